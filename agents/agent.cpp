@@ -1,0 +1,178 @@
+#include <algorithm>
+#include <cmath>
+#include <stdexcept>
+
+#include <lento/agents/agent.hpp>
+#include <lento/agents/dynamics.hpp>
+#include <lento/agents/guard.hpp>
+#include <lento/agents/pulse.hpp>
+
+namespace lento {
+namespace {
+
+void require(bool holds, const char* rule) {
+  if (!holds) throw std::invalid_argument(rule);
+}
+
+void require_stable(const Rules& rules, std::span<const Source> sources, double gain) {
+  double pull = gain;
+  for (const Source& source : sources) pull += source.strength();
+  require(std::isfinite(pull), "lento::Agent: weights and gain must be finite");
+  require(rules.dynamics == Dynamics::discrete || rules.step * pull < 1,
+          "lento::Agent: step * (sum of weights + gain) must be below 1; use a smaller step");
+}
+
+/// Drops what a header says about an epoch that is over. A sender that was cut off stays so until it says otherwise.
+void expire(Header& header) {
+  const Reach contact = header.contact.reach == Reach::lost ? Reach::lost : Reach::waiting;
+  header = {.sent_at = header.sent_at, .epoch = header.epoch, .contact = {never, contact}, .support = {}};
+}
+
+}  // namespace
+
+Agent::Agent(const Rules& rules, std::span<const double> weights, const Vector& state, const Vector& offset)
+    : rules_(rules),
+      state_(state),
+      offset_(offset.size() == 0 ? Vector(Vector::Zero(state.size())) : offset),
+      sources_(weights.size()),
+      heard_states_(Eigen::MatrixXd::Zero(state.size(), static_cast<Eigen::Index>(weights.size()))) {
+  require(state.size() > 0 && state.allFinite(), "lento::Agent: the state must be finite and have at least one axis");
+  require(offset_.size() == state.size() && offset_.allFinite(),
+          "lento::Agent: the offset must be finite and match the state");
+  require(rules.step > 0 && rules.self_weight > 0 && rules.epsilon > 0 && rules.timeout >= 0,
+          "lento::Agent: step, self_weight and epsilon must be positive, and timeout must not be negative");
+  for (std::size_t slot = 0; slot < weights.size(); ++slot) {
+    require(weights[slot] != 0, "lento::Agent: a zero weight is no link; leave the source out");
+    sources_[slot].weight = weights[slot];
+  }
+  require_stable(rules_, sources_, 0);
+}
+
+void Agent::assign(const Role& role) {
+  require(role.gain == 0 || (role.gain > 0 && role.input.size() == state_.size() && role.input.allFinite()),
+          "lento::Agent: a leader needs a positive gain and a finite input that matches the state");
+  require_stable(rules_, sources_, role.gain);
+  if (role.epoch < role_.epoch) return;
+  if (role.epoch > role_.epoch) start_epoch(role.epoch);
+  role_ = role;
+}
+
+void Agent::start_epoch(Epoch epoch) {
+  role_.epoch = epoch;
+  role_.gain = 0;
+  probe_ = {};
+  meter_ = {};
+  may_prune_ = false;
+  contact_ = {never, cut_off() ? Reach::lost : Reach::waiting};
+  support_ = {};
+  epoch_started_at_ = never;
+  speed_ = 0;
+  for (Source& source : sources_) {
+    expire(source.last);
+    source.chosen = source.kept = true;
+  }
+}
+
+bool Agent::receive(std::size_t slot, const Message& message) {
+  require(message.state.size() == state_.size(), "lento::Agent: a message's state must match the agent's dimension");
+  Source& source = sources_.at(slot);
+  // After a silence any message counts, since the sender's clock may have started over.
+  if (source.heard && !source.silent && message.header.sent_at <= source.last.sent_at) return false;
+  if (message.header.epoch > role_.epoch) start_epoch(message.header.epoch);
+  source.last = message.header;
+  if (message.header.epoch < role_.epoch) expire(source.last);
+  source.heard = source.fresh = true;
+  source.silent = false;
+  heard_states_.col(static_cast<Eigen::Index>(slot)) = message.state;
+  return true;
+}
+
+void Agent::notice_silence(Ticks now) {
+  for (Source& source : sources_) {
+    if (source.fresh || source.heard_at == never) source.heard_at = now;
+    source.fresh = false;
+    source.silent = !rules_.in_rounds() && now - source.heard_at > rules_.timeout;
+  }
+}
+
+void Agent::select(Ticks now) {
+  compared_ = speed_;
+  switch (rules_.selection) {
+    case Selection::none:
+      keep_all(sources_);
+      break;
+    case Selection::eigenvector:
+      support_ = prune_under_guard(rules_, leads(), support_, sources_, now);
+      break;
+    case Selection::tempo:
+      if (may_prune_ || !meter_.observe(speed_, sources_, rules_.epsilon)) compared_ = 0;
+      if (may_prune_) support_ = prune_under_guard(rules_, leads(), support_, sources_, now);
+      // Without evidence it keeps every link. That is a way to the leaders too, so it still passes the guard on.
+      if (!may_prune_ || meter_.status() != TempoStatus::stopped) keep_all(sources_);
+      break;
+    case Selection::probe:
+      compared_ = probe_.lead();
+      support_ = probe_.step(rules_, role_.gain, support_, sources_, now);
+      break;
+  }
+  // A timeout can be wrong, so a lost source is dropped only while word from a leader comes some other way.
+  if (cut_off()) keep_all(sources_);
+  if (contact_.reach != Reach::reached) return;
+  for (Source& source : sources_) source.kept = source.kept && !source.lost();
+}
+
+Vector Agent::decide(Ticks now) {
+  if (epoch_started_at_ == never) epoch_started_at_ = now;
+  stepped_at_ = now;
+  notice_silence(now);
+  const bool patient = now - epoch_started_at_ <= rules_.timeout;
+  contact_ = leads()
+                 ? leader_pulse(contact_, &Header::contact, sources_, now)
+                 : follower_pulse(contact_, &Header::contact, sources_, patient, [](const Source&) { return true; });
+  select(now);
+
+  Vector drive = Vector::Zero(state_.size());
+  if (cut_off()) return drive;
+  const Vector own = state_ - offset_;
+  double pull = role_.gain;
+  if (leads()) drive = role_.gain * (role_.input - own);
+  for (Eigen::Index slot = 0; slot < heard_states_.cols(); ++slot) {
+    const Source& source = sources_[static_cast<std::size_t>(slot)];
+    if (!source.followed()) continue;
+    pull += source.strength();
+    drive += source.strength() * (std::copysign(1.0, source.weight) * heard_states_.col(slot) - own);
+  }
+  return step_coefficient(rules_, pull) * drive;
+}
+
+void Agent::move_to(const Vector& state) {
+  speed_ = observed_speed(state - state_, state.cwiseAbs().maxCoeff() + offset_.cwiseAbs().maxCoeff());
+  state_ = state;
+}
+
+void Agent::step(Ticks now) { move_to(state_ + decide(now)); }
+
+Vector Agent::step(Ticks now, const Vector& measured) {
+  require(measured.size() == state_.size() && measured.allFinite(),
+          "lento::Agent: the measured state must be finite and match the state");
+  move_to(measured);
+  return decide(now);
+}
+
+Message Agent::message() const {
+  return {{stepped_at_, role_.epoch, contact_, support_, probe_.lead(), speed_}, state_ - offset_};
+}
+
+bool Agent::held_back() const {
+  return may_prune_ && meter_.status() == TempoStatus::stopped && support_.reach != Reach::reached;
+}
+
+std::optional<double> Agent::tempo(std::size_t slot) const {
+  const Source& source = sources_.at(slot);
+  if (!source.heard || source.lost()) return std::nullopt;
+  if (rules_.selection == Selection::probe) return std::exp(source.last.lead - compared_);
+  if (compared_ == 0 || source.last.speed == 0) return std::nullopt;
+  return compared_ / source.last.speed;
+}
+
+}  // namespace lento

@@ -1,0 +1,87 @@
+#pragma once
+
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include <lento/agents/probe.hpp>
+#include <lento/agents/source.hpp>
+#include <lento/agents/tempo.hpp>
+
+namespace lento {
+
+/// An agent's part in one epoch.
+struct Role {
+  Epoch epoch = 0;
+  double gain = 0;  ///< δ_i: positive for a leader, 0 for a follower.
+  Vector input{};   ///< u. Leaders only.
+};
+
+/// One agent's mind: no threads, no clock, and no allocation after construction.
+///
+/// Call `assign` whenever the leaders change and `receive` for each message that arrives. Once a period, call `step`
+/// and send `message()` to every listener. In rounds, also send `message()` once before the first step.
+/// Sources are known by their slot: their position in `weights`.
+class Agent {
+ public:
+  /// Throws std::invalid_argument for settings that cannot work. An empty `offset` means zero.
+  Agent(const Rules& rules, std::span<const double> weights, const Vector& state, const Vector& offset = {});
+
+  /// A newer epoch restores all links and starts selection afresh. The current one changes only gain and input, and
+  /// an older one is ignored. Followers need no call: they learn of an epoch from their sources.
+  void assign(const Role& role);
+
+  /// For Selection::eigenvector, after `assign`: whether the central selection keeps this link.
+  void preselect(std::size_t slot, bool keep) { sources_.at(slot).chosen = keep; }
+
+  /// For Selection::tempo, once no agent is measuring: pruning changes what the others observe.
+  void allow_pruning() { may_prune_ = true; }
+
+  /// Returns false for a duplicate or a message that a newer one overtook. Its state has this agent's dimension.
+  bool receive(std::size_t slot, const Message& message);
+
+  /// Selects links and advances the state by the model.
+  void step(Ticks now);
+
+  /// Selects links, takes `measured` as the state, and returns the change that the model asks for over this step.
+  [[nodiscard]] Vector step(Ticks now, const Vector& measured);
+
+  [[nodiscard]] Message message() const;
+  [[nodiscard]] const Vector& state() const { return state_; }
+  [[nodiscard]] std::span<const Source> sources() const { return sources_; }
+  [[nodiscard]] Epoch epoch() const { return role_.epoch; }
+  [[nodiscard]] bool leads() const { return role_.gain > 0; }
+  /// Whether the agent knows that no leader reaches it. It then holds still.
+  [[nodiscard]] bool cut_off() const { return contact_.reach == Reach::lost; }
+  [[nodiscard]] TempoStatus tempo_status() const { return meter_.status(); }
+  /// Whether the guard stops the agent from applying the selection that it has made.
+  [[nodiscard]] bool held_back() const;
+  /// g_ij as the last step saw it, if it saw one. Valid until the next `receive`.
+  [[nodiscard]] std::optional<double> tempo(std::size_t slot) const;
+
+ private:
+  void start_epoch(Epoch epoch);
+  void notice_silence(Ticks now);
+  void select(Ticks now);
+  [[nodiscard]] Vector decide(Ticks now);
+  void move_to(const Vector& state);
+
+  Rules rules_;
+  Role role_;
+  Vector state_;
+  Vector offset_;
+  std::vector<Source> sources_;
+  Eigen::MatrixXd heard_states_;  ///< One column a source.
+  Probe probe_;
+  TempoMeter meter_;
+  bool may_prune_ = false;
+  Pulse contact_;
+  Pulse support_;
+  Ticks stepped_at_ = never;
+  Ticks epoch_started_at_ = never;
+  double speed_ = 0;
+  double compared_ = 0;  ///< The lead or speed that the last step held against its sources'.
+};
+
+}  // namespace lento

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <cstdint>
+
+namespace lento {
+
+enum class Dynamics : std::uint8_t { discrete, continuous };
+
+enum class Selection : std::uint8_t {
+  none,         ///< Keep every link.
+  eigenvector,  ///< Keep the links that the host computed centrally.
+  tempo,        ///< Algorithm 1 on the observed states.
+  probe,        ///< Algorithm 1 on the lead.
+};
+
+/// A point or span of time in a unit of the host's choice. The agents of a network share the unit and, roughly, the
+/// origin.
+using Ticks = std::int64_t;
+
+/// Counts leader switches. Selection starts afresh in each epoch.
+using Epoch = std::uint32_t;
+
+/// The settings that all agents of a network share.
+struct Rules {
+  Dynamics dynamics = Dynamics::discrete;
+  Selection selection = Selection::probe;
+  bool tree = false;       ///< Algorithm 2: a follower keeps one source, a leader none.
+  double step = 0.01;      ///< h, continuous only. h (d_i + δ_i) < 1 is required.
+  double self_weight = 1;  ///< w_ii, discrete only.
+  double epsilon = 1e-9;   ///< `tempo` stops once |g_ij(k) − g_ij(k − 1)| < epsilon for every source.
+  /// A source that is not heard for longer than this is silent. 0 means rounds: the host promises to hand in one
+  /// message from every source before every step.
+  Ticks timeout = 0;
+
+  [[nodiscard]] bool in_rounds() const { return timeout == 0; }
+};
+
+}  // namespace lento

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <cstdint>
+#include <limits>
+
+#include <lento/agents/choices.hpp>
+#include <lento/agents/vector.hpp>
+
+namespace lento {
+
+inline constexpr Ticks never = std::numeric_limits<Ticks>::min();
+
+enum class Reach : std::uint8_t {
+  waiting,  ///< No word from a leader yet in this epoch.
+  reached,
+  lost,
+};
+
+/// The newest word from a leader. Leaders stamp it with their clock, and it drops by one at each link. So it is
+/// strictly greater at the source that an agent has it from, and following it upward can never loop.
+struct Pulse {
+  Ticks time = never;
+  Reach reach = Reach::waiting;
+};
+
+/// What an agent tells its listeners besides its state.
+struct Header {
+  Ticks sent_at = never;  ///< Orders the messages of one sender.
+  Epoch epoch = 0;
+  Pulse contact;     ///< Carried over all links: is the sender connected to a leader?
+  Pulse support;     ///< Carried over selected links only. `reached` is the guard's "I have pruned".
+  double lead = 0;   ///< s_i
+  double speed = 0;  ///< |Δx_i| of the last step, or 0 where that is rounding noise.
+};
+
+/// Each message replaces the one before, so any of them may be lost, late or repeated.
+struct Message {
+  Header header;
+  Vector state;  ///< The sender's state less its offset.
+};
+
+}  // namespace lento

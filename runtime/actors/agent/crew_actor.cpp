@@ -1,0 +1,164 @@
+#include <map>
+#include <set>
+
+#include <fmt/format.h>
+
+#include <lento/runtime/actors/agent/agent_actor.hpp>
+#include <lento/runtime/actors/agent/crew_actor.hpp>
+#include <lento/runtime/actors/cluster/node.hpp>
+
+namespace lento {
+namespace {
+
+class CrewActor final : public CrewHandle::base {
+ public:
+  CrewActor(caf::actor_config& config, SupervisorHandle supervisor, std::function<void(const std::string&)> on_end)
+      : CrewHandle::base(config), supervisor_(std::move(supervisor)), on_end_(std::move(on_end)) {}
+
+  behavior_type make_behavior() override {
+    keep_exception_text(*this, complaint_);
+    set_error_handler([](caf::error&) {});  // Bounces from a peer that has gone, which its down message covers.
+    set_down_handler([this](const caf::down_msg& down) { on_down(down.source); });
+    monitor(supervisor_);
+    return {
+        [this](Report& report) { gather(report); },
+        [this](const Batch& batch) {
+          open_batch(batch, [this](std::uint32_t index, Letter letter) {
+            board_->deliver(*this, {board_->seat, index, 0}, std::move(letter));
+          });
+        },
+        [this](Flush) { flush(); },
+        [this](Share& share) { set_up(share); },
+        [this](Grant& grant) { pass_down(grant); },
+        [this](Greeting greeting, const caf::strong_actor_ptr& peer) { meet(greeting.seat, peer); },
+        [this](const Failure& failure) { send(supervisor_, failure); },
+        [this](const Dismissal& dismissal) {
+          complaint_ = dismissal.complaint;
+          dismissed_ = true;
+          quit();
+        },
+    };
+  }
+
+  void on_exit() override {
+    if (!dismissed_ && complaint_.empty()) complaint_ = "the crew's actor ended unexpectedly";
+    if (!dismissed_) send(supervisor_, Failure{complaint_});
+    if (board_) {
+      for (const Switchboard::Address& address : board_->addresses)
+        caf::anon_send_exit(address.agent, caf::exit_reason::user_shutdown);
+    }
+    if (on_end_) on_end_(complaint_);
+    board_.reset();
+    peers_.clear();
+    supervisor_ = nullptr;
+  }
+
+ private:
+  struct Gathering {
+    Report report;
+    std::size_t reporters = 0;
+  };
+
+  void set_up(Share& share) {
+    board_ = std::make_shared<Switchboard>(
+        Switchboard{share.settings, share.seat, share.first_step, caf::actor_cast<CrewHandle>(this),
+                    std::vector<Switchboard::Address>(share.agents.size()), std::vector<Outbox>(share.seats)});
+    for (std::uint32_t index = 0; index < share.agents.size(); ++index) {
+      AgentSetup setup = std::move(share.agents[index]);
+      board_->addresses[index].agent = spawn_agent(system(), board_, index, setup);
+    }
+    unanswered_ = share.peers.size() + 1;
+    for (const Peer& peer : share.peers) connect(peer);
+    count_answer();
+  }
+
+  void count_answer() {
+    if (--unanswered_ == 0) send(supervisor_, Ready{board_->seat});
+  }
+
+  void connect(const Peer& peer) {
+    constexpr std::chrono::seconds patience(10);
+    const auto give_up = [this, peer] {
+      complaint_ = fmt::format("the worker at {} cannot be reached; workers must be able to connect to one another",
+                               to_string(peer.endpoint));
+      quit();
+    };
+    request(connector_of(system()), patience, caf::connect_atom_v, peer.endpoint.host, peer.endpoint.port)
+        .then(
+            [this, peer, give_up](const caf::node_id&, const caf::strong_actor_ptr& crew,
+                                  const std::set<std::string>&) {
+              if (!crew) return give_up();
+              send(caf::actor_cast<CrewHandle>(crew), Greeting{board_->seat},
+                   caf::actor_cast<caf::strong_actor_ptr>(this));
+              meet(peer.seat, crew);
+              count_answer();
+            },
+            [give_up](const caf::error&) { give_up(); });
+  }
+
+  void meet(Seat seat, const caf::strong_actor_ptr& peer) {
+    monitor(peers_[seat] = caf::actor_cast<CrewHandle>(peer));
+    if (board_) flush();
+  }
+
+  void on_down(const caf::actor_addr& actor) {
+    if (actor == supervisor_.address()) {
+      complaint_ = "the supervisor is gone or out of reach";
+      return quit();
+    }
+    std::erase_if(peers_, [&](const auto& peer) {
+      if (peer.second.address() == actor) send(supervisor_, PeerLost{peer.first});
+      return peer.second.address() == actor;
+    });
+  }
+
+  void flush() {
+    for (Seat seat = 0; seat < board_->outboxes.size(); ++seat) {
+      const auto peer = peers_.find(seat);
+      // Rounds wait for a peer's greeting; a live run treats an absent peer as a dead radio.
+      if (peer == peers_.end() && board_->settings.timing != Timing::live) continue;
+      Batch batch = board_->outboxes[seat].take();
+      if (peer != peers_.end() && !batch.bytes.empty()) send(peer->second, std::move(batch));
+    }
+  }
+
+  void pass_down(Grant& grant) {
+    if (!permit_.timetable)
+      permit_.origin = std::chrono::steady_clock::now() - std::chrono::nanoseconds(grant.elapsed_nanoseconds);
+    if (!grant.timetable.empty()) permit_.timetable = std::make_shared<const Timetable>(std::move(grant.timetable));
+    permit_.until = grant.until;
+    for (const Switchboard::Address& address : board_->addresses) send(address.agent, permit_);
+  }
+
+  void gather(Report& report) {
+    Gathering& gathering = blocks_[report.first_step];
+    Report& whole = gathering.report;
+    if (gathering.reporters == 0)
+      whole = {
+          board_->seat, report.first_step, std::vector<double>(report.states.size() * board_->addresses.size()), {}};
+    std::copy(report.states.begin(), report.states.end(), &whole.states[report.reporter * report.states.size()]);
+    whole.observations.insert(whole.observations.end(), report.observations.begin(), report.observations.end());
+    if (++gathering.reporters < board_->addresses.size()) return;
+    send(supervisor_, std::move(whole));
+    blocks_.erase(report.first_step);
+  }
+
+  SupervisorHandle supervisor_;
+  std::function<void(const std::string&)> on_end_;
+  std::shared_ptr<Switchboard> board_;
+  std::map<Seat, CrewHandle> peers_;
+  std::map<Step, Gathering> blocks_;
+  Permit permit_;
+  std::size_t unanswered_ = 0;
+  std::string complaint_;
+  bool dismissed_ = false;
+};
+
+}  // namespace
+
+CrewHandle spawn_crew(caf::actor_system& system, const SupervisorHandle& supervisor,
+                      std::function<void(const std::string&)> on_end) {
+  return system.spawn<CrewActor>(supervisor, std::move(on_end));
+}
+
+}  // namespace lento

@@ -1,0 +1,74 @@
+#pragma once
+
+#include <optional>
+
+#include <lento/agents/agent.hpp>
+#include <lento/runtime/actors/agent/inbox.hpp>
+#include <lento/runtime/actors/reports.hpp>
+
+namespace lento {
+
+/// An agent's surroundings in a run: it passes on the timetable, plays the faults, and notes what the agent does.
+/// It is the same in every timing, and knows nothing of threads or clocks.
+class Host {
+ public:
+  /// `settings` must outlive the host.
+  Host(const RunSettings& settings, AgentSetup& setup, Step first_step);
+
+  /// The step that `advance` takes next.
+  [[nodiscard]] Step step() const { return step_; }
+  [[nodiscard]] AgentId id() const { return id_; }
+  [[nodiscard]] std::size_t sources() const { return links_.size(); }
+  [[nodiscard]] std::shared_ptr<const Message> message() const {
+    return std::make_shared<const Message>(agent_.message());
+  }
+
+  /// Takes one step with the letters that have arrived, and returns whether the agent has a message to send.
+  /// `lateness_seconds` is for live runs, where a step that is a whole period late is left out.
+  bool advance(const Timetable& timetable, std::span<const Letter> letters, std::optional<double> lateness_seconds);
+
+  /// The report of a block, once its last step is taken.
+  [[nodiscard]] std::optional<Report> take_report();
+
+ private:
+  /// The fault on a link, and what the supervisor was last told of it.
+  struct LinkState {
+    bool cut = false;
+    bool kept = true;
+    bool silent = false;
+  };
+  /// What only runs with faults need.
+  struct Mishaps {
+    struct Held {
+      Step due = 0;
+      Letter letter;
+    };
+    std::vector<PlannedEvent> events;  ///< The next one last.
+    std::vector<Held> held;
+    Vector offset;
+  };
+
+  void play_events();
+  void follow(const Timetable& timetable);
+  void deliver(std::span<const Letter> letters);
+  [[nodiscard]] bool misses_step(std::optional<double> lateness_seconds);
+  void note(Observation::Kind kind, std::uint32_t subject, double value = 0);
+  void note_links(bool stepped);
+  void note_standing();
+
+  const RunSettings* settings_;
+  Agent agent_;
+  std::vector<LinkState> links_;
+  std::unique_ptr<Mishaps> mishaps_;
+  Report report_;
+  Step step_;
+  std::uint32_t order_serial_ = 0;
+  AgentId id_;
+  LinkId first_link_;
+  Observation::Kind standing_ = Observation::Kind::measuring;
+  bool records_tempo_;
+  bool crashed_ = false;
+  bool cut_off_ = false;
+};
+
+}  // namespace lento

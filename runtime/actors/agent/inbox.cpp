@@ -1,0 +1,33 @@
+#include <algorithm>
+#include <iterator>
+
+#include <lento/runtime/actors/agent/inbox.hpp>
+
+namespace lento {
+
+bool Inbox::post(Letter letter) {
+  const std::scoped_lock lock(mutex_);
+  letters_.push_back(std::move(letter));
+  return missing_ > 0 && letters_.back().round == awaited_round_ && --missing_ == 0;
+}
+
+bool Inbox::take_round(Step round, std::size_t sources, std::vector<Letter>& taken) {
+  const std::scoped_lock lock(mutex_);
+  awaited_round_ = static_cast<std::uint32_t>(round);
+  const auto is_later = [&](const Letter& letter) { return letter.round != awaited_round_; };
+  const auto later = static_cast<std::size_t>(std::count_if(letters_.begin(), letters_.end(), is_later));
+  missing_ = static_cast<std::uint32_t>(sources - (letters_.size() - later));
+  if (missing_ > 0) return false;
+  const auto due = std::partition(letters_.begin(), letters_.end(), is_later);
+  std::move(due, letters_.end(), std::back_inserter(taken));
+  letters_.erase(due, letters_.end());
+  return true;
+}
+
+void Inbox::take_all(std::vector<Letter>& taken) {
+  const std::scoped_lock lock(mutex_);
+  std::move(letters_.begin(), letters_.end(), std::back_inserter(taken));
+  letters_.clear();
+}
+
+}  // namespace lento

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <lento/runtime/actors/agent/inbox.hpp>
+#include <lento/runtime/actors/cluster/outbox.hpp>
+#include <lento/runtime/actors/interfaces.hpp>
+
+namespace lento {
+
+/// The addresses that the agents of one crew send to. Fixed once they start.
+struct Switchboard {
+  struct Address {
+    Inbox inbox;
+    AgentHandle agent;
+  };
+
+  /// Runs on the sender's thread: no third actor stands between two agents of one process.
+  template <class Sender>
+  void deliver(Sender& sender, const Listener& listener, Letter letter) {
+    if (listener.seat != seat) {
+      if (outboxes[listener.seat].post(listener.index, letter)) sender.send(crew, Flush{});
+    } else if (Address& address = addresses.at(listener.index); address.inbox.post(std::move(letter))) {
+      sender.send(address.agent, Wake{});
+    }
+  }
+
+  RunSettings settings;
+  Seat seat = 0;
+  Step first_step = 0;
+  CrewHandle crew;
+  std::vector<Address> addresses;  ///< By index in the crew.
+  std::vector<Outbox> outboxes;    ///< By seat.
+};
+
+}  // namespace lento

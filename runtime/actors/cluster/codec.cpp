@@ -1,0 +1,75 @@
+#include <sstream>
+
+#include <cereal/archives/portable_binary.hpp>
+#include <cereal/types/common.hpp>
+#include <cereal/types/string.hpp>
+#include <cereal/types/vector.hpp>
+
+#include <lento/runtime/actors/cluster/codec.hpp>
+
+namespace lento {
+
+// The structured bindings stop compiling when a field is added and forgotten here.
+// NOLINTNEXTLINE(bugprone-macro-parentheses)
+#define LENTO_FIELDS(Type, ...)                   \
+  template <class Archive>                        \
+  void serialize(Archive& archive, Type& value) { \
+    auto& [__VA_ARGS__] = value;                  \
+    archive(__VA_ARGS__);                         \
+  }
+
+LENTO_FIELDS(Rules, dynamics, selection, tree, step, self_weight, epsilon, timeout)
+LENTO_FIELDS(Radio, loss, skip, least_delay_steps, most_delay_steps)
+LENTO_FIELDS(PlannedLeader, agent, input)
+LENTO_FIELDS(PlannedPhase, at, gain, leaders)
+LENTO_FIELDS(PlannedEvent, at, kind, agent, link)
+LENTO_FIELDS(RunSettings, rules, timing, radio, seed, dimension, steps, block_steps, period_nanoseconds)
+LENTO_FIELDS(Listener, seat, index, slot)
+LENTO_FIELDS(AgentSetup, id, first_link, weights, listeners, state, offset, events, records_tempo)
+LENTO_FIELDS(Endpoint, host, port)
+LENTO_FIELDS(Peer, seat, endpoint)
+LENTO_FIELDS(Share, settings, seat, seats, first_step, agents, peers)
+LENTO_FIELDS(PhaseOrder, phase, epoch, selected, prune_at, serial)
+LENTO_FIELDS(Grant, until, timetable, elapsed_nanoseconds)
+LENTO_FIELDS(Dismissal, complaint)
+LENTO_FIELDS(Observation, subject, step_in_block, kind, number)
+LENTO_FIELDS(Report, reporter, first_step, states, observations)
+LENTO_FIELDS(Join, protocol, name, endpoint)
+LENTO_FIELDS(Ready, seat)
+LENTO_FIELDS(Failure, what, agent)
+LENTO_FIELDS(PeerLost, seat)
+LENTO_FIELDS(Greeting, seat)
+LENTO_FIELDS(Batch, bytes)
+
+#undef LENTO_FIELDS
+
+template <class Type>
+std::string Codec<Type>::pack(const Type& message) {
+  std::ostringstream bytes;
+  cereal::PortableBinaryOutputArchive{bytes}(message);
+  return std::move(bytes).str();
+}
+
+template <class Type>
+bool Codec<Type>::unpack(const std::string& bytes, Type& message) {
+  std::istringstream stream(bytes);
+  try {
+    cereal::PortableBinaryInputArchive{stream}(message);
+    return true;
+  } catch (const std::exception&) {
+    return false;
+  }
+}
+
+template struct Codec<Share>;
+template struct Codec<Grant>;
+template struct Codec<Dismissal>;
+template struct Codec<Report>;
+template struct Codec<Join>;
+template struct Codec<Ready>;
+template struct Codec<Failure>;
+template struct Codec<PeerLost>;
+template struct Codec<Greeting>;
+template struct Codec<Batch>;
+
+}  // namespace lento

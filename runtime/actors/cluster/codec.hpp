@@ -1,0 +1,24 @@
+#pragma once
+
+#include <concepts>
+#include <string>
+
+#include <lento/runtime/actors/reports.hpp>
+
+namespace lento {
+
+template <class Type, class... Types>
+concept OneOf = (std::same_as<Type, Types> || ...);
+
+/// The messages that may cross processes.
+template <class Type>
+concept Travels = OneOf<Type, Share, Grant, Dismissal, Report, Join, Ready, Failure, PeerLost, Greeting, Batch>;
+
+/// CAF's serializer corrupts subnormal and infinite doubles, so messages cross as bytes that keep every bit.
+template <class Type>
+struct Codec {
+  [[nodiscard]] static std::string pack(const Type& message);
+  [[nodiscard]] static bool unpack(const std::string& bytes, Type& message);
+};
+
+}  // namespace lento

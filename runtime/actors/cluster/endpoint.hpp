@@ -1,0 +1,23 @@
+#pragma once
+
+#include <optional>
+
+#include <lento/runtime/actors/cluster/credentials.hpp>
+#include <lento/runtime/actors/orders.hpp>
+
+namespace lento {
+
+/// Reads HOST:PORT, or a bare PORT for loopback, and resolves the host to a numeric address. Throws InputError for
+/// credentials that do not load, and for any address but loopback without them. `option` is what errors call it.
+[[nodiscard]] Endpoint checked_endpoint(const std::string& option, std::string_view text,
+                                        const Credentials& credentials);
+
+[[nodiscard]] std::string to_string(const Endpoint& endpoint);
+
+/// Throws InputError if the address is not this machine's, or the port is taken.
+void require_bindable(const Endpoint& endpoint);
+
+/// If something accepts connections at `endpoint` within a second: this machine's address on the way there.
+[[nodiscard]] std::optional<std::string> knock(const Endpoint& endpoint);
+
+}  // namespace lento

@@ -1,0 +1,51 @@
+#include <csignal>
+#include <spawn.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <fmt/format.h>
+
+#include <lento/runtime/actors/cluster/endpoint.hpp>
+#include <lento/runtime/actors/cluster/local_workers.hpp>
+#include <lento/runtime/log/output.hpp>
+
+namespace lento {
+
+LocalWorkers::LocalWorkers(const std::filesystem::path& program, const Endpoint& supervisor, unsigned count,
+                           unsigned threads) {
+  for (; started_ < count; ++started_) {
+    std::vector<std::string> words{program.string(),        "worker", "--join", to_string(supervisor), "--threads",
+                                   std::to_string(threads), "--local"};
+    std::vector<char*> arguments;
+    for (std::string& word : words) arguments.push_back(word.data());
+    arguments.push_back(nullptr);
+    // In a process group of their own they do not get the terminal's Ctrl-C, which would look like a lost worker.
+    posix_spawnattr_t attributes;
+    posix_spawnattr_init(&attributes);
+    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
+    pid_t process = 0;
+    const int error = posix_spawnp(&process, program.c_str(), nullptr, &attributes, arguments.data(), environ);
+    posix_spawnattr_destroy(&attributes);
+    if (error != 0) {
+      kill_all();
+      throw RunError(
+          fmt::format("cannot start a worker with {}: {}", program.string(), std::generic_category().message(error)));
+    }
+    running_.push_back(process);
+  }
+}
+
+LocalWorkers::~LocalWorkers() { kill_all(); }
+
+void LocalWorkers::kill_all() {
+  // A worker has nothing to save, and this ends a frozen one too.
+  for (const pid_t process : running_) kill(process, SIGKILL);
+  for (const pid_t process : running_) waitpid(process, nullptr, 0);
+}
+
+bool LocalWorkers::any_ended() {
+  std::erase_if(running_, [](pid_t process) { return waitpid(process, nullptr, WNOHANG) != 0; });
+  return running_.size() < started_;
+}
+
+}  // namespace lento

@@ -1,0 +1,80 @@
+#include <future>
+#include <set>
+
+#include <caf/io/middleman.hpp>
+#include <caf/io/publish.hpp>
+#include <caf/openssl/manager.hpp>
+#include <caf/openssl/publish.hpp>
+#include <fmt/format.h>
+
+#include <lento/runtime/actors/cluster/node.hpp>
+#include <lento/runtime/actors/cluster/tls.hpp>
+#include <lento/runtime/log/output.hpp>
+
+namespace lento {
+namespace {
+
+constexpr std::chrono::milliseconds heartbeat_interval(250);
+constexpr std::chrono::seconds connection_timeout(4);
+
+}  // namespace
+
+Node::Config::Config(unsigned threads, bool networked, const Credentials& credentials) {
+  constexpr unsigned most_threads = 1024;
+  if (threads > most_threads)
+    throw InputError({"--threads"}, fmt::format("{} is more than {}", threads, most_threads),
+                     "use about one for each core");
+  // The default scheduler polls, which costs a third of a core while a live run idles.
+  set("scheduler.policy", caf::atom("sharing"));
+  set("scheduler.max-threads", threads);
+  if (!networked) return;
+  add_message_types<caf::id_block::lento_messages>();
+  load<caf::io::middleman>();
+  // Without these a frozen peer is never noticed.
+  set("middleman.heartbeat-interval", caf::timespan(heartbeat_interval));
+  set("middleman.connection-timeout", caf::timespan(connection_timeout));
+  set("middleman.workers", 0);  // They would queue behind the agents.
+  if (!credentials.given()) return;
+  load<caf::openssl::manager>();
+  openssl_cafile = credentials.authority;
+  openssl_certificate = credentials.certificate;
+  openssl_key = credentials.key;
+}
+
+Node::Node(unsigned threads, bool networked, const Credentials& credentials,
+           const std::function<void(const std::string&)>& on_refusal)
+    : config_(threads, networked, credentials), system_(config_) {
+  if (!system_.has_openssl_manager()) return;
+  std::promise<void> watching;
+  system_.middleman().run_later([&] {
+    watch_tls_on_this_thread([on_refusal](const std::string& text) {
+      if (on_refusal) on_refusal(text);
+    });
+    watching.set_value();
+  });
+  watching.get_future().wait();
+}
+
+std::uint16_t Node::publish(const caf::actor& actor, const Endpoint& endpoint) {
+  const char* host = endpoint.host.c_str();
+  const auto port = system_.has_openssl_manager() ? caf::openssl::publish(actor, endpoint.port, host, true)
+                                                  : caf::io::publish(actor, endpoint.port, host, true);
+  if (!port) throw RunError(fmt::format("cannot listen at {}: {}", to_string(endpoint), system_.render(port.error())));
+  return *port;
+}
+
+caf::actor Node::connect(const Endpoint& endpoint) {
+  caf::actor found;
+  const caf::scoped_actor self(system_);
+  self->request(connector_of(system_), 2 * connection_timeout, caf::connect_atom_v, endpoint.host, endpoint.port)
+      .receive([&](const caf::node_id&, const caf::strong_actor_ptr& actor,
+                   const std::set<std::string>&) { found = caf::actor_cast<caf::actor>(actor); },
+               [](const caf::error&) {});
+  return found;
+}
+
+caf::io::middleman_actor connector_of(caf::actor_system& system) {
+  return system.has_openssl_manager() ? system.openssl_manager().actor_handle() : system.middleman().actor_handle();
+}
+
+}  // namespace lento

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <functional>
+
+#include <caf/io/middleman_actor.hpp>
+
+#include <lento/runtime/actors/cluster/endpoint.hpp>
+#include <lento/runtime/actors/interfaces.hpp>
+
+namespace lento {
+
+/// One process's actor system, set up around CAF's traps. Its destructor waits for every actor to end.
+class Node {
+ public:
+  /// `on_refusal` hears of failed TLS handshakes, on another thread.
+  Node(unsigned threads, bool networked, const Credentials& credentials,
+       const std::function<void(const std::string&)>& on_refusal);
+
+  [[nodiscard]] caf::actor_system& system() { return system_; }
+
+  /// Returns the port. Actors are published untyped, so that a peer of another version gets far enough to be told so.
+  [[nodiscard]] std::uint16_t publish(const caf::actor& actor, const Endpoint& endpoint);
+
+  /// Null if the connection or its handshake fails.
+  [[nodiscard]] caf::actor connect(const Endpoint& endpoint);
+
+ private:
+  struct Config : caf::actor_system_config {
+    Config(unsigned threads, bool networked, const Credentials& credentials);
+  };
+
+  Config config_;
+  caf::actor_system system_;
+};
+
+/// The actor that opens connections, with TLS if the system has it.
+[[nodiscard]] caf::io::middleman_actor connector_of(caf::actor_system& system);
+
+}  // namespace lento

@@ -1,0 +1,60 @@
+#include <cstring>
+#include <endian.h>
+#include <utility>
+
+#include <lento/agents/wire.hpp>
+#include <lento/runtime/actors/cluster/outbox.hpp>
+#include <lento/runtime/log/output.hpp>
+
+namespace lento {
+namespace {
+
+/// Stands before each encoded message, in little-endian words.
+struct Label {
+  std::uint32_t index;
+  std::uint32_t slot;
+  std::uint32_t round;
+  std::uint32_t message_bytes;
+};
+
+}  // namespace
+
+bool Outbox::post(std::uint32_t index, const Letter& letter) {
+  const Packet packet = letter.message ? encode(0, *letter.message) : Packet();
+  const Label label{htole32(index), htole32(letter.slot), htole32(letter.round),
+                    htole32(static_cast<std::uint32_t>(packet.size))};
+  const std::scoped_lock lock(mutex_);
+  const std::size_t used = batch_.bytes.size();
+  batch_.bytes.resize(used + sizeof label + packet.size);
+  std::memcpy(batch_.bytes.data() + used, &label, sizeof label);
+  std::memcpy(batch_.bytes.data() + used + sizeof label, packet.storage.data(), packet.size);
+  return used == 0;
+}
+
+Batch Outbox::take() {
+  const std::scoped_lock lock(mutex_);
+  return std::exchange(batch_, {});
+}
+
+void open_batch(const Batch& batch, const std::function<void(std::uint32_t, Letter)>& visit) {
+  std::span<const std::byte> rest = std::as_bytes(std::span(batch.bytes));
+  const auto require = [](bool holds) {
+    if (!holds) throw RunError("another worker sent a damaged batch of messages");
+  };
+  const auto take = [&](std::size_t count) {
+    require(count <= rest.size());
+    return std::exchange(rest, rest.subspan(count)).first(count);
+  };
+  while (!rest.empty()) {
+    Label label{};
+    std::memcpy(&label, take(sizeof label).data(), sizeof label);
+    std::shared_ptr<Message> message;
+    if (SenderId unused = 0; label.message_bytes != 0) {
+      message = std::make_shared<Message>();
+      require(decode(take(le32toh(label.message_bytes)), unused, *message) == Verdict::accepted);
+    }
+    visit(le32toh(label.index), {std::move(message), le32toh(label.round), le32toh(label.slot)});
+  }
+}
+
+}  // namespace lento

@@ -1,0 +1,143 @@
+#include <functional>
+#include <thread>
+
+#include <fmt/format.h>
+
+#include <lento/runtime/actors/cluster/local_workers.hpp>
+#include <lento/runtime/actors/cluster/node.hpp>
+#include <lento/runtime/actors/run.hpp>
+#include <lento/runtime/actors/supervisor/supervisor_actor.hpp>
+#include <lento/runtime/scenario/checks.hpp>
+#include <lento/runtime/scenario/memory.hpp>
+
+namespace lento {
+namespace {
+
+Seat seats_for(const Plan& plan, const RunOptions& options) {
+  if (options.workers > 0 && options.processes > 1)
+    throw InputError({}, "--processes and --workers are both given",
+                     "use the first for one machine, or the second for several");
+  if ((options.workers > 0) == options.listen.empty())
+    throw InputError({}, "--listen and --workers need each other",
+                     "give both, as in --listen 127.0.0.1:4242 --workers 2");
+  constexpr unsigned most_seats = 1024;
+  const Seat seats = options.workers > 0 ? options.workers : options.processes;
+  if (const Seat most = std::min(plan.graph().agents(), most_seats); seats == 0 || seats > most) {
+    throw InputError({}, fmt::format("{} processes cannot share {} agents", seats, plan.graph().agents()),
+                     fmt::format("use from 1 to {}", most));
+  }
+  if (options.workers == 0) {
+    const Radio& radio = plan.scenario.faults.radio;
+    require_memory_for_run(plan.scenario.places.of("network"), plan.graph().agents(), plan.graph().links().size(),
+                           static_cast<double>(radio.least_delay_steps + radio.most_delay_steps) / 2);
+  }
+  return seats;
+}
+
+unsigned threads_for(const RunOptions& options) {
+  return options.threads != 0 ? options.threads : std::max(1U, std::thread::hardware_concurrency() / options.processes);
+}
+
+}  // namespace
+
+struct Run::Parts {
+  template <class Request>
+  void tell(Request request) {
+    const std::scoped_lock lock(mutex);
+    if (supervisor) caf::anon_send(supervisor, std::move(request));
+  }
+
+  std::optional<Session> session;
+  std::shared_future<Session::Ending> ended;
+  std::optional<LocalWorkers> workers;
+  std::optional<Node> node;
+  std::mutex mutex;  ///< Guards `supervisor`, which must not outlive `node`.
+  SupervisorHandle supervisor;
+  std::optional<Summary> summary;
+};
+
+Run::Run(Scenario scenario, const RunOptions& options) : Run(make_plan(std::move(scenario)), options) {}
+
+Run::Run(Plan plan, const RunOptions& options) : parts_(std::make_unique<Parts>()) {
+  const Seat seats = seats_for(plan, options);
+  if (!options.out.empty()) require_free_folder(options.out, options.force);
+  std::optional<Endpoint> endpoint;
+  if (options.workers > 0) endpoint = checked_endpoint("--listen", options.listen, options.credentials);
+  if (options.processes > 1) endpoint = Endpoint{"127.0.0.1", 0};
+  if (options.workers > 0) require_bindable(*endpoint);
+
+  Node& node = parts_->node.emplace(threads_for(options), endpoint.has_value(),
+                                    options.workers > 0 ? options.credentials : Credentials(), options.on_notice);
+  Session& session = parts_->session.emplace(std::move(plan), options, seats);
+  parts_->ended = session.ended.get_future();
+  parts_->supervisor = spawn_supervisor(node.system(), session);
+  if (!endpoint) return;
+  try {
+    endpoint->port = node.publish(caf::actor_cast<caf::actor>(parts_->supervisor), *endpoint);
+    if (options.workers == 0) {
+      parts_->workers.emplace(options.worker_program, *endpoint, seats - 1, threads_for(options));
+    } else if (options.on_notice) {
+      options.on_notice(fmt::format("waiting for {} workers at {}", seats, to_string(*endpoint)));
+    }
+  } catch (const std::exception& error) {
+    parts_->tell(Halt{Status::failed, error.what()});
+  }
+}
+
+Run::~Run() {
+  try {
+    stop([] { return true; });
+  } catch (const std::exception&) {
+    // Whoever wants to know how it ended calls stop().
+  }
+}
+
+const Network& Run::network() const { return parts_->session->plan.network(); }
+
+double Run::time() const { return parts_->session->plan.time_of(parts_->session->recorded); }
+
+void Run::switch_leaders(const Phase& phase) {
+  const Plan& plan = parts_->session->plan;
+  PlannedPhase planned = plan_phase(plan, phase);
+  Mask selected = central_selection(plan, planned);
+  parts_->tell(Switch{std::move(planned), std::move(selected)});
+}
+
+void Run::set_input(const Value& input) {
+  const Places nowhere;
+  parts_->tell(NewInput{Checks(parts_->session->plan, nowhere).value("input", input)});
+}
+
+bool Run::wait_for(std::chrono::milliseconds patience) {
+  if (parts_->workers && !parts_->session->started && parts_->workers->any_ended()) {
+    parts_->tell(Halt{Status::failed, "a local worker ended before the run could start"});
+  }
+  return parts_->ended.wait_for(patience) == std::future_status::ready;
+}
+
+Summary Run::stop(const std::function<bool()>& hurry) {
+  if (parts_->summary) return *parts_->summary;
+  parts_->tell(Halt{});
+  const Session::Ending ending = parts_->ended.get();
+  {
+    const std::scoped_lock lock(parts_->mutex);
+    parts_->supervisor = nullptr;
+  }
+  parts_->workers.reset();
+  parts_->node.reset();
+  const auto hurried = [&] { return ending.status == Status::failed || (hurry && hurry()); };
+  return *(parts_->summary = parts_->session->recorder.finish(ending.status, ending.failure, hurried));
+}
+
+Summary run(Scenario scenario, const RunOptions& options) {
+  if (!scenario.duration && scenario.timing == Timing::live)
+    throw InputError({}, "a live run without a duration never ends", "give it one, or start it as a lento::Run");
+  Run running(std::move(scenario), options);
+  while (!running.wait_for(std::chrono::milliseconds(100))) {
+  }
+  Summary summary = running.stop();
+  if (summary.status == Status::failed) throw RunError(summary.failure);
+  return summary;
+}
+
+}  // namespace lento

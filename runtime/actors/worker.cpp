@@ -1,0 +1,83 @@
+#include <array>
+#include <future>
+#include <thread>
+#include <unistd.h>
+
+#include <fmt/format.h>
+
+#include <lento/runtime/actors/agent/crew_actor.hpp>
+#include <lento/runtime/actors/cluster/node.hpp>
+#include <lento/runtime/actors/worker.hpp>
+#include <lento/runtime/log/output.hpp>
+
+namespace lento {
+namespace {
+
+constexpr std::chrono::milliseconds poll_interval(50);
+
+std::string default_worker_name() {
+  std::array<char, 256> host{};
+  gethostname(host.data(), host.size() - 1);
+  return fmt::format("{}/{}", host.data(), getpid());
+}
+
+bool is_interrupted(const WorkerOptions& options) { return options.interrupted && options.interrupted(); }
+
+/// This machine's address, once the supervisor listens. Nothing if interrupted before.
+std::optional<std::string> await_supervisor(const Endpoint& supervisor, const WorkerOptions& options) {
+  const auto deadline = std::chrono::steady_clock::now() + options.patience;
+  for (bool first = true; !is_interrupted(options); first = false) {
+    if (auto own_host = knock(supervisor)) return own_host;
+    if (first && options.on_notice) options.on_notice("waiting for the supervisor at " + to_string(supervisor));
+    if (std::chrono::steady_clock::now() >= deadline)
+      throw RunError(fmt::format("no supervisor answered at {} within {} s; check --join, or raise --wait",
+                                 to_string(supervisor), options.patience.count()));
+    std::this_thread::sleep_for(4 * poll_interval);
+  }
+  return std::nullopt;
+}
+
+SupervisorHandle connect_to_supervisor(Node& node, const Endpoint& endpoint, bool with_tls) {
+  constexpr int attempts = 3;  // CAF can drop a new connection at its first heartbeat.
+  for (int attempt = 0; attempt < attempts; ++attempt) {
+    if (const caf::actor found = node.connect(endpoint)) return caf::actor_cast<SupervisorHandle>(found);
+    std::this_thread::sleep_for(poll_interval);
+  }
+  throw RunError(fmt::format("the supervisor at {} turned this worker away; {}", to_string(endpoint),
+                             with_tls ? "both need TLS certificates signed by the same --tls-ca"
+                                      : "if it uses TLS, give --tls-ca, --tls-cert and --tls-key"));
+}
+
+}  // namespace
+
+void run_worker(const WorkerOptions& options) {
+  const Endpoint supervisor_at = checked_endpoint("--join", options.join, options.credentials);
+  Endpoint own;
+  if (!options.listen.empty())
+    require_bindable(own = checked_endpoint("--listen", options.listen, options.credentials));
+  const std::optional<std::string> own_host = await_supervisor(supervisor_at, options);
+  if (!own_host) return;
+  if (own.host.empty() || own.host == "0.0.0.0" || own.host == "::") own.host = *own_host;
+
+  std::promise<std::string> complaint;
+  std::future<std::string> ended = complaint.get_future();
+  Node node(options.threads != 0 ? options.threads : std::thread::hardware_concurrency(), true, options.credentials,
+            options.on_notice);
+  const SupervisorHandle supervisor = connect_to_supervisor(node, supervisor_at, options.credentials.given());
+  const CrewHandle crew =
+      spawn_crew(node.system(), supervisor, [&](const std::string& text) { complaint.set_value(text); });
+  try {
+    own.port = node.publish(caf::actor_cast<caf::actor>(crew), own);
+    caf::send_as(crew, supervisor,
+                 Join{options.claimed_protocol != 0 ? options.claimed_protocol : protocol_version,
+                      options.name.empty() ? default_worker_name() : options.name, own});
+  } catch (const RunError& error) {
+    caf::anon_send(crew, Dismissal{error.what()});
+  }
+  while (ended.wait_for(poll_interval) != std::future_status::ready) {
+    if (is_interrupted(options)) caf::anon_send(crew, Dismissal{});
+  }
+  if (const std::string text = ended.get(); !text.empty()) throw RunError(text);
+}
+
+}  // namespace lento

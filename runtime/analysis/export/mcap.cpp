@@ -1,0 +1,124 @@
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <functional>
+#include <limits>
+
+#include <fmt/format.h>
+
+#include <lento/runtime/analysis/export/export.hpp>
+#include <lento/runtime/analysis/export/mcap_writer.hpp>
+#include <lento/runtime/log/files.hpp>
+#include <lento/runtime/log/json_text.hpp>
+
+namespace lento {
+namespace {
+
+std::string object_schema(std::string_view properties) {
+  return fmt::format(R"({{"type":"object","properties":{{{}}}}})", properties);
+}
+
+std::string property(std::string_view name, std::string_view type) {
+  return fmt::format(R"("{}":{{"type":"{}"}})", name, type);
+}
+
+std::string states_schema(int dimension) {
+  std::string agent = property("name", "string");
+  for (int axis = 0; axis < dimension; ++axis) agent += ',' + property(fmt::format("x{}", axis), "number");
+  return object_schema(
+      fmt::format(R"({},"agents":{{"type":"array","items":{}}})", property("time", "number"), object_schema(agent)));
+}
+
+std::string link_schema(std::string_view value, std::string_view type) {
+  return object_schema(fmt::format("{},{},{},{}", property("time", "number"), property("source", "string"),
+                                   property("target", "string"), property(value, type)));
+}
+
+std::string event_schema() {
+  std::string properties = property("time", "number");
+  for (const char* name : {"event", "agent", "source", "target", "message"})
+    properties += ',' + property(name, "string");
+  return object_schema(properties + R"(,"leaders":{"type":"array","items":{"type":"string"}})");
+}
+
+std::string frame_json(const Frame& frame, std::span<const std::string> names, int dimension) {
+  std::string json = fmt::format(R"({{"time":{},"agents":[)", frame.time);
+  auto state = frame.states.begin();
+  for (const std::string& name : names) {
+    json.append(R"({"name":)").append(name);
+    for (int axis = 0; axis < dimension; ++axis)
+      fmt::format_to(std::back_inserter(json), R"(,"x{}":{})", axis, *state++);
+    json += "},";
+  }
+  json.back() = ']';
+  return json + '}';
+}
+
+struct TimedJson {
+  double time = 0;
+  std::string json;
+};
+
+/// One log as a topic.
+struct Feed {
+  McapWriter::ChannelId channel = 0;
+  std::function<std::optional<TimedJson>()> read;
+  std::optional<TimedJson> next = read();
+
+  [[nodiscard]] double next_time() const { return next ? next->time : std::numeric_limits<double>::infinity(); }
+};
+
+}  // namespace
+
+void export_mcap(const RunFolder& run, std::ostream& out) {
+  const Network& network = run.plan.network();
+  std::vector<std::string> names(network.names.size());
+  std::transform(network.names.begin(), network.names.end(), names.begin(), json_text);
+  StatesReader states = run.states();
+  LinkRecordReader links(run.path / files::links, network);
+  LinkRecordReader tempos(run.path / files::tempo, network);
+  EventReader events(run.path);
+
+  const auto read_link = [&](LinkRecordReader& reader, auto value_json) -> std::optional<TimedJson> {
+    const std::optional<LinkRecord> row = reader.next();
+    if (!row) return std::nullopt;
+    const Link& link = network.graph.links()[row->link];
+    return TimedJson{row->time, fmt::format(R"({{"time":{},"source":{},"target":{},{}}})", row->time,
+                                            names[link.source], names[link.target], value_json(row->value))};
+  };
+  const auto read_event = [&]() -> std::optional<TimedJson> {
+    const std::optional<Event> event = events.next();
+    return event ? std::optional(TimedJson{event->time, event_json(*event)}) : std::nullopt;
+  };
+  const auto read_frame = [&, frame = Frame()]() mutable -> std::optional<TimedJson> {
+    return states.next(frame) ? std::optional(TimedJson{frame.time, frame_json(frame, names, run.plan.dimension)})
+                              : std::nullopt;
+  };
+  const auto active_json = [](double value) { return fmt::format(R"("active":{})", value != 0); };
+  // JSON has no infinity.
+  const auto tempo_json = [](double value) {
+    return fmt::format(R"("tempo":{})", std::fmin(value, std::numeric_limits<double>::max()));
+  };
+
+  McapWriter writer(out);
+  std::array feeds{Feed{writer.add_channel("/states", "lento.States", states_schema(run.plan.dimension)), read_frame},
+                   Feed{writer.add_channel("/events", "lento.Event", event_schema()), read_event},
+                   Feed{writer.add_channel("/links", "lento.LinkChange", link_schema("active", "boolean")),
+                        [&] { return read_link(links, active_json); }},
+                   Feed{writer.add_channel("/tempo", "lento.Tempo", link_schema("tempo", "number")),
+                        [&] { return read_link(tempos, tempo_json); }}};
+  while (out) {
+    Feed& feed = *std::min_element(feeds.begin(), feeds.end(), [](const Feed& left, const Feed& right) {
+      return left.next_time() < right.next_time();
+    });
+    if (!feed.next) break;
+    constexpr double latest_nanoseconds = 1.8e19;
+    writer.write(feed.channel,
+                 static_cast<std::uint64_t>(std::clamp(std::round(feed.next->time * 1e9), 0.0, latest_nanoseconds)),
+                 feed.next->json);
+    feed.next = feed.read();
+  }
+  writer.finish();
+}
+
+}  // namespace lento

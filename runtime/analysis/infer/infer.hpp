@@ -1,0 +1,54 @@
+#pragma once
+
+#include <array>
+
+#include <lento/agents/choices.hpp>
+#include <lento/runtime/analysis/infer/recording.hpp>
+#include <lento/runtime/network/choice.hpp>
+
+namespace lento {
+
+enum class Reason : std::uint8_t {
+  slower,    ///< Keep: the source is slower.
+  unsure,    ///< Keep: the data cannot tell.
+  last_way,  ///< Keep: the source is faster, but its target would be cut off.
+  faster,    ///< Drop.
+};
+
+template <>
+struct Choices<Reason> {
+  static constexpr std::array names{"source is slower", "the data cannot tell", "last way to a leader",
+                                    "source is faster"};
+};
+
+struct LinkAdvice {
+  std::optional<double> tempo;
+  double uncertainty = 0;  ///< One standard error, with the drift between time windows.
+  Reason reason = Reason::unsure;
+
+  [[nodiscard]] bool keep() const { return reason != Reason::faster; }
+};
+
+struct InferOptions {
+  std::vector<AgentId> leaders;  ///< Empty to tell them from the data.
+  Dynamics dynamics = Dynamics::continuous;
+  double gain = 1;
+};
+
+struct Advice {
+  std::vector<LinkAdvice> links;  ///< By id.
+  std::vector<AgentId> leaders;
+  std::optional<double> fitted_from;  ///< On the recording's clock.
+  std::optional<double> observed_rate;
+  /// λ_1(L_B) or λ_n(P), from the network's weights.
+  std::optional<double> eigenvalue_full;
+  std::optional<double> eigenvalue_advised;
+  std::optional<double> speedup;
+  std::vector<std::string> notes;
+};
+
+/// Drops a link only where its source is faster by three uncertainties, and never one that an agent needs to be
+/// reached from the leaders.
+[[nodiscard]] Advice infer(const Graph& graph, const Recording& recording, const InferOptions& options);
+
+}  // namespace lento

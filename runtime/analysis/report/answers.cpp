@@ -1,0 +1,71 @@
+#include <fmt/format.h>
+
+#include <lento/runtime/analysis/report/answers.hpp>
+#include <lento/runtime/analysis/wording.hpp>
+
+namespace lento {
+
+Answer settling_answer(const Digest& digest) {
+  const std::vector<PhaseSummary>& phases = digest.run.summary.phases;
+  const Scenario& scenario = digest.run.plan.scenario;
+  double own = 0;
+  double full = 0;
+  std::size_t settled = 0;
+  bool compared = true;
+  bool estimated = false;
+  for (std::size_t index = 0; index < phases.size(); ++index) {
+    if (!phases[index].settling_time) continue;
+    const std::optional<double> modelled =
+        index < digest.baseline_settling.size() ? digest.baseline_settling[index] : std::nullopt;
+    ++settled;
+    own += *phases[index].settling_time;
+    full += modelled.value_or(phases[index].settling_estimate_full.value_or(0));
+    estimated = estimated || !modelled;
+    compared = compared && (modelled || phases[index].settling_estimate_full);
+  }
+  const std::string within = fmt::format("within {} of the resting point", scenario.tolerance);
+  if (settled == 0) {
+    const double error = phases.back().final_error.value_or(0);
+    return {"Not settled", fmt::format("Not every agent came {}{}.", within,
+                                       error > 0 ? fmt::format("; the error at the end was {:.2g}", error) : "")};
+  }
+  const std::string scope =
+      phases.size() == 1 ? "" : fmt::format(", summed over the {} of {} phases that settled", settled, phases.size());
+  const std::string taken = time_text(own, scenario.dynamics);
+  if (!compared || own == 0 || full == 0 || scenario.selection == Selection::none)
+    return {"Settled in " + taken, fmt::format("That is until every agent stayed {}{}.", within, scope)};
+  const bool had_faults = !scenario.faults.radio.is_perfect() || !scenario.faults.events.empty();
+  return {fmt::format("Settled {}× {}", rounded(std::max(full / own, own / full), 2), full >= own ? "sooner" : "later"),
+          fmt::format("{} to come {}, against {}{} with no selection{} ({}){}.", taken, within,
+                      estimated ? "about " : "", time_text(estimated ? to_digits(full, 2) : full, scenario.dynamics),
+                      had_faults ? " and no faults" : "", estimated ? "from its eigenvalue" : "in a model", scope)};
+}
+
+Answer links_answer(const Digest& digest) {
+  const Summary& summary = digest.run.summary;
+  const auto [least, most] = std::minmax_element(
+      summary.phases.begin(), summary.phases.end(),
+      [](const PhaseSummary& left, const PhaseSummary& right) { return left.links_kept < right.links_kept; });
+  const std::string kept =
+      grouped(least->links_kept) + (least->links_kept == most->links_kept ? "" : " to " + grouped(most->links_kept));
+  return {fmt::format("{} of {} links", kept, grouped(summary.links)),
+          fmt::format("Kept at the end of {}, among {} agents.", summary.phases.size() == 1 ? "the run" : "each phase",
+                      grouped(summary.agents))};
+}
+
+Answer outage_answer(const Digest& digest) {
+  const std::optional<History::Outage>& outage = digest.history.outage;
+  if (!outage)
+    return {"Nobody was cut off", "At every step, a leader reached every running agent over the kept links."};
+  const Dynamics dynamics = digest.run.plan.rules.dynamics;
+  return {fmt::format("{} cut off{}",
+                      outage->most_agents == 1 ? "One agent was"
+                                               : fmt::format("Up to {} agents were", grouped(outage->most_agents)),
+                      outage->until ? " for a while" : ""),
+          fmt::format("Kept links that worked did not reach everyone, first after {}. {}",
+                      time_text(outage->from, dynamics),
+                      outage->until ? fmt::format("From {} on they did.", time_text(*outage->until, dynamics))
+                                    : "They still did not at the end.")};
+}
+
+}  // namespace lento

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <lento/runtime/analysis/report/digest.hpp>
+
+/// The answers that a report opens with.
+namespace lento {
+
+struct Answer {
+  std::string headline;
+  std::string detail;
+};
+
+/// How much sooner the run settled than the baseline, over the phases for which both are known.
+[[nodiscard]] Answer settling_answer(const Digest& digest);
+[[nodiscard]] Answer links_answer(const Digest& digest);
+[[nodiscard]] Answer outage_answer(const Digest& digest);
+
+}  // namespace lento

@@ -1,0 +1,60 @@
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include <lento/runtime/analysis/report/figures.hpp>
+#include <lento/runtime/analysis/report/page.hpp>
+#include <lento/runtime/analysis/report/report.hpp>
+
+namespace lento {
+
+std::filesystem::path write_comparison(std::span<const std::filesystem::path> folders,
+                                       std::filesystem::path page_path) {
+  if (folders.empty()) throw InputError({}, "there are no runs to compare", "name their folders");
+  TextTable table{{"run", "setup", "settled in", "against no selection", "links kept", "cut off"}};
+  Chart errors;
+  Chart links{.title = "Links kept", .y = {"links", false, Range{0, 1}}};
+  double tolerance = 1;
+  for (const std::filesystem::path& folder : folders) {
+    const Digest digest(folder);
+    const Plan& plan = digest.run.plan;
+    const std::size_t index = links.series.size();
+    const bool is_namesake = std::count_if(folders.begin(), folders.end(), [&](const auto& other) {
+                               return name_of_run(other) == name_of_run(folder);
+                             }) > 1;
+    const std::string name = is_namesake ? folder.string() : name_of_run(folder);
+    std::vector<std::string> settled;
+    for (const PhaseSummary& phase : digest.run.summary.phases)
+      settled.push_back(phase.settling_time ? time_text(*phase.settling_time, plan.rules.dynamics) : "not settled");
+    table.push_back({name, setup_text(plan), list_some(settled, 4), settling_answer(digest).headline,
+                     links_answer(digest).headline, outage_answer(digest).headline});
+
+    if (index == 0) {
+      errors = empty_error_chart(plan, digest.run.end_time);
+      errors.markers = links.markers = digest.history.markers;
+    }
+    if (time_axis(plan.rules.dynamics, 0).label != errors.x.label)
+      errors.x.label = "rounds or seconds, as each run counts";
+    errors.x.range->high = errors.series[0].points[1].x = std::max(errors.x.range->high, digest.run.end_time);
+    links.y.range->high = std::max(links.y.range->high, static_cast<double>(plan.graph().links().size()));
+    tolerance = std::min(tolerance, plan.scenario.tolerance);
+    const auto curve = [&](const Points& points) {
+      return Series{points, svg::palette.at(index % svg::palette.size()), index % 2 == 0 ? Mark::line : Mark::dashed,
+                    svg::shortened(name, 40), 2};
+    };
+    errors.series.push_back(curve(digest.recorded.errors));
+    links.series.push_back(curve(digest.history.links_kept));
+  }
+  links.x = errors.x;
+  fit_error_axis(errors, tolerance);
+
+  Page page(page_path.empty() ? folders[0] / "comparison.html" : std::move(page_path),
+            fmt::format("{} runs compared", folders.size()),
+            "Switches, faults and the tolerance are marked as in the first run.");
+  page.table(table);
+  page.figure("comparison-error", errors);
+  page.figure("comparison-links", links);
+  return page.write();
+}
+
+}  // namespace lento

@@ -1,0 +1,166 @@
+#include <set>
+
+#include <lento/runtime/analysis/baseline.hpp>
+#include <lento/runtime/analysis/report/digest.hpp>
+
+namespace lento {
+namespace {
+
+constexpr std::size_t plotted_times = 400;
+constexpr double baseline_operations = 6e8;
+constexpr double settling_operations = 1e8;
+
+/// Everyone, or some leaders and an even spread of the others.
+std::vector<AgentId> sample_of(const Plan& plan) {
+  constexpr std::size_t most_agents = 60;
+  constexpr std::size_t most_leaders = 8;
+  constexpr std::size_t spread = 24;
+  const std::size_t agents = plan.graph().agents();
+  std::set<AgentId> sample;
+  for (const PlannedPhase& phase : plan.phases) {
+    for (std::size_t index = 0; index < phase.leaders.size() && sample.size() < most_leaders; ++index)
+      sample.insert(phase.leaders[index].agent);
+  }
+  const std::size_t count = agents <= most_agents ? agents : spread;
+  for (std::size_t index = 0; index < count; ++index)
+    sample.insert(static_cast<AgentId>((2 * index + 1) * agents / (2 * count)));
+  return {sample.begin(), sample.end()};
+}
+
+/// Follows the recorded frames, with the baseline stepping along.
+class Digester {
+ public:
+  explicit Digester(Digest& digest)
+      : digest_(digest),
+        plan_(digest.run.plan),
+        replay_(digest.run),
+        all_(plan_.graph()),
+        reviews_run_(digest.run.summary.phases.empty()) {}
+
+  void take(const Frame& frame, bool is_last) {
+    const Step step = plan_.step_of(frame.time);
+    const Eigen::MatrixXd states = states_of(frame, plan_.dimension);
+    if (!model_) {
+      model_states_ = states;
+      open_phase(states);
+    }
+    // The state at a switch ends one phase and starts the next. If it was not recorded, the nearest ones stand in.
+    while (step > next_switch()) switch_phase(previous_step_, previous_states_.size() > 0 ? previous_states_ : states);
+    if (review_) review_->observe(step, states);
+    if (is_last || step == next_switch() || is_due(digest_.recorded, frame.time)) {
+      replay_.advance_to(plan_.time_of(std::max<Step>(step - 1, 0)));
+      plot(digest_.recorded, frame.time, states, resting_, replay_.condition().running);
+    }
+    if (step == next_switch()) {
+      switch_phase(step, states);
+      if (resting_ && plan_.phases.size() < plotted_times)
+        digest_.recorded.errors.push_back({frame.time, greatest_error(states, *resting_, replay_.condition().running)});
+    }
+    if (is_last) close_phase(step, states);
+    if (next_switch() != endless) previous_states_ = states;
+    previous_step_ = step;
+  }
+
+ private:
+  [[nodiscard]] Step next_switch() const {
+    return phase_ + 1 < plan_.phases.size() ? plan_.phases[phase_ + 1].at : endless;
+  }
+
+  /// Denser at first, where a long run does its settling.
+  [[nodiscard]] bool is_due(const Trajectories& plotted, double time) const {
+    return plotted.times.empty() ||
+           time - plotted.times.back() >= std::min(digest_.run.end_time / plotted_times, time / 20);
+  }
+
+  void plot(Trajectories& plotted, double time, const Eigen::MatrixXd& states,
+            const std::optional<Eigen::MatrixXd>& resting, const Mask& running) const {
+    if (plotted.times.size() > 3 * plotted_times && !is_due(plotted, time)) return;
+    plotted.times.push_back(time);
+    plotted.sampled.emplace_back(states(Eigen::all, digest_.sample));
+    plotted.lowest.emplace_back(states.rowwise().minCoeff());
+    plotted.highest.emplace_back(states.rowwise().maxCoeff());
+    plotted.errors.push_back({time, resting ? greatest_error(states, *resting, running) : std::nan("")});
+  }
+
+  void open_phase(const Eigen::MatrixXd& states) {
+    const PlannedPhase& phase = plan_.phases[phase_];
+    const Condition& last = digest_.history.conditions[phase_];
+    resting_ = resting_states(plan_, phase, last.working(plan_.graph(), last.kept));
+    model_resting_ = resting_states(plan_, phase, all_.kept);
+    model_.emplace(plan_, phase);
+    digest_.baseline_settling.push_back(settle_model(states));
+    if (reviews_run_) review_.emplace(plan_, phase, states, last.working(plan_.graph(), last.kept));
+  }
+
+  [[nodiscard]] std::optional<double> settle_model(Eigen::MatrixXd states) const {
+    const double most_steps =
+        settling_operations / static_cast<double>(plan_.phases.size()) / (model_->step_cost() + 200);
+    const std::vector<PhaseSummary>& known = digest_.run.summary.phases;
+    const bool is_hopeless = phase_ < known.size() &&
+                             known[phase_].settling_estimate_full.value_or(0) / plan_.step_length() > 2 * most_steps;
+    for (Step steps = 0; model_resting_ && !is_hopeless && static_cast<double>(steps) < most_steps;
+         ++steps, model_->advance(states)) {
+      if (greatest_error(states, *model_resting_, all_.running) <= plan_.scenario.tolerance)
+        return plan_.time_of(steps);
+    }
+    return std::nullopt;
+  }
+
+  void run_model_to(Step end) {
+    if (model_step_ != plan_.phases[phase_].at) return;
+    for (; spent_ < baseline_operations; ++model_step_, spent_ += model_->step_cost() + 200) {
+      const double time = plan_.time_of(model_step_);
+      if (model_step_ == plan_.phases[phase_].at || model_step_ == end || is_due(digest_.baseline, time))
+        plot(digest_.baseline, time, model_states_, model_resting_, all_.running);
+      if (model_step_ >= end) return;
+      model_->advance(model_states_);
+    }
+  }
+
+  void close_phase(Step step, const Eigen::MatrixXd& states) {
+    run_model_to(std::min(next_switch(), plan_.step_of(digest_.run.end_time)));
+    if (!review_) return;
+    review_->close(step, states, digest_.history.conditions[phase_]);
+    review_->add_eigenvalues(nullptr);
+    digest_.run.summary.phases.push_back(review_->summary());
+  }
+
+  void switch_phase(Step step, const Eigen::MatrixXd& states) {
+    close_phase(step, states);
+    ++phase_;
+    open_phase(states);
+  }
+
+  Digest& digest_;
+  const Plan& plan_;
+  Replay replay_;
+  Condition all_;
+  bool reviews_run_;
+  std::size_t phase_ = 0;
+  std::optional<PhaseReview> review_;
+  std::optional<Eigen::MatrixXd> resting_;
+  Step previous_step_ = 0;
+  Eigen::MatrixXd previous_states_;
+  std::optional<Baseline> model_;
+  std::optional<Eigen::MatrixXd> model_resting_;
+  Eigen::MatrixXd model_states_;
+  Step model_step_ = 0;
+  double spent_ = 0;
+};
+
+}  // namespace
+
+Digest::Digest(const std::filesystem::path& folder)
+    : run(folder), excerpt(run.plan), history(run, excerpt), sample(sample_of(run.plan)) {
+  StatesReader states = run.states();
+  Frame frame;
+  if (!states.next(frame))
+    throw InputError({folder.string()}, "no whole set of states was recorded", "run the scenario again");
+  Digester digester(*this);
+  for (Frame next; states.next(next); std::swap(frame, next)) digester.take(frame, false);
+  digester.take(frame, true);
+  run.summary.agents = run.plan.graph().agents();
+  run.summary.links = run.plan.graph().links().size();
+}
+
+}  // namespace lento

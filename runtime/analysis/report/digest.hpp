@@ -1,0 +1,30 @@
+#pragma once
+
+#include <lento/runtime/analysis/report/history.hpp>
+
+namespace lento {
+
+/// A run's states or the baseline's, at a few hundred times.
+struct Trajectories {
+  std::vector<double> times;
+  std::vector<Eigen::MatrixXd> sampled;  ///< One column for each agent of the sample.
+  std::vector<Vector> lowest;            ///< Of all agents.
+  std::vector<Vector> highest;
+  Points errors;  ///< The greatest distance from the resting point.
+};
+
+/// All that a report shows of a run, gathered in one pass over each log. Its size does not grow with the logs.
+struct Digest {
+  explicit Digest(const std::filesystem::path& folder);
+
+  RunFolder run;  ///< A killed run's summary is filled in from the recorded states.
+  Excerpt excerpt;
+  History history;
+  std::vector<AgentId> sample;
+  Trajectories recorded;
+  Trajectories baseline;  ///< Ends early if the model would take too long.
+  /// By phase: how long the baseline takes to settle from where the run began it, if that was quick to compute.
+  std::vector<std::optional<double>> baseline_settling;
+};
+
+}  // namespace lento

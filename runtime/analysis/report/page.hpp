@@ -1,0 +1,36 @@
+#pragma once
+
+#include <filesystem>
+
+#include <lento/runtime/analysis/report/answers.hpp>
+#include <lento/runtime/analysis/wording.hpp>
+
+namespace lento {
+
+/// An HTML page that needs no other file. All text is escaped, unless a parameter says that it is markup.
+class Page {
+ public:
+  Page(std::filesystem::path path, std::string title, std::string_view subtitle);
+
+  void answers(std::span<const Answer> answers);
+  void heading(std::string_view text);
+  void paragraph(std::string_view text);
+  /// The first row is the header.
+  void table(const TextTable& rows);
+  void markup(std::string_view html);
+
+  /// Shows a chart beside its neighbors, and saves it as `figures/NAME.svg`.
+  void figure(const std::string& name, const Chart& chart);
+  /// Saves a figure that the page shows in some other way, and returns a link to it as markup.
+  [[nodiscard]] std::string save_figure(const std::string& name, std::string_view svg, std::string_view link_text);
+
+  /// Throws RunError.
+  std::filesystem::path write();
+
+ private:
+  std::filesystem::path path_;
+  std::string title_;
+  std::string body_;
+};
+
+}  // namespace lento

@@ -1,0 +1,130 @@
+#include <array>
+
+#include <fmt/format.h>
+
+#include <lento/runtime/analysis/markup.hpp>
+#include <lento/runtime/analysis/report/figures.hpp>
+#include <lento/runtime/analysis/report/network_figure.hpp>
+#include <lento/runtime/analysis/report/page.hpp>
+#include <lento/runtime/analysis/report/report.hpp>
+#include <lento/runtime/log/files.hpp>
+#include <lento/runtime/log/json_text.hpp>
+
+namespace lento {
+namespace {
+
+std::string caveat_of(const RunFolder& run) {
+  const std::string end = time_text(run.end_time, run.plan.rules.dynamics);
+  switch (run.summary.status) {
+    case Status::running:
+      return fmt::format(
+          "The run was killed or is still going. Its logs reach {}, and these figures come from the recorded states "
+          "alone.",
+          end);
+    case Status::interrupted:
+      return fmt::format("The run was stopped after {}.", end);
+    case Status::failed:
+      return fmt::format("The run failed after {}: {}", end, run.summary.failure);
+    default:
+      return "";
+  }
+}
+
+template <class Look>
+std::string letters_of(const std::vector<Look>& looks) {
+  std::string letters;
+  for (const Look look : looks) letters += static_cast<char>(look);
+  return letters;
+}
+
+void add_network(Page& page, const Digest& digest) {
+  const History& history = digest.history;
+  const NetworkFigure figure(digest.run.plan, digest.excerpt);
+  page.heading("Network");
+  const bool is_part = digest.excerpt.agents.size() < digest.run.summary.agents;
+  page.paragraph((is_part ? fmt::format("The {} agents nearest to the first leaders, of {}. ",
+                                        digest.excerpt.agents.size(), grouped(digest.run.summary.agents))
+                          : "") +
+                 "The slider steps through the times at which something changed.");
+  std::vector<std::string> snapshots;
+  for (const Snapshot& snapshot : history.snapshots) {
+    snapshots.push_back(fmt::format(R"({{"caption":{},"links":"{}","agents":"{}"}})", json_text(snapshot.caption),
+                                    letters_of(snapshot.links), letters_of(snapshot.agents)));
+  }
+  std::string saved = page.save_figure("network-start", figure.to_svg(history.snapshots.front()), "network-start.svg");
+  for (std::size_t phase = 0; phase < history.phase_ends.size(); ++phase) {
+    const std::string name = fmt::format("network-phase-{}", phase + 1);
+    saved += " · " + page.save_figure(name, figure.to_svg(history.phase_ends[phase]), name + ".svg");
+  }
+  const std::string film =
+      fmt::format(R"({{"looks":{},"snapshots":[{}]}})", NetworkFigure::looks_json(), fmt::join(snapshots, ","));
+  page.markup(fmt::format(
+      R"(<figure id="network" data-film="{0}">{1}<div class="controls"><button type="button">Play</button>)"
+      R"(<input type="range" aria-label="Time" min="0" max="{2}" value="{2}"></div><figcaption>{3}</figcaption></figure>)",
+      escaped(film), figure.to_svg(history.snapshots.back()), snapshots.size() - 1, saved));
+}
+
+void add_pair(Page& page, const std::string& name, const ChartPair& charts) {
+  page.figure(name, charts.recorded);
+  page.figure(name + "-no-selection", charts.baseline);
+}
+
+void add_trajectories(Page& page, const Digest& digest) {
+  constexpr int most_axes = 3;
+  const Plan& plan = digest.run.plan;
+  if (plan.dimension >= 2) {
+    page.heading("Paths in the plane");
+    add_pair(page, "paths", path_charts(digest));
+  }
+  page.heading("Trajectories");
+  page.paragraph(
+      "Beside the run stands the same scenario over all links and without faults, computed as a sparse matrix model "
+      "from the same start.");
+  if (plan.scenario.record.states != 1) {
+    const std::uint64_t interval = plan.scenario.record.states.value_or(0);
+    page.paragraph(interval == 0 ? "Only the first and last states were recorded; straight lines join them."
+                                 : fmt::format("States were recorded every {} steps.", interval));
+  }
+  if (!digest.baseline.times.empty() && digest.baseline.times.back() < digest.run.end_time) {
+    page.paragraph(fmt::format("To keep the report quick, the model stops after {}.",
+                               time_text(digest.baseline.times.back(), plan.rules.dynamics)));
+  }
+  for (int axis = 0; axis < std::min(plan.dimension, most_axes); ++axis) {
+    add_pair(page, plan.dimension == 1 ? "trajectories" : fmt::format("trajectories-x{}", axis),
+             trajectory_charts(digest, axis));
+  }
+}
+
+void add_tempos(Page& page, const Digest& digest) {
+  const std::vector<Chart> charts = tempo_charts(digest);
+  page.heading("Tempo");
+  page.paragraph(
+      charts.empty()
+          ? "No tempos were recorded. To see them, name some agents in the scenario, as in record: {tempo: [3]}."
+          : "An agent keeps the sources that are slower than itself. Each ratio tends to that of the eigenvector's "
+            "entries.");
+  for (std::size_t index = 0; index < charts.size(); ++index)
+    page.figure(fmt::format("tempo-{}", index + 1), charts[index]);
+}
+
+}  // namespace
+
+std::filesystem::path write_report(const std::filesystem::path& folder, std::filesystem::path page_path) {
+  const Digest digest(folder);
+  const RunFolder& run = digest.run;
+  Page page(page_path.empty() ? folder / files::report : std::move(page_path), name_of_run(folder),
+            setup_text(run.plan));
+  if (const std::string caveat = caveat_of(run); !caveat.empty()) page.paragraph(caveat);
+  page.answers(std::array{settling_answer(digest), links_answer(digest), outage_answer(digest)});
+  page.table(phase_table(run.summary, run.plan.rules.dynamics));
+  for (const std::string& remark : remarks(run.summary)) page.paragraph("Note: " + remark + ".");
+  add_network(page, digest);
+  add_trajectories(page, digest);
+  page.heading("Error and links");
+  page.figure("error", error_chart(digest));
+  page.figure("links", links_chart(digest));
+  add_tempos(page, digest);
+  return page.write();
+}
+
+}  // namespace lento

@@ -1,0 +1,107 @@
+#include <algorithm>
+#include <limits>
+#include <utility>
+
+#include <lento/runtime/analysis/run_folder.hpp>
+#include <lento/runtime/log/files.hpp>
+#include <lento/runtime/network/components.hpp>
+#include <lento/runtime/network/limits.hpp>
+#include <lento/runtime/scenario/read_scenario.hpp>
+
+namespace lento {
+
+std::string name_of_run(const std::filesystem::path& folder) {
+  return std::filesystem::weakly_canonical(std::filesystem::absolute(folder)).filename().string();
+}
+
+RunFolder::RunFolder(std::filesystem::path folder) : path(std::move(folder)) {
+  std::error_code error;
+  for (const char* name : {files::scenario, files::states}) {
+    if (std::filesystem::exists(path / name, error)) continue;
+    throw InputError({path.string()}, std::string("this is no run folder, since it has no ") + name,
+                     "name a folder that lento run wrote");
+  }
+  if (const std::filesystem::path file = path / files::summary; std::filesystem::exists(file, error)) {
+    summary = parse_summary(decode_text(file.string(), read_bytes(file, limits::network_file_bytes)).content,
+                            {file.string()});
+  }
+  plan = make_plan(read_scenario(path / files::scenario));
+  const std::optional<double> last = last_recorded_time(path);
+  if (!last) throw InputError({(path / files::states).string()}, "no state was recorded", "run the scenario again");
+  end_time = *last;
+  while (plan.phases.size() > 1 && plan.phases.back().at >= plan.step_of(end_time)) plan.phases.pop_back();
+}
+
+std::size_t RunFolder::phase_at(double time) const {
+  const Step step = plan.step_of(time);
+  const auto next = std::partition_point(plan.phases.begin() + 1, plan.phases.end(),
+                                         [&](const PlannedPhase& phase) { return phase.at <= step; });
+  return static_cast<std::size_t>(next - plan.phases.begin()) - 1;
+}
+
+Replay::Replay(const RunFolder& run)
+    : run_(&run),
+      links_(run.path / files::links, run.plan.network()),
+      events_(run.path),
+      next_link_(links_.next()),
+      condition_(run.plan.graph()),
+      links_kept_(run.plan.graph().links().size()) {
+  read_next_fault();
+}
+
+void Replay::read_next_fault() {
+  const auto is_fault = [](EventKind kind) {
+    return kind == EventKind::crash || kind == EventKind::restart || kind == EventKind::cut || kind == EventKind::mend;
+  };
+  do {
+    next_fault_ = events_.next();
+  } while (next_fault_ && !is_fault(next_fault_->kind));
+}
+
+double Replay::next_time() const {
+  double time = std::numeric_limits<double>::infinity();
+  if (next_link_) time = next_link_->time;
+  if (next_fault_) time = std::min(time, next_fault_->time);
+  if (phase_ + 1 < run_->plan.phases.size())
+    time = std::min(time, run_->plan.time_of(run_->plan.phases[phase_ + 1].at));
+  return time;
+}
+
+void Replay::apply(const Event& fault) {
+  const Network& network = run_->plan.network();
+  if (fault.kind == EventKind::crash || fault.kind == EventKind::restart) {
+    condition_.running[logged_agent(network, fault.agent, events_.place())] = fault.kind == EventKind::restart;
+  } else {
+    condition_.intact[logged_link(network, fault.source, fault.target, events_.place())] =
+        fault.kind == EventKind::mend;
+  }
+  hops_.clear();
+}
+
+void Replay::advance_to(double time) {
+  for (; next_fault_ && next_fault_->time <= time; read_next_fault()) apply(*next_fault_);
+  if (const std::size_t phase = std::max(phase_, run_->phase_at(time)); std::exchange(phase_, phase) != phase)
+    hops_.clear();
+  for (; next_link_ && next_link_->time <= time; next_link_ = links_.next()) {
+    const bool kept = next_link_->value != 0;
+    if (condition_.kept[next_link_->link] == kept) continue;
+    condition_.kept[next_link_->link] = kept;
+    links_kept_ = kept ? links_kept_ + 1 : links_kept_ - 1;
+    // Everyone stays reached unless a link on a shortest way goes.
+    const Link& link = run_->plan.graph().links()[next_link_->link];
+    if (!hops_.empty() && (cut_off_ > 0 || (!kept && hops_[link.target] == hops_[link.source] + 1))) hops_.clear();
+  }
+}
+
+std::size_t Replay::count_cut_off() {
+  if (!hops_.empty()) return cut_off_;
+  const Graph& graph = run_->plan.graph();
+  if (!outgoing_) outgoing_.emplace(graph);
+  hops_ = hops_from(graph, *outgoing_, condition_.running_leaders(phase()), condition_.working(graph, condition_.kept));
+  cut_off_ = 0;
+  for (AgentId agent = 0; agent < graph.agents(); ++agent)
+    cut_off_ += condition_.running[agent] && hops_[agent] == unreached ? 1U : 0U;
+  return cut_off_;
+}
+
+}  // namespace lento

@@ -1,0 +1,109 @@
+#include <algorithm>
+#include <map>
+
+#include <fmt/format.h>
+
+#include <lento/runtime/analysis/sweep_table.hpp>
+
+namespace lento {
+namespace {
+
+std::string number_cell(const std::optional<double>& number) { return number ? fmt::format("{}", *number) : ""; }
+
+std::string text_cell(std::string text) {
+  std::replace(text.begin(), text.end(), '\n', ' ');
+  return parse_number(text) ? text : csv_cell(text);
+}
+
+std::optional<double> total_settling(const Summary& summary) {
+  if (summary.status != Status::done) return std::nullopt;
+  double total = 0;
+  for (const PhaseSummary& phase : summary.phases) {
+    if (!phase.settling_time) return std::nullopt;
+    total += *phase.settling_time;
+  }
+  return total;
+}
+
+/// Of `text` among those seen so far, which it joins if it is new.
+std::size_t index_of(std::vector<std::string>& seen, const std::string& text) {
+  const auto index = static_cast<std::size_t>(std::find(seen.begin(), seen.end(), text) - seen.begin());
+  if (index == seen.size()) seen.push_back(text);
+  return index;
+}
+
+}  // namespace
+
+std::string sweep_csv(std::span<const std::string> keys, std::span<const SweepCase> cases) {
+  std::string text;
+  for (const std::string& key : keys) text += text_cell(key) + ',';
+  text +=
+      "seed,status,phase,at,links,links_kept,eigenvalue_full,eigenvalue_selected,settling_time,settling_estimate_full,"
+      "final_error,held_back,without_evidence,cut_off,folder,failure\n";
+  for (const SweepCase& one : cases) {
+    const Summary& summary = one.summary;
+    if (summary.status == Status::running) continue;
+    for (std::size_t index = 0; index < std::max<std::size_t>(summary.phases.size(), 1); ++index) {
+      for (const std::string& value : one.values) text += text_cell(value) + ',';
+      text += fmt::format("{},{},", one.seed, name_of(summary.status));
+      if (summary.phases.empty()) {
+        text += ",,,,,,,,,,,,";
+      } else {
+        const PhaseSummary& phase = summary.phases[index];
+        text += fmt::format("{},{},{},{},{},{},{},{},{},{},{},{},", index, phase.at, summary.links, phase.links_kept,
+                            number_cell(phase.eigenvalue_full), number_cell(phase.eigenvalue_selected),
+                            number_cell(phase.settling_time), number_cell(phase.settling_estimate_full),
+                            number_cell(phase.final_error), phase.held_back, phase.without_evidence, phase.cut_off);
+      }
+      text += fmt::format("{},{}\n", text_cell(one.folder), text_cell(summary.failure));
+    }
+  }
+  return text;
+}
+
+Chart sweep_chart(std::span<const std::string> keys, std::span<const SweepCase> cases) {
+  constexpr std::size_t most_ticks = 10;
+  std::vector<std::string> columns;
+  std::vector<std::string> groups;
+  std::map<std::size_t, std::map<std::size_t, std::vector<double>>> times;  // By group, then column.
+  std::size_t settled = 0;
+  for (const SweepCase& one : cases) {
+    const std::size_t column = index_of(columns, keys.empty() ? std::to_string(one.seed) : one.values[0]);
+    std::vector<std::string> others;
+    for (std::size_t key = 1; key < keys.size(); ++key) others.push_back(keys[key] + '=' + one.values[key]);
+    const std::size_t group = index_of(groups, list_some(others));
+    if (const std::optional<double> time = total_settling(one.summary)) {
+      times[group][column].push_back(*time);
+      ++settled;
+    }
+  }
+
+  Chart chart{fmt::format("Settling time: {} of {} cases settled", settled, cases.size()),
+              {keys.empty() ? "seed" : keys[0], false, Range{-0.5, static_cast<double>(columns.size()) - 0.5}},
+              {"rounds, or seconds if continuous"}};
+  for (std::size_t column = 0; column < columns.size(); column += (columns.size() - 1) / most_ticks + 1)
+    chart.x.ticks.push_back({static_cast<double>(column), svg::shortened(columns[column], 14)});
+  for (auto& [group, by_column] : times) {
+    const char* color = svg::palette.at(group % svg::palette.size());
+    Series medians{{},
+                   color,
+                   group % 2 == 0 ? Mark::line : Mark::dashed,
+                   groups[group].empty() ? "median over seeds" : svg::shortened(groups[group], 60),
+                   1.8};
+    Series dots{{}, color, group % 2 == 0 ? Mark::dots : Mark::rings, "", 1, 0.6};
+    for (auto& [column, values] : by_column) {
+      const double x = static_cast<double>(column) +
+                       0.16 * ((static_cast<double>(group) + 0.5) / static_cast<double>(groups.size()) - 0.5);
+      std::sort(values.begin(), values.end());
+      medians.points.push_back({x, (values[values.size() / 2] + values[(values.size() - 1) / 2]) / 2});
+      for (const double value : values) dots.points.push_back({x, value});
+    }
+    chart.series.insert(chart.series.end(), {medians, dots});
+  }
+  const Range range = chart.data_range(&Position::y, true);
+  chart.y.logarithmic = range.high > 20 * range.low;
+  if (!chart.y.logarithmic) chart.y.range = Range{0, range.high};
+  return chart;
+}
+
+}  // namespace lento

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <lento/runtime/analysis/report/chart.hpp>
+#include <lento/runtime/log/summary.hpp>
+
+namespace lento {
+
+struct SweepCase {
+  std::vector<std::string> values;  ///< As typed, one for each varied key.
+  std::uint64_t seed = 0;
+  std::string folder;
+  Summary summary;  ///< Still `running` if the case has not been tried.
+};
+
+/// Tidy: one row for each phase of each case that was tried, and one for a case that has no phases.
+[[nodiscard]] std::string sweep_csv(std::span<const std::string> keys, std::span<const SweepCase> cases);
+
+/// Settling time, summed over the phases, against the first key: a dot for each seed, and a line through the medians
+/// for each combination of the other keys.
+[[nodiscard]] Chart sweep_chart(std::span<const std::string> keys, std::span<const SweepCase> cases);
+
+}  // namespace lento

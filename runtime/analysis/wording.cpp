@@ -1,0 +1,113 @@
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include <lento/runtime/analysis/wording.hpp>
+
+namespace lento {
+namespace {
+
+/// A host program may switch inputs many times a second.
+constexpr std::size_t most_phases_shown = 40;
+
+}  // namespace
+
+std::string grouped(std::uint64_t count) {
+  std::string digits = std::to_string(count);
+  for (std::size_t end = digits.size(); end > 3; end -= 3) digits.insert(end - 3, 1, ',');
+  return digits;
+}
+
+double to_digits(double number, int digits) {
+  return parse_number(fmt::format("{:.{}g}", number, digits)).value_or(number);
+}
+
+std::string rounded(double number, int digits) {
+  const double value = to_digits(number, digits);
+  return value >= 10 && value < 1e15 && value == std::floor(value) ? grouped(static_cast<std::uint64_t>(value))
+                                                                   : fmt::format("{}", value);
+}
+
+std::string time_text(double time, Dynamics dynamics) {
+  if (dynamics == Dynamics::continuous) return rounded(time, 9) + " s";
+  return rounded(time, 15) + (time == 1 ? " round" : " rounds");
+}
+
+std::string eigenvalue_text(const std::optional<double>& eigenvalue) {
+  if (!eigenvalue) return "unknown";
+  const double gap = 1 - *eigenvalue;
+  const int nines = gap > 1e-15 && gap < 0.1 ? static_cast<int>(-std::log10(gap)) : 0;
+  return fmt::format("{:.{}g}", *eigenvalue, std::max(4, nines + 2));
+}
+
+std::string setup_text(const Plan& plan) {
+  return fmt::format("{} agents, {} links; {} dynamics, selection {}{}, timing {}", grouped(plan.graph().agents()),
+                     grouped(plan.graph().links().size()), name_of(plan.rules.dynamics), name_of(plan.rules.selection),
+                     plan.rules.tree ? " with tree" : "", name_of(plan.scenario.timing));
+}
+
+std::string aligned(const TextTable& rows) {
+  std::vector<std::size_t> widths;
+  for (const auto& row : rows) {
+    widths.resize(std::max(widths.size(), row.size()));
+    for (std::size_t column = 0; column < row.size(); ++column)
+      widths[column] = std::max(widths[column], count_letters(row[column]));
+  }
+  std::string text;
+  for (const auto& row : rows) {
+    for (std::size_t column = 0; column < row.size(); ++column) {
+      text += row[column];
+      if (column + 1 < row.size()) text.append(widths[column] - count_letters(row[column]) + 2, ' ');
+    }
+    text += '\n';
+  }
+  return text;
+}
+
+TextTable phase_table(const Summary& summary, Dynamics dynamics) {
+  const std::string symbol = dynamics == Dynamics::continuous ? "λ1(L_B)" : "λn(P)";
+  TextTable table{{"from", "leaders", "links kept", symbol + " before", "after", "settled in", "all links (est.)"}};
+  for (const PhaseSummary& phase :
+       std::span(summary.phases).first(std::min(summary.phases.size(), most_phases_shown))) {
+    std::string settled = phase.final_error ? fmt::format("not yet (error {:.2g})", *phase.final_error) : "unknown";
+    if (phase.settling_time) settled = time_text(*phase.settling_time, dynamics);
+    const auto& estimate = phase.settling_estimate_full;
+    table.push_back({rounded(phase.at, 15), list_some(phase.leaders, 3),
+                     grouped(phase.links_kept) + " of " + grouped(summary.links),
+                     eigenvalue_text(phase.eigenvalue_full), eigenvalue_text(phase.eigenvalue_selected), settled,
+                     estimate ? time_text(to_digits(*estimate, 2), dynamics) : "-"});
+  }
+  return table;
+}
+
+std::vector<std::string> remarks(const Summary& summary) {
+  std::vector<std::string> said;
+  for (const PhaseSummary& phase :
+       std::span(summary.phases).first(std::min(summary.phases.size(), most_phases_shown))) {
+    const std::string prefix = summary.phases.size() > 1 ? fmt::format("phase from {}: ", phase.at) : "";
+    if (phase.crashed > 0)
+      said.push_back(fmt::format("{}agents down at the end: {}; settling counts the others", prefix, phase.crashed));
+    if (phase.cut_off > 0)
+      said.push_back(fmt::format("{}agents that faults left without a way to a leader: {}; events.jsonl names them",
+                                 prefix, phase.cut_off));
+    for (const std::string& note : phase.notes) said.push_back(prefix + note);
+  }
+  if (summary.phases.size() > most_phases_shown)
+    said.push_back(fmt::format("summary.json has {} more phases", summary.phases.size() - most_phases_shown));
+  if (const auto& live = summary.live) {
+    said.push_back(
+        fmt::format("steps were late by {:.2f} ms (median), {:.2f} ms (p99) and {:.2f} ms at most; {} of {} overran",
+                    1e3 * live->lateness_median_seconds, 1e3 * live->lateness_p99_seconds,
+                    1e3 * live->lateness_max_seconds, grouped(live->overruns), grouped(live->steps)));
+  }
+  return said;
+}
+
+std::string summary_text(const Summary& summary, Dynamics dynamics) {
+  std::string text = aligned(phase_table(summary, dynamics));
+  for (const std::string& remark : remarks(summary)) text += "note: " + remark + '\n';
+  return text;
+}
+
+}  // namespace lento

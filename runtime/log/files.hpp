@@ -1,0 +1,20 @@
+#pragma once
+
+/// The names in a run folder. docs/logs.md describes each.
+namespace lento::files {
+
+inline constexpr const char* states = "states.csv";
+inline constexpr const char* links = "links.csv";
+inline constexpr const char* tempo = "tempo.csv";
+inline constexpr const char* events = "events.jsonl";
+inline constexpr const char* scenario = "scenario.yaml";
+inline constexpr const char* network = "network.csv";
+inline constexpr const char* positions = "positions.csv";
+inline constexpr const char* summary = "summary.json";
+inline constexpr const char* report = "report.html";
+inline constexpr const char* figures = "figures";
+
+/// The version of the folder's format.
+inline constexpr int format = 1;
+
+}  // namespace lento::files

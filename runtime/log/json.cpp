@@ -1,0 +1,142 @@
+// The JSON forms of the records, in one file because nlohmann-json is slow to compile.
+#include <fmt/format.h>
+#include <nlohmann/json.hpp>
+
+#include <lento/runtime/log/files.hpp>
+#include <lento/runtime/log/json_text.hpp>
+#include <lento/runtime/log/records.hpp>
+#include <lento/runtime/log/summary.hpp>
+#include <lento/runtime/network/limits.hpp>
+
+namespace lento {
+namespace {
+
+using Json = nlohmann::ordered_json;
+
+std::string dumped(const Json& json, int indent) {
+  return json.dump(indent, ' ', false, Json::error_handler_t::replace);
+}
+
+// Each lists a record's fields once, for writing and for reading.
+void event_fields(auto& event, auto visit) {
+  visit("agent", event.agent);
+  visit("source", event.source);
+  visit("target", event.target);
+  visit("leaders", event.leaders);
+  visit("message", event.message);
+}
+
+void phase_fields(auto& phase, auto visit) {
+  visit("at", phase.at);
+  visit("until", phase.until);
+  visit("leaders", phase.leaders);
+  visit("links_kept", phase.links_kept);
+  visit("eigenvalue_full", phase.eigenvalue_full);
+  visit("eigenvalue_selected", phase.eigenvalue_selected);
+  visit("settling_time", phase.settling_time);
+  visit("settling_estimate_full", phase.settling_estimate_full);
+  visit("final_error", phase.final_error);
+  visit("held_back", phase.held_back);
+  visit("without_evidence", phase.without_evidence);
+  visit("crashed", phase.crashed);
+  visit("cut_off", phase.cut_off);
+  visit("notes", phase.notes);
+}
+
+void punctuality_fields(auto& live, auto visit) {
+  visit("steps", live.steps);
+  visit("overruns", live.overruns);
+  visit("lateness_median_seconds", live.lateness_median_seconds);
+  visit("lateness_p99_seconds", live.lateness_p99_seconds);
+  visit("lateness_max_seconds", live.lateness_max_seconds);
+}
+
+void run_fields(auto& summary, auto visit) {
+  visit("processes", summary.processes);
+  visit("agents", summary.agents);
+  visit("links", summary.links);
+  visit("end_time", summary.end_time);
+}
+
+struct JsonWriter {
+  Json& json;
+
+  void operator()(const char* key, const auto& value) const { json[key] = value; }
+  void operator()(const char* key, const std::optional<double>& value) const {
+    json[key] = value ? Json(*value) : Json();
+  }
+};
+
+struct JsonReader {
+  const Json& json;
+
+  [[nodiscard]] bool has(const char* key) const { return json.contains(key) && !json[key].is_null(); }
+  void operator()(const char* key, auto& value) const {
+    if (has(key)) json[key].get_to(value);
+  }
+  void operator()(const char* key, std::optional<double>& value) const {
+    if (has(key)) value = json[key].get<double>();
+  }
+};
+
+template <class Read>
+auto read_json(std::string_view text, const Place& place, Read read) {
+  try {
+    return read(Json::parse(text, [&](int depth, Json::parse_event_t, Json&) {
+      if (depth > static_cast<int>(limits::nesting))
+        throw InputError(place, "the record is nested too deep", "restore the file as Lento wrote it");
+      return true;
+    }));
+  } catch (const Json::exception& error) {
+    throw InputError(place, fmt::format("{} is not a whole record ({})", in_quotes(text), error.id),
+                     "restore the file as Lento wrote it");
+  }
+}
+
+}  // namespace
+
+std::string json_text(std::string_view text) { return dumped(Json(text), -1); }
+
+std::string event_json(const Event& event) {
+  Json json{{"time", event.time}, {"event", name_of(event.kind)}};
+  event_fields(event, [&](const char* key, const auto& value) {
+    if (!value.empty()) json[key] = value;
+  });
+  return dumped(json, -1);
+}
+
+Event parse_event(std::string_view json, const Place& place) {
+  return read_json(json, place, [&](const Json& record) {
+    Event event{.time = record.at("time").get<double>(),
+                .kind = parse_choice<EventKind>(record.at("event").get<std::string>(), "event", place)};
+    event_fields(event, JsonReader{record});
+    return event;
+  });
+}
+
+std::string summary_json(const Summary& summary) {
+  Json json{{"format", files::format}, {"version", LENTO_VERSION}, {"status", name_of(summary.status)}};
+  if (!summary.failure.empty()) json["failure"] = summary.failure;
+  run_fields(summary, JsonWriter{json});
+  if (summary.live) punctuality_fields(*summary.live, JsonWriter{json["live"]});
+  json["phases"] = Json::array();
+  for (const PhaseSummary& phase : summary.phases) phase_fields(phase, JsonWriter{json["phases"].emplace_back()});
+  return dumped(json, 2) + '\n';
+}
+
+Summary parse_summary(std::string_view json, const Place& place) {
+  return read_json(json, place, [&](const Json& record) {
+    if (record.at("format") != files::format) {
+      throw InputError(place, fmt::format("format {} is not one that this release reads", dumped(record["format"], -1)),
+                       "use a newer Lento");
+    }
+    Summary summary{.status = parse_choice<Status>(record.at("status").get<std::string>(), "status", place)};
+    JsonReader{record}("failure", summary.failure);
+    run_fields(summary, JsonReader{record});
+    if (record.contains("live")) punctuality_fields(summary.live.emplace(), JsonReader{record["live"]});
+    for (const Json& phase : record.at("phases")) phase_fields(summary.phases.emplace_back(), JsonReader{phase});
+    return summary;
+  });
+}
+
+}  // namespace lento

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <string>
+
+namespace spdlog {
+class logger;
+}
+
+namespace lento {
+
+/// A file of lines, written through a logger of its own, so that the host's spdlog settings stay untouched.
+class LogFile {
+ public:
+  explicit LogFile(std::filesystem::path path);
+
+  /// Whole records, to be written by the next `flush`.
+  [[nodiscard]] std::string& pending() { return pending_; }
+
+  /// If the write fails, cuts the file back to its last whole record and throws RunError.
+  void flush();
+
+ private:
+  std::filesystem::path path_;
+  std::shared_ptr<spdlog::logger> logger_;
+  std::string pending_;
+  std::uintmax_t whole_bytes_ = 0;
+};
+
+}  // namespace lento

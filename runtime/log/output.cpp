@@ -1,0 +1,71 @@
+#include <cerrno>
+
+#include <fmt/format.h>
+
+#include <lento/runtime/log/output.hpp>
+#include <lento/runtime/network/input_error.hpp>
+
+namespace lento {
+
+RunError write_error(const std::filesystem::path& path) {
+  const std::string reason = std::generic_category().message(errno);
+  return RunError{
+      fmt::format("{}: cannot write: {}; free some space, or write elsewhere with --out", path.string(), reason)};
+}
+
+void require_free_folder(const std::filesystem::path& folder, bool force) {
+  std::error_code error;
+  if (!std::filesystem::exists(folder, error)) return;
+  if (!std::filesystem::is_directory(folder, error))
+    throw InputError({folder.string()}, "this is a file, not a folder", "choose another --out");
+  if (!force && !std::filesystem::is_empty(folder, error)) {
+    throw InputError({folder.string()}, "the folder already holds files",
+                     "choose another --out, or add --force to overwrite them");
+  }
+}
+
+void require_free_file(const std::filesystem::path& file, bool force) {
+  std::error_code error;
+  if (!force && std::filesystem::is_regular_file(file, error) && !std::filesystem::is_empty(file, error)) {
+    throw InputError({file.string()}, "the file exists", "choose another --out, or add --force to overwrite it");
+  }
+  if (std::filesystem::is_directory(file, error) ||
+      (file.has_parent_path() && !std::filesystem::is_directory(file.parent_path(), error))) {
+    throw InputError({file.string()}, "this is a folder, or lies in none",
+                     "give --out a file's name in a folder that exists");
+  }
+}
+
+void create_folder(const std::filesystem::path& folder) {
+  std::error_code error;
+  std::filesystem::create_directories(folder, error);
+  if (error == std::errc::no_space_on_device) throw write_error(folder);
+  if (error)
+    throw InputError({folder.string()}, "the folder cannot be created: " + error.message(), "choose another --out");
+}
+
+WholeFile::WholeFile(std::filesystem::path path) : path_(std::move(path)) {
+  std::error_code error;
+  if (!std::filesystem::is_other(path_, error) && !std::filesystem::is_symlink(path_, error))
+    draft_ = path_.string() + ".part";
+  stream_.open(draft_.empty() ? path_ : draft_, std::ios::binary);
+  if (!stream_) throw write_error(path_);
+}
+
+WholeFile::~WholeFile() {
+  std::error_code ignored;
+  if (!draft_.empty()) std::filesystem::remove(draft_, ignored);
+}
+
+void WholeFile::commit() {
+  stream_.close();
+  if (!stream_ || (!draft_.empty() && std::rename(draft_.c_str(), path_.c_str()) != 0)) throw write_error(path_);
+}
+
+void write_whole_file(const std::filesystem::path& path, std::string_view content) {
+  WholeFile file(path);
+  file.stream() << content;
+  file.commit();
+}
+
+}  // namespace lento

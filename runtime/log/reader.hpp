@@ -1,0 +1,74 @@
+#pragma once
+
+#include <fstream>
+#include <optional>
+#include <vector>
+
+#include <lento/runtime/log/records.hpp>
+#include <lento/runtime/network/formats/row_stream.hpp>
+#include <lento/runtime/network/network.hpp>
+
+/// Streams over the logs of a run folder, in fixed memory. They stop before a record that a kill cut off, and throw
+/// InputError for any other damage. `network` must outlive them.
+namespace lento {
+
+/// All states at one time: each agent's axes in turn.
+struct Frame {
+  double time = 0;
+  std::vector<double> states;
+};
+
+class StatesReader {
+ public:
+  StatesReader(const std::filesystem::path& folder, const Network& network, int dimension);
+
+  bool next(Frame& frame);
+
+ private:
+  const Network* network_;
+  std::size_t dimension_;
+  RowStream rows_;
+  Row row_;
+  double previous_time_ = -1;
+};
+
+/// A row of links.csv or tempo.csv.
+struct LinkRecord {
+  double time = 0;
+  LinkId link = 0;
+  double value = 0;
+};
+
+class LinkRecordReader {
+ public:
+  LinkRecordReader(const std::filesystem::path& file, const Network& network);
+
+  [[nodiscard]] std::optional<LinkRecord> next();
+
+ private:
+  const Network* network_;
+  RowStream rows_;
+  Row row_;
+};
+
+class EventReader {
+ public:
+  explicit EventReader(const std::filesystem::path& folder);
+
+  [[nodiscard]] std::optional<Event> next();
+  [[nodiscard]] const Place& place() const { return place_; }
+
+ private:
+  Place place_;
+  std::ifstream file_;
+};
+
+/// The time of the last row in states.csv, found without reading the rest.
+[[nodiscard]] std::optional<double> last_recorded_time(const std::filesystem::path& folder);
+
+/// These throw InputError for a name or link that the run's network lacks.
+[[nodiscard]] AgentId logged_agent(const Network& network, std::string_view name, const Place& place);
+[[nodiscard]] LinkId logged_link(const Network& network, std::string_view source, std::string_view target,
+                                 const Place& place);
+
+}  // namespace lento

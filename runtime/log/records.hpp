@@ -1,0 +1,49 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string>
+
+#include <lento/runtime/network/choice.hpp>
+
+namespace lento {
+
+enum class EventKind : std::uint8_t {
+  leader_switch,
+  crash,
+  restart,
+  cut,
+  mend,
+  silent,   ///< A target has stopped hearing a source.
+  heard,    ///< It hears it again.
+  cut_off,  ///< An agent has noticed that no leader reaches it.
+  rejoined,
+  stop,   ///< An agent has finished measuring its tempos.
+  prune,  ///< Under `tempo`, all have, and pruning starts.
+  warning,
+  end,
+};
+
+template <>
+struct Choices<EventKind> {
+  static constexpr std::array names{"switch",  "crash",    "restart", "cut",   "mend",    "silent", "heard",
+                                    "cut_off", "rejoined", "stop",    "prune", "warning", "end"};
+};
+
+/// One line of events.jsonl. Fields that do not apply are empty, and are not written.
+struct Event {
+  double time = 0;
+  EventKind kind = EventKind::warning;
+  std::string agent{};
+  std::string source{};
+  std::string target{};
+  std::vector<std::string> leaders{};
+  std::string message{};
+};
+
+[[nodiscard]] std::string event_json(const Event& event);
+
+/// Throws InputError.
+[[nodiscard]] Event parse_event(std::string_view json, const Place& place);
+
+}  // namespace lento

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <lento/runtime/network/choice.hpp>
+#include <lento/runtime/network/graph.hpp>
+
+namespace lento {
+
+/// A folder that still says `running` belongs to a run that goes on, or that was killed.
+enum class Status : std::uint8_t { running, done, interrupted, failed };
+
+template <>
+struct Choices<Status> {
+  static constexpr std::array names{"running", "done", "interrupted", "failed"};
+};
+
+/// How one phase ended. A figure that could not be told is absent, and `notes` says why.
+struct PhaseSummary {
+  double at = 0;
+  double until = 0;
+  std::vector<std::string> leaders;
+  std::uint64_t links_kept = 0;               ///< Of those that still work.
+  std::optional<double> eigenvalue_full;      ///< λ_1(L_B) or λ_n(P) over all links.
+  std::optional<double> eigenvalue_selected;  ///< Over the kept ones.
+  std::optional<double> settling_time;        ///< From `at` until every running agent stays within the tolerance.
+  /// The same over all links, estimated from `eigenvalue_full` and the error at the phase's start.
+  std::optional<double> settling_estimate_full;
+  std::optional<double> final_error;   ///< The greatest distance of a running agent from its resting point.
+  std::uint64_t held_back = 0;         ///< By the guard of `tempo`.
+  std::uint64_t without_evidence = 0;  ///< Under `tempo`.
+  std::uint64_t crashed = 0;
+  std::uint64_t cut_off = 0;  ///< Running agents that no leader reaches over the links that still work.
+  std::vector<std::string> notes;
+  Mask kept;  ///< By link id. Not in summary.json, since links.csv has it.
+};
+
+/// How well a live run kept time.
+struct Punctuality {
+  std::uint64_t steps = 0;     ///< Of all agents together.
+  std::uint64_t overruns = 0;  ///< Steps that were left out because they came a whole period late.
+  double lateness_median_seconds = 0;
+  double lateness_p99_seconds = 0;
+  double lateness_max_seconds = 0;
+};
+
+struct Summary {
+  Status status = Status::running;
+  std::string failure{};
+  std::uint64_t processes = 1;  ///< That hosted agents.
+  std::uint64_t agents = 0;
+  std::uint64_t links = 0;
+  double end_time = 0;
+  std::vector<PhaseSummary> phases{};
+  std::optional<Punctuality> live{};
+};
+
+[[nodiscard]] std::string summary_json(const Summary& summary);
+
+/// Throws InputError for damaged text, or a format from a later release.
+[[nodiscard]] Summary parse_summary(std::string_view json, const Place& place);
+
+}  // namespace lento

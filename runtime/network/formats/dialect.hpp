@@ -1,0 +1,33 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include <lento/runtime/network/formats/rows.hpp>
+
+namespace lento {
+
+/// How a table was saved, as told from its first lines.
+class Dialect {
+ public:
+  /// A `delimiter` of 0 is told from the text too.
+  Dialect(std::string_view text, const std::string& file, char delimiter = 0);
+
+  /// Reads `text`, which starts at `start`: the whole file, or any run of its lines.
+  [[nodiscard]] RowReader rows(std::string_view text, const Place& start) const;
+
+  [[nodiscard]] char delimiter() const { return delimiter_; }
+  [[nodiscard]] bool is_number(std::string_view cell) const;
+
+  /// Throws InputError unless the cell is a finite number that can be read in only one way.
+  [[nodiscard]] double number(const Row& row, std::size_t column) const;
+
+ private:
+  std::string file_;
+  char delimiter_ = RowReader::blanks;
+  std::size_t margin_ = 0;      ///< Empty columns to the left of the table.
+  bool decimal_comma_ = false;  ///< Some number can only be read with one.
+  bool decimal_point_ = false;
+};
+
+}  // namespace lento

@@ -1,0 +1,160 @@
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include <lento/runtime/network/formats/edge_layout.hpp>
+#include <lento/runtime/network/formats/readers.hpp>
+
+namespace lento {
+namespace {
+
+/// The text of one value in a Python dictionary such as {'weight': np.float64(0.5), 'color': 'red'}.
+std::optional<std::string_view> dictionary_value(std::string_view dictionary, std::string_view key) {
+  const std::string lower = lowercase(dictionary);
+  for (const char quote : {'\'', '"'}) {
+    const std::string pattern = fmt::format("{0}{1}{0}:", quote, lowercase(key));
+    const std::size_t found = lower.find(pattern);
+    if (found == std::string::npos) continue;
+    std::string_view value = dictionary.substr(found + pattern.size());
+    value =
+        value.substr(0, std::min({value.find(", "), value.find(",'"), value.find(",\""), value.find_first_of(")}")}));
+    return trim(value.substr(value.find('(') + 1));
+  }
+  return std::nullopt;
+}
+
+class EdgeTableReader {
+ public:
+  EdgeTableReader(const Table& table, const ReadOptions& options)
+      : table_(table), options_(options), layout_(find_edge_layout(table, options)), builder_(table.file().name) {}
+
+  LoadedNetwork read() && {
+    for (std::string& note : layout_.notes) builder_.note(std::move(note));
+    RowReader rows = table_.rows();
+    Row first;
+    for (std::size_t index = 0; index <= layout_.first_row; ++index) rows.next(first);
+    // Whether the first row is a link shows only against all the others.
+    for (Row row; rows.next(row); ++later_rows_) add(row);
+    if (!first.cells.empty() && !is_count_line(first)) {
+      note_possible_header(first);
+      add(first);
+    }
+    if (weighted_ > 0 && unweighted_ > 0)
+      builder_.note(fmt::format("{} of the links have no weight, and weigh 1", unweighted_));
+    if (const std::size_t line = rows.doubtful_comment_line(); line != 0) {
+      builder_.note(fmt::format("line {} was skipped as a comment; quote a name that starts with # or %", line));
+    }
+    LoadedNetwork loaded = std::move(builder_).build();
+    loaded.format = "edge table";
+    return loaded;
+  }
+
+ private:
+  void add(const Row& row) {
+    builder_.at_line(row.line);
+    const std::string_view source = row.at(layout_.source);
+    const std::string_view target = row.at(layout_.target);
+    if (!layout_.header.empty()) {
+      if (source == header_at(layout_.source) &&
+          std::equal(row.cells.begin(), row.cells.end(), layout_.header.begin(), layout_.header.end()))
+        return;
+      if (row.cells.size() > layout_.header.size()) {
+        throw InputError(builder_.place(),
+                         fmt::format("{} is in column {}, but the header has {}", in_quotes(row.cells.back()),
+                                     row.cells.size(), layout_.header.size()),
+                         "quote cells that hold the separator, and write decimals with a point");
+      }
+    }
+    if (source.empty() || target.empty()) {
+      throw InputError(builder_.place(),
+                       fmt::format("the row {} lacks a {}", in_quotes(fmt::format("{}", fmt::join(row.cells, " "))),
+                                   source.empty() ? "source" : "target"),
+                       "complete it, or start it with # to make it a comment");
+    }
+    const bool two_way =
+        layout_.undirected || (layout_.direction && lowercase(row.at(*layout_.direction)) == "undirected");
+    const AgentId source_id = builder_.agent(without_formula_guard(source));
+    builder_.add_link(source_id, builder_.agent(without_formula_guard(target)), weight_of(row), two_way);
+  }
+
+  [[nodiscard]] std::string_view header_at(std::size_t column) const {
+    return column < layout_.header.size() ? std::string_view(layout_.header[column]) : "";
+  }
+
+  double weight_of(const Row& row) {
+    if (layout_.weight && (!layout_.header.empty() || *layout_.weight < row.cells.size())) {
+      ++weighted_;
+      return table_.number(row, *layout_.weight);
+    }
+    if (!options_.ignore_weights && row.at(2).starts_with('{')) {
+      if (!row.at(2).ends_with('}'))
+        throw InputError(builder_.place(), in_quotes(row.at(2)) + " is never closed", "end the row with }");
+      if (const auto text =
+              dictionary_value(row.at(2), options_.weight_column.empty() ? "weight" : options_.weight_column)) {
+        ++weighted_;
+        return table_.number({row.line, {"", "", *text}, 3, {}}, 2);
+      }
+    }
+    ++unweighted_;
+    return 1;
+  }
+
+  /// `agents links`, or Matrix Market's `agents agents links`.
+  bool is_count_line(const Row& row) {
+    const bool has_shape = row.cells.size() == 2 || (row.cells.size() == 3 && row.at(0) == row.at(1));
+    const auto agents = parse_count(row.at(0));
+    const auto links = parse_count(row.cells.back());
+    if (!layout_.header.empty() || later_rows_ == 0 || !agents) return false;
+    const bool matches = row.cells.size() == 1 ? *agents >= builder_.agents() || *agents == later_rows_
+                                               : has_shape && links == later_rows_ && *agents >= builder_.agents();
+    const bool stands_out = row.cells.size() != table_.usual_width() || !builder_.has_agent(row.cells.back());
+    if (matches && (stands_out || *agents == builder_.agents())) {
+      builder_.note(fmt::format("line {} counts the agents and links, and is no link", row.line));
+      return true;
+    }
+    if (matches)
+      builder_.note(fmt::format("line {} was read as a link; remove it if it counts agents and links", row.line));
+    const bool claims_more =
+        has_shape && links > later_rows_ && *agents >= builder_.agents() && !builder_.has_agent(row.cells.back());
+    if (claims_more && row.cells.size() != table_.usual_width()) {
+      throw InputError(table_.place_of(row),
+                       fmt::format("this line claims {} links, but {} follow", *links, later_rows_),
+                       "get the whole file, or remove the line");
+    }
+    if (claims_more && !builder_.has_agent(row.at(0)))
+      builder_.note(
+          fmt::format("line {} was read as a link; if it counts agents and links, the file is cut short", row.line));
+    return false;
+  }
+
+  void note_possible_header(const Row& row) {
+    const auto is_stranger = [&](std::string_view cell) {
+      return !table_.is_number(cell) && !builder_.has_agent(cell);
+    };
+    if (layout_.header.empty() && later_rows_ > 0 && std::all_of(row.cells.begin(), row.cells.end(), is_stranger)) {
+      builder_.note(fmt::format(
+          "line {} was read as a link; if it is a header, name its columns with --source-column and --target-column",
+          row.line));
+    }
+  }
+
+  const Table& table_;
+  const ReadOptions& options_;
+  EdgeLayout layout_;
+  NetworkBuilder builder_;
+  std::size_t later_rows_ = 0;
+  std::size_t weighted_ = 0;
+  std::size_t unweighted_ = 0;
+};
+
+}  // namespace
+
+LoadedNetwork read_edge_table(const Table& table, const ReadOptions& options) {
+  if (options.rows == Rows::listeners) {
+    throw InputError({table.file().name}, "rows: listeners is for matrices, but this is an edge table",
+                     "leave it out; to reverse the links, use --source-column 2 --target-column 1");
+  }
+  return EdgeTableReader(table, options).read();
+}
+
+}  // namespace lento

@@ -1,0 +1,141 @@
+#include <algorithm>
+#include <set>
+
+#include <fmt/format.h>
+
+#include <lento/runtime/network/formats/edge_layout.hpp>
+#include <lento/runtime/network/formats/readers.hpp>
+
+namespace lento {
+namespace {
+
+using RowSpan = std::span<const Row>;
+
+/// Mostly numbers after the first cell. One mistake must not hide that a table is a matrix.
+bool is_numeric_row(const Table& table, const Row& row) {
+  const auto words = std::count_if(row.cells.begin() + 1, row.cells.end(),
+                                   [&](std::string_view cell) { return !cell.empty() && !table.is_number(cell); });
+  return 2 * static_cast<std::size_t>(words) + 1 < row.columns;
+}
+
+/// Whether a row lists the labels that the rows below it start with.
+bool lists_labels(const Table& table, const Row& header, RowSpan below) {
+  const std::set<std::string_view> labels(header.cells.begin(), header.cells.end());
+  const auto is_listed = [&](const Row& row) { return !row.at(0).empty() && labels.contains(row.at(0)); };
+  const bool has_corner = !table.is_number(header.at(0)) || header.columns + 1 == below.front().columns;
+  std::set<std::string_view> starts;
+  for (const Row& row : below) starts.insert(row.at(0));
+  return has_corner && below.size() >= 2 && starts.size() == below.size() &&
+         std::all_of(below.begin(), below.end(), is_listed);
+}
+
+/// 0, 1, 2… as pandas numbers its columns.
+bool counts_up(const Row& row) {
+  for (std::size_t column = 0; column < row.cells.size(); ++column) {
+    if (row.cells[column] != std::to_string(column)) return false;
+  }
+  return true;
+}
+
+/// How many rows would be a self-loop, a repeat, weightless or between fractions if they were links.
+std::size_t unlikely_links(const Table& table, RowSpan rows) {
+  std::set<std::vector<std::string_view>> seen;
+  const auto is_name = [&](std::string_view cell) {
+    return parse_count(cell) || (!cell.empty() && !table.is_number(cell));
+  };
+  return static_cast<std::size_t>(std::count_if(rows.begin(), rows.end(), [&](const Row& row) {
+    const bool repeats = !seen.insert({row.at(0), row.at(1)}).second;
+    return repeats || row.at(0) == row.at(1) || !is_name(row.at(0)) || !is_name(row.at(1)) ||
+           parse_number(row.at(2)) == 0.0;
+  }));
+}
+
+std::size_t count_rows(const Table& table) {
+  if (table.sample_is_whole()) return table.sample().size();
+  std::size_t count = 0;
+  Row row;
+  for (RowReader rows = table.rows(); rows.next(row);) ++count;
+  return count;
+}
+
+/// Passes over titles: rows without numbers that are not just above the numbers.
+std::size_t skip_titles(const Table& table) {
+  const RowSpan rows = table.sample();
+  std::size_t index = 0;
+  for (; index + 1 < rows.size(); ++index) {
+    const Row& row = rows[index];
+    const bool fits =
+        row.cells.size() > 1 && (row.columns == rows[index + 1].columns || row.columns + 1 == rows[index + 1].columns);
+    if (table.is_number(row.at(0)) ? row.columns > 1 : fits && is_numeric_row(table, rows[index + 1])) break;
+  }
+  return index;
+}
+
+/// The layout that makes the table square, if one does.
+std::optional<MatrixLayout> square_layout(const Table& table, std::size_t start, std::size_t rows) {
+  const Row& first = table.sample()[start];
+  const RowSpan below = table.sample().subspan(start + 1);
+  if (below.empty()) return std::nullopt;
+  // Empty cells at the end of a row are zeros or padding, so any size between the two widths fits.
+  const auto fits = [&](std::size_t width) {
+    const auto matching = std::count_if(
+        below.begin(), below.end(), [&](const Row& row) { return row.cells.size() <= width && width <= row.columns; });
+    const bool is_filled =
+        first.cells.size() + 1 >= width ||
+        std::any_of(below.begin(), below.end(), [&](const Row& row) { return row.cells.size() == width; });
+    return is_filled && 2 * static_cast<std::size_t>(matching) >= below.size();
+  };
+  const bool has_words = !is_numeric_row(table, first);
+  const bool has_row_words = !below.front().at(0).empty() && !table.is_number(below.front().at(0));
+  const auto layout = [&](std::size_t size, bool column_labels, bool row_labels) -> std::optional<MatrixLayout> {
+    if (size < 2) return std::nullopt;
+    return MatrixLayout{size, start + (column_labels ? 1 : 0), column_labels, row_labels};
+  };
+  if (fits(rows) && (lists_labels(table, first, below) || (has_words && (has_row_words || first.at(0).empty()))))
+    return layout(rows - 1, true, true);
+  if (fits(rows - 1) && !has_row_words && (has_words || counts_up(first))) return layout(rows - 1, true, false);
+  if (has_words) return std::nullopt;
+  if (fits(rows + (has_row_words ? 1 : 0))) return layout(rows, false, has_row_words);
+  return std::nullopt;
+}
+
+}  // namespace
+
+std::optional<MatrixLayout> find_matrix_layout(const Table& table, const ReadOptions& options) {
+  const bool demanded = options.format == Format::matrix;
+  const bool names_columns =
+      !options.source_column.empty() || !options.target_column.empty() || !options.weight_column.empty();
+  if (!demanded && (options.format == Format::edges || names_columns || find_known_header(table, options)))
+    return std::nullopt;
+
+  const std::size_t start = skip_titles(table);
+  const RowSpan rows = table.sample().subspan(start);
+  const std::size_t width = rows.back().columns;
+  const auto numeric_rows = static_cast<std::size_t>(
+      std::count_if(rows.begin(), rows.end(), [&](const Row& row) { return is_numeric_row(table, row); }));
+  constexpr std::size_t widest_edge_table = 8;
+  const bool is_long_and_narrow = !table.sample_is_whole() && width <= widest_edge_table;
+  if (!demanded && (2 * numeric_rows <= rows.size() || is_long_and_narrow)) return std::nullopt;
+
+  const std::size_t row_count = count_rows(table) - start;
+  const std::optional<MatrixLayout> layout = square_layout(table, start, row_count);
+  const Place place = table.place_of(rows.front());
+  if (!layout) {
+    if (!demanded && (width < 4 || 2 * unlikely_links(table, rows) < rows.size())) return std::nullopt;
+    throw InputError(place, fmt::format("{} rows of {} cells are no square matrix", row_count, width),
+                     "give it a row and a column for each agent; if it is a list of links, use --format edges");
+  }
+  const bool is_certain =
+      demanded || options.rows || (layout->column_labels && layout->row_labels) || width > widest_edge_table;
+  if (!is_certain && unlikely_links(table, table.sample().subspan(layout->first_row)) == 0) {
+    const Row& row = table.sample()[layout->first_row];
+    throw InputError(place,
+                     fmt::format("these {0} rows could be a matrix of {0} agents, or links such as {1} → {2}",
+                                 layout->size, in_quotes(row.at(0)), in_quotes(row.at(1))),
+                     "for links, add the header source,target,weight or use --format edges; for a matrix, use --rows "
+                     "sources or --rows listeners");
+  }
+  return layout;
+}
+
+}  // namespace lento

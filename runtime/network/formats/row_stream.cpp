@@ -1,0 +1,50 @@
+#include <algorithm>
+#include <utility>
+
+#include <lento/runtime/network/formats/row_stream.hpp>
+#include <lento/runtime/network/limits.hpp>
+
+namespace lento {
+
+RowStream::RowStream(const std::filesystem::path& path, Origin origin)
+    : name_(path.string()),
+      origin_(origin),
+      file_(open_for_reading(path)),
+      chunk_(read_chunk()),
+      dialect_(chunk_, name_, origin == Origin::log ? ',' : '\0'),
+      rows_(dialect_.rows(chunk_, {name_, 1})) {}
+
+std::string RowStream::read_chunk() {
+  constexpr std::size_t chunk_bytes = 1U << 20U;
+  constexpr std::size_t longest_line_bytes = 64 * chunk_bytes;
+  std::string bytes = std::exchange(unfinished_line_, {});
+  while (file_) {
+    const std::size_t used = bytes.size();
+    bytes.resize(used + chunk_bytes);
+    bytes.resize(used + static_cast<std::size_t>(file_.read(&bytes[used], chunk_bytes).gcount()));
+    const bool is_wide = is_wide_text(bytes);
+    if (bytes.size() > (is_wide ? limits::network_file_bytes : longest_line_bytes))
+      throw InputError({name_, line_}, "this line has no end", "save the table as UTF-8 with one row a line");
+    if (is_wide || (!file_ && origin_ == Origin::anyone)) continue;
+    const std::size_t newline = bytes.rfind('\n');
+    const std::size_t whole = (newline != std::string::npos ? newline : bytes.rfind('\r')) + 1;
+    if (whole == 0 && file_) continue;
+    if (file_) unfinished_line_ = bytes.substr(whole);
+    bytes.resize(whole);
+    break;
+  }
+  if (file_.bad()) throw InputError({name_}, "reading failed", "check the file and its disk");
+  return decode_text(name_, std::move(bytes)).content;
+}
+
+bool RowStream::next(Row& row) {
+  while (!rows_.next(row)) {
+    line_ += static_cast<std::size_t>(std::count(chunk_.begin(), chunk_.end(), '\n'));
+    chunk_ = read_chunk();
+    rows_ = dialect_.rows(chunk_, {name_, line_});
+    if (chunk_.empty()) return false;
+  }
+  return true;
+}
+
+}  // namespace lento

@@ -1,0 +1,55 @@
+#pragma once
+
+#include <forward_list>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <lento/runtime/network/input_error.hpp>
+
+namespace lento {
+
+/// One row of a table, without quotes, padding or trailing empty cells.
+struct Row {
+  std::size_t line = 0;
+  std::vector<std::string_view> cells;
+  std::size_t columns = 0;                   ///< With the trailing empty cells.
+  std::forward_list<std::string> unescaped;  ///< Holds the cells that differ from the file's bytes.
+
+  [[nodiscard]] std::string_view at(std::size_t column) const { return column < cells.size() ? cells[column] : ""; }
+};
+
+[[nodiscard]] inline bool is_comment(std::string_view line) { return line.starts_with('#') || line.starts_with('%'); }
+
+/// Splits delimited text into rows, passing over comments and blank rows.
+class RowReader {
+ public:
+  static constexpr char blanks = ' ';  ///< As a delimiter: any run of spaces and tabs.
+
+  /// `start` is the place of the first line. The first `margin` columns are dropped where they are empty.
+  RowReader(std::string_view text, char delimiter, Place start, std::size_t margin = 0);
+
+  bool next(Row& row);
+
+  /// The first comment that might be a row whose first name starts with # or %, or 0.
+  [[nodiscard]] std::size_t doubtful_comment_line() const { return doubtful_comment_line_; }
+
+ private:
+  void read_cells(Row& row);
+  void skip_padding();
+  void skip_comment();
+  [[nodiscard]] std::string_view take_cell(Row& row);
+  [[nodiscard]] std::string_view take_quoted(Row& row);
+  [[nodiscard]] std::string_view take_plain();
+  [[nodiscard]] std::string_view take_rest_of_line();
+  [[nodiscard]] bool at_line_end() const { return rest_.empty() || rest_[0] == '\n'; }
+
+  std::string_view rest_;
+  char delimiter_;
+  Place place_;
+  std::size_t margin_;
+  std::size_t rows_read_ = 0;
+  std::size_t doubtful_comment_line_ = 0;
+};
+
+}  // namespace lento

@@ -1,0 +1,35 @@
+#include <map>
+
+#include <lento/runtime/network/formats/table.hpp>
+#include <lento/runtime/network/text.hpp>
+
+namespace lento {
+
+Table::Table(const TextFile& file) : Dialect(file.content, file.name), file_(&file) {
+  sample_.reserve(sampled_rows);
+  std::map<std::size_t, std::size_t> rows_of_width;
+  Row row;
+  for (RowReader reader = rows(); sample_.size() < sampled_rows && reader.next(row); row = {}) {
+    // Later rows win a tie, since titles come first.
+    const std::size_t width = row.cells.size();
+    if (const std::size_t count = ++rows_of_width[width];
+        count >= rows_of_width[usual_width_] && (width > 1 || usual_width_ <= 1))
+      usual_width_ = width;
+    sample_.push_back(std::move(row));
+  }
+  if (sample_.empty())
+    throw InputError({file.name}, "the file has no rows", "list one link a line, as source,target[,weight]");
+}
+
+std::vector<std::string_view> Table::opening_comments() const {
+  std::vector<std::string_view> comments;
+  std::string_view text = file_->content;
+  for (std::size_t line = 1; line < sample_.front().line && comments.size() < sampled_rows; ++line) {
+    const std::string_view comment = trim(take_line(text));
+    if (is_comment(comment))
+      comments.push_back(trim(comment.substr(std::min(comment.find_first_not_of("#%"), comment.size()))));
+  }
+  return comments;
+}
+
+}  // namespace lento

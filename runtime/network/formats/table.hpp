@@ -1,0 +1,34 @@
+#pragma once
+
+#include <vector>
+
+#include <lento/runtime/network/formats/dialect.hpp>
+#include <lento/runtime/network/text_file.hpp>
+
+namespace lento {
+
+/// A delimited text file, with its first rows at hand for telling what it holds.
+class Table : public Dialect {
+ public:
+  /// Throws InputError if the file has no rows. `file` must outlive the table.
+  explicit Table(const TextFile& file);
+
+  [[nodiscard]] const TextFile& file() const { return *file_; }
+  [[nodiscard]] RowReader rows() const { return Dialect::rows(file_->content, {file_->name, 1}); }
+  [[nodiscard]] std::span<const Row> sample() const { return sample_; }
+  [[nodiscard]] bool sample_is_whole() const { return sample_.size() < sampled_rows; }
+  /// The commonest number of cells in a sampled row.
+  [[nodiscard]] std::size_t usual_width() const { return usual_width_; }
+  /// The comments above the first row, without their marks.
+  [[nodiscard]] std::vector<std::string_view> opening_comments() const;
+  [[nodiscard]] Place place_of(const Row& row) const { return {file_->name, row.line}; }
+
+ private:
+  static constexpr std::size_t sampled_rows = 100;
+
+  const TextFile* file_;
+  std::vector<Row> sample_;
+  std::size_t usual_width_ = 0;
+};
+
+}  // namespace lento

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <optional>
+
+#include <Eigen/Core>
+
+#include <lento/runtime/network/spectrum/plant.hpp>
+
+namespace lento {
+
+/// Where the agents come to rest: the solution of L_B x = δ u, with signed weights. `inputs` and the result have one
+/// column an agent. An agent that no leader reaches rests at 0. Nothing if the solver does not converge.
+[[nodiscard]] std::optional<Eigen::MatrixXd> resting_point(const Graph& graph, const Plant& plant,
+                                                           const Eigen::MatrixXd& inputs);
+
+}  // namespace lento

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <initializer_list>
+#include <optional>
+
+#include <lento/runtime/scenario/scenario.hpp>
+#include <lento/runtime/scenario/setting.hpp>
+
+namespace lento {
+
+/// Reads one setting as the type that it should have, and refuses it with its place and path otherwise.
+class Field {
+ public:
+  /// Places and notes are added to `scenario`.
+  Field(const Setting& setting, std::string path, Scenario& scenario);
+
+  [[noreturn]] void refuse(std::string_view problem, std::string_view remedy) const;
+  [[nodiscard]] const Setting& setting() const { return *setting_; }
+  [[nodiscard]] bool is(Setting::Kind kind) const { return setting_->kind == kind; }
+
+  /// Requires a map with no other keys than these, and none twice.
+  void allow_keys(std::initializer_list<const char*> keys) const;
+  /// Nothing if the key is absent or has no value.
+  [[nodiscard]] std::optional<Field> optional(std::string_view key) const;
+  [[nodiscard]] Field required(std::string_view key, std::string_view example) const;
+  /// A list's entries; anything else counts as a list of one.
+  [[nodiscard]] std::vector<Field> entries() const;
+
+  void read(std::string& text) const;
+  void read(double& number) const;
+  void read(std::uint64_t& count) const;
+  void read(bool& flag) const;
+  void read(Value& value) const;
+  void read(std::vector<std::string>& names) const;
+  void read(ValuesByAgent& values) const;
+
+  template <class Enum>
+  requires std::is_enum_v<Enum>
+  void read(Enum& choice) const { choice = parse_choice<Enum>(as<std::string>(), path_, setting_->place()); }
+
+  template <class Type>
+  void read(std::optional<Type>& value) const {
+    read(value.emplace());
+  }
+
+  template <class Type>
+  [[nodiscard]] Type as() const {
+    Type value{};
+    read(value);
+    return value;
+  }
+
+  /// Leaves `value` at its default if the key is absent.
+  template <class Type>
+  void read_key(std::string_view key, Type& value) const {
+    if (const auto field = optional(key)) field->read(value);
+  }
+
+ private:
+  [[nodiscard]] Field child(const Setting& setting, std::string_view key) const;
+
+  const Setting* setting_;
+  std::string path_;
+  Scenario* scenario_;
+};
+
+}  // namespace lento

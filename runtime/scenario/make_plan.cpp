@@ -1,0 +1,114 @@
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include <lento/runtime/network/random.hpp>
+#include <lento/runtime/scenario/plan_parts.hpp>
+
+namespace lento {
+namespace {
+
+/// That of the first vector; the checks hold the others to it.
+int dimension_of(const Scenario& scenario) {
+  std::size_t axes = 1;
+  const auto consider = [&](const Value& value) { axes = axes == 1 ? std::max(axes, value.size()) : axes; };
+  const auto consider_all = [&](const ValuesByAgent& values) {
+    for (const auto& entry : values) consider(entry.second);
+  };
+  for (const Phase& phase : scenario.leaders) {
+    consider(phase.input);
+    consider_all(phase.inputs);
+  }
+  consider_all(scenario.offsets);
+  consider(scenario.initial.common);
+  consider_all(scenario.initial.agents);
+  return static_cast<int>(std::min<std::size_t>(axes, max_dimension));
+}
+
+void plan_rules(Plan& plan, const Checks& checks) {
+  const Scenario& scenario = plan.scenario;
+  checks.positive("self_weight", scenario.self_weight);
+  checks.positive("epsilon", scenario.epsilon);
+  checks.positive("tolerance", scenario.tolerance);
+  if (scenario.tree && scenario.selection == Selection::none) {
+    checks.refuse("tree", "a tree is chosen among selected links, but selection is none",
+                  "set tree: false, or choose another selection");
+  }
+  plan.rules = {.dynamics = scenario.dynamics,
+                .selection = scenario.selection,
+                .tree = scenario.tree,
+                .self_weight = scenario.self_weight,
+                .epsilon = scenario.epsilon};
+}
+
+void plan_balance(Plan& plan, const Checks& checks) {
+  plan.balance = find_balance(plan.graph());
+  if (plan.balance.balanced() || plan.rules.selection == Selection::none) return;
+  const std::vector<std::string> cycle = plan.network().names_of(plan.balance.odd_cycle);
+  checks.refuse("selection",
+                fmt::format("{} would change the outcome, since the signed network is unbalanced: the cycle through {} "
+                            "has an odd number of negative links",
+                            name_of(plan.rules.selection), list_some(cycle, 20)),
+                "set selection: none, or change a sign on that cycle");
+}
+
+void set_columns(Eigen::MatrixXd& columns, const Checks& checks, std::string_view key, const ValuesByAgent& values) {
+  for (const auto& [name, value] : values) {
+    const std::string path = fmt::format("{}.{}", key, name);
+    const AgentId agent = checks.agent(path, name);
+    columns.col(agent) = to_vector(checks.value(path, value));
+  }
+}
+
+void plan_states(Plan& plan, const Checks& checks) {
+  const Scenario& scenario = plan.scenario;
+  plan.initial = plan.offsets = Eigen::MatrixXd::Zero(plan.dimension, plan.graph().agents());
+  if (scenario.initial.common.empty()) {
+    Random random(scenario.seed, Purpose::initial_state);
+    for (double& axis : plan.initial.reshaped()) axis = random.uniform();
+  } else {
+    plan.initial.colwise() = to_vector(checks.value("initial", scenario.initial.common));
+  }
+  set_columns(plan.initial, checks, "initial", scenario.initial.agents);
+  set_columns(plan.offsets, checks, "offsets", scenario.offsets);
+}
+
+void plan_record(Plan& plan, const Checks& checks) {
+  constexpr std::uint64_t most_rows = 5'000'000;
+  Record& record = plan.scenario.record;
+  plan.records_tempo.assign(plan.graph().agents(), false);
+  for (const std::string& name : record.tempo) plan.records_tempo[checks.agent("record.tempo", name)] = true;
+  if (record.states) return;
+  const auto steps = static_cast<std::uint64_t>(plan.steps);
+  const std::uint64_t intervals = std::max<std::uint64_t>(most_rows / plan.graph().agents(), 2) - 1;
+  record.states = plan.steps == endless ? 1 : (steps + intervals - 1) / intervals;
+  if (*record.states > 1) {
+    plan.scenario.notes.push_back(
+        fmt::format("states are recorded every {} steps, to stay within {} rows; record.states overrules that",
+                    *record.states, most_rows));
+  }
+}
+
+}  // namespace
+
+Plan make_plan(Scenario scenario) {
+  Plan plan;
+  plan.scenario = std::move(scenario);
+  const std::vector<std::string> dropped = drop_unkept_agents(plan.scenario);
+  const Checks checks(plan, plan.scenario.places, dropped);
+  if (plan.network().names.empty() || plan.network().names.size() != plan.graph().agents()) {
+    checks.refuse("network", "there are no agents, or not one name for each",
+                  "make it with read_network, make_network or generate");
+  }
+  plan.dimension = dimension_of(plan.scenario);
+  plan_rules(plan, checks);
+  plan_phases(plan, checks);
+  plan_timing(plan, checks);
+  plan_balance(plan, checks);
+  plan_states(plan, checks);
+  plan_record(plan, checks);
+  plan.scenario.keep = Keep::all;
+  return plan;
+}
+
+}  // namespace lento

@@ -1,0 +1,95 @@
+#include <fmt/format.h>
+
+#include <lento/runtime/network/generators.hpp>
+#include <lento/runtime/network/read_network.hpp>
+#include <lento/runtime/scenario/memory.hpp>
+#include <lento/runtime/scenario/network_section.hpp>
+
+namespace lento {
+namespace {
+
+ReadOptions read_options_of(const Field& section) {
+  ReadOptions options;
+  section.read_key("format", options.format);
+  section.read_key("rows", options.rows);
+  section.read_key("source_column", options.source_column);
+  section.read_key("target_column", options.target_column);
+  section.read_key("weight_column", options.weight_column);
+  section.read_key("variable", options.variable);
+  section.read_key("ignore_weights", options.ignore_weights);
+  section.read_key("two_way", options.two_way);
+  return options;
+}
+
+std::filesystem::path path_of(const Field& field, const std::filesystem::path& folder) {
+  // A path typed on the command line has no line, and starts at the working folder.
+  std::filesystem::path path = (field.setting().line == 0 ? "" : folder) / field.as<std::string>();
+  if (std::error_code error; !std::filesystem::exists(path, error))
+    field.refuse("there is no file '" + path.string() + "'",
+                 "a relative path in a scenario starts at the scenario's folder");
+  return path;
+}
+
+LoadedNetwork listed_network(const Field& links) {
+  NetworkBuilder builder(links.setting().place().file);
+  for (const Field& link : links.entries()) {
+    const std::vector<Field> parts = link.entries();
+    if (parts.size() < 2 || parts.size() > 3)
+      link.refuse(fmt::format("a link has 2 or 3 parts, not {}", parts.size()),
+                  "write [source, target] or [source, target, weight], with a decimal point");
+    builder.at_line(link.setting().line);
+    const AgentId source = builder.agent(parts[0].as<std::string>());
+    const AgentId target = builder.agent(parts[1].as<std::string>());
+    builder.add_link(source, target, parts.size() == 3 ? parts[2].as<double>() : 1);
+  }
+  return std::move(builder).build();
+}
+
+Network generated_network(const Field& field, std::uint64_t seed, bool runs_here) {
+  field.allow_keys({"kind", "agents", "degree"});
+  Generator generator;
+  field.read_key("kind", generator.kind);
+  field.required("agents", "1000").read(generator.agents);
+  if (const auto degree = field.optional("degree")) {
+    degree->read(generator.degree);
+    if (generator.degree == 0) degree->refuse("0 leaves the agents without links", "use 1 or more");
+  }
+  const std::size_t links = expected_links(generator, field.setting().place());
+  if (runs_here) require_memory_for_run(field.setting().place(), generator.agents, links);
+  return generate(generator, seed);
+}
+
+}  // namespace
+
+void expand_network_shorthand(Setting& root) {
+  for (Setting& section : root.children) {
+    if (lowercase(section.key) != "network" || section.kind != Setting::Kind::scalar) continue;
+    section.children = {{Setting::Kind::scalar, "file", section.text, {}, section.file, section.line}};
+    section.kind = Setting::Kind::map;
+  }
+}
+
+void read_network_section(const Field& section, const std::filesystem::path& folder, bool runs_here,
+                          Scenario& scenario) {
+  section.allow_keys({"file", "links", "generate", "keep", "rows", "format", "source_column", "target_column",
+                      "weight_column", "variable", "ignore_weights", "two_way", "positions"});
+  section.read_key("keep", scenario.keep);
+  const ReadOptions options = read_options_of(section);
+  const auto file = section.optional("file");
+  const auto links = section.optional("links");
+  const auto generator = section.optional("generate");
+  if (const int given = (file ? 1 : 0) + (links ? 1 : 0) + (generator ? 1 : 0); given != 1) {
+    section.refuse(fmt::format("{} of file, links and generate are given", given), "give exactly one");
+  }
+  LoadedNetwork loaded;
+  if (file) loaded = read_network(path_of(*file, folder), options);
+  if (links) loaded = with_link_options(listed_network(*links), options);
+  if (generator)
+    loaded = with_link_options({.network = generated_network(*generator, scenario.seed, runs_here)}, options);
+  scenario.network = std::move(loaded.network);
+  scenario.notes.insert(scenario.notes.end(), loaded.notes.begin(), loaded.notes.end());
+  if (const auto positions = section.optional("positions"))
+    read_positions(path_of(*positions, folder), scenario.network);
+}
+
+}  // namespace lento

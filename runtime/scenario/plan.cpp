@@ -1,0 +1,52 @@
+#include <algorithm>
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include <lento/runtime/scenario/plan.hpp>
+
+namespace lento {
+
+std::vector<AgentId> PlannedPhase::agents() const {
+  std::vector<AgentId> ids(leaders.size());
+  std::transform(leaders.begin(), leaders.end(), ids.begin(), [](const PlannedLeader& leader) { return leader.agent; });
+  return ids;
+}
+
+const PlannedLeader* PlannedPhase::find(AgentId agent) const {
+  const auto found = std::partition_point(leaders.begin(), leaders.end(),
+                                          [&](const PlannedLeader& leader) { return leader.agent < agent; });
+  return found != leaders.end() && found->agent == agent ? &*found : nullptr;
+}
+
+double Plan::time_of(Step step) const {
+  const double time = static_cast<double>(step) * step_length();
+  if (rules.dynamics == Dynamics::discrete) return time;
+  return parse_number(fmt::format("{:.15g}", time)).value_or(time);  // 0.07, not 0.07000000000000001.
+}
+
+Step Plan::step_of(double time) const {
+  const double exact = std::clamp(time / step_length(), 0.0, static_cast<double>(endless));
+  return static_cast<Step>(std::ceil(exact - std::min(1e-9 + 1e-14 * exact, 0.01)));
+}
+
+Phase Plan::described(const PlannedPhase& phase) const {
+  Phase named{time_of(phase.at), network().names_of(phase.agents()), phase.leaders.front().input, phase.gain, {}};
+  for (const PlannedLeader& leader : phase.leaders) {
+    if (leader.input != named.input) named.inputs[network().names[leader.agent]] = leader.input;
+  }
+  return named;
+}
+
+Plant Plan::plant_of(const PlannedPhase& phase) const {
+  Plant plant{std::vector<double>(graph().agents()), std::nullopt};
+  if (rules.dynamics == Dynamics::discrete) plant.self_weight = rules.self_weight;
+  for (const PlannedLeader& leader : phase.leaders) plant.gains[leader.agent] = phase.gain;
+  return plant;
+}
+
+Vector to_vector(const Value& value) {
+  return Eigen::Map<const Eigen::VectorXd>(value.data(), static_cast<Eigen::Index>(value.size()));
+}
+
+}  // namespace lento

@@ -1,0 +1,72 @@
+#pragma once
+
+#include <limits>
+
+#include <lento/agents/vector.hpp>
+#include <lento/runtime/network/balance.hpp>
+#include <lento/runtime/network/spectrum/plant.hpp>
+#include <lento/runtime/scenario/scenario.hpp>
+
+namespace lento {
+
+/// Step k leads from the states at k to those at k + 1.
+using Step = std::int64_t;
+
+inline constexpr Step endless = std::numeric_limits<Step>::max() / 2;
+
+struct PlannedLeader {
+  AgentId agent = 0;
+  Value input;  ///< One number an axis.
+};
+
+struct PlannedPhase {
+  Step at = 0;
+  double gain = 1;
+  std::vector<PlannedLeader> leaders;  ///< In order of id.
+
+  [[nodiscard]] std::vector<AgentId> agents() const;
+  /// Null for a follower.
+  [[nodiscard]] const PlannedLeader* find(AgentId agent) const;
+};
+
+struct PlannedEvent {
+  Step at = 0;
+  FaultKind kind = FaultKind::crash;
+  AgentId agent = 0;  ///< For a link, its target.
+  LinkId link = 0;
+};
+
+/// A scenario that is known to work, in steps and ids.
+struct Plan {
+  Scenario scenario;  ///< With every default resolved, and only the agents that are kept.
+  Rules rules;        ///< Its ticks are steps.
+  int dimension = 1;
+  Step steps = 0;
+  std::vector<PlannedPhase> phases;
+  std::vector<PlannedEvent> events;  ///< In order of time.
+  Mask records_tempo;
+  Balance balance;
+  Eigen::MatrixXd initial;  ///< One column an agent.
+  Eigen::MatrixXd offsets;
+
+  [[nodiscard]] const Network& network() const { return scenario.network; }
+  [[nodiscard]] const Graph& graph() const { return scenario.network.graph; }
+  /// The scenario's unit of time for one step.
+  [[nodiscard]] double step_length() const { return rules.dynamics == Dynamics::continuous ? rules.step : 1; }
+  [[nodiscard]] double time_of(Step step) const;
+  /// The first step at or after `time`.
+  [[nodiscard]] Step step_of(double time) const;
+  /// In names and times again.
+  [[nodiscard]] Phase described(const PlannedPhase& phase) const;
+  [[nodiscard]] Plant plant_of(const PlannedPhase& phase) const;
+};
+
+/// Throws InputError, naming the setting, its value and a remedy.
+[[nodiscard]] Plan make_plan(Scenario scenario);
+
+/// Checks one more phase against a plan, for a switch while it runs. The caller sets its `at`.
+[[nodiscard]] PlannedPhase plan_phase(const Plan& plan, const Phase& phase);
+
+[[nodiscard]] Vector to_vector(const Value& value);
+
+}  // namespace lento

@@ -1,0 +1,195 @@
+#include <algorithm>
+#include <cmath>
+#include <map>
+
+#include <fmt/format.h>
+
+#include <lento/runtime/network/components.hpp>
+#include <lento/runtime/scenario/plan_parts.hpp>
+
+namespace lento {
+namespace {
+
+PlannedPhase checked_phase(const Checks& checks, const Phase& phase, const std::string& path) {
+  if (phase.agents.empty()) checks.refuse(path + ".agents", "nobody leads", "name at least one agent");
+  checks.positive(path + ".gain", phase.gain);
+  std::map<AgentId, Value> inputs;
+  for (const std::string& name : phase.agents) inputs[checks.agent(path + ".agents", name)] = {};
+  for (const auto& [name, input] : phase.inputs) {
+    const std::string input_path = fmt::format("{}.inputs.{}", path, name);
+    const auto leader = inputs.find(checks.agent(input_path, name));
+    if (leader == inputs.end())
+      checks.refuse(input_path, in_quotes(name) + " does not lead in this phase",
+                    "add it to agents, or remove its input");
+    leader->second = checks.value(input_path, input);
+  }
+  if (!phase.input.empty()) static_cast<void>(checks.value(path + ".input", phase.input));
+  PlannedPhase planned{0, phase.gain, {}};
+  for (auto& [agent, input] : inputs)
+    planned.leaders.push_back({agent, input.empty() ? checks.value(path + ".input", phase.input) : std::move(input)});
+  return planned;
+}
+
+void require_reach(const Plan& plan, const Checks& checks, const Outgoing& outgoing, const PlannedPhase& phase,
+                   const std::string& path) {
+  const Mask reached = reachable(plan.graph(), outgoing, phase.agents());
+  const std::vector<AgentId> missed = ids_where(reached, false);
+  if (missed.empty()) return;
+  const Components components(plan.graph());
+  std::vector<AgentId> missing = must_lead(plan.graph(), components);
+  std::erase_if(missing, [&](AgentId agent) { return reached[agent]; });
+  checks.refuse(path + ".agents",
+                fmt::format("no leader reaches {} of the {} agents: {}", missed.size(), reached.size(),
+                            list_some(plan.network().names_of(missed))),
+                fmt::format("do one of these:\n"
+                            "  --set network.keep=reachable          runs the {} agents that these leaders reach\n"
+                            "  --set network.keep=largest_component  runs the {} agents that all reach one another\n"
+                            "  let these lead too: {}\n"
+                            "A link source → target means that the target listens; lento inspect shows what was read",
+                            reached.size() - missed.size(), components.largest().size(),
+                            list_some(plan.network().names_of(missing))));
+}
+
+struct Pull {
+  double amount = 0;  ///< d_i + δ_i
+  AgentId agent = 0;
+};
+
+Pull greatest_pull(const Graph& graph, std::span<const PlannedPhase> phases) {
+  Pull greatest;
+  const auto consider = [&](AgentId agent, double gain) {
+    if (const double amount = graph.degree(agent) + gain; amount > greatest.amount) greatest = {amount, agent};
+  };
+  for (AgentId agent = 0; agent < graph.agents(); ++agent) consider(agent, 0);
+  for (const PlannedPhase& phase : phases) {
+    for (const PlannedLeader& leader : phase.leaders) consider(leader.agent, phase.gain);
+  }
+  return greatest;
+}
+
+/// The largest of 0.01, 0.005, 0.002, 0.001… that is at most half the limit.
+double default_step(double pull) {
+  for (int exponent = -3;; --exponent) {
+    for (const int digit : {10, 5, 2}) {
+      const double step = parse_number(fmt::format("{}e{}", digit, exponent)).value_or(0);
+      if (step * pull <= 0.5) return step;
+    }
+  }
+}
+
+void require_stable(const Plan& plan, const Checks& checks, const Pull& pull) {
+  if (plan.rules.dynamics == Dynamics::discrete || plan.rules.step * pull.amount < 1) return;
+  const double unit = std::pow(10, std::floor(std::log10(1 / pull.amount)) - 2);
+  const double largest = (std::ceil(1 / pull.amount / unit * (1 - 1e-12)) - 1) * unit;
+  checks.refuse("step",
+                fmt::format("{} is unstable: weights and gain add up to {:.6g} at agent {}, so it must be below {:.6g}",
+                            plan.rules.step, pull.amount, in_quotes(plan.network().names[pull.agent]), 1 / pull.amount),
+                fmt::format("the largest stable step is {:.3g}; leave step out for a safe one", largest));
+}
+
+void plan_step(Plan& plan, const Checks& checks) {
+  Scenario& scenario = plan.scenario;
+  if (scenario.step) checks.positive("step", *scenario.step);
+  if (scenario.dynamics == Dynamics::discrete) {
+    if (scenario.step) scenario.notes.emplace_back("step is not used, since dynamics is discrete");
+    scenario.step.reset();
+    return;
+  }
+  const Pull pull = greatest_pull(plan.graph(), plan.phases);
+  plan.rules.step = *(scenario.step = scenario.step.value_or(default_step(pull.amount)));
+  require_stable(plan, checks, pull);
+}
+
+void plan_duration(Plan& plan, const Checks& checks) {
+  Scenario& scenario = plan.scenario;
+  plan.steps = endless;
+  if (!scenario.duration) {
+    if (scenario.timing != Timing::live)
+      checks.refuse("duration", "this key is required",
+                    "add one such as duration: 100; only timing: live runs until it is stopped");
+    return;
+  }
+  checks.positive("duration", *scenario.duration);
+  plan.steps = std::max<Step>(1, checks.time("duration", *scenario.duration));
+  if (const double end = plan.time_of(plan.steps); std::abs(end - *scenario.duration) > 1e-9 * end) {
+    scenario.notes.push_back(
+        fmt::format("duration {} is no whole number of steps, so the run ends at {}", *scenario.duration, end));
+    scenario.duration = end;
+  }
+}
+
+std::string phase_path(std::size_t index) { return fmt::format("leaders.{}", index); }
+
+void plan_switch_times(Plan& plan, const Checks& checks) {
+  std::vector<Phase>& phases = plan.scenario.leaders;
+  for (std::size_t index = 0; index < phases.size(); ++index) {
+    const std::string path = phase_path(index) + ".at";
+    plan.phases[index].at = checks.time(path, phases[index].at);
+    if (index > 0 && plan.phases[index].at <= plan.phases[index - 1].at) {
+      checks.refuse(path,
+                    fmt::format("{} is not at least a step after the phase before, at {}", phases[index].at,
+                                phases[index - 1].at),
+                    "list the phases in order of time");
+    }
+  }
+  if (plan.phases[0].at != 0)
+    checks.refuse("leaders.0.at", fmt::format("{} leaves the start without a leader", phases[0].at),
+                  "list the phases in order of time, the first at 0");
+  for (; plan.phases.back().at >= plan.steps; plan.phases.pop_back(), phases.pop_back()) {
+    plan.scenario.notes.push_back(
+        fmt::format("the phase at {} is left out, since the run ends before it", phases.back().at));
+  }
+}
+
+}  // namespace
+
+std::vector<std::string> drop_unkept_agents(Scenario& scenario) {
+  if (scenario.keep == Keep::all) return {};
+  const Network& network = scenario.network;
+  Mask kept(network.names.size(), scenario.keep == Keep::reachable);
+  if (scenario.keep == Keep::largest_component) {
+    const Components components(network.graph);
+    for (const AgentId agent : components.largest()) kept[agent] = true;
+  } else {
+    const Outgoing outgoing(network.graph);
+    for (const Phase& phase : scenario.leaders) {
+      std::vector<AgentId> leaders;
+      for (const std::string& name : phase.agents) {
+        if (const auto agent = network.find(name)) leaders.push_back(*agent);
+      }
+      if (leaders.empty()) return {};  // The check of the phase says why.
+      for (const AgentId agent : ids_where(reachable(network.graph, outgoing, leaders), false)) kept[agent] = false;
+    }
+  }
+  std::vector<std::string> dropped = network.names_of(ids_where(kept, false));
+  if (dropped.empty() || dropped.size() == kept.size()) return {};
+  scenario.notes.push_back(fmt::format("keep: {} leaves {} of {} agents", name_of(scenario.keep),
+                                       kept.size() - dropped.size(), kept.size()));
+  scenario.network = network.with_agents(kept);
+  return dropped;
+}
+
+void plan_phases(Plan& plan, const Checks& checks) {
+  const std::vector<Phase>& phases = plan.scenario.leaders;
+  if (phases.empty())
+    checks.refuse("leaders", "there are no phases", "add one such as leaders: [{at: 0, agents: [1], input: 1}]");
+  for (std::size_t index = 0; index < phases.size(); ++index)
+    plan.phases.push_back(checked_phase(checks, phases[index], phase_path(index)));
+  plan_step(plan, checks);
+  plan_duration(plan, checks);
+  plan_switch_times(plan, checks);
+  const Outgoing outgoing(plan.graph());
+  for (std::size_t index = 0; index < phases.size(); ++index)
+    require_reach(plan, checks, outgoing, plan.phases[index], phase_path(index));
+}
+
+PlannedPhase plan_phase(const Plan& plan, const Phase& phase) {
+  const Places nowhere;
+  const Checks checks(plan, nowhere);
+  PlannedPhase planned = checked_phase(checks, phase, "phase");
+  require_stable(plan, checks, greatest_pull(plan.graph(), {&planned, 1}));
+  require_reach(plan, checks, Outgoing(plan.graph()), planned, "phase");
+  return planned;
+}
+
+}  // namespace lento

@@ -1,0 +1,114 @@
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <set>
+
+#include <fmt/format.h>
+
+#include <lento/runtime/scenario/plan_parts.hpp>
+
+namespace lento {
+namespace {
+
+constexpr std::uint64_t longest_delay_steps = 10'000;
+
+void check_radio(const Checks& checks, const Radio& radio) {
+  checks.chance("faults.loss", radio.loss);
+  checks.chance("faults.skip", radio.skip);
+  if (radio.least_delay_steps > radio.most_delay_steps || radio.most_delay_steps > longest_delay_steps) {
+    checks.refuse("faults.delay",
+                  fmt::format("[{}, {}] is not a range within 0 to {} steps", radio.least_delay_steps,
+                              radio.most_delay_steps, longest_delay_steps),
+                  "write it as [least, most]");
+  }
+}
+
+PlannedEvent checked_event(const Plan& plan, const Checks& checks, const FaultEvent& event, const std::string& path) {
+  PlannedEvent planned{checks.time(path + ".at", event.at), event.kind, checks.agent(path, event.agent), 0};
+  if (!concerns_link(event.kind)) return planned;
+  const Link* link = plan.graph().find(planned.agent, checks.agent(path, event.target));
+  if (link == nullptr)
+    checks.refuse(path, fmt::format("there is no link {} → {}", in_quotes(event.agent), in_quotes(event.target)),
+                  "name a link as [source, target]");
+  planned.agent = link->target;
+  planned.link = plan.graph().id_of(*link);
+  return planned;
+}
+
+void plan_events(Plan& plan, const Checks& checks) {
+  const std::vector<FaultEvent>& events = plan.scenario.faults.events;
+  const auto path_of = [](std::size_t index) { return fmt::format("faults.events.{}", index); };
+  std::vector<PlannedEvent> planned;
+  for (std::size_t index = 0; index < events.size(); ++index)
+    planned.push_back(checked_event(plan, checks, events[index], path_of(index)));
+  std::vector<std::size_t> order(events.size());
+  std::iota(order.begin(), order.end(), 0);
+  std::stable_sort(order.begin(), order.end(),
+                   [&](std::size_t left, std::size_t right) { return planned[left].at < planned[right].at; });
+
+  std::set<AgentId> crashed;
+  std::set<LinkId> cut;
+  for (const std::size_t index : order) {
+    const PlannedEvent& event = planned[index];
+    const bool on_link = concerns_link(event.kind);
+    auto& broken = on_link ? cut : crashed;
+    const std::uint32_t id = on_link ? event.link : event.agent;
+    if (event.kind == FaultKind::crash || event.kind == FaultKind::cut) {
+      broken.insert(id);
+    } else if (broken.erase(id) == 0) {
+      checks.refuse(path_of(index),
+                    fmt::format("nothing is broken for this {} at {}", name_of(event.kind), events[index].at),
+                    on_link ? "cut the link before" : "crash the agent before");
+    }
+    if (event.at < plan.steps) {
+      plan.events.push_back(event);
+    } else {
+      plan.scenario.notes.push_back(fmt::format("the {} at {} does not happen, since the run ends before it",
+                                                name_of(event.kind), events[index].at));
+    }
+  }
+}
+
+void plan_period(Plan& plan, const Checks& checks) {
+  Scenario& scenario = plan.scenario;
+  if (scenario.period) checks.positive("period", *scenario.period);
+  if (scenario.timing != Timing::live) return;
+  if (!scenario.period) scenario.period = scenario.step;
+  if (!scenario.period)
+    checks.refuse("timing", "live rounds need a period", "add one in seconds, such as period: 0.02");
+  if (*scenario.period < 1e-4 || *scenario.period > 3600) {
+    checks.refuse("period", fmt::format("{} s a step is outside 0.0001 to 3600", *scenario.period),
+                  "set period within that range");
+  }
+}
+
+/// Long enough that a silence by chance has odds of 1e-12 a step, and that a busy computer does not cause one.
+Step default_timeout(const Scenario& scenario) {
+  constexpr double least_steps = 20;
+  constexpr double least_live_seconds = 0.5;
+  const Radio& radio = scenario.faults.radio;
+  const double unheard = 1 - (1 - radio.loss) * (1 - radio.skip);
+  double steps = unheard > 0 ? std::log(1e-12) / std::log(std::min(unheard, 1 - 1e-8)) : 0;
+  if (scenario.timing == Timing::live) steps = std::max(steps, least_live_seconds / scenario.period.value_or(1));
+  return static_cast<Step>(std::ceil(std::max(steps, least_steps))) + static_cast<Step>(radio.most_delay_steps);
+}
+
+}  // namespace
+
+void plan_timing(Plan& plan, const Checks& checks) {
+  Scenario& scenario = plan.scenario;
+  check_radio(checks, scenario.faults.radio);
+  plan_period(plan, checks);
+  if (scenario.timeout) checks.positive("timeout", *scenario.timeout);
+  if (scenario.timing == Timing::rounds) {
+    if (scenario.faults.radio.is_perfect() && scenario.faults.events.empty()) return;
+    checks.refuse("faults", "rounds wait for every message, so they cannot have faults",
+                  "set timing: free, or timing: live");
+  }
+  plan_events(plan, checks);
+  plan.rules.timeout =
+      scenario.timeout ? std::max<Step>(1, checks.time("timeout", *scenario.timeout)) : default_timeout(scenario);
+  scenario.timeout = plan.time_of(plan.rules.timeout);
+}
+
+}  // namespace lento

@@ -1,0 +1,126 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <map>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include <lento/agents/choices.hpp>
+#include <lento/runtime/network/choice.hpp>
+#include <lento/runtime/network/network.hpp>
+
+namespace lento {
+
+/// A state, input or offset. A single number stands for every axis.
+using Value = std::vector<double>;
+using ValuesByAgent = std::map<std::string, Value>;
+
+/// Who leads from `at` until the next phase.
+struct Phase {
+  double at = 0;
+  std::vector<std::string> agents{};
+  Value input{};           ///< u
+  double gain = 1;         ///< δ
+  ValuesByAgent inputs{};  ///< Exceptions to `input`.
+};
+
+/// Inserts `phase` in order of time, in place of any other at the same time.
+void put_phase(std::vector<Phase>& phases, Phase phase);
+
+enum class Keep : std::uint8_t { all, largest_component, reachable };
+enum class Timing : std::uint8_t { rounds, free, live };
+enum class FaultKind : std::uint8_t { crash, restart, cut, mend };
+
+[[nodiscard]] inline bool concerns_link(FaultKind kind) { return kind == FaultKind::cut || kind == FaultKind::mend; }
+
+struct FaultEvent {
+  double at = 0;
+  FaultKind kind = FaultKind::crash;
+  std::string agent{};   ///< For a link, its source.
+  std::string target{};  ///< For a link only.
+};
+
+/// What happens to messages and steps at random.
+struct Radio {
+  double loss = 0;  ///< The chance that a message is lost.
+  double skip = 0;  ///< The chance that an agent misses a step.
+  std::uint64_t least_delay_steps = 0;
+  std::uint64_t most_delay_steps = 0;
+
+  [[nodiscard]] bool is_perfect() const { return loss == 0 && skip == 0 && most_delay_steps == 0; }
+};
+
+struct Faults {
+  Radio radio{};
+  std::vector<FaultEvent> events{};
+};
+
+struct Initial {
+  Value common{};          ///< Empty for uniform in [0, 1).
+  ValuesByAgent agents{};  ///< Exceptions to `common`.
+};
+
+struct Record {
+  /// States every this many steps; 0 for the first and last only. By default every step, within 5 million rows.
+  std::optional<std::uint64_t> states{};
+  std::vector<std::string> tempo{};  ///< The targets whose tempos are recorded.
+};
+
+/// Where each setting was read, by its path such as `leaders.0.input`. Empty for a scenario made in code.
+struct Places {
+  std::map<std::string, Place> by_path;
+
+  /// The place of `path`, or else of the nearest setting that contains it.
+  [[nodiscard]] Place of(std::string path) const;
+};
+
+/// What to run; docs/scenarios.md describes each key. Times are in rounds, or in seconds if continuous.
+struct Scenario {
+  Network network{};
+  Keep keep = Keep::all;
+  std::vector<Phase> leaders{};
+  std::optional<double> duration{};  ///< Only a live run may go without.
+  Dynamics dynamics = Dynamics::discrete;
+  std::optional<double> step{};  ///< h. By default a stable one, at most 0.01.
+  double self_weight = 1;
+  std::uint64_t seed = 1;
+  Initial initial{};
+  ValuesByAgent offsets{};
+  Selection selection = Selection::probe;
+  double epsilon = 1e-9;
+  bool tree = false;
+  Timing timing = Timing::rounds;
+  std::optional<double> period{};   ///< Seconds of wall clock a step, when live. By default `step`.
+  std::optional<double> timeout{};  ///< By default longer than any likely run of losses.
+  Faults faults{};
+  double tolerance = 1e-6;  ///< Settled means |x − resting point| ≤ tolerance on every axis.
+  Record record{};
+
+  Places places{};
+  std::vector<std::string> notes{};  ///< What a person should know about how it was read.
+};
+
+template <>
+struct Choices<Dynamics> {
+  static constexpr std::array names{"discrete", "continuous"};
+};
+template <>
+struct Choices<Selection> {
+  static constexpr std::array names{"none", "eigenvector", "tempo", "probe"};
+};
+template <>
+struct Choices<Keep> {
+  static constexpr std::array names{"all", "largest_component", "reachable"};
+};
+template <>
+struct Choices<Timing> {
+  static constexpr std::array names{"rounds", "free", "live"};
+};
+template <>
+struct Choices<FaultKind> {
+  static constexpr std::array names{"crash", "restart", "cut", "mend"};
+};
+
+}  // namespace lento

@@ -1,0 +1,53 @@
+#pragma once
+
+#include <optional>
+
+#include <lento/runtime/scenario/plan.hpp>
+
+namespace lento {
+
+/// Where a phase takes the agents if all its leaders agree, whichever links are kept. One column an agent.
+[[nodiscard]] std::optional<Eigen::MatrixXd> agreed_resting_states(const Plan& plan, const PlannedPhase& phase);
+
+/// Where it takes them over the `kept` links. Nothing if that cannot be solved.
+[[nodiscard]] std::optional<Eigen::MatrixXd> resting_states(const Plan& plan, const PlannedPhase& phase,
+                                                            const Mask& kept);
+
+/// The greatest distance of a `counted` agent from its resting state, on any axis.
+[[nodiscard]] double greatest_error(const Eigen::Ref<const Eigen::MatrixXd>& states, const Eigen::MatrixXd& resting,
+                                    const Mask& counted);
+
+/// Finds the last step at which an agent was outside the tolerance, even if the resting states are known only then.
+class SettlingMeter {
+ public:
+  SettlingMeter(double tolerance, std::optional<Eigen::MatrixXd> resting)
+      : tolerance_(tolerance), resting_(std::move(resting)) {}
+
+  void observe(Step step, const Eigen::MatrixXd& states);
+
+  [[nodiscard]] const std::optional<Eigen::MatrixXd>& resting() const { return resting_; }
+
+  /// Among the `counted` agents; -1 if none ever was. `resting` is the constructor's, if it got any.
+  [[nodiscard]] Step last_step_outside(const Eigen::MatrixXd& resting, const Mask& counted) const;
+
+ private:
+  /// The samples of one number that no later one reaches: the only ones that can be the last above any limit.
+  struct Staircase {
+    struct Sample {
+      Step step;
+      double value;
+    };
+    std::vector<Sample> samples;
+
+    void add(Sample sample, double tolerance);
+    [[nodiscard]] Step last_above(double resting, double tolerance) const;
+  };
+
+  double tolerance_;
+  std::optional<Eigen::MatrixXd> resting_;
+  std::vector<Step> last_outside_;  ///< By agent, where the resting states are known.
+  std::vector<Staircase> highs_;    ///< By agent and axis, where they are not.
+  std::vector<Staircase> lows_;     ///< Negated.
+};
+
+}  // namespace lento

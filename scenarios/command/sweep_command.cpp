@@ -1,0 +1,143 @@
+#include <atomic>
+#include <future>
+#include <iostream>
+#include <thread>
+
+#include <fmt/format.h>
+
+#include <lento/runtime/log/files.hpp>
+#include <lento/runtime/network/limits.hpp>
+#include <lento/runtime/network/text_file.hpp>
+#include <lento/runtime/network/write_network.hpp>
+#include <lento/runtime/scenario/plan.hpp>
+#include <lento/runtime/scenario/write_scenario.hpp>
+
+#include "commands.hpp"
+#include "sweep_grid.hpp"
+
+namespace lento {
+namespace {
+
+class Sweep {
+ public:
+  explicit Sweep(const SweepArguments& arguments) : arguments_(arguments), grid_(arguments.seeds, arguments.varied) {}
+
+  /// A mistake that every case shares is bad input, rather than so many failed cases.
+  void require_a_valid_case() const {
+    std::exception_ptr first_error;
+    for (const SweepCase& one : grid_.cases) {
+      try {
+        static_cast<void>(plan_for(one));
+        return;
+      } catch (const InputError&) {
+        if (!first_error) first_error = std::current_exception();
+      }
+    }
+    std::rethrow_exception(first_error);
+  }
+
+  void run_all() {
+    const unsigned jobs = arguments_.jobs != 0 ? arguments_.jobs : std::max(1U, std::thread::hardware_concurrency());
+    std::vector<std::future<void>> running;
+    for (unsigned job = 0; job < jobs; ++job) {
+      running.push_back(std::async(std::launch::async, [this] {
+        for (std::size_t index = 0; !interrupted() && (index = next_++) < grid_.cases.size(); ++finished_)
+          try_case(grid_.cases[index]);
+      }));
+    }
+    ProgressBar bar;
+    for (std::future<void>& job : running) {
+      while (job.wait_for(std::chrono::milliseconds(100)) != std::future_status::ready) {
+        bar.show(static_cast<double>(finished_) / static_cast<double>(grid_.cases.size()),
+                 fmt::format("{} of {} cases", finished_.load(), grid_.cases.size()));
+      }
+      job.get();
+    }
+  }
+
+  [[nodiscard]] ExitCode conclude() const {
+    write_whole_file(arguments_.out / "sweep.csv", sweep_csv(grid_.keys, grid_.cases));
+    write_whole_file(arguments_.out / "sweep.svg", sweep_chart(grid_.keys, grid_.cases).to_svg());
+    constexpr std::size_t most_failures_shown = 10;
+    std::size_t done = 0;
+    std::size_t failed = 0;
+    for (const SweepCase& one : grid_.cases) {
+      done += one.summary.status == Status::done ? 1U : 0U;
+      if (one.summary.status == Status::failed && ++failed <= most_failures_shown)
+        print_note(fmt::format("{} failed: {}", one.folder, one.summary.failure));
+    }
+    std::cout << fmt::format("{} of {} cases done ({} from before), {} failed\ntable: {}\nplot: {}\n", done,
+                             grid_.cases.size(), reused_.load(), failed, (arguments_.out / "sweep.csv").string(),
+                             (arguments_.out / "sweep.svg").string());
+    if (!interrupted()) return failed > 0 ? ExitCode::failed : ExitCode::done;
+    print_note("interrupted; the same command resumes");
+    return ExitCode::interrupted;
+  }
+
+ private:
+  [[nodiscard]] Plan plan_for(const SweepCase& one) const {
+    std::vector<Assignment> assignments;
+    for (std::size_t key = 0; key < grid_.keys.size(); ++key)
+      assignments.push_back({grid_.keys[key] + '=' + one.values[key], "--vary"});
+    if (grid_.sets_seeds) assignments.push_back({fmt::format("seed={}", one.seed), "--seeds"});
+    Scenario scenario = arguments_.scenario.load(assignments);
+    scenario.record.states = scenario.record.states.value_or(0);  // Hundreds of full logs would fill a disk.
+    if (!scenario.duration && scenario.timing == Timing::live)
+      throw InputError({arguments_.scenario.file}, "a live run without a duration never ends", "give it one");
+    return make_plan(std::move(scenario));
+  }
+
+  /// The summary in `folder`, if that holds a finished run of just this plan.
+  [[nodiscard]] std::optional<Summary> earlier_result(const std::filesystem::path& folder, const Plan& plan) const {
+    const auto content = [&](const char* name) { return read_bytes(folder / name, limits::network_file_bytes); };
+    if (!std::filesystem::exists(folder / files::summary)) return std::nullopt;
+    Summary summary = parse_summary(content(files::summary), {(folder / files::summary).string()});
+    if (summary.status != Status::done) return std::nullopt;
+    if (content(files::scenario) == scenario_yaml(plan.scenario, plan.scenario.leaders) &&
+        content(files::network) == links_csv(plan.network()))
+      return summary;
+    if (!arguments_.force)
+      throw InputError({folder.string()}, "this holds the result of another scenario",
+                       "choose another --out, or add --force to overwrite it");
+    return std::nullopt;
+  }
+
+  void try_case(SweepCase& one) {
+    try {
+      Plan plan = plan_for(one);
+      one.seed = plan.scenario.seed;
+      const std::filesystem::path folder = arguments_.out / one.folder;
+      if (std::optional<Summary> earlier = earlier_result(folder, plan)) {
+        one.summary = std::move(*earlier);
+        ++reused_;
+        return;
+      }
+      Run run(std::move(plan), {.out = folder, .force = true, .threads = 1});
+      while (!run.wait_for(std::chrono::milliseconds(50)) && !interrupted()) {
+      }
+      if (Summary summary = run.stop(); summary.status != Status::interrupted) one.summary = std::move(summary);
+    } catch (const std::exception& error) {
+      one.summary = {.status = Status::failed, .failure = error.what()};
+    }
+  }
+
+  const SweepArguments& arguments_;
+  SweepGrid grid_;
+  std::atomic<std::size_t> next_ = 0;
+  std::atomic<std::size_t> finished_ = 0;
+  std::atomic<std::size_t> reused_ = 0;
+};
+
+}  // namespace
+
+ExitCode sweep_command(const SweepArguments& arguments) {
+  require_free_folder(arguments.out, arguments.force || std::filesystem::is_directory(arguments.out / "cases"));
+  Sweep sweep(arguments);
+  sweep.require_a_valid_case();
+  create_folder(arguments.out / "cases");
+  defer_interrupts();
+  sweep.run_all();
+  return sweep.conclude();
+}
+
+}  // namespace lento

@@ -1,0 +1,13 @@
+#pragma once
+
+#include <lento/runtime/actors/run.hpp>
+
+#include "terminal.hpp"
+
+namespace lento {
+
+/// Runs a scenario for a person at a terminal: notes, progress, the closing table and, unless interrupted or not
+/// wanted, the report. Throws InputError, or RunError after printing what there is.
+Summary launch(Scenario scenario, const RunOptions& options, bool with_report);
+
+}  // namespace lento

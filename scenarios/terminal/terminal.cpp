@@ -1,0 +1,97 @@
+#include "terminal.hpp"
+
+#include <algorithm>
+#include <atomic>
+#include <csignal>
+#include <cstdio>
+#include <unistd.h>
+
+#include <fmt/format.h>
+
+#include <lento/runtime/network/input_error.hpp>
+
+namespace lento {
+namespace {
+
+struct Interrupts {
+  std::atomic<bool> deferred = false;
+  std::atomic<bool> received = false;
+};
+
+Interrupts& interrupts() {
+  static constinit Interrupts state;
+  return state;
+}
+
+void on_interrupt(int /*signal*/) {
+  if (!interrupts().deferred || interrupts().received.exchange(true)) _exit(static_cast<int>(ExitCode::interrupted));
+}
+
+bool stderr_is_terminal() { return isatty(STDERR_FILENO) == 1; }
+
+constexpr const char* erase_line = "\r\033[K";
+
+/// Unlike fmt::print, it does not throw when stderr is full or closed.
+void write_stderr(const std::string& text) { static_cast<void>(std::fputs(text.c_str(), stderr)); }
+
+ExitCode complain(ExitCode code, std::string_view text) {
+  static_cast<void>(std::fflush(stdout));
+  write_stderr(fmt::format("error: {}\n", text));
+  return code;
+}
+
+ExitCode run_guarded(const std::function<ExitCode()>& body) {
+  try {
+    const ExitCode code = body();
+    return std::fflush(stdout) == 0 || errno == EPIPE ? code
+                                                      : complain(ExitCode::failed, "the output cannot be written");
+  } catch (const InputError& error) {
+    return complain(ExitCode::bad_input, error.what());
+  } catch (const std::bad_alloc&) {
+    return complain(ExitCode::failed, "out of memory; use a smaller network");
+  } catch (const std::exception& error) {
+    return complain(ExitCode::failed, error.what());
+  }
+}
+
+}  // namespace
+
+int guarded_main(const std::function<ExitCode()>& body) {
+  for (const int signal : {SIGINT, SIGTERM}) static_cast<void>(std::signal(signal, on_interrupt));
+  // A file size limit or a closed pipe then fails the write, which is handled.
+  for (const int signal : {SIGXFSZ, SIGPIPE}) static_cast<void>(std::signal(signal, SIG_IGN));
+  return static_cast<int>(run_guarded(body));
+}
+
+void defer_interrupts() { interrupts().deferred = true; }
+
+void stop_deferring_interrupts() { interrupts().deferred = false; }
+
+bool interrupted() { return interrupts().received; }
+
+void print_note(const std::string& text) {
+  write_stderr(fmt::format("{}note: {}\n", stderr_is_terminal() ? erase_line : "", text));
+}
+
+std::filesystem::path fresh_run_folder(const std::string& name) {
+  std::filesystem::path folder = std::filesystem::path("runs") / name;
+  for (int number = 2; std::filesystem::exists(folder); ++number)
+    folder.replace_filename(fmt::format("{}-{}", name, number));
+  return folder;
+}
+
+ProgressBar::~ProgressBar() {
+  if (shown_) write_stderr(erase_line);
+}
+
+void ProgressBar::show(double fraction, const std::string& text) {
+  constexpr std::size_t width = 30;
+  if (!stderr_is_terminal()) return;
+  shown_ = true;
+  const auto filled = static_cast<std::size_t>(std::clamp(fraction, 0.0, 1.0) * width);
+  const std::string bar =
+      fraction < 0 ? "" : fmt::format("[{:<{}}] {:3.0f}%  ", std::string(filled, '#'), width, 100 * fraction);
+  write_stderr(erase_line + bar + text);
+}
+
+}  // namespace lento

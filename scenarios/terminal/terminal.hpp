@@ -1,0 +1,41 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <string>
+
+/// What Lento's programs share: signals, exit codes and the progress bar. The library does none of this.
+namespace lento {
+
+enum class ExitCode : int { done = 0, failed = 1, bad_input = 2, interrupted = 130 };
+
+/// Runs a program's body, and turns what it throws into a message on stderr and an exit code.
+[[nodiscard]] int guarded_main(const std::function<ExitCode()>& body);
+
+/// From now on the first Ctrl-C or SIGTERM only sets `interrupted()`. Before, and the second time, it exits with 130.
+void defer_interrupts();
+void stop_deferring_interrupts();
+[[nodiscard]] bool interrupted();
+[[nodiscard]] inline ExitCode done_or_interrupted() { return interrupted() ? ExitCode::interrupted : ExitCode::done; }
+
+void print_note(const std::string& text);
+
+/// `runs/NAME`, or `runs/NAME-2` and so on if that exists.
+[[nodiscard]] std::filesystem::path fresh_run_folder(const std::string& name);
+
+/// Drawn on stderr if that is a terminal, and erased at the end.
+class ProgressBar {
+ public:
+  ProgressBar() = default;
+  ~ProgressBar();
+  ProgressBar(const ProgressBar&) = delete;
+  ProgressBar& operator=(const ProgressBar&) = delete;
+
+  /// A negative fraction leaves the bar out.
+  void show(double fraction, const std::string& text);
+
+ private:
+  bool shown_ = false;
+};
+
+}  // namespace lento
