@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 #include <stdexcept>
+#include <utility>
 
 #include <lento/agents/agent.hpp>
 #include <lento/agents/dynamics.hpp>
@@ -25,20 +26,19 @@ void require_stable(const Rules& rules, std::span<const Source> sources, double 
 /// Drops what a header says about an epoch that is over. A sender that was cut off stays so until it says otherwise.
 void expire(Header& header) {
   const Reach contact = header.contact.reach == Reach::lost ? Reach::lost : Reach::waiting;
-  header = {.sent_at = header.sent_at, .epoch = header.epoch, .contact = {never, contact}, .support = {}};
+  header = {.sent_at = header.sent_at, .contact = {never, contact}, .epoch = header.epoch};
 }
 
 }  // namespace
 
 Agent::Agent(const Rules& rules, std::span<const double> weights, const Vector& state, const Vector& offset)
     : rules_(rules),
-      state_(state),
-      offset_(offset.size() == 0 ? Vector(Vector::Zero(state.size())) : offset),
       sources_(weights.size()),
-      heard_states_(Eigen::MatrixXd::Zero(state.size(), static_cast<Eigen::Index>(weights.size()))) {
-  require(state.size() > 0 && state.allFinite(), "lento::Agent: the state must be finite and have at least one axis");
-  require(offset_.size() == state.size() && offset_.allFinite(),
-          "lento::Agent: the offset must be finite and match the state");
+      values_(Eigen::MatrixXd::Zero(state.size(), first_source_column + static_cast<Eigen::Index>(weights.size()))) {
+  require(state.size() > 0 && fits(state), "lento::Agent: the state must be finite and have at least one axis");
+  require(offset.size() == 0 || fits(offset), "lento::Agent: the offset must be finite and match the state");
+  values_.col(state_column) = state;
+  if (offset.size() > 0) values_.col(offset_column) = offset;
   require(rules.step > 0 && rules.self_weight > 0 && rules.epsilon > 0 && rules.timeout >= 0,
           "lento::Agent: step, self_weight and epsilon must be positive, and timeout must not be negative");
   for (std::size_t slot = 0; slot < weights.size(); ++slot) {
@@ -49,17 +49,18 @@ Agent::Agent(const Rules& rules, std::span<const double> weights, const Vector& 
 }
 
 void Agent::assign(const Role& role) {
-  require(role.gain == 0 || (role.gain > 0 && role.input.size() == state_.size() && role.input.allFinite()),
+  require(role.gain == 0 || (role.gain > 0 && fits(role.input)),
           "lento::Agent: a leader needs a positive gain and a finite input that matches the state");
   require_stable(rules_, sources_, role.gain);
-  if (role.epoch < role_.epoch) return;
-  if (role.epoch > role_.epoch) start_epoch(role.epoch);
-  role_ = role;
+  if (role.epoch < epoch_) return;
+  if (role.epoch > epoch_) start_epoch(role.epoch);
+  gain_ = role.gain;
+  if (leads()) values_.col(input_column) = role.input;
 }
 
 void Agent::start_epoch(Epoch epoch) {
-  role_.epoch = epoch;
-  role_.gain = 0;
+  epoch_ = epoch;
+  gain_ = 0;
   probe_ = {};
   meter_ = {};
   may_prune_ = false;
@@ -74,16 +75,16 @@ void Agent::start_epoch(Epoch epoch) {
 }
 
 bool Agent::receive(std::size_t slot, const Message& message) {
-  require(message.state.size() == state_.size(), "lento::Agent: a message's state must match the agent's dimension");
+  require(message.state.size() == dimension(), "lento::Agent: a message's state must match the agent's dimension");
   Source& source = sources_.at(slot);
   // After a silence any message counts, since the sender's clock may have started over.
   if (source.heard && !source.silent && message.header.sent_at <= source.last.sent_at) return false;
-  if (message.header.epoch > role_.epoch) start_epoch(message.header.epoch);
+  if (message.header.epoch > epoch_) start_epoch(message.header.epoch);
   source.last = message.header;
-  if (message.header.epoch < role_.epoch) expire(source.last);
+  if (message.header.epoch < epoch_) expire(source.last);
   source.heard = source.fresh = true;
   source.silent = false;
-  heard_states_.col(static_cast<Eigen::Index>(slot)) = message.state;
+  values_.col(first_source_column + static_cast<Eigen::Index>(slot)) = message.state;
   return true;
 }
 
@@ -112,7 +113,7 @@ void Agent::select(Ticks now) {
       break;
     case Selection::probe:
       compared_ = probe_.lead();
-      support_ = probe_.step(rules_, role_.gain, support_, sources_, now);
+      support_ = probe_.step(rules_, gain_, support_, sources_, now);
       break;
   }
   // A timeout can be wrong, so a lost source is dropped only while word from a leader comes some other way.
@@ -131,36 +132,47 @@ Vector Agent::decide(Ticks now) {
                  : follower_pulse(contact_, &Header::contact, sources_, patient, [](const Source&) { return true; });
   select(now);
 
-  Vector drive = Vector::Zero(state_.size());
-  if (cut_off()) return drive;
-  const Vector own = state_ - offset_;
-  double pull = role_.gain;
-  if (leads()) drive = role_.gain * (role_.input - own);
-  for (Eigen::Index slot = 0; slot < heard_states_.cols(); ++slot) {
-    const Source& source = sources_[static_cast<std::size_t>(slot)];
-    if (!source.followed()) continue;
-    pull += source.strength();
-    drive += source.strength() * (std::copysign(1.0, source.weight) * heard_states_.col(slot) - own);
+  Vector change = Vector::Zero(dimension());
+  if (cut_off()) return change;
+  double pull = gain_;
+  for (const Source& source : sources_) pull += source.followed() ? source.strength() : 0;
+  const double coefficient = step_coefficient(rules_, pull);
+  for (Eigen::Index axis = 0; axis < dimension(); ++axis) {
+    const double own = values_(axis, state_column) - values_(axis, offset_column);
+    double drive = gain_ * (values_(axis, input_column) - own);
+    Eigen::Index column = first_source_column;
+    for (const Source& source : sources_) {
+      if (source.followed())
+        drive += source.strength() * (std::copysign(1.0, source.weight) * values_(axis, column) - own);
+      ++column;
+    }
+    change[axis] = coefficient * drive;
   }
-  return step_coefficient(rules_, pull) * drive;
+  return change;
 }
 
 void Agent::move_to(const Vector& state) {
-  speed_ = observed_speed(state - state_, state.cwiseAbs().maxCoeff() + offset_.cwiseAbs().maxCoeff());
-  state_ = state;
+  double squares = 0;
+  double magnitude = 0;
+  for (Eigen::Index axis = 0; axis < dimension(); ++axis) {
+    const double change = state[axis] - std::exchange(values_(axis, state_column), state[axis]);
+    squares += change * change;
+    magnitude = std::max(magnitude, std::abs(state[axis]) + std::abs(values_(axis, offset_column)));
+  }
+  speed_ = observed_speed(std::sqrt(squares), magnitude);
 }
 
-void Agent::step(Ticks now) { move_to(state_ + decide(now)); }
+void Agent::step(Ticks now) { move_to(values_.col(state_column) + decide(now)); }
 
 Vector Agent::step(Ticks now, const Vector& measured) {
-  require(measured.size() == state_.size() && measured.allFinite(),
-          "lento::Agent: the measured state must be finite and match the state");
+  require(fits(measured), "lento::Agent: the measured state must be finite and match the state");
   move_to(measured);
   return decide(now);
 }
 
 Message Agent::message() const {
-  return {{stepped_at_, role_.epoch, contact_, support_, probe_.lead(), speed_}, state_ - offset_};
+  return {{stepped_at_, probe_.lead(), speed_, contact_, support_, epoch_},
+          values_.col(state_column) - values_.col(offset_column)};
 }
 
 bool Agent::held_back() const {

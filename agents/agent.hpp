@@ -48,10 +48,11 @@ class Agent {
   [[nodiscard]] Vector step(Ticks now, const Vector& measured);
 
   [[nodiscard]] Message message() const;
-  [[nodiscard]] const Vector& state() const { return state_; }
+  [[nodiscard]] Vector state() const { return values_.col(state_column); }
   [[nodiscard]] std::span<const Source> sources() const { return sources_; }
-  [[nodiscard]] Epoch epoch() const { return role_.epoch; }
-  [[nodiscard]] bool leads() const { return role_.gain > 0; }
+  [[nodiscard]] Eigen::Index dimension() const { return values_.rows(); }
+  [[nodiscard]] Epoch epoch() const { return epoch_; }
+  [[nodiscard]] bool leads() const { return gain_ > 0; }
   /// Whether the agent knows that no leader reaches it. It then holds still.
   [[nodiscard]] bool cut_off() const { return contact_.reach == Reach::lost; }
   [[nodiscard]] TempoStatus tempo_status() const { return meter_.status(); }
@@ -61,6 +62,12 @@ class Agent {
   [[nodiscard]] std::optional<double> tempo(std::size_t slot) const;
 
  private:
+  static constexpr Eigen::Index state_column = 0;
+  static constexpr Eigen::Index offset_column = 1;
+  static constexpr Eigen::Index input_column = 2;
+  static constexpr Eigen::Index first_source_column = 3;
+
+  [[nodiscard]] bool fits(const Vector& vector) const { return vector.size() == values_.rows() && vector.allFinite(); }
   void start_epoch(Epoch epoch);
   void notice_silence(Ticks now);
   void select(Ticks now);
@@ -68,11 +75,11 @@ class Agent {
   void move_to(const Vector& state);
 
   Rules rules_;
-  Role role_;
-  Vector state_;
-  Vector offset_;
+  Epoch epoch_ = 0;
+  double gain_ = 0;
   std::vector<Source> sources_;
-  Eigen::MatrixXd heard_states_;  ///< One column a source.
+  /// All vectors in one block of their true size: those named above, then the last state heard from each source.
+  Eigen::MatrixXd values_;
   Probe probe_;
   TempoMeter meter_;
   bool may_prune_ = false;

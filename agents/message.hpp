@@ -26,11 +26,12 @@ struct Pulse {
 /// What an agent tells its listeners besides its state.
 struct Header {
   Ticks sent_at = never;  ///< Orders the messages of one sender.
-  Epoch epoch = 0;
-  Pulse contact;     ///< Carried over all links: is the sender connected to a leader?
-  Pulse support;     ///< Carried over selected links only. `reached` is the guard's "I have pruned".
-  double lead = 0;   ///< s_i
-  double speed = 0;  ///< |Δx_i| of the last step, or 0 where that is rounding noise.
+  double lead = 0;        ///< s_i
+  double speed = 0;       ///< |Δx_i| of the last step, or 0 where that is rounding noise.
+  Pulse contact{};        ///< Carried over all links: is the sender connected to a leader?
+  /// Carried over selected links only. `reached` is the guard's "I have pruned".
+  [[no_unique_address]] Pulse support{};
+  Epoch epoch = 0;  ///< Fits in the padding of `support`.
 };
 
 /// Each message replaces the one before, so any of them may be lost, late or repeated.

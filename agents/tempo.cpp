@@ -5,10 +5,9 @@
 
 namespace lento {
 
-double observed_speed(const Vector& change, double magnitude) {
+double observed_speed(double speed, double magnitude) {
   constexpr double relative_floor = 0x1p-36;  // Leaves a ratio about five good digits.
   constexpr double absolute_floor = 1e-150;   // Squares in the norm underflow below this.
-  const double speed = change.norm();
   return speed > std::max(relative_floor * magnitude, absolute_floor) ? speed : 0;
 }
 

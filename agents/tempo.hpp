@@ -12,8 +12,8 @@ enum class TempoStatus : std::uint8_t {
   stopped,
 };
 
-/// |change|, or 0 if that is too close to the rounding error of numbers as large as `magnitude` to form a ratio with.
-[[nodiscard]] double observed_speed(const Vector& change, double magnitude);
+/// `speed`, or 0 if that is too close to the rounding error of numbers as large as `magnitude` to form a ratio with.
+[[nodiscard]] double observed_speed(double speed, double magnitude);
 
 /// Algorithm 1: watches g_ij = |Δx_i| / |Δx_j| until it holds still, then marks the slower sources as chosen.
 class TempoMeter {

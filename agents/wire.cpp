@@ -81,7 +81,8 @@ Verdict decode(std::span<const std::byte> bytes, SenderId& sender, Message& mess
   message.state.resize(dimension);
   for (double& axis : message.state) axis = take<double>(at);
 
-  if (!std::isfinite(header.lead) || !std::isfinite(header.speed) || !message.state.allFinite())
+  constexpr double largest = 1e150;  // A weighted sum of larger states could overflow in the listener.
+  if (!std::isfinite(header.lead) || !std::isfinite(header.speed) || !(message.state.array().abs() <= largest).all())
     return Verdict::not_finite;
   const bool in_range = header.lead >= 0 && header.speed >= 0 && is_time(header.sent_at) && is_pulse(header.contact) &&
                         is_pulse(header.support);

@@ -2,6 +2,7 @@
 
 #include <chrono>
 #include <memory>
+#include <utility>
 
 #include <caf/all.hpp>
 
@@ -10,14 +11,12 @@
 
 namespace lento {
 
-/// An agent's inbox holds a whole round, or its next step is due on the wall clock.
+/// An agent may be able to go on: its inbox holds a whole round, its block is granted, or its step is due.
 struct Wake {};
 
-/// A Grant as each agent of a crew gets it.
-struct Permit {
-  Step until = 0;
+/// Tells an agent who leads when. The first one starts it.
+struct Briefing {
   std::shared_ptr<const Timetable> timetable;
-  std::chrono::steady_clock::time_point origin;  ///< Of a live run's clock.
 };
 
 /// An outbox has messages for another process.
@@ -56,7 +55,7 @@ typename Inspector::result_type inspect(Inspector& inspector, Type& message) {
 }  // namespace lento
 
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(lento::Wake)
-CAF_ALLOW_UNSAFE_MESSAGE_TYPE(lento::Permit)
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(lento::Briefing)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(lento::Flush)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(lento::Switch)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(lento::NewInput)
@@ -77,7 +76,7 @@ CAF_END_TYPE_ID_BLOCK(lento_messages)
 
 namespace lento {
 
-using AgentHandle = caf::typed_actor<caf::reacts_to<Wake>, caf::reacts_to<Permit>>;
+using AgentHandle = caf::typed_actor<caf::reacts_to<Wake>, caf::reacts_to<Briefing>>;
 
 using CrewHandle =
     caf::typed_actor<caf::reacts_to<Report>, caf::reacts_to<Batch>, caf::reacts_to<Flush>, caf::reacts_to<Share>,
@@ -88,20 +87,32 @@ using SupervisorHandle =
     caf::typed_actor<caf::reacts_to<Report>, caf::reacts_to<Join>, caf::reacts_to<Ready>, caf::reacts_to<Failure>,
                      caf::reacts_to<PeerLost>, caf::reacts_to<Switch>, caf::reacts_to<NewInput>, caf::reacts_to<Halt>>;
 
-/// Makes an exception end the actor with its text in `reason`, which CAF would print and lose.
-inline void keep_exception_text(caf::scheduled_actor& actor, std::string& reason) {
-  actor.set_exception_handler([&reason](std::exception_ptr& thrown) -> caf::error {
+/// The text of the exception that last ended an actor on this thread, for that actor's `on_exit`.
+inline std::string& exception_text() {
+  thread_local std::string text;
+  return text;
+}
+
+/// Makes an exception end the actor with its text in `exception_text()`, where CAF would print it and lose it.
+inline void keep_exception_text(caf::scheduled_actor& actor) {
+  actor.set_exception_handler([](std::exception_ptr& thrown) -> caf::error {
     try {
       std::rethrow_exception(thrown);
     } catch (const std::bad_alloc&) {
-      reason = "out of memory";
+      exception_text() = "out of memory";
     } catch (const std::exception& error) {
-      reason = error.what();
+      exception_text() = error.what();
     } catch (...) {
-      reason = "an unknown exception";
+      exception_text() = "an unknown exception";
     }
     return caf::sec::runtime_error;
   });
+}
+
+/// Why an actor is ending, other than by its own choice.
+inline std::string failure_of(const caf::scheduled_actor& actor) {
+  return exception_text().empty() ? "an actor ended unexpectedly: " + actor.system().render(actor.fail_state())
+                                  : std::exchange(exception_text(), {});
 }
 
 }  // namespace lento

@@ -8,7 +8,7 @@
 
 namespace lento {
 
-/// Subscriptions to a run. They are called one at a time, in order of time, on the supervisor's thread. A slow one
+/// Subscriptions to a run. They are called one at a time, in order of time, by the supervisor. A slow one
 /// holds the run up, and one that throws fails it.
 struct Observer {
   /// At every step, however few are recorded. `states` holds each agent's axes in turn, by id.

@@ -35,9 +35,9 @@ struct Observation {
   double value = 0;  ///< A tempo, or seconds of lateness.
 };
 
-/// One block of steps, of one agent or of a whole crew.
+/// One block of steps of one crew.
 struct Report {
-  std::uint32_t reporter = 0;  ///< An agent's index in its crew, or a crew's seat.
+  Seat seat = 0;
   Step first_step = 0;
   std::vector<double> states{};  ///< After each step: by agent, then step, then axis.
   std::vector<Observation> observations{};

@@ -66,7 +66,9 @@ Run::Run(Plan plan, const RunOptions& options) : parts_(std::make_unique<Parts>(
   if (options.processes > 1) endpoint = Endpoint{"127.0.0.1", 0};
   if (options.workers > 0) require_bindable(*endpoint);
 
-  Node& node = parts_->node.emplace(threads_for(options), endpoint.has_value(),
+  // The supervisor writes files and calls subscriptions, which must not take the thread that a live agent is due on.
+  const unsigned threads = threads_for(options) + (plan.scenario.timing == Timing::live ? 1 : 0);
+  Node& node = parts_->node.emplace(threads, plan.scenario.timing, endpoint.has_value(),
                                     options.workers > 0 ? options.credentials : Credentials(), options.on_notice);
   Session& session = parts_->session.emplace(std::move(plan), options, seats);
   parts_->ended = session.ended.get_future();

@@ -61,8 +61,8 @@ void run_worker(const WorkerOptions& options) {
 
   std::promise<std::string> complaint;
   std::future<std::string> ended = complaint.get_future();
-  Node node(options.threads != 0 ? options.threads : std::thread::hardware_concurrency(), true, options.credentials,
-            options.on_notice);
+  Node node(options.threads != 0 ? options.threads : std::thread::hardware_concurrency(), Timing::rounds, true,
+            options.credentials, options.on_notice);
   const SupervisorHandle supervisor = connect_to_supervisor(node, supervisor_at, options.credentials.given());
   const CrewHandle crew =
       spawn_crew(node.system(), supervisor, [&](const std::string& text) { complaint.set_value(text); });

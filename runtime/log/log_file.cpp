@@ -24,6 +24,11 @@ LogFile::LogFile(std::filesystem::path path) : path_(std::move(path)) {
 }
 
 void LogFile::flush() {
+  write_unfinished();
+  whole_bytes_ = written_bytes_;
+}
+
+void LogFile::write_unfinished() {
   if (pending_.empty()) return;
   try {
     logger_->log(spdlog::level::info, spdlog::string_view_t(pending_));
@@ -34,7 +39,7 @@ void LogFile::flush() {
     logger_->set_level(spdlog::level::off);
     throw;
   }
-  whole_bytes_ += pending_.size();
+  written_bytes_ += pending_.size();
   pending_.clear();
 }
 

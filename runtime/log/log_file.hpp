@@ -15,16 +15,20 @@ class LogFile {
  public:
   explicit LogFile(std::filesystem::path path);
 
-  /// Whole records, to be written by the next `flush`.
+  /// What the next `flush` writes.
   [[nodiscard]] std::string& pending() { return pending_; }
 
   /// If the write fails, cuts the file back to its last whole record and throws RunError.
   void flush();
 
+  /// Writes the start of a long record, which only the next `flush` makes whole.
+  void write_unfinished();
+
  private:
   std::filesystem::path path_;
   std::shared_ptr<spdlog::logger> logger_;
   std::string pending_;
+  std::uintmax_t written_bytes_ = 0;
   std::uintmax_t whole_bytes_ = 0;
 };
 

@@ -10,11 +10,15 @@
 namespace lento {
 namespace {
 
-constexpr std::size_t flush_bytes = 1U << 20U;
+constexpr std::size_t flush_bytes = 1U << 18U;
 constexpr std::size_t longest_number = 24;
 
-/// The shortest digits that read back as the same number.
-char* put_number(char* at, double number) { return std::to_chars(at, at + longest_number, number).ptr; }
+/// A comma, and the shortest digits that read back as the same number.
+void append_number(std::string& text, double number) {
+  std::array<char, longest_number + 1> cell{','};
+  text.append(cell.data(),
+              static_cast<std::size_t>(std::to_chars(&cell[1], cell.data() + cell.size(), number).ptr - cell.data()));
+}
 
 /// Never 1e+05, so that rounds read as whole numbers.
 std::string time_cell(double time) {
@@ -37,12 +41,12 @@ LogWriter::LogWriter(std::filesystem::path folder, const Network& network, int d
                      std::string_view scenario_yaml)
     : folder_(cleared(std::move(folder))),
       dimension_(static_cast<std::size_t>(dimension)),
-      cells_(network.names.size()),
+      network_(&network),
       states_(folder_ / files::states),
       links_(folder_ / files::links),
       tempo_(folder_ / files::tempo),
       events_(folder_ / files::events) {
-  std::transform(network.names.begin(), network.names.end(), cells_.begin(), csv_cell);
+  for (const std::string& name : network.names) is_plain_.push_back(csv_cell(name) == name);
   write_whole_file(folder_ / files::network, links_csv(network));
   if (!network.positions.empty()) write_whole_file(folder_ / files::positions, positions_csv(network));
   scenario(scenario_yaml);
@@ -54,53 +58,59 @@ LogWriter::LogWriter(std::filesystem::path folder, const Network& network, int d
   flush();
 }
 
+void LogWriter::append_name(std::string& text, AgentId agent) const {
+  if (is_plain_[agent]) {
+    text += network_->names[agent];
+  } else {
+    text += csv_cell(network_->names[agent]);
+  }
+}
+
+void LogWriter::append_link(std::string& text, double time, const Link& link) const {
+  text += time_cell(time) + ',';
+  append_name(text, link.source);
+  text += ',';
+  append_name(text, link.target);
+}
+
 void LogWriter::states(double time, std::span<const double> states) {
   const std::string start = time_cell(time) + ',';
   std::string& text = states_.pending();
-  for (const std::string& cell : cells_) {
-    const std::size_t used = text.size();
-    text.resize(used + start.size() + cell.size() + dimension_ * (longest_number + 1) + 1);
-    char* at = std::copy(cell.begin(), cell.end(), std::copy(start.begin(), start.end(), &text[used]));
-    for (const double axis : states.first(dimension_)) {
-      *at = ',';
-      at = put_number(at + 1, axis);
-    }
-    *at = '\n';
-    text.resize(static_cast<std::size_t>(at + 1 - text.data()));
-    states = states.subspan(dimension_);
+  bool is_split = false;
+  for (AgentId agent = 0; agent < is_plain_.size(); ++agent) {
+    text += start;
+    append_name(text, agent);
+    for (const double axis : states.subspan(agent * dimension_, dimension_)) append_number(text, axis);
+    text += '\n';
+    if (text.size() < 2 * flush_bytes) continue;
+    flush_others();
+    states_.write_unfinished();
+    is_split = true;
   }
-  // Only between two times, so that a full disk leaves every recorded time complete.
-  if (text.size() >= flush_bytes) flush();
+  if (is_split || text.size() >= flush_bytes) flush();
 }
 
 void LogWriter::link(double time, const Link& link, bool active) {
-  links_.pending()
-      .append(time_cell(time))
-      .append(",")
-      .append(cells_[link.source])
-      .append(",")
-      .append(cells_[link.target])
-      .append(active ? ",1\n" : ",0\n");
+  append_link(links_.pending(), time, link);
+  links_.pending() += active ? ",1\n" : ",0\n";
   if (links_.pending().size() >= flush_bytes) links_.flush();
 }
 
 void LogWriter::tempo(double time, const Link& link, double tempo) {
-  std::array<char, longest_number> digits{};
-  std::string& text = tempo_.pending();
-  text.append(time_cell(time))
-      .append(",")
-      .append(cells_[link.source])
-      .append(",")
-      .append(cells_[link.target])
-      .append(",");
-  text.append(digits.data(), put_number(digits.data(), tempo)).append("\n");
+  append_link(tempo_.pending(), time, link);
+  append_number(tempo_.pending(), tempo);
+  tempo_.pending() += '\n';
 }
 
 void LogWriter::event(const Event& event) { events_.pending() += event_json(event) + '\n'; }
 
+void LogWriter::flush_others() {
+  for (LogFile* file : {&events_, &links_, &tempo_}) file->flush();
+}
+
 void LogWriter::flush() {
-  // States go last: wherever a run is killed, the other files cover the recorded states.
-  for (LogFile* file : {&events_, &links_, &tempo_, &states_}) file->flush();
+  flush_others();
+  states_.flush();
 }
 
 void LogWriter::scenario(std::string_view yaml) const { write_whole_file(folder_ / files::scenario, yaml); }

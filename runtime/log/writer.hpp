@@ -12,7 +12,7 @@ namespace lento {
 /// Writes a run folder. Records come in order of time. Every method throws RunError if the disk fails.
 class LogWriter {
  public:
-  /// Replaces the files of an earlier run in `folder`, and no others.
+  /// Replaces the files of an earlier run in `folder`, and no others. `network` must outlive the writer.
   LogWriter(std::filesystem::path folder, const Network& network, int dimension, std::string_view scenario_yaml);
 
   /// `states` holds each agent's axes in turn.
@@ -26,9 +26,15 @@ class LogWriter {
   void summary(const Summary& summary);
 
  private:
+  /// Before any states: wherever a run is killed, the other files cover the recorded ones.
+  void flush_others();
+  void append_name(std::string& text, AgentId agent) const;
+  void append_link(std::string& text, double time, const Link& link) const;
+
   std::filesystem::path folder_;
   std::size_t dimension_;
-  std::vector<std::string> cells_;
+  const Network* network_;
+  Mask is_plain_;  ///< By agent: whether its name is its cell.
   LogFile states_;
   LogFile links_;
   LogFile tempo_;

@@ -11,5 +11,5 @@ faults:
   delay: [0, 5]          # steps, uniform, so messages also overtake one another
   skip: 0.1              # of each agent's steps
   events:
-    - {at: 30, crash: 2}     # agent 3 notices the silence, and turns to agent 4
+    - {at: 10, crash: 2}     # agent 3 notices the silence, and turns to agent 4
     - {at: 400, restart: 2}  # it comes back knowing nothing

@@ -1,9 +1,8 @@
 #include <utility>
 
-#include <fmt/format.h>
-
 #include <lento/runtime/actors/agent/agent_actor.hpp>
 #include <lento/runtime/actors/agent/host.hpp>
+#include <lento/runtime/actors/prefetch.hpp>
 
 namespace lento {
 namespace {
@@ -19,53 +18,70 @@ class AgentActor final : public AgentHandle::base {
         index_(index) {}
 
   behavior_type make_behavior() override {
-    keep_exception_text(*this, failure_);
+    keep_exception_text(*this);
     return {
-        [this](Wake) {
-          alarm_is_set_ = false;
-          work();
-        },
-        [this](const Permit& permit) {
-          if (!permit_.timetable) broadcast(host_.message());
-          permit_ = permit;
+        [this](Wake) { work(); },
+        [this](const Briefing& briefing) {
+          if (!std::exchange(timetable_, briefing.timetable)) broadcast(true);
           work();
         },
     };
   }
 
   void on_exit() override {
-    if (fail_state() != caf::exit_reason::user_shutdown) {
-      const std::string reason = failure_.empty() ? system().render(fail_state()) : failure_;
-      caf::anon_send(switchboard_->crew, Failure{fmt::format("its actor ended unexpectedly: {}", reason), host_.id()});
-    }
+    if (fail_state() != caf::exit_reason::user_shutdown)
+      caf::anon_send(switchboard_->crew, Failure{failure_of(*this), host_.id()});
     switchboard_.reset();  // It holds this actor's handle.
   }
 
  private:
   using Clock = std::chrono::steady_clock;
 
+  /// Shared by the actors of a thread, and empty between steps, so that an agent needs no buffers of its own.
+  struct Scratch {
+    std::vector<Letter> letters;
+    std::vector<Observation> observations;
+  };
+
   void work() {
-    // Shared by the actors of a thread, and empty between steps, so that an agent needs no buffer of its own.
-    thread_local std::vector<Letter> letters;
-    letters.clear();
-    Inbox& inbox = switchboard_->addresses[index_].inbox;
-    while (host_.step() < permit_.until) {
+    thread_local Scratch scratch;
+    Switchboard& board = *switchboard_;
+    Inbox& inbox = board.addresses[index_].inbox;
+    // In a large network nothing is in the cache, and asking for it all at once lets the waits overlap.
+    prefetch(host_.agent().sources().data(), host_.agent().sources().size_bytes());
+    for (const Listener& listener : listeners_) {
+      if (listener.seat == board.seat) prefetch(&board.addresses[listener.index], sizeof(Switchboard::Address));
+    }
+    while (host_.step() < board.settings.steps) {
+      if (line_.empty()) line_ = board.ledger.open(index_, host_.step(), timetable_.get());
+      if (line_.empty()) return;
       std::optional<double> lateness_seconds;
-      if (switchboard_->settings.timing == Timing::live) {
+      scratch.letters.clear();
+      if (board.settings.timing == Timing::live) {
         lateness_seconds = lateness_or_set_alarm();
         if (!lateness_seconds) return;
-        inbox.take_all(letters);
-      } else if (!inbox.take_round(host_.step(), host_.sources(), letters)) {
+        inbox.take_all(scratch.letters);
+      } else if (!inbox.take_round(host_.step(), host_.sources(), scratch.letters)) {
         return;
       }
-      const bool stepped = host_.advance(*permit_.timetable, letters, lateness_seconds);
-      letters.clear();
-      broadcast(stepped ? host_.message() : nullptr);
-      if (std::optional<Report> report = host_.take_report()) {
-        report->reporter = index_;
-        send(switchboard_->crew, std::move(*report));
-      }
+      for (const Letter& letter : scratch.letters) prefetch(letter.envelope.address(), sizeof(Message));
+      take_step(scratch, lateness_seconds);
     }
+  }
+
+  void take_step(Scratch& scratch, std::optional<double> lateness_seconds) {
+    Switchboard& board = *switchboard_;
+    const Step step = host_.step();
+    scratch.observations.clear();
+    broadcast(host_.advance(*timetable_, scratch.letters, lateness_seconds, scratch.observations));
+    scratch.letters.clear();
+    const auto block_start = [&] { return step - step % board.settings.block_steps; };
+    if (!scratch.observations.empty()) board.ledger.note(block_start(), scratch.observations);
+    const Vector state = host_.agent().state();
+    std::copy(state.begin(), state.end(), line_.begin());
+    line_ = line_.subspan(board.settings.dimension);
+    if (!line_.empty()) return;
+    if (std::optional<Report> report = board.ledger.close(block_start())) send(board.crew, std::move(*report));
   }
 
   /// Deadlines are absolute, so they cannot drift, and staggered, so that agents do not all wake at once.
@@ -73,26 +89,30 @@ class AgentActor final : public AgentHandle::base {
     constexpr std::uint32_t stagger_slots = 16;
     const std::chrono::nanoseconds period(switchboard_->settings.period_nanoseconds);
     const Clock::time_point deadline =
-        permit_.origin + host_.step() * period + (host_.id() % stagger_slots) * period / stagger_slots;
+        switchboard_->origin + host_.step() * period + (host_.id() % stagger_slots) * period / stagger_slots;
     if (const Clock::time_point now = Clock::now(); now >= deadline)
       return std::chrono::duration<double>(now - deadline).count();
-    if (!std::exchange(alarm_is_set_, true)) scheduled_send(caf::actor_cast<AgentHandle>(this), deadline, Wake{});
+    if (std::exchange(alarm_step_, host_.step()) != host_.step())
+      scheduled_send(caf::actor_cast<AgentHandle>(this), deadline, Wake{});
     return std::nullopt;
   }
 
-  void broadcast(const std::shared_ptr<const Message>& message) {
-    if (!message && switchboard_->settings.timing == Timing::live) return;
+  /// Rounds need a letter even from an agent that has nothing to say.
+  void broadcast(bool has_message) {
+    if (!has_message && switchboard_->settings.timing == Timing::live) return;
+    const Envelope envelope = has_message ? Envelope(host_.agent().message()) : Envelope();
     const auto round = static_cast<std::uint32_t>(host_.step());
-    for (const Listener& listener : listeners_) switchboard_->deliver(*this, listener, {message, round, listener.slot});
+    for (const Listener& listener : listeners_)
+      switchboard_->deliver(*this, listener, {envelope, round, listener.slot});
   }
 
   std::shared_ptr<Switchboard> switchboard_;
   Host host_;
   std::vector<Listener> listeners_;
-  Permit permit_;
+  std::shared_ptr<const Timetable> timetable_;
+  std::span<double> line_;  ///< What is left to fill of its line in the ledger.
+  Step alarm_step_ = -1;
   std::uint32_t index_;
-  bool alarm_is_set_ = false;
-  std::string failure_;
 };
 
 }  // namespace

@@ -4,7 +4,7 @@
 
 namespace lento {
 
-/// An actor that carries messages to and from one Agent. It starts at its first Permit, and takes from `setup`.
+/// An actor that carries messages to and from one Agent. It starts at its first Briefing, and takes from `setup`.
 [[nodiscard]] AgentHandle spawn_agent(caf::actor_system& system, const std::shared_ptr<Switchboard>& switchboard,
                                       std::uint32_t index, AgentSetup& setup);
 

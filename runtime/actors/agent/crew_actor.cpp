@@ -1,5 +1,6 @@
 #include <map>
 #include <set>
+#include <utility>
 
 #include <fmt/format.h>
 
@@ -16,12 +17,12 @@ class CrewActor final : public CrewHandle::base {
       : CrewHandle::base(config), supervisor_(std::move(supervisor)), on_end_(std::move(on_end)) {}
 
   behavior_type make_behavior() override {
-    keep_exception_text(*this, complaint_);
+    keep_exception_text(*this);
     set_error_handler([](caf::error&) {});  // Bounces from a peer that has gone, which its down message covers.
     set_down_handler([this](const caf::down_msg& down) { on_down(down.source); });
     monitor(supervisor_);
     return {
-        [this](Report& report) { gather(report); },
+        [this](Report& report) { send(supervisor_, std::move(report)); },
         [this](const Batch& batch) {
           open_batch(batch, [this](std::uint32_t index, Letter letter) {
             board_->deliver(*this, {board_->seat, index, 0}, std::move(letter));
@@ -41,7 +42,7 @@ class CrewActor final : public CrewHandle::base {
   }
 
   void on_exit() override {
-    if (!dismissed_ && complaint_.empty()) complaint_ = "the crew's actor ended unexpectedly";
+    if (!dismissed_ && complaint_.empty()) complaint_ = failure_of(*this);
     if (!dismissed_) send(supervisor_, Failure{complaint_});
     if (board_) {
       for (const Switchboard::Address& address : board_->addresses)
@@ -54,15 +55,8 @@ class CrewActor final : public CrewHandle::base {
   }
 
  private:
-  struct Gathering {
-    Report report;
-    std::size_t reporters = 0;
-  };
-
   void set_up(Share& share) {
-    board_ = std::make_shared<Switchboard>(
-        Switchboard{share.settings, share.seat, share.first_step, caf::actor_cast<CrewHandle>(this),
-                    std::vector<Switchboard::Address>(share.agents.size()), std::vector<Outbox>(share.seats)});
+    board_ = std::make_shared<Switchboard>(share, caf::actor_cast<CrewHandle>(this));
     for (std::uint32_t index = 0; index < share.agents.size(); ++index) {
       AgentSetup setup = std::move(share.agents[index]);
       board_->addresses[index].agent = spawn_agent(system(), board_, index, setup);
@@ -123,32 +117,21 @@ class CrewActor final : public CrewHandle::base {
   }
 
   void pass_down(Grant& grant) {
-    if (!permit_.timetable)
-      permit_.origin = std::chrono::steady_clock::now() - std::chrono::nanoseconds(grant.elapsed_nanoseconds);
-    if (!grant.timetable.empty()) permit_.timetable = std::make_shared<const Timetable>(std::move(grant.timetable));
-    permit_.until = grant.until;
-    for (const Switchboard::Address& address : board_->addresses) send(address.agent, permit_);
-  }
-
-  void gather(Report& report) {
-    Gathering& gathering = blocks_[report.first_step];
-    Report& whole = gathering.report;
-    if (gathering.reporters == 0)
-      whole = {
-          board_->seat, report.first_step, std::vector<double>(report.states.size() * board_->addresses.size()), {}};
-    std::copy(report.states.begin(), report.states.end(), &whole.states[report.reporter * report.states.size()]);
-    whole.observations.insert(whole.observations.end(), report.observations.begin(), report.observations.end());
-    if (++gathering.reporters < board_->addresses.size()) return;
-    send(supervisor_, std::move(whole));
-    blocks_.erase(report.first_step);
+    if (!std::exchange(started_, true))
+      board_->origin = std::chrono::steady_clock::now() - std::chrono::nanoseconds(grant.elapsed_nanoseconds);
+    if (!grant.timetable.empty()) {
+      const Briefing briefing{std::make_shared<const Timetable>(std::move(grant.timetable))};
+      board_->ledger.require(briefing.timetable.get());
+      for (const Switchboard::Address& address : board_->addresses) send(address.agent, briefing);
+    }
+    for (const std::uint32_t index : board_->ledger.grant(grant.until)) send(board_->addresses[index].agent, Wake{});
   }
 
   SupervisorHandle supervisor_;
   std::function<void(const std::string&)> on_end_;
   std::shared_ptr<Switchboard> board_;
   std::map<Seat, CrewHandle> peers_;
-  std::map<Step, Gathering> blocks_;
-  Permit permit_;
+  bool started_ = false;
   std::size_t unanswered_ = 0;
   std::string complaint_;
   bool dismissed_ = false;

@@ -13,27 +13,22 @@ namespace lento {
 class Host {
  public:
   /// `settings` must outlive the host.
-  Host(const RunSettings& settings, AgentSetup& setup, Step first_step);
+  Host(const RunSettings& settings, const AgentSetup& setup, Step first_step);
 
   /// The step that `advance` takes next.
   [[nodiscard]] Step step() const { return step_; }
   [[nodiscard]] AgentId id() const { return id_; }
-  [[nodiscard]] std::size_t sources() const { return links_.size(); }
-  [[nodiscard]] std::shared_ptr<const Message> message() const {
-    return std::make_shared<const Message>(agent_.message());
-  }
+  [[nodiscard]] std::size_t sources() const { return agent_.sources().size(); }
+  [[nodiscard]] const Agent& agent() const { return agent_; }
 
-  /// Takes one step with the letters that have arrived, and returns whether the agent has a message to send.
-  /// `lateness_seconds` is for live runs, where a step that is a whole period late is left out.
-  bool advance(const Timetable& timetable, std::span<const Letter> letters, std::optional<double> lateness_seconds);
-
-  /// The report of a block, once its last step is taken.
-  [[nodiscard]] std::optional<Report> take_report();
+  /// Takes one step with the letters that have arrived, adds to `observations`, and returns whether the agent has a
+  /// message to send. `lateness_seconds` is for live runs, where a step that is a whole period late is left out.
+  bool advance(const Timetable& timetable, std::span<const Letter> letters, std::optional<double> lateness_seconds,
+               std::vector<Observation>& observations);
 
  private:
-  /// The fault on a link, and what the supervisor was last told of it.
+  /// What the supervisor is told of a link when it changes.
   struct LinkState {
-    bool cut = false;
     bool kept = true;
     bool silent = false;
   };
@@ -45,22 +40,21 @@ class Host {
     };
     std::vector<PlannedEvent> events;  ///< The next one last.
     std::vector<Held> held;
+    Mask cut;  ///< By slot.
     Vector offset;
   };
 
   void play_events();
   void follow(const Timetable& timetable);
   void deliver(std::span<const Letter> letters);
-  [[nodiscard]] bool misses_step(std::optional<double> lateness_seconds);
-  void note(Observation::Kind kind, std::uint32_t subject, double value = 0);
-  void note_links(bool stepped);
-  void note_standing();
+  [[nodiscard]] bool skips_step() const;
+  [[nodiscard]] Observation observation(Observation::Kind kind, std::uint32_t subject, double value = 0) const;
+  void note_links(std::span<const LinkState> before, bool stepped, std::vector<Observation>& observations);
+  void note_standing(std::vector<Observation>& observations);
 
   const RunSettings* settings_;
   Agent agent_;
-  std::vector<LinkState> links_;
   std::unique_ptr<Mishaps> mishaps_;
-  Report report_;
   Step step_;
   std::uint32_t order_serial_ = 0;
   AgentId id_;

@@ -1,18 +1,22 @@
 #include <algorithm>
 #include <iterator>
+#include <mutex>
 
 #include <lento/runtime/actors/agent/inbox.hpp>
 
 namespace lento {
 
 bool Inbox::post(Letter letter) {
-  const std::scoped_lock lock(mutex_);
+  const std::scoped_lock lock(lock_);
+  // Doubling would leave much of a million inboxes unused.
+  if (letters_.size() == letters_.capacity())
+    letters_.reserve(letters_.size() + std::max<std::size_t>(4, letters_.size() / 4));
   letters_.push_back(std::move(letter));
   return missing_ > 0 && letters_.back().round == awaited_round_ && --missing_ == 0;
 }
 
 bool Inbox::take_round(Step round, std::size_t sources, std::vector<Letter>& taken) {
-  const std::scoped_lock lock(mutex_);
+  const std::scoped_lock lock(lock_);
   awaited_round_ = static_cast<std::uint32_t>(round);
   const auto is_later = [&](const Letter& letter) { return letter.round != awaited_round_; };
   const auto later = static_cast<std::size_t>(std::count_if(letters_.begin(), letters_.end(), is_later));
@@ -25,7 +29,7 @@ bool Inbox::take_round(Step round, std::size_t sources, std::vector<Letter>& tak
 }
 
 void Inbox::take_all(std::vector<Letter>& taken) {
-  const std::scoped_lock lock(mutex_);
+  const std::scoped_lock lock(lock_);
   std::move(letters_.begin(), letters_.end(), std::back_inserter(taken));
   letters_.clear();
 }

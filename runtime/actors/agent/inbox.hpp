@@ -1,18 +1,18 @@
 #pragma once
 
-#include <memory>
-#include <mutex>
+#include <atomic>
+#include <thread>
 #include <vector>
 
-#include <lento/agents/message.hpp>
+#include <lento/runtime/actors/agent/envelope.hpp>
 #include <lento/runtime/scenario/plan.hpp>
 
 namespace lento {
 
-/// One source's word for one round. All its listeners share the message.
+/// One source's word for one round.
 struct Letter {
-  std::shared_ptr<const Message> message;  ///< Null if the source skipped the step or is down.
-  std::uint32_t round = 0;                 ///< Wraps around; only a few dozen are ever in flight.
+  Envelope envelope;        ///< Empty if the source skipped the step or is down.
+  std::uint32_t round = 0;  ///< Wraps around; only a few are ever in flight.
   std::uint32_t slot = 0;
 };
 
@@ -28,10 +28,22 @@ class Inbox {
   void take_all(std::vector<Letter>& taken);
 
  private:
-  std::mutex mutex_;
+  /// Held for a few instructions at a time. A mutex would be as large as the rest of the inbox.
+  class SpinLock {
+   public:
+    void lock() {
+      while (held_.exchange(true, std::memory_order_acquire)) std::this_thread::yield();
+    }
+    void unlock() { held_.store(false, std::memory_order_release); }
+
+   private:
+    std::atomic<bool> held_ = false;
+  };
+
   std::vector<Letter> letters_;
   std::uint32_t awaited_round_ = 0;
   std::uint32_t missing_ = 0;  ///< Of the awaited round; 0 if none is awaited.
+  SpinLock lock_;
 };
 
 }  // namespace lento

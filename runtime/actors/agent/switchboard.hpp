@@ -1,6 +1,7 @@
 #pragma once
 
 #include <lento/runtime/actors/agent/inbox.hpp>
+#include <lento/runtime/actors/agent/ledger.hpp>
 #include <lento/runtime/actors/cluster/outbox.hpp>
 #include <lento/runtime/actors/interfaces.hpp>
 
@@ -23,12 +24,23 @@ struct Switchboard {
     }
   }
 
+  Switchboard(const Share& share, CrewHandle own_crew)
+      : settings(share.settings),
+        seat(share.seat),
+        first_step(share.first_step),
+        crew(std::move(own_crew)),
+        addresses(share.agents.size()),
+        outboxes(share.seats),
+        ledger(settings, seat, share.agents.size()) {}
+
   RunSettings settings;
   Seat seat = 0;
   Step first_step = 0;
   CrewHandle crew;
   std::vector<Address> addresses;  ///< By index in the crew.
   std::vector<Outbox> outboxes;    ///< By seat.
+  Ledger ledger;
+  std::chrono::steady_clock::time_point origin;  ///< Of a live run's clock.
 };
 
 }  // namespace lento

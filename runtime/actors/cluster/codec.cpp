@@ -7,15 +7,16 @@
 
 #include <lento/runtime/actors/cluster/codec.hpp>
 
-namespace lento {
+// In this namespace only cereal finds them. In lento's, CAF would too, and use them instead of `inspect`.
+namespace cereal {
 
 // The structured bindings stop compiling when a field is added and forgotten here.
 // NOLINTNEXTLINE(bugprone-macro-parentheses)
-#define LENTO_FIELDS(Type, ...)                   \
-  template <class Archive>                        \
-  void serialize(Archive& archive, Type& value) { \
-    auto& [__VA_ARGS__] = value;                  \
-    archive(__VA_ARGS__);                         \
+#define LENTO_FIELDS(Type, ...)                          \
+  template <class Archive>                               \
+  void serialize(Archive& archive, lento::Type& value) { \
+    auto& [__VA_ARGS__] = value;                         \
+    archive(__VA_ARGS__);                                \
   }
 
 LENTO_FIELDS(Rules, dynamics, selection, tree, step, self_weight, epsilon, timeout)
@@ -33,7 +34,7 @@ LENTO_FIELDS(PhaseOrder, phase, epoch, selected, prune_at, serial)
 LENTO_FIELDS(Grant, until, timetable, elapsed_nanoseconds)
 LENTO_FIELDS(Dismissal, complaint)
 LENTO_FIELDS(Observation, subject, step_in_block, kind, number)
-LENTO_FIELDS(Report, reporter, first_step, states, observations)
+LENTO_FIELDS(Report, seat, first_step, states, observations)
 LENTO_FIELDS(Join, protocol, name, endpoint)
 LENTO_FIELDS(Ready, seat)
 LENTO_FIELDS(Failure, what, agent)
@@ -42,6 +43,10 @@ LENTO_FIELDS(Greeting, seat)
 LENTO_FIELDS(Batch, bytes)
 
 #undef LENTO_FIELDS
+
+}  // namespace cereal
+
+namespace lento {
 
 template <class Type>
 std::string Codec<Type>::pack(const Type& message) {

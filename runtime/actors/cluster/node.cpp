@@ -9,6 +9,7 @@
 
 #include <lento/runtime/actors/cluster/node.hpp>
 #include <lento/runtime/actors/cluster/tls.hpp>
+#include <lento/runtime/actors/sweep_scheduler.hpp>
 #include <lento/runtime/log/output.hpp>
 
 namespace lento {
@@ -19,14 +20,11 @@ constexpr std::chrono::seconds connection_timeout(4);
 
 }  // namespace
 
-Node::Config::Config(unsigned threads, bool networked, const Credentials& credentials) {
-  constexpr unsigned most_threads = 1024;
-  if (threads > most_threads)
-    throw InputError({"--threads"}, fmt::format("{} is more than {}", threads, most_threads),
-                     "use about one for each core");
+Node::Config::Config(unsigned threads, Timing timing, bool networked, const Credentials& credentials) {
   // The default scheduler polls, which costs a third of a core while a live run idles.
   set("scheduler.policy", caf::atom("sharing"));
   set("scheduler.max-threads", threads);
+  if (timing != Timing::live) use_sweep_scheduler(*this);
   if (!networked) return;
   add_message_types<caf::id_block::lento_messages>();
   load<caf::io::middleman>();
@@ -41,9 +39,9 @@ Node::Config::Config(unsigned threads, bool networked, const Credentials& creden
   openssl_key = credentials.key;
 }
 
-Node::Node(unsigned threads, bool networked, const Credentials& credentials,
+Node::Node(unsigned threads, Timing timing, bool networked, const Credentials& credentials,
            const std::function<void(const std::string&)>& on_refusal)
-    : config_(threads, networked, credentials), system_(config_) {
+    : config_(threads, timing, networked, credentials), system_(config_) {
   if (!system_.has_openssl_manager()) return;
   std::promise<void> watching;
   system_.middleman().run_later([&] {

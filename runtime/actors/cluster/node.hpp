@@ -13,7 +13,7 @@ namespace lento {
 class Node {
  public:
   /// `on_refusal` hears of failed TLS handshakes, on another thread.
-  Node(unsigned threads, bool networked, const Credentials& credentials,
+  Node(unsigned threads, Timing timing, bool networked, const Credentials& credentials,
        const std::function<void(const std::string&)>& on_refusal);
 
   [[nodiscard]] caf::actor_system& system() { return system_; }
@@ -26,7 +26,7 @@ class Node {
 
  private:
   struct Config : caf::actor_system_config {
-    Config(unsigned threads, bool networked, const Credentials& credentials);
+    Config(unsigned threads, Timing timing, bool networked, const Credentials& credentials);
   };
 
   Config config_;

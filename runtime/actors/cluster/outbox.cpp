@@ -20,7 +20,7 @@ struct Label {
 }  // namespace
 
 bool Outbox::post(std::uint32_t index, const Letter& letter) {
-  const Packet packet = letter.message ? encode(0, *letter.message) : Packet();
+  const Packet packet = letter.envelope.empty() ? Packet() : encode(0, letter.envelope.open());
   const Label label{htole32(index), htole32(letter.slot), htole32(letter.round),
                     htole32(static_cast<std::uint32_t>(packet.size))};
   const std::scoped_lock lock(mutex_);
@@ -48,12 +48,14 @@ void open_batch(const Batch& batch, const std::function<void(std::uint32_t, Lett
   while (!rest.empty()) {
     Label label{};
     std::memcpy(&label, take(sizeof label).data(), sizeof label);
-    std::shared_ptr<Message> message;
-    if (SenderId unused = 0; label.message_bytes != 0) {
-      message = std::make_shared<Message>();
-      require(decode(take(le32toh(label.message_bytes)), unused, *message) == Verdict::accepted);
+    Envelope envelope;
+    if (label.message_bytes != 0) {
+      SenderId unused = 0;
+      Message message;
+      require(decode(take(le32toh(label.message_bytes)), unused, message) == Verdict::accepted);
+      envelope = Envelope(message);
     }
-    visit(le32toh(label.index), {std::move(message), le32toh(label.round), le32toh(label.slot)});
+    visit(le32toh(label.index), {std::move(envelope), le32toh(label.round), le32toh(label.slot)});
   }
 }
 

@@ -7,7 +7,7 @@
 namespace lento {
 
 RunSettings settings_of(const Plan& plan) {
-  constexpr double most_block_steps = 16;
+  constexpr double most_block_steps = 8;
   constexpr double live_block_seconds = 0.1;  // How old the news that subscribers get may be.
   const Scenario& scenario = plan.scenario;
   const double period = scenario.timing == Timing::live ? scenario.period.value_or(0) : 0;

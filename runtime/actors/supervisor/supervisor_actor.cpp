@@ -18,7 +18,7 @@ class SupervisorActor final : public SupervisorHandle::base {
         crews_(session->seating.seats()) {}
 
   behavior_type make_behavior() override {
-    keep_exception_text(*this, ending_.failure);
+    keep_exception_text(*this);
     set_error_handler([](caf::error&) {});  // Bounces from a worker that has gone, which its down message covers.
     set_default_handler(caf::drop);
     set_down_handler([this](const caf::down_msg& down) {
@@ -45,8 +45,7 @@ class SupervisorActor final : public SupervisorHandle::base {
   }
 
   void on_exit() override {
-    if (ending_.status == Status::failed && ending_.failure.empty())
-      ending_.failure = "the supervisor ended unexpectedly";
+    if (ending_.status == Status::failed && ending_.failure.empty()) ending_.failure = failure_of(*this);
     for (const Crew& crew : crews_) {
       if (crew.handle)
         send(crew.handle, Dismissal{ending_.failure.empty() ? "" : "the run failed: " + ending_.failure});
@@ -191,8 +190,8 @@ class SupervisorActor final : public SupervisorHandle::base {
   }
 
   void collect(Report& report) {
-    if (sender_seat() != report.reporter) return;
-    crews_[report.reporter].reports.push_back(std::move(report));
+    if (sender_seat() != report.seat) return;
+    crews_[report.seat].reports.push_back(std::move(report));
     record_complete_blocks();
   }
 
@@ -238,7 +237,7 @@ class SupervisorActor final : public SupervisorHandle::base {
 }  // namespace
 
 SupervisorHandle spawn_supervisor(caf::actor_system& system, Session& session) {
-  return system.spawn<SupervisorActor, caf::detached>(&session);
+  return system.spawn<SupervisorActor>(&session);
 }
 
 }  // namespace lento

@@ -1,0 +1,109 @@
+#include <algorithm>
+#include <condition_variable>
+#include <mutex>
+#include <utility>
+#include <vector>
+
+#include <caf/policy/unprofiled.hpp>
+#include <caf/scheduler/coordinator.hpp>
+
+#include <lento/runtime/actors/prefetch.hpp>
+#include <lento/runtime/actors/sweep_scheduler.hpp>
+
+namespace lento {
+namespace {
+
+using Jobs = std::vector<caf::resumable*>;
+
+/// The names of the members are those that CAF asks of a scheduling policy.
+class SweepPolicy : public caf::policy::unprofiled {
+ public:
+  struct coordinator_data {  // NOLINT(readability-identifier-naming)
+    explicit coordinator_data(caf::scheduler::abstract_coordinator* /*coordinator*/) {}
+
+    std::mutex mutex;
+    std::condition_variable has_work;
+    Jobs sweep;  ///< The next one last.
+    Jobs later;
+  };
+
+  struct worker_data {  // NOLINT(readability-identifier-naming)
+    explicit worker_data(caf::scheduler::abstract_coordinator* /*coordinator*/) {}
+
+    Jobs run;  ///< The next one last.
+    Jobs woken;
+  };
+
+  template <class Coordinator>
+  void central_enqueue(Coordinator* self, caf::resumable* job) {
+    const std::scoped_lock lock(d(self).mutex);
+    d(self).later.push_back(job);
+    d(self).has_work.notify_one();
+  }
+
+  template <class Worker>
+  void external_enqueue(Worker* self, caf::resumable* job) {
+    central_enqueue(self->parent(), job);
+  }
+
+  template <class Worker>
+  void internal_enqueue(Worker* self, caf::resumable* job) {
+    d(self).woken.push_back(job);
+  }
+
+  template <class Worker>
+  void resume_job_later(Worker* self, caf::resumable* job) {
+    d(self).woken.push_back(job);
+  }
+
+  template <class Worker>
+  caf::resumable* dequeue(Worker* self) {
+    constexpr std::size_t actor_bytes = 2048;  // An agent's actor, and what it allocated right after.
+    Jobs& run = d(self).run;
+    if (run.empty()) take_run(d(self->parent()), d(self), self->parent()->num_workers());
+    caf::resumable* job = run.back();
+    run.pop_back();
+    if (!run.empty()) prefetch(reinterpret_cast<const char*>(run.back()) - 320, actor_bytes);
+    return job;
+  }
+
+  template <class Worker, class Visit>
+  void foreach_resumable(Worker* self, Visit visit) {
+    for (Jobs* jobs : {&d(self).run, &d(self).woken}) drain(*jobs, visit);
+  }
+
+  template <class Coordinator, class Visit>
+  void foreach_central_resumable(Coordinator* self, Visit visit) {
+    for (Jobs* jobs : {&d(self).sweep, &d(self).later}) drain(*jobs, visit);
+  }
+
+ private:
+  static void take_run(coordinator_data& shared, worker_data& own, std::size_t workers) {
+    constexpr std::size_t longest_run = 256;
+    constexpr std::size_t worth_sharing = 16;  // Waking a thread costs more than running fewer actors than this.
+    std::unique_lock lock(shared.mutex);
+    shared.later.insert(shared.later.end(), own.woken.begin(), own.woken.end());
+    own.woken.clear();
+    shared.has_work.wait(lock, [&] { return !shared.sweep.empty() || !shared.later.empty(); });
+    if (shared.sweep.empty()) {
+      std::swap(shared.sweep, shared.later);
+      std::sort(shared.sweep.begin(), shared.sweep.end(), std::greater<>());
+    }
+    const std::size_t length =
+        std::min(shared.sweep.size(), std::clamp(shared.sweep.size() / (2 * workers), worth_sharing, longest_run));
+    own.run.assign(shared.sweep.end() - static_cast<std::ptrdiff_t>(length), shared.sweep.end());
+    shared.sweep.resize(shared.sweep.size() - length);
+    if (!shared.sweep.empty() || !shared.later.empty()) shared.has_work.notify_one();
+  }
+
+  template <class Visit>
+  static void drain(Jobs& jobs, Visit visit) {
+    for (caf::resumable* job : std::exchange(jobs, {})) visit(job);
+  }
+};
+
+}  // namespace
+
+void use_sweep_scheduler(caf::actor_system_config& config) { config.load<caf::scheduler::coordinator<SweepPolicy>>(); }
+
+}  // namespace lento
