@@ -29,3 +29,13 @@ target_include_directories(lento_runtime PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/ass
 target_link_options(lento_runtime PRIVATE -Wl,-Bsymbolic-functions)
 set_target_properties(lento_runtime PROPERTIES
   EXPORT_NAME runtime VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+
+if(LENTO_PROGRAMS)
+  find_package(CycloneDDS QUIET)
+  find_program(IDLC_PROGRAM idlc)
+  if(CycloneDDS_FOUND AND IDLC_PROGRAM)
+    add_subdirectory(ros2)
+  else()
+    message(STATUS "lento-ros2 is left out: it needs Cyclone DDS and its idlc")
+  endif()
+endif()

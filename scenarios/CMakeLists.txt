@@ -24,3 +24,18 @@ foreach(experiment path3 g7_continuous g7_discrete leader_switching spanning_tre
 endforeach()
 
 install(DIRECTORY examples DESTINATION ${CMAKE_INSTALL_DATADIR}/lento)
+
+if(TARGET lento_ros2)
+  add_executable(lento-ros2)
+  lento_product_sources(lento-ros2 fleet/node_main.cpp)
+  target_link_libraries(lento-ros2 PRIVATE lento_terminal lento_ros2)
+  install(TARGETS lento-ros2)
+  install(FILES fleet/fleet.yaml DESTINATION ${CMAKE_INSTALL_DATADIR}/lento/examples)
+
+  find_package(fastrtps QUIET)
+  if(fastrtps_FOUND)
+    add_executable(lento-fleet-robots)
+    lento_product_sources(lento-fleet-robots fleet/robots_main.cpp)
+    target_link_libraries(lento-fleet-robots PRIVATE fastrtps fastcdr)
+  endif()
+endif()

@@ -7,6 +7,7 @@
 #include <lento/runtime/actors/cluster/node.hpp>
 #include <lento/runtime/actors/run.hpp>
 #include <lento/runtime/actors/supervisor/supervisor_actor.hpp>
+#include <lento/runtime/scenario/central_selection.hpp>
 #include <lento/runtime/scenario/checks.hpp>
 #include <lento/runtime/scenario/memory.hpp>
 

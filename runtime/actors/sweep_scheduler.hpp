@@ -8,7 +8,8 @@ namespace lento {
 ///
 /// A large network does not fit in the cache, and waking its actors in random order spends most of the time waiting
 /// for memory. A sweep reads memory front to back, and threads take its actors in runs, so they rarely meet at the
-/// lock. Actors wait for those before them in a run, so a live run's supervisor, which writes files, gets CAF's own scheduler.
+/// lock. Actors wait for those before them in a run, so a live run's supervisor, which writes files, gets CAF's own
+/// scheduler.
 void use_sweep_scheduler(caf::actor_system_config& config);
 
 }  // namespace lento

@@ -119,13 +119,20 @@ void Field::read(std::vector<std::string>& names) const {
   for (const Field& entry : entries()) names.push_back(entry.as<std::string>());
 }
 
-void Field::read(ValuesByAgent& values) const {
+std::vector<Field> Field::by_agent(std::string_view example) const {
   if (!is(Setting::Kind::map))
-    refuse("a map from agents to values belongs here", "write for example {2: 1.5, 3: [0, 1]}");
+    refuse("a map from agents to values belongs here", fmt::format("write for example {}", example));
+  std::vector<Field> fields;
+  std::set<std::string_view> seen;
   for (const Setting& entry : setting_->children) {
-    const Field field = child(entry, entry.key);
-    if (!values.emplace(entry.key, field.as<Value>()).second) field.refuse("the agent is given twice", "remove one");
+    fields.push_back(child(entry, entry.key));
+    if (!seen.insert(entry.key).second) fields.back().refuse("the agent is given twice", "remove one");
   }
+  return fields;
+}
+
+void Field::read(ValuesByAgent& values) const {
+  for (const Field& field : by_agent("{2: 1.5, 3: [0, 1]}")) field.read(values[field.setting().key]);
 }
 
 }  // namespace lento

@@ -26,6 +26,9 @@ class Field {
   /// A list's entries; anything else counts as a list of one.
   [[nodiscard]] std::vector<Field> entries() const;
 
+  /// The entries of a map whose keys are agents, each given once.
+  [[nodiscard]] std::vector<Field> by_agent(std::string_view example) const;
+
   void read(std::string& text) const;
   void read(double& number) const;
   void read(std::uint64_t& count) const;

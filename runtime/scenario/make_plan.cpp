@@ -107,6 +107,8 @@ Plan make_plan(Scenario scenario) {
   plan_balance(plan, checks);
   plan_states(plan, checks);
   plan_record(plan, checks);
+  for (const auto& robot : plan.scenario.ros2.robots)
+    static_cast<void>(checks.agent("ros2.robots." + robot.first, robot.first));
   plan.scenario.keep = Keep::all;
   return plan;
 }

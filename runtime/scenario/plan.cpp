@@ -30,6 +30,11 @@ Step Plan::step_of(double time) const {
   return static_cast<Step>(std::ceil(exact - std::min(1e-9 + 1e-14 * exact, 0.01)));
 }
 
+bool Plan::records_states_at(Step step) const {
+  const std::uint64_t interval = scenario.record.states.value_or(1);
+  return step == 0 || (interval > 0 && static_cast<std::uint64_t>(step) % interval == 0);
+}
+
 Phase Plan::described(const PlannedPhase& phase) const {
   Phase named{time_of(phase.at), network().names_of(phase.agents()), phase.leaders.front().input, phase.gain, {}};
   for (const PlannedLeader& leader : phase.leaders) {

@@ -56,6 +56,8 @@ struct Plan {
   [[nodiscard]] double time_of(Step step) const;
   /// The first step at or after `time`.
   [[nodiscard]] Step step_of(double time) const;
+  /// Whether the states after this many steps belong in states.csv, even if the run goes on.
+  [[nodiscard]] bool records_states_at(Step step) const;
   /// In names and times again.
   [[nodiscard]] Phase described(const PlannedPhase& phase) const;
   [[nodiscard]] Plant plant_of(const PlannedPhase& phase) const;

@@ -4,6 +4,7 @@
 
 #include <lento/runtime/network/components.hpp>
 #include <lento/runtime/network/limits.hpp>
+#include <lento/runtime/scenario/fleet_section.hpp>
 #include <lento/runtime/scenario/network_section.hpp>
 #include <lento/runtime/scenario/read_scenario.hpp>
 
@@ -71,7 +72,8 @@ Scenario to_scenario(Setting root, const std::filesystem::path& folder, const Sc
   Scenario scenario;
   const Field top(root, "", scenario);
   top.allow_keys({"network", "leaders", "duration", "dynamics", "step", "self_weight", "seed", "initial", "offsets",
-                  "selection", "epsilon", "tree", "timing", "period", "timeout", "faults", "tolerance", "record"});
+                  "selection", "epsilon", "tree", "timing", "period", "timeout", "faults", "tolerance", "record",
+                  "ros2"});
   top.read_key("duration", scenario.duration);
   top.read_key("dynamics", scenario.dynamics);
   top.read_key("step", scenario.step);
@@ -87,6 +89,7 @@ Scenario to_scenario(Setting root, const std::filesystem::path& folder, const Sc
   top.read_key("tolerance", scenario.tolerance);
   if (const auto initial = top.optional("initial")) read_initial(*initial, scenario.initial);
   if (const auto faults = top.optional("faults")) read_faults(*faults, scenario.faults);
+  if (const auto fleet = top.optional("ros2")) scenario.ros2 = read_fleet_section(*fleet);
   if (const auto record = top.optional("record")) {
     record->allow_keys({"states", "tempo"});
     record->read_key("states", scenario.record.states);

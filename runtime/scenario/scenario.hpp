@@ -10,6 +10,7 @@
 #include <lento/agents/choices.hpp>
 #include <lento/runtime/network/choice.hpp>
 #include <lento/runtime/network/network.hpp>
+#include <lento/runtime/scenario/fleet.hpp>
 
 namespace lento {
 
@@ -97,6 +98,7 @@ struct Scenario {
   Faults faults{};
   double tolerance = 1e-6;  ///< Settled means |x − resting point| ≤ tolerance on every axis.
   Record record{};
+  Fleet ros2{};
 
   Places places{};
   std::vector<std::string> notes{};  ///< What a person should know about how it was read.

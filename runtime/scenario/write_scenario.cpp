@@ -4,6 +4,7 @@
 
 #include <lento/runtime/log/files.hpp>
 #include <lento/runtime/log/json_text.hpp>
+#include <lento/runtime/scenario/fleet_section.hpp>
 #include <lento/runtime/scenario/write_scenario.hpp>
 
 namespace lento {
@@ -86,7 +87,7 @@ std::string scenario_yaml(const Scenario& scenario, std::span<const Phase> phase
   text += "record:\n";
   put_if_set("  states", scenario.record.states);
   put("  tempo", names_yaml(scenario.record.tempo));
-  return text;
+  return text + fleet_yaml(scenario.ros2);
 }
 
 }  // namespace lento

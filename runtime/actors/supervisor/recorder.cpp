@@ -197,8 +197,7 @@ void Recorder::begin_step() {
 }
 
 void Recorder::end_step() {
-  const auto interval = static_cast<Step>(std::min<std::uint64_t>(plan_.scenario.record.states.value_or(1), endless));
-  if (writer_ && (step_ == 0 || (interval > 0 && step_ % interval == 0))) {
+  if (writer_ && plan_.records_states_at(step_)) {
     writer_->states(time_, flat(states_));
     written_step_ = step_;
   }

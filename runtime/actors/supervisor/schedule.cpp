@@ -4,7 +4,7 @@
 
 #include <lento/runtime/actors/supervisor/schedule.hpp>
 #include <lento/runtime/actors/supervisor/seating.hpp>
-#include <lento/runtime/network/spectrum/fsn.hpp>
+#include <lento/runtime/scenario/central_selection.hpp>
 
 namespace lento {
 namespace {
@@ -21,14 +21,6 @@ Step window_of(const RunSettings& settings) {
 Epoch epoch_spacing(std::size_t phases) { return static_cast<Epoch>(std::numeric_limits<Epoch>::max() / phases); }
 
 }  // namespace
-
-Mask central_selection(const Plan& plan, const PlannedPhase& phase) {
-  if (plan.rules.selection != Selection::eigenvector) return {};
-  const Plant plant = plan.plant_of(phase);
-  const std::optional<SlowestMode> mode = SlowestMode::find(plan.graph(), plant);
-  if (!mode) return {};
-  return plan.rules.tree ? fsn_tree(plan.graph(), plant, *mode) : fsn_links(plan.graph(), plant, *mode);
-}
 
 Schedule::Schedule(const Plan& plan)
     : settings_(settings_of(plan)), window_(window_of(settings_)), granted_(std::min(window_, plan.steps)) {

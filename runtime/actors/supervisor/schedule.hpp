@@ -4,10 +4,6 @@
 
 namespace lento {
 
-/// The links that Selection::eigenvector keeps in a phase. Empty under other rules, or if the eigenvector does not
-/// converge, in which case the agents keep every link.
-[[nodiscard]] Mask central_selection(const Plan& plan, const PlannedPhase& phase);
-
 /// Decides how far the agents may run, and what they are told.
 class Schedule {
  public:

@@ -29,8 +29,9 @@ Answer settling_answer(const Digest& digest) {
     return {"Not settled", fmt::format("Not every agent came {}{}.", within,
                                        error > 0 ? fmt::format("; the error at the end was {:.2g}", error) : "")};
   }
-  const std::string scope =
-      phases.size() == 1 ? "" : fmt::format(", summed over the {} of {} phases that settled", settled, phases.size());
+  std::string scope = phases.size() == 1 ? "" : fmt::format(", summed over {} phases", settled);
+  if (settled < phases.size())
+    scope = fmt::format(", counting the {} of {} phases that settled", settled, phases.size());
   const std::string taken = time_text(own, scenario.dynamics);
   if (!compared || own == 0 || full == 0 || scenario.selection == Selection::none)
     return {"Settled in " + taken, fmt::format("That is until every agent stayed {}{}.", within, scope)};

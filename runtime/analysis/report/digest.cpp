@@ -7,6 +7,7 @@ namespace lento {
 namespace {
 
 constexpr std::size_t plotted_times = 400;
+constexpr std::size_t densely_plotted_phases = 6;
 constexpr double baseline_operations = 6e8;
 constexpr double settling_operations = 1e8;
 
@@ -66,10 +67,11 @@ class Digester {
     return phase_ + 1 < plan_.phases.size() ? plan_.phases[phase_ + 1].at : endless;
   }
 
-  /// Denser at first, where a long run does its settling.
+  /// Denser at the start of a phase, where a long one does its settling.
   [[nodiscard]] bool is_due(const Trajectories& plotted, double time) const {
+    const double age = phase_ < densely_plotted_phases ? time - plan_.time_of(plan_.phases[phase_].at) : time;
     return plotted.times.empty() ||
-           time - plotted.times.back() >= std::min(digest_.run.end_time / plotted_times, time / 20);
+           time - plotted.times.back() >= std::min(digest_.run.end_time / plotted_times, age / 20);
   }
 
   void plot(Trajectories& plotted, double time, const Eigen::MatrixXd& states,

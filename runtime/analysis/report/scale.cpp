@@ -19,6 +19,11 @@ double round_spacing(double least) {
   return 10 * power;
 }
 
+std::string linear_label(double value, double spacing) {
+  if (value == 0 || spacing < 5000 || spacing >= 1e9) return rounded(value, 11);
+  return spacing < 5e5 ? rounded(value / 1e3, 11) + "k" : rounded(value / 1e6, 11) + "M";
+}
+
 std::string power_label(double exponent) {
   if (exponent >= 0 && exponent <= 3) return rounded(std::pow(10, exponent));
   constexpr std::array raised{"⁰", "¹", "²", "³", "⁴", "⁵", "⁶", "⁷", "⁸", "⁹"};
@@ -55,7 +60,8 @@ std::vector<Tick> Scale::round_ticks() const {
   for (auto index = static_cast<std::int64_t>(std::ceil(values_.low / spacing));
        static_cast<double>(index) <= values_.high / spacing + 1e-9; ++index) {
     const double value = static_cast<double>(index) * spacing;
-    ticks.push_back(logarithmic_ ? Tick{std::pow(10, value), power_label(value)} : Tick{value, rounded(value, 11)});
+    ticks.push_back(logarithmic_ ? Tick{std::pow(10, value), power_label(value)}
+                                 : Tick{value, linear_label(value, spacing)});
   }
   return ticks;
 }

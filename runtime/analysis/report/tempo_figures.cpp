@@ -79,7 +79,7 @@ std::vector<Chart> tempo_charts(const Digest& digest) {
     }
     // Early ratios swing over orders of magnitude, so the limits set the scale.
     const Range limits = chart.data_range(&Position::y, true);
-    const double room = std::max(limits.high - limits.low, 0.002);
+    const double room = std::max((limits.high - limits.low) / 2, 0.002);
     chart.y.range = Range{std::max(limits.low - room, 0.0), limits.high + room};
     chart.x.range = Range{0, std::min(1.1 * last_time, run.end_time)};
     chart.series.insert(chart.series.begin(), measured.begin(), measured.end());

@@ -1,0 +1,10 @@
+include(CMakeFindDependencyMacro)
+find_dependency(Eigen3 3.4 NO_MODULE)
+include(${CMAKE_CURRENT_LIST_DIR}/lento-targets.cmake)
+
+foreach(component IN LISTS lento_FIND_COMPONENTS)
+  if(NOT TARGET lento::${component} AND lento_FIND_REQUIRED_${component})
+    set(lento_FOUND FALSE)
+    set(lento_NOT_FOUND_MESSAGE "This installation has no lento::${component}")
+  endif()
+endforeach()

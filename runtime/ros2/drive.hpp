@@ -1,0 +1,22 @@
+#pragma once
+
+#include <lento/agents/vector.hpp>
+#include <lento/runtime/scenario/fleet.hpp>
+
+namespace lento::ros2 {
+
+/// In the robot's own frame, as geometry_msgs/Twist has it.
+struct Twist {
+  double forward = 0;
+  double left = 0;
+  double up = 0;
+  double turn = 0;
+};
+
+/// Takes a pose from a robot's odometry frame to the shared one.
+[[nodiscard]] Pose in_shared_frame(const Pose& origin, const Pose& odometry);
+
+/// The command that comes closest to `velocity`, which is in the shared frame, within the robot's limits.
+[[nodiscard]] Twist twist_for(const RobotSettings& robot, double yaw, const Vector& velocity, double period_seconds);
+
+}  // namespace lento::ros2

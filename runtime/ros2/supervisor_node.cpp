@@ -1,0 +1,149 @@
+#include <functional>
+#include <utility>
+
+#include <fmt/format.h>
+
+#include <lento/agents/wire.hpp>
+#include <lento/runtime/ros2/fleet_log.hpp>
+#include <lento/runtime/ros2/leader_schedule.hpp>
+#include <lento/runtime/ros2/nodes.hpp>
+#include <lento/runtime/ros2/ticker.hpp>
+#include <lento/runtime/scenario/read_scenario.hpp>
+
+namespace lento::ros2 {
+namespace {
+
+class SupervisorNode {
+ public:
+  SupervisorNode(const FleetPlan& fleet, const std::filesystem::path& folder, const NodeHooks& hooks)
+      : fleet_(fleet),
+        plan_(fleet.plan),
+        hooks_(hooks),
+        schedules_(participant_, fleet.shared_topic("schedule"), MessageType::string, Topic::Direction::write,
+                   Delivery::latched),
+        commands_(participant_, fleet.shared_topic("command"), MessageType::string, Topic::Direction::read,
+                  Delivery::queued),
+        goals_(participant_, fleet.shared_topic("goal"), MessageType::pose_stamped, Topic::Direction::read,
+               Delivery::queued),
+        log_(plan_, folder),
+        view_{plan_.initial, Condition(plan_.graph())},
+        ticker_(fleet.period_nanoseconds()) {
+    for (AgentId agent = 0; agent < plan_.graph().agents(); ++agent) {
+      const RobotTopics topics = fleet.topics_of(agent);
+      robots_.push_back({{participant_, topics.message, MessageType::bytes, Topic::Direction::read, Delivery::newest},
+                         {participant_, topics.links, MessageType::string, Topic::Direction::read, Delivery::newest},
+                         {}});
+      const Pose& origin = plan_.scenario.ros2.settings_of(plan_.network().names[agent]).origin;
+      view_.states.col(agent) = Eigen::Vector3d(origin.x, origin.y, origin.z).head(plan_.dimension);
+    }
+  }
+
+  Summary run() {
+    if (!await_robots()) return log_.finish(Status::interrupted);
+    const std::int64_t first_tick = ticker_.tick();
+    LeaderSchedule schedule(plan_, ticker_.now_nanoseconds(), fleet_.period_nanoseconds());
+    schedules_.write(schedule.text(plan_));
+    hooks_.notify(fmt::format("recording; commands go to {} and goals to {}", commands_.name(), goals_.name()));
+    std::optional<std::int64_t> logged_start;
+    do {
+      const Step step = std::min(ticker_.tick() - first_tick, plan_.steps);
+      obey(schedule);
+      const LeaderSchedule::Entry& entry = schedule.at(ticker_.now_nanoseconds());
+      const bool switches =
+          std::exchange(logged_start, entry.start_nanoseconds) != entry.start_nanoseconds && step < plan_.steps;
+      log_.record(step, view_, switches ? &entry.phase : nullptr);
+      if (step == plan_.steps) return log_.finish(Status::done);
+    } while (next_tick());
+    return log_.finish(Status::interrupted);
+  }
+
+ private:
+  struct Robot {
+    Topic message;
+    Topic links;
+    std::optional<std::int64_t> heard_tick;
+  };
+
+  /// Returns false when told to stop.
+  bool next_tick() {
+    while (!hooks_.should_stop()) {
+      if (ticker_.health_check_is_due()) {
+        for (Robot& robot : robots_) robot.message.report_health(hooks_.notify);
+      }
+      if (!ticker_.wait()) continue;
+      for (AgentId agent = 0; agent < robots_.size(); ++agent) listen_to(agent);
+      return true;
+    }
+    return false;
+  }
+
+  void listen_to(AgentId agent) {
+    Robot& robot = robots_[agent];
+    SenderId sender = 0;
+    Message message;
+    if (const auto bytes = robot.message.take_bytes();
+        bytes && decode(*bytes, sender, message) == Verdict::accepted && message.state.size() == plan_.dimension) {
+      view_.states.col(agent) = message.state + plan_.offsets.col(agent);
+      robot.heard_tick = ticker_.tick();
+    }
+    if (const auto kept = robot.links.take_text(); kept && kept->size() == plan_.graph().links_into(agent).size()) {
+      for (std::size_t slot = 0; slot < kept->size(); ++slot)
+        view_.condition.kept[plan_.graph().first_link_into(agent) + slot] = (*kept)[slot] == '1';
+    }
+    view_.condition.running[agent] = robot.heard_tick && ticker_.tick() - *robot.heard_tick <= plan_.rules.timeout;
+  }
+
+  bool await_robots() {
+    constexpr std::int64_t patience_nanoseconds = 5'000'000'000;
+    hooks_.notify("waiting for the robots");
+    std::optional<std::int64_t> first_heard;
+    while (next_tick()) {
+      const std::size_t missing = ids_where(view_.condition.running, false).size();
+      if (missing < robots_.size() && !first_heard) first_heard = ticker_.now_nanoseconds();
+      if (missing == 0 || (first_heard && ticker_.now_nanoseconds() - *first_heard > patience_nanoseconds)) return true;
+    }
+    return false;
+  }
+
+  void obey(LeaderSchedule& schedule) {
+    const std::int64_t now = ticker_.now_nanoseconds();
+    const auto apply = [&](const std::function<Phase(Phase)>& change) {
+      try {
+        schedule.start(plan_phase(plan_, change(plan_.described(schedule.at(now).phase))), now);
+        schedules_.write(schedule.text(plan_));
+      } catch (const InputError& error) {
+        const std::string text = fmt::format("a command is ignored: {}", error.what());
+        hooks_.notify(text);
+        log_.warn(text);
+      }
+    };
+    while (const std::optional<std::string> command = commands_.take_text()) {
+      apply([&](const Phase& before) { return parse_phase(commands_.name(), *command, before); });
+    }
+    while (const std::optional<Pose> goal = goals_.take_pose()) {
+      Value input{goal->x, goal->y, goal->z};
+      input.resize(static_cast<std::size_t>(plan_.dimension));
+      apply([&](const Phase& before) { return Phase{0, before.agents, input, before.gain, {}}; });
+    }
+  }
+
+  const FleetPlan& fleet_;
+  const Plan& plan_;
+  const NodeHooks& hooks_;
+  Participant participant_;
+  Topic schedules_;
+  Topic commands_;
+  Topic goals_;
+  std::vector<Robot> robots_;
+  FleetLog log_;
+  FleetView view_;
+  Ticker ticker_;
+};
+
+}  // namespace
+
+Summary run_supervisor_node(const FleetPlan& fleet, const std::filesystem::path& folder, const NodeHooks& hooks) {
+  return SupervisorNode(fleet, folder, hooks).run();
+}
+
+}  // namespace lento::ros2

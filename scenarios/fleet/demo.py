@@ -1,0 +1,49 @@
+"""Seven lento-ros2 nodes on Cyclone DDS drive seven simulated robots on Fast DDS."""
+
+import argparse
+import random
+import signal
+import subprocess
+import time
+from pathlib import Path
+
+from arena import Arena, enter_own_network
+
+
+def play(arena: Arena, seed: int) -> None:
+    order = [*arena.names, "robots", "supervisor"]
+    random.Random(seed).shuffle(order)
+    print(f"starting, with seed {seed}:", *order, flush=True)
+    for name in order:
+        arena.start(name)
+        time.sleep(0.1)
+    print(f"in formation after {arena.wait_for_formation((4, 0)):.1f} s", flush=True)
+
+    arena.tell_robots("command {agents: [r6], input: [5, 2]}")
+    print(f"r6 leads: in formation at its goal after {arena.wait_for_formation((5, 2)):.1f} s", flush=True)
+
+    arena.stop("r5", signal.SIGKILL)
+    arena.tell_robots("goal 6 0")
+    seconds = arena.wait_for_formation((6, 0), without="r5")
+    print(f"r5's node is killed: the others reach a new goal after {seconds:.1f} s", flush=True)
+    print(f"r5 is left {arena.error('r5', (6, 0)):.1f} m behind", flush=True)
+    arena.start("r5")
+    print(f"r5's node is back: in formation after {arena.wait_for_formation((6, 0)):.1f} s", flush=True)
+    time.sleep(0.5)
+    arena.stop("supervisor", signal.SIGINT)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--programs", type=Path, default=Path(__file__).resolve().parents[2] / "build/bin")
+    parser.add_argument("--out", type=Path, default=Path(time.strftime("runs/fleet-%Y%m%d-%H%M%S")))
+    parser.add_argument("--seed", type=int, default=random.randrange(10_000), help="of the order of starting")
+    arguments = parser.parse_args()
+    enter_own_network()
+    with Arena(arguments.programs, arguments.out) as arena:
+        play(arena, arguments.seed)
+    subprocess.run([arguments.programs / "lento", "report", arguments.out / "run"], check=True)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,24 @@
+# Seven differential-drive robots on the paper's G7. `lento run` simulates it as points; `lento-ros2` drives it.
+network:
+  links: [[r1, r2], [r1, r7], [r2, r1], [r2, r3], [r3, r4], [r3, r5], [r4, r1],
+          [r4, r6], [r5, r3], [r6, r1], [r6, r3], [r6, r5], [r7, r6]]
+dynamics: continuous     # weights are per second
+step: 0.02               # 50 Hz
+timing: live
+tolerance: 0.05          # meters
+offsets:                 # a wedge with r1 at its tip
+  {r2: [-0.6, 0.6], r3: [-1.2, 1.2], r4: [-1.8, 1.8], r7: [-0.6, -0.6], r6: [-1.2, -1.2], r5: [-1.8, -1.8]}
+leaders:
+  - {at: 0, agents: [r1], input: [4, 0]}
+ros2:
+  base: differential
+  max_speed: 1           # m/s
+  max_turn_rate: 3       # rad/s
+  robots:                # where each robot's odometry starts, in the frame that they share
+    r1: {origin: {x: 0, y: 0, yaw: 0}}
+    r2: {origin: {x: 0, y: 1, yaw: 1.5}}
+    r3: {origin: {x: 0, y: 2, yaw: 3}}
+    r4: {origin: {x: 0, y: 3, yaw: -1}}
+    r5: {origin: {x: 0, y: -3, yaw: 0.5}}
+    r6: {origin: {x: 0, y: -2, yaw: -2.5}}
+    r7: {origin: {x: 0, y: -1, yaw: 2}}

@@ -1,0 +1,206 @@
+// Simulated differential-drive robots that speak ROS 2's topics through Fast DDS, on loopback only.
+//
+// Each argument is NAME X Y YAW: a robot, and where it and its odometry start. Ten times a second it prints
+// `NAME X Y YAW SPEED TURN_RATE` for each, with the last command. It ends with its input, whose lines are
+//   blind NAME | sight NAME    stop or resume a robot's odometry
+//   picky NAME                 add a cmd_vel subscriber whose QoS cannot match
+//   command TEXT | goal X Y    publish to the supervisor
+#include <chrono>
+#include <iostream>
+#include <map>
+#include <poll.h>
+#include <sstream>
+#include <thread>
+#include <unistd.h>
+#include <utility>
+
+#include <fastdds/dds/domain/DomainParticipant.hpp>
+#include <fastdds/dds/domain/DomainParticipantFactory.hpp>
+#include <fastdds/dds/publisher/DataWriter.hpp>
+#include <fastdds/dds/publisher/Publisher.hpp>
+#include <fastdds/dds/subscriber/DataReader.hpp>
+#include <fastdds/dds/subscriber/SampleInfo.hpp>
+#include <fastdds/dds/subscriber/Subscriber.hpp>
+#include <fastdds/rtps/transport/UDPv4TransportDescriptor.h>
+#include <fastrtps/utils/IPLocator.h>
+
+#include "fast_types.hpp"
+
+namespace lento::simulation {
+namespace {
+
+namespace dds = eprosima::fastdds::dds;
+
+constexpr double tick_seconds = 0.02;
+
+class Network {
+ public:
+  Network() {
+    constexpr std::uint32_t most_participants = 40;
+    const auto transport = std::make_shared<eprosima::fastdds::rtps::UDPv4TransportDescriptor>();
+    transport->interfaceWhiteList = {"127.0.0.1"};
+    transport->maxInitialPeersRange = most_participants;
+    eprosima::fastrtps::rtps::Locator_t loopback;
+    eprosima::fastrtps::rtps::IPLocator::setIPv4(loopback, "127.0.0.1");
+    dds::DomainParticipantQos qos;
+    qos.transport().use_builtin_transports = false;
+    qos.transport().user_transports = {transport};
+    qos.wire_protocol().builtin.initialPeersList.push_back(loopback);
+    qos.wire_protocol().builtin.metatrafficUnicastLocatorList.push_back(loopback);
+    const char* domain = std::getenv("ROS_DOMAIN_ID");
+    participant_ = dds::DomainParticipantFactory::get_instance()->create_participant(
+        domain != nullptr ? static_cast<dds::DomainId_t>(std::stoul(domain)) : 0, qos);
+    if (participant_ == nullptr) throw std::runtime_error("Fast DDS cannot start");
+    publisher_ = participant_->create_publisher(dds::PUBLISHER_QOS_DEFAULT);
+    subscriber_ = participant_->create_subscriber(dds::SUBSCRIBER_QOS_DEFAULT);
+  }
+
+  ~Network() {
+    participant_->delete_contained_entities();
+    dds::DomainParticipantFactory::get_instance()->delete_participant(participant_);
+  }
+  Network(const Network&) = delete;
+  Network& operator=(const Network&) = delete;
+
+  template <class Message>
+  dds::DataWriter* writer(const std::string& name, dds::ReliabilityQosPolicyKind reliability) {
+    dds::DataWriterQos qos;
+    qos.reliability().kind = reliability;
+    qos.durability().kind = dds::VOLATILE_DURABILITY_QOS;
+    qos.data_sharing().off();
+    return publisher_->create_datawriter(topic<Message>(name), qos);
+  }
+
+  dds::DataReader* command_reader(const std::string& robot, dds::DurabilityQosPolicyKind durability) {
+    dds::DataReaderQos qos;
+    qos.reliability().kind = dds::RELIABLE_RELIABILITY_QOS;
+    qos.durability().kind = durability;
+    qos.data_sharing().off();
+    return subscriber_->create_datareader(topic<TwistMessage>(robot + "/cmd_vel"), qos);
+  }
+
+ private:
+  template <class Message>
+  dds::Topic* topic(const std::string& name) {
+    if (participant_->find_type(Message::type).empty())
+      dds::TypeSupport(new FastType<Message>()).register_type(participant_);
+    dds::Topic*& known = topics_[name];
+    if (known == nullptr) known = participant_->create_topic("rt/" + name, Message::type, dds::TOPIC_QOS_DEFAULT);
+    return known;
+  }
+
+  dds::DomainParticipant* participant_;
+  dds::Publisher* publisher_;
+  dds::Subscriber* subscriber_;
+  std::map<std::string, dds::Topic*> topics_;
+};
+
+struct Planar {
+  double x = 0;
+  double y = 0;
+  double yaw = 0;
+
+  void drive(double distance, double turn) {
+    x += distance * std::cos(yaw + turn / 2);
+    y += distance * std::sin(yaw + turn / 2);
+    yaw += turn;
+  }
+};
+
+struct Robot {
+  Planar truth;
+  dds::DataWriter* odom = nullptr;
+  dds::DataReader* cmd_vel = nullptr;
+  Planar odometry{};
+  TwistMessage command{};
+  double command_age_seconds = 0;
+  bool blind = false;
+
+  void tick() {
+    constexpr double watchdog_seconds = 0.5;  // As a real base has, for a node that is killed.
+    command_age_seconds += tick_seconds;
+    dds::SampleInfo info;
+    for (TwistMessage received; cmd_vel->take_next_sample(&received, &info) == ReturnCode_t::RETCODE_OK;) {
+      if (!info.valid_data) continue;
+      command = received;
+      command_age_seconds = 0;
+    }
+    const double seconds = command_age_seconds < watchdog_seconds ? tick_seconds : 0;
+    for (Planar* pose : {&truth, &odometry}) pose->drive(command.linear[0] * seconds, command.angular[2] * seconds);
+    OdometryMessage message{.position = {odometry.x, odometry.y, 0},
+                            .orientation = {0, 0, std::sin(odometry.yaw / 2), std::cos(odometry.yaw / 2)},
+                            .twist = command};
+    if (!blind) odom->write(&message);
+  }
+};
+
+class Simulation {
+ public:
+  void add_robot(const std::string& description) {
+    std::istringstream words(description);
+    std::string name;
+    Planar start;
+    if (!(words >> name >> start.x >> start.y >> start.yaw))
+      throw std::runtime_error("'" + description + "' is not NAME X Y YAW");
+    robots_[name] = {start, network_.writer<OdometryMessage>(name + "/odom", dds::BEST_EFFORT_RELIABILITY_QOS),
+                     network_.command_reader(name, dds::VOLATILE_DURABILITY_QOS)};
+  }
+
+  void run() {
+    constexpr int ticks_per_print = 5;
+    const auto start = std::chrono::steady_clock::now();
+    for (std::int64_t tick = 0; obey_input(); ++tick) {
+      std::this_thread::sleep_until(start + std::chrono::duration<double>(static_cast<double>(tick) * tick_seconds));
+      for (auto& [name, robot] : robots_) {
+        robot.tick();
+        if (tick % ticks_per_print != 0) continue;
+        std::cout << name << ' ' << robot.truth.x << ' ' << robot.truth.y << ' ' << robot.truth.yaw << ' '
+                  << robot.command.linear[0] << ' ' << robot.command.angular[2] << std::endl;
+      }
+    }
+  }
+
+ private:
+  /// Returns false at the end of the input.
+  bool obey_input() {
+    for (pollfd input{STDIN_FILENO, POLLIN, 0}; poll(&input, 1, 0) > 0;) {
+      char letter = 0;
+      if (read(STDIN_FILENO, &letter, 1) != 1) return false;
+      line_ += letter;
+      if (letter == '\n') obey(std::istringstream(std::exchange(line_, {})));
+    }
+    return true;
+  }
+
+  void obey(std::istringstream words) {
+    std::string verb;
+    std::string rest;
+    std::getline(words >> verb >> std::ws, rest);
+    if (verb == "blind" || verb == "sight") robots_.at(rest).blind = verb == "blind";
+    if (verb == "picky") network_.command_reader(rest, dds::TRANSIENT_LOCAL_DURABILITY_QOS);
+    if (StringMessage text{rest}; verb == "command") commands_->write(&text);
+    if (PoseMessage goal; verb == "goal" && std::istringstream(rest) >> goal.position[0] >> goal.position[1])
+      goals_->write(&goal);
+  }
+
+  Network network_;
+  dds::DataWriter* commands_ = network_.writer<StringMessage>("lento/command", dds::RELIABLE_RELIABILITY_QOS);
+  dds::DataWriter* goals_ = network_.writer<PoseMessage>("lento/goal", dds::RELIABLE_RELIABILITY_QOS);
+  std::map<std::string, Robot> robots_;
+  std::string line_;
+};
+
+}  // namespace
+}  // namespace lento::simulation
+
+int main(int count, char** words) {
+  try {
+    lento::simulation::Simulation simulation;
+    for (int index = 1; index < count; ++index) simulation.add_robot(words[index]);
+    simulation.run();
+    return 0;
+  } catch (const std::exception& error) {
+    std::cerr << "error: " << error.what() << '\n';
+    return 1;
+  }
+}
