@@ -10,6 +10,7 @@ lento_find_sources(sources command)
 lento_product_sources(lento ${sources})
 target_link_libraries(lento PRIVATE lento_terminal)
 install(TARGETS lento)
+add_custom_target(lento-programs DEPENDS lento)
 
 add_library(lento_experiment STATIC)
 lento_product_sources(lento_experiment paper/experiment.cpp)
@@ -21,6 +22,7 @@ foreach(experiment path3 g7_continuous g7_discrete leader_switching spanning_tre
   lento_product_sources(${program} paper/${experiment}.cpp)
   target_link_libraries(${program} PRIVATE lento_experiment)
   install(TARGETS ${program})
+  add_dependencies(lento-programs ${program})
 endforeach()
 
 install(DIRECTORY examples DESTINATION ${CMAKE_INSTALL_DATADIR}/lento)
@@ -30,6 +32,7 @@ if(TARGET lento_ros2)
   lento_product_sources(lento-ros2 fleet/node_main.cpp)
   target_link_libraries(lento-ros2 PRIVATE lento_terminal lento_ros2)
   install(TARGETS lento-ros2)
+  add_dependencies(lento-programs lento-ros2)
   install(FILES fleet/fleet.yaml DESTINATION ${CMAKE_INSTALL_DATADIR}/lento/examples)
 
   find_package(fastrtps QUIET)

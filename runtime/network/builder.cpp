@@ -34,6 +34,9 @@ AgentId NetworkBuilder::agent(std::string_view name) {
   }
   if (const auto found = by_name_.find(name); found != by_name_.end()) return found->second;
   if (name.empty()) throw InputError(place_, "an agent's name is empty", "fill it in, or remove the link");
+  if (starts_with_spreadsheet_error(name))
+    throw InputError(place_, in_quotes(name) + " is a spreadsheet's error, not a name",
+                     "mend the formula, and save the file again");
   if (name.size() > limits::name_bytes || std::any_of(name.begin(), name.end(), is_control)) {
     throw InputError(place_,
                      fmt::format("{} is no name: a name has at most {} bytes and no control characters",

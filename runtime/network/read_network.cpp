@@ -3,6 +3,7 @@
 #include <cmath>
 #include <fstream>
 
+#include <lento/runtime/network/formats/column_names.hpp>
 #include <lento/runtime/network/formats/readers.hpp>
 #include <lento/runtime/network/formats/table.hpp>
 #include <lento/runtime/network/limits.hpp>
@@ -42,6 +43,15 @@ bool is_literal(std::string_view opening) {
          (before.empty() || statement.find('=') != std::string_view::npos || statement.ends_with('('));
 }
 
+/// After such a header, names that look like the start of some other format are only names.
+bool starts_with_edge_header(std::string_view opening) {
+  const std::string_view line = take_line(opening);
+  if (line.find('"') != std::string_view::npos || line.size() > limits::name_bytes) return false;
+  Row header;
+  RowReader(line, ',', {}).next(header);
+  return find_name(header.cells, Meaning::source) && find_name(header.cells, Meaning::target);
+}
+
 Format detect_format(const TextFile& file) {
   const std::string opening = opening_of(file.content);
   const auto refuse = [&](std::string_view kind) {
@@ -50,6 +60,7 @@ Format detect_format(const TextFile& file) {
   };
   if (lowercase(trim(std::string_view(file.content).substr(0, 100))).starts_with("%%matrixmarket"))
     return Format::matrix_market;
+  if (starts_with_edge_header(opening)) return Format::automatic;
   for (const std::string_view tag : {"<?xml", "<graphml", "<!--", "<!doctype", "<gexf", "<html"}) {
     if (opening.starts_with(tag)) return Format::graphml;
   }
@@ -93,7 +104,7 @@ bool is_mat_file(const std::filesystem::path& path) {
   std::array<char, 128> header{};
   std::ifstream(path, std::ios::binary).read(header.data(), header.size());
   const std::string_view text(header.data(), header.size());
-  const bool has_header = text.starts_with("MATLAB ") && (text.ends_with("IM") || text.ends_with("MI"));
+  const bool has_header = text.starts_with("MATLAB 5.0") || text.starts_with("MATLAB 7.");
   // Version 4 has no header but starts with small binary integers. A text file may be called .mat too.
   return has_header || (lowercase(path.extension().string()) == ".mat" &&
                         text.substr(0, 4).find(std::string_view("\0\0", 2)) != std::string_view::npos);

@@ -114,6 +114,11 @@ bool name_less(std::string_view left, std::string_view right) {
   return std::is_neq(order) ? std::is_lt(order) : left < right;
 }
 
+bool starts_with_spreadsheet_error(std::string_view text) {
+  constexpr std::array errors{"#N/A", "#REF!", "#DIV/0!", "#VALUE!", "#NAME?", "#NUM!", "#NULL!"};
+  return std::any_of(errors.begin(), errors.end(), [&](const char* error) { return text.starts_with(error); });
+}
+
 std::string csv_cell(std::string_view name) {
   std::string cell = needs_formula_guard(name) ? "'" : "";
   if (name.find_first_of(",;\"#%{|") == std::string_view::npos && !name.ends_with('\'')) return cell.append(name);

@@ -35,6 +35,9 @@ namespace lento {
 /// Whether `text` is digits without a leading zero.
 [[nodiscard]] bool is_plain_integer(std::string_view text);
 
+/// #N/A, #REF! and the like, which a failed formula leaves in its cell.
+[[nodiscard]] bool starts_with_spreadsheet_error(std::string_view text);
+
 /// A name as a CSV cell that a spreadsheet shows as text: one that would be a formula gets a leading apostrophe.
 [[nodiscard]] std::string csv_cell(std::string_view name);
 

@@ -64,6 +64,22 @@ bool is_ascii(std::string_view bytes) {
   return all_bits < 0x80U;
 }
 
+/// A file with some lines of real UTF-8 and some of something else is damaged, and no code page would read it right.
+void require_one_encoding(const std::string& name, std::string_view bytes) {
+  std::size_t foreign_line = 0;
+  bool has_utf8 = false;
+  for (std::size_t number = 1; !bytes.empty() && !(has_utf8 && foreign_line != 0); ++number) {
+    std::string line(take_line(bytes));
+    if (is_ascii(line)) continue;
+    const bool is_utf8 = to_utf8(line, "UTF-8").has_value();
+    has_utf8 = has_utf8 || is_utf8;
+    if (!is_utf8 && foreign_line == 0) foreign_line = number;
+  }
+  if (has_utf8)
+    throw InputError({name, foreign_line}, "this line is not UTF-8, though others are",
+                     "retype its accents, and save the file as UTF-8");
+}
+
 /// CR, CR LF, and the CR CR LF of a file converted twice each become one LF.
 void unify_line_ends(std::string& text) {
   std::size_t written = text.find('\r');
@@ -129,6 +145,7 @@ TextFile decode_text(std::string name, std::string bytes) {
   }
   const char* encoding = wide_encoding(text);
   if (encoding == nullptr && !is_ascii(text) && !to_utf8(text, "UTF-8")) {
+    require_one_encoding(file.name, text);
     // A UTF-8 mark rules a code page out: such a file is damaged.
     file.guessed_code_page = !text.starts_with("\uFEFF");
     encoding = file.guessed_code_page ? "WINDOWS-1252" : "UTF-8";

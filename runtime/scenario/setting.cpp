@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <charconv>
 #include <map>
 #include <optional>
 #include <set>
@@ -13,6 +12,7 @@
 #include <lento/runtime/network/limits.hpp>
 #include <lento/runtime/network/text.hpp>
 #include <lento/runtime/scenario/setting.hpp>
+#include <lento/runtime/scenario/yaml_text.hpp>
 
 namespace lento {
 namespace {
@@ -165,42 +165,6 @@ class SettingsBuilder final : public YAML::EventHandler {
   std::size_t copied_ = 0;
 };
 
-/// JSON escapes a character beyond U+FFFF as two halves, which yaml-cpp refuses.
-std::string with_whole_escapes(std::string_view text) {
-  const auto half_at = [&](std::size_t at, unsigned base) -> std::optional<unsigned> {
-    unsigned code = 0;
-    if (at + 6 > text.size() || text.substr(at, 2) != "\\u") return std::nullopt;
-    std::from_chars(&text[at + 2], &text[at + 5] + 1, code, 16);
-    return code >= base && code < base + 0x400 ? std::optional(code - base) : std::nullopt;
-  };
-  std::string whole;
-  for (std::size_t at = 0; at < text.size(); ++at) {
-    const auto high = half_at(at, 0xD800);
-    if (const auto low = high ? half_at(at + 6, 0xDC00) : std::nullopt) {
-      whole += fmt::format("\\U{:08X}", 0x10000 + (*high << 10U) + *low);
-      at += 11;
-    } else {
-      whole.push_back(text[at]);
-      if (text.substr(at, 2) == "\\\\") whole.push_back(text[++at]);
-    }
-  }
-  return whole;
-}
-
-/// yaml-cpp reads ahead through open brackets, and so would hold all of them before the first event.
-void require_shallow_brackets(const TextFile& file) {
-  constexpr std::size_t slack = 1000;  // For brackets in names and comments.
-  std::size_t depth = 0;
-  for (std::size_t at = 0; at < file.content.size(); ++at) {
-    const char letter = file.content[at];
-    if ((letter == ']' || letter == '}') && depth > 0) --depth;
-    if ((letter == '[' || letter == '{') && ++depth > limits::nesting + slack) {
-      throw InputError(file.place_of(at), fmt::format("values are nested more than {} deep", limits::nesting),
-                       "flatten them");
-    }
-  }
-}
-
 void attribute_to(Setting& setting, const std::shared_ptr<const std::string>& origin) {
   setting.file = origin;
   setting.line = 0;
@@ -233,8 +197,7 @@ const Setting* Setting::find(std::string_view name) const {
 }
 
 Setting parse_settings(const TextFile& file) {
-  require_shallow_brackets(file);
-  const std::string text = with_whole_escapes(file.content);
+  const std::string text = yaml_text(file);
   std::istringstream stream(text);
   SettingsBuilder builder(file.name, text);
   try {

@@ -18,6 +18,11 @@
 namespace lento {
 namespace {
 
+/// Ends the whole sweep, so that the table of the earlier one stays as it is.
+struct Conflict : InputError {
+  using InputError::InputError;
+};
+
 class Sweep {
  public:
   explicit Sweep(const SweepArguments& arguments) : arguments_(arguments), grid_(arguments.seeds, arguments.varied) {}
@@ -97,8 +102,8 @@ class Sweep {
         content(files::network) == links_csv(plan.network()))
       return summary;
     if (!arguments_.force)
-      throw InputError({folder.string()}, "this holds the result of another scenario",
-                       "choose another --out, or add --force to overwrite it");
+      throw Conflict({folder.string()}, "this holds the result of another scenario",
+                     "choose another --out, or add --force to overwrite it");
     return std::nullopt;
   }
 
@@ -116,6 +121,9 @@ class Sweep {
       while (!run.wait_for(std::chrono::milliseconds(50)) && !interrupted()) {
       }
       if (Summary summary = run.stop(); summary.status != Status::interrupted) one.summary = std::move(summary);
+    } catch (const Conflict&) {
+      next_ = grid_.cases.size();
+      throw;
     } catch (const std::exception& error) {
       one.summary = {.status = Status::failed, .failure = error.what()};
     }

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <set>
 
@@ -12,7 +13,7 @@ namespace {
 
 constexpr double chart_width = 540;
 constexpr Range plot_x{72, 520};
-constexpr Range plot_y{300, 46};  // From the bottom up.
+constexpr Range plot_y{306, 54};  // From the bottom up.
 constexpr double legend_row_height = 18;
 
 std::string stroke_of(const Series& series) {
@@ -80,13 +81,13 @@ std::string axes_of(const Chart& chart, const Scale& x, const Scale& y) {
   return markup + svg::text({plot_x.low, 18}, chart.title, R"(font-weight="bold" font-size="14")");
 }
 
-/// Labels that would overlap an earlier one are left out.
+/// A label that would overlap an earlier one goes in a second row, or is left out.
 std::string markers_of(std::vector<Marker> markers, const Scale& x) {
   std::stable_sort(markers.begin(), markers.end(),
                    [](const Marker& left, const Marker& right) { return left.x < right.x; });
   std::string markup;
   double last_line = -1;
-  double free_from = 0;
+  std::array<double, 2> free_from{};
   for (const Marker& marker : markers) {
     const double at = x(marker.x);
     if (at < plot_x.low || at > plot_x.high || at - last_line < 1) continue;
@@ -95,11 +96,12 @@ std::string markers_of(std::vector<Marker> markers, const Scale& x) {
                    fmt::format(R"(stroke="{}" stroke-dasharray="2 3")", marker.color));
     const double width = 0.85 * svg::text_width(marker.label);
     const double start = std::min(at - 2, chart_width - 2 - width);
-    if (start < free_from) continue;
+    const std::size_t row = start < free_from[0] ? 1 : 0;
+    if (start < free_from.at(row)) continue;
     markup +=
-        svg::text({start, plot_y.high - 8}, marker.label,
+        svg::text({start, plot_y.high - 7 - 13 * static_cast<double>(row)}, marker.label,
                   fmt::format(R"(font-size="11" fill="{}")", marker.color == svg::gray ? svg::ink : marker.color));
-    free_from = start + width + 4;
+    free_from.at(row) = start + width + 4;
   }
   return markup;
 }

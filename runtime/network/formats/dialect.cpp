@@ -21,6 +21,25 @@ std::optional<double> parse_with_comma(std::string_view cell) {
   return parse_number(pointed);
 }
 
+/// 1,234.5 or 1.234,5 or 1 234,5: groups of three before a decimal mark of another kind.
+std::optional<double> parse_grouped(std::string_view cell) {
+  for (const std::string_view separator : {",", ".", "'", " ", "\u00A0", "\u202F"}) {
+    std::size_t at = cell.find(separator);
+    if (at == 0 || at > 4) continue;
+    std::string plain(cell);
+    for (; plain.compare(at, separator.size(), separator) == 0 && plain.size() >= at + separator.size() + 3 &&
+           parse_count(plain.substr(at + separator.size(), 3));
+         at += 3)
+      plain.erase(at, separator.size());
+    const bool has_decimals = at < plain.size() && (plain[at] == ',' || plain[at] == '.') && plain[at] != separator[0];
+    if (has_decimals) plain[at] = '.';
+    // A plain space may just as well separate two numbers.
+    if (plain.size() < cell.size() && (has_decimals || (at == plain.size() && separator.size() > 1)))
+      return parse_number(plain);
+  }
+  return std::nullopt;
+}
+
 /// 1,234 or 1.234: the mark may separate thousands.
 bool could_be_thousands(std::string_view cell, char mark) {
   if (cell.starts_with('-')) cell.remove_prefix(1);
@@ -130,7 +149,9 @@ RowReader Dialect::rows(std::string_view text, const Place& start) const {
   return {text, delimiter_, {start.file, 2}, margin_};
 }
 
-bool Dialect::is_number(std::string_view cell) const { return parse_number(cell) || parse_with_comma(cell); }
+bool Dialect::is_number(std::string_view cell) const {
+  return parse_number(cell) || parse_with_comma(cell) || parse_grouped(cell);
+}
 
 double Dialect::number(const Row& row, std::size_t column) const {
   const std::string_view cell = row.at(column);
@@ -143,7 +164,8 @@ double Dialect::number(const Row& row, std::size_t column) const {
     value = parse_with_comma(cell);
     ambiguous = value && could_be_thousands(cell, ',') && (decimal_point_ || (!decimal_comma_ && delimiter_ != ';'));
   }
-  if (!value) throw refuse("is not a number", "write a plain one such as 0.5, without units or thousands separators");
+  if (!value) value = parse_grouped(cell);
+  if (!value) throw refuse("is not a number", "write a plain one such as 0.5, without units");
   if (ambiguous)
     throw refuse("could be thousands or decimals", "save the numbers with a decimal point and no thousands separators");
   if (!(std::abs(*value) <= limits::magnitude))

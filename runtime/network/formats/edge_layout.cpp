@@ -48,22 +48,27 @@ bool is_preamble(const Table& table, std::size_t index) {
   if (recurs(table, index, row.at(0)) || recurs(table, index, row.at(1))) return false;
   const bool others_agree = std::all_of(below.begin() + 1, below.end(),
                                         [&](const Row& other) { return other.cells.size() == table.usual_width(); });
+  const bool is_all_words =
+      std::none_of(row.cells.begin(), row.cells.end(), [&](std::string_view cell) { return table.is_number(cell); });
+  for (std::size_t column = 3; is_all_words && column < row.cells.size(); ++column) {
+    if (misfits(column)) return true;
+  }
   return misfits(2) || (row.cells.size() > table.usual_width() && others_agree && !table.is_number(row.at(2)));
 }
 
-/// SNAP and numpy put the column names in the last comment.
-std::vector<std::string> header_in_comment(const Table& table) {
-  const std::vector<std::string_view> comments = table.opening_comments();
-  if (comments.empty() || comments.back().find('"') != std::string_view::npos) return {};
-  for (const char delimiter : {table.delimiter(), RowReader::blanks, ','}) {
-    Row row;
-    RowReader(comments.back(), delimiter, {table.file().name, 1}).next(row);
-    if (row.cells.size() == table.usual_width() && find_name(row.cells, Meaning::source) &&
-        find_name(row.cells, Meaning::target)) {
-      return {row.cells.begin(), row.cells.end()};
+/// SNAP and numpy put the column names in a comment.
+std::vector<std::string> header_in_comment(const Table& table, std::size_t first_row) {
+  std::vector<std::string> header;
+  for (const std::string_view comment : table.comments_above(first_row)) {
+    for (const char delimiter : {table.delimiter(), RowReader::blanks, ','}) {
+      Row row;
+      if (comment.find('"') == std::string_view::npos) RowReader(comment, delimiter, {table.file().name, 1}).next(row);
+      if (row.cells.size() == table.usual_width() && find_name(row.cells, Meaning::source) &&
+          find_name(row.cells, Meaning::target))
+        header.assign(row.cells.begin(), row.cells.end());
     }
   }
-  return {};
+  return header;
 }
 
 void find_start(const Table& table, const ReadOptions& options, EdgeLayout& layout) {
@@ -72,7 +77,9 @@ void find_start(const Table& table, const ReadOptions& options, EdgeLayout& layo
     layout.first_row = *header + 1;
   } else {
     while (layout.first_row < most_title_rows && is_preamble(table, layout.first_row)) ++layout.first_row;
-    if (layout.first_row > 0 && table.sample()[layout.first_row - 1].cells.size() == table.usual_width())
+    layout.header = header_in_comment(table, layout.first_row);
+    if (layout.header.empty() && layout.first_row > 0 &&
+        table.sample()[layout.first_row - 1].cells.size() == table.usual_width())
       header = layout.first_row - 1;
   }
   if (const std::size_t titles = header.value_or(layout.first_row); titles > 0) {
@@ -88,13 +95,11 @@ void find_start(const Table& table, const ReadOptions& options, EdgeLayout& layo
     };
     if (table.delimiter() != ',' && body.size() > 1 && std::all_of(body.begin(), body.end(), is_numbered))
       layout.header.insert(layout.header.begin(), "");
-  } else {
-    layout.header = header_in_comment(table);
   }
 }
 
 void read_opening_comments(const Table& table, EdgeLayout& layout) {
-  for (const std::string_view comment : table.opening_comments()) {
+  for (const std::string_view comment : table.comments_above(layout.first_row)) {
     const std::string said = lowercase(comment) + ' ';
     if (said.starts_with("bip ")) {
       throw InputError({table.file().name},
@@ -227,8 +232,8 @@ std::optional<std::size_t> find_known_header(const Table& table, const ReadOptio
 
 EdgeLayout find_edge_layout(const Table& table, const ReadOptions& options) {
   EdgeLayout layout;
-  read_opening_comments(table, layout);
   find_start(table, options, layout);
+  read_opening_comments(table, layout);
   ColumnFinder(table, layout).find(options);
   return layout;
 }

@@ -91,7 +91,10 @@ std::optional<MatrixLayout> square_layout(const Table& table, std::size_t start,
     if (size < 2) return std::nullopt;
     return MatrixLayout{size, start + (column_labels ? 1 : 0), column_labels, row_labels};
   };
-  if (fits(rows) && (lists_labels(table, first, below) || (has_words && (has_row_words || first.at(0).empty()))))
+  // An empty corner above a written diagonal is no zero.
+  const bool has_corner = first.at(0).empty() && !below.front().at(0).empty() && !below.front().at(1).empty();
+  if (fits(rows) &&
+      (has_corner || lists_labels(table, first, below) || (has_words && (has_row_words || first.at(0).empty()))))
     return layout(rows - 1, true, true);
   if (fits(rows - 1) && !has_row_words && (has_words || counts_up(first))) return layout(rows - 1, true, false);
   if (has_words) return std::nullopt;

@@ -26,7 +26,8 @@ std::string without_comments(std::string text) {
     const bool continues = text.compare(at, 3, "...") == 0;
     if (!continues && text[at] != '%' && text[at] != '#') continue;
     for (; at < text.size() && text[at] != '\n'; ++at) text[at] = ' ';
-    if (continues && at < text.size()) text[at] = ' ';
+    for (; continues && at < text.size() && text[at] == '\n'; ++at) text[at] = ' ';
+    --at;
   }
   return text;
 }

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include <lento/runtime/network/input_error.hpp>
+#include <lento/runtime/network/text.hpp>
 
 namespace lento {
 
@@ -19,7 +20,9 @@ struct Row {
   [[nodiscard]] std::string_view at(std::size_t column) const { return column < cells.size() ? cells[column] : ""; }
 };
 
-[[nodiscard]] inline bool is_comment(std::string_view line) { return line.starts_with('#') || line.starts_with('%'); }
+[[nodiscard]] inline bool is_comment(std::string_view line) {
+  return (line.starts_with('#') && !starts_with_spreadsheet_error(line)) || line.starts_with('%');
+}
 
 /// Splits delimited text into rows, passing over comments and blank rows.
 class RowReader {

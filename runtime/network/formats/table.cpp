@@ -21,10 +21,11 @@ Table::Table(const TextFile& file) : Dialect(file.content, file.name), file_(&fi
     throw InputError({file.name}, "the file has no rows", "list one link a line, as source,target[,weight]");
 }
 
-std::vector<std::string_view> Table::opening_comments() const {
+std::vector<std::string_view> Table::comments_above(std::size_t index) const {
   std::vector<std::string_view> comments;
   std::string_view text = file_->content;
-  for (std::size_t line = 1; line < sample_.front().line && comments.size() < sampled_rows; ++line) {
+  for (std::size_t line = 1; line < sample_[std::min(index, sample_.size() - 1)].line && comments.size() < sampled_rows;
+       ++line) {
     const std::string_view comment = trim(take_line(text));
     if (is_comment(comment))
       comments.push_back(trim(comment.substr(std::min(comment.find_first_not_of("#%"), comment.size()))));

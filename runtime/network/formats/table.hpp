@@ -19,8 +19,8 @@ class Table : public Dialect {
   [[nodiscard]] bool sample_is_whole() const { return sample_.size() < sampled_rows; }
   /// The commonest number of cells in a sampled row.
   [[nodiscard]] std::size_t usual_width() const { return usual_width_; }
-  /// The comments above the first row, without their marks.
-  [[nodiscard]] std::vector<std::string_view> opening_comments() const;
+  /// The first comments above the sampled row with this index, without their marks.
+  [[nodiscard]] std::vector<std::string_view> comments_above(std::size_t index) const;
   [[nodiscard]] Place place_of(const Row& row) const { return {file_->name, row.line}; }
 
  private:

@@ -1,0 +1,64 @@
+// A program of its own, because it wraps malloc, which is where both operator new and Eigen allocate.
+#include <iostream>
+
+#include <lento/agents/controller.hpp>
+
+namespace {
+std::size_t& allocations() {
+  static std::size_t count = 0;
+  return count;
+}
+}  // namespace
+
+// NOLINTBEGIN(bugprone-reserved-identifier, readability-identifier-naming,
+// readability-inconsistent-declaration-parameter-name): glibc's names
+extern "C" void* __libc_malloc(std::size_t bytes);
+extern "C" void* malloc(std::size_t bytes) noexcept {
+  ++allocations();
+  return __libc_malloc(bytes);
+}
+// NOLINTEND(bugprone-reserved-identifier, readability-identifier-naming,
+// readability-inconsistent-declaration-parameter-name)
+
+namespace {
+
+using namespace lento;
+
+/// Three robots in a row, through a leader switch, a silence and garbage. Returns whether nothing was allocated.
+bool steps_without_allocating(Selection selection, bool tree) {
+  const std::size_t at_start = allocations();
+  std::vector<Controller> fleet;
+  for (SenderId id = 0; id < 3; ++id) {
+    fleet.emplace_back(
+        ControllerOptions{.id = id,
+                          .sources = {{(id + 1) % 3}, {(id + 2) % 3}},
+                          .state = Vector::Constant(3, static_cast<double>(id)),
+                          .rules = {.dynamics = Dynamics::continuous, .selection = selection, .tree = tree}});
+  }
+  const std::size_t constructed = allocations();
+  for (int step = 0; step < 3000; ++step) {
+    const auto epoch = static_cast<Epoch>(step / 1000);
+    if (step % 1000 == 0) fleet[epoch].assign({epoch, 1, Vector::Ones(3)});
+    for (Controller& robot : fleet) {
+      const std::chrono::milliseconds now(20 * step);
+      if (step % 1000 == 800) robot.agent().allow_pruning();
+      const Command& command = step % 2 == 0 ? robot.step(now) : robot.step(now, robot.agent().state());
+      const bool is_jammed = step > 1200 && step < 1400;
+      for (Controller& listener : fleet)
+        listener.receive(command.packet.bytes().first(is_jammed ? 9 : command.packet.size));
+    }
+  }
+  // The construction shows that the counter works.
+  return constructed > at_start && allocations() == constructed;
+}
+
+}  // namespace
+
+int main() {
+  int failed = 0;
+  for (const Selection selection : {Selection::none, Selection::eigenvector, Selection::tempo, Selection::probe}) {
+    for (const bool tree : {false, true}) failed += steps_without_allocating(selection, tree) ? 0 : 1;
+  }
+  std::cout << failed << " of 8 rules allocate while stepping\n";
+  return failed;
+}

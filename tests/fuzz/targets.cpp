@@ -1,0 +1,110 @@
+// One libFuzzer target for each reader; LENTO_FUZZ_TARGET names the function. A reader may refuse its input with
+// an InputError. Anything else that it throws is a finding, and so is a network that does not survive being saved.
+#include <algorithm>
+#include <array>
+#include <fstream>
+#include <unistd.h>
+
+#include <lento/agents/controller.hpp>
+#include <lento/runtime/analysis/infer/recording.hpp>
+#include <lento/runtime/log/reader.hpp>
+#include <lento/runtime/log/summary.hpp>
+#include <lento/runtime/network/read_network.hpp>
+#include <lento/runtime/network/write_network.hpp>
+#include <lento/runtime/scenario/plan.hpp>
+#include <lento/runtime/scenario/read_scenario.hpp>
+
+#include "../../scenarios/paper/published.hpp"
+
+namespace lento::fuzz {
+
+void network(const std::string& bytes, Format format) {
+  // Ten million agents are within the limit, but would spend the fuzzer's time on building names.
+  if (format == Format::matrix_market && std::search_n(bytes.begin(), bytes.end(), 6, '0', [](char letter, char) {
+                                           return is_digit(letter);
+                                         }) != bytes.end())
+    return;
+  const ReadOptions options{
+      .format = format,
+      .rows = bytes.size() % 2 == 0 && format != Format::edges ? std::optional(Rows::sources) : std::nullopt};
+  const Network first = parse_network("input", bytes, options).network;
+  const auto is_within_limit = [](const Link& link) { return std::abs(link.weight) <= 1e100; };
+  if (!std::all_of(first.graph.links().begin(), first.graph.links().end(), is_within_limit)) return;
+  try {
+    const Network second = parse_network("saved", links_csv(first)).network;
+    if (first.names == second.names && std::equal(first.graph.links().begin(), first.graph.links().end(),
+                                                  second.graph.links().begin(), second.graph.links().end()))
+      return;
+  } catch (const InputError& error) {
+    throw std::logic_error(error.what());
+  }
+  throw std::logic_error("the saved network differs");
+}
+
+std::filesystem::path as_file(const std::string& bytes, const char* name) {
+  const std::filesystem::path folder = std::filesystem::current_path() / ("input-" + std::to_string(getpid()));
+  std::filesystem::create_directories(folder);
+  std::ofstream(folder / name, std::ios::binary) << bytes;
+  return folder / name;
+}
+
+void table(const std::string& bytes) {
+  network(bytes, std::array{Format::automatic, Format::edges, Format::matrix}.at(bytes.size() % 3));
+}
+void literal(const std::string& bytes) { network(bytes, Format::literal); }
+void mtx(const std::string& bytes) { network(bytes, Format::matrix_market); }
+void gml(const std::string& bytes) { network(bytes, Format::gml); }
+void graphml(const std::string& bytes) { network(bytes, Format::graphml); }
+
+void scenario(const std::string& bytes) {
+  // It must read no file but its own, and generate no large network.
+  const std::string lower = lowercase(bytes);
+  if (bytes.find_first_of(std::string("/\\\0", 3)) != std::string::npos || lower.find("generate") != std::string::npos)
+    return;
+  static_cast<void>(make_plan(parse_scenario("absent/input.yaml", bytes)));
+}
+
+/// A recording, and the logs of a run folder.
+void logs(const std::string& bytes) {
+  static const Network g7 = paper::g7();
+  if (bytes.starts_with('{')) {
+    if (bytes.size() % 2 == 0) return static_cast<void>(parse_summary(bytes, {}));
+    return static_cast<void>(parse_event(bytes, {}));
+  }
+  const std::filesystem::path file = as_file(bytes, "states.csv");
+  if (bytes.size() % 3 == 0) return static_cast<void>(read_recording(file, g7));
+  if (bytes.size() % 3 == 1) {
+    for (LinkRecordReader reader(file, g7); reader.next();) {
+    }
+    return;
+  }
+  static_cast<void>(last_recorded_time(file.parent_path()));
+  StatesReader reader(file.parent_path(), g7, 1);
+  for (Frame frame; reader.next(frame);) {
+  }
+}
+
+void wire(const std::string& bytes) {
+  const std::span<const std::byte> all = std::as_bytes(std::span(bytes));
+  const auto selection = static_cast<Selection>(bytes.size() % 4);
+  Controller controller({.id = 9,
+                         .sources = {{0}, {1, -2}},
+                         .state = Vector::Zero(1),
+                         .rules = {.selection = selection, .tree = bytes.size() % 8 >= 4}});
+  for (std::size_t at = 0; at < all.size(); at += wire_size(1)) {
+    controller.receive(all.subspan(at, std::min(wire_size(1), all.size() - at)));
+    if (!controller.step(std::chrono::milliseconds(5 * at)).velocity.allFinite())
+      throw std::logic_error("the command is not finite");
+  }
+}
+
+}  // namespace lento::fuzz
+
+extern "C" int LLVMFuzzerTestOneInput(const char* data, std::size_t size) {  // NOLINT(readability-identifier-naming)
+  try {
+    lento::fuzz::LENTO_FUZZ_TARGET(std::string(data, size));
+  } catch (const lento::InputError&) {
+    // Refusing is a right answer.
+  }
+  return 0;
+}

@@ -1,0 +1,145 @@
+"""Workers as processes, and as machines: network namespaces on a bridge, inside a namespace of this test's own."""
+
+import os
+import signal
+import subprocess
+import sys
+import unittest
+from pathlib import Path
+
+from programs import G7, LENTO, ProgramTest, code_blocks, rows, settings
+
+GRID = settings("network={generate: {kind: grid, agents: 64}}")
+ENDLESS = [*G7, *GRID, "--out", "out", *settings("duration=1e9", "record.states=20")]
+LIVE = [*G7, *GRID, "--out", "out", *settings("timing=live", "period=0.02")]
+SUPERVISOR = "10.77.0.1:4242"
+
+
+def children_of(process):
+    files = Path(f"/proc/{process.pid}/task").glob("*/children")
+    return [int(pid) for file in files for pid in file.read_text().split()]
+
+
+def is_running(pid):
+    try:
+        return Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2][0] != "Z"
+    except (FileNotFoundError, ProcessLookupError):
+        return False
+
+
+class LocalWorkers(ProgramTest):
+    def start_run(self, *more):
+        run = self.start(LENTO, "run", *more, "--processes", "3")
+        self.wait_for_states()
+        return run, children_of(run)
+
+    def loses_a_worker(self, how):
+        run, workers = self.start_run(*ENDLESS)
+        os.kill(workers[0], how)
+        self.assertRegex(self.ends(run, 1), rf"worker '.*/{workers[0]}' was lost")
+        self.assertFalse(any(map(is_running, workers)))
+        self.assert_readable("out", 64)
+
+    def test_a_killed_worker_ends_the_run_with_its_name(self):
+        self.loses_a_worker(signal.SIGKILL)
+
+    def test_a_frozen_worker_ends_the_run_with_its_name(self):
+        self.loses_a_worker(signal.SIGSTOP)
+
+    def test_no_worker_outlives_a_killed_supervisor_even_if_frozen(self):
+        run, workers = self.start_run(*ENDLESS)
+        os.kill(workers[0], signal.SIGSTOP)
+        run.kill()
+        self.wait_until("the workers' end", lambda: not any(map(is_running, workers)))
+
+
+class Machines(ProgramTest):
+    """lab1 supervises at 10.77.0.1; lab2, lab3 and lab4 follow it in number."""
+
+    def setUp(self):
+        super().setUp()
+        for owner in (self.folder, self.folder / "foreign"):
+            owner.mkdir(exist_ok=True)
+            self.call("bash", "-ec", code_blocks("cluster.md", "bash")[0], cwd=owner)
+        self.call("ip", "link", "add", "lab", "up", "type", "bridge")
+        self.addCleanup(self.call, "ip", "link", "delete", "lab")
+        self.machines = {}
+        for number in (1, 2, 3, 4):
+            holder = subprocess.Popen(["unshare", "--net", "sh", "-c", "echo; read _"], stdin=-1, stdout=-1)
+            self.addCleanup(holder.communicate)
+            holder.stdout.readline()
+            enter = self.machines[number] = ["nsenter", "--target", holder.pid, "--net"]
+            self.call("ip", "link", "add", f"lab{number}", "up", "master", "lab", "type", "veth", "peer", "eth0", "netns", holder.pid)
+            self.addCleanup(self.call, "ip", "link", "delete", f"lab{number}")
+            self.call(*enter, "sh", "-ec", f"ip addr add 10.77.0.{number}/24 dev eth0; ip link set eth0 up; ip link set lo up")
+
+    def tls(self, name, authority="ca.pem"):
+        return ["--tls-ca", authority, "--tls-cert", f"{name}.pem", "--tls-key", f"{name}.key"]
+
+    def supervise(self, *words):
+        return self.start(*self.machines[1], LENTO, "run", *words, "--listen", SUPERVISOR, "--workers", "2", *self.tls("lab1"))
+
+    def work(self, number, tls=None):
+        words = ["worker", "--join", SUPERVISOR, "--name", f"lab{number}", "--threads", "1"]
+        return self.start(*self.machines[number], LENTO, *words, *(tls or self.tls(f"lab{number}")))
+
+    def test_machines_started_in_any_order_give_the_same_bytes(self):
+        scenario = [*G7, *GRID, *settings("timing=free", "faults={loss: 0.2, delay: [0, 3]}")]
+        early = self.work(2)
+        self.assertIn("waiting for the supervisor", early.stderr.readline())
+        for process in (self.supervise(*scenario, "--out", "out"), early, self.work(3)):
+            self.ends(process, 0)
+        self.lento("run", *scenario, "--out", "alone")
+        for name in ("states.csv", "links.csv", "events.jsonl"):
+            self.assertEqual(self.text(f"out/{name}"), self.text(f"alone/{name}"))
+
+    def test_strangers_are_turned_away_and_the_run_goes_on(self):
+        run, workers = self.supervise(*ENDLESS), [self.work(2), self.work(3)]
+        self.wait_for_states()
+        self.assertIn("same --tls-ca", self.ends(self.work(4, self.tls("foreign/lab2")), 1))
+        self.assertIn("every seat is taken", self.ends(self.work(4, self.tls("lab2")), 1))
+        self.assertIn("mutual TLS", self.call(*self.machines[4], LENTO, "worker", "--join", SUPERVISOR, code=2).stderr)
+        client = ["openssl", "s_client", "-connect", SUPERVISOR, "-ign_eof"]
+        self.assertIn("certificate required", self.call(*self.machines[4], *client, code=1, input="").stderr)
+        recorded = len(self.text("out/states.csv"))
+        self.wait_until("more states", lambda: len(self.text("out/states.csv")) > recorded + 20_000)
+        run.send_signal(signal.SIGINT)
+        said = self.ends(run, 130)
+        self.assertIn("turned away (unknown CA)", said)
+        self.assertIn("turned away (no certificate)", said)
+        for worker in workers:
+            self.ends(worker, 0)
+
+    def test_a_partitioned_worker_ends_the_run_and_itself(self):
+        run, workers = self.supervise(*ENDLESS), [self.work(2), self.work(3)]
+        self.wait_for_states()
+        self.call("ip", "link", "set", "lab3", "nomaster")
+        self.assertIn("worker 'lab3' was lost", self.ends(run, 1))
+        self.assertIn("'lab3' was lost", self.ends(workers[0], 1))
+        self.assertIn("supervisor is gone", self.ends(workers[1], 1))
+        self.assert_readable("out", 64)
+
+    def test_a_live_run_carries_on_without_a_worker_and_takes_it_back(self):
+        run = self.supervise(*LIVE, *settings("leaders.0.agents=[1, 8, 57, 64]"))
+        steady, victim = self.work(2), self.work(3)
+        self.wait_for_states()
+        victim.kill()
+        self.wait_until("silent sources", lambda: '"silent"' in self.text("out/events.jsonl"))
+        self.assertEqual(self.text("out/events.jsonl").count('"crash"'), 32)
+        returned = self.work(3)
+        self.wait_until("the return", lambda: '"heard"' in self.text("out/events.jsonl"))
+        self.wait_until("settling", lambda: all(abs(float(row["x0"] or 0) - 1) < 1e-7 for row in rows(self.folder / "out/states.csv")[-64:]))
+        run.send_signal(signal.SIGINT)
+        self.assertIn("'lab3' was lost", self.ends(run, 130))
+        self.assertEqual(self.text("out/events.jsonl").count('"restart"'), 32)
+        self.assertEqual(self.summary()["phases"][0]["crashed"], 0)
+        for worker in (steady, returned):
+            self.ends(worker, 0)
+        self.assert_readable("out", 64)
+
+
+if __name__ == "__main__":
+    from arena import enter_own_network
+
+    enter_own_network()
+    sys.exit(unittest.main())

@@ -1,0 +1,131 @@
+#include <algorithm>
+#include <atomic>
+#include <csignal>
+#include <future>
+
+#include <spdlog/spdlog.h>
+
+#include <lento/runtime/actors/worker.hpp>
+#include <lento/runtime/analysis/run_folder.hpp>
+
+#include "../../support/helpers.hpp"
+
+namespace lento::test {
+namespace {
+
+Scenario endless_live() {
+  Scenario scenario = g7_with({"timing=live", "period=0.002"});
+  scenario.duration.reset();
+  return scenario;
+}
+
+/// A live run whose states can be waited for.
+class Live {
+ public:
+  explicit Live(const std::filesystem::path& out)
+      : run(endless_live(), {.out = out, .observer = {.on_states = [this](double, std::span<const double> states) {
+                                           low_ = *std::min_element(states.begin(), states.end());
+                                           high_ = *std::max_element(states.begin(), states.end());
+                                         }}}) {}
+
+  bool settles_at(double input) {
+    for (int tries = 0; tries < 6000 && !run.wait_for(std::chrono::milliseconds(10)); ++tries) {
+      if (std::abs(low_ - input) < 1e-6 && std::abs(high_ - input) < 1e-6) return true;
+    }
+    return false;
+  }
+
+ private:
+  std::atomic<double> low_ = -9;
+  std::atomic<double> high_ = 9;
+
+ public:
+  Run run;
+};
+
+TEST_SUITE("actors") {
+  TEST_CASE("two live runs coexist, take new leaders and inputs, and leave the host's settings alone") {
+    const Scratch scratch;
+    spdlog::set_level(spdlog::level::off);
+    Live first(scratch / "first");
+    Live second("");
+    REQUIRE(first.settles_at(0.1));
+    first.run.switch_leaders({.agents = {"6"}, .input = {0.9}});
+    second.run.set_input({-3});
+    CHECK(first.settles_at(0.9));
+    CHECK(second.settles_at(-3));
+    first.run.set_input({2});
+    CHECK(first.settles_at(2));
+    CHECK_THROWS_AS(first.run.switch_leaders({.agents = {"ghost"}, .input = {0}}), InputError);
+    CHECK_THROWS_AS(first.run.set_input({1, 2}), InputError);
+
+    for (const int signal : {SIGHUP, SIGPIPE, SIGXFSZ}) {
+      struct sigaction action {};
+      sigaction(signal, nullptr, &action);
+      CHECK((action.sa_handler == SIG_DFL || action.sa_handler == SIG_IGN));
+    }
+    CHECK(spdlog::get_level() == spdlog::level::off);
+    CHECK(spdlog::get("lento") == nullptr);
+
+    const Summary summary = first.run.stop();
+    REQUIRE(summary.phases.size() == 3);
+    CHECK(summary.phases[2].leaders == std::vector<std::string>{"6"});
+    CHECK(summary.live.value().steps == 7 * static_cast<std::uint64_t>(summary.end_time));
+    CHECK(RunFolder(scratch / "first").plan.phases.size() == 3);
+    first.run.set_input({0});  // Harmless once it has stopped.
+  }
+
+  TEST_CASE("a switch during rounds is recorded so that the folder replays it") {
+    const Scratch scratch;
+    std::promise<Run*> started;
+    std::shared_future<Run*> running = started.get_future();
+    Run live(g7_with({"duration=200"}),
+             {.out = scratch / "first", .observer = {.on_states = [&](double time, std::span<const double>) {
+                                          if (time == 50)
+                                            running.get()->switch_leaders({.agents = {"4"}, .input = {5}});
+                                        }}});
+    started.set_value(&live);
+    REQUIRE(live.wait_for(std::chrono::seconds(60)));
+    CHECK(live.stop().phases.size() == 2);
+    run(read_scenario(scratch / "first/scenario.yaml"), {.out = scratch / "second"});
+    CHECK(content_of(scratch / "first/states.csv") == content_of(scratch / "second/states.csv"));
+  }
+
+  TEST_CASE("a live run plays its faults and ends at its duration") {
+    const Watched watched(g7_with({"timing=live", "period=0.002", "duration=400", "timeout=50",
+                                   "faults={loss: 0.2, events: [{at: 2, crash: 5}]}"}));
+    CHECK(watched.states.size() == 401);
+    CHECK(watched.states[2](0, 4) == watched.states[400](0, 4));
+    CHECK_FALSE(watched.events_of(EventKind::silent).empty());
+  }
+
+  TEST_CASE("a worker of another protocol version is turned away, and the run goes on") {
+    std::promise<std::string> address;
+    std::atomic<bool> told = false;
+    Run running(g7_with(), {.workers = 1, .listen = "127.0.0.1:0", .on_notice = [&](const std::string& text) {
+                              if (text.starts_with("waiting")) address.set_value(text.substr(text.rfind(' ') + 1));
+                              told = told || text.find("'old' was turned away") != std::string::npos;
+                            }});
+    const std::string join = address.get_future().get();
+    CHECK_THROWS_WITH_AS(run_worker({.join = join, .name = "old", .claimed_protocol = 99}),
+                         doctest::Contains("protocol version 99"), RunError);
+    CHECK(told);
+    run_worker({.join = join});
+    CHECK(running.stop().status == Status::done);
+  }
+
+  TEST_CASE("any address but loopback requires TLS files that load") {
+    check_contains(refusal_of([] { run(g7_with(), {.workers = 1, .listen = "0.0.0.0:4242"}); }), {"mutual TLS"});
+    check_contains(refusal_of([] {
+                     run(g7_with(), {.workers = 1, .listen = "4242", .credentials = {"a.pem", "", ""}});
+                   }),
+                   {"--tls-key"});
+    check_contains(refusal_of([] {
+                     run(g7_with(), {.workers = 1, .listen = "4242", .credentials = {"absent.pem", "b", "c"}});
+                   }),
+                   {"absent.pem"});
+  }
+}
+
+}  // namespace
+}  // namespace lento::test

@@ -1,0 +1,85 @@
+"""What Lento writes, read by a browser and by the tools that the docs name."""
+
+import json
+import os
+import unittest
+from pathlib import Path
+from xml.etree import ElementTree
+
+import networkx
+from programs import EXAMPLES, G7, SOURCE, ProgramTest, code_blocks, rows, settings
+
+NAMES = ["<img src=x onerror=alert(1)>", "</script><b>\"'&amp;", "=1+1", "007", "NA"]
+
+
+class OtherTools(ProgramTest):
+    def node(self, script, file):
+        environment = {**os.environ, "NODE_PATH": str(SOURCE / "build/node/node_modules")}
+        return json.loads(self.call("node", Path(__file__).with_name(script), self.folder / file, env=environment).stdout)
+
+    def run_awkward_names(self):
+        links = [[one, other] for one in NAMES for other in NAMES if one != other]
+        scenario = {"network": {"links": links}, "leaders": [{"agents": NAMES[:1], "input": 1}], "duration": 40}
+        (self.folder / "s.yaml").write_text(json.dumps({**scenario, "record": {"tempo": NAMES[1:2]}}))
+        self.lento("run", "s.yaml", "--out", "runs/first")
+
+    def test_the_slider_changes_the_links_with_no_error_and_no_request(self):
+        self.lento("run", EXAMPLES / "leader_switching.yaml", "--out", "out")
+        seen = self.node("browser.js", "out/report.html")
+        self.assertEqual(seen["end"], {"caption": "t = 150 s: 6 of 13 links kept", "solid": 6})
+        self.assertEqual(seen["start"], {"caption": "before selection: 13 of 13 links kept", "solid": 13})
+        self.assertEqual(seen["button"], "Pause")
+        self.assertEqual(seen["errors"], [])
+        self.assertEqual(seen["requests"], [(self.folder / "out/report.html").as_uri()])
+
+    def test_names_stay_text_in_the_page_and_its_figures(self):
+        self.run_awkward_names()
+        seen = self.node("browser.js", "runs/first/report.html")
+        self.assertCountEqual(seen["names"], NAMES)
+        self.assertEqual((seen["injected"], seen["errors"], len(seen["requests"])), (0, [], 1))
+        figures = list((self.folder / "runs/first/figures").glob("*.svg"))
+        self.assertGreaterEqual(len(figures), 7)
+        for figure in figures:
+            self.assertTrue(ElementTree.parse(figure).getroot().tag.endswith("svg"))
+
+    def test_networkx_and_graphviz_read_the_selected_network(self):
+        self.run_awkward_names()
+        for form in ("graphml", "dot"):
+            self.lento("export", "runs/first", "--to", form)
+        graph = networkx.read_graphml(self.folder / "runs/first/selected.graphml")
+        self.assertCountEqual(graph.edges, [(NAMES[0], name) for name in NAMES[1:]])
+        drawn = json.loads(self.call("dot", "-Tjson", "runs/first/selected.dot").stdout)
+        self.assertCountEqual([node["name"] for node in drawn["objects"]], NAMES)
+        self.assertEqual(len(drawn["edges"]), 4)
+
+    def test_mcap_core_reads_every_record_back(self):
+        more = settings("network={generate: {agents: 300}}", "leaders.0.input=[1, 2]", "record.tempo=[3]", "duration=400")
+        self.lento("run", *G7, *more, "--out", "out", "--no-report")
+        self.lento("export", "out", "--to", "mcap")
+        read = self.node("read_mcap.js", "out/run.mcap")
+        messages = read["messages"]
+        self.assertGreater(read["chunks"], 1)
+        self.assertEqual((read["streamed"], read["counted"], read["done"]), (len(messages), len(messages), True))
+        self.assertEqual(len(read["schemas"]), 4)
+        self.assertEqual([message["at"] for message in messages], sorted(1e9 * message["time"] for message in messages))
+        states = [(m["time"], a["name"], a["x1"]) for m in messages if m["topic"] == "/states" for a in m["agents"]]
+        self.assertTrue(states == [(float(r["time"]), r["agent"], float(r["x1"])) for r in rows(self.folder / "out/states.csv")])
+        for topic in ("links", "tempo"):
+            self.assertEqual(sum(m["topic"] == f"/{topic}" for m in messages), len(rows(self.folder / f"out/{topic}.csv")))
+
+    def test_the_documented_pandas_lines(self):
+        self.run_awkward_names()
+        self.addCleanup(os.chdir, os.getcwd())
+        os.chdir(self.folder)
+        loaded = {}
+        exec(code_blocks("logs.md", "python")[0], loaded)
+        self.assertCountEqual(loaded["x"].columns, NAMES)
+        self.assertEqual(loaded["x"].shape, (41, 5))
+        self.assertEqual(loaded["x"].loc[0, "007"], float(rows("runs/first/states.csv")[0]["x0"]))
+        self.assertEqual(len(loaded["dropped"]), 16)
+        self.assertEqual(list(loaded["events"]["event"]), ["switch", "end"])
+        self.assertEqual(loaded["phases"]["links_kept"][0], 4)
+
+
+if __name__ == "__main__":
+    unittest.main()

@@ -1,0 +1,83 @@
+#include <lento/runtime/analysis/report/report.hpp>
+#include <lento/runtime/analysis/run_folder.hpp>
+#include <lento/runtime/log/files.hpp>
+#include <lento/runtime/log/writer.hpp>
+
+#include "../../support/helpers.hpp"
+
+namespace lento::test {
+namespace {
+
+TEST_SUITE("log") {
+  TEST_CASE("numbers and awkward names read back exactly, across the reader's chunks") {
+    const Scratch scratch;
+    const Network network = make_network({{"=SUM(A1)", "a,\"b\""}, {"a,\"b\"", "#東京"}});
+    const std::vector<double> states{0.1 + 0.2, -1e-310, 1e100, -0.0, 5e-324, -2.2250738585072014e-308};
+    constexpr int frames = 12'000;
+    {
+      LogWriter writer(scratch / "run", network, 2, "");
+      for (int time = 0; time < frames; ++time) writer.states(10 * time, states);
+      writer.link(100000, network.graph.links()[1], false);
+      writer.tempo(0.5, network.graph.links()[0], HUGE_VAL);
+      writer.event({.time = 3, .kind = EventKind::silent, .source = "a,\"b\"", .target = "#東京"});
+      writer.flush();
+    }
+    StatesReader reader(scratch / "run", network, 2);
+    int exact = 0;
+    for (Frame frame; reader.next(frame);) exact += frame.time == 10 * exact && frame.states == states ? 1 : 0;
+    CHECK(exact == frames);
+    check_contains(content_of(scratch / "run/links.csv"), {"\n100000,'=SUM(A1),"});
+    CHECK(LinkRecordReader(scratch / "run/links.csv", network).next().value().link == 1);
+    CHECK(LinkRecordReader(scratch / "run/tempo.csv", network).next().value().value == HUGE_VAL);
+    CHECK(EventReader(scratch / "run").next().value().source == "a,\"b\"");
+  }
+
+  TEST_CASE("a run's own scenario gives the same bytes again") {
+    const Scratch scratch;
+    const std::vector<std::vector<std::string>> runs{
+        {"dynamics=continuous", "duration=3", "offsets={2: [1, -1]}", "initial={3: 0.5}", "record.tempo=[3]",
+         "leaders=[{agents: [1, 5], input: 1, inputs: {5: 2}}, {at: 1.5, agents: 6, input: 0, gain: 2}]"},
+        {"network={generate: {kind: geometric, agents: 30}}", "timing=free", "seed=9",
+         "faults={loss: 0.3, delay: [1, 4], skip: 0.1, events: [{at: 5, crash: 2}]}",
+         "ros2={robots: {2: {max_speed: 3}}}"},
+        {"network={links: [['=a', 'b,\"c'], [alone, alone], [x, '=a']], keep: reachable}",
+         "leaders.0.agents=['=a', alone]", "initial=2"}};
+    for (const std::vector<std::string>& settings : runs) {
+      CAPTURE(settings[0]);
+      run(g7_with(settings), {.out = scratch / "first", .force = true});
+      run(read_scenario(scratch / "first/scenario.yaml"), {.out = scratch / "second", .force = true});
+      for (const std::string name :
+           {files::states, files::links, files::tempo, files::scenario, files::network, files::summary}) {
+        CHECK(content_of(scratch / "first" / name) == content_of(scratch / "second" / name));
+      }
+    }
+  }
+
+  TEST_CASE("a folder of format 1 opens whole") {
+    const RunFolder stored(in_source("tests/runtime/log/format-1"));
+    CHECK(stored.summary.status == Status::done);
+    CHECK(stored.summary.phases.at(0).settling_time == 16);
+    CHECK(stored.plan.events.at(0).kind == FaultKind::cut);
+    CHECK(stored.end_time == 30);
+    const Scratch scratch;
+    check_contains(content_of(write_report(stored.path, scratch / "report.html")),
+                   {"7 of 13 links", "cut 3→5", "Tempo of agent 2"});
+  }
+
+  TEST_CASE("a folder of a later format is refused with the remedy") {
+    check_contains(refusal_of([] { static_cast<void>(parse_summary(R"({"format": 2})", {"summary.json"})); }),
+                   {"summary.json", "format 2", "newer Lento"});
+  }
+
+  TEST_CASE("a folder that holds files is overwritten only by force, and other files stay") {
+    const Scratch scratch;
+    written(scratch / "notes.txt", "mine");
+    check_contains(refusal_of([&] { run(g7_with(), {.out = scratch / ""}); }), {"--force"});
+    CHECK_FALSE(std::filesystem::exists(scratch / files::states));
+    run(g7_with(), {.out = scratch / "", .force = true});
+    CHECK(content_of(scratch / "notes.txt") == "mine");
+  }
+}
+
+}  // namespace
+}  // namespace lento::test

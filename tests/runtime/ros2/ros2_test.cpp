@@ -1,0 +1,96 @@
+// The parts of the node that need no DDS. fleet_test.py runs the whole, in a network namespace.
+#include <lento/runtime/ros2/drive.hpp>
+#include <lento/runtime/ros2/fleet_plan.hpp>
+#include <lento/runtime/ros2/leader_schedule.hpp>
+
+#include "../../support/helpers.hpp"
+
+namespace lento::test {
+namespace {
+
+ros2::FleetPlan g7_fleet(std::vector<std::string> settings = {}) {
+  settings.insert(settings.begin(), {"dynamics=continuous", "leaders.0.input=[0, 0]"});
+  return ros2::FleetPlan(g7_with(settings));
+}
+
+TEST_SUITE("ros2") {
+  TEST_CASE("odometry is moved and turned into the shared frame") {
+    const Pose pose = ros2::in_shared_frame({1, 2, 3, std::numbers::pi / 2}, {2, 0, 1, 0.5});
+    CHECK(Eigen::Vector4d(pose.x, pose.y, pose.z, pose.yaw)
+              .isApprox(Eigen::Vector4d(1, 4, 4, std::numbers::pi / 2 + 0.5)));
+  }
+
+  TEST_CASE("a holonomic base gets the velocity in its own frame, within its limit") {
+    const ros2::Twist twist = ros2::twist_for({.base = Base::holonomic, .max_speed = 1.3}, std::numbers::pi / 2,
+                                              Eigen::Vector3d(3, 4, 12), 0.02);
+    CHECK(
+        Eigen::Vector4d(twist.forward, twist.left, twist.up, twist.turn).isApprox(Eigen::Vector4d(0.4, -0.3, 1.2, 0)));
+  }
+
+  TEST_CASE("a differential drive brings its center to a goal from any heading, within its limits") {
+    const RobotSettings robot;
+    for (int heading = 0; heading < 16; ++heading) {
+      CAPTURE(heading);
+      Eigen::Vector2d place(-2, 0);
+      double yaw = heading * std::numbers::pi / 8;
+      bool within_limits = true;
+      for (int step = 0; step < 750; ++step) {
+        const ros2::Twist twist = ros2::twist_for(robot, yaw, -place, 0.02);
+        within_limits = within_limits && std::abs(twist.forward) <= robot.max_speed + 1e-12 &&
+                        std::abs(twist.turn) <= robot.max_turn_rate && twist.left == 0;
+        place += 0.02 * twist.forward * Eigen::Vector2d(std::cos(yaw), std::sin(yaw));
+        yaw += 0.02 * twist.turn;
+      }
+      CHECK(within_limits);
+      CHECK(place.norm() < 0.002);
+    }
+  }
+
+  TEST_CASE("any name makes one valid part of a topic, and topics can be set for all or one") {
+    CHECK(ros2::topic_token("r_1") == "r_1");
+    CHECK(ros2::topic_token("../a b") == "robot_x2ex2ex2fax20b");
+    const ros2::FleetPlan fleet =
+        g7_fleet({"ros2={odom_topic: '{robot}/odometry/filtered', topic_prefix: /lab, robots: {2: {cmd_vel_topic: "
+                  "/base/cmd}}}"});
+    CHECK(fleet.topics_of(1).odom == "/robot_2/odometry/filtered");
+    CHECK(fleet.topics_of(1).cmd_vel == "/base/cmd");
+    CHECK(fleet.topics_of(0).message == "/lab/robot_1/message");
+  }
+
+  TEST_CASE("a scenario that does not suit robots is refused") {
+    const auto refusal = [](const std::string& setting) { return refusal_of([&] { g7_fleet({setting}); }); };
+    check_contains(refusal("ros2.cmd_vel_topic=/cmd_vel"), {"both use the topic /cmd_vel"});
+    check_contains(refusal("ros2.odom_topic=/{robot}/9 x"), {"not a ROS 2 topic"});
+    check_contains(refusal("ros2.max_speed=-1"), {"max_speed", "not positive"});
+    check_contains(refusal("ros2.robots={ghost: {max_speed: 1}}"), {"'ghost'"});
+    check_contains(refusal("leaders.0.input=1"), {"2 or 3 axes"});
+    check_contains(refusal("leaders.0.input=[1, 2, 3]"), {"holonomic"});
+    check_contains(refusal("selection=tempo"), {"use probe"});
+    check_contains(refusal("period=0.5"), {"unstable"});
+  }
+
+  TEST_CASE("a schedule survives its text, and its epochs only rise") {
+    constexpr std::int64_t second = 1'000'000'000;
+    constexpr std::int64_t start = 1'800'000'000 * second;
+    const ros2::FleetPlan fleet =
+        g7_fleet({"leaders=[{agents: 1, input: [0, 0]}, {at: 0.5, agents: 6, input: [1, 1]}]"});
+    const Plan& plan = fleet.plan;
+    ros2::LeaderSchedule schedule(plan, start, fleet.period_nanoseconds());
+    const Epoch first = schedule.at(start).epoch;
+    CHECK(schedule.at(start + second / 2).phase.agents() == std::vector<AgentId>{5});
+    schedule.start(plan_phase(plan, {.agents = {"1"}, .input = {3, 3}}), start + 1);
+    CHECK(schedule.at(start + 1).epoch == first);
+    schedule.start(plan_phase(plan, {.agents = {"2"}, .input = {3, 3}}), start + 2);
+    CHECK(schedule.at(start + 2).epoch > first);
+    CHECK(schedule.at(start + second).epoch > schedule.at(start + 2).epoch);
+    const ros2::LeaderSchedule heard(plan, "/schedule", schedule.text(plan));
+    CHECK(heard.issued_nanoseconds == schedule.issued_nanoseconds);
+    CHECK(heard.at(start + 2).epoch == schedule.at(start + 2).epoch);
+    CHECK(heard.at(start + second).phase.leaders[0].input == Value{1, 1});
+    for (const char* text : {"", "hello", "lento-schedule-1 5\n", "lento-schedule-1 5\n1 2 {agents: ghost}"})
+      CHECK_THROWS_AS(ros2::LeaderSchedule(plan, "/schedule", text), InputError);
+  }
+}
+
+}  // namespace
+}  // namespace lento::test

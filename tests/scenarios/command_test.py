@@ -1,0 +1,149 @@
+import json
+import os
+import pty
+import resource
+import signal
+import subprocess
+import unittest
+
+from programs import BUILD, EXAMPLES, G7, LENTO, ProgramTest, rows, settings
+
+ENDLESS = [*G7, "--out", "out", *settings("duration=1e9", "record.states=20")]
+
+
+class Running(ProgramTest):
+    def test_help_shows_examples_and_version_a_number(self):
+        for command in ([], ["run"], ["inspect"], ["report"], ["export"], ["sweep"], ["infer"], ["worker"]):
+            self.assertIn("Examples:\n  lento ", self.lento(*command, "--help").stdout)
+        self.assertRegex(self.lento("--version").stdout, r"^lento \d+\.\d+\.\d+\n$")
+
+    def test_a_network_file_runs_into_a_new_folder_each_time(self):
+        said = self.lento("run", *G7).stdout
+        self.assertRegex(said, r"0 +1 +8 of 13 +0.96\d+ +0.5 +3\d rounds")
+        self.assertIn("logs: runs/g7\nreport: runs/g7/report.html", said)
+        self.assertIn("logs: runs/g7-2\n", self.lento("run", *G7, "--no-report").stdout)
+        self.assertFalse((self.folder / "runs/g7-2/report.html").exists())
+
+    def test_bad_input_exits_with_2_before_anything_is_written(self):
+        for words, cause in [
+            (["run"], "required"),
+            (["run", EXAMPLES / "g7.csv"], "--leaders"),
+            (["run", EXAMPLES / "g7.csv", "--leaders", "1,ghost"], "'ghost'"),
+            (["run", *G7, "--set", "selektion=tempo"], "did you mean 'selection'"),
+            (["run", *G7, "--set", "selection"], "KEY=VALUE"),
+            (["run", *G7, "--threads", "0"], "--threads"),
+            (["run", *G7, "--processes", "8"], "7 agents"),
+            (["run", *G7, "--workers", "2"], "--listen"),
+            (["run", "absent.yaml"], "absent.yaml"),
+            (["inspect", EXAMPLES / "g7.csv", "--format", "gmll"], "did you mean 'gml'"),
+            (["report", "."], "no run folder"),
+            (["sweep", *G7, "--out", "s", "--vary", "sead=1,2"], "'sead'"),
+            (["sweep", *G7, "--out", "s", "--seeds", "9..1"], "--seeds"),
+            (["frobnicate"], "frobnicate"),
+        ]:
+            with self.subTest(words):
+                self.assertIn(cause, self.lento(*words, code=2).stderr)
+                self.assertEqual(list(self.folder.iterdir()), [])
+
+    def test_inspect_tells_people_and_programs(self):
+        (self.folder / "n.csv").write_text("from,to,pdr\na,b,1\na,b,2\nb,b,1\nb,c,1\nc,b,1\n")
+        said = self.lento("inspect", "n.csv").stdout
+        for fact in ("edge table", "b listens to agent a", "1 duplicate", "1 self-loops", "largest has 2", "'pdr'"):
+            self.assertIn(fact, said)
+        facts = json.loads(self.lento("inspect", "n.csv", "--json").stdout)
+        keys = ("agents", "links", "total_weight", "largest_component", "must_lead")
+        self.assertEqual([facts[key] for key in keys], [3, 3, 5, 2, ["a"]])
+
+    def test_ctrl_c_leaves_readable_logs_and_130(self):
+        for more in ([], ["--processes", "2"], settings("timing=live", "period=0.001", "record.states=1")):
+            with self.subTest(more):
+                run = self.start(LENTO, "run", *ENDLESS, *more)
+                self.wait_for_states()
+                run.send_signal(signal.SIGINT)
+                self.ends(run, 130)
+                self.assertEqual(self.summary()["status"], "interrupted")
+                self.assertEqual(float(rows(self.folder / "out/states.csv")[-1]["time"]), self.summary()["end_time"])
+                self.assert_readable("out", 7)
+                (self.folder / "out").rename(self.folder / f"out{len(more)}")
+
+    def test_a_killed_run_can_be_reported_and_exported(self):
+        run = self.start(LENTO, "run", *ENDLESS)
+        self.wait_for_states()
+        run.kill()
+        run.wait()
+        self.lento("report", "out")
+        self.assertIn("was killed", self.text("out/report.html"))
+        for form in ("mcap", "wide-csv", "graphml", "dot"):
+            self.lento("export", "out", "--to", form)
+
+    def test_a_file_size_limit_leaves_readable_logs_and_1(self):
+        limit = (60_000, 60_000)
+        done = self.lento("run", *ENDLESS, code=1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, limit))
+        self.assertIn("states.csv: cannot write", done.stderr)
+        self.assertEqual(self.summary()["status"], "failed")
+        self.assert_readable("out", 7)
+
+    def test_a_full_disk_leaves_readable_logs_and_1(self):
+        (self.folder / "disk").mkdir()
+        script = 'mount -t tmpfs -o size=200k none disk && cd disk && { "$@"; code=$?; cp -r out ..; exit $code; }'
+        done = self.call("unshare", "--map-root-user", "--mount", "sh", "-c", script, "-", LENTO, "run", *ENDLESS, code=1)
+        self.assertIn("No space left", done.stderr)
+        self.assertEqual(self.summary()["status"], "failed")
+        self.assert_readable("out", 7)
+
+    def test_only_a_terminal_gets_a_progress_bar(self):
+        words = ["run", *G7, *settings("timing=live", "period=0.01", "duration=30")]
+        self.assertEqual(self.lento(*words).stderr, "")
+        screen, terminal = pty.openpty()
+        subprocess.run([LENTO, *words], cwd=self.folder, stdout=subprocess.DEVNULL, stderr=terminal, check=True)
+        self.assertRegex(os.read(screen, 65536).decode(), r"\[#+ *\] +\d+%")
+
+    def test_each_experiment_prints_its_results_beside_the_published_ones(self):
+        for name, figure in [
+            ("path3", "2→1 2→3"),
+            ("g7-continuous", "0.3242 0.3741 0.3829 0.4419 0.2861 0.4372 0.3741"),
+            ("g7-discrete", "0.3305 0.3675 0.3923 0.4363 0.2956 0.4348 0.3675"),
+            ("leader-switching", "0.3836 0.4256 0.3625 0.4021 0.3407 0.2853 0.4256"),
+            ("spanning-trees", "1→2 1→7 3→4 5→3 6→1 6→5"),
+        ]:
+            with self.subTest(name):
+                said = self.call(BUILD / f"bin/lento-{name}", "--out", name).stdout
+                self.assertRegex(said, rf"Lento +{figure}\n +paper +{figure}\n")
+                self.assertIn("sooner", self.text(f"{name}/report.html"))
+                self.call(BUILD / f"bin/lento-{name}", "--out", name, code=2)
+
+    def test_infer_advises_from_a_recording(self):
+        self.lento("run", *G7, "--out", "out", *settings("selection=none"))
+        said = self.lento("infer", EXAMPLES / "g7.csv", "out/states.csv", "--out", "advice.csv").stdout
+        self.assertRegex(said, r"keep +8 of 13 links.*\nleaders +1\n.*\npredicted gain +19.\d×")
+        self.assertEqual(sum(row["keep"] == "1" for row in rows(self.folder / "advice.csv")), 8)
+        self.lento("infer", EXAMPLES / "g7.csv", "out/states.csv", "--out", "advice.csv", code=2)
+
+
+class Sweeping(ProgramTest):
+    def test_a_failing_case_loses_no_other(self):
+        varied = ["--vary", "faults.loss=0,0.3,7", "--vary", "faults.delay=0,[1,2]", "--seeds", "1..2"]
+        self.lento("sweep", *G7, *settings("timing=free"), "--out", "s", *varied, code=1)
+        table = rows(self.folder / "s/sweep.csv")
+        self.assertEqual([row["status"] for row in table], 8 * ["done"] + 4 * ["failed"])
+        self.assertEqual([row["faults.delay"] for row in table[:4]], ["0", "0", "[1,2]", "[1,2]"])
+        self.assertIn("7 is not a chance", table[-1]["failure"])
+        self.assertLess(float(table[0]["settling_time"]), float(table[7]["settling_time"]))
+        self.assertIn("8 of 12 cases settled", self.text("s/sweep.svg"))
+
+    def test_it_resumes_after_an_interruption_and_never_mixes_scenarios(self):
+        words = ["sweep", *G7, "--seeds", "1..12", *settings("timing=live", "period=0.002", "duration=100"), "--out", "s"]
+        sweep = self.start(LENTO, *words, "--jobs", "1")
+        self.wait_until("a finished case", lambda: '"done"' in self.text("s/cases/seed=2/summary.json"))
+        sweep.send_signal(signal.SIGINT)
+        self.ends(sweep, 130)
+        kept = self.text("s/cases/seed=1/summary.json")
+        self.assertRegex(self.lento(*words).stdout, r"12 of 12 cases done \([1-9]\d* from before\)")
+        self.assertEqual(self.text("s/cases/seed=1/summary.json"), kept)
+        self.assertEqual([row["seed"] for row in rows(self.folder / "s/sweep.csv")], [str(n) for n in range(1, 13)])
+        self.assertIn("another scenario", self.lento(*words, "--set", "tree=true", code=2).stderr)
+        self.assertEqual(len(rows(self.folder / "s/sweep.csv")), 12)
+
+
+if __name__ == "__main__":
+    unittest.main()
