@@ -78,7 +78,7 @@ class Arena:
         else:
             command += ["--agent", name]
         with open(self.folder / f"{name}.log", "a") as log:
-            output = subprocess.PIPE if name == "robots" else log
+            output = subprocess.PIPE if name == "robots" else log.fileno()
             process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=output, stderr=log, text=True)
         self.processes[name] = process
         if process.stdout:

@@ -30,7 +30,7 @@ class Embedding(ProgramTest):
         self.assertEqual(self.call(program).stdout, "robot 0 leads: robot 2 is at 5.00 2.00\nrobot 2 leads: robot 2 is at -1.00 0.00\n")
 
     def copy_of_the_source(self, destination):
-        shutil.copytree(SOURCE, destination, ignore=shutil.ignore_patterns("build*", ".git", "runs"))
+        shutil.copytree(SOURCE, destination, ignore=shutil.ignore_patterns("build", "build-*", ".git", "runs"))
         return destination
 
     def test_find_package_on_the_debian_package(self):

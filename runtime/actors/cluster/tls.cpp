@@ -37,7 +37,10 @@ void on_tls_progress(const SSL* session, int where, int alert) {
   if ((flags & SSL_CB_ALERT) == 0 || (static_cast<unsigned>(alert) >> 8U) != SSL3_AL_FATAL) return;
   const unsigned kind = static_cast<unsigned>(alert) & 0xFFU;
   if (kind == SSL_AD_DECODE_ERROR) return;  // How a peer that just hangs up is answered.
-  const char* reason = kind == SSL_AD_CERTIFICATE_REQUIRED ? "no certificate" : SSL_alert_desc_string_long(alert);
+  const char* reason = SSL_alert_desc_string_long(alert);
+  if (kind == SSL_AD_CERTIFICATE_REQUIRED) reason = "no certificate";
+  // The second is how another CA of the same name shows.
+  if (kind == SSL_AD_UNKNOWN_CA || kind == SSL_AD_DECRYPT_ERROR) reason = "a foreign certificate";
   refusal_handler()(
       (flags & SSL_CB_READ) != 0
           ? fmt::format("a peer refused this certificate ({}); both must be signed by the same --tls-ca", reason)

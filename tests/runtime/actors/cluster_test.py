@@ -105,7 +105,7 @@ class Machines(ProgramTest):
         self.wait_until("more states", lambda: len(self.text("out/states.csv")) > recorded + 20_000)
         run.send_signal(signal.SIGINT)
         said = self.ends(run, 130)
-        self.assertIn("turned away (unknown CA)", said)
+        self.assertIn("turned away (a foreign certificate)", said)
         self.assertIn("turned away (no certificate)", said)
         for worker in workers:
             self.ends(worker, 0)
