@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <condition_variable>
 #include <mutex>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -23,7 +24,8 @@ class SweepPolicy : public caf::policy::unprofiled {
 
     std::mutex mutex;
     std::condition_variable has_work;
-    Jobs sweep;  ///< The next one last.
+    Jobs sweep;
+    std::span<caf::resumable*> untaken;  ///< Of the sweep.
     Jobs later;
   };
 
@@ -60,7 +62,7 @@ class SweepPolicy : public caf::policy::unprofiled {
   caf::resumable* dequeue(Worker* self) {
     constexpr std::size_t actor_bytes = 2048;  // An agent's actor, and what it allocated right after.
     Jobs& run = d(self).run;
-    if (run.empty()) take_run(d(self->parent()), d(self), self->parent()->num_workers());
+    if (run.empty()) take_run(d(self->parent()), d(self), self->id(), self->parent()->num_workers());
     caf::resumable* job = run.back();
     run.pop_back();
     if (!run.empty()) prefetch(reinterpret_cast<const char*>(run.back()) - 320, actor_bytes);
@@ -74,26 +76,32 @@ class SweepPolicy : public caf::policy::unprofiled {
 
   template <class Coordinator, class Visit>
   void foreach_central_resumable(Coordinator* self, Visit visit) {
-    for (Jobs* jobs : {&d(self).sweep, &d(self).later}) drain(*jobs, visit);
+    for (caf::resumable* job : std::exchange(d(self).untaken, {})) visit(job);
+    drain(d(self).later, visit);
   }
 
  private:
-  static void take_run(coordinator_data& shared, worker_data& own, std::size_t workers) {
+  static void take_run(coordinator_data& shared, worker_data& own, std::size_t worker, std::size_t workers) {
     constexpr std::size_t longest_run = 256;
     constexpr std::size_t worth_sharing = 16;  // Waking a thread costs more than running fewer actors than this.
     std::unique_lock lock(shared.mutex);
     shared.later.insert(shared.later.end(), own.woken.begin(), own.woken.end());
     own.woken.clear();
-    shared.has_work.wait(lock, [&] { return !shared.sweep.empty() || !shared.later.empty(); });
-    if (shared.sweep.empty()) {
+    shared.has_work.wait(lock, [&] { return !shared.untaken.empty() || !shared.later.empty(); });
+    if (shared.untaken.empty()) {
+      shared.sweep.clear();
       std::swap(shared.sweep, shared.later);
       std::sort(shared.sweep.begin(), shared.sweep.end(), std::greater<>());
+      shared.untaken = shared.sweep;
     }
-    const std::size_t length =
-        std::min(shared.sweep.size(), std::clamp(shared.sweep.size() / (2 * workers), worth_sharing, longest_run));
-    own.run.assign(shared.sweep.end() - static_cast<std::ptrdiff_t>(length), shared.sweep.end());
-    shared.sweep.resize(shared.sweep.size() - length);
-    if (!shared.sweep.empty() || !shared.later.empty()) shared.has_work.notify_one();
+    const std::size_t left = shared.untaken.size();
+    const std::size_t length = std::min(left, std::clamp(left / (2 * workers), worth_sharing, longest_run));
+    // Threads work from opposite ends, so that an actor tends to stay in the cache of one core.
+    const bool from_front = worker % 2 == 0;
+    const auto taken = from_front ? shared.untaken.first(length) : shared.untaken.last(length);
+    own.run.assign(taken.begin(), taken.end());
+    shared.untaken = shared.untaken.subspan(from_front ? length : 0, left - length);
+    if (!shared.untaken.empty() || !shared.later.empty()) shared.has_work.notify_one();
   }
 
   template <class Visit>

@@ -101,7 +101,7 @@ Chart sweep_chart(std::span<const std::string> keys, std::span<const SweepCase> 
     chart.series.insert(chart.series.end(), {medians, dots});
   }
   const Range range = chart.data_range(&Position::y, true);
-  chart.y.logarithmic = range.high > 20 * range.low;
+  chart.y.logarithmic = range.high > 8 * range.low;
   if (!chart.y.logarithmic) chart.y.range = Range{0, range.high};
   return chart;
 }

@@ -107,7 +107,7 @@ Sketch geometric_sketch(AgentId agents, AgentId degree, Random random) {
   const auto side = std::max(1, static_cast<int>(1 / range));
   const auto cell_of = [&](double coordinate) { return static_cast<int>(coordinate * side); };
   const auto index = [&](int column, int row) {  // Back and forth, so that neighbors in order are neighbors in space.
-    return static_cast<std::size_t>(row * side + (row % 2 == 0 ? column : side - 1 - column));
+    return static_cast<unsigned>(row * side + (row % 2 == 0 ? column : side - 1 - column));
   };
   Sketch sketch;
   std::vector<std::vector<AgentId>> cells(static_cast<std::size_t>(side) * static_cast<std::size_t>(side));

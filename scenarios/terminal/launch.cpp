@@ -13,8 +13,8 @@ namespace {
 Summary run_with_progress(Plan plan, const RunOptions& options) {
   const std::optional<double> duration = plan.scenario.duration;
   const Dynamics dynamics = plan.rules.dynamics;
-  Run run(std::move(plan), options);
   defer_interrupts();
+  Run run(std::move(plan), options);
   ProgressBar bar;
   while (!run.wait_for(std::chrono::milliseconds(50)) && !interrupted()) {
     bar.show(duration ? run.time() / *duration : -1,

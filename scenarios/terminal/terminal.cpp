@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <chrono>
 #include <csignal>
 #include <cstdio>
 #include <unistd.h>
@@ -15,7 +16,7 @@ namespace {
 
 struct Interrupts {
   std::atomic<bool> deferred = false;
-  std::atomic<bool> received = false;
+  std::atomic<std::chrono::steady_clock::rep> first_at = 0;
 };
 
 Interrupts& interrupts() {
@@ -24,7 +25,13 @@ Interrupts& interrupts() {
 }
 
 void on_interrupt(int /*signal*/) {
-  if (!interrupts().deferred || interrupts().received.exchange(true)) _exit(static_cast<int>(ExitCode::interrupted));
+  // `timeout` and some shells deliver one interrupt twice, so only a later one counts as impatience.
+  constexpr std::chrono::steady_clock::duration echo = std::chrono::milliseconds(500);
+  const auto now = std::chrono::steady_clock::now().time_since_epoch().count();
+  std::chrono::steady_clock::rep first = 0;
+  const bool is_first = interrupts().first_at.compare_exchange_strong(first, now);
+  if (!interrupts().deferred || (!is_first && now - first > echo.count()))
+    _exit(static_cast<int>(ExitCode::interrupted));
 }
 
 bool stderr_is_terminal() { return isatty(STDERR_FILENO) == 1; }
@@ -67,7 +74,7 @@ void defer_interrupts() { interrupts().deferred = true; }
 
 void stop_deferring_interrupts() { interrupts().deferred = false; }
 
-bool interrupted() { return interrupts().received; }
+bool interrupted() { return interrupts().first_at != 0; }
 
 void print_note(const std::string& text) {
   write_stderr(fmt::format("{}note: {}\n", stderr_is_terminal() ? erase_line : "", text));

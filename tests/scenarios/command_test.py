@@ -4,6 +4,7 @@ import pty
 import resource
 import signal
 import subprocess
+import time
 import unittest
 
 from programs import BUILD, EXAMPLES, G7, LENTO, ProgramTest, rows, settings
@@ -60,6 +61,8 @@ class Running(ProgramTest):
                 run = self.start(LENTO, "run", *ENDLESS, *more)
                 self.wait_for_states()
                 run.send_signal(signal.SIGINT)
+                time.sleep(0.002)
+                run.send_signal(signal.SIGINT)  # As `timeout` repeats it.
                 self.ends(run, 130)
                 self.assertEqual(self.summary()["status"], "interrupted")
                 self.assertEqual(float(rows(self.folder / "out/states.csv")[-1]["time"]), self.summary()["end_time"])

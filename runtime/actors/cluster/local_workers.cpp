@@ -17,6 +17,7 @@ LocalWorkers::LocalWorkers(const std::filesystem::path& program, const Endpoint&
     std::vector<std::string> words{program.string(),        "worker", "--join", to_string(supervisor), "--threads",
                                    std::to_string(threads), "--local"};
     std::vector<char*> arguments;
+    arguments.reserve(words.size() + 1);
     for (std::string& word : words) arguments.push_back(word.data());
     arguments.push_back(nullptr);
     // In a process group of their own they do not get the terminal's Ctrl-C, which would look like a lost worker.

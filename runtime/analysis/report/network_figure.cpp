@@ -45,19 +45,16 @@ std::string painted(const std::array<Paint, 3>& paints, Look look) {
                                      [&](const Paint& paint) { return paint.letter == static_cast<char>(look); }));
 }
 
-/// The network's own, else a formation's, else made up.
-std::vector<Position> positions_of(const Plan& plan, const Excerpt& excerpt) {
+std::vector<Position> positions_of(const Network& network, const Excerpt& excerpt) {
+  if (network.positions.empty()) return lay_out(excerpt.graph);
   std::vector<Position> positions;
   std::set<std::array<double, 2>> distinct;
   for (const AgentId agent : excerpt.agents) {
-    if (!plan.network().positions.empty()) {
-      positions.push_back(plan.network().positions[agent]);
-    } else if (plan.dimension >= 2) {
-      positions.push_back({plan.offsets(0, agent), plan.offsets(1, agent)});
-    }
+    positions.push_back(network.positions[agent]);
+    distinct.insert({positions.back().x, positions.back().y});
   }
-  for (const Position& position : positions) distinct.insert({position.x, position.y});
-  return distinct.size() == excerpt.agents.size() ? positions : lay_out(excerpt.graph);
+  // Some tools write the same position for every node.
+  return distinct.size() == positions.size() ? positions : lay_out(excerpt.graph);
 }
 
 /// Scales both axes alike, and turns y upward.
@@ -88,7 +85,7 @@ std::string arrow(const Eigen::Vector2d& from, const Eigen::Vector2d& to, double
 NetworkFigure::NetworkFigure(const Plan& plan, const Excerpt& excerpt)
     : plan_(&plan),
       excerpt_(&excerpt),
-      places_(fitted(positions_of(plan, excerpt))),
+      places_(fitted(positions_of(plan.network(), excerpt))),
       radius_(std::clamp(68 / std::sqrt(static_cast<double>(excerpt.agents.size())), 4.0, 16.0)) {}
 
 std::string NetworkFigure::link_shape(const Link& link) const {

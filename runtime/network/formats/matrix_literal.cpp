@@ -57,6 +57,7 @@ std::vector<Literal> find_literals(const TextFile& file, std::string_view text) 
 Literal choose_literal(const TextFile& file, std::string_view text, const std::string& variable) {
   std::vector<Literal> literals = find_literals(file, text);
   std::vector<std::string> names;
+  names.reserve(literals.size());
   for (const Literal& literal : literals) names.push_back(in_quotes(literal.name));
   if (!variable.empty()) std::erase_if(literals, [&](const Literal& literal) { return literal.name != variable; });
   if (literals.size() == 1) return literals[0];

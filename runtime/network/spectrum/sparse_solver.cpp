@@ -48,6 +48,10 @@ struct SparseSolver::Direct {
   }
 
   [[nodiscard]] ColumnMatrix reordered(const ColumnMatrix& matrix) const { return order.inverse() * matrix * order; }
+  [[nodiscard]] Eigen::VectorXd solve(const Eigen::VectorXd& right_side) const {
+    const Eigen::VectorXd ordered = factors.solve(Eigen::VectorXd(order.inverse() * right_side));
+    return order * ordered;
+  }
   [[nodiscard]] bool affordable() const { return operations <= most_factor_operations; }
 
   Eigen::PermutationMatrix<Eigen::Dynamic, Eigen::Dynamic, int> order;
@@ -97,9 +101,10 @@ std::optional<Eigen::VectorXd> SparseSolver::solve(const Eigen::VectorXd& right_
     direct_->factorized = true;
   }
   if (direct_->factors.info() != Eigen::Success) return std::nullopt;
-  const Eigen::VectorXd ordered = direct_->factors.solve(Eigen::VectorXd(direct_->order.inverse() * right_side));
-  if (!ordered.allFinite()) return std::nullopt;
-  return direct_->order * ordered;
+  // Along a ring, one row collects the rounding of all the others. One refinement takes that out.
+  Eigen::VectorXd solution = direct_->solve(right_side);
+  solution += direct_->solve(right_side - matrix_ * solution);
+  return solution.allFinite() ? std::optional(solution) : std::nullopt;
 }
 
 }  // namespace lento

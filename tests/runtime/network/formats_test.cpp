@@ -107,10 +107,7 @@ TEST_SUITE("network") {
   }
 
   TEST_CASE("numbers are read in either decimal style, and refused where they could be both") {
-    for (const char* weight : {"1250,5", "1.250,5", "1,250.5",
-                               "1\xC2\xA0"
-                               "250,5",
-                               "+1.2505E3"})
+    for (const char* weight : {"1250,5", "1.250,5", "1,250.5", "1\u00A0250,5", "+1.2505E3"})
       CHECK(links_in(std::string("from;to;weight\na;b;") + weight) == "a,b,1250.5\n");
     CHECK(links_in("from;to;weight\na;b;\u22121,250") == "a,b,-1.25\n");
     check_contains(refusal_for("from,to,weight\na,b,\"1,250\"\n"), {"f.csv:2", "thousands or decimals"});

@@ -86,6 +86,13 @@ TEST_SUITE("network") {
     CHECK(slowest_eigenvalue(path, led_by_first(path)).value() / exact == doctest::Approx(1).epsilon(1e-6));
   }
 
+  TEST_CASE("it matches the closed form on a long directed ring, where rounding adds up") {
+    constexpr std::uint64_t agents = 100'000;
+    const Graph ring = generate({Shape::ring, agents}).graph;
+    const double rate = slowest_eigenvalue(ring, led_by_first(ring)).value();
+    CHECK((2 - rate) * std::pow(1 - rate, agents - 1) == doctest::Approx(1).epsilon(1e-7));
+  }
+
   TEST_CASE("the eigenvector converges on every kind of network") {
     for (const Shape kind : {Shape::random, Shape::ring, Shape::grid, Shape::geometric}) {
       CAPTURE(name_of(kind));
