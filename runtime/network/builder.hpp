@@ -38,6 +38,10 @@ class NetworkBuilder {
 
   AgentId agent(std::string_view name);
   [[nodiscard]] bool has_agent(std::string_view name) const;
+  /// Whether every name so far is a number, and none is greater than `most`.
+  [[nodiscard]] bool has_only_numbers_up_to(std::uint64_t most) const {
+    return by_name_.empty() && !by_number_.empty() && by_number_.size() - 1 <= most;
+  }
   [[nodiscard]] std::size_t agents() const { return agents_; }
   void add_link(AgentId source, AgentId target, double weight, bool two_way = false);
   void set_position(AgentId agent, Position position);

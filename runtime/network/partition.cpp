@@ -1,8 +1,36 @@
+#include <cerrno>
+#include <functional>
 #include <metis.h>
+#include <optional>
+#include <sys/mman.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include <lento/runtime/network/partition.hpp>
 
 namespace lento {
+namespace {
+
+/// METIS replaces the handlers of SIGTERM and SIGABRT and reseeds rand(), which the host program must not see.
+std::optional<std::vector<idx_t>> in_child_process(std::size_t count, const std::function<bool(idx_t*)>& fill) {
+  const std::size_t bytes = (count + 1) * sizeof(idx_t);
+  void* memory = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+  if (memory == MAP_FAILED) return std::nullopt;  // NOLINT(performance-no-int-to-ptr): in the macro
+  const std::span shared(static_cast<idx_t*>(memory), count + 1);
+  const pid_t child = fork();
+  if (child == 0) {
+    shared.back() = fill(shared.data()) ? 1 : 0;
+    _exit(0);
+  }
+  while (child > 0 && waitpid(child, nullptr, 0) < 0 && errno == EINTR) {
+  }
+  std::optional<std::vector<idx_t>> result;
+  if (shared.back() == 1) result.emplace(shared.begin(), shared.end() - 1);
+  munmap(memory, bytes);
+  return result;
+}
+
+}  // namespace
 
 std::vector<std::uint32_t> partition(const Graph& graph, std::uint32_t parts) {
   std::vector<std::uint32_t> part_of(graph.agents());
@@ -30,13 +58,16 @@ std::vector<std::uint32_t> partition(const Graph& graph, std::uint32_t parts) {
   auto part_count = static_cast<idx_t>(parts);
   idx_t constraints = 1;
   idx_t crossing = 0;
-  std::vector<idx_t> found(graph.agents());
-  const int status =
-      METIS_PartGraphRecursive(&agents, &constraints, starts.data(), neighbors.data(), nullptr, nullptr, weights.data(),
-                               &part_count, nullptr, nullptr, nullptr, &crossing, found.data());
+  const std::optional<std::vector<idx_t>> result = in_child_process(graph.agents(), [&](idx_t* found) {
+    return METIS_PartGraphRecursive(&agents, &constraints, starts.data(), neighbors.data(), nullptr, nullptr,
+                                    weights.data(), &part_count, nullptr, nullptr, nullptr, &crossing,
+                                    found) == METIS_OK;
+  });
+  if (!result) return part_of;
+  const std::vector<idx_t>& found = *result;
   Mask used(parts);
   for (const idx_t part : found) used[static_cast<std::size_t>(part)] = true;
-  if (status == METIS_OK && ids_where(used, false).empty()) part_of.assign(found.begin(), found.end());
+  if (ids_where(used, false).empty()) part_of.assign(found.begin(), found.end());
   return part_of;
 }
 

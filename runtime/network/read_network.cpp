@@ -43,6 +43,13 @@ bool is_literal(std::string_view opening) {
          (before.empty() || statement.find('=') != std::string_view::npos || statement.ends_with('('));
 }
 
+/// (2,1)  0.5
+bool is_sparse_display(std::string_view opening) {
+  const std::string_view line = take_line(opening);
+  return line.starts_with('(') && line.find(',') < line.find(')') &&
+         parse_number(trim(line.substr(line.find(')') + 1)));
+}
+
 /// After such a header, names that look like the start of some other format are only names.
 bool starts_with_edge_header(std::string_view opening) {
   const std::string_view line = take_line(opening);
@@ -69,6 +76,7 @@ Format detect_format(const TextFile& file) {
   if (opening.starts_with('{') || opening.starts_with("[{") || opening.starts_with("[\n{")) throw refuse("JSON");
   const bool is_dot = opening.starts_with("digraph") || opening.starts_with("strict ") || opening.starts_with("graph ");
   if (is_dot && opening.find('{') != std::string::npos) throw refuse("DOT");
+  if (is_sparse_display(opening)) throw refuse("MATLAB sparse display");
   if (is_literal(opening)) return Format::literal;
 
   const std::string extension = lowercase(std::filesystem::path(file.name).extension().string());

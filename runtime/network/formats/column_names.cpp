@@ -9,13 +9,14 @@ namespace lento {
 namespace {
 
 // Surest first. Names that fields use both ways round (i and j, head and tail) are left out on purpose.
-constexpr std::array source_names{"source",     "sourceid", "sourcenode", "sourcename",  "src",    "from",
-                                  "fromnodeid", "fromnode", "fromid",     "endnodes1",   "sender", "transmitter",
-                                  "tx",         "origin",   "startnode",  "presynaptic", "pre"};
-constexpr std::array target_names{"target",    "targetid", "targetnode",  "targetname",   "tgt",
-                                  "dst",       "dest",     "destination", "to",           "tonodeid",
-                                  "tonode",    "toid",     "endnodes2",   "listener",     "receiver",
-                                  "recipient", "rx",       "endnode",     "postsynaptic", "post"};
+constexpr std::array source_names{"source",      "sourceid",    "sourcenode", "sourcename", "src",
+                                  "from",        "fromnodeid",  "fromnode",   "fromid",     "endnodes1",
+                                  "sender",      "transmitter", "tx",         "origin",     "startnode",
+                                  "presynaptic", "pre",         "leader",     "followee"};
+constexpr std::array target_names{"target",       "targetid",    "targetnode", "targetname", "tgt",    "dst",
+                                  "dest",         "destination", "to",         "tonodeid",   "tonode", "toid",
+                                  "endnodes2",    "listener",    "receiver",   "recipient",  "rx",     "endnode",
+                                  "postsynaptic", "post",        "follower"};
 constexpr std::array weight_names{"weight", "weights", "edgeweight", "linkweight", "w", "value", "strength", "rating"};
 constexpr std::array no_weight_names{"",         "id",    "edgeid", "key",   "index", "row",
                                      "unnamed0", "label", "name",   "type",  "time",  "timestamp",
@@ -43,6 +44,23 @@ std::string plain_name(std::string_view name) {
   });
   for (std::size_t at = 0; (at = plain.find("\u00A0")) != std::string::npos;) plain.erase(at, 2);
   return plain;
+}
+
+std::optional<std::size_t> column_named(std::span<const std::string_view> header, std::string_view name) {
+  for (std::size_t column = 0; column < header.size(); ++column) {
+    if (!name.empty() && lowercase(header[column]) == lowercase(name)) return column;
+  }
+  return std::nullopt;
+}
+
+bool are_serial_names(std::span<const std::string_view> names) {
+  constexpr std::array prefixes{"var", "v", "x", "col", "column", "node", "id"};
+  return names.size() > 1 && std::any_of(prefixes.begin(), prefixes.end(), [&](const char* prefix) {
+           std::size_t number = 0;
+           return std::all_of(names.begin(), names.end(), [&](std::string_view name) {
+             return plain_name(name) == prefix + std::to_string(++number);
+           });
+         });
 }
 
 std::optional<std::size_t> find_name(std::span<const std::string_view> names, Meaning meaning) {

@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include <lento/runtime/network/formats/column_names.hpp>
 #include <lento/runtime/network/formats/matrix.hpp>
 #include <lento/runtime/network/formats/readers.hpp>
 #include <lento/runtime/network/formats/table.hpp>
@@ -19,6 +20,10 @@ std::vector<std::string> column_labels_of(const Table& table, const MatrixLayout
                      "give each agent one row and one column");
   }
   std::vector<std::string> labels;
+  // R calls the columns V1, V2… and the rows 1, 2…
+  if (layout.row_labels && table.sample()[layout.first_row].at(0) == "1" &&
+      are_serial_names(std::span(header.cells).last(layout.size)))
+    return {};
   for (const std::string_view cell : std::span(header.cells).last(layout.size))
     labels.emplace_back(without_formula_guard(cell));
   return labels;
@@ -28,6 +33,7 @@ std::vector<std::string> column_labels_of(const Table& table, const MatrixLayout
 
 LoadedNetwork read_dense_matrix(const Table& table, const MatrixLayout& layout, const ReadOptions& options) {
   std::vector<std::string> labels = column_labels_of(table, layout);
+  const bool has_column_labels = !labels.empty();
   std::unordered_map<std::string, std::size_t> unread_rows;
   for (std::size_t index = 0; index < labels.size(); ++index) unread_rows.emplace(labels[index], index);
 
@@ -45,7 +51,7 @@ LoadedNetwork read_dense_matrix(const Table& table, const MatrixLayout& layout, 
     }
     std::size_t index = position;
     const std::string label(without_formula_guard(row.at(0)));
-    if (layout.row_labels && layout.column_labels) {  // Rows may come in another order than the columns.
+    if (layout.row_labels && has_column_labels) {  // Rows may come in another order than the columns.
       const auto entry = unread_rows.extract(label);
       if (entry.empty()) {
         throw InputError(table.place_of(row), "the row label " + in_quotes(label) + " is repeated or heads no column",

@@ -40,6 +40,12 @@ std::optional<double> parse_grouped(std::string_view cell) {
   return std::nullopt;
 }
 
+/// As pandas, R and Excel write a logical matrix.
+std::optional<double> parse_logical(std::string_view cell) {
+  if (cell == "True" || cell == "TRUE") return 1;
+  return cell == "False" || cell == "FALSE" ? std::optional(0.0) : std::nullopt;
+}
+
 /// 1,234 or 1.234: the mark may separate thousands.
 bool could_be_thousands(std::string_view cell, char mark) {
   if (cell.starts_with('-')) cell.remove_prefix(1);
@@ -58,6 +64,9 @@ std::vector<std::string> bare_lines(std::string_view text) {
     bool quoted = false;
     for (; !line.empty() && (bare.size() < enough_bytes || is_digit(line[0])); line.remove_prefix(1)) {
       if (!quoted && (line.starts_with("{'") || line.starts_with("{\"") || line.starts_with(" # "))) break;
+      const bool opens_tuple =
+          !quoted && line[0] == '(' && (bare.empty() || is_blank(bare.back())) && line.find(')') < enough_bytes;
+      if (opens_tuple) line.remove_prefix(line.find(')'));
       quoted = quoted != (line[0] == '"');
       if (!quoted) bare.push_back(line[0] == '"' ? 'q' : line[0]);
     }
@@ -99,6 +108,8 @@ char declared_delimiter(std::string_view text) {
 
 char find_delimiter(std::string_view text) {
   if (const char declared = declared_delimiter(text); declared != '\0') return declared;
+  // Lento's own files must read back whatever their names look like.
+  if (text.starts_with("source,target,weight\n")) return ',';
   const std::vector<std::string> lines = bare_lines(text);
   char best = RowReader::blanks;
   std::size_t best_count = 0;
@@ -150,7 +161,7 @@ RowReader Dialect::rows(std::string_view text, const Place& start) const {
 }
 
 bool Dialect::is_number(std::string_view cell) const {
-  return parse_number(cell) || parse_with_comma(cell) || parse_grouped(cell);
+  return parse_number(cell) || parse_with_comma(cell) || parse_grouped(cell) || parse_logical(cell);
 }
 
 double Dialect::number(const Row& row, std::size_t column) const {
@@ -165,6 +176,7 @@ double Dialect::number(const Row& row, std::size_t column) const {
     ambiguous = value && could_be_thousands(cell, ',') && (decimal_point_ || (!decimal_comma_ && delimiter_ != ';'));
   }
   if (!value) value = parse_grouped(cell);
+  if (!value) value = parse_logical(cell);
   if (!value) throw refuse("is not a number", "write a plain one such as 0.5, without units");
   if (ambiguous)
     throw refuse("could be thousands or decimals", "save the numbers with a decimal point and no thousands separators");

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <utility>
 
 #include <fmt/format.h>
 
@@ -21,31 +22,21 @@ bool recurs(const Table& table, std::size_t index, std::string_view name) {
   });
 }
 
-std::size_t numbers_in_column(const Table& table, std::span<const Row> rows, std::size_t column) {
-  return static_cast<std::size_t>(
-      std::count_if(rows.begin(), rows.end(), [&](const Row& row) { return table.is_number(row.at(column)); }));
-}
-
-std::optional<std::size_t> column_named(Cells header, std::string_view name) {
-  for (std::size_t column = 0; column < header.size(); ++column) {
-    if (!name.empty() && lowercase(header[column]) == lowercase(name)) return column;
-  }
-  return std::nullopt;
-}
-
 /// A title or a header of unknown names: it does not look like the rows below, and names no agent of theirs.
 bool is_preamble(const Table& table, std::size_t index) {
   const Row& row = table.sample()[index];
   const auto below = table.sample().subspan(index + 1);
   if (below.empty() || table.is_number(row.at(0))) return false;
+  if (row.at(0).empty() && row.at(1) == "0" && row.at(2) == "1") return true;  // pandas numbers its columns.
   if (row.cells.size() == 1) return !recurs(table, index, row.at(0));
   const auto misfits = [&](std::size_t column) {
     const auto rest = below.subspan(below.size() / 2);  // More titles may follow this one.
     return !table.is_number(row.at(column)) && !row.at(column).empty() &&
-           numbers_in_column(table, rest, column) == rest.size();
+           table.numbers_in_column(rest, column) == rest.size();
   };
   if (misfits(0) && (misfits(1) || row.cells.size() != table.usual_width())) return true;
   if (recurs(table, index, row.at(0)) || recurs(table, index, row.at(1))) return false;
+  if (are_serial_names(row.cells)) return true;
   const bool others_agree = std::all_of(below.begin() + 1, below.end(),
                                         [&](const Row& other) { return other.cells.size() == table.usual_width(); });
   const bool is_all_words =
@@ -70,136 +61,6 @@ std::vector<std::string> header_in_comment(const Table& table, std::size_t first
   }
   return header;
 }
-
-void find_start(const Table& table, const ReadOptions& options, EdgeLayout& layout) {
-  std::optional<std::size_t> header = find_known_header(table, options);
-  if (header) {
-    layout.first_row = *header + 1;
-  } else {
-    while (layout.first_row < most_title_rows && is_preamble(table, layout.first_row)) ++layout.first_row;
-    layout.header = header_in_comment(table, layout.first_row);
-    if (layout.header.empty() && layout.first_row > 0 &&
-        table.sample()[layout.first_row - 1].cells.size() == table.usual_width())
-      header = layout.first_row - 1;
-  }
-  if (const std::size_t titles = header.value_or(layout.first_row); titles > 0) {
-    layout.notes.push_back(fmt::format("what stands above line {} was taken for a title", table.sample()[titles].line));
-  }
-  if (header) {
-    layout.header.assign(table.sample()[*header].cells.begin(), table.sample()[*header].cells.end());
-    // R leaves out the name of its column of row numbers.
-    const auto body = table.sample().subspan(layout.first_row);
-    std::size_t number = 0;
-    const auto is_numbered = [&](const Row& row) {
-      return row.cells.size() == layout.header.size() + 1 && row.at(0) == std::to_string(++number);
-    };
-    if (table.delimiter() != ',' && body.size() > 1 && std::all_of(body.begin(), body.end(), is_numbered))
-      layout.header.insert(layout.header.begin(), "");
-  }
-}
-
-void read_opening_comments(const Table& table, EdgeLayout& layout) {
-  for (const std::string_view comment : table.comments_above(layout.first_row)) {
-    const std::string said = lowercase(comment) + ' ';
-    if (said.starts_with("bip ")) {
-      throw InputError({table.file().name},
-                       in_quotes(comment) + " marks a bipartite network, whose two columns number different things",
-                       "give the agents distinct names and remove that comment");
-    }
-    if (said.starts_with("sym ") || said.starts_with("undirected graph")) {
-      layout.undirected = true;
-      layout.notes.push_back("links go both ways, since the file says " + in_quotes(comment));
-    }
-  }
-}
-
-class ColumnFinder {
- public:
-  ColumnFinder(const Table& table, EdgeLayout& layout)
-      : table_(table),
-        layout_(layout),
-        header_(layout.header.begin(), layout.header.end()),
-        body_(table.sample().subspan(layout.first_row)) {}
-
-  void find(const ReadOptions& options) {
-    const auto source = named(options.source_column, Meaning::source);
-    const auto target = named(options.target_column, Meaning::target);
-    if (!options.ignore_weights && !has_dictionaries()) layout_.weight = named(options.weight_column, Meaning::weight);
-    layout_.source = source ? *source : first_free_column({target, layout_.weight});
-    layout_.target = target ? *target : first_free_column({layout_.source, layout_.weight});
-    if (layout_.source == layout_.target)
-      throw InputError(place(), "source and target are the same column", "name two different ones");
-    if (!header_.empty() && !(source && target)) {
-      layout_.notes.push_back(fmt::format("sources are taken from {} and targets from {}", describe(layout_.source),
-                                          describe(layout_.target)));
-    }
-    if (!layout_.weight && !options.ignore_weights && !has_dictionaries()) guess_weight();
-    layout_.direction = column_named(header_, "type");
-  }
-
- private:
-  [[nodiscard]] Place place() const {
-    return table_.place_of(table_.sample()[std::max<std::size_t>(layout_.first_row, 1) - 1]);
-  }
-
-  [[nodiscard]] std::string describe(std::size_t column) const {
-    return fmt::format("column {}{}", column + 1,
-                       column < header_.size() ? " (" + in_quotes(header_[column]) + ")" : "");
-  }
-
-  [[nodiscard]] bool has_dictionaries() const {
-    return header_.empty() &&
-           std::any_of(body_.begin(), body_.end(), [](const Row& row) { return row.at(2).starts_with('{'); });
-  }
-
-  [[nodiscard]] std::optional<std::size_t> named(const std::string& option, Meaning meaning) const {
-    if (option.empty()) {
-      const auto column = find_name(header_, meaning);
-      if (column && column_named(Cells(header_).subspan(*column + 1), header_[*column])) {
-        throw InputError(place(), "two columns are called " + in_quotes(header_[*column]),
-                         "rename one, or choose it by number with --source-column, --target-column or --weight-column");
-      }
-      return column;
-    }
-    if (const auto column = column_named(header_, option)) return column;
-    const std::size_t width = std::max(header_.size(), table_.usual_width());
-    if (const auto number = parse_count(option); number && *number >= 1 && *number <= width) return *number - 1;
-    throw InputError(place(), "there is no column " + in_quotes(option),
-                     fmt::format("{}use a number from 1 to {}{}{}", suggest(option, layout_.header), width,
-                                 header_.empty() ? "" : " or one of ", list_some(layout_.header, 10)));
-  }
-
-  /// An unnamed first column is the index that pandas writes.
-  [[nodiscard]] std::size_t first_free_column(std::initializer_list<std::optional<std::size_t>> taken) const {
-    std::size_t column = header_.size() > 2 && header_[0].empty() ? 1 : 0;
-    while (std::find(taken.begin(), taken.end(), column) != taken.end()) ++column;
-    return column;
-  }
-
-  void guess_weight() {
-    const std::size_t column = first_free_column({layout_.source, layout_.target});
-    if (!header_.empty() && column >= header_.size()) return;
-    const bool ruled_out = !header_.empty() && find_name(Cells(header_).subspan(column, 1), Meaning::no_weight);
-    // One number is enough: then the other cells are mistakes, to be refused rather than ignored.
-    if (!ruled_out && numbers_in_column(table_, body_, column) > 0) {
-      layout_.weight = column;
-      layout_.notes.push_back(fmt::format(
-          "weights are taken from {}; --weight-column names another, --ignore-weights none", describe(column)));
-    } else if (std::any_of(body_.begin(), body_.end(), [&](const Row& row) { return !row.at(column).empty(); })) {
-      layout_.notes.push_back(fmt::format(
-          "{} is not taken for weights, so every link weighs 1; --weight-column names their column", describe(column)));
-    } else if (header_.empty()) {
-      layout_.weight = column;  // Weights may begin below the sample.
-    }
-  }
-
-  const Table& table_;
-  EdgeLayout& layout_;
-  std::vector<std::string_view> header_;
-  std::span<const Row> body_;
-};
-
-}  // namespace
 
 std::optional<std::size_t> find_known_header(const Table& table, const ReadOptions& options) {
   std::optional<std::size_t> best;
@@ -230,11 +91,89 @@ std::optional<std::size_t> find_known_header(const Table& table, const ReadOptio
   return best;
 }
 
+void find_start(const Table& table, const ReadOptions& options, EdgeLayout& layout) {
+  std::optional<std::size_t> header = find_known_header(table, options);
+  if (header) {
+    layout.first_row = *header + 1;
+  } else {
+    while (layout.first_row < most_title_rows && is_preamble(table, layout.first_row)) ++layout.first_row;
+    layout.header = header_in_comment(table, layout.first_row);
+    // R leaves out the name of its column of row numbers.
+    const std::size_t above = layout.first_row > 0 ? table.sample()[layout.first_row - 1].cells.size() : 0;
+    const bool fits = above == table.usual_width() ||
+                      (above + 1 == table.usual_width() && above > 1 && has_row_numbers(table, layout.first_row));
+    if (layout.header.empty() && fits) header = layout.first_row - 1;
+  }
+  if (const std::size_t titles = header.value_or(layout.first_row); titles > 0) {
+    layout.notes.push_back(fmt::format("what stands above line {} was taken for a title", table.sample()[titles].line));
+  }
+  if (header) {
+    layout.header.assign(table.sample()[*header].cells.begin(), table.sample()[*header].cells.end());
+    if (layout.header.size() + 1 == table.usual_width() && has_row_numbers(table, layout.first_row))
+      layout.header.insert(layout.header.begin(), "");
+  }
+}
+
+/// An adjacency list has rows of any length, and agents' names where weights would stand.
+void require_one_link_a_row(const Table& table, std::size_t first_row) {
+  const auto body = table.sample().subspan(first_row);
+  const auto [shortest, longest] = std::minmax_element(body.begin(), body.end(), [](const Row& left, const Row& right) {
+    return left.cells.size() < right.cells.size();
+  });
+  if (body.empty() || longest->cells.size() < 3) return;
+  const auto is_agent = [&](std::string_view name) {
+    return std::any_of(body.begin(), body.end(), [&](const Row& row) { return row.at(0) == name; });
+  };
+  const bool could_be_weight = longest->cells.size() == 3 && table.is_number(longest->at(2));
+  const bool is_ragged = shortest->cells.size() < longest->cells.size() && !could_be_weight &&
+                         std::all_of(longest->cells.begin(), longest->cells.end(), is_agent);
+  if (is_ragged || lowercase(table.file().name).ends_with(".adjlist")) {
+    throw InputError(table.place_of(*longest), "this looks like an adjacency list, which is not read",
+                     "save one link a line, as write_edgelist does; if it is saved so, use --format edges");
+  }
+}
+
+void read_opening_comments(const Table& table, EdgeLayout& layout) {
+  bool follows_konect_banner = false;
+  for (const std::string_view comment : table.comments_above(layout.first_row)) {
+    const std::string said = lowercase(comment) + ' ';
+    Row words;
+    if (said.find('"') == std::string::npos) RowReader(said, RowReader::blanks, {table.file().name, 1}).next(words);
+    if (words.at(0) == "nodes:" && words.at(2) == "edges:") layout.claimed_links = parse_count(words.at(3));  // SNAP
+    if (std::exchange(follows_konect_banner, said.starts_with("sym ") || said.starts_with("asym ")))
+      layout.claimed_links = words.cells.size() == 3 ? parse_count(words.at(0)) : std::nullopt;
+    if (said.starts_with("bip ")) {
+      throw InputError({table.file().name},
+                       in_quotes(comment) + " marks a bipartite network, whose two columns number different things",
+                       "give the agents distinct names and remove that comment");
+    }
+    if (said.starts_with("sym ") || said.starts_with("undirected graph")) {
+      layout.undirected = true;
+      layout.notes.push_back("links go both ways, since the file says " + in_quotes(comment));
+    }
+  }
+}
+
+}  // namespace
+
+bool names_edge_columns(const Table& table, const ReadOptions& options) {
+  return find_known_header(table, options) || !header_in_comment(table, 0).empty();
+}
+
+bool has_row_numbers(const Table& table, std::size_t first_row) {
+  const auto body = table.sample().subspan(first_row);
+  std::size_t number = 0;
+  return body.size() > 1 && std::all_of(body.begin(), body.end(), [&](const Row& row) {
+           return row.starts_quoted && row.at(0) == std::to_string(++number);
+         });
+}
+
 EdgeLayout find_edge_layout(const Table& table, const ReadOptions& options) {
   EdgeLayout layout;
   find_start(table, options, layout);
   read_opening_comments(table, layout);
-  ColumnFinder(table, layout).find(options);
+  if (layout.header.empty() && options.format != Format::edges) require_one_link_a_row(table, layout.first_row);
+  find_columns(table, options, layout);
   return layout;
 }
 

@@ -16,13 +16,20 @@ struct EdgeLayout {
   std::size_t source = 0;
   std::size_t target = 1;
   std::optional<std::size_t> weight;
-  std::optional<std::size_t> direction;  ///< Gephi's Type column: Directed or Undirected.
-  bool undirected = false;               ///< As an opening comment says.
+  std::optional<std::size_t> direction;        ///< Gephi's Type column: Directed or Undirected.
+  bool undirected = false;                     ///< As an opening comment says.
+  std::optional<std::uint64_t> claimed_links;  ///< By an opening comment.
   std::vector<std::string> notes;
 };
 
-/// The index of a row that names the table's columns with known names, if there is one.
-[[nodiscard]] std::optional<std::size_t> find_known_header(const Table& table, const ReadOptions& options);
+/// Whether a row or a comment gives the table's columns the known names of an edge table's.
+[[nodiscard]] bool names_edge_columns(const Table& table, const ReadOptions& options);
+
+/// Whether the rows from this index on start with "1", "2"… in quotes, as R numbers them.
+[[nodiscard]] bool has_row_numbers(const Table& table, std::size_t first_row);
+
+/// The last part of `find_edge_layout`, once the header and the first row are known.
+void find_columns(const Table& table, const ReadOptions& options, EdgeLayout& layout);
 
 [[nodiscard]] EdgeLayout find_edge_layout(const Table& table, const ReadOptions& options);
 

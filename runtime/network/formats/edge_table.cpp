@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 
 #include <fmt/format.h>
 
@@ -33,11 +34,19 @@ class EdgeTableReader {
     RowReader rows = table_.rows();
     Row first;
     for (std::size_t index = 0; index <= layout_.first_row; ++index) rows.next(first);
-    // Whether the first row is a link shows only against all the others.
+    // Without a header, whether the first row is a link shows only against all the others.
+    const bool is_doubtful = layout_.header.empty() && options_.source_column.empty() && !first.cells.empty();
+    if (!is_doubtful && !first.cells.empty()) add(first);
     for (Row row; rows.next(row); ++later_rows_) add(row);
-    if (!first.cells.empty() && !is_count_line(first)) {
+    if (is_doubtful && !is_count_line(first)) {
       note_possible_header(first);
       add(first);
+    }
+    if (layout_.claimed_links > later_rows_ + 1) {
+      throw InputError({table_.file().name},
+                       fmt::format("the opening comment claims {} links, but {} follow", *layout_.claimed_links,
+                                   later_rows_ + (first.cells.empty() ? 0 : 1)),
+                       "get the whole file, or remove that comment");
     }
     if (weighted_ > 0 && unweighted_ > 0)
       builder_.note(fmt::format("{} of the links have no weight, and weigh 1", unweighted_));
@@ -71,10 +80,20 @@ class EdgeTableReader {
                                    source.empty() ? "source" : "target"),
                        "complete it, or start it with # to make it a comment");
     }
-    const bool two_way =
-        layout_.undirected || (layout_.direction && lowercase(row.at(*layout_.direction)) == "undirected");
-    const AgentId source_id = builder_.agent(without_formula_guard(source));
-    builder_.add_link(source_id, builder_.agent(without_formula_guard(target)), weight_of(row), two_way);
+    const std::string direction = layout_.direction ? lowercase(row.at(*layout_.direction)) : "";
+    const AgentId source_id = agent_for(source);
+    builder_.add_link(source_id, agent_for(target), weight_of(row),
+                      layout_.undirected || direction == "undirected" || direction == "mutual");
+  }
+
+  /// numpy.savetxt and MATLAB's save -ascii write agent 1 as 1.0000000e+00, which nobody types as a name.
+  AgentId agent_for(std::string_view cell) {
+    constexpr std::size_t shortest = std::string_view("1.000000e+00").size();
+    const bool is_printed = cell.size() >= shortest && cell[1] == '.' && cell.substr(cell.size() - 4, 2) == "e+";
+    const std::optional<double> number = is_printed ? parse_number(cell) : std::nullopt;
+    if (number && *number == std::floor(*number) && *number < 0x1p53)
+      return builder_.agent(fmt::format("{:.0f}", *number));
+    return builder_.agent(without_formula_guard(cell));
   }
 
   [[nodiscard]] std::string_view header_at(std::size_t column) const {
@@ -82,6 +101,10 @@ class EdgeTableReader {
   }
 
   double weight_of(const Row& row) {
+    if (row.cells.size() > 3 && layout_.header.empty() && row.cells.back().starts_with('{')) {
+      throw InputError(builder_.place(), "more than two names stand before " + in_quotes(row.cells.back()),
+                       "quote names with spaces, or save the file with delimiter=','");
+    }
     if (layout_.weight && (!layout_.header.empty() || *layout_.weight < row.cells.size())) {
       ++weighted_;
       return table_.number(row, *layout_.weight);
@@ -92,7 +115,7 @@ class EdgeTableReader {
       if (const auto text =
               dictionary_value(row.at(2), options_.weight_column.empty() ? "weight" : options_.weight_column)) {
         ++weighted_;
-        return table_.number({row.line, {"", "", *text}, 3, {}}, 2);
+        return table_.number({row.line, {"", "", *text}, 3, false, {}}, 2);
       }
     }
     ++unweighted_;
@@ -109,21 +132,20 @@ class EdgeTableReader {
                                                : has_shape && links == later_rows_ && *agents >= builder_.agents();
     const bool stands_out = row.cells.size() != table_.usual_width() || !builder_.has_agent(row.cells.back());
     if (matches && (stands_out || *agents == builder_.agents())) {
-      builder_.note(fmt::format("line {} counts the agents and links, and is no link", row.line));
+      builder_.note(fmt::format(
+          "line {} is taken for the counts of agents and links; if it is a link, add the header source,target",
+          row.line));
       return true;
     }
     if (matches)
       builder_.note(fmt::format("line {} was read as a link; remove it if it counts agents and links", row.line));
     const bool claims_more =
         has_shape && links > later_rows_ && *agents >= builder_.agents() && !builder_.has_agent(row.cells.back());
-    if (claims_more && row.cells.size() != table_.usual_width()) {
+    if (claims_more && (row.cells.size() != table_.usual_width() || builder_.has_only_numbers_up_to(*agents))) {
       throw InputError(table_.place_of(row),
                        fmt::format("this line claims {} links, but {} follow", *links, later_rows_),
-                       "get the whole file, or remove the line");
+                       "get the whole file, or remove the line; if it is a link, add the header source,target");
     }
-    if (claims_more && !builder_.has_agent(row.at(0)))
-      builder_.note(
-          fmt::format("line {} was read as a link; if it counts agents and links, the file is cut short", row.line));
     return false;
   }
 
@@ -131,10 +153,10 @@ class EdgeTableReader {
     const auto is_stranger = [&](std::string_view cell) {
       return !table_.is_number(cell) && !builder_.has_agent(cell);
     };
-    if (layout_.header.empty() && later_rows_ > 0 && std::all_of(row.cells.begin(), row.cells.end(), is_stranger)) {
-      builder_.note(fmt::format(
-          "line {} was read as a link; if it is a header, name its columns with --source-column and --target-column",
-          row.line));
+    const bool is_like_pandas = table_.delimiter() == ',' && row.at(0) == "0" && row.at(1) == "1" &&
+                                (row.cells.size() == 2 || row.at(2) == "2") && !builder_.has_agent("0");
+    if (later_rows_ > 0 && (is_like_pandas || std::all_of(row.cells.begin(), row.cells.end(), is_stranger))) {
+      builder_.note(fmt::format("line {} was read as a link; if it is a header, change it to source,target", row.line));
     }
   }
 

@@ -9,14 +9,39 @@
 namespace lento {
 namespace {
 
-bool has_laplacian_signs(std::span<const Link> entries) {
+constexpr double printed_precision = 1e-3;
+
+/// A positive diagonal and negative entries elsewhere. That of a signed network has some positive ones too, and a
+/// diagonal that makes up for all of them.
+bool is_laplacian_matrix(std::span<const Link> entries, std::size_t size) {
+  std::vector<double> row_excess(size);
+  std::vector<double> column_excess(size);
   bool has_diagonal = false;
+  bool has_negative = false;
+  bool has_positive = false;
   for (const Link& entry : entries) {
     const bool on_diagonal = entry.source == entry.target;
-    if (on_diagonal != (entry.weight > 0)) return false;
+    if (on_diagonal && entry.weight < 0) return false;
     has_diagonal = has_diagonal || on_diagonal;
+    has_negative = has_negative || entry.weight < 0;
+    has_positive = has_positive || (!on_diagonal && entry.weight > 0);
+    const double share = on_diagonal ? entry.weight * (1 + printed_precision) : -std::abs(entry.weight);
+    row_excess[entry.source] += share;
+    column_excess[entry.target] += share;
   }
-  return has_diagonal;
+  const auto is_dominant = [](const std::vector<double>& excess) {
+    return *std::min_element(excess.begin(), excess.end()) >= 0;
+  };
+  return has_diagonal && (!has_positive || (has_negative && (is_dominant(row_excess) || is_dominant(column_excess))));
+}
+
+/// A computed Laplacian has entries such as 1e-17 where it means 0, which would be links of either sign.
+void drop_rounding_noise(std::vector<Link>& entries, std::size_t size) {
+  std::vector<double> diagonal(size);
+  for (const Link& entry : entries) diagonal[entry.source] += entry.source == entry.target ? entry.weight : 0;
+  std::erase_if(entries, [&](const Link& entry) {
+    return std::abs(entry.weight) < 1e-14 * std::min(diagonal[entry.source], diagonal[entry.target]);
+  });
 }
 
 void require_symmetric(const Network& network, const Place& place) {
@@ -40,11 +65,10 @@ void require_symmetric(const Network& network, const Place& place) {
 
 /// L_B = L + diag(δ): what the diagonal has beyond an agent's degree is its gain.
 void find_leaders(LoadedNetwork& loaded, std::span<const Link> entries, std::span<const std::string> names) {
-  constexpr double printed_precision = 1e-3;
   std::vector<double> diagonal(names.size());
   std::vector<double> excess(names.size());
   for (const Link& entry : entries) {
-    excess[entry.target] += entry.weight;
+    excess[entry.target] += entry.source == entry.target ? entry.weight : -std::abs(entry.weight);
     if (entry.source == entry.target) diagonal[entry.target] += entry.weight;
   }
   for (std::size_t agent = 0; agent < names.size(); ++agent) {
@@ -96,7 +120,8 @@ LoadedNetwork MatrixEntries::to_network(std::string format, const ReadOptions& o
     if (builder.agent(names[index]) != index)
       throw InputError(place_, "the label " + in_quotes(names[index]) + " is used twice", "give each agent its own");
   }
-  const bool is_laplacian = has_laplacian_signs(entries_);
+  const bool is_laplacian = is_laplacian_matrix(entries_, size_);
+  if (is_laplacian) drop_rounding_noise(entries_, size_);
   for (Link& entry : entries_) {
     if (options.rows == Rows::listeners) std::swap(entry.source, entry.target);
     if (!is_laplacian || entry.source != entry.target)

@@ -96,6 +96,8 @@ std::optional<MatrixLayout> square_layout(const Table& table, std::size_t start,
   if (fits(rows) &&
       (has_corner || lists_labels(table, first, below) || (has_words && (has_row_words || first.at(0).empty()))))
     return layout(rows - 1, true, true);
+  // R writes no label above its row numbers.
+  if (has_words && first.columns + 1 == below.front().columns && has_row_numbers(table, start + 1)) return std::nullopt;
   if (fits(rows - 1) && !has_row_words && (has_words || counts_up(first))) return layout(rows - 1, true, false);
   if (has_words) return std::nullopt;
   if (fits(rows + (has_row_words ? 1 : 0))) return layout(rows, false, has_row_words);
@@ -108,7 +110,7 @@ std::optional<MatrixLayout> find_matrix_layout(const Table& table, const ReadOpt
   const bool demanded = options.format == Format::matrix;
   const bool names_columns =
       !options.source_column.empty() || !options.target_column.empty() || !options.weight_column.empty();
-  if (!demanded && (options.format == Format::edges || names_columns || find_known_header(table, options)))
+  if (!demanded && (options.format == Format::edges || names_columns || names_edge_columns(table, options)))
     return std::nullopt;
 
   const std::size_t start = skip_titles(table);
@@ -124,7 +126,9 @@ std::optional<MatrixLayout> find_matrix_layout(const Table& table, const ReadOpt
   const std::optional<MatrixLayout> layout = square_layout(table, start, row_count);
   const Place place = table.place_of(rows.front());
   if (!layout) {
-    if (!demanded && (width < 4 || 2 * unlikely_links(table, rows) < rows.size())) return std::nullopt;
+    if (!demanded && (width < 4 || (width <= widest_edge_table && has_row_numbers(table, start + 1)) ||
+                      2 * unlikely_links(table, rows) < rows.size()))
+      return std::nullopt;
     throw InputError(place, fmt::format("{} rows of {} cells are no square matrix", row_count, width),
                      "give it a row and a column for each agent; if it is a list of links, use --format edges");
   }

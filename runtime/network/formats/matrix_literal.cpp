@@ -82,6 +82,22 @@ void require_bare(const TextFile& file, std::string_view text, const Literal& li
                    "write out the resulting matrix");
 }
 
+/// A later `A = A'` or `A(1, 2) = 0` would make it another network.
+void require_unchanged(const TextFile& file, std::string_view text, const Literal& literal) {
+  for (std::size_t at = literal.close + 1; !literal.name.empty() && at < text.size();) {
+    const std::size_t end = std::min(text.find_first_of(";\n", at), text.size());
+    const std::string_view statement = trim(text.substr(at, end - at));
+    const std::string_view rest =
+        statement.starts_with(literal.name) ? trim(statement.substr(literal.name.size())) : "";
+    if (rest.find('=') != absent && std::string_view("=([+-*").find(rest[0]) != absent) {
+      throw InputError(file.place_of(end),
+                       in_quotes(statement) + " is an expression that changes the matrix, and is not evaluated",
+                       "write out or save the resulting matrix");
+    }
+    at = end + 1;
+  }
+}
+
 /// Calls `visit(row, column, word, offset)` for each entry, and returns the number of rows.
 template <class Visit>
 std::size_t for_each_entry(const TextFile& file, std::string_view text, const Literal& literal, Visit visit) {
@@ -121,6 +137,7 @@ LoadedNetwork read_matrix_literal(const TextFile& file, const ReadOptions& optio
   const std::string text = without_comments(file.content);
   const Literal literal = choose_literal(file, text, options.variable);
   require_bare(file, text, literal);
+  require_unchanged(file, text, literal);
 
   std::size_t columns = 0;
   const std::size_t rows = for_each_entry(

@@ -28,9 +28,8 @@ void RowReader::skip_comment() {
   if (doubtful && doubtful_comment_line_ == 0) doubtful_comment_line_ = place_.line;
 }
 
-std::string_view RowReader::take_plain() {
+std::string_view RowReader::take_plain(std::size_t length) {
   const char other_end = delimiter_ == blanks ? '\t' : '\n';
-  std::size_t length = 0;
   bool has_hash = false;
   for (; length < rest_.size(); ++length) {
     const char letter = rest_[length];
@@ -77,7 +76,9 @@ std::string_view RowReader::take_cell(Row& row) {
   if (rest_.starts_with("=\"")) rest_.remove_prefix(1);  // How Excel is told to keep leading zeros.
   if (rest_.starts_with('"')) return take_quoted(row);
   if (row.cells.size() >= 2 && rest_.starts_with('{')) return take_rest_of_line();  // NetworkX's dictionary.
-  return take_plain();
+  const std::size_t close =
+      delimiter_ == blanks && rest_.starts_with('(') ? rest_.find_first_of(")\n") : std::string_view::npos;
+  return take_plain(close != std::string_view::npos && rest_[close] == ')' ? close : 0);  // A Python tuple is one name.
 }
 
 void RowReader::read_cells(Row& row) {
@@ -103,6 +104,7 @@ bool RowReader::next(Row& row) {
     if (is_comment(rest_)) {
       skip_comment();
     } else {
+      row.starts_quoted = rest_.starts_with('"');
       read_cells(row);
     }
     if (!rest_.empty()) rest_.remove_prefix(1);

@@ -14,7 +14,8 @@ namespace lento {
 struct Row {
   std::size_t line = 0;
   std::vector<std::string_view> cells;
-  std::size_t columns = 0;                   ///< With the trailing empty cells.
+  std::size_t columns = 0;  ///< With the trailing empty cells.
+  bool starts_quoted = false;
   std::forward_list<std::string> unescaped;  ///< Holds the cells that differ from the file's bytes.
 
   [[nodiscard]] std::string_view at(std::size_t column) const { return column < cells.size() ? cells[column] : ""; }
@@ -43,7 +44,8 @@ class RowReader {
   void skip_comment();
   [[nodiscard]] std::string_view take_cell(Row& row);
   [[nodiscard]] std::string_view take_quoted(Row& row);
-  [[nodiscard]] std::string_view take_plain();
+  /// The cell is at least `length` long.
+  [[nodiscard]] std::string_view take_plain(std::size_t length);
   [[nodiscard]] std::string_view take_rest_of_line();
   [[nodiscard]] bool at_line_end() const { return rest_.empty() || rest_[0] == '\n'; }
 

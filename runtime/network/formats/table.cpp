@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <map>
 
 #include <lento/runtime/network/formats/table.hpp>
@@ -19,6 +20,11 @@ Table::Table(const TextFile& file) : Dialect(file.content, file.name), file_(&fi
   }
   if (sample_.empty())
     throw InputError({file.name}, "the file has no rows", "list one link a line, as source,target[,weight]");
+}
+
+std::size_t Table::numbers_in_column(std::span<const Row> rows, std::size_t column) const {
+  return static_cast<std::size_t>(
+      std::count_if(rows.begin(), rows.end(), [&](const Row& row) { return is_number(row.at(column)); }));
 }
 
 std::vector<std::string_view> Table::comments_above(std::size_t index) const {

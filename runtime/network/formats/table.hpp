@@ -19,6 +19,7 @@ class Table : public Dialect {
   [[nodiscard]] bool sample_is_whole() const { return sample_.size() < sampled_rows; }
   /// The commonest number of cells in a sampled row.
   [[nodiscard]] std::size_t usual_width() const { return usual_width_; }
+  [[nodiscard]] std::size_t numbers_in_column(std::span<const Row> rows, std::size_t column) const;
   /// The first comments above the sampled row with this index, without their marks.
   [[nodiscard]] std::vector<std::string_view> comments_above(std::size_t index) const;
   [[nodiscard]] Place place_of(const Row& row) const { return {file_->name, row.line}; }

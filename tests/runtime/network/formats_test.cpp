@@ -70,10 +70,15 @@ TEST_SUITE("network") {
 
   TEST_CASE("awkward names survive being saved, and never start a formula") {
     std::vector<NamedLink> links;
-    for (const char* name : {"=1+1", "+x",    "-x",   "@x",     "'=x",      "''=x",   "'x'",    "x'",    "a,b",
-                             "a;b",  "\"q\"", "#tag", "%p",     "{x}",      "source", "target", "1 2 3", "-5",
-                             "a|b",  "[1",    "a=[1", "graph[", "array([2", "1 # 2",  "=\"x\""})
+    for (const char* name : {"=1+1",  "+x",     "-x",       "@x",    "'=x",    "''=x",   "'x'",   "x'",   "a,b", "a;b",
+                             "\"q\"", "#tag",   "%p",       "{x}",   "source", "target", "1 2 3", "-5",   "a|b", "[1",
+                             "a=[1",  "graph[", "array([2", "1 # 2", "=\"x\"", "5 6",    "c;d;e", "c|d|e"}) {
+      for (const NamedLink& earlier : links) {
+        const std::string pair = links_csv(make_network({{earlier.source, name, 1}}));
+        CHECK(links_csv(parse_network("saved.csv", pair).network) == pair);
+      }
       links.push_back({name, "hub", 0.1});
+    }
     links.push_back({"lonely", "lonely", 1});
     const Network network = make_network(links);
     CHECK(links_csv(parse_network("saved.csv", links_csv(network)).network) == links_csv(network));
@@ -98,6 +103,28 @@ TEST_SUITE("network") {
     check_contains(notes_for("boss,worker\nx,y\ny,x\n"), {"line 1 was read as a link"});
     check_contains(notes_for("source,target\nx,y\n#tag,y\n"), {"line 3 was skipped"});
     check_contains(refusal_for(table, {.weight_column = "qualty"}), {"f.csv:1", "'quality'"});
+  }
+
+  TEST_CASE("the default output of pandas, R, NumPy, MATLAB and NetworkX gives the links that were saved") {
+    const std::string path = "1,2,1\n2,3,1\n3,4,1\n";
+    CHECK(links_in(",0,1\n0,1,2\n1,2,3\n2,3,4\n") == path);
+    CHECK(links_in("\"V1\" \"V2\"\n\"1\" 1 2\n\"2\" 2 3\n\"3\" 3 4\n") == path);
+    CHECK(links_in("Lab links\n1 2 1\n2 3 1\n3 4 1\n4 4 1\n") == path);
+    CHECK(links_in("id,a,b\n7,1,2\n8,2,3\n9,3,4\n10,4,4\n") == path);
+    CHECK(links_in("1.0000000e+00 2.0000000e+00\n2.0000000e+00 3.0000000e+00\n3.0000000e+00 4.0000000e+00\n") == path);
+    CHECK(links_in("Var1,Var2\na,b\n") == "a,b,1\n");
+    CHECK(links_in("follower,leader\n1,2\n") == "2,1,1\n");
+    CHECK(links_in("# FromNodeId ToNodeId\n1 2\n2 1\n") == "2,1,1\n1,2,1\n");
+    CHECK(links_in("Source,Target,Type\nx,y,Mutual\n") == "y,x,1\nx,y,1\n");
+    CHECK(links_in("(0, 0) (0, 1) {}\n") == "\"(0, 0)\",\"(0, 1)\",1\n");
+    CHECK(links_in("\"\",\"V1\",\"V2\"\n\"1\",FALSE,TRUE\n\"2\",TRUE,FALSE\n") == "2,1,1\n1,2,1\n");
+    check_contains(notes_for("0,1\n1,2\n2,3\n3,4\n"), {"line 1 was read as a link"});
+  }
+
+  TEST_CASE("a Laplacian is known despite rounding noise, and for a signed network too") {
+    CHECK(links_in("1,-1,1e-17\n-1,2,-1\n1e-17,-1,1\n") == "2,1,1\n1,2,1\n3,2,1\n2,3,1\n");
+    CHECK(links_in("L = [1 -1 0; -1 3 2; 0 2 2]") == "2,1,1\n1,2,1\n3,2,-2\n2,3,-2\n");
+    CHECK(links_in("A = [1 -1 0; -1 0 2; 0 2 0]") == "2,1,-1\n1,2,-1\n3,2,2\n2,3,2\n");
   }
 
   TEST_CASE("a first line of counts is no link, and a first link is no count") {
@@ -175,6 +202,15 @@ TEST_SUITE("network") {
              {"source,target\na,\"b\n", "f.csv:2:", "never closed"},
              {"source,target\nZo\xC3\xAB,b\nZo\xEB,c\n", "f.csv:3:", "not UTF-8"},
              {"\x1F\x8B\x08", "f.csv:", "gunzip"},
+             {"source,target,weight\na,b,x\nb,c,y\n", "f.csv:2:", "'x'"},
+             {"# Nodes: 9 Edges: 20\n1 2\n", "f.csv:", "claims 20"},
+             {"% asym unweighted\n% 20 9 9\n1 2\n", "f.csv:", "claims 20"},
+             {"9 20\n1 2\n2 3\n", "f.csv:1:", "claims 20"},
+             {"New York Boston {}\n", "f.csv:1:", "more than two names"},
+             {"a;b;c\nb;c\nc;a\n", "f.csv:1:", "adjacency list"},
+             {"(2,1)  1\n(1,2)  1\n", "f.csv:", "sparse display"},
+             {"A = [0 1; 0 0];\nA = A';\n", "f.csv:2:", "changes the matrix"},
+             {"A = [0 1; 1 0]; A(1, 2) = 0;", "f.csv:1:", "changes the matrix"},
              {"*Vertices 2\n", "f.csv:", "Pajek"},
              {"% bip unweighted\n1 1\n", "f.csv:", "bipartite"},
              {"%%MatrixMarket matrix coordinate real general\n9000000 9000000 99000000\n1 2 1\n",
