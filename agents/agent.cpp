@@ -167,7 +167,8 @@ void Agent::step(Ticks now) { move_to(values_.col(state_column) + decide(now)); 
 Vector Agent::step(Ticks now, const Vector& measured) {
   require(fits(measured), "lento::Agent: the measured state must be finite and match the state");
   move_to(measured);
-  return decide(now);
+  const Vector change = decide(now);
+  return reached() ? change : Vector(Vector::Zero(dimension()));
 }
 
 Message Agent::message() const {

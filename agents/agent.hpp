@@ -45,6 +45,7 @@ class Agent {
   void step(Ticks now);
 
   /// Selects links, takes `measured` as the state, and returns the change that the model asks for over this step.
+  /// That is zero until word from a leader has come: robots without one must not gather at their average.
   [[nodiscard]] Vector step(Ticks now, const Vector& measured);
 
   [[nodiscard]] Message message() const;
@@ -53,6 +54,7 @@ class Agent {
   [[nodiscard]] Eigen::Index dimension() const { return values_.rows(); }
   [[nodiscard]] Epoch epoch() const { return epoch_; }
   [[nodiscard]] bool leads() const { return gain_ > 0; }
+  [[nodiscard]] bool reached() const { return contact_.reach == Reach::reached; }
   /// Whether the agent knows that no leader reaches it. It then holds still.
   [[nodiscard]] bool cut_off() const { return contact_.reach == Reach::lost; }
   [[nodiscard]] TempoStatus tempo_status() const { return meter_.status(); }

@@ -28,7 +28,7 @@ struct ControllerOptions {
 /// What one control cycle asks of the host.
 struct Command {
   Vector state;     ///< The model's next state, or the measured one.
-  Vector velocity;  ///< In units a second. Zero while no leader reaches the agent.
+  Vector velocity;  ///< In units a second. With a measured state, zero while no leader reaches the agent.
   Packet packet;    ///< To be sent to every listener.
 };
 

@@ -10,6 +10,9 @@ namespace lento {
 /// Raise it whenever a message between processes changes.
 inline constexpr std::uint32_t protocol_version = 1;
 
+struct WorkerOptions;
+void run_worker_speaking(std::uint32_t protocol, const WorkerOptions& options);
+
 struct Observation {
   enum class Kind : std::uint8_t {
     // Of a link:

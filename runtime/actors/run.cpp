@@ -73,7 +73,10 @@ Run::Run(Plan plan, const RunOptions& options) : parts_(std::make_unique<Parts>(
                                     options.workers > 0 ? options.credentials : Credentials(), options.on_notice);
   Session& session = parts_->session.emplace(std::move(plan), options, seats);
   parts_->ended = session.ended.get_future();
-  parts_->supervisor = spawn_supervisor(node.system(), session);
+  {
+    const std::scoped_lock lock(parts_->mutex);  // A subscription may call back at once.
+    parts_->supervisor = spawn_supervisor(node.system(), session);
+  }
   if (!endpoint) return;
   try {
     endpoint->port = node.publish(caf::actor_cast<caf::actor>(parts_->supervisor), *endpoint);

@@ -38,8 +38,7 @@ std::optional<std::string> await_supervisor(const Endpoint& supervisor, const Wo
 }
 
 SupervisorHandle connect_to_supervisor(Node& node, const Endpoint& endpoint, bool with_tls) {
-  constexpr int attempts = 3;  // CAF can drop a new connection at its first heartbeat.
-  for (int attempt = 0; attempt < attempts; ++attempt) {
+  for (int attempt = 0; attempt < connection_attempts; ++attempt) {
     if (const caf::actor found = node.connect(endpoint)) return caf::actor_cast<SupervisorHandle>(found);
     std::this_thread::sleep_for(poll_interval);
   }
@@ -50,7 +49,9 @@ SupervisorHandle connect_to_supervisor(Node& node, const Endpoint& endpoint, boo
 
 }  // namespace
 
-void run_worker(const WorkerOptions& options) {
+void run_worker(const WorkerOptions& options) { run_worker_speaking(protocol_version, options); }
+
+void run_worker_speaking(std::uint32_t protocol, const WorkerOptions& options) {
   const Endpoint supervisor_at = checked_endpoint("--join", options.join, options.credentials);
   Endpoint own;
   if (!options.listen.empty())
@@ -61,6 +62,7 @@ void run_worker(const WorkerOptions& options) {
 
   std::promise<std::string> complaint;
   std::future<std::string> ended = complaint.get_future();
+  // The timing is not known yet. With no supervisor among its actors, sweeps suit a live run too.
   Node node(options.threads != 0 ? options.threads : std::thread::hardware_concurrency(), Timing::rounds, true,
             options.credentials, options.on_notice);
   const SupervisorHandle supervisor = connect_to_supervisor(node, supervisor_at, options.credentials.given());
@@ -68,9 +70,7 @@ void run_worker(const WorkerOptions& options) {
       spawn_crew(node.system(), supervisor, [&](const std::string& text) { complaint.set_value(text); });
   try {
     own.port = node.publish(caf::actor_cast<caf::actor>(crew), own);
-    caf::send_as(crew, supervisor,
-                 Join{options.claimed_protocol != 0 ? options.claimed_protocol : protocol_version,
-                      options.name.empty() ? default_worker_name() : options.name, own});
+    caf::send_as(crew, supervisor, Join{protocol, options.name.empty() ? default_worker_name() : options.name, own});
   } catch (const RunError& error) {
     caf::anon_send(crew, Dismissal{error.what()});
   }

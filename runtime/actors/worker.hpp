@@ -1,7 +1,6 @@
 #pragma once
 
 #include <chrono>
-#include <cstdint>
 #include <functional>
 #include <string>
 
@@ -17,7 +16,6 @@ struct WorkerOptions {
   Credentials credentials{};
   unsigned threads = 0;                 ///< 0 for one a core.
   std::chrono::seconds patience{600};   ///< How long to wait for the supervisor to appear.
-  std::uint32_t claimed_protocol = 0;   ///< 0 for this release's. Others exist to try the supervisor's refusal.
   std::function<bool()> interrupted{};  ///< Polled; true ends the worker.
   std::function<void(const std::string&)> on_notice{};
 };

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 /// The names in a run folder. docs/logs.md describes each.
 namespace lento::files {
 
@@ -13,6 +15,8 @@ inline constexpr const char* positions = "positions.csv";
 inline constexpr const char* summary = "summary.json";
 inline constexpr const char* report = "report.html";
 inline constexpr const char* figures = "figures";
+/// How the names of a report's figures start.
+inline constexpr std::array figure_starts{"network-", "paths", "trajectories", "error.", "links.", "tempo-"};
 
 /// The version of the folder's format.
 inline constexpr int format = 1;

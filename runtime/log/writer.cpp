@@ -32,6 +32,12 @@ std::filesystem::path cleared(std::filesystem::path folder) {
   std::error_code ignored;
   for (const char* name : {files::summary, files::report, files::positions})
     std::filesystem::remove(folder / name, ignored);
+  for (const auto& figure : std::filesystem::directory_iterator(folder / files::figures, ignored)) {
+    const std::string name = figure.path().filename().string();
+    const auto starts_it = [&](const char* start) { return name.starts_with(start); };
+    if (name.ends_with(".svg") && std::any_of(files::figure_starts.begin(), files::figure_starts.end(), starts_it))
+      std::filesystem::remove(figure, ignored);
+  }
   return folder;
 }
 

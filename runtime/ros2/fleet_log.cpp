@@ -10,7 +10,8 @@ FleetLog::FleetLog(const Plan& plan, const std::filesystem::path& folder)
       writer_(folder, plan.network(), plan.dimension, scenario_yaml(plan.scenario, plan.scenario.leaders)),
       summary_{
           .processes = plan.graph().agents(), .agents = plan.graph().agents(), .links = plan.graph().links().size()},
-      last_{plan.initial, Condition(plan.graph())} {
+      last_{plan.initial, Condition(plan.graph())},
+      scenario_(plan.scenario, {}) {
   writer_.summary(summary_);
 }
 
@@ -43,9 +44,11 @@ void FleetLog::record(Step step, const FleetView& view, const PlannedPhase* new_
     if (!reviews_.empty()) reviews_.back().close(step, view.states, last_.condition);
     PlannedPhase phase = *new_phase;
     phase.at = step;
-    phases_.push_back(plan_.described(phase));
-    writer_.scenario(scenario_yaml(plan_.scenario, phases_));
-    writer_.event({.time = summary_.end_time, .kind = EventKind::leader_switch, .leaders = phases_.back().agents});
+    scenario_.put(plan_.described(phase));
+    if (const std::optional<std::string> yaml = scenario_.take_update(false)) writer_.scenario(*yaml);
+    writer_.event({.time = summary_.end_time,
+                   .kind = EventKind::leader_switch,
+                   .leaders = plan_.network().names_of(phase.agents())});
     reviews_.emplace_back(plan_, std::move(phase), view.states);
   }
   log_changes(view.condition);
@@ -62,6 +65,7 @@ Summary FleetLog::finish(Status status) {
   }
   writer_.event({.time = summary_.end_time, .kind = EventKind::end, .message = std::string(name_of(status))});
   writer_.flush();
+  if (const std::optional<std::string> yaml = scenario_.take_update(true)) writer_.scenario(*yaml);
   const PhaseReview* earlier = nullptr;
   for (PhaseReview& review : reviews_) {
     review.add_eigenvalues(std::exchange(earlier, &review));

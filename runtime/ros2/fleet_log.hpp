@@ -4,6 +4,7 @@
 
 #include <lento/runtime/log/writer.hpp>
 #include <lento/runtime/scenario/phase_review.hpp>
+#include <lento/runtime/scenario/write_scenario.hpp>
 
 namespace lento::ros2 {
 
@@ -34,7 +35,7 @@ class FleetLog {
   FleetView last_;
   Step step_ = 0;
   Step written_step_ = -1;
-  std::vector<Phase> phases_;
+  GrowingScenario scenario_;
   std::deque<PhaseReview> reviews_;
 };
 

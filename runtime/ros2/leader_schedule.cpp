@@ -13,17 +13,19 @@ namespace {
 
 constexpr std::string_view schedule_heading = "lento-schedule-1 ";
 
-/// Epochs follow the clock's seconds, so those of a restarted supervisor pass all that the robots have seen.
+/// Epochs follow the clock's seconds, so those of a restarted supervisor pass those of robots that it cannot hear yet.
 Epoch epoch_at(std::int64_t nanoseconds) { return static_cast<Epoch>(nanoseconds / 1'000'000'000); }
 
 }  // namespace
 
-LeaderSchedule::LeaderSchedule(const Plan& plan, std::int64_t now_nanoseconds, std::int64_t period_nanoseconds)
+LeaderSchedule::LeaderSchedule(const Plan& plan, std::int64_t now_nanoseconds, std::int64_t period_nanoseconds,
+                               Epoch heard)
     : issued_nanoseconds(now_nanoseconds) {
   constexpr std::int64_t farthest_nanoseconds = 1'000'000'000'000'000'000;
   for (const PlannedPhase& phase : plan.phases) {
     if (phase.at < farthest_nanoseconds / period_nanoseconds)
-      entries.push_back({now_nanoseconds + phase.at * period_nanoseconds, epoch_at(now_nanoseconds), phase});
+      entries.push_back(
+          {now_nanoseconds + phase.at * period_nanoseconds, std::max(heard + 1, epoch_at(now_nanoseconds)), phase});
   }
   number_epochs_after(0);
 }

@@ -16,8 +16,8 @@ struct LeaderSchedule {
   /// What a robot follows until it hears a schedule: the first phase.
   explicit LeaderSchedule(const Plan& plan) : entries{{0, 0, plan.phases.front()}} {}
 
-  /// All the plan's phases, counted from `now`.
-  LeaderSchedule(const Plan& plan, std::int64_t now_nanoseconds, std::int64_t period_nanoseconds);
+  /// All the plan's phases, counted from `now`, in epochs above the one that the robots are `heard` to be in.
+  LeaderSchedule(const Plan& plan, std::int64_t now_nanoseconds, std::int64_t period_nanoseconds, Epoch heard);
 
   /// Throws InputError if `text` is no schedule, or does not fit the plan.
   LeaderSchedule(const Plan& plan, const std::string& origin, std::string_view text);

@@ -67,9 +67,10 @@ class RobotNode {
       pose_ = in_shared_frame(robot_.origin, *odometry);
       pose_nanoseconds_ = now;
     }
-    follow_schedule(now);
+    follow_schedule(system_nanoseconds());
     for (Topic& source : sources_) {
       while (const auto bytes = source.take_bytes()) {
+        if (!has_fresh_pose(now)) continue;  // It would count as news when the agent next steps.
         const Verdict verdict = controller_.receive(*bytes);
         const bool is_first_of_its_kind =
             verdict != Verdict::accepted && verdict != Verdict::stale && controller_.count(verdict) == 1;
@@ -88,6 +89,10 @@ class RobotNode {
   }
 
  private:
+  [[nodiscard]] bool has_fresh_pose(std::int64_t now) const {
+    return pose_nanoseconds_ && static_cast<double>(now - *pose_nanoseconds_) <= robot_.odometry_timeout * 1e9;
+  }
+
   void follow_schedule(std::int64_t now) {
     while (const std::optional<std::string> text = schedules_.take_text()) {
       try {
@@ -112,8 +117,7 @@ class RobotNode {
 
   Twist steer(std::int64_t now) {
     // Without odometry it also falls silent, so that its listeners turn to their other sources.
-    if (!pose_nanoseconds_ || static_cast<double>(now - *pose_nanoseconds_) > robot_.odometry_timeout * 1e9)
-      return stand("there is no fresh odometry on " + odom_.name());
+    if (!has_fresh_pose(now)) return stand("there is no fresh odometry on " + odom_.name());
     const Command& command = controller_.step(std::chrono::nanoseconds(now),
                                               Vector(Eigen::Vector3d(pose_.x, pose_.y, pose_.z).head(plan_.dimension)));
     message_.write(command.packet.bytes());
@@ -125,7 +129,7 @@ class RobotNode {
     const auto is_unheard = [](const Source& source) { return source.silent || !source.heard; };
     if (!sources.empty() && std::all_of(sources.begin(), sources.end(), is_unheard))
       return stand("every source is silent");
-    if (controller_.agent().cut_off()) return stand("no leader reaches it");
+    if (!controller_.agent().reached()) return stand("no leader reaches it");
     announce(controller_.agent().leads() ? "leading" : "following");
     return twist_for(robot_, pose_.yaw, command.velocity, plan_.scenario.period.value_or(0));
   }

@@ -41,14 +41,14 @@ class SupervisorNode {
   Summary run() {
     if (!await_robots()) return log_.finish(Status::interrupted);
     const std::int64_t first_tick = ticker_.tick();
-    LeaderSchedule schedule(plan_, ticker_.now_nanoseconds(), fleet_.period_nanoseconds());
+    LeaderSchedule schedule(plan_, system_nanoseconds(), fleet_.period_nanoseconds(), highest_epoch_);
     schedules_.write(schedule.text(plan_));
     hooks_.notify(fmt::format("recording; commands go to {} and goals to {}", commands_.name(), goals_.name()));
     std::optional<std::int64_t> logged_start;
     do {
       const Step step = std::min(ticker_.tick() - first_tick, plan_.steps);
       obey(schedule);
-      const LeaderSchedule::Entry& entry = schedule.at(ticker_.now_nanoseconds());
+      const LeaderSchedule::Entry& entry = schedule.at(system_nanoseconds());
       const bool switches =
           std::exchange(logged_start, entry.start_nanoseconds) != entry.start_nanoseconds && step < plan_.steps;
       log_.record(step, view_, switches ? &entry.phase : nullptr);
@@ -85,6 +85,7 @@ class SupervisorNode {
         bytes && decode(*bytes, sender, message) == Verdict::accepted && message.state.size() == plan_.dimension) {
       view_.states.col(agent) = message.state + plan_.offsets.col(agent);
       robot.heard_tick = ticker_.tick();
+      highest_epoch_ = std::max(highest_epoch_, message.header.epoch);
     }
     if (const auto kept = robot.links.take_text(); kept && kept->size() == plan_.graph().links_into(agent).size()) {
       for (std::size_t slot = 0; slot < kept->size(); ++slot)
@@ -106,7 +107,7 @@ class SupervisorNode {
   }
 
   void obey(LeaderSchedule& schedule) {
-    const std::int64_t now = ticker_.now_nanoseconds();
+    const std::int64_t now = system_nanoseconds();
     const auto apply = [&](const std::function<Phase(Phase)>& change) {
       try {
         schedule.start(plan_phase(plan_, change(plan_.described(schedule.at(now).phase))), now);
@@ -138,6 +139,7 @@ class SupervisorNode {
   FleetLog log_;
   FleetView view_;
   Ticker ticker_;
+  Epoch highest_epoch_ = 0;
 };
 
 }  // namespace

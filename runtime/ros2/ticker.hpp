@@ -6,7 +6,12 @@
 
 namespace lento::ros2 {
 
-/// Paces a loop on absolute deadlines. Its time is the system clock's at the start, and never jumps after that.
+/// Schedules are on this clock, which may be set while a node runs.
+[[nodiscard]] inline std::int64_t system_nanoseconds() {
+  return std::chrono::nanoseconds(std::chrono::system_clock::now().time_since_epoch()).count();
+}
+
+/// Paces a loop on absolute deadlines.
 class Ticker {
  public:
   explicit Ticker(std::int64_t period_nanoseconds) : period_(period_nanoseconds) {}
@@ -21,8 +26,14 @@ class Ticker {
   }
 
   [[nodiscard]] std::int64_t tick() const { return tick_; }
-  [[nodiscard]] std::int64_t nanoseconds_at(std::int64_t tick) const { return (origin_ + tick * period_).count(); }
-  [[nodiscard]] std::int64_t now_nanoseconds() const { return nanoseconds_at(tick_); }
+
+  /// The system clock's time, but for never going back when that is set.
+  [[nodiscard]] std::int64_t now_nanoseconds() {
+    const std::int64_t system = system_nanoseconds();
+    const std::int64_t passed = elapsed().count();
+    origin_nanoseconds_ = std::max(origin_nanoseconds_, system - passed);
+    return origin_nanoseconds_ + passed;
+  }
 
   /// True about once a second, after discovery has had its time.
   [[nodiscard]] bool health_check_is_due() {
@@ -36,7 +47,7 @@ class Ticker {
 
   std::chrono::nanoseconds period_;
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
-  std::chrono::nanoseconds origin_ = std::chrono::system_clock::now().time_since_epoch();
+  std::int64_t origin_nanoseconds_ = 0;
   std::chrono::nanoseconds next_check_ = std::chrono::seconds(3);
   std::int64_t tick_ = 0;
 };

@@ -35,6 +35,10 @@ PhaseReview::PhaseReview(const Plan& plan, PlannedPhase phase, const Eigen::Matr
   meter_.emplace(plan.scenario.tolerance,
                  final_links.empty() ? agreed_resting_states(plan, phase_) : resting_states(plan, phase_, final_links));
   meter_->observe(phase_.at, states);
+  if (plan.rules.selection != Selection::none && !agreed_resting_states(plan, phase_)) {
+    summary_.notes.emplace_back(
+        "the leaders disagree, so the agents rest at other points than they would with no selection");
+  }
   summary_.at = plan.time_of(phase_.at);
   summary_.leaders = plan.network().names_of(phase_.agents());
 }
@@ -79,6 +83,8 @@ void PhaseReview::add_eigenvalues(const PhaseReview* earlier) {
   const std::uint64_t reached = count_of(reached_);
   if (summary_.links_kept == graph.links().size() && reached == graph.agents()) {
     summary_.eigenvalue_selected = summary_.eigenvalue_full;
+  } else if (repeats && earlier->summary_.kept == summary_.kept && earlier->reached_ == reached_) {
+    summary_.eigenvalue_selected = earlier->summary_.eigenvalue_selected;
   } else if (reached > 0) {
     summary_.eigenvalue_selected = slowest_eigenvalue(graph.with_links(summary_.kept).with_agents(reached_),
                                                       {masked(plant.gains, reached_), plant.self_weight});

@@ -30,7 +30,7 @@ class PhaseReview {
   /// Settles all but the eigenvalues, and frees what grows with the states.
   void close(Step step, const Eigen::MatrixXd& states, const Condition& condition);
 
-  /// The slow part, which can wait until the run is over. `earlier` may already have the full network's eigenvalue.
+  /// The slow part, which can wait until the run is over. `earlier` may already have the same ones.
   void add_eigenvalues(const PhaseReview* earlier);
 
   [[nodiscard]] PhaseSummary& summary() { return summary_; }

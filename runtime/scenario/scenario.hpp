@@ -27,9 +27,6 @@ struct Phase {
   ValuesByAgent inputs{};  ///< Exceptions to `input`.
 };
 
-/// Inserts `phase` in order of time, in place of any other at the same time.
-void put_phase(std::vector<Phase>& phases, Phase phase);
-
 enum class Keep : std::uint8_t { all, largest_component, reachable };
 enum class Timing : std::uint8_t { rounds, free, live };
 enum class FaultKind : std::uint8_t { crash, restart, cut, mend };

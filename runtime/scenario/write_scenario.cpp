@@ -51,6 +51,23 @@ std::string faults_yaml(const Faults& faults) {
 
 }  // namespace
 
+void GrowingScenario::put(Phase phase) {
+  ++unstored_;
+  const auto next =
+      std::partition_point(phases_.begin(), phases_.end(), [&](const Phase& other) { return other.at < phase.at; });
+  if (next != phases_.end() && next->at == phase.at) {
+    *next = std::move(phase);
+  } else {
+    phases_.insert(next, std::move(phase));
+  }
+}
+
+std::optional<std::string> GrowingScenario::take_update(bool is_last) {
+  if (unstored_ <= (is_last ? 0 : phases_.size() / 100)) return std::nullopt;
+  unstored_ = 0;
+  return scenario_yaml(*scenario_, phases_);
+}
+
 std::string phase_yaml(const Phase& phase) {
   return fmt::format("{{at: {}, agents: {}{}, gain: {}{}}}", phase.at, names_yaml(phase.agents),
                      phase.input.empty() ? "" : ", input: " + value_yaml(phase.input), phase.gain,

@@ -14,7 +14,7 @@ namespace lento {
 namespace {
 
 InferOptions infer_options(const InferArguments& arguments, const Network& network) {
-  InferOptions options{{}, Dynamics::continuous, arguments.gain};
+  InferOptions options{{}, {}, arguments.gain};
   if (!arguments.dynamics.empty()) options.dynamics = parse_choice<Dynamics>(arguments.dynamics, "--dynamics", {});
   if (!(arguments.gain > 0 && arguments.gain <= limits::magnitude))
     throw InputError({"--gain"}, fmt::format("{} is not a positive finite number", arguments.gain),
@@ -55,7 +55,7 @@ std::string advice_table(const Network& network, const Advice& advice) {
                                                           : "");
 }
 
-std::string advice_summary(const Network& network, const Advice& advice, Dynamics dynamics) {
+std::string advice_summary(const Network& network, const Advice& advice) {
   const auto count = [&](Reason reason) {
     return static_cast<std::size_t>(std::count_if(advice.links.begin(), advice.links.end(),
                                                   [&](const LinkAdvice& link) { return link.reason == reason; }));
@@ -70,8 +70,8 @@ std::string advice_summary(const Network& network, const Advice& advice, Dynamic
   if (advice.speedup) {
     rows.push_back({"predicted gain",
                     fmt::format("{}× the rate of convergence: the {} model's eigenvalue goes from {} to {}",
-                                rounded(*advice.speedup), name_of(dynamics), eigenvalue_text(advice.eigenvalue_full),
-                                eigenvalue_text(advice.eigenvalue_advised))});
+                                rounded(*advice.speedup), name_of(advice.dynamics),
+                                eigenvalue_text(advice.eigenvalue_full), eigenvalue_text(advice.eigenvalue_advised))});
   }
   for (const std::string& note : advice.notes) rows.push_back({"note", note});
   return aligned(rows);
@@ -83,13 +83,12 @@ ExitCode infer_command(const InferArguments& arguments) {
   if (!arguments.out.empty()) require_free_file(arguments.out, arguments.force);
   const LoadedNetwork loaded = read_network(arguments.network_file, arguments.network.read_options());
   const Network& network = loaded.network;
-  InferOptions options = infer_options(arguments, network);
+  const InferOptions options = infer_options(arguments, network);
   const Recording recording = read_recording(arguments.trajectories, network, {arguments.from, arguments.until});
   for (const auto& notes : {loaded.notes, recording.notes}) std::for_each(notes.begin(), notes.end(), print_note);
-  if (arguments.dynamics.empty() && recording.whole_times) options.dynamics = Dynamics::discrete;
 
   const Advice advice = infer(network.graph, recording, options);
-  std::cout << advice_table(network, advice) << '\n' << advice_summary(network, advice, options.dynamics);
+  std::cout << advice_table(network, advice) << '\n' << advice_summary(network, advice);
   if (!arguments.out.empty()) write_whole_file(arguments.out, advice_csv(network, advice));
   return ExitCode::done;
 }

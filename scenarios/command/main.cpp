@@ -137,7 +137,7 @@ void add_infer(CLI::App& program, Action& action) {
       ->required();
   add_leaders_option(app, arguments->leaders, "The agents that heard the input; by default told from the data");
   app.add_option("--dynamics", arguments->dynamics,
-                 "For the prediction: discrete or continuous; by default discrete if all times are whole");
+                 "For the prediction: discrete or continuous; by default the one that fits the recording");
   app.add_option("--gain", arguments->gain, "The leaders' gain, for the prediction");
   app.add_option("--from", arguments->from,
                  "Leave out earlier samples; leaders and input must be constant in the rest");

@@ -65,6 +65,10 @@ ExitCode run_guarded(const std::function<ExitCode()>& body) {
 
 int guarded_main(const std::function<ExitCode()>& body) {
   for (const int signal : {SIGINT, SIGTERM}) static_cast<void>(std::signal(signal, on_interrupt));
+  // A closed terminal must stop a robot too, unless it was started with nohup.
+  for (const int signal : {SIGHUP, SIGQUIT}) {
+    if (std::signal(signal, SIG_IGN) != SIG_IGN) static_cast<void>(std::signal(signal, on_interrupt));
+  }
   // A file size limit or a closed pipe then fails the write, which is handled.
   for (const int signal : {SIGXFSZ, SIGPIPE}) static_cast<void>(std::signal(signal, SIG_IGN));
   return static_cast<int>(run_guarded(body));

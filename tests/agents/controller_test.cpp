@@ -52,6 +52,17 @@ TEST_SUITE("agents") {
     CHECK(controller.receive(good.bytes()) == Verdict::stale);
   }
 
+  TEST_CASE("robots that hear one another but no leader stand still") {
+    Controller one({.id = 1, .sources = {{2}}, .state = Vector::Zero(2)});
+    Controller other({.id = 2, .sources = {{1}}, .state = Vector::Zero(2)});
+    for (auto now = 0ms; now < 200ms; now += 20ms) {
+      CHECK(one.receive(other.step(now, Eigen::Vector2d(5, 5)).packet.bytes()) == Verdict::accepted);
+      const Command& command = one.step(now, Eigen::Vector2d(0, 0));
+      CHECK(command.velocity.isZero());
+      other.receive(command.packet.bytes());
+    }
+  }
+
   TEST_CASE("a measured state gives the model's velocity, and is what the listeners hear") {
     Controller controller({.id = 1, .state = Vector::Zero(2), .offset = Eigen::Vector2d(1, 0)});
     controller.assign({0, 2, Eigen::Vector2d(4, 4)});

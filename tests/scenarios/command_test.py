@@ -122,6 +122,17 @@ class Running(ProgramTest):
         self.assertEqual(sum(row["keep"] == "1" for row in rows(self.folder / "advice.csv")), 8)
         self.lento("infer", EXAMPLES / "g7.csv", "out/states.csv", "--out", "advice.csv", code=2)
 
+    def test_infer_predicts_with_the_model_that_fits_and_warns_if_none_does(self):
+        seconds = settings("selection=none", "dynamics=continuous", "duration=60", "record.states=100")
+        self.lento("run", *G7, "--out", "out", *seconds)
+        infer = ["infer", EXAMPLES / "g7.csv", "out/states.csv"]
+        self.assertRegex(self.lento(*infer).stdout, r"10.7× .* continuous model")
+        self.assertIn("differs from the observed", self.lento(*infer, "--dynamics", "discrete").stdout)
+
+    def test_a_live_run_that_cannot_keep_up_fails_with_the_remedy(self):
+        crowd = settings("network={generate: {agents: 5000}}", "timing=live", "period=0.0001", "record.states=0")
+        self.assertIn("raise period", self.lento("run", *G7, *crowd, code=1).stderr)
+
 
 class Sweeping(ProgramTest):
     def test_a_failing_case_loses_no_other(self):

@@ -66,6 +66,8 @@ class AgentActor final : public AgentHandle::base {
       }
       for (const Letter& letter : scratch.letters) prefetch(letter.envelope.address(), sizeof(Message));
       take_step(scratch, lateness_seconds);
+      // An agent that is behind the clock would otherwise keep its thread until it had caught up.
+      if (lateness_seconds && line_.empty()) return send(caf::actor_cast<AgentHandle>(this), Wake{});
     }
   }
 

@@ -24,6 +24,7 @@ class CrewActor final : public CrewHandle::base {
     return {
         [this](Report& report) { send(supervisor_, std::move(report)); },
         [this](const Batch& batch) {
+          if (!board_) return;  // From a quicker newcomer to a live run.
           open_batch(batch, [this](std::uint32_t index, Letter letter) {
             board_->deliver(*this, {board_->seat, index, 0}, std::move(letter));
           });
@@ -61,33 +62,32 @@ class CrewActor final : public CrewHandle::base {
       AgentSetup setup = std::move(share.agents[index]);
       board_->addresses[index].agent = spawn_agent(system(), board_, index, setup);
     }
-    unanswered_ = share.peers.size() + 1;
-    for (const Peer& peer : share.peers) connect(peer);
-    count_answer();
+    // A live run that is under way does not wait for a peer, which may be the next to be given up on.
+    const bool rejoins = share.first_step > 0;
+    unanswered_ = rejoins ? 0 : share.peers.size();
+    if (unanswered_ == 0) send(supervisor_, Ready{board_->seat});
+    for (const Peer& peer : share.peers) connect(peer, connection_attempts);
   }
 
-  void count_answer() {
-    if (--unanswered_ == 0) send(supervisor_, Ready{board_->seat});
-  }
-
-  void connect(const Peer& peer) {
-    constexpr std::chrono::seconds patience(10);
-    const auto give_up = [this, peer] {
+  void connect(const Peer& peer, int attempts) {
+    constexpr std::chrono::seconds patience(5);
+    const auto retry = [this, peer, attempts] {
+      if (attempts > 1) return connect(peer, attempts - 1);
+      if (unanswered_ == 0) return;
       complaint_ = fmt::format("the worker at {} cannot be reached; workers must be able to connect to one another",
                                to_string(peer.endpoint));
       quit();
     };
     request(connector_of(system()), patience, caf::connect_atom_v, peer.endpoint.host, peer.endpoint.port)
         .then(
-            [this, peer, give_up](const caf::node_id&, const caf::strong_actor_ptr& crew,
-                                  const std::set<std::string>&) {
-              if (!crew) return give_up();
+            [this, peer, retry](const caf::node_id&, const caf::strong_actor_ptr& crew, const std::set<std::string>&) {
+              if (!crew) return retry();
               send(caf::actor_cast<CrewHandle>(crew), Greeting{board_->seat},
                    caf::actor_cast<caf::strong_actor_ptr>(this));
               meet(peer.seat, crew);
-              count_answer();
+              if (unanswered_ > 0 && --unanswered_ == 0) send(supervisor_, Ready{board_->seat});
             },
-            [give_up](const caf::error&) { give_up(); });
+            [retry](const caf::error&) { retry(); });
   }
 
   void meet(Seat seat, const caf::strong_actor_ptr& peer) {

@@ -1,6 +1,9 @@
+#include <condition_variable>
 #include <csignal>
+#include <future>
 #include <spawn.h>
 #include <sys/wait.h>
+#include <thread>
 #include <unistd.h>
 
 #include <fmt/format.h>
@@ -13,27 +16,39 @@ namespace lento {
 
 LocalWorkers::LocalWorkers(const std::filesystem::path& program, const Endpoint& supervisor, unsigned count,
                            unsigned threads) {
-  for (; started_ < count; ++started_) {
-    std::vector<std::string> words{program.string(),        "worker", "--join", to_string(supervisor), "--threads",
-                                   std::to_string(threads), "--local"};
-    std::vector<char*> arguments;
-    arguments.reserve(words.size() + 1);
-    for (std::string& word : words) arguments.push_back(word.data());
-    arguments.push_back(nullptr);
-    // In a process group of their own they do not get the terminal's Ctrl-C, which would look like a lost worker.
-    posix_spawnattr_t attributes;
-    posix_spawnattr_init(&attributes);
-    posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
-    pid_t process = 0;
-    const int error = posix_spawnp(&process, program.c_str(), nullptr, &attributes, arguments.data(), environ);
-    posix_spawnattr_destroy(&attributes);
-    if (error != 0) {
-      kill_all();
-      throw RunError(
-          fmt::format("cannot start a worker with {}: {}", program.string(), std::generic_category().message(error)));
-    }
-    running_.push_back(process);
+  std::packaged_task<void()> start_all([&] {
+    for (; started_ < count; ++started_) start(program, supervisor, threads);
+  });
+  std::future<void> started = start_all.get_future();
+  parent_ = std::jthread([task = std::move(start_all)](const std::stop_token& stop) mutable {
+    task();
+    std::mutex mutex;
+    std::unique_lock lock(mutex);
+    std::condition_variable_any().wait(lock, stop, [] { return false; });
+  });
+  started.get();
+}
+
+void LocalWorkers::start(const std::filesystem::path& program, const Endpoint& supervisor, unsigned threads) {
+  std::vector<std::string> words{program.string(),        "worker", "--join", to_string(supervisor), "--threads",
+                                 std::to_string(threads), "--local"};
+  std::vector<char*> arguments;
+  arguments.reserve(words.size() + 1);
+  for (std::string& word : words) arguments.push_back(word.data());
+  arguments.push_back(nullptr);
+  // In a process group of their own they do not get the terminal's Ctrl-C, which would look like a lost worker.
+  posix_spawnattr_t attributes;
+  posix_spawnattr_init(&attributes);
+  posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
+  pid_t process = 0;
+  const int error = posix_spawnp(&process, program.c_str(), nullptr, &attributes, arguments.data(), environ);
+  posix_spawnattr_destroy(&attributes);
+  if (error != 0) {
+    kill_all();
+    throw RunError(
+        fmt::format("cannot start a worker with {}: {}", program.string(), std::generic_category().message(error)));
   }
+  running_.push_back(process);
 }
 
 LocalWorkers::~LocalWorkers() { kill_all(); }

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <sys/types.h>
+#include <thread>
 #include <vector>
 
 #include <lento/runtime/actors/orders.hpp>
@@ -20,10 +21,13 @@ class LocalWorkers {
   [[nodiscard]] bool any_ended();
 
  private:
+  void start(const std::filesystem::path& program, const Endpoint& supervisor, unsigned threads);
   void kill_all();
 
   std::vector<pid_t> running_;
   std::size_t started_ = 0;
+  /// Workers ask to be killed when their parent ends, and Linux takes that to be the thread that started them.
+  std::jthread parent_;
 };
 
 }  // namespace lento

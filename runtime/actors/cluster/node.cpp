@@ -24,6 +24,7 @@ Node::Config::Config(unsigned threads, Timing timing, bool networked, const Cred
   // The default scheduler polls, which costs a third of a core while a live run idles.
   set("scheduler.policy", caf::atom("sharing"));
   set("scheduler.max-threads", threads);
+  set("scheduler.max-throughput", 4);  // Messages an actor handles before others get a turn.
   if (timing != Timing::live) use_sweep_scheduler(*this);
   if (!networked) return;
   add_message_types<caf::id_block::lento_messages>();

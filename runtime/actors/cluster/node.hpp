@@ -9,6 +9,9 @@
 
 namespace lento {
 
+/// CAF can drop a new connection at its first heartbeat.
+inline constexpr int connection_attempts = 3;
+
 /// One process's actor system, set up around CAF's traps. Its destructor waits for every actor to end.
 class Node {
  public:

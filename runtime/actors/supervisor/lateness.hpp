@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <utility>
 
 #include <lento/runtime/log/summary.hpp>
 
@@ -36,6 +37,22 @@ class LatenessHistogram {
 
   std::array<std::uint64_t, 512> counts_{};
   Punctuality total_;
+};
+
+/// Tells a live run that cannot keep up from one that catches up after a pause.
+class LagWatch {
+ public:
+  [[nodiscard]] bool is_hopeless(std::int64_t clock_nanoseconds, std::int64_t recorded_nanoseconds) {
+    constexpr std::int64_t interval_nanoseconds = 5'000'000'000;
+    if (clock_nanoseconds < next_check_) return false;
+    next_check_ = clock_nanoseconds + interval_nanoseconds;
+    const std::int64_t before = std::exchange(lag_, clock_nanoseconds - recorded_nanoseconds);
+    return before > interval_nanoseconds && lag_ > before;
+  }
+
+ private:
+  std::int64_t next_check_ = 0;
+  std::int64_t lag_ = 0;
 };
 
 }  // namespace lento

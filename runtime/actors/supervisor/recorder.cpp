@@ -44,9 +44,9 @@ Recorder::Recorder(const Plan& plan, const Schedule& schedule, const Seating& se
       crashed_(plan.graph().agents()),
       hosted_(seating.seats(), true),
       standings_(plan.graph().agents(), Observation::Kind::measuring),
-      phases_as_run_(plan.scenario.leaders) {
+      scenario_(plan.scenario, plan.scenario.leaders) {
   if (folder.empty()) return;
-  writer_.emplace(folder, plan.network(), plan.dimension, scenario_yaml(plan.scenario, phases_as_run_));
+  writer_.emplace(folder, plan.network(), plan.dimension, scenario_yaml(plan.scenario, plan.scenario.leaders));
   writer_->summary(outline(Status::running));
 }
 
@@ -89,14 +89,12 @@ void Recorder::open_phase(const PhaseOrder& order) {
 }
 
 void Recorder::add_phase(const PlannedPhase& phase) {
-  if (phase.at >= plan_.steps) return;
-  put_phase(phases_as_run_, plan_.described(phase));
-  scenario_is_stale_ = true;
+  if (phase.at < plan_.steps) scenario_.put(plan_.described(phase));
 }
 
-void Recorder::flush() {
+void Recorder::flush(bool is_last) {
   if (!writer_) return;
-  if (std::exchange(scenario_is_stale_, false)) writer_->scenario(scenario_yaml(plan_.scenario, phases_as_run_));
+  if (const std::optional<std::string> yaml = scenario_.take_update(is_last)) writer_->scenario(*yaml);
   writer_->flush();
 }
 
@@ -251,7 +249,7 @@ Summary Recorder::finish(Status status, std::string failure, const std::function
     writer_->event({.time = time_,
                     .kind = EventKind::end,
                     .message = summary.failure.empty() ? std::string(name_of(status)) : summary.failure});
-    flush();
+    flush(true);
   });
   if (!phases_.empty()) close_phase();
   constexpr std::size_t quick_links = 50'000;

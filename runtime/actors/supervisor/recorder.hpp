@@ -11,6 +11,7 @@
 #include <lento/runtime/actors/supervisor/seating.hpp>
 #include <lento/runtime/log/writer.hpp>
 #include <lento/runtime/scenario/phase_review.hpp>
+#include <lento/runtime/scenario/write_scenario.hpp>
 
 namespace lento {
 
@@ -50,7 +51,7 @@ class Recorder {
   void apply(const Observation& observation);
   void set_kept(const Link& link, bool kept);
   void end_step();
-  void flush();
+  void flush(bool is_last = false);
   void log_agent(EventKind kind, AgentId agent);
   void log_link(EventKind kind, LinkId link);
   [[nodiscard]] std::uint64_t count_standing(Observation::Kind standing) const;
@@ -69,8 +70,7 @@ class Recorder {
   Mask crashed_;  ///< By an event, rather than with its worker.
   Mask hosted_;   ///< By seat.
   std::vector<Observation::Kind> standings_;
-  std::vector<Phase> phases_as_run_;
-  bool scenario_is_stale_ = false;
+  GrowingScenario scenario_;
   std::size_t next_event_ = 0;
   std::deque<PhaseReview> phases_;
   Step prune_at_ = endless;

@@ -9,12 +9,13 @@
 namespace lento {
 namespace {
 
-Step window_of(const RunSettings& settings) {
-  // A live run's agents must not wait while the supervisor takes seconds to give up on a worker.
-  constexpr std::int64_t live_window_nanoseconds = 20'000'000'000;
+Step window_of(const RunSettings& settings, Step agents) {
   const Step least = 2 * settings.block_steps;
-  return settings.timing == Timing::live ? std::max(2 * least, live_window_nanoseconds / settings.period_nanoseconds)
-                                         : least;
+  if (settings.timing != Timing::live) return least;
+  // A live run's agents should not wait while the supervisor takes seconds to give up on a worker.
+  constexpr std::int64_t window_nanoseconds = 20'000'000'000;
+  constexpr Step most_agent_steps = 4'000'000;  // About 100 MB of reports.
+  return std::max(2 * least, std::min(window_nanoseconds / settings.period_nanoseconds, most_agent_steps / agents));
 }
 
 /// Leaves room between the epochs of planned phases for those that a host program inserts.
@@ -23,7 +24,9 @@ Epoch epoch_spacing(std::size_t phases) { return static_cast<Epoch>(std::numeric
 }  // namespace
 
 Schedule::Schedule(const Plan& plan)
-    : settings_(settings_of(plan)), window_(window_of(settings_)), granted_(std::min(window_, plan.steps)) {
+    : settings_(settings_of(plan)),
+      window_(window_of(settings_, plan.graph().agents())),
+      granted_(std::min(window_, plan.steps)) {
   for (const PlannedPhase& phase : plan.phases) {
     timetable_.push_back({phase, static_cast<Epoch>(timetable_.size()) * epoch_spacing(plan.phases.size()),
                           central_selection(plan, phase), endless, ++serials_});

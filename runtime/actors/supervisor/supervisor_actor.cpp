@@ -168,7 +168,8 @@ class SupervisorActor final : public SupervisorHandle::base {
     crews_[seat].handle = nullptr;
     crews_[seat].ready = false;
     if (!session_.started) return;
-    if (std::none_of(crews_.begin(), crews_.end(), [](const Crew& crew) { return crew.ready; }))
+    const auto will_report = [&](const Crew& crew) { return crew.ready && crew.first_step < settings_.steps; };
+    if (std::none_of(crews_.begin(), crews_.end(), will_report))
       return end({Status::failed, text + ", and no worker is left"});
     record_complete_blocks();
   }
@@ -185,7 +186,7 @@ class SupervisorActor final : public SupervisorHandle::base {
   void on_peer_lost(Seat seat) {
     const std::optional<Seat> reporter = sender_seat();
     // A live run goes on: the agents on either side notice the silence themselves.
-    if (reporter && session_.started && !is_live() && seat < crews_.size())
+    if (reporter && !(session_.started && is_live()) && seat < crews_.size() && crews_[seat].ready)
       lose(seat, "was lost: " + name_of_seat(*reporter) + " no longer reaches it");
   }
 
@@ -218,6 +219,11 @@ class SupervisorActor final : public SupervisorHandle::base {
       if (settings_.rules.selection == Selection::tempo && !recorder.anyone_measuring()) {
         session_.schedule.allow_pruning(recorder.step(), next_change());
       }
+      if (is_live() && lag_watch_.is_hopeless(elapsed_nanoseconds(), recorder.step() * settings_.period_nanoseconds)) {
+        return end({Status::failed,
+                    "the run falls ever further behind the clock; raise period, or use fewer agents, more cores or "
+                    "quicker subscriptions"});
+      }
       grant_if_needed();
     }
   }
@@ -231,6 +237,7 @@ class SupervisorActor final : public SupervisorHandle::base {
   RunSettings settings_;
   std::vector<Crew> crews_;
   Clock::time_point origin_;
+  LagWatch lag_watch_;
   Session::Ending ending_;
 };
 

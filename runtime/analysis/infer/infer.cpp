@@ -99,17 +99,44 @@ Mask make_safe(const Graph& graph, Advice& advice) {
   return kept;
 }
 
-void predict(const Graph& graph, const Mask& kept, const InferOptions& options, Advice& advice) {
-  Plant plant{std::vector<double>(graph.agents()), std::nullopt};
-  if (options.dynamics == Dynamics::discrete) plant.self_weight = 1;
-  for (const AgentId leader : advice.leaders) plant.gains[leader] = options.gain;
-  advice.eigenvalue_full = slowest_eigenvalue(graph, plant);
-  advice.eigenvalue_advised = slowest_eigenvalue(graph.with_links(kept), plant);
+struct Model {
+  Model(const Graph& graph, std::span<const AgentId> leaders, double gain, Dynamics kind)
+      : dynamics(kind), plant{std::vector<double>(graph.agents()), std::nullopt} {
+    if (kind == Dynamics::discrete) plant.self_weight = 1;
+    for (const AgentId leader : leaders) plant.gains[leader] = gain;
+    eigenvalue = slowest_eigenvalue(graph, plant);
+  }
+
+  [[nodiscard]] double rate_of(double value) const { return dynamics == Dynamics::discrete ? -std::log(value) : value; }
+
+  /// By what factor, as a logarithm, it misses the observed rate.
+  [[nodiscard]] double misfit(std::optional<double> observed) const {
+    return eigenvalue && observed ? std::abs(std::log(rate_of(*eigenvalue) / *observed)) : 0;
+  }
+
+  Dynamics dynamics;
+  Plant plant;
+  std::optional<double> eigenvalue;
+};
+
+void predict(const Graph& graph, const Mask& kept, const InferOptions& options, bool whole_times, Advice& advice) {
+  Model model(graph, advice.leaders, options.gain, options.dynamics.value_or(Dynamics::continuous));
+  if (!options.dynamics && whole_times) {
+    Model rounds(graph, advice.leaders, options.gain, Dynamics::discrete);
+    if (rounds.misfit(advice.observed_rate) < model.misfit(advice.observed_rate)) model = std::move(rounds);
+  }
+  advice.dynamics = model.dynamics;
+  advice.eigenvalue_full = model.eigenvalue;
+  advice.eigenvalue_advised = slowest_eigenvalue(graph.with_links(kept), model.plant);
   if (!advice.eigenvalue_full || !advice.eigenvalue_advised)
     return advice.notes.push_back("an eigenvalue did not converge, so no gain is predicted");
-  const auto rate = [&](double eigenvalue) { return plant.self_weight ? -std::log(eigenvalue) : eigenvalue; };
-  if (rate(*advice.eigenvalue_full) > 0)
-    advice.speedup = rate(*advice.eigenvalue_advised) / rate(*advice.eigenvalue_full);
+  if (model.rate_of(*model.eigenvalue) > 0)
+    advice.speedup = model.rate_of(*advice.eigenvalue_advised) / model.rate_of(*model.eigenvalue);
+  if (model.misfit(advice.observed_rate) > std::log(1.25)) {
+    advice.notes.emplace_back(
+        "the model's rate differs from the observed one by over a quarter; check the leaders, --gain, --dynamics and "
+        "the unit of time");
+  }
 }
 
 }  // namespace
@@ -141,7 +168,7 @@ Advice infer(const Graph& graph, const Recording& recording, const InferOptions&
   }
   const Mask kept = make_safe(graph, advice);
   if (ids_where(reachable(graph, Outgoing(graph), advice.leaders), false).empty())
-    predict(graph, kept, options, advice);
+    predict(graph, kept, options, recording.whole_times, advice);
   return advice;
 }
 

@@ -31,7 +31,8 @@ struct LinkAdvice {
 
 struct InferOptions {
   std::vector<AgentId> leaders;  ///< Empty to tell them from the data.
-  Dynamics dynamics = Dynamics::continuous;
+  /// For the prediction. By default the model whose rate is nearer to the observed one.
+  std::optional<Dynamics> dynamics{};
   double gain = 1;
 };
 
@@ -40,6 +41,7 @@ struct Advice {
   std::vector<AgentId> leaders;
   std::optional<double> fitted_from;  ///< On the recording's clock.
   std::optional<double> observed_rate;
+  Dynamics dynamics = Dynamics::continuous;
   /// λ_1(L_B) or λ_n(P), from the network's weights.
   std::optional<double> eigenvalue_full;
   std::optional<double> eigenvalue_advised;

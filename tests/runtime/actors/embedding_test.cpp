@@ -5,6 +5,8 @@
 
 #include <spdlog/spdlog.h>
 
+#include <lento/runtime/actors/reports.hpp>
+#include <lento/runtime/actors/supervisor/lateness.hpp>
 #include <lento/runtime/actors/worker.hpp>
 #include <lento/runtime/analysis/run_folder.hpp>
 
@@ -59,11 +61,6 @@ TEST_SUITE("actors") {
     CHECK_THROWS_AS(first.run.switch_leaders({.agents = {"ghost"}, .input = {0}}), InputError);
     CHECK_THROWS_AS(first.run.set_input({1, 2}), InputError);
 
-    for (const int signal : {SIGHUP, SIGPIPE, SIGXFSZ}) {
-      struct sigaction action {};
-      sigaction(signal, nullptr, &action);
-      CHECK((action.sa_handler == SIG_DFL || action.sa_handler == SIG_IGN));
-    }
     CHECK(spdlog::get_level() == spdlog::level::off);
     CHECK(spdlog::get("lento") == nullptr);
 
@@ -73,6 +70,43 @@ TEST_SUITE("actors") {
     CHECK(summary.live.value().steps == 7 * static_cast<std::uint64_t>(summary.end_time));
     CHECK(RunFolder(scratch / "first").plan.phases.size() == 3);
     first.run.set_input({0});  // Harmless once it has stopped.
+  }
+
+  TEST_CASE("no run changes a signal's handler, even one that partitions, or that outlives the thread that began it") {
+    const auto handlers = [] {
+      std::vector<std::uintptr_t> all;
+      for (int signal = 1; signal < SIGRTMIN - 2; ++signal) {
+        struct sigaction action {};
+        sigaction(signal, nullptr, &action);
+        all.insert(all.end(),
+                   {reinterpret_cast<std::uintptr_t>(action.sa_handler), static_cast<std::uintptr_t>(action.sa_flags)});
+      }
+      return all;
+    };
+    const auto before = handlers();
+    const auto running = std::async(std::launch::async, [] {
+                           auto started = std::make_unique<Run>(
+                               g7_with({"network={generate: {agents: 40}}", "timing=live", "period=0.01"}),
+                               RunOptions{.processes = 2, .worker_program = LENTO_PROGRAM});
+                           while (started->time() == 0 && !started->wait_for(std::chrono::milliseconds(5))) {
+                           }
+                           return started;
+                         }).get();
+    REQUIRE(running->wait_for(std::chrono::seconds(60)));
+    CHECK(running->stop().phases.at(0).crashed == 0);
+    CHECK(handlers() == before);
+  }
+
+  TEST_CASE("a live run that keeps losing ground is given up, and one that catches up after a pause is not") {
+    constexpr std::int64_t second = 1'000'000'000;
+    LagWatch overloaded;
+    LagWatch paused;
+    int given_up = 0;
+    for (std::int64_t time = 0; time < 40; ++time) {
+      given_up += overloaded.is_hopeless(time * second, time * second / 2) ? 1 : 0;
+      CHECK_FALSE(paused.is_hopeless((time + 100) * second, std::min(5 * time, time + 100) * second));
+    }
+    CHECK(given_up > 0);
   }
 
   TEST_CASE("a switch during rounds is recorded so that the folder replays it") {
@@ -107,7 +141,7 @@ TEST_SUITE("actors") {
                               told = told || text.find("'old' was turned away") != std::string::npos;
                             }});
     const std::string join = address.get_future().get();
-    CHECK_THROWS_WITH_AS(run_worker({.join = join, .name = "old", .claimed_protocol = 99}),
+    CHECK_THROWS_WITH_AS(run_worker_speaking(99, {.join = join, .name = "old"}),
                          doctest::Contains("protocol version 99"), RunError);
     CHECK(told);
     run_worker({.join = join});

@@ -75,7 +75,11 @@ TEST_SUITE("log") {
     check_contains(refusal_of([&] { run(g7_with(), {.out = scratch / ""}); }), {"--force"});
     CHECK_FALSE(std::filesystem::exists(scratch / files::states));
     run(g7_with(), {.out = scratch / "", .force = true});
+    write_report(scratch / "");
+    written(scratch / "figures/mine.svg", "mine");
+    run(g7_with(), {.out = scratch / "", .force = true});
     CHECK(content_of(scratch / "notes.txt") == "mine");
+    CHECK(std::distance(std::filesystem::directory_iterator(scratch / "figures"), {}) == 1);
   }
 }
 

@@ -39,7 +39,7 @@ class Fleet(ProgramTest):
         arena.tell_robots("sight r7")
         self.wait_for_command(arena, "r7", moving=True)
 
-        self.assertEqual(arena.stop("r1", signal.SIGTERM), 130)
+        self.assertEqual(arena.stop("r1", signal.SIGHUP), 130)
         for name in ("r1", "r2", "r7"):
             self.wait_for_command(arena, name, moving=False)
         self.assertIn("every source is silent", arena.said("r7"))
@@ -82,4 +82,5 @@ class Fleet(ProgramTest):
 
 if __name__ == "__main__":
     enter_own_network()
+    signal.signal(signal.SIGHUP, signal.SIG_DFL)  # Under nohup the nodes would ignore it.
     unittest.main()

@@ -75,7 +75,7 @@ TEST_SUITE("ros2") {
     const ros2::FleetPlan fleet =
         g7_fleet({"leaders=[{agents: 1, input: [0, 0]}, {at: 0.5, agents: 6, input: [1, 1]}]"});
     const Plan& plan = fleet.plan;
-    ros2::LeaderSchedule schedule(plan, start, fleet.period_nanoseconds());
+    ros2::LeaderSchedule schedule(plan, start, fleet.period_nanoseconds(), 0);
     const Epoch first = schedule.at(start).epoch;
     CHECK(schedule.at(start + second / 2).phase.agents() == std::vector<AgentId>{5});
     schedule.start(plan_phase(plan, {.agents = {"1"}, .input = {3, 3}}), start + 1);
@@ -83,6 +83,8 @@ TEST_SUITE("ros2") {
     schedule.start(plan_phase(plan, {.agents = {"2"}, .input = {3, 3}}), start + 2);
     CHECK(schedule.at(start + 2).epoch > first);
     CHECK(schedule.at(start + second).epoch > schedule.at(start + 2).epoch);
+    const Epoch ahead = schedule.at(start + second).epoch;
+    CHECK(ros2::LeaderSchedule(plan, start + 3, fleet.period_nanoseconds(), ahead).at(start + 3).epoch > ahead);
     const ros2::LeaderSchedule heard(plan, "/schedule", schedule.text(plan));
     CHECK(heard.issued_nanoseconds == schedule.issued_nanoseconds);
     CHECK(heard.at(start + 2).epoch == schedule.at(start + 2).epoch);
