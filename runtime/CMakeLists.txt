@@ -14,6 +14,7 @@ find_library(METIS_LIBRARY metis REQUIRED)
 add_library(lento_runtime SHARED)
 add_library(lento::runtime ALIAS lento_runtime)
 lento_find_sources(sources network log scenario actors analysis)
+list(FILTER sources EXCLUDE REGEX ^actors/yardstick/)
 lento_product_sources(lento_runtime ${sources})
 target_link_libraries(lento_runtime
   PUBLIC lento::agents
@@ -29,6 +30,13 @@ target_include_directories(lento_runtime PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/ass
 target_link_options(lento_runtime PRIVATE -Wl,-Bsymbolic-functions)
 set_target_properties(lento_runtime PROPERTIES
   EXPORT_NAME runtime VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
+
+# What the benchmarks hold the agents against. It is no part of the library.
+if(LENTO_TESTS AND NOT LENTO_SANITIZERS)
+  add_library(lento_yardstick STATIC)
+  lento_product_sources(lento_yardstick actors/yardstick/bare_actors.cpp)
+  target_link_libraries(lento_yardstick PUBLIC lento::runtime PRIVATE CAF::core)
+endif()
 
 if(LENTO_PROGRAMS)
   find_package(CycloneDDS QUIET)

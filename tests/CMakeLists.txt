@@ -1,4 +1,3 @@
-find_package(CAF REQUIRED)
 find_package(doctest REQUIRED)
 find_package(spdlog REQUIRED)
 set(PYTHON /usr/bin/python3 CACHE FILEPATH "The Python that sees the system's packages")
@@ -61,8 +60,8 @@ if(NOT LENTO_SANITIZERS)
   set_tests_properties(embedding PROPERTIES COST 100)
 
   add_executable(lento-measure)
-  lento_sources(lento-measure benchmarks/bare_actors.cpp benchmarks/measure.cpp)
-  target_link_libraries(lento-measure PRIVATE lento::runtime CAF::core)
+  lento_sources(lento-measure benchmarks/measure.cpp)
+  target_link_libraries(lento-measure PRIVATE lento_yardstick)
 endif()
 
 if(LENTO_SANITIZERS MATCHES fuzzer)
