@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include <caf/logger.hpp>
 #include <caf/policy/unprofiled.hpp>
 #include <caf/scheduler/coordinator.hpp>
 
@@ -84,6 +85,8 @@ class SweepPolicy : public caf::policy::unprofiled {
   static void take_run(coordinator_data& shared, worker_data& own, std::size_t worker, std::size_t workers) {
     constexpr std::size_t longest_run = 256;
     constexpr std::size_t worth_sharing = 16;  // Waking a thread costs more than running fewer actors than this.
+    // With a logger, even a silent one, CAF takes a lock that all threads share around every job.
+    caf::logger::set_current_actor_system(nullptr);
     std::unique_lock lock(shared.mutex);
     shared.later.insert(shared.later.end(), own.woken.begin(), own.woken.end());
     own.woken.clear();

@@ -9,14 +9,15 @@ from collections.abc import Callable
 
 import networkx
 from arena import Arena, enter_own_network
-from bench import PROGRAMS, SCRATCH, actors, last_summary, measure, row, scenario, summary_of
+from bench import PROGRAMS, SCRATCH, Words, actors, last_summary, measure, row, scenario, summary_of
 from inference import inference
 
 
 def scale() -> None:
-    for agents, rounds in ((1_000, 2000), (10_000, 200), (100_000, 48)):
+    for agents, rounds, repeats in ((1_000, 2000, 11), (10_000, 200, 5), (100_000, 48, 3)):
         path = scenario("scale", "random", agents, rounds)
-        two, one, bare, eigen = measure(actors(path), actors(path, threads=1), ["bare", path, 2], ["eigen", path])
+        contenders: list[Words] = [actors(path), actors(path, threads=1), ["bare", path, 2], ["eigen", path]]
+        two, one, bare, eigen = measure(*contenders, repeats=repeats)
         size = f"{agents:,} agents"
         row(f"{size}, against bare CAF actors", f"{two.rate / bare.rate:.2f}× ({two.rate / 1e6:.1f} M/s)", "at least 0.8×")
         row(f"{size}, against an Eigen loop", f"1/{eigen.rate / two.rate:.0f}")
@@ -38,9 +39,12 @@ def million() -> None:
     )
     settled = last_summary()["phases"][0]["settling_time"]
     (base,) = measure(actors(scenario("base", "random", 10, 72)), repeats=1)
+    network = {"generate": {"kind": "random", "agents": 100_000, "degree": 16}}
+    (dense,) = measure(actors(scenario("dense", "random", 100_000, 32, network=network)), repeats=1)
     each = (small.peak_bytes - base.peak_bytes) / 1e5 / 1e3
     row("peak memory, 100,000 agents", f"{small.peak_bytes / 1e6:.0f} MB: {each:.2f} kB an agent above an idle process", "at most 3 kB")
     row("the same for four times the duration", f"{long.peak_bytes / small.peak_bytes:.2f}×", "flat")
+    row("the same at degree 16", f"{(dense.peak_bytes - small.peak_bytes) / 12e5:.0f} bytes for each further link")
     row("a million agents", f"settle in {settled:.0f} rounds, in {large.peak_bytes / 1e9:.2f} GB", "settle, under 4 GB")
     row("their time per link update, against 100,000", f"{small.rate / large.rate:.2f}× ({large.rate / 1e6:.1f} M/s)", "at most 2×")
 

@@ -1,7 +1,7 @@
 // One measurement for each call, printed as JSON. The script `run` compares them.
 #include <chrono>
+#include <fstream>
 #include <iostream>
-#include <sys/resource.h>
 
 #include <lento/agents/controller.hpp>
 #include <lento/runtime/actors/run.hpp>
@@ -24,11 +24,19 @@ class Stopwatch {
   std::chrono::steady_clock::time_point start_ = std::chrono::steady_clock::now();
 };
 
+/// getrusage would count the peak of the process that started this one.
+std::size_t peak_bytes() {
+  std::ifstream status("/proc/self/status");
+  std::string word;
+  while (status >> word && word != "VmHWM:") {
+  }
+  status >> word;
+  return std::stoul(word) * 1024;
+}
+
 void print_result(double seconds, double work) {
-  rusage usage{};
-  getrusage(RUSAGE_SELF, &usage);
-  std::cout << R"({"seconds": )" << seconds << R"(, "work": )" << work << R"(, "peak_bytes": )"
-            << usage.ru_maxrss * 1024 << "}\n";
+  std::cout << R"({"seconds": )" << seconds << R"(, "work": )" << work << R"(, "peak_bytes": )" << peak_bytes()
+            << "}\n";
 }
 
 double link_updates(const Plan& plan) {
