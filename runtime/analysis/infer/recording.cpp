@@ -92,6 +92,13 @@ bool is_missing(std::string_view cell) {
   return word.empty() || word == "nan" || word == "na" || word == "n/a" || word == "#n/a" || word == "null";
 }
 
+/// A table saved from a numeric array has agent 7 as 7.0 or 7.000e+00.
+std::optional<AgentId> agent_called(std::string_view name, const Network& network) {
+  if (const auto agent = network.find(name)) return agent;
+  const auto number = name.find('.') != std::string_view::npos ? parse_number(name) : std::nullopt;
+  return number ? network.find(fmt::format("{:.17g}", *number)) : std::nullopt;
+}
+
 /// Calls `visit(time, agent, axis, value)` for each sample in the window.
 template <class Visit>
 void for_each_sample(const std::filesystem::path& path, const Network& network, const RecordingLayout& layout,
@@ -107,7 +114,7 @@ void for_each_sample(const std::filesystem::path& path, const Network& network, 
     const double time = rows.dialect().number(row, layout.time);
     if (time < window.from.value_or(time) || time > window.until.value_or(time)) continue;
     const std::string_view name = layout.agent ? without_formula_guard(row.at(*layout.agent)) : "";
-    const std::optional<AgentId> agent = layout.agent ? network.find(name) : std::nullopt;
+    const std::optional<AgentId> agent = layout.agent ? agent_called(name, network) : std::nullopt;
     if (layout.agent && !agent)
       throw InputError(rows.place_of(row), in_quotes(name) + " is not an agent",
                        suggest(name, network.names) + "the network has " + list_some(network.names));

@@ -114,6 +114,17 @@ TEST_SUITE("analysis") {
               .empty());
   }
 
+  TEST_CASE("a recording may print its agents as floating-point numbers") {
+    const Scratch scratch;
+    const auto read_as = [&](const std::string& agent) {
+      const std::string text = "time,agent,x0\n0," + agent + ",1\n1," + agent + ",2\n";
+      return read_recording(written(scratch / "r.csv", text), paper::g7());
+    };
+    for (const char* seven : {"7", "7.0", "7.000000000000000000e+00"}) CHECK(read_as(seven).tracks.at(6).size() == 2);
+    for (const char* other : {"7.5", "007"})
+      check_contains(refusal_of([&] { static_cast<void>(read_as(other)); }), {"r.csv:2", "not an agent"});
+  }
+
   TEST_CASE("a recording that does not fit is refused with its line") {
     const Scratch scratch;
     const auto refusal = [&](const char* text) {
