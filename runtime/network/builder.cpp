@@ -6,6 +6,7 @@
 #include <lento/runtime/network/builder.hpp>
 #include <lento/runtime/network/limits.hpp>
 #include <lento/runtime/network/text.hpp>
+#include <lento/runtime/network/text_file.hpp>
 
 namespace lento {
 namespace {
@@ -37,9 +38,9 @@ AgentId NetworkBuilder::agent(std::string_view name) {
   if (starts_with_spreadsheet_error(name))
     throw InputError(place_, in_quotes(name) + " is a spreadsheet's error, not a name",
                      "mend the formula, and save the file again");
-  if (name.size() > limits::name_bytes || std::any_of(name.begin(), name.end(), is_control)) {
+  if (name.size() > limits::name_bytes || std::any_of(name.begin(), name.end(), is_control) || !is_utf8(name)) {
     throw InputError(place_,
-                     fmt::format("{} is no name: a name has at most {} bytes and no control characters",
+                     fmt::format("{} is no name: a name has at most {} bytes of UTF-8 and no control characters",
                                  in_quotes(name), limits::name_bytes),
                      "rename the agent");
   }

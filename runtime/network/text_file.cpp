@@ -69,11 +69,11 @@ void require_one_encoding(const std::string& name, std::string_view bytes) {
   std::size_t foreign_line = 0;
   bool has_utf8 = false;
   for (std::size_t number = 1; !bytes.empty() && !(has_utf8 && foreign_line != 0); ++number) {
-    std::string line(take_line(bytes));
+    const std::string_view line = take_line(bytes);
     if (is_ascii(line)) continue;
-    const bool is_utf8 = to_utf8(line, "UTF-8").has_value();
-    has_utf8 = has_utf8 || is_utf8;
-    if (!is_utf8 && foreign_line == 0) foreign_line = number;
+    const bool is_valid = is_utf8(line);
+    has_utf8 = has_utf8 || is_valid;
+    if (!is_valid && foreign_line == 0) foreign_line = number;
   }
   if (has_utf8)
     throw InputError({name, foreign_line}, "this line is not UTF-8, though others are",
@@ -132,6 +132,12 @@ std::string read_bytes(const std::filesystem::path& path, std::size_t most_bytes
   }
   if (file.bad()) throw InputError(place, "reading failed", "check the file and its disk");
   return bytes;
+}
+
+bool is_utf8(std::string_view bytes) {
+  if (is_ascii(bytes)) return true;
+  std::string copy(bytes);
+  return to_utf8(copy, "UTF-8").has_value();
 }
 
 bool is_wide_text(std::string_view bytes) { return wide_encoding(bytes) != nullptr; }

@@ -39,4 +39,6 @@ struct TextFile {
   return line;
 }
 
+[[nodiscard]] bool is_utf8(std::string_view bytes);
+
 }  // namespace lento

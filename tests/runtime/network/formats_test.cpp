@@ -221,6 +221,8 @@ TEST_SUITE("network") {
              {"A = [0 1\n1 0 1]", "f.csv:2:", "3 entries"},
              {"graph [\nnode [ id 1 ]\nedge [ source 1 target 7 ] ]", "f.csv:3:", "'7'"},
              {"graph [\nnode [ id 1 ]\n", "f.csv:1:", "never closed"},
+             {"graph [\nnode [ id 1 label \"&#99999999;\" ] ]", "f.csv:2:", "UTF-8"},
+             {"<graphml><graph>\n<node id=\"&#xD800;\"/></graph></graphml>", "f.csv:2:", "UTF-8"},
              {deep_gml, "f.csv:2:", "nested"},
              {deep_xml + "</graphml>", "f.csv:1:", "nested"},
              {"<graphml>\n<graph>\n</graphml>", "f.csv:3:", "XML"},
