@@ -46,7 +46,7 @@ need_test_tools() {
   local node=() npm_packages=(@mcap/core@2.2.2 playwright-core@1.56.1)
   command -v npm >/dev/null || node=(nodejs npm)
   need_packages "${build_packages[@]}" "${fleet_packages[@]}" "${node[@]}" doctest-dev chromium colcon dpkg-dev file \
-    git graphviz openssl python3-colcon-cmake python3-colcon-recursive-crawl python3-networkx python3-pandas
+    git graphviz openssl pkgconf python3-colcon-cmake python3-colcon-recursive-crawl python3-networkx python3-pandas
   [[ $(cat "$root/build/node/installed" 2>/dev/null) == "${npm_packages[*]}" ]] && return
   echo "Installing into build/node: ${npm_packages[*]}" >&2
   npm install --prefix "$root/build/node" --no-audit --no-fund --ignore-scripts --silent "${npm_packages[@]}" >&2

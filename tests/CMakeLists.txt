@@ -43,6 +43,7 @@ function(add_script_test name script)
 endfunction()
 
 add_script_test(command scenarios/command_test.py)
+add_script_test(released-runs release/release_test.py RunFolders)
 add_script_test(cluster runtime/actors/cluster_test.py)
 add_script_test(other-tools runtime/analysis/other_tools_test.py)
 if(TARGET lento-fleet-robots)
@@ -58,6 +59,12 @@ if(NOT LENTO_SANITIZERS)
 
   add_script_test(embedding embedding/embedding_test.py)
   set_tests_properties(embedding PROPERTIES COST 100)
+
+  add_executable(lento-released-api)
+  lento_sources(lento-released-api release/main.cpp release/agents_api.cpp release/network_api.cpp release/runtime_api.cpp)
+  target_compile_options(lento-released-api PRIVATE -O0)
+  target_link_libraries(lento-released-api PRIVATE lento::runtime)
+  add_script_test(released-headers release/release_test.py Headers)
 
   add_executable(lento-measure)
   lento_sources(lento-measure benchmarks/measure.cpp)

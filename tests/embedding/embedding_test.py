@@ -1,6 +1,5 @@
 """Builds the code of docs/embedding.md as a project outside the checkout, in each way that the page offers."""
 
-import re
 import shutil
 import unittest
 
@@ -42,15 +41,6 @@ class Embedding(ProgramTest):
         self.assertIn("0.3836", self.call(prefix / "bin/lento-leader-switching").stdout)
         self.assertIn("strongly connected", self.call(prefix / "bin/lento", "inspect", prefix / "share/lento/examples/g7.csv").stdout)
         self.build_and_run(self.write_project("find_package(lento 1 REQUIRED)"), f"-DCMAKE_PREFIX_PATH={prefix}")
-
-    def test_the_installed_headers_are_whole_and_need_only_eigen(self):
-        self.call("cmake", "--install", BUILD, "--prefix", "prefix")
-        include = self.folder / "prefix/include"
-        headers = list(include.rglob("*.hpp"))
-        self.assertGreater(len(headers), 30)
-        for header in headers:
-            for name in re.findall(r"#include <(.*/.*)>", header.read_text()):
-                self.assertTrue(name.startswith("Eigen/") or (include / name).exists(), f"{header} needs {name}")
 
     def test_fetch_content_from_a_git_url(self):
         repository = self.copy_of_the_source(self.folder / "lento")

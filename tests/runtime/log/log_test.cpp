@@ -54,7 +54,7 @@ TEST_SUITE("log") {
   }
 
   TEST_CASE("a folder of format 1 opens whole") {
-    const RunFolder stored(in_source("tests/runtime/log/format-1"));
+    const RunFolder stored(in_source("tests/release/format-1/cut"));
     CHECK(stored.summary.status == Status::done);
     CHECK(stored.summary.phases.at(0).settling_time == 16);
     CHECK(stored.plan.events.at(0).kind == FaultKind::cut);

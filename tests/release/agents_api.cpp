@@ -1,0 +1,116 @@
+#include "use.hpp"
+
+// See use.hpp.
+#include <lento/agents/agent.hpp>
+const bool agent_used = use([] {
+  const std::vector<double> weights{1, 2};
+  const Vector zero = Vector::Zero(1);
+  Agent agent(Rules{}, weights, zero, zero);
+  agent.assign(Role{1, 1, Vector::Ones(1)});
+  agent.preselect(0, true);
+  agent.allow_pruning();
+  expect(agent.receive(1, Agent({}, {}, zero).message()));
+  agent.step(0);
+  expect(agent.state()[0] == 0.25 && agent.step(1, zero)[0] > 0);
+  const Agent copy = agent;
+  const std::span<const Source> sources = copy.sources();
+  expect(sources.size() == 2 && copy.dimension() == 1 && copy.epoch() == 1 && copy.leads() && copy.reached());
+  expect(!copy.cut_off() && !copy.held_back() && copy.tempo_status() == TempoStatus::measuring && !copy.tempo(0));
+});
+
+#include <lento/agents/choices.hpp>
+const bool choices_used = use([] {
+  const Rules rules{Dynamics::continuous, Selection::tempo, true, 0.1, 2, 1e-3, Ticks{5}};
+  expect(rules.tree && rules.step == 0.1 && rules.self_weight == 2 && rules.epsilon == 1e-3 && rules.timeout == 5);
+  expect(!rules.in_rounds() && Rules{}.dynamics == Dynamics::discrete && Rules{}.selection == Selection::probe);
+  expect(Selection{0} == Selection::none && Selection{1} == Selection::eigenvector && sizeof(Epoch) == 4);
+});
+
+#include <lento/agents/controller.hpp>
+const bool controller_used = use([] {
+  const Vector zero = Vector::Zero(2);
+  const std::chrono::milliseconds period(10);
+  const ControllerOptions options{1, {ControllerOptions::Link{2, 0.5}}, zero, zero, period, 9 * period, Rules{}};
+  expect(options.id == 1 && options.sources[0].source == 2 && options.sources[0].weight == 0.5);
+  expect(options.state == options.offset && options.timeout == 9 * options.period && !options.rules.tree);
+  Controller controller(options);
+  controller.assign({1, 1, Vector::Ones(2)});
+  const Command command = controller.step(period);
+  expect(command.state[0] == 0.5 && command.velocity[0] == 50 && controller.step(2 * period, zero).state == zero);
+  expect(controller.receive(command.packet.bytes()) == Verdict::unknown_sender);
+  controller.agent().allow_pruning();
+  const Controller copy = controller;
+  expect(copy.count(Verdict::unknown_sender) == 1 && copy.agent().leads());
+});
+
+#include <lento/agents/dynamics.hpp>
+const bool dynamics_used = use([] { expect(step_coefficient(Rules{}, 3) == 0.25); });
+
+#include <lento/agents/guard.hpp>
+const bool guard_used = use([] {
+  Source source{.chosen = false};
+  expect(prune_under_guard(Rules{}, true, Pulse{}, Sources(&source, 1), 7).time == 7 && !source.kept);
+});
+
+#include <lento/agents/message.hpp>
+const bool message_used = use([] {
+  const Message message{Header{1, 2, 3, Pulse{4, Reach::reached}, Pulse{never, Reach::lost}, 5}, Vector::Ones(1)};
+  const Header& header = message.header;
+  expect(header.sent_at == 1 && header.lead == 2 && header.speed == 3 && header.contact.time == 4);
+  expect(header.support.reach == Reach::lost && header.epoch == 5 && message.state[0] == 1);
+  expect(Pulse{}.reach == Reach::waiting);
+});
+
+#include <lento/agents/probe.hpp>
+const bool probe_used = use([] {
+  Probe probe;
+  expect(probe.step(Rules{}, 1, Pulse{}, Sources(), 0).reach == Reach::reached && probe.lead() > 0);
+});
+
+#include <lento/agents/pulse.hpp>
+const bool pulse_used = use([] {
+  const Channel channel = &Header::contact;
+  Source source{.last = {.contact = {9, Reach::reached}}};
+  expect(is_ahead(source, channel, Pulse{}) && leader_pulse(Pulse{}, channel, {&source, 1}, 0).time == 10);
+  expect(follower_pulse(Pulse{}, channel, {&source, 1}, false, [](const Source&) { return true; }).time == 8);
+});
+
+#include <lento/agents/source.hpp>
+const bool source_used = use([] {
+  Source source{-2, Header{}, 3, 4, true, false, false, true, false};
+  expect(source.weight == -2 && source.last.lead == 0 && source.heard_at == 3 && source.previous_tempo == 4);
+  expect(source.heard && !source.fresh && !source.silent && source.chosen && !source.kept);
+  keep_all(Sources(&source, 1));
+  expect(source.strength() == 2 && !source.lost() && source.followed());
+});
+
+#include <lento/agents/tempo.hpp>
+const bool tempo_used = use([] {
+  TempoMeter meter;
+  expect(meter.observe(observed_speed(1, 1), Sources(), 1e-9) && meter.status() == TempoStatus::measuring);
+  expect(meter.observe(1, Sources(), 1e-9) && meter.status() == TempoStatus::stopped);
+  expect(TempoStatus{1} == TempoStatus::no_evidence);
+});
+
+#include <lento/agents/tree.hpp>
+const bool tree_used = use([] {
+  Source source;
+  expect(choose_parent({&source, 1}, [](const Source&) { return true; }) == &source);
+  keep_only({&source, 1}, nullptr);
+  expect(!source.kept);
+});
+
+#include <lento/agents/vector.hpp>
+const bool vector_used = use([] { expect(Vector(Vector::Ones(max_dimension)).sum() == 8); });
+
+#include <lento/agents/wire.hpp>
+const bool wire_used = use([] {
+  constexpr SenderId id = sender_id("r1");
+  const Packet packet = encode(id, {{}, Vector::Ones(2)});
+  expect(packet.size == wire_size(2) && packet.storage[2] == std::byte{wire_version} && wire_version == 1);
+  SenderId sender = 0;
+  Message message;
+  expect(decode(packet.bytes(), sender, message) == Verdict::accepted && sender == id);
+  expect(decode({}, sender, message) == Verdict::too_short && Verdict{1} == Verdict::stale);
+  expect(Verdict{3} == Verdict::foreign && Verdict{4} == Verdict::not_finite && Verdict{5} == Verdict::unknown_sender);
+});

@@ -1,0 +1,87 @@
+"""What was written against a release, or stored by it, still works."""
+
+import json
+import re
+import shutil
+import unittest
+from pathlib import Path
+
+from programs import BUILD, ProgramTest, rows
+
+HERE = Path(__file__).parent
+INCLUDE = r"#include <(lento/.*)>"
+
+
+class Headers(ProgramTest):
+    def test_each_installed_header_compiles_alone_with_a_use_of_all_that_it_declares(self):
+        self.call("cmake", "--install", BUILD, "--prefix", "prefix")
+        include = self.folder / "prefix/include"
+        parts = {}
+        for source in HERE.glob("*_api.cpp"):
+            for part in re.split(r"(?=#include <lento/)", source.read_text())[1:]:
+                parts[re.match(INCLUDE, part)[1]] = part
+        self.assertCountEqual(parts, [str(path.relative_to(include)) for path in include.rglob("*") if path.is_file()])
+        eigen = self.call("pkg-config", "--cflags", "eigen3").stdout.split()
+        for header, part in parts.items():
+            with self.subTest(header):
+                command = ["c++", "-std=c++20", "-fsyntax-only", "-I", include, "-I", HERE, *eigen, "-x", "c++", "-"]
+                self.call(*command, input='#include "use.hpp"\n' + part)
+                for name in re.findall(r"#include [<\"](.*/.*)[>\"]", (include / header).read_text()):
+                    self.assertTrue(name.startswith("Eigen/") or name in parts, f"it needs {name}")
+
+    def test_those_uses_link_and_hold(self):
+        self.assertGreaterEqual(int(self.call(BUILD / "bin/lento-released-api").stdout.split()[0]), 40)
+
+
+class RunFolders(ProgramTest):
+    """Numbers are compared to 1e-9, since another C library may round expm1 and log1p differently."""
+
+    def assert_same(self, old, new, where):
+        """`new` may have more keys."""
+        if isinstance(old, dict):
+            for key in old.keys() - {"version", "format"}:
+                self.assert_same(old[key], new[key], f"{where}: {key}")
+        elif isinstance(old, list):
+            self.assertEqual(len(old), len(new), where)
+            for one, other in zip(old, new):
+                self.assert_same(one, other, where)
+        elif old != new:
+            self.assertAlmostEqual(float(old), float(new), delta=1e-9, msg=where)
+
+    def each_stored_run(self, check):
+        folders = sorted(HERE.glob("format-*/*"))
+        self.assertGreaterEqual(len(folders), 5)
+        for stored in folders:
+            with self.subTest(stored.name):
+                check(Path(shutil.copytree(stored, self.folder / stored.parent.name / stored.name)))
+
+    def test_each_opens_whole(self):
+        def check(run):
+            self.lento("report", run)
+            for form in ("mcap", "wide-csv", "graphml", "dot"):
+                self.lento("export", run, "--to", form)
+            stored = [value for row in rows(run / "states.csv") for key, value in row.items() if key[0] == "x"]
+            wide = [value for row in rows(run / "states-wide.csv") for key, value in row.items() if key != "time"]
+            self.assert_same(stored, wide, "states-wide.csv")
+
+        self.each_stored_run(check)
+
+    def test_each_replays(self):
+        def check(run):
+            self.lento("run", run / "scenario.yaml", "--out", run / "again", "--no-report")
+            readers = {
+                ".csv": rows,
+                ".json": lambda path: json.loads(path.read_text()),
+                ".jsonl": lambda path: [json.loads(line) for line in path.read_text().splitlines()],
+            }
+            for file in run.glob("*.*"):
+                if file.suffix in readers:
+                    self.assert_same(readers[file.suffix](file), readers[file.suffix](run / "again" / file.name), file.name)
+            # A sweep resumes only where the scenario is written as it was.
+            self.assertEqual((run / "scenario.yaml").read_text(), (run / "again/scenario.yaml").read_text())
+
+        self.each_stored_run(check)
+
+
+if __name__ == "__main__":
+    unittest.main()
