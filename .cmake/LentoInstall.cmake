@@ -1,22 +1,11 @@
 include(CMakePackageConfigHelpers)
 
 install(TARGETS lento_agents EXPORT lento-targets)
-install(DIRECTORY agents DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/lento FILES_MATCHING PATTERN *.hpp)
+install(DIRECTORY agents/include/lento TYPE INCLUDE)
 
 if(LENTO_RUNTIME)
   install(TARGETS lento_runtime EXPORT lento-targets)
-  # These are the runtime's API, and must stay compatible. The other headers are its own.
-  foreach(header
-      actors/cluster/credentials actors/observer actors/run actors/worker
-      analysis/report/report analysis/wording
-      log/output log/records log/summary
-      network/balance network/builder network/choice network/components network/generators network/graph
-      network/input_error network/network network/read_network network/read_options network/text
-      network/spectrum/fsn network/spectrum/plant network/spectrum/spectrum
-      scenario/fleet scenario/plan scenario/read_scenario scenario/scenario)
-    get_filename_component(folder ${header} DIRECTORY)
-    install(FILES runtime/${header}.hpp DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/lento/runtime/${folder})
-  endforeach()
+  install(DIRECTORY runtime/include/lento TYPE INCLUDE)
 endif()
 
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/lento)

@@ -1,10 +1,3 @@
-# Headers are included as <lento/…> in the tree as they are once installed.
-set(LENTO_INCLUDE_DIR ${PROJECT_BINARY_DIR}/include)
-file(MAKE_DIRECTORY ${LENTO_INCLUDE_DIR}/lento)
-foreach(folder agents runtime)
-  file(CREATE_LINK ${PROJECT_SOURCE_DIR}/${folder} ${LENTO_INCLUDE_DIR}/lento/${folder} SYMBOLIC)
-endforeach()
-
 file(RELATIVE_PATH lib_from_bin ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
 set(CMAKE_INSTALL_RPATH "$ORIGIN/${lib_from_bin}")
 
@@ -16,6 +9,7 @@ endif()
 # Gives a target its sources, with one compilation unit for each folder.
 function(lento_sources target)
   target_sources(${target} PRIVATE ${ARGN})
+  target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})  # For headers that are not installed.
   target_compile_features(${target} PUBLIC cxx_std_20)
   set_target_properties(${target} PROPERTIES
     CXX_EXTENSIONS OFF POSITION_INDEPENDENT_CODE ON UNITY_BUILD ${LENTO_UNITY} UNITY_BUILD_MODE GROUP)

@@ -13,7 +13,7 @@ find_library(METIS_LIBRARY metis REQUIRED)
 # Shared, so that a program that links it needs none of these libraries' development files.
 add_library(lento_runtime SHARED)
 add_library(lento::runtime ALIAS lento_runtime)
-lento_find_sources(sources network log scenario actors analysis)
+lento_find_sources(sources base network log scenario engine actors analysis)
 list(FILTER sources EXCLUDE REGEX ^actors/yardstick/)
 lento_product_sources(lento_runtime ${sources})
 target_link_libraries(lento_runtime
@@ -26,7 +26,8 @@ foreach(asset page.css player.js)
   file(READ ${asset_path} asset_text)
   file(CONFIGURE OUTPUT assets/${asset}.inc CONTENT "R\"asset(@asset_text@)asset\"" @ONLY)
 endforeach()
-target_include_directories(lento_runtime PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/assets)
+target_include_directories(lento_runtime
+  PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include> PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/assets)
 target_link_options(lento_runtime PRIVATE -Wl,-Bsymbolic-functions)
 set_target_properties(lento_runtime PROPERTIES
   EXPORT_NAME runtime VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})

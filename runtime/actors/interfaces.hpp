@@ -6,7 +6,7 @@
 
 #include <caf/all.hpp>
 
-#include <lento/runtime/actors/cluster/codec.hpp>
+#include "runtime/actors/cluster/codec.hpp"
 #include <lento/runtime/log/summary.hpp>
 
 namespace lento {

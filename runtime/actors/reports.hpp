@@ -2,7 +2,7 @@
 
 #include <limits>
 
-#include <lento/runtime/actors/orders.hpp>
+#include "runtime/actors/orders.hpp"
 
 /// What the agents and crews tell the supervisor, and one another.
 namespace lento {

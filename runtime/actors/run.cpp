@@ -3,13 +3,13 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/actors/cluster/local_workers.hpp>
-#include <lento/runtime/actors/cluster/node.hpp>
+#include "runtime/actors/cluster/local_workers.hpp"
+#include "runtime/actors/cluster/node.hpp"
+#include "runtime/actors/supervisor/supervisor_actor.hpp"
+#include "runtime/engine/central_selection.hpp"
+#include "runtime/scenario/checks.hpp"
+#include "runtime/scenario/memory.hpp"
 #include <lento/runtime/actors/run.hpp>
-#include <lento/runtime/actors/supervisor/supervisor_actor.hpp>
-#include <lento/runtime/scenario/central_selection.hpp>
-#include <lento/runtime/scenario/checks.hpp>
-#include <lento/runtime/scenario/memory.hpp>
 
 namespace lento {
 namespace {

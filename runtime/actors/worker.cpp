@@ -5,8 +5,8 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/actors/agent/crew_actor.hpp>
-#include <lento/runtime/actors/cluster/node.hpp>
+#include "runtime/actors/cluster/node.hpp"
+#include "runtime/actors/process/process_actor.hpp"
 #include <lento/runtime/actors/worker.hpp>
 #include <lento/runtime/log/output.hpp>
 

@@ -1,5 +1,5 @@
+#include "runtime/analysis/baseline.hpp"
 #include <lento/agents/dynamics.hpp>
-#include <lento/runtime/analysis/baseline.hpp>
 
 namespace lento {
 

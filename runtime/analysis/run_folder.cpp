@@ -2,10 +2,10 @@
 #include <limits>
 #include <utility>
 
-#include <lento/runtime/analysis/run_folder.hpp>
-#include <lento/runtime/log/files.hpp>
+#include "runtime/analysis/run_folder.hpp"
+#include "runtime/base/limits.hpp"
+#include "runtime/log/files.hpp"
 #include <lento/runtime/network/components.hpp>
-#include <lento/runtime/network/limits.hpp>
 #include <lento/runtime/scenario/read_scenario.hpp>
 
 namespace lento {

@@ -2,8 +2,8 @@
 
 #include <filesystem>
 
-#include <lento/runtime/log/reader.hpp>
-#include <lento/runtime/scenario/phase_review.hpp>
+#include "runtime/engine/phase_review.hpp"
+#include "runtime/log/reader.hpp"
 
 namespace lento {
 

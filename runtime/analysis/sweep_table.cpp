@@ -3,7 +3,7 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/analysis/sweep_table.hpp>
+#include "runtime/analysis/sweep_table.hpp"
 
 namespace lento {
 namespace {

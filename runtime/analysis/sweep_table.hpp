@@ -1,6 +1,6 @@
 #pragma once
 
-#include <lento/runtime/analysis/report/chart.hpp>
+#include "runtime/analysis/report/chart.hpp"
 #include <lento/runtime/log/summary.hpp>
 
 namespace lento {

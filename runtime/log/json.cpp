@@ -2,11 +2,11 @@
 #include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
-#include <lento/runtime/log/files.hpp>
-#include <lento/runtime/log/json_text.hpp>
+#include "runtime/base/limits.hpp"
+#include "runtime/log/files.hpp"
+#include "runtime/log/json_text.hpp"
 #include <lento/runtime/log/records.hpp>
 #include <lento/runtime/log/summary.hpp>
-#include <lento/runtime/network/limits.hpp>
 
 namespace lento {
 namespace {

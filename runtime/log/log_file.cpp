@@ -4,7 +4,7 @@
 #include <spdlog/pattern_formatter.h>
 #include <spdlog/sinks/basic_file_sink.h>
 
-#include <lento/runtime/log/log_file.hpp>
+#include "runtime/log/log_file.hpp"
 #include <lento/runtime/log/output.hpp>
 
 namespace lento {

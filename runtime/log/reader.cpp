@@ -3,8 +3,8 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/log/files.hpp>
-#include <lento/runtime/log/reader.hpp>
+#include "runtime/log/files.hpp"
+#include "runtime/log/reader.hpp"
 
 namespace lento {
 namespace {

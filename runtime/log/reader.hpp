@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
+#include "runtime/network/formats/row_stream.hpp"
 #include <lento/runtime/log/records.hpp>
-#include <lento/runtime/network/formats/row_stream.hpp>
 #include <lento/runtime/network/network.hpp>
 
 /// Streams over the logs of a run folder, in fixed memory. They stop before a record that a kill cut off, and throw

@@ -2,10 +2,10 @@
 #include <array>
 #include <charconv>
 
-#include <lento/runtime/log/files.hpp>
+#include "runtime/log/files.hpp"
+#include "runtime/log/writer.hpp"
+#include "runtime/network/write_network.hpp"
 #include <lento/runtime/log/output.hpp>
-#include <lento/runtime/log/writer.hpp>
-#include <lento/runtime/network/write_network.hpp>
 
 namespace lento {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include <lento/runtime/log/log_file.hpp>
+#include "runtime/log/log_file.hpp"
 #include <lento/runtime/log/records.hpp>
 #include <lento/runtime/log/summary.hpp>
 #include <lento/runtime/network/network.hpp>

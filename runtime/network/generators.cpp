@@ -6,9 +6,9 @@
 
 #include <fmt/format.h>
 
+#include "runtime/base/limits.hpp"
+#include "runtime/base/random.hpp"
 #include <lento/runtime/network/generators.hpp>
-#include <lento/runtime/network/limits.hpp>
-#include <lento/runtime/network/random.hpp>
 
 namespace lento {
 namespace {

@@ -6,7 +6,7 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#include <lento/runtime/network/partition.hpp>
+#include "runtime/network/partition.hpp"
 
 namespace lento {
 namespace {

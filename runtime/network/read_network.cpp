@@ -3,10 +3,10 @@
 #include <cmath>
 #include <fstream>
 
-#include <lento/runtime/network/formats/column_names.hpp>
-#include <lento/runtime/network/formats/readers.hpp>
-#include <lento/runtime/network/formats/table.hpp>
-#include <lento/runtime/network/limits.hpp>
+#include "runtime/base/limits.hpp"
+#include "runtime/network/formats/column_names.hpp"
+#include "runtime/network/formats/readers.hpp"
+#include "runtime/network/formats/table.hpp"
 #include <lento/runtime/network/read_network.hpp>
 
 namespace lento {

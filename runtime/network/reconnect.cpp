@@ -1,6 +1,6 @@
 #include <queue>
 
-#include <lento/runtime/network/reconnect.hpp>
+#include "runtime/network/reconnect.hpp"
 
 namespace lento {
 

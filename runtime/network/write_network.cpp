@@ -3,8 +3,8 @@
 
 #include <fmt/compile.h>
 
+#include "runtime/network/write_network.hpp"
 #include <lento/runtime/network/text.hpp>
-#include <lento/runtime/network/write_network.hpp>
 
 namespace lento {
 

@@ -6,8 +6,8 @@
 #include <fmt/format.h>
 #include <ros2_messages/messages.h>
 
+#include "runtime/ros2/dds.hpp"
 #include <lento/runtime/log/output.hpp>
-#include <lento/runtime/ros2/dds.hpp>
 
 namespace lento::ros2 {
 namespace {

@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include <lento/runtime/ros2/drive.hpp>
+#include "runtime/ros2/drive.hpp"
 
 /// ROS 2 topics over Cyclone DDS. Failures throw RunError.
 namespace lento::ros2 {

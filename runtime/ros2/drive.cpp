@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include <lento/runtime/ros2/drive.hpp>
+#include "runtime/ros2/drive.hpp"
 
 namespace lento::ros2 {
 

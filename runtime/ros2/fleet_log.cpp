@@ -1,7 +1,7 @@
 #include <utility>
 
-#include <lento/runtime/ros2/fleet_log.hpp>
-#include <lento/runtime/scenario/write_scenario.hpp>
+#include "runtime/ros2/fleet_log.hpp"
+#include "runtime/scenario/write_scenario.hpp"
 
 namespace lento::ros2 {
 

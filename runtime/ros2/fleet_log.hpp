@@ -2,9 +2,9 @@
 
 #include <deque>
 
-#include <lento/runtime/log/writer.hpp>
-#include <lento/runtime/scenario/phase_review.hpp>
-#include <lento/runtime/scenario/write_scenario.hpp>
+#include "runtime/engine/phase_review.hpp"
+#include "runtime/log/writer.hpp"
+#include "runtime/scenario/write_scenario.hpp"
 
 namespace lento::ros2 {
 

@@ -4,8 +4,8 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/ros2/fleet_plan.hpp>
-#include <lento/runtime/scenario/checks.hpp>
+#include "runtime/ros2/fleet_plan.hpp"
+#include "runtime/scenario/checks.hpp"
 
 namespace lento::ros2 {
 namespace {

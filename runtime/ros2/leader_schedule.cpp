@@ -3,10 +3,10 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/network/text_file.hpp>
-#include <lento/runtime/ros2/leader_schedule.hpp>
+#include "runtime/base/text_file.hpp"
+#include "runtime/ros2/leader_schedule.hpp"
+#include "runtime/scenario/write_scenario.hpp"
 #include <lento/runtime/scenario/read_scenario.hpp>
-#include <lento/runtime/scenario/write_scenario.hpp>
 
 namespace lento::ros2 {
 namespace {

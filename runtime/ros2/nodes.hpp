@@ -3,9 +3,9 @@
 #include <filesystem>
 #include <functional>
 
+#include "runtime/ros2/dds.hpp"
+#include "runtime/ros2/fleet_plan.hpp"
 #include <lento/runtime/log/summary.hpp>
-#include <lento/runtime/ros2/dds.hpp>
-#include <lento/runtime/ros2/fleet_plan.hpp>
 
 namespace lento::ros2 {
 

@@ -3,11 +3,11 @@
 
 #include <fmt/format.h>
 
+#include "runtime/engine/central_selection.hpp"
+#include "runtime/ros2/leader_schedule.hpp"
+#include "runtime/ros2/nodes.hpp"
+#include "runtime/ros2/ticker.hpp"
 #include <lento/agents/controller.hpp>
-#include <lento/runtime/ros2/leader_schedule.hpp>
-#include <lento/runtime/ros2/nodes.hpp>
-#include <lento/runtime/ros2/ticker.hpp>
-#include <lento/runtime/scenario/central_selection.hpp>
 
 namespace lento::ros2 {
 namespace {

@@ -3,11 +3,11 @@
 
 #include <fmt/format.h>
 
+#include "runtime/ros2/fleet_log.hpp"
+#include "runtime/ros2/leader_schedule.hpp"
+#include "runtime/ros2/nodes.hpp"
+#include "runtime/ros2/ticker.hpp"
 #include <lento/agents/wire.hpp>
-#include <lento/runtime/ros2/fleet_log.hpp>
-#include <lento/runtime/ros2/leader_schedule.hpp>
-#include <lento/runtime/ros2/nodes.hpp>
-#include <lento/runtime/ros2/ticker.hpp>
 #include <lento/runtime/scenario/read_scenario.hpp>
 
 namespace lento::ros2 {

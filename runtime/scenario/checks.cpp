@@ -3,8 +3,8 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/network/limits.hpp>
-#include <lento/runtime/scenario/checks.hpp>
+#include "runtime/base/limits.hpp"
+#include "runtime/scenario/checks.hpp"
 
 namespace lento {
 

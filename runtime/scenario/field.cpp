@@ -4,8 +4,8 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/network/limits.hpp>
-#include <lento/runtime/scenario/field.hpp>
+#include "runtime/base/limits.hpp"
+#include "runtime/scenario/field.hpp"
 
 namespace lento {
 

@@ -3,8 +3,8 @@
 #include <initializer_list>
 #include <optional>
 
+#include "runtime/scenario/yaml_value.hpp"
 #include <lento/runtime/scenario/scenario.hpp>
-#include <lento/runtime/scenario/setting.hpp>
 
 namespace lento {
 

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
-#include <lento/runtime/log/json_text.hpp>
-#include <lento/runtime/scenario/fleet_section.hpp>
+#include "runtime/log/json_text.hpp"
+#include "runtime/scenario/fleet_section.hpp"
 
 namespace lento {
 namespace {

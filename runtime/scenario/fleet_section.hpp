@@ -1,6 +1,6 @@
 #pragma once
 
-#include <lento/runtime/scenario/field.hpp>
+#include "runtime/scenario/field.hpp"
 
 namespace lento {
 

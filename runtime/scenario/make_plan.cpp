@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/network/random.hpp>
-#include <lento/runtime/scenario/plan_parts.hpp>
+#include "runtime/base/random.hpp"
+#include "runtime/scenario/plan_parts.hpp"
 
 namespace lento {
 namespace {

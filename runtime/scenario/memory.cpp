@@ -5,7 +5,7 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/scenario/memory.hpp>
+#include "runtime/scenario/memory.hpp"
 
 namespace lento {
 namespace {

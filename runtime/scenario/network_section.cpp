@@ -1,9 +1,9 @@
 #include <fmt/format.h>
 
+#include "runtime/scenario/memory.hpp"
+#include "runtime/scenario/network_section.hpp"
 #include <lento/runtime/network/generators.hpp>
 #include <lento/runtime/network/read_network.hpp>
-#include <lento/runtime/scenario/memory.hpp>
-#include <lento/runtime/scenario/network_section.hpp>
 
 namespace lento {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include <lento/runtime/scenario/field.hpp>
+#include "runtime/scenario/field.hpp"
 
 namespace lento {
 

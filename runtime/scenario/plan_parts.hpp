@@ -1,6 +1,6 @@
 #pragma once
 
-#include <lento/runtime/scenario/checks.hpp>
+#include "runtime/scenario/checks.hpp"
 
 /// The stages of `make_plan` that have files of their own.
 namespace lento {

@@ -4,8 +4,8 @@
 
 #include <fmt/format.h>
 
+#include "runtime/scenario/plan_parts.hpp"
 #include <lento/runtime/network/components.hpp>
-#include <lento/runtime/scenario/plan_parts.hpp>
 
 namespace lento {
 namespace {

@@ -5,7 +5,7 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/scenario/plan_parts.hpp>
+#include "runtime/scenario/plan_parts.hpp"
 
 namespace lento {
 namespace {

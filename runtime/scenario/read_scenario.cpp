@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
+#include "runtime/base/limits.hpp"
+#include "runtime/scenario/fleet_section.hpp"
+#include "runtime/scenario/network_section.hpp"
 #include <lento/runtime/network/components.hpp>
-#include <lento/runtime/network/limits.hpp>
-#include <lento/runtime/scenario/fleet_section.hpp>
-#include <lento/runtime/scenario/network_section.hpp>
 #include <lento/runtime/scenario/read_scenario.hpp>
 
 namespace lento {

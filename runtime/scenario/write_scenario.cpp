@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/log/files.hpp>
-#include <lento/runtime/log/json_text.hpp>
-#include <lento/runtime/scenario/fleet_section.hpp>
-#include <lento/runtime/scenario/write_scenario.hpp>
+#include "runtime/log/files.hpp"
+#include "runtime/log/json_text.hpp"
+#include "runtime/scenario/fleet_section.hpp"
+#include "runtime/scenario/write_scenario.hpp"
 
 namespace lento {
 namespace {

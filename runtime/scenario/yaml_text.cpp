@@ -4,8 +4,8 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/network/limits.hpp>
-#include <lento/runtime/scenario/yaml_text.hpp>
+#include "runtime/base/limits.hpp"
+#include "runtime/scenario/yaml_text.hpp"
 
 namespace lento {
 namespace {

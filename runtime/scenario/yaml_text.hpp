@@ -1,6 +1,6 @@
 #pragma once
 
-#include <lento/runtime/network/text_file.hpp>
+#include "runtime/base/text_file.hpp"
 
 namespace lento {
 

@@ -2,9 +2,8 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/log/json_text.hpp>
-
 #include "commands.hpp"
+#include "runtime/log/json_text.hpp"
 
 namespace lento {
 

@@ -4,11 +4,10 @@
 #include <string>
 #include <vector>
 
+#include "scenarios/terminal/terminal.hpp"
 #include <lento/runtime/actors/run.hpp>
 #include <lento/runtime/actors/worker.hpp>
 #include <lento/runtime/scenario/read_scenario.hpp>
-
-#include "../terminal/terminal.hpp"
 
 /// The subcommands, with their arguments as typed.
 namespace lento {

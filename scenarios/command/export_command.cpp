@@ -1,9 +1,8 @@
 #include <array>
 #include <iostream>
 
-#include <lento/runtime/analysis/export/export.hpp>
-
 #include "commands.hpp"
+#include "runtime/analysis/export/export.hpp"
 
 namespace lento {
 

@@ -3,12 +3,11 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/analysis/infer/infer.hpp>
-#include <lento/runtime/analysis/wording.hpp>
-#include <lento/runtime/network/limits.hpp>
-#include <lento/runtime/network/read_network.hpp>
-
 #include "commands.hpp"
+#include "runtime/analysis/infer/infer.hpp"
+#include "runtime/base/limits.hpp"
+#include <lento/runtime/analysis/wording.hpp>
+#include <lento/runtime/network/read_network.hpp>
 
 namespace lento {
 namespace {

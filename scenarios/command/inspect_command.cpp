@@ -4,13 +4,12 @@
 
 #include <fmt/format.h>
 
+#include "commands.hpp"
+#include "runtime/log/json_text.hpp"
 #include <lento/runtime/analysis/wording.hpp>
-#include <lento/runtime/log/json_text.hpp>
 #include <lento/runtime/network/balance.hpp>
 #include <lento/runtime/network/components.hpp>
 #include <lento/runtime/network/read_network.hpp>
-
-#include "commands.hpp"
 
 namespace lento {
 namespace {

@@ -1,8 +1,7 @@
 #include <iostream>
 
-#include <lento/runtime/analysis/report/report.hpp>
-
 #include "commands.hpp"
+#include <lento/runtime/analysis/report/report.hpp>
 
 namespace lento {
 

@@ -1,5 +1,5 @@
-#include "../terminal/launch.hpp"
 #include "commands.hpp"
+#include "scenarios/terminal/launch.hpp"
 
 namespace lento {
 

@@ -5,15 +5,14 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/log/files.hpp>
-#include <lento/runtime/network/limits.hpp>
-#include <lento/runtime/network/text_file.hpp>
-#include <lento/runtime/network/write_network.hpp>
-#include <lento/runtime/scenario/plan.hpp>
-#include <lento/runtime/scenario/write_scenario.hpp>
-
 #include "commands.hpp"
+#include "runtime/base/limits.hpp"
+#include "runtime/base/text_file.hpp"
+#include "runtime/log/files.hpp"
+#include "runtime/network/write_network.hpp"
+#include "runtime/scenario/write_scenario.hpp"
 #include "sweep_grid.hpp"
+#include <lento/runtime/scenario/plan.hpp>
 
 namespace lento {
 namespace {

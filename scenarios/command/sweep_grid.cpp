@@ -1,10 +1,9 @@
-#include "sweep_grid.hpp"
-
 #include <algorithm>
 #include <set>
 
 #include <fmt/format.h>
 
+#include "sweep_grid.hpp"
 #include <lento/agents/wire.hpp>
 
 namespace lento {

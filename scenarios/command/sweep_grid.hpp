@@ -1,6 +1,6 @@
 #pragma once
 
-#include <lento/runtime/analysis/sweep_table.hpp>
+#include "runtime/analysis/sweep_table.hpp"
 
 namespace lento {
 

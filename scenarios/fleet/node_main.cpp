@@ -3,13 +3,12 @@
 
 #include <CLI/CLI.hpp>
 
+#include "runtime/ros2/nodes.hpp"
+#include "runtime/scenario/checks.hpp"
+#include "scenarios/terminal/terminal.hpp"
 #include <lento/runtime/analysis/wording.hpp>
 #include <lento/runtime/log/output.hpp>
-#include <lento/runtime/ros2/nodes.hpp>
-#include <lento/runtime/scenario/checks.hpp>
 #include <lento/runtime/scenario/read_scenario.hpp>
-
-#include "../terminal/terminal.hpp"
 
 namespace lento {
 namespace {

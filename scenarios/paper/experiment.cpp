@@ -1,17 +1,15 @@
-#include "experiment.hpp"
-
 #include <iostream>
 #include <map>
 
 #include <CLI/CLI.hpp>
 #include <fmt/format.h>
 
+#include "experiment.hpp"
+#include "runtime/log/files.hpp"
+#include "runtime/log/reader.hpp"
+#include "scenarios/terminal/launch.hpp"
 #include <lento/runtime/analysis/wording.hpp>
-#include <lento/runtime/log/files.hpp>
-#include <lento/runtime/log/reader.hpp>
 #include <lento/runtime/network/spectrum/spectrum.hpp>
-
-#include "../terminal/launch.hpp"
 
 namespace lento::paper {
 

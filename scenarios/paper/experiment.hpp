@@ -2,9 +2,8 @@
 
 #include <functional>
 
-#include <lento/runtime/actors/run.hpp>
-
 #include "published.hpp"
+#include <lento/runtime/actors/run.hpp>
 
 namespace lento::paper {
 

@@ -1,9 +1,8 @@
-#include "launch.hpp"
-
 #include <iostream>
 
 #include <fmt/format.h>
 
+#include "launch.hpp"
 #include <lento/runtime/analysis/report/report.hpp>
 #include <lento/runtime/analysis/wording.hpp>
 

@@ -1,8 +1,7 @@
 #pragma once
 
-#include <lento/runtime/actors/run.hpp>
-
 #include "terminal.hpp"
+#include <lento/runtime/actors/run.hpp>
 
 namespace lento {
 

@@ -1,5 +1,3 @@
-#include "terminal.hpp"
-
 #include <algorithm>
 #include <atomic>
 #include <chrono>
@@ -9,6 +7,7 @@
 
 #include <fmt/format.h>
 
+#include "terminal.hpp"
 #include <lento/runtime/network/input_error.hpp>
 
 namespace lento {

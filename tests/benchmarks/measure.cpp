@@ -3,10 +3,10 @@
 #include <fstream>
 #include <iostream>
 
+#include "runtime/actors/yardstick/bare_actors.hpp"
+#include "runtime/analysis/baseline.hpp"
 #include <lento/agents/controller.hpp>
 #include <lento/runtime/actors/run.hpp>
-#include <lento/runtime/actors/yardstick/bare_actors.hpp>
-#include <lento/runtime/analysis/baseline.hpp>
 #include <lento/runtime/network/generators.hpp>
 #include <lento/runtime/network/read_network.hpp>
 #include <lento/runtime/scenario/read_scenario.hpp>

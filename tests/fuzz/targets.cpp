@@ -5,16 +5,15 @@
 #include <fstream>
 #include <unistd.h>
 
+#include "runtime/analysis/infer/recording.hpp"
+#include "runtime/log/reader.hpp"
+#include "runtime/network/write_network.hpp"
+#include "scenarios/paper/published.hpp"
 #include <lento/agents/controller.hpp>
-#include <lento/runtime/analysis/infer/recording.hpp>
-#include <lento/runtime/log/reader.hpp>
 #include <lento/runtime/log/summary.hpp>
 #include <lento/runtime/network/read_network.hpp>
-#include <lento/runtime/network/write_network.hpp>
 #include <lento/runtime/scenario/plan.hpp>
 #include <lento/runtime/scenario/read_scenario.hpp>
-
-#include "../../scenarios/paper/published.hpp"
 
 namespace lento::fuzz {
 

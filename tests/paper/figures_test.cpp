@@ -2,9 +2,8 @@
 
 #include <unsupported/Eigen/MatrixFunctions>
 
+#include "tests/support/helpers.hpp"
 #include <lento/runtime/network/spectrum/fsn.hpp>
-
-#include "../support/helpers.hpp"
 
 namespace lento::test {
 namespace {

@@ -1,10 +1,9 @@
 #include <array>
 #include <functional>
 
+#include "tests/support/helpers.hpp"
 #include <lento/runtime/network/components.hpp>
 #include <lento/runtime/network/spectrum/fsn.hpp>
-
-#include "../support/helpers.hpp"
 
 namespace lento::test {
 namespace {

@@ -7,13 +7,12 @@
 
 #include <doctest/doctest.h>
 
+#include "random_networks.hpp"
+#include "runtime/base/text_file.hpp"
+#include "scenarios/paper/published.hpp"
 #include <lento/runtime/actors/run.hpp>
-#include <lento/runtime/network/text_file.hpp>
 #include <lento/runtime/scenario/plan.hpp>
 #include <lento/runtime/scenario/read_scenario.hpp>
-
-#include "../../scenarios/paper/published.hpp"
-#include "random_networks.hpp"
 
 namespace lento::test {
 

@@ -2,8 +2,8 @@
 
 #include <cmath>
 
+#include "runtime/base/random.hpp"
 #include <lento/runtime/network/network.hpp>
-#include <lento/runtime/network/random.hpp>
 
 namespace lento::test {
 

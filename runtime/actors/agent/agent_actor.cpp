@@ -1,8 +1,8 @@
 #include <utility>
 
-#include <lento/runtime/actors/agent/agent_actor.hpp>
-#include <lento/runtime/actors/agent/host.hpp>
-#include <lento/runtime/actors/prefetch.hpp>
+#include "runtime/actors/agent/agent_actor.hpp"
+#include "runtime/actors/prefetch.hpp"
+#include "runtime/engine/host.hpp"
 
 namespace lento {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <lento/runtime/actors/agent/switchboard.hpp>
+#include "runtime/actors/agent/switchboard.hpp"
 
 namespace lento {
 

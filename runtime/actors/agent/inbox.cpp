@@ -2,7 +2,7 @@
 #include <iterator>
 #include <mutex>
 
-#include <lento/runtime/actors/agent/inbox.hpp>
+#include "runtime/actors/agent/inbox.hpp"
 
 namespace lento {
 

@@ -4,7 +4,7 @@
 #include <thread>
 #include <vector>
 
-#include <lento/runtime/actors/agent/envelope.hpp>
+#include "runtime/engine/envelope.hpp"
 #include <lento/runtime/scenario/plan.hpp>
 
 namespace lento {

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <lento/runtime/actors/agent/inbox.hpp>
-#include <lento/runtime/actors/agent/ledger.hpp>
-#include <lento/runtime/actors/cluster/outbox.hpp>
-#include <lento/runtime/actors/interfaces.hpp>
+#include "runtime/actors/agent/inbox.hpp"
+#include "runtime/actors/cluster/outbox.hpp"
+#include "runtime/actors/interfaces.hpp"
+#include "runtime/actors/process/log_queue.hpp"
 
 namespace lento {
 

@@ -5,7 +5,7 @@
 #include <cereal/types/string.hpp>
 #include <cereal/types/vector.hpp>
 
-#include <lento/runtime/actors/cluster/codec.hpp>
+#include "runtime/actors/cluster/codec.hpp"
 
 // In this namespace only cereal finds them. In lento's, CAF would too, and use them instead of `inspect`.
 namespace cereal {

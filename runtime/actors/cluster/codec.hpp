@@ -3,7 +3,7 @@
 #include <concepts>
 #include <string>
 
-#include <lento/runtime/actors/reports.hpp>
+#include "runtime/actors/reports.hpp"
 
 namespace lento {
 

@@ -6,8 +6,8 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/actors/cluster/endpoint.hpp>
-#include <lento/runtime/actors/cluster/tls.hpp>
+#include "runtime/actors/cluster/endpoint.hpp"
+#include "runtime/actors/cluster/tls.hpp"
 
 namespace lento {
 namespace {

@@ -2,8 +2,8 @@
 
 #include <optional>
 
+#include "runtime/actors/orders.hpp"
 #include <lento/runtime/actors/cluster/credentials.hpp>
-#include <lento/runtime/actors/orders.hpp>
 
 namespace lento {
 

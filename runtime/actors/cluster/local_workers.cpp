@@ -8,8 +8,8 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/actors/cluster/endpoint.hpp>
-#include <lento/runtime/actors/cluster/local_workers.hpp>
+#include "runtime/actors/cluster/endpoint.hpp"
+#include "runtime/actors/cluster/local_workers.hpp"
 #include <lento/runtime/log/output.hpp>
 
 namespace lento {

@@ -5,7 +5,7 @@
 #include <thread>
 #include <vector>
 
-#include <lento/runtime/actors/orders.hpp>
+#include "runtime/actors/orders.hpp"
 
 namespace lento {
 

@@ -7,9 +7,9 @@
 #include <caf/openssl/publish.hpp>
 #include <fmt/format.h>
 
-#include <lento/runtime/actors/cluster/node.hpp>
-#include <lento/runtime/actors/cluster/tls.hpp>
-#include <lento/runtime/actors/sweep_scheduler.hpp>
+#include "runtime/actors/cluster/node.hpp"
+#include "runtime/actors/cluster/tls.hpp"
+#include "runtime/actors/ordered_scheduler.hpp"
 #include <lento/runtime/log/output.hpp>
 
 namespace lento {

@@ -4,8 +4,8 @@
 
 #include <caf/io/middleman_actor.hpp>
 
-#include <lento/runtime/actors/cluster/endpoint.hpp>
-#include <lento/runtime/actors/interfaces.hpp>
+#include "runtime/actors/cluster/endpoint.hpp"
+#include "runtime/actors/interfaces.hpp"
 
 namespace lento {
 

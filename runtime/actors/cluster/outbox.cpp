@@ -2,8 +2,8 @@
 #include <endian.h>
 #include <utility>
 
+#include "runtime/actors/cluster/outbox.hpp"
 #include <lento/agents/wire.hpp>
-#include <lento/runtime/actors/cluster/outbox.hpp>
 #include <lento/runtime/log/output.hpp>
 
 namespace lento {

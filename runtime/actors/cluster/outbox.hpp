@@ -3,8 +3,8 @@
 #include <functional>
 #include <mutex>
 
-#include <lento/runtime/actors/agent/inbox.hpp>
-#include <lento/runtime/actors/reports.hpp>
+#include "runtime/actors/agent/inbox.hpp"
+#include "runtime/actors/reports.hpp"
 
 namespace lento {
 

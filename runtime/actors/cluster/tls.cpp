@@ -6,7 +6,7 @@
 #include <openssl/err.h>
 #include <openssl/ssl.h>
 
-#include <lento/runtime/actors/cluster/tls.hpp>
+#include "runtime/actors/cluster/tls.hpp"
 #include <lento/runtime/network/input_error.hpp>
 
 namespace lento {

@@ -4,8 +4,8 @@
 #include <functional>
 #include <future>
 
+#include "runtime/engine/recorder.hpp"
 #include <lento/runtime/actors/run.hpp>
-#include <lento/runtime/actors/supervisor/recorder.hpp>
 
 namespace lento {
 

@@ -3,8 +3,8 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/actors/agent/crew_actor.hpp>
-#include <lento/runtime/actors/supervisor/supervisor_actor.hpp>
+#include "runtime/actors/process/process_actor.hpp"
+#include "runtime/actors/supervisor/supervisor_actor.hpp"
 
 namespace lento {
 namespace {

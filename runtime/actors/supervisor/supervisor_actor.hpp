@@ -1,7 +1,7 @@
 #pragma once
 
-#include <lento/runtime/actors/interfaces.hpp>
-#include <lento/runtime/actors/supervisor/session.hpp>
+#include "runtime/actors/interfaces.hpp"
+#include "runtime/actors/supervisor/session.hpp"
 
 namespace lento {
 

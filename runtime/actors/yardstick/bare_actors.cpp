@@ -1,6 +1,6 @@
 #include <caf/all.hpp>
 
-#include <lento/runtime/actors/yardstick/bare_actors.hpp>
+#include "runtime/actors/yardstick/bare_actors.hpp"
 
 namespace lento::bench {
 namespace {

@@ -4,7 +4,7 @@
 #include <optional>
 #include <ostream>
 
-#include <lento/runtime/analysis/run_folder.hpp>
+#include "runtime/analysis/run_folder.hpp"
 
 /// Converts a run for other tools, in fixed memory. docs/analysis.md describes each form.
 namespace lento {

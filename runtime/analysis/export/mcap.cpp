@@ -6,10 +6,10 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/analysis/export/export.hpp>
-#include <lento/runtime/analysis/export/mcap_writer.hpp>
-#include <lento/runtime/log/files.hpp>
-#include <lento/runtime/log/json_text.hpp>
+#include "runtime/analysis/export/export.hpp"
+#include "runtime/analysis/export/mcap_writer.hpp"
+#include "runtime/log/files.hpp"
+#include "runtime/log/json_text.hpp"
 
 namespace lento {
 namespace {

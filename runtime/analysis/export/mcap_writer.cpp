@@ -1,4 +1,4 @@
-#include <lento/runtime/analysis/export/mcap_writer.hpp>
+#include "runtime/analysis/export/mcap_writer.hpp"
 
 namespace lento {
 namespace {

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
-#include <lento/runtime/analysis/export/export.hpp>
-#include <lento/runtime/analysis/markup.hpp>
+#include "runtime/analysis/export/export.hpp"
+#include "runtime/analysis/markup.hpp"
 
 namespace lento {
 namespace {

@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include <lento/runtime/analysis/export/export.hpp>
+#include "runtime/analysis/export/export.hpp"
 
 namespace lento {
 

@@ -3,11 +3,11 @@
 #include <cmath>
 #include <limits>
 
-#include <lento/runtime/analysis/infer/infer.hpp>
-#include <lento/runtime/analysis/infer/mode_fit.hpp>
+#include "runtime/analysis/infer/infer.hpp"
+#include "runtime/analysis/infer/mode_fit.hpp"
+#include "runtime/network/reconnect.hpp"
 #include <lento/runtime/network/balance.hpp>
 #include <lento/runtime/network/components.hpp>
-#include <lento/runtime/network/reconnect.hpp>
 #include <lento/runtime/network/spectrum/spectrum.hpp>
 
 namespace lento {

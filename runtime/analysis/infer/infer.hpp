@@ -2,8 +2,8 @@
 
 #include <array>
 
+#include "runtime/analysis/infer/recording.hpp"
 #include <lento/agents/choices.hpp>
-#include <lento/runtime/analysis/infer/recording.hpp>
 #include <lento/runtime/network/choice.hpp>
 
 namespace lento {

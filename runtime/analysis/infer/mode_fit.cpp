@@ -3,7 +3,7 @@
 #include <limits>
 #include <utility>
 
-#include <lento/runtime/analysis/infer/mode_fit.hpp>
+#include "runtime/analysis/infer/mode_fit.hpp"
 
 namespace lento {
 namespace {

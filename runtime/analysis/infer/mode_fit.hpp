@@ -2,7 +2,7 @@
 
 #include <limits>
 
-#include <lento/runtime/analysis/infer/recording.hpp>
+#include "runtime/analysis/infer/recording.hpp"
 
 namespace lento {
 

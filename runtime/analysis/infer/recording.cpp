@@ -3,10 +3,10 @@
 
 #include <fmt/format.h>
 
+#include "runtime/analysis/infer/recording.hpp"
+#include "runtime/network/formats/column_names.hpp"
+#include "runtime/network/formats/row_stream.hpp"
 #include <lento/agents/vector.hpp>
-#include <lento/runtime/analysis/infer/recording.hpp>
-#include <lento/runtime/network/formats/column_names.hpp>
-#include <lento/runtime/network/formats/row_stream.hpp>
 
 namespace lento {
 namespace {

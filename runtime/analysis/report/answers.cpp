@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include <lento/runtime/analysis/report/answers.hpp>
+#include "runtime/analysis/report/answers.hpp"
 #include <lento/runtime/analysis/wording.hpp>
 
 namespace lento {

@@ -5,8 +5,8 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/analysis/report/chart.hpp>
-#include <lento/runtime/analysis/report/scale.hpp>
+#include "runtime/analysis/report/chart.hpp"
+#include "runtime/analysis/report/scale.hpp"
 
 namespace lento {
 namespace {

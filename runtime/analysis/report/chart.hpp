@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include <lento/runtime/analysis/report/svg.hpp>
+#include "runtime/analysis/report/svg.hpp"
 
 namespace lento {
 

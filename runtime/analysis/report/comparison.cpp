@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/analysis/report/figures.hpp>
-#include <lento/runtime/analysis/report/page.hpp>
+#include "runtime/analysis/report/figures.hpp"
+#include "runtime/analysis/report/page.hpp"
 #include <lento/runtime/analysis/report/report.hpp>
 
 namespace lento {

@@ -1,7 +1,7 @@
 #include <set>
 
-#include <lento/runtime/analysis/baseline.hpp>
-#include <lento/runtime/analysis/report/digest.hpp>
+#include "runtime/analysis/baseline.hpp"
+#include "runtime/analysis/report/digest.hpp"
 
 namespace lento {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/analysis/report/figures.hpp>
+#include "runtime/analysis/report/figures.hpp"
 #include <lento/runtime/analysis/wording.hpp>
 
 namespace lento {

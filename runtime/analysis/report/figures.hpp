@@ -1,6 +1,6 @@
 #pragma once
 
-#include <lento/runtime/analysis/report/digest.hpp>
+#include "runtime/analysis/report/digest.hpp"
 
 /// The charts of a run's report.
 namespace lento {

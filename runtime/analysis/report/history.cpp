@@ -3,7 +3,7 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/analysis/report/history.hpp>
+#include "runtime/analysis/report/history.hpp"
 #include <lento/runtime/analysis/wording.hpp>
 #include <lento/runtime/network/components.hpp>
 

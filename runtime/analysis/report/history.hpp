@@ -1,7 +1,7 @@
 #pragma once
 
-#include <lento/runtime/analysis/report/chart.hpp>
-#include <lento/runtime/analysis/run_folder.hpp>
+#include "runtime/analysis/report/chart.hpp"
+#include "runtime/analysis/run_folder.hpp"
 
 namespace lento {
 

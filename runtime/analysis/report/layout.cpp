@@ -2,9 +2,9 @@
 
 #include <Eigen/Core>
 
-#include <lento/runtime/analysis/report/layout.hpp>
+#include "runtime/analysis/report/layout.hpp"
+#include "runtime/base/random.hpp"
 #include <lento/runtime/network/components.hpp>
-#include <lento/runtime/network/random.hpp>
 
 namespace lento {
 namespace {

@@ -5,9 +5,9 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/analysis/markup.hpp>
-#include <lento/runtime/analysis/report/layout.hpp>
-#include <lento/runtime/analysis/report/network_figure.hpp>
+#include "runtime/analysis/markup.hpp"
+#include "runtime/analysis/report/layout.hpp"
+#include "runtime/analysis/report/network_figure.hpp"
 
 namespace lento {
 namespace {

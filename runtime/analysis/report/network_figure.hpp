@@ -1,6 +1,6 @@
 #pragma once
 
-#include <lento/runtime/analysis/report/history.hpp>
+#include "runtime/analysis/report/history.hpp"
 
 namespace lento {
 

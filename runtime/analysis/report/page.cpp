@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 
-#include <lento/runtime/analysis/markup.hpp>
-#include <lento/runtime/analysis/report/page.hpp>
-#include <lento/runtime/log/files.hpp>
+#include "runtime/analysis/markup.hpp"
+#include "runtime/analysis/report/page.hpp"
+#include "runtime/log/files.hpp"
 #include <lento/runtime/log/output.hpp>
 
 namespace lento {

@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include <lento/runtime/analysis/report/answers.hpp>
+#include "runtime/analysis/report/answers.hpp"
 #include <lento/runtime/analysis/wording.hpp>
 
 namespace lento {

@@ -2,13 +2,13 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/analysis/markup.hpp>
-#include <lento/runtime/analysis/report/figures.hpp>
-#include <lento/runtime/analysis/report/network_figure.hpp>
-#include <lento/runtime/analysis/report/page.hpp>
+#include "runtime/analysis/markup.hpp"
+#include "runtime/analysis/report/figures.hpp"
+#include "runtime/analysis/report/network_figure.hpp"
+#include "runtime/analysis/report/page.hpp"
+#include "runtime/log/files.hpp"
+#include "runtime/log/json_text.hpp"
 #include <lento/runtime/analysis/report/report.hpp>
-#include <lento/runtime/log/files.hpp>
-#include <lento/runtime/log/json_text.hpp>
 
 namespace lento {
 namespace {

@@ -4,7 +4,7 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/analysis/report/scale.hpp>
+#include "runtime/analysis/report/scale.hpp"
 #include <lento/runtime/analysis/wording.hpp>
 
 namespace lento {

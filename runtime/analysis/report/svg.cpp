@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
-#include <lento/runtime/analysis/markup.hpp>
-#include <lento/runtime/analysis/report/svg.hpp>
+#include "runtime/analysis/markup.hpp"
+#include "runtime/analysis/report/svg.hpp"
 #include <lento/runtime/network/text.hpp>
 
 namespace lento::svg {

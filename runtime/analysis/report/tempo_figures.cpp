@@ -3,8 +3,8 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/analysis/report/figures.hpp>
-#include <lento/runtime/log/files.hpp>
+#include "runtime/analysis/report/figures.hpp"
+#include "runtime/log/files.hpp"
 #include <lento/runtime/network/spectrum/spectrum.hpp>
 
 namespace lento {

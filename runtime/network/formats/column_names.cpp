@@ -2,7 +2,7 @@
 #include <array>
 #include <vector>
 
-#include <lento/runtime/network/formats/column_names.hpp>
+#include "runtime/network/formats/column_names.hpp"
 #include <lento/runtime/network/text.hpp>
 
 namespace lento {

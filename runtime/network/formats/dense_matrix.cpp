@@ -3,10 +3,10 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/network/formats/column_names.hpp>
-#include <lento/runtime/network/formats/matrix.hpp>
-#include <lento/runtime/network/formats/readers.hpp>
-#include <lento/runtime/network/formats/table.hpp>
+#include "runtime/network/formats/column_names.hpp"
+#include "runtime/network/formats/matrix.hpp"
+#include "runtime/network/formats/readers.hpp"
+#include "runtime/network/formats/table.hpp"
 
 namespace lento {
 namespace {

@@ -3,10 +3,10 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/network/formats/dialect.hpp>
-#include <lento/runtime/network/limits.hpp>
+#include "runtime/base/limits.hpp"
+#include "runtime/base/text_file.hpp"
+#include "runtime/network/formats/dialect.hpp"
 #include <lento/runtime/network/text.hpp>
-#include <lento/runtime/network/text_file.hpp>
 
 namespace lento {
 namespace {

@@ -3,7 +3,7 @@
 #include <optional>
 #include <string_view>
 
-#include <lento/runtime/network/formats/rows.hpp>
+#include "runtime/network/formats/rows.hpp"
 
 namespace lento {
 

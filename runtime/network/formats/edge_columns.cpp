@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/network/formats/column_names.hpp>
-#include <lento/runtime/network/formats/edge_layout.hpp>
+#include "runtime/network/formats/column_names.hpp"
+#include "runtime/network/formats/edge_layout.hpp"
 
 namespace lento {
 namespace {

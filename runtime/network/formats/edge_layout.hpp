@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include <lento/runtime/network/formats/table.hpp>
+#include "runtime/network/formats/table.hpp"
 #include <lento/runtime/network/read_options.hpp>
 
 namespace lento {

@@ -3,8 +3,8 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/network/formats/edge_layout.hpp>
-#include <lento/runtime/network/formats/readers.hpp>
+#include "runtime/network/formats/edge_layout.hpp"
+#include "runtime/network/formats/readers.hpp"
 
 namespace lento {
 namespace {

@@ -4,9 +4,9 @@
 #include <fmt/format.h>
 #include <pugixml.hpp>
 
-#include <lento/runtime/network/formats/node_list.hpp>
-#include <lento/runtime/network/formats/readers.hpp>
-#include <lento/runtime/network/limits.hpp>
+#include "runtime/base/limits.hpp"
+#include "runtime/network/formats/node_list.hpp"
+#include "runtime/network/formats/readers.hpp"
 
 namespace lento {
 namespace {

@@ -5,9 +5,9 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/network/formats/matrix.hpp>
-#include <lento/runtime/network/formats/readers.hpp>
-#include <lento/runtime/network/limits.hpp>
+#include "runtime/base/limits.hpp"
+#include "runtime/network/formats/matrix.hpp"
+#include "runtime/network/formats/readers.hpp"
 
 namespace lento {
 namespace {

@@ -3,8 +3,8 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/network/formats/matrix.hpp>
-#include <lento/runtime/network/limits.hpp>
+#include "runtime/base/limits.hpp"
+#include "runtime/network/formats/matrix.hpp"
 
 namespace lento {
 namespace {

@@ -4,8 +4,8 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/network/formats/matrix.hpp>
-#include <lento/runtime/network/formats/readers.hpp>
+#include "runtime/network/formats/matrix.hpp"
+#include "runtime/network/formats/readers.hpp"
 
 namespace lento {
 namespace {

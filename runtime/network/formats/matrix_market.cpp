@@ -1,9 +1,9 @@
 #include <fmt/format.h>
 
-#include <lento/runtime/network/formats/matrix.hpp>
-#include <lento/runtime/network/formats/readers.hpp>
-#include <lento/runtime/network/formats/table.hpp>
-#include <lento/runtime/network/limits.hpp>
+#include "runtime/base/limits.hpp"
+#include "runtime/network/formats/matrix.hpp"
+#include "runtime/network/formats/readers.hpp"
+#include "runtime/network/formats/table.hpp"
 
 namespace lento {
 namespace {

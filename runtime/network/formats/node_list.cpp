@@ -5,8 +5,8 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/network/formats/column_names.hpp>
-#include <lento/runtime/network/formats/node_list.hpp>
+#include "runtime/network/formats/column_names.hpp"
+#include "runtime/network/formats/node_list.hpp"
 
 namespace lento {
 namespace {

@@ -4,9 +4,9 @@
 #include <string>
 #include <vector>
 
+#include "runtime/base/text_file.hpp"
 #include <lento/runtime/network/builder.hpp>
 #include <lento/runtime/network/read_options.hpp>
-#include <lento/runtime/network/text_file.hpp>
 
 namespace lento {
 

@@ -3,9 +3,9 @@
 #include <filesystem>
 #include <optional>
 
+#include "runtime/base/text_file.hpp"
 #include <lento/runtime/network/builder.hpp>
 #include <lento/runtime/network/read_options.hpp>
-#include <lento/runtime/network/text_file.hpp>
 
 namespace lento {
 

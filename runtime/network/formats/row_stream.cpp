@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <utility>
 
-#include <lento/runtime/network/formats/row_stream.hpp>
-#include <lento/runtime/network/limits.hpp>
+#include "runtime/base/limits.hpp"
+#include "runtime/network/formats/row_stream.hpp"
 
 namespace lento {
 

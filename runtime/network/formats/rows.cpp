@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/network/formats/rows.hpp>
-#include <lento/runtime/network/limits.hpp>
+#include "runtime/base/limits.hpp"
+#include "runtime/network/formats/rows.hpp"
 #include <lento/runtime/network/text.hpp>
 
 namespace lento {

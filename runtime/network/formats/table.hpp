@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include <lento/runtime/network/formats/dialect.hpp>
-#include <lento/runtime/network/text_file.hpp>
+#include "runtime/base/text_file.hpp"
+#include "runtime/network/formats/dialect.hpp"
 
 namespace lento {
 

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include <lento/runtime/network/spectrum/block.hpp>
+#include "runtime/network/spectrum/block.hpp"
 
 namespace lento {
 

@@ -1,8 +1,8 @@
 #pragma once
 
+#include "runtime/network/spectrum/sparse_solver.hpp"
 #include <lento/runtime/network/components.hpp>
 #include <lento/runtime/network/spectrum/plant.hpp>
-#include <lento/runtime/network/spectrum/sparse_solver.hpp>
 
 namespace lento {
 

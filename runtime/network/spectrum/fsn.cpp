@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include <lento/runtime/network/reconnect.hpp>
+#include "runtime/network/reconnect.hpp"
 #include <lento/runtime/network/spectrum/fsn.hpp>
 
 namespace lento {

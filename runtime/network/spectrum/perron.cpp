@@ -2,7 +2,7 @@
 #include <limits>
 #include <utility>
 
-#include <lento/runtime/network/spectrum/perron.hpp>
+#include "runtime/network/spectrum/perron.hpp"
 
 namespace lento {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <lento/runtime/network/spectrum/block.hpp>
+#include "runtime/network/spectrum/block.hpp"
 
 namespace lento {
 

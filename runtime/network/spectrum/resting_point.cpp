@@ -1,5 +1,5 @@
-#include <lento/runtime/network/spectrum/block.hpp>
-#include <lento/runtime/network/spectrum/resting_point.hpp>
+#include "runtime/network/spectrum/block.hpp"
+#include "runtime/network/spectrum/resting_point.hpp"
 
 namespace lento {
 

@@ -4,7 +4,7 @@
 #include <Eigen/OrderingMethods>
 #include <Eigen/SparseLU>
 
-#include <lento/runtime/network/spectrum/sparse_solver.hpp>
+#include "runtime/network/spectrum/sparse_solver.hpp"
 
 namespace lento {
 namespace {

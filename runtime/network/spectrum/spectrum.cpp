@@ -3,7 +3,7 @@
 #include <limits>
 #include <numeric>
 
-#include <lento/runtime/network/spectrum/perron.hpp>
+#include "runtime/network/spectrum/perron.hpp"
 #include <lento/runtime/network/spectrum/spectrum.hpp>
 
 namespace lento {

@@ -5,12 +5,11 @@
 
 #include <spdlog/spdlog.h>
 
-#include <lento/runtime/actors/reports.hpp>
-#include <lento/runtime/actors/supervisor/lateness.hpp>
+#include "runtime/actors/reports.hpp"
+#include "runtime/analysis/run_folder.hpp"
+#include "runtime/engine/lateness.hpp"
+#include "tests/support/helpers.hpp"
 #include <lento/runtime/actors/worker.hpp>
-#include <lento/runtime/analysis/run_folder.hpp>
-
-#include "../../support/helpers.hpp"
 
 namespace lento::test {
 namespace {

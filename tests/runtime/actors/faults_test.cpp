@@ -1,4 +1,4 @@
-#include "../../support/helpers.hpp"
+#include "tests/support/helpers.hpp"
 
 namespace lento::test {
 namespace {

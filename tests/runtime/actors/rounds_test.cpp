@@ -1,7 +1,6 @@
-#include <lento/runtime/actors/agent/ledger.hpp>
+#include "runtime/actors/process/log_queue.hpp"
+#include "tests/support/helpers.hpp"
 #include <lento/runtime/network/components.hpp>
-
-#include "../../support/helpers.hpp"
 
 namespace lento::test {
 namespace {

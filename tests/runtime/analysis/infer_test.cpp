@@ -3,11 +3,10 @@
 
 #include <unsupported/Eigen/MatrixFunctions>
 
-#include <lento/runtime/analysis/infer/infer.hpp>
+#include "runtime/analysis/infer/infer.hpp"
+#include "tests/support/helpers.hpp"
 #include <lento/runtime/network/components.hpp>
 #include <lento/runtime/network/spectrum/fsn.hpp>
-
-#include "../../support/helpers.hpp"
 
 namespace lento::test {
 namespace {

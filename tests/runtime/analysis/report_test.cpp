@@ -1,13 +1,12 @@
 #include <array>
 #include <sstream>
 
-#include <lento/runtime/analysis/baseline.hpp>
-#include <lento/runtime/analysis/export/export.hpp>
+#include "runtime/analysis/baseline.hpp"
+#include "runtime/analysis/export/export.hpp"
+#include "runtime/network/write_network.hpp"
+#include "tests/support/helpers.hpp"
 #include <lento/runtime/analysis/report/report.hpp>
 #include <lento/runtime/network/read_network.hpp>
-#include <lento/runtime/network/write_network.hpp>
-
-#include "../../support/helpers.hpp"
 
 namespace lento::test {
 namespace {

@@ -1,9 +1,8 @@
+#include "runtime/analysis/run_folder.hpp"
+#include "runtime/log/files.hpp"
+#include "runtime/log/writer.hpp"
+#include "tests/support/helpers.hpp"
 #include <lento/runtime/analysis/report/report.hpp>
-#include <lento/runtime/analysis/run_folder.hpp>
-#include <lento/runtime/log/files.hpp>
-#include <lento/runtime/log/writer.hpp>
-
-#include "../../support/helpers.hpp"
 
 namespace lento::test {
 namespace {

@@ -1,7 +1,6 @@
+#include "runtime/network/write_network.hpp"
+#include "tests/support/helpers.hpp"
 #include <lento/runtime/network/read_network.hpp>
-#include <lento/runtime/network/write_network.hpp>
-
-#include "../../support/helpers.hpp"
 
 namespace lento::test {
 namespace {

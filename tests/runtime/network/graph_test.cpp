@@ -1,13 +1,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "runtime/network/partition.hpp"
+#include "tests/support/helpers.hpp"
 #include <lento/runtime/network/balance.hpp>
 #include <lento/runtime/network/components.hpp>
 #include <lento/runtime/network/generators.hpp>
-#include <lento/runtime/network/partition.hpp>
 #include <lento/runtime/network/spectrum/fsn.hpp>
-
-#include "../../support/helpers.hpp"
 
 namespace lento::test {
 namespace {

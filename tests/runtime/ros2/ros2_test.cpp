@@ -1,9 +1,8 @@
 // The parts of the node that need no DDS. fleet_test.py runs the whole, in a network namespace.
-#include <lento/runtime/ros2/drive.hpp>
-#include <lento/runtime/ros2/fleet_plan.hpp>
-#include <lento/runtime/ros2/leader_schedule.hpp>
-
-#include "../../support/helpers.hpp"
+#include "runtime/ros2/drive.hpp"
+#include "runtime/ros2/fleet_plan.hpp"
+#include "runtime/ros2/leader_schedule.hpp"
+#include "tests/support/helpers.hpp"
 
 namespace lento::test {
 namespace {

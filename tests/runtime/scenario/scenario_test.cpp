@@ -1,8 +1,7 @@
 #include <cmath>
 
-#include <lento/runtime/scenario/settling.hpp>
-
-#include "../../support/helpers.hpp"
+#include "runtime/engine/settling.hpp"
+#include "tests/support/helpers.hpp"
 
 namespace lento::test {
 namespace {

@@ -1,0 +1,240 @@
+#include <algorithm>
+#include <map>
+#include <optional>
+#include <set>
+#include <sstream>
+
+#include <fmt/format.h>
+#include <yaml-cpp/eventhandler.h>
+#include <yaml-cpp/exceptions.h>
+#include <yaml-cpp/parser.h>
+
+#include "runtime/base/limits.hpp"
+#include "runtime/scenario/yaml_text.hpp"
+#include "runtime/scenario/yaml_value.hpp"
+#include <lento/runtime/network/text.hpp>
+
+namespace lento {
+namespace {
+
+using Kind = Setting::Kind;
+
+struct Extent {
+  std::size_t values = 1;  ///< A long text counts as several.
+  std::size_t depth = 1;
+};
+
+Extent extent_of(const Setting& setting) {
+  Extent extent{1 + (setting.text.size() + setting.key.size()) / sizeof(Setting), 1};
+  for (const Setting& child : setting.children) {
+    const Extent part = extent_of(child);
+    extent = {extent.values + part.values, std::max(extent.depth, part.depth + 1)};
+  }
+  return extent;
+}
+
+/// Works from yaml-cpp's events, since its nodes would neither bound aliases nor keep the name `null`.
+class SettingsBuilder final : public YAML::EventHandler {
+ public:
+  SettingsBuilder(const std::string& file, std::string_view text)
+      : file_(std::make_shared<std::string>(file)), text_(text) {
+    root.file = file_;
+  }
+
+  void OnDocumentStart(const YAML::Mark& /*mark*/) override {}
+  void OnDocumentEnd() override {}
+
+  void OnNull(const YAML::Mark& mark, YAML::anchor_t anchor) override {
+    Setting nothing = make(Kind::nothing, mark);
+    const std::string_view typed =
+        text_.substr(std::min(static_cast<std::size_t>(std::max(mark.pos, 0)), text_.size()), 4);
+    if (lowercase(typed) == "null") nothing.text = typed;
+    add(std::move(nothing), anchor);
+  }
+
+  void OnScalar(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
+                const std::string& value) override {
+    Setting scalar = make(Kind::scalar, mark);
+    scalar.text = trim(value);
+    add(std::move(scalar), anchor);
+  }
+
+  void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {
+    const auto found = anchored_.find(anchor);
+    if (found == anchored_.end())
+      throw InputError(make(Kind::nothing, mark).place(), "this alias refers to a value that contains it",
+                       "write the value out");
+    count_copy(found->second, make(Kind::nothing, mark).place());
+    add(found->second, YAML::NullAnchor);
+  }
+
+  void OnSequenceStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
+                       YAML::EmitterStyle::value /*style*/) override {
+    open(make(Kind::list, mark), anchor);
+  }
+  void OnMapStart(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
+                  YAML::EmitterStyle::value /*style*/) override {
+    open(make(Kind::map, mark), anchor);
+  }
+  void OnSequenceEnd() override { close(); }
+  void OnMapEnd() override { close(); }
+
+  Setting root;
+
+ private:
+  struct Open {
+    Setting setting;
+    YAML::anchor_t anchor = YAML::NullAnchor;
+    std::optional<Setting> key;
+  };
+
+  [[nodiscard]] Setting make(Kind kind, const YAML::Mark& mark) const {
+    return {kind, "", "", {}, file_, static_cast<std::size_t>(std::max(mark.line, 0)) + 1};
+  }
+
+  void require_depth(std::size_t more, const Place& place) const {
+    if (open_.size() + more > limits::nesting)
+      throw InputError(place, fmt::format("values are nested more than {} deep", limits::nesting), "flatten them");
+  }
+
+  void count_copy(const Setting& setting, const Place& place) {
+    const Extent extent = extent_of(setting);
+    require_depth(extent.depth, place);
+    copied_ += extent.values;
+    if (copied_ > limits::aliased_values)
+      throw InputError(place, fmt::format("anchors and aliases expand to more than {} values", limits::aliased_values),
+                       "write the values out, or put a large network in a file");
+  }
+
+  void open(Setting setting, YAML::anchor_t anchor) {
+    require_depth(1, setting.place());
+    open_.push_back({std::move(setting), anchor, std::nullopt});
+  }
+
+  void close() {
+    Open closed = std::move(open_.back());
+    open_.pop_back();
+    merge_defaults(closed.setting);
+    add(std::move(closed.setting), closed.anchor);
+  }
+
+  /// `<<: *other` supplies the keys that a map lacks.
+  static void merge_defaults(Setting& map) {
+    const auto merge = std::find_if(map.children.begin(), map.children.end(),
+                                    [](const Setting& child) { return child.key == "<<" && child.kind == Kind::map; });
+    if (merge == map.children.end()) return;
+    std::vector<Setting> defaults = std::move(merge->children);
+    map.children.erase(merge);
+    std::set<std::string> own;
+    for (const Setting& child : map.children) own.insert(child.key);
+    std::erase_if(defaults, [&](const Setting& child) { return own.contains(child.key); });
+    std::move(defaults.begin(), defaults.end(), std::back_inserter(map.children));
+  }
+
+  void add(Setting setting, YAML::anchor_t anchor) {
+    if (anchor != YAML::NullAnchor) {
+      count_copy(setting, setting.place());
+      anchored_[anchor] = setting;
+    }
+    if (open_.empty()) {
+      if (setting.kind == Kind::nothing) return;
+      if (root.kind != Kind::nothing)
+        throw InputError(setting.place(), "a second document starts here", "keep one scenario to a file");
+      root = std::move(setting);
+      return;
+    }
+    Open& parent = open_.back();
+    if (parent.setting.kind == Kind::map && !parent.key) {
+      if (setting.kind == Kind::list || setting.kind == Kind::map)
+        throw InputError(setting.place(), "a list or map stands where a key belongs", "write key: value");
+      parent.key = std::move(setting);
+      return;
+    }
+    if (parent.key) {
+      setting.key = parent.key->text;
+      setting.line = parent.key->line;
+      parent.key.reset();
+    }
+    parent.setting.children.push_back(std::move(setting));
+  }
+
+  std::shared_ptr<const std::string> file_;
+  std::string_view text_;
+  std::vector<Open> open_;
+  std::map<YAML::anchor_t, Setting> anchored_;
+  std::size_t copied_ = 0;
+};
+
+void attribute_to(Setting& setting, const std::shared_ptr<const std::string>& origin) {
+  setting.file = origin;
+  setting.line = 0;
+  for (Setting& child : setting.children) attribute_to(child, origin);
+}
+
+Setting& child_for(Setting& parent, std::string_view key, bool key_is_name,
+                   const std::shared_ptr<const std::string>& origin) {
+  if (parent.kind == Kind::list) {
+    const auto index = parse_count(key);
+    if (index && *index < parent.children.size()) return parent.children[*index];
+    throw InputError({*origin},
+                     fmt::format("{} is not an index into the {} entries of {}", in_quotes(key), parent.children.size(),
+                                 in_quotes(parent.key)),
+                     "count from 0, as in leaders.0.input");
+  }
+  parent.kind = Kind::map;
+  for (Setting& child : parent.children) {
+    if (key_is_name ? child.key == key : lowercase(child.key) == lowercase(key)) return child;
+  }
+  return parent.children.emplace_back(Setting{Kind::nothing, std::string(key), "", {}, origin, 0});
+}
+
+}  // namespace
+
+const Setting* Setting::find(std::string_view name) const {
+  const auto found = std::find_if(children.begin(), children.end(),
+                                  [&](const Setting& child) { return lowercase(child.key) == name; });
+  return found != children.end() ? &*found : nullptr;
+}
+
+Setting parse_settings(const TextFile& file) {
+  const std::string text = yaml_text(file);
+  std::istringstream stream(text);
+  SettingsBuilder builder(file.name, text);
+  try {
+    YAML::Parser parser(stream);
+    constexpr int most_documents = 3;  // Empty ones may stand around the scenario; a stray comma makes them endless.
+    for (int documents = 0; parser.HandleNextDocument(builder); ++documents) {
+      if (documents == most_documents)
+        throw InputError({file.name}, "there is a stray comma or --- outside the scenario", "remove it");
+    }
+  } catch (const YAML::Exception& error) {
+    throw InputError({file.name, static_cast<std::size_t>(std::max(error.mark.line, 0)) + 1},
+                     "this is not valid YAML: " + error.msg, "check the brackets and quotes, and indent with spaces");
+  }
+  return std::move(builder.root);
+}
+
+void apply_assignment(Setting& root, std::string_view assignment, const std::string& origin) {
+  const std::size_t equals = assignment.find('=');
+  if (equals == std::string_view::npos || equals == 0)
+    throw InputError({origin}, in_quotes(assignment) + " is not KEY=VALUE", "write for example selection=tempo");
+  const auto shared_origin = std::make_shared<const std::string>(origin);
+  Setting value = parse_settings({origin, std::string(assignment.substr(equals + 1))});
+  attribute_to(value, shared_origin);
+
+  Setting* target = &root;
+  std::string_view path = trim(assignment.substr(0, equals));
+  for (std::size_t depth = 0; !path.empty(); ++depth) {
+    if (depth == limits::nesting)
+      throw InputError({origin}, "the key has too many parts", "write for example leaders.0.input");
+    const std::string parent = lowercase(target->key);
+    const bool key_is_name = parent == "offsets" || parent == "initial" || parent == "inputs";
+    const std::string_view key = key_is_name ? path : path.substr(0, path.find('.'));
+    path.remove_prefix(std::min(key.size() + 1, path.size()));
+    target = &child_for(*target, key, key_is_name, shared_origin);
+  }
+  value.key = target->key;
+  *target = std::move(value);
+}
+
+}  // namespace lento
