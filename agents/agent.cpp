@@ -3,9 +3,8 @@
 #include <stdexcept>
 #include <utility>
 
-#include <lento/agents/agent.hpp>
+#include "agents/rules/rule.hpp"
 #include <lento/agents/dynamics.hpp>
-#include <lento/agents/guard.hpp>
 #include <lento/agents/pulse.hpp>
 
 namespace lento {
@@ -29,10 +28,14 @@ void expire(Header& header) {
   header = {.sent_at = header.sent_at, .contact = {never, contact}, .epoch = header.epoch};
 }
 
+const Rule& rule_of(const Rules& rules) { return *rules_by_selection.at(static_cast<std::size_t>(rules.selection)); }
+
 }  // namespace
 
-Agent::Agent(const Rules& rules, std::span<const double> weights, const Vector& state, const Vector& offset)
+Agent::Agent(const Rules& rules, std::span<const double> weights, const Vector& state, const Vector& offset,
+             std::span<const SenderId> ids)
     : rules_(rules),
+      ids_rise_(std::is_sorted(ids.begin(), ids.end())),
       sources_(weights.size()),
       values_(Eigen::MatrixXd::Zero(state.size(), first_source_column + static_cast<Eigen::Index>(weights.size()))) {
   require(state.size() > 0 && fits(state), "lento::Agent: the state must be finite and have at least one axis");
@@ -41,9 +44,10 @@ Agent::Agent(const Rules& rules, std::span<const double> weights, const Vector& 
   if (offset.size() > 0) values_.col(offset_column) = offset;
   require(rules.step > 0 && rules.self_weight > 0 && rules.epsilon > 0 && rules.timeout >= 0,
           "lento::Agent: step, self_weight and epsilon must be positive, and timeout must not be negative");
+  require(ids.empty() || ids.size() == weights.size(), "lento::Agent: give one id for each weight, or none");
   for (std::size_t slot = 0; slot < weights.size(); ++slot) {
     require(weights[slot] != 0, "lento::Agent: a zero weight is no link; leave the source out");
-    sources_[slot].weight = weights[slot];
+    sources_[slot] = {.weight = weights[slot], .last = {}, .id = ids.empty() ? slot : ids[slot]};
   }
   require_stable(rules_, sources_, 0);
 }
@@ -61,17 +65,23 @@ void Agent::assign(const Role& role) {
 void Agent::start_epoch(Epoch epoch) {
   epoch_ = epoch;
   gain_ = 0;
-  probe_ = {};
-  meter_ = {};
-  may_prune_ = false;
+  memory_ = {};
   contact_ = {never, cut_off() ? Reach::lost : Reach::waiting};
-  support_ = {};
   epoch_started_at_ = never;
   speed_ = 0;
   for (Source& source : sources_) {
     expire(source.last);
     source.chosen = source.kept = true;
   }
+}
+
+std::optional<std::size_t> Agent::slot_of(SenderId id) const {
+  const auto found =
+      ids_rise_
+          ? std::partition_point(sources_.begin(), sources_.end(), [&](const Source& source) { return source.id < id; })
+          : std::find_if(sources_.begin(), sources_.end(), [&](const Source& source) { return source.id == id; });
+  if (found == sources_.end() || found->id != id) return std::nullopt;
+  return found - sources_.begin();
 }
 
 bool Agent::receive(std::size_t slot, const Message& message) {
@@ -97,25 +107,8 @@ void Agent::notice_silence(Ticks now) {
 }
 
 void Agent::select(Ticks now) {
-  compared_ = speed_;
-  switch (rules_.selection) {
-    case Selection::none:
-      keep_all(sources_);
-      break;
-    case Selection::eigenvector:
-      support_ = prune_under_guard(rules_, leads(), support_, sources_, now);
-      break;
-    case Selection::tempo:
-      if (may_prune_ || !meter_.observe(speed_, sources_, rules_.epsilon)) compared_ = 0;
-      if (may_prune_) support_ = prune_under_guard(rules_, leads(), support_, sources_, now);
-      // Without evidence it keeps every link. That is a way to the leaders too, so it still passes the guard on.
-      if (!may_prune_ || meter_.status() != TempoStatus::stopped) keep_all(sources_);
-      break;
-    case Selection::probe:
-      compared_ = probe_.lead();
-      support_ = probe_.step(rules_, gain_, support_, sources_, now);
-      break;
-  }
+  memory_.compared = speed_;
+  rule_of(rules_).select({rules_, gain_, speed_, sources_, now, memory_});
   // A timeout can be wrong, so a lost source is dropped only while word from a leader comes some other way.
   if (cut_off()) keep_all(sources_);
   if (contact_.reach != Reach::reached) return;
@@ -172,20 +165,17 @@ Vector Agent::step(Ticks now, const Vector& measured) {
 }
 
 Message Agent::message() const {
-  return {{stepped_at_, probe_.lead(), speed_, contact_, support_, epoch_},
+  return {{stepped_at_, memory_.probe.lead(), speed_, contact_, memory_.support, epoch_},
           values_.col(state_column) - values_.col(offset_column)};
 }
 
 bool Agent::held_back() const {
-  return may_prune_ && meter_.status() == TempoStatus::stopped && support_.reach != Reach::reached;
+  return memory_.may_prune && tempo_status() == TempoStatus::stopped && memory_.support.reach != Reach::reached;
 }
 
 std::optional<double> Agent::tempo(std::size_t slot) const {
   const Source& source = sources_.at(slot);
-  if (!source.heard || source.lost()) return std::nullopt;
-  if (rules_.selection == Selection::probe) return std::exp(source.last.lead - compared_);
-  if (compared_ == 0 || source.last.speed == 0) return std::nullopt;
-  return compared_ / source.last.speed;
+  return source.heard && !source.lost() ? rule_of(rules_).tempo(memory_.compared, source) : std::nullopt;
 }
 
 }  // namespace lento

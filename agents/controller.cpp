@@ -13,9 +13,14 @@ Agent agent_for(const ControllerOptions& options) {
   rules.step = std::chrono::duration<double>(options.period).count();
   rules.timeout = options.timeout.count();
   std::vector<double> weights;
-  weights.reserve(options.sources.size());
-  for (const ControllerOptions::Link& link : options.sources) weights.push_back(link.weight);
-  return {rules, weights, options.state, options.offset};
+  std::vector<SenderId> ids;
+  for (const ControllerOptions::Link& link : options.sources) {
+    if (link.source == options.id || std::find(ids.begin(), ids.end(), link.source) != ids.end())
+      throw std::invalid_argument("lento::Controller: each source needs an id of its own, other than the agent's");
+    weights.push_back(link.weight);
+    ids.push_back(link.source);
+  }
+  return {rules, weights, options.state, options.offset, ids};
 }
 
 }  // namespace
@@ -23,24 +28,16 @@ Agent agent_for(const ControllerOptions& options) {
 Controller::Controller(const ControllerOptions& options)
     : id_(options.id),
       period_seconds_(std::chrono::duration<double>(options.period).count()),
-      agent_(agent_for(options)) {
-  for (const ControllerOptions::Link& link : options.sources) {
-    if (link.source == id_ || std::find(senders_.begin(), senders_.end(), link.source) != senders_.end()) {
-      throw std::invalid_argument("lento::Controller: each source needs an id of its own, other than the agent's");
-    }
-    senders_.push_back(link.source);
-  }
-}
+      agent_(agent_for(options)) {}
 
 Verdict Controller::judge(std::span<const std::byte> bytes) {
   SenderId sender = 0;
   Message message;
   if (const Verdict verdict = decode(bytes, sender, message); verdict != Verdict::accepted) return verdict;
-  const auto slot = std::find(senders_.begin(), senders_.end(), sender);
-  if (slot == senders_.end()) return Verdict::unknown_sender;
+  const std::optional<std::size_t> slot = agent_.slot_of(sender);
+  if (!slot) return Verdict::unknown_sender;
   if (message.state.size() != agent_.dimension()) return Verdict::foreign;
-  return agent_.receive(static_cast<std::size_t>(slot - senders_.begin()), message) ? Verdict::accepted
-                                                                                    : Verdict::stale;
+  return agent_.receive(*slot, message) ? Verdict::accepted : Verdict::stale;
 }
 
 Verdict Controller::receive(std::span<const std::byte> bytes) {

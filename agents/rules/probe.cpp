@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "agents/rules/rule.hpp"
 #include <lento/agents/dynamics.hpp>
-#include <lento/agents/probe.hpp>
 #include <lento/agents/pulse.hpp>
 #include <lento/agents/tree.hpp>
 
@@ -91,5 +91,12 @@ Pulse Probe::step(const Rules& rules, double gain, Pulse support, Sources source
   }
   return {support.time, Reach::reached};
 }
+
+constinit const Rule probe_rule{
+    [](const Turn& turn) {
+      turn.memory.compared = turn.memory.probe.lead();
+      turn.memory.support = turn.memory.probe.step(turn.rules, turn.gain, turn.memory.support, turn.sources, turn.now);
+    },
+    [](double lead, const Source& source) { return std::optional(std::exp(source.last.lead - lead)); }};
 
 }  // namespace lento

@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include <lento/agents/tempo.hpp>
+#include "agents/rules/rule.hpp"
 
 namespace lento {
 
@@ -37,5 +37,17 @@ bool TempoMeter::observe(double own_speed, Sources sources, double epsilon) {
   }
   return true;
 }
+
+std::optional<double> tempo_of_states(double own_speed, const Source& source) {
+  return own_speed == 0 || source.last.speed == 0 ? std::nullopt : std::optional(own_speed / source.last.speed);
+}
+
+constinit const Rule tempo_rule{[](const Turn& turn) {
+  detail::RuleMemory& memory = turn.memory;
+  if (memory.may_prune || !memory.meter.observe(turn.speed, turn.sources, turn.rules.epsilon)) memory.compared = 0;
+  if (memory.may_prune) eigenvector_rule.select(turn);  // The same guard, on its own choice.
+  // Without evidence it keeps every link. That is a way to the leaders too, so it still passes the guard on.
+  if (!memory.may_prune || memory.meter.status() != TempoStatus::stopped) keep_all(turn.sources);
+}};
 
 }  // namespace lento

@@ -49,6 +49,14 @@ TEST_SUITE("agents") {
     CHECK_THROWS_AS(agent.assign({0, 1, scalar(0)}), std::invalid_argument);
   }
 
+  TEST_CASE("a source is found by its id, in any order") {
+    for (const auto& ids : {std::array<SenderId, 3>{2, 5, 9}, std::array<SenderId, 3>{9, 2, 5}}) {
+      const Agent agent({}, std::array{1.0, 1.0, 1.0}, scalar(0), {}, ids);
+      for (std::size_t slot = 0; slot < ids.size(); ++slot) CHECK(agent.slot_of(ids.at(slot)) == slot);
+      for (const SenderId stranger : {0, 3, 10}) CHECK_FALSE(agent.slot_of(stranger));
+    }
+  }
+
   TEST_CASE("a repeated or overtaken message changes nothing") {
     Agent agent({.timeout = 10}, std::array{1.0}, scalar(0));
     CHECK(agent.receive(0, word(5, 2)));

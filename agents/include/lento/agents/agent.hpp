@@ -18,15 +18,30 @@ struct Role {
   Vector input{};   ///< u. Leaders only.
 };
 
+namespace detail {
+
+/// What the rules remember within an epoch. It is no part of the API.
+struct RuleMemory {
+  Probe probe;
+  Pulse support;
+  double compared = 0;  ///< The lead or speed that the last step held against its sources'.
+  TempoMeter meter;
+  bool may_prune = false;
+};
+
+}  // namespace detail
+
 /// One agent's mind: no threads, no clock, and no allocation after construction.
 ///
 /// Call `assign` whenever the leaders change and `receive` for each message that arrives. Once a period, call `step`
 /// and send `message()` to every listener. In rounds, also send `message()` once before the first step.
-/// Sources are known by their slot: their position in `weights`.
+/// A source's slot is its position in `sources()`, which follows `weights`; `slot_of` finds it by its id.
 class Agent {
  public:
-  /// Throws std::invalid_argument for settings that cannot work. An empty `offset` means zero.
-  Agent(const Rules& rules, std::span<const double> weights, const Vector& state, const Vector& offset = {});
+  /// Throws std::invalid_argument for settings that cannot work. An empty `offset` means zero, and without `ids`
+  /// each source has its slot for one.
+  Agent(const Rules& rules, std::span<const double> weights, const Vector& state, const Vector& offset = {},
+        std::span<const SenderId> ids = {});
 
   /// A newer epoch restores all links and starts selection afresh. The current one changes only gain and input, and
   /// an older one is ignored. Followers need no call: they learn of an epoch from their sources.
@@ -36,7 +51,7 @@ class Agent {
   void preselect(std::size_t slot, bool keep) { sources_.at(slot).chosen = keep; }
 
   /// For Selection::tempo, once no agent is measuring: pruning changes what the others observe.
-  void allow_pruning() { may_prune_ = true; }
+  void allow_pruning() { memory_.may_prune = true; }
 
   /// Returns false for a duplicate or a message that a newer one overtook. Its state has this agent's dimension.
   bool receive(std::size_t slot, const Message& message);
@@ -51,13 +66,14 @@ class Agent {
   [[nodiscard]] Message message() const;
   [[nodiscard]] Vector state() const { return values_.col(state_column); }
   [[nodiscard]] std::span<const Source> sources() const { return sources_; }
+  [[nodiscard]] std::optional<std::size_t> slot_of(SenderId id) const;
   [[nodiscard]] Eigen::Index dimension() const { return values_.rows(); }
   [[nodiscard]] Epoch epoch() const { return epoch_; }
   [[nodiscard]] bool leads() const { return gain_ > 0; }
   [[nodiscard]] bool reached() const { return contact_.reach == Reach::reached; }
   /// Whether the agent knows that no leader reaches it. It then holds still.
   [[nodiscard]] bool cut_off() const { return contact_.reach == Reach::lost; }
-  [[nodiscard]] TempoStatus tempo_status() const { return meter_.status(); }
+  [[nodiscard]] TempoStatus tempo_status() const { return memory_.meter.status(); }
   /// Whether the guard stops the agent from applying the selection that it has made.
   [[nodiscard]] bool held_back() const;
   /// g_ij as the last step saw it, if it saw one. Valid until the next `receive`.
@@ -78,19 +94,16 @@ class Agent {
 
   Rules rules_;
   Epoch epoch_ = 0;
+  bool ids_rise_ = true;
   double gain_ = 0;
   std::vector<Source> sources_;
   /// All vectors in one block of their true size: those named above, then the last state heard from each source.
   Eigen::MatrixXd values_;
-  Probe probe_;
-  TempoMeter meter_;
-  bool may_prune_ = false;
+  detail::RuleMemory memory_;
   Pulse contact_;
-  Pulse support_;
   Ticks stepped_at_ = never;
   Ticks epoch_started_at_ = never;
   double speed_ = 0;
-  double compared_ = 0;  ///< The lead or speed that the last step held against its sources'.
 };
 
 }  // namespace lento

@@ -65,7 +65,6 @@ class Controller {
   const Command& command(const Vector& change);
 
   SenderId id_;
-  std::vector<SenderId> senders_;
   double period_seconds_;
   Agent agent_;
   Command command_;

@@ -10,6 +10,9 @@ namespace lento {
 
 inline constexpr Ticks never = std::numeric_limits<Ticks>::min();
 
+/// Names an agent to its listeners.
+using SenderId = std::uint64_t;
+
 enum class Reach : std::uint8_t {
   waiting,  ///< No word from a leader yet in this epoch.
   reached,

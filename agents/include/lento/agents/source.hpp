@@ -18,6 +18,7 @@ struct Source {
   bool silent = false;  ///< Past the timeout.
   bool chosen = true;   ///< By `tempo` or `eigenvector`; the guard decides when that takes effect.
   bool kept = true;
+  SenderId id = 0;
 
   [[nodiscard]] double strength() const { return std::abs(weight); }
 

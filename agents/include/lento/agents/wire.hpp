@@ -10,9 +10,6 @@
 
 namespace lento {
 
-/// Names an agent on the wire.
-using SenderId = std::uint64_t;
-
 /// FNV-1a, for hosts that know their agents by name.
 [[nodiscard]] constexpr SenderId sender_id(std::string_view name) {
   SenderId hash = 0xCBF29CE484222325U;
