@@ -9,28 +9,28 @@
 
 namespace lento {
 
-Field::Field(const Setting& setting, std::string path, Scenario& scenario)
-    : setting_(&setting), path_(std::move(path)), scenario_(&scenario) {
-  if (!path_.starts_with("network.links.")) scenario.places.by_path[path_] = setting.place();
+Field::Field(const YamlValue& yaml, std::string path, Scenario& scenario)
+    : yaml_(&yaml), path_(std::move(path)), scenario_(&scenario) {
+  if (!path_.starts_with("network.links.")) scenario.places.by_path[path_] = yaml.place();
 }
 
 void Field::refuse(std::string_view problem, std::string_view remedy) const {
-  throw InputError(setting_->place(), path_.empty() ? std::string(problem) : fmt::format("{}: {}", path_, problem),
+  throw InputError(yaml_->place(), path_.empty() ? std::string(problem) : fmt::format("{}: {}", path_, problem),
                    remedy);
 }
 
-Field Field::child(const Setting& setting, std::string_view key) const {
-  return {setting, path_.empty() ? std::string(key) : fmt::format("{}.{}", path_, key), *scenario_};
+Field Field::child(const YamlValue& yaml, std::string_view key) const {
+  return {yaml, path_.empty() ? std::string(key) : fmt::format("{}.{}", path_, key), *scenario_};
 }
 
 void Field::allow_keys(std::initializer_list<const char*> keys) const {
   const std::vector<std::string> known(keys.begin(), keys.end());
   const std::string listed = list_some(known, known.size());
-  if (!is(Setting::Kind::map))
-    refuse((is(Setting::Kind::scalar) ? in_quotes(setting_->text) : "this") + " is not a map of key: value",
+  if (!is(YamlValue::Kind::map))
+    refuse((is(YamlValue::Kind::scalar) ? in_quotes(yaml_->text) : "this") + " is not a map of key: value",
            "its keys are " + listed);
   std::set<std::string> seen;
-  for (const Setting& entry : setting_->children) {
+  for (const YamlValue& entry : yaml_->children) {
     const std::string key = lowercase(entry.key);
     const std::string where = path_.empty() ? "" : " of " + path_;
     if (std::find(known.begin(), known.end(), key) == known.end()) {
@@ -45,8 +45,8 @@ void Field::allow_keys(std::initializer_list<const char*> keys) const {
 }
 
 std::optional<Field> Field::optional(std::string_view key) const {
-  const Setting* found = setting_->find(key);
-  if (found == nullptr || found->kind == Setting::Kind::nothing) return std::nullopt;
+  const YamlValue* found = yaml_->find(key);
+  if (found == nullptr || found->kind == YamlValue::Kind::nothing) return std::nullopt;
   return child(*found, key);
 }
 
@@ -56,17 +56,17 @@ Field Field::required(std::string_view key, std::string_view example) const {
 }
 
 std::vector<Field> Field::entries() const {
-  if (!is(Setting::Kind::list)) return {child(*setting_, "0")};
+  if (!is(YamlValue::Kind::list)) return {child(*yaml_, "0")};
   std::vector<Field> fields;
-  fields.reserve(setting_->children.size());
-  for (const Setting& entry : setting_->children) fields.push_back(child(entry, std::to_string(fields.size())));
+  fields.reserve(yaml_->children.size());
+  for (const YamlValue& entry : yaml_->children) fields.push_back(child(entry, std::to_string(fields.size())));
   return fields;
 }
 
 void Field::read(std::string& text) const {
-  if (is(Setting::Kind::list) || is(Setting::Kind::map) || setting_->text.empty())
+  if (is(YamlValue::Kind::list) || is(YamlValue::Kind::map) || yaml_->text.empty())
     refuse("a single value belongs here", "write one word or number; quote it if it has brackets or a colon");
-  text = setting_->text;
+  text = yaml_->text;
 }
 
 void Field::read(double& number) const {
@@ -77,12 +77,11 @@ void Field::read(double& number) const {
   if (has_decimal_comma) text[comma] = '.';
   const std::optional<double> parsed = parse_number(text);
   if (!parsed || !(std::abs(*parsed) <= limits::magnitude)) {
-    refuse(fmt::format("{} is not a finite number within ±{}", in_quotes(setting_->text), limits::magnitude),
+    refuse(fmt::format("{} is not a finite number within ±{}", in_quotes(yaml_->text), limits::magnitude),
            "write a plain one such as 0.5 or 1e-6, without units or thousands separators");
   }
   if (has_decimal_comma)
-    scenario_->notes.push_back(
-        fmt::format("{}: {} is read as the number {}", path_, in_quotes(setting_->text), *parsed));
+    scenario_->notes.push_back(fmt::format("{}: {} is read as the number {}", path_, in_quotes(yaml_->text), *parsed));
   number = *parsed;
 }
 
@@ -93,7 +92,7 @@ void Field::read(std::uint64_t& count) const {
   }
   const auto number = as<double>();
   if (number < 0 || number > 0x1p53 || number != std::floor(number))
-    refuse(in_quotes(setting_->text) + " is not a whole number from 0 up", "use one that is");
+    refuse(in_quotes(yaml_->text) + " is not a whole number from 0 up", "use one that is");
   count = static_cast<std::uint64_t>(number);
 }
 
@@ -101,15 +100,15 @@ void Field::read(bool& flag) const {
   const std::string word = lowercase(as<std::string>());
   flag = word == "true" || word == "yes" || word == "on" || word == "1";
   if (!flag && word != "false" && word != "no" && word != "off" && word != "0")
-    refuse(in_quotes(setting_->text) + " is neither true nor false", "write one of those");
+    refuse(in_quotes(yaml_->text) + " is neither true nor false", "write one of those");
 }
 
 void Field::read(Value& value) const {
-  if (!is(Setting::Kind::list)) {
+  if (!is(YamlValue::Kind::list)) {
     value = {as<double>()};
     return;
   }
-  if (setting_->children.empty()) refuse("the vector is empty", "give a number for each axis");
+  if (yaml_->children.empty()) refuse("the vector is empty", "give a number for each axis");
   value.clear();
   for (const Field& axis : entries()) value.push_back(axis.as<double>());
 }
@@ -120,11 +119,11 @@ void Field::read(std::vector<std::string>& names) const {
 }
 
 std::vector<Field> Field::by_agent(std::string_view example) const {
-  if (!is(Setting::Kind::map))
+  if (!is(YamlValue::Kind::map))
     refuse("a map from agents to values belongs here", fmt::format("write for example {}", example));
   std::vector<Field> fields;
   std::set<std::string_view> seen;
-  for (const Setting& entry : setting_->children) {
+  for (const YamlValue& entry : yaml_->children) {
     fields.push_back(child(entry, entry.key));
     if (!seen.insert(entry.key).second) fields.back().refuse("the agent is given twice", "remove one");
   }
@@ -132,7 +131,7 @@ std::vector<Field> Field::by_agent(std::string_view example) const {
 }
 
 void Field::read(ValuesByAgent& values) const {
-  for (const Field& field : by_agent("{2: 1.5, 3: [0, 1]}")) field.read(values[field.setting().key]);
+  for (const Field& field : by_agent("{2: 1.5, 3: [0, 1]}")) field.read(values[field.yaml().key]);
 }
 
 }  // namespace lento

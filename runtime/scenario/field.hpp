@@ -12,11 +12,11 @@ namespace lento {
 class Field {
  public:
   /// Places and notes are added to `scenario`.
-  Field(const Setting& setting, std::string path, Scenario& scenario);
+  Field(const YamlValue& yaml, std::string path, Scenario& scenario);
 
   [[noreturn]] void refuse(std::string_view problem, std::string_view remedy) const;
-  [[nodiscard]] const Setting& setting() const { return *setting_; }
-  [[nodiscard]] bool is(Setting::Kind kind) const { return setting_->kind == kind; }
+  [[nodiscard]] const YamlValue& yaml() const { return *yaml_; }
+  [[nodiscard]] bool is(YamlValue::Kind kind) const { return yaml_->kind == kind; }
 
   /// Requires a map with no other keys than these, and none twice.
   void allow_keys(std::initializer_list<const char*> keys) const;
@@ -39,7 +39,7 @@ class Field {
 
   template <class Enum>
   requires std::is_enum_v<Enum>
-  void read(Enum& choice) const { choice = parse_choice<Enum>(as<std::string>(), path_, setting_->place()); }
+  void read(Enum& choice) const { choice = parse_choice<Enum>(as<std::string>(), path_, yaml_->place()); }
 
   template <class Type>
   void read(std::optional<Type>& value) const {
@@ -60,9 +60,9 @@ class Field {
   }
 
  private:
-  [[nodiscard]] Field child(const Setting& setting, std::string_view key) const;
+  [[nodiscard]] Field child(const YamlValue& yaml, std::string_view key) const;
 
-  const Setting* setting_;
+  const YamlValue* yaml_;
   std::string path_;
   Scenario* scenario_;
 };

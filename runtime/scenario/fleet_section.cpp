@@ -50,7 +50,7 @@ Fleet read_fleet_section(const Field& section) {
     for (const Field& robot : robots->by_agent("{r1: {origin: {x: 1, y: 2}}}")) {
       robot.allow_keys(
           {"base", "max_speed", "max_turn_rate", "odometry_timeout", "odom_topic", "cmd_vel_topic", "origin"});
-      read_robot_keys(robot, fleet.robots[robot.setting().key] = fleet.common);
+      read_robot_keys(robot, fleet.robots[robot.yaml().key] = fleet.common);
     }
   }
   return fleet;

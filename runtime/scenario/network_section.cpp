@@ -23,7 +23,7 @@ ReadOptions read_options_of(const Field& section) {
 
 std::filesystem::path path_of(const Field& field, const std::filesystem::path& folder) {
   // A path typed on the command line has no line, and starts at the working folder.
-  std::filesystem::path path = (field.setting().line == 0 ? "" : folder) / field.as<std::string>();
+  std::filesystem::path path = (field.yaml().line == 0 ? "" : folder) / field.as<std::string>();
   if (std::error_code error; !std::filesystem::exists(path, error))
     field.refuse("there is no file '" + path.string() + "'",
                  "a relative path in a scenario starts at the scenario's folder");
@@ -31,13 +31,13 @@ std::filesystem::path path_of(const Field& field, const std::filesystem::path& f
 }
 
 LoadedNetwork listed_network(const Field& links) {
-  NetworkBuilder builder(links.setting().place().file);
+  NetworkBuilder builder(links.yaml().place().file);
   for (const Field& link : links.entries()) {
     const std::vector<Field> parts = link.entries();
     if (parts.size() < 2 || parts.size() > 3)
       link.refuse(fmt::format("a link has 2 or 3 parts, not {}", parts.size()),
                   "write [source, target] or [source, target, weight], with a decimal point");
-    builder.at_line(link.setting().line);
+    builder.at_line(link.yaml().line);
     const AgentId source = builder.agent(parts[0].as<std::string>());
     const AgentId target = builder.agent(parts[1].as<std::string>());
     builder.add_link(source, target, parts.size() == 3 ? parts[2].as<double>() : 1);
@@ -54,18 +54,18 @@ Network generated_network(const Field& field, std::uint64_t seed, bool runs_here
     degree->read(generator.degree);
     if (generator.degree == 0) degree->refuse("0 leaves the agents without links", "use 1 or more");
   }
-  const std::size_t links = expected_links(generator, field.setting().place());
-  if (runs_here) require_memory_for_run(field.setting().place(), generator.agents, links);
+  const std::size_t links = expected_links(generator, field.yaml().place());
+  if (runs_here) require_memory_for_run(field.yaml().place(), generator.agents, links);
   return generate(generator, seed);
 }
 
 }  // namespace
 
-void expand_network_shorthand(Setting& root) {
-  for (Setting& section : root.children) {
-    if (lowercase(section.key) != "network" || section.kind != Setting::Kind::scalar) continue;
-    section.children = {{Setting::Kind::scalar, "file", section.text, {}, section.file, section.line}};
-    section.kind = Setting::Kind::map;
+void expand_network_shorthand(YamlValue& root) {
+  for (YamlValue& section : root.children) {
+    if (lowercase(section.key) != "network" || section.kind != YamlValue::Kind::scalar) continue;
+    section.children = {{YamlValue::Kind::scalar, "file", section.text, {}, section.file, section.line}};
+    section.kind = YamlValue::Kind::map;
   }
 }
 

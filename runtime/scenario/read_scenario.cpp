@@ -57,11 +57,11 @@ void read_faults(const Field& field, Faults& faults) {
 }
 
 void read_initial(const Field& field, Initial& initial) {
-  if (field.is(Setting::Kind::map)) return field.read(initial.agents);
-  if (lowercase(field.setting().text) != "random") field.read(initial.common);
+  if (field.is(YamlValue::Kind::map)) return field.read(initial.agents);
+  if (lowercase(field.yaml().text) != "random") field.read(initial.common);
 }
 
-Scenario to_scenario(Setting root, const std::filesystem::path& folder, const ScenarioOptions& options) {
+Scenario to_scenario(YamlValue root, const std::filesystem::path& folder, const ScenarioOptions& options) {
   for (const Assignment& assignment : options.assignments) {
     // `network: FILE` is short for `network: {file: FILE}`, and has to stay when a key is set beside it.
     expand_network_shorthand(root);
@@ -117,8 +117,8 @@ std::size_t depth_from(const Network& network, const std::vector<std::string>& l
 
 Scenario parse_scenario(const std::filesystem::path& path, std::string bytes, const ScenarioOptions& options) {
   const TextFile file = decode_text(path.string(), std::move(bytes));
-  Setting root = parse_settings(file);
-  if (root.kind != Setting::Kind::map) {
+  YamlValue root = parse_yaml(file);
+  if (root.kind != YamlValue::Kind::map) {
     throw InputError({file.name}, "this is no scenario, which has the keys network, leaders and duration",
                      "to run a network file, name its leaders with --leaders 1,5");
   }
@@ -131,13 +131,13 @@ Scenario read_scenario(const std::filesystem::path& path, const ScenarioOptions&
 
 Scenario scenario_for_network(const std::filesystem::path& path, const std::vector<std::string>& leaders,
                               const ScenarioOptions& options) {
-  Setting root = parse_settings({path.string(), "{network: file, leaders: [{agents: [], input: 1}]}"});
+  YamlValue root = parse_yaml({path.string(), "{network: file, leaders: [{agents: [], input: 1}]}"});
   root.children[0].text = path.string();
-  Setting& agents = root.children[1].children[0].children[0];
+  YamlValue& agents = root.children[1].children[0].children[0];
   agents.file = std::make_shared<std::string>("--leaders");
   agents.line = 0;
   for (const std::string& name : leaders)
-    agents.children.push_back({Setting::Kind::scalar, "", std::string(trim(name)), {}, agents.file, 0});
+    agents.children.push_back({YamlValue::Kind::scalar, "", std::string(trim(name)), {}, agents.file, 0});
   Scenario scenario = to_scenario(std::move(root), "", options);
   if (!scenario.duration && scenario.timing != Timing::live) {
     scenario.duration = 200 + 10 * static_cast<double>(depth_from(scenario.network, leaders));
@@ -146,7 +146,7 @@ Scenario scenario_for_network(const std::filesystem::path& path, const std::vect
 }
 
 Phase parse_phase(const std::string& origin, std::string text, const Phase& before) {
-  const Setting root = parse_settings(decode_text(origin, std::move(text)));
+  const YamlValue root = parse_yaml(decode_text(origin, std::move(text)));
   Scenario unused;
   Phase phase = before;
   phase.inputs.clear();

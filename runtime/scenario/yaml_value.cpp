@@ -17,16 +17,16 @@
 namespace lento {
 namespace {
 
-using Kind = Setting::Kind;
+using Kind = YamlValue::Kind;
 
 struct Extent {
   std::size_t values = 1;  ///< A long text counts as several.
   std::size_t depth = 1;
 };
 
-Extent extent_of(const Setting& setting) {
-  Extent extent{1 + (setting.text.size() + setting.key.size()) / sizeof(Setting), 1};
-  for (const Setting& child : setting.children) {
+Extent extent_of(const YamlValue& value) {
+  Extent extent{1 + (value.text.size() + value.key.size()) / sizeof(YamlValue), 1};
+  for (const YamlValue& child : value.children) {
     const Extent part = extent_of(child);
     extent = {extent.values + part.values, std::max(extent.depth, part.depth + 1)};
   }
@@ -34,9 +34,9 @@ Extent extent_of(const Setting& setting) {
 }
 
 /// Works from yaml-cpp's events, since its nodes would neither bound aliases nor keep the name `null`.
-class SettingsBuilder final : public YAML::EventHandler {
+class YamlBuilder final : public YAML::EventHandler {
  public:
-  SettingsBuilder(const std::string& file, std::string_view text)
+  YamlBuilder(const std::string& file, std::string_view text)
       : file_(std::make_shared<std::string>(file)), text_(text) {
     root.file = file_;
   }
@@ -45,7 +45,7 @@ class SettingsBuilder final : public YAML::EventHandler {
   void OnDocumentEnd() override {}
 
   void OnNull(const YAML::Mark& mark, YAML::anchor_t anchor) override {
-    Setting nothing = make(Kind::nothing, mark);
+    YamlValue nothing = make(Kind::nothing, mark);
     const std::string_view typed =
         text_.substr(std::min(static_cast<std::size_t>(std::max(mark.pos, 0)), text_.size()), 4);
     if (lowercase(typed) == "null") nothing.text = typed;
@@ -53,9 +53,9 @@ class SettingsBuilder final : public YAML::EventHandler {
   }
 
   void OnScalar(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
-                const std::string& value) override {
-    Setting scalar = make(Kind::scalar, mark);
-    scalar.text = trim(value);
+                const std::string& text) override {
+    YamlValue scalar = make(Kind::scalar, mark);
+    scalar.text = trim(text);
     add(std::move(scalar), anchor);
   }
 
@@ -79,16 +79,16 @@ class SettingsBuilder final : public YAML::EventHandler {
   void OnSequenceEnd() override { close(); }
   void OnMapEnd() override { close(); }
 
-  Setting root;
+  YamlValue root;
 
  private:
   struct Open {
-    Setting setting;
+    YamlValue value;
     YAML::anchor_t anchor = YAML::NullAnchor;
-    std::optional<Setting> key;
+    std::optional<YamlValue> key;
   };
 
-  [[nodiscard]] Setting make(Kind kind, const YAML::Mark& mark) const {
+  [[nodiscard]] YamlValue make(Kind kind, const YAML::Mark& mark) const {
     return {kind, "", "", {}, file_, static_cast<std::size_t>(std::max(mark.line, 0)) + 1};
   }
 
@@ -97,8 +97,8 @@ class SettingsBuilder final : public YAML::EventHandler {
       throw InputError(place, fmt::format("values are nested more than {} deep", limits::nesting), "flatten them");
   }
 
-  void count_copy(const Setting& setting, const Place& place) {
-    const Extent extent = extent_of(setting);
+  void count_copy(const YamlValue& value, const Place& place) {
+    const Extent extent = extent_of(value);
     require_depth(extent.depth, place);
     copied_ += extent.values;
     if (copied_ > limits::aliased_values)
@@ -106,73 +106,74 @@ class SettingsBuilder final : public YAML::EventHandler {
                        "write the values out, or put a large network in a file");
   }
 
-  void open(Setting setting, YAML::anchor_t anchor) {
-    require_depth(1, setting.place());
-    open_.push_back({std::move(setting), anchor, std::nullopt});
+  void open(YamlValue value, YAML::anchor_t anchor) {
+    require_depth(1, value.place());
+    open_.push_back({std::move(value), anchor, std::nullopt});
   }
 
   void close() {
     Open closed = std::move(open_.back());
     open_.pop_back();
-    merge_defaults(closed.setting);
-    add(std::move(closed.setting), closed.anchor);
+    merge_defaults(closed.value);
+    add(std::move(closed.value), closed.anchor);
   }
 
   /// `<<: *other` supplies the keys that a map lacks.
-  static void merge_defaults(Setting& map) {
-    const auto merge = std::find_if(map.children.begin(), map.children.end(),
-                                    [](const Setting& child) { return child.key == "<<" && child.kind == Kind::map; });
+  static void merge_defaults(YamlValue& map) {
+    const auto merge = std::find_if(map.children.begin(), map.children.end(), [](const YamlValue& child) {
+      return child.key == "<<" && child.kind == Kind::map;
+    });
     if (merge == map.children.end()) return;
-    std::vector<Setting> defaults = std::move(merge->children);
+    std::vector<YamlValue> defaults = std::move(merge->children);
     map.children.erase(merge);
     std::set<std::string> own;
-    for (const Setting& child : map.children) own.insert(child.key);
-    std::erase_if(defaults, [&](const Setting& child) { return own.contains(child.key); });
+    for (const YamlValue& child : map.children) own.insert(child.key);
+    std::erase_if(defaults, [&](const YamlValue& child) { return own.contains(child.key); });
     std::move(defaults.begin(), defaults.end(), std::back_inserter(map.children));
   }
 
-  void add(Setting setting, YAML::anchor_t anchor) {
+  void add(YamlValue value, YAML::anchor_t anchor) {
     if (anchor != YAML::NullAnchor) {
-      count_copy(setting, setting.place());
-      anchored_[anchor] = setting;
+      count_copy(value, value.place());
+      anchored_[anchor] = value;
     }
     if (open_.empty()) {
-      if (setting.kind == Kind::nothing) return;
+      if (value.kind == Kind::nothing) return;
       if (root.kind != Kind::nothing)
-        throw InputError(setting.place(), "a second document starts here", "keep one scenario to a file");
-      root = std::move(setting);
+        throw InputError(value.place(), "a second document starts here", "keep one scenario to a file");
+      root = std::move(value);
       return;
     }
     Open& parent = open_.back();
-    if (parent.setting.kind == Kind::map && !parent.key) {
-      if (setting.kind == Kind::list || setting.kind == Kind::map)
-        throw InputError(setting.place(), "a list or map stands where a key belongs", "write key: value");
-      parent.key = std::move(setting);
+    if (parent.value.kind == Kind::map && !parent.key) {
+      if (value.kind == Kind::list || value.kind == Kind::map)
+        throw InputError(value.place(), "a list or map stands where a key belongs", "write key: value");
+      parent.key = std::move(value);
       return;
     }
     if (parent.key) {
-      setting.key = parent.key->text;
-      setting.line = parent.key->line;
+      value.key = parent.key->text;
+      value.line = parent.key->line;
       parent.key.reset();
     }
-    parent.setting.children.push_back(std::move(setting));
+    parent.value.children.push_back(std::move(value));
   }
 
   std::shared_ptr<const std::string> file_;
   std::string_view text_;
   std::vector<Open> open_;
-  std::map<YAML::anchor_t, Setting> anchored_;
+  std::map<YAML::anchor_t, YamlValue> anchored_;
   std::size_t copied_ = 0;
 };
 
-void attribute_to(Setting& setting, const std::shared_ptr<const std::string>& origin) {
-  setting.file = origin;
-  setting.line = 0;
-  for (Setting& child : setting.children) attribute_to(child, origin);
+void attribute_to(YamlValue& value, const std::shared_ptr<const std::string>& origin) {
+  value.file = origin;
+  value.line = 0;
+  for (YamlValue& child : value.children) attribute_to(child, origin);
 }
 
-Setting& child_for(Setting& parent, std::string_view key, bool key_is_name,
-                   const std::shared_ptr<const std::string>& origin) {
+YamlValue& child_for(YamlValue& parent, std::string_view key, bool key_is_name,
+                     const std::shared_ptr<const std::string>& origin) {
   if (parent.kind == Kind::list) {
     const auto index = parse_count(key);
     if (index && *index < parent.children.size()) return parent.children[*index];
@@ -182,24 +183,24 @@ Setting& child_for(Setting& parent, std::string_view key, bool key_is_name,
                      "count from 0, as in leaders.0.input");
   }
   parent.kind = Kind::map;
-  for (Setting& child : parent.children) {
+  for (YamlValue& child : parent.children) {
     if (key_is_name ? child.key == key : lowercase(child.key) == lowercase(key)) return child;
   }
-  return parent.children.emplace_back(Setting{Kind::nothing, std::string(key), "", {}, origin, 0});
+  return parent.children.emplace_back(YamlValue{Kind::nothing, std::string(key), "", {}, origin, 0});
 }
 
 }  // namespace
 
-const Setting* Setting::find(std::string_view name) const {
+const YamlValue* YamlValue::find(std::string_view name) const {
   const auto found = std::find_if(children.begin(), children.end(),
-                                  [&](const Setting& child) { return lowercase(child.key) == name; });
+                                  [&](const YamlValue& child) { return lowercase(child.key) == name; });
   return found != children.end() ? &*found : nullptr;
 }
 
-Setting parse_settings(const TextFile& file) {
+YamlValue parse_yaml(const TextFile& file) {
   const std::string text = yaml_text(file);
   std::istringstream stream(text);
-  SettingsBuilder builder(file.name, text);
+  YamlBuilder builder(file.name, text);
   try {
     YAML::Parser parser(stream);
     constexpr int most_documents = 3;  // Empty ones may stand around the scenario; a stray comma makes them endless.
@@ -214,15 +215,15 @@ Setting parse_settings(const TextFile& file) {
   return std::move(builder.root);
 }
 
-void apply_assignment(Setting& root, std::string_view assignment, const std::string& origin) {
+void apply_assignment(YamlValue& root, std::string_view assignment, const std::string& origin) {
   const std::size_t equals = assignment.find('=');
   if (equals == std::string_view::npos || equals == 0)
     throw InputError({origin}, in_quotes(assignment) + " is not KEY=VALUE", "write for example selection=tempo");
   const auto shared_origin = std::make_shared<const std::string>(origin);
-  Setting value = parse_settings({origin, std::string(assignment.substr(equals + 1))});
+  YamlValue value = parse_yaml({origin, std::string(assignment.substr(equals + 1))});
   attribute_to(value, shared_origin);
 
-  Setting* target = &root;
+  YamlValue* target = &root;
   std::string_view path = trim(assignment.substr(0, equals));
   for (std::size_t depth = 0; !path.empty(); ++depth) {
     if (depth == limits::nesting)

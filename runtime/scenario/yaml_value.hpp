@@ -10,25 +10,25 @@
 namespace lento {
 
 /// A YAML value that remembers where it came from. A scalar stays the text that was typed.
-struct Setting {
+struct YamlValue {
   enum class Kind : std::uint8_t { nothing, scalar, list, map };
 
   Kind kind = Kind::nothing;
   std::string key;  ///< In its parent, if that is a map.
   std::string text;
-  std::vector<Setting> children;
+  std::vector<YamlValue> children;
   std::shared_ptr<const std::string> file;
   std::size_t line = 0;
 
   [[nodiscard]] Place place() const { return {file ? *file : "", line}; }
   /// Null if a map has no such key in any letter case.
-  [[nodiscard]] const Setting* find(std::string_view name) const;
+  [[nodiscard]] const YamlValue* find(std::string_view name) const;
 };
 
 /// Throws InputError for broken YAML, and for nesting or aliases past the limits.
-[[nodiscard]] Setting parse_settings(const TextFile& file);
+[[nodiscard]] YamlValue parse_yaml(const TextFile& file);
 
 /// Applies `KEY=VALUE`, where KEY is a path such as `leaders.0.input` and VALUE is YAML. Errors name `origin`.
-void apply_assignment(Setting& root, std::string_view assignment, const std::string& origin);
+void apply_assignment(YamlValue& root, std::string_view assignment, const std::string& origin);
 
 }  // namespace lento
