@@ -6,7 +6,7 @@
 #include <fmt/format.h>
 
 #include "runtime/engine/recorder.hpp"
-#include "runtime/scenario/write_scenario.hpp"
+#include "runtime/scenario/scenario_keys.hpp"
 #include <lento/runtime/log/output.hpp>
 
 namespace lento {

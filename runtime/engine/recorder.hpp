@@ -6,11 +6,11 @@
 
 #include "runtime/actors/reports.hpp"
 #include "runtime/actors/supervisor/placement.hpp"
+#include "runtime/engine/growing_scenario.hpp"
 #include "runtime/engine/lateness.hpp"
 #include "runtime/engine/phase_review.hpp"
 #include "runtime/engine/schedule.hpp"
 #include "runtime/log/writer.hpp"
-#include "runtime/scenario/write_scenario.hpp"
 #include <lento/runtime/actors/observer.hpp>
 
 namespace lento {

@@ -1,7 +1,7 @@
 #include <utility>
 
 #include "runtime/ros2/fleet_log.hpp"
-#include "runtime/scenario/write_scenario.hpp"
+#include "runtime/scenario/scenario_keys.hpp"
 
 namespace lento::ros2 {
 

@@ -2,9 +2,9 @@
 
 #include <deque>
 
+#include "runtime/engine/growing_scenario.hpp"
 #include "runtime/engine/phase_review.hpp"
 #include "runtime/log/writer.hpp"
-#include "runtime/scenario/write_scenario.hpp"
 
 namespace lento::ros2 {
 

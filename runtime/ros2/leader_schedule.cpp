@@ -5,7 +5,7 @@
 
 #include "runtime/base/text_file.hpp"
 #include "runtime/ros2/leader_schedule.hpp"
-#include "runtime/scenario/write_scenario.hpp"
+#include "runtime/scenario/scenario_keys.hpp"
 #include <lento/runtime/scenario/read_scenario.hpp>
 
 namespace lento::ros2 {
@@ -81,7 +81,8 @@ void LeaderSchedule::start(PlannedPhase phase, std::int64_t now_nanoseconds) {
 std::string LeaderSchedule::text(const Plan& plan) const {
   std::string text = fmt::format("{}{}\n", schedule_heading, issued_nanoseconds);
   for (const Entry& entry : entries)
-    text += fmt::format("{} {} {}\n", entry.start_nanoseconds, entry.epoch, phase_yaml(plan.described(entry.phase)));
+    text += fmt::format("{} {} {}\n", entry.start_nanoseconds, entry.epoch,
+                        write_keys(phase_keys(), plan.described(entry.phase), Layout::line));
   return text;
 }
 

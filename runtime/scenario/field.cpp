@@ -23,8 +23,7 @@ Field Field::child(const YamlValue& yaml, std::string_view key) const {
   return {yaml, path_.empty() ? std::string(key) : fmt::format("{}.{}", path_, key), *scenario_};
 }
 
-void Field::allow_keys(std::initializer_list<const char*> keys) const {
-  const std::vector<std::string> known(keys.begin(), keys.end());
+void Field::allow_keys(const std::vector<std::string>& known) const {
   const std::string listed = list_some(known, known.size());
   if (!is(YamlValue::Kind::map))
     refuse((is(YamlValue::Kind::scalar) ? in_quotes(yaml_->text) : "this") + " is not a map of key: value",

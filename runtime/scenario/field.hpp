@@ -1,6 +1,5 @@
 #pragma once
 
-#include <initializer_list>
 #include <optional>
 
 #include "runtime/scenario/yaml_value.hpp"
@@ -19,7 +18,7 @@ class Field {
   [[nodiscard]] bool is(YamlValue::Kind kind) const { return yaml_->kind == kind; }
 
   /// Requires a map with no other keys than these, and none twice.
-  void allow_keys(std::initializer_list<const char*> keys) const;
+  void allow_keys(const std::vector<std::string>& known) const;
   /// Nothing if the key is absent or has no value.
   [[nodiscard]] std::optional<Field> optional(std::string_view key) const;
   [[nodiscard]] Field required(std::string_view key, std::string_view example) const;

@@ -1,5 +1,4 @@
-#include <fmt/format.h>
-
+#include "runtime/scenario/keys.hpp"
 #include "runtime/scenario/memory.hpp"
 #include "runtime/scenario/network_section.hpp"
 #include <lento/runtime/network/generators.hpp>
@@ -8,17 +7,15 @@
 namespace lento {
 namespace {
 
-ReadOptions read_options_of(const Field& section) {
-  ReadOptions options;
-  section.read_key("format", options.format);
-  section.read_key("rows", options.rows);
-  section.read_key("source_column", options.source_column);
-  section.read_key("target_column", options.target_column);
-  section.read_key("weight_column", options.weight_column);
-  section.read_key("variable", options.variable);
-  section.read_key("ignore_weights", options.ignore_weights);
-  section.read_key("two_way", options.two_way);
-  return options;
+Keys<ReadOptions> reading_keys() {
+  return {key("format", &ReadOptions::format),
+          key("rows", &ReadOptions::rows),
+          key("source_column", &ReadOptions::source_column),
+          key("target_column", &ReadOptions::target_column),
+          key("weight_column", &ReadOptions::weight_column),
+          key("variable", &ReadOptions::variable),
+          key("ignore_weights", &ReadOptions::ignore_weights),
+          key("two_way", &ReadOptions::two_way)};
 }
 
 std::filesystem::path path_of(const Field& field, const std::filesystem::path& folder) {
@@ -71,10 +68,9 @@ void expand_network_shorthand(YamlValue& root) {
 
 void read_network_section(const Field& section, const std::filesystem::path& folder, bool runs_here,
                           Scenario& scenario) {
-  section.allow_keys({"file", "links", "generate", "keep", "rows", "format", "source_column", "target_column",
-                      "weight_column", "variable", "ignore_weights", "two_way", "positions"});
+  ReadOptions options;
+  read_keys(section, reading_keys(), options, {"file", "links", "generate", "keep", "positions"});
   section.read_key("keep", scenario.keep);
-  const ReadOptions options = read_options_of(section);
   const auto file = section.optional("file");
   const auto links = section.optional("links");
   const auto generator = section.optional("generate");

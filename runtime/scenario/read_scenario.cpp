@@ -1,65 +1,13 @@
 #include <algorithm>
 
-#include <fmt/format.h>
-
 #include "runtime/base/limits.hpp"
-#include "runtime/scenario/fleet_section.hpp"
 #include "runtime/scenario/network_section.hpp"
+#include "runtime/scenario/scenario_keys.hpp"
 #include <lento/runtime/network/components.hpp>
 #include <lento/runtime/scenario/read_scenario.hpp>
 
 namespace lento {
 namespace {
-
-void read_phase_keys(const Field& field, Phase& phase) {
-  field.allow_keys({"at", "agents", "input", "gain", "inputs"});
-  field.read_key("at", phase.at);
-  field.read_key("agents", phase.agents);
-  field.read_key("input", phase.input);
-  field.read_key("gain", phase.gain);
-  field.read_key("inputs", phase.inputs);
-}
-
-FaultEvent read_event(const Field& field) {
-  field.allow_keys({"at", "crash", "restart", "cut", "mend"});
-  FaultEvent event;
-  field.required("at", "10").read(event.at);
-  std::size_t kinds = 0;
-  for (const FaultKind kind : {FaultKind::crash, FaultKind::restart, FaultKind::cut, FaultKind::mend}) {
-    const std::optional<Field> subject = field.optional(name_of(kind));
-    if (!subject) continue;
-    ++kinds;
-    const auto names = subject->as<std::vector<std::string>>();
-    if (names.size() != (concerns_link(kind) ? 2 : 1))
-      subject->refuse(fmt::format("{} agents are named", names.size()),
-                      concerns_link(kind) ? "name the link as [source, target]" : "name one agent to an event");
-    event = {event.at, kind, names[0], concerns_link(kind) ? names[1] : ""};
-  }
-  if (kinds != 1)
-    field.refuse(fmt::format("the event does {} things", kinds), "give it one of crash, restart, cut and mend");
-  return event;
-}
-
-void read_faults(const Field& field, Faults& faults) {
-  field.allow_keys({"loss", "delay", "skip", "events"});
-  field.read_key("loss", faults.radio.loss);
-  field.read_key("skip", faults.radio.skip);
-  if (const auto delay = field.optional("delay")) {
-    const std::vector<Field> ends = delay->entries();
-    if (ends.empty() || ends.size() > 2)
-      delay->refuse(fmt::format("{} numbers are no range", ends.size()), "write [least, most] in steps");
-    ends.front().read(faults.radio.least_delay_steps);
-    ends.back().read(faults.radio.most_delay_steps);
-  }
-  if (const auto events = field.optional("events")) {
-    for (const Field& event : events->entries()) faults.events.push_back(read_event(event));
-  }
-}
-
-void read_initial(const Field& field, Initial& initial) {
-  if (field.is(YamlValue::Kind::map)) return field.read(initial.agents);
-  if (lowercase(field.yaml().text) != "random") field.read(initial.common);
-}
 
 Scenario to_scenario(YamlValue root, const std::filesystem::path& folder, const ScenarioOptions& options) {
   for (const Assignment& assignment : options.assignments) {
@@ -71,32 +19,8 @@ Scenario to_scenario(YamlValue root, const std::filesystem::path& folder, const 
   root.line = 0;
   Scenario scenario;
   const Field top(root, "", scenario);
-  top.allow_keys({"network", "leaders", "duration", "dynamics", "step", "self_weight", "seed", "initial", "offsets",
-                  "selection", "epsilon", "tree", "timing", "period", "timeout", "faults", "tolerance", "record",
-                  "ros2"});
-  top.read_key("duration", scenario.duration);
-  top.read_key("dynamics", scenario.dynamics);
-  top.read_key("step", scenario.step);
-  top.read_key("self_weight", scenario.self_weight);
-  top.read_key("seed", scenario.seed);
-  top.read_key("offsets", scenario.offsets);
-  top.read_key("selection", scenario.selection);
-  top.read_key("epsilon", scenario.epsilon);
-  top.read_key("tree", scenario.tree);
-  top.read_key("timing", scenario.timing);
-  top.read_key("period", scenario.period);
-  top.read_key("timeout", scenario.timeout);
-  top.read_key("tolerance", scenario.tolerance);
-  if (const auto initial = top.optional("initial")) read_initial(*initial, scenario.initial);
-  if (const auto faults = top.optional("faults")) read_faults(*faults, scenario.faults);
-  if (const auto fleet = top.optional("ros2")) scenario.ros2 = read_fleet_section(*fleet);
-  if (const auto record = top.optional("record")) {
-    record->allow_keys({"states", "tempo"});
-    record->read_key("states", scenario.record.states);
-    record->read_key("tempo", scenario.record.tempo);
-  }
-  for (const Field& phase : top.required("leaders", "[{at: 0, agents: [1], input: 1}]").entries())
-    read_phase_keys(phase, scenario.leaders.emplace_back());
+  read_keys(top, scenario_keys(), scenario, {"network"});
+  static_cast<void>(top.required("leaders", "[{at: 0, agents: [1], input: 1}]"));
   read_network_section(top.required("network", "{file: links.csv}"), folder, options.runs_here, scenario);
   return scenario;
 }
@@ -150,7 +74,7 @@ Phase parse_phase(const std::string& origin, std::string text, const Phase& befo
   Scenario unused;
   Phase phase = before;
   phase.inputs.clear();
-  read_phase_keys(Field(root, "", unused), phase);
+  read_keys(Field(root, "", unused), phase_keys(), phase);
   return phase;
 }
 

@@ -10,7 +10,7 @@
 #include "runtime/base/text_file.hpp"
 #include "runtime/log/files.hpp"
 #include "runtime/network/write_network.hpp"
-#include "runtime/scenario/write_scenario.hpp"
+#include "runtime/scenario/scenario_keys.hpp"
 #include "sweep_grid.hpp"
 #include <lento/runtime/scenario/plan.hpp>
 

@@ -1,14 +1,8 @@
 #pragma once
 
-#include <string>
-
-#include <lento/runtime/scenario/scenario.hpp>
+#include "runtime/scenario/scenario_keys.hpp"
 
 namespace lento {
-
-/// YAML that reads back as this scenario from a run folder, where its network is stored beside it.
-/// `phases` stand for its own, since more may have been added while it ran.
-[[nodiscard]] std::string scenario_yaml(const Scenario& scenario, std::span<const Phase> phases);
 
 /// The phases of a run that gains some while it goes on. `scenario` must outlive it.
 class GrowingScenario {
@@ -17,18 +11,25 @@ class GrowingScenario {
       : scenario_(&scenario), phases_(std::move(phases)) {}
 
   /// In order of time, in place of any other at the same time.
-  void put(Phase phase);
+  void put(Phase phase) {
+    ++unstored_;
+    auto next =
+        std::partition_point(phases_.begin(), phases_.end(), [&](const Phase& one) { return one.at < phase.at; });
+    if (next == phases_.end() || next->at != phase.at) next = phases_.emplace(next);
+    *next = std::move(phase);
+  }
 
   /// The YAML, if it has changed enough to be stored again: a stream of inputs must not rewrite it every time.
-  [[nodiscard]] std::optional<std::string> take_update(bool is_last);
+  [[nodiscard]] std::optional<std::string> take_update(bool is_last) {
+    if (unstored_ <= (is_last ? 0 : phases_.size() / 100)) return std::nullopt;
+    unstored_ = 0;
+    return scenario_yaml(*scenario_, phases_);
+  }
 
  private:
   const Scenario* scenario_;
   std::vector<Phase> phases_;
   std::size_t unstored_ = 0;
 };
-
-/// One line that `parse_phase` reads.
-[[nodiscard]] std::string phase_yaml(const Phase& phase);
 
 }  // namespace lento

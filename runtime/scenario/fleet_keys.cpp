@@ -1,0 +1,52 @@
+#include "runtime/scenario/scenario_keys.hpp"
+
+namespace lento {
+namespace {
+
+Key<RobotSettings> limit_key(const char* name, double RobotSettings::*limit) {
+  Key<RobotSettings> checked = key(name, limit);
+  checked.read = [=](const Field& field, RobotSettings& robot) {
+    if (field.read(robot.*limit); robot.*limit <= 0)
+      field.refuse(fmt::format("{} is not positive", robot.*limit),
+                   "give the robot's limit in meters, radians and seconds");
+  };
+  return checked;
+}
+
+Keys<RobotSettings> robot_keys() {
+  return {key("base", &RobotSettings::base),
+          limit_key("max_speed", &RobotSettings::max_speed),
+          limit_key("max_turn_rate", &RobotSettings::max_turn_rate),
+          limit_key("odometry_timeout", &RobotSettings::odometry_timeout),
+          key("odom_topic", &RobotSettings::odom_topic),
+          key("cmd_vel_topic", &RobotSettings::cmd_vel_topic),
+          section("origin", &RobotSettings::origin,
+                  {key("x", &Pose::x), key("y", &Pose::y), key("z", &Pose::z), key("yaw", &Pose::yaw)}, Layout::line)};
+}
+
+void read_robots(const Field& robots, Fleet& fleet) {
+  for (const Field& robot : robots.by_agent("{r1: {origin: {x: 1, y: 2}}}"))
+    read_keys(robot, robot_keys(), fleet.robots[robot.yaml().key] = fleet.common);
+}
+
+Yaml robots_yaml(const Fleet& fleet) {
+  std::string text;
+  for (const auto& [name, robot] : fleet.robots)
+    text += '\n' + yaml_line(json_text(name) + ':', write_keys(robot_keys(), robot));
+  return text;
+}
+
+}  // namespace
+
+Key<Scenario> fleet_key() {
+  Keys<Fleet> keys{key("topic_prefix", &Fleet::topic_prefix)};
+  for (const Key<RobotSettings>& common : robot_keys()) {
+    keys.push_back({common.name, [=](const Field& field, Fleet& fleet) { common.read(field, fleet.common); },
+                    [=](const Fleet& fleet) { return common.write(fleet.common); }});
+  }
+  keys.push_back({"robots", read_robots, robots_yaml});
+  return {"ros2", [=](const Field& field, Scenario& to) { read_keys(field, keys, to.ros2 = {.given = true}); },
+          [=](const Scenario& from) { return from.ros2.given ? write_keys(keys, from.ros2) : Yaml(); }};
+}
+
+}  // namespace lento

@@ -1,0 +1,118 @@
+#include "runtime/log/files.hpp"
+#include "runtime/scenario/scenario_keys.hpp"
+
+namespace lento {
+namespace {
+
+FaultEvent read_event(const Field& field) {
+  field.allow_keys({"at", "crash", "restart", "cut", "mend"});
+  FaultEvent event;
+  field.required("at", "10").read(event.at);
+  std::size_t kinds = 0;
+  for (const FaultKind kind : {FaultKind::crash, FaultKind::restart, FaultKind::cut, FaultKind::mend}) {
+    const std::optional<Field> subject = field.optional(name_of(kind));
+    if (!subject) continue;
+    ++kinds;
+    const auto names = subject->as<std::vector<std::string>>();
+    if (names.size() != (concerns_link(kind) ? 2 : 1))
+      subject->refuse(fmt::format("{} agents are named", names.size()),
+                      concerns_link(kind) ? "name the link as [source, target]" : "name one agent to an event");
+    event = {event.at, kind, names[0], concerns_link(kind) ? names[1] : ""};
+  }
+  if (kinds != 1)
+    field.refuse(fmt::format("the event does {} things", kinds), "give it one of crash, restart, cut and mend");
+  return event;
+}
+
+void read_events(const Field& events, Faults& faults) {
+  for (const Field& event : events.entries()) faults.events.push_back(read_event(event));
+}
+
+Yaml events_yaml(const Faults& faults) {
+  std::string text = faults.events.empty() ? "[]" : "";
+  for (const FaultEvent& event : faults.events) {
+    text +=
+        fmt::format("\n- {{at: {}, {}: {}}}", event.at, name_of(event.kind),
+                    concerns_link(event.kind) ? yaml_of(std::array{event.agent, event.target}) : yaml_of(event.agent));
+  }
+  return text;
+}
+
+void read_delay(const Field& delay, Faults& faults) {
+  const std::vector<Field> ends = delay.entries();
+  if (ends.empty() || ends.size() > 2)
+    delay.refuse(fmt::format("{} numbers are no range", ends.size()), "write [least, most] in steps");
+  ends.front().read(faults.radio.least_delay_steps);
+  ends.back().read(faults.radio.most_delay_steps);
+}
+
+Yaml delay_yaml(const Faults& faults) {
+  return yaml_of(std::array{faults.radio.least_delay_steps, faults.radio.most_delay_steps});
+}
+
+void read_initial(const Field& field, Scenario& scenario) {
+  if (field.is(YamlValue::Kind::map)) return field.read(scenario.initial.agents);
+  if (lowercase(field.yaml().text) != "random") field.read(scenario.initial.common);
+}
+
+/// A file gives either one value or a map, so exceptions to a common value are written out for everyone.
+Yaml initial_yaml(const Scenario& scenario) {
+  Initial initial = scenario.initial;
+  if (initial.agents.empty()) return initial.common.empty() ? "random" : yaml_of(initial.common);
+  if (!initial.common.empty()) {
+    for (const std::string& name : scenario.network.names) initial.agents.emplace(name, initial.common);
+  }
+  return yaml_of(initial.agents);
+}
+
+void read_phases(const Field& phases, Scenario& scenario) {
+  for (const Field& phase : phases.entries()) read_keys(phase, phase_keys(), scenario.leaders.emplace_back());
+}
+
+Yaml phases_yaml(std::span<const Phase> phases) {
+  std::string text;
+  for (const Phase& phase : phases) text += "\n- " + write_keys(phase_keys(), phase, Layout::line);
+  return text;
+}
+
+}  // namespace
+
+const Keys<Phase>& phase_keys() {
+  static const Keys<Phase> keys{key("at", &Phase::at), key("agents", &Phase::agents),
+                                sparse(key("input", &Phase::input)), key("gain", &Phase::gain),
+                                sparse(key("inputs", &Phase::inputs))};
+  return keys;
+}
+
+Keys<Scenario> scenario_keys(std::span<const Phase> phases) {
+  return {key("dynamics", &Scenario::dynamics),
+          key("step", &Scenario::step),
+          key("self_weight", &Scenario::self_weight),
+          key("duration", &Scenario::duration),
+          key("seed", &Scenario::seed),
+          {"initial", read_initial, initial_yaml},
+          {"leaders", read_phases, [=](const Scenario&) { return phases_yaml(phases); }},
+          key("offsets", &Scenario::offsets),
+          key("selection", &Scenario::selection),
+          key("epsilon", &Scenario::epsilon),
+          key("tree", &Scenario::tree),
+          key("timing", &Scenario::timing),
+          key("period", &Scenario::period),
+          key("timeout", &Scenario::timeout),
+          section("faults", &Scenario::faults,
+                  {key("loss", &Faults::radio, &Radio::loss),
+                   {"delay", read_delay, delay_yaml},
+                   key("skip", &Faults::radio, &Radio::skip),
+                   {"events", read_events, events_yaml}}),
+          key("tolerance", &Scenario::tolerance),
+          section("record", &Scenario::record, {key("states", &Record::states), key("tempo", &Record::tempo)}),
+          fleet_key()};
+}
+
+std::string scenario_yaml(const Scenario& scenario, std::span<const Phase> phases) {
+  std::string text = fmt::format("network:\n  file: {}\n  keep: {}", files::network, name_of(scenario.keep));
+  if (!scenario.network.positions.empty()) text += fmt::format("\n  positions: {}", files::positions);
+  return text + write_keys(scenario_keys(phases), scenario) + '\n';
+}
+
+}  // namespace lento

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "runtime/scenario/keys.hpp"
+
+namespace lento {
+
+[[nodiscard]] const Keys<Phase>& phase_keys();
+[[nodiscard]] Key<Scenario> fleet_key();
+
+/// All but `network`, which is read after the seed, and stored as a file. `phases` are written for the scenario's
+/// own, since more may have been added while it ran.
+[[nodiscard]] Keys<Scenario> scenario_keys(std::span<const Phase> phases = {});
+
+/// YAML that reads back as this scenario from a run folder.
+[[nodiscard]] std::string scenario_yaml(const Scenario& scenario, std::span<const Phase> phases);
+
+}  // namespace lento
