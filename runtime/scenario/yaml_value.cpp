@@ -189,6 +189,15 @@ YamlValue& child_for(YamlValue& parent, std::string_view key, bool key_is_name,
   return parent.children.emplace_back(YamlValue{Kind::nothing, std::string(key), "", {}, origin, 0});
 }
 
+/// The agent that `path` starts with, below `robots`. A name may hold dots, so one that is there comes first.
+std::string_view robot_in(const YamlValue& robots, std::string_view path) {
+  std::string_view name = path.substr(0, path.find('.'));
+  for (const YamlValue& robot : robots.children) {
+    if (robot.key.size() > name.size() && (std::string(path) + '.').starts_with(robot.key + '.')) name = path.substr(0, robot.key.size());
+  }
+  return name;
+}
+
 }  // namespace
 
 const YamlValue* YamlValue::find(std::string_view name) const {
@@ -225,12 +234,14 @@ void apply_assignment(YamlValue& root, std::string_view assignment, const std::s
 
   YamlValue* target = &root;
   std::string_view path = trim(assignment.substr(0, equals));
+  bool key_is_name = false;
   for (std::size_t depth = 0; !path.empty(); ++depth) {
     if (depth == limits::nesting)
       throw InputError({origin}, "the key has too many parts", "write for example leaders.0.input");
-    const std::string parent = lowercase(target->key);
-    const bool key_is_name = parent == "offsets" || parent == "initial" || parent == "inputs";
-    const std::string_view key = key_is_name ? path : path.substr(0, path.find('.'));
+    const std::string parent = key_is_name ? "" : lowercase(target->key);
+    key_is_name = parent == "offsets" || parent == "initial" || parent == "inputs" || parent == "robots";
+    std::string_view key = key_is_name ? path : path.substr(0, path.find('.'));
+    if (parent == "robots") key = robot_in(*target, path);
     path.remove_prefix(std::min(key.size() + 1, path.size()));
     target = &child_for(*target, key, key_is_name, shared_origin);
   }

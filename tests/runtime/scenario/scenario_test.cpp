@@ -44,6 +44,18 @@ TEST_SUITE("scenario") {
     CHECK(plan.offsets(0, 1) == 2);
   }
 
+  TEST_CASE("--set takes an agent's name as typed, wherever names are keys") {
+    for (const std::string name : {"A", "a.b", "inputs", "Robots"}) {
+      CAPTURE(name);
+      const Scenario scenario = g7_with({"ros2.robots={a: {max_speed: 2}, a.b: {max_speed: 2}}", "offsets={a: 2}", "initial={a: 2}", "leaders.0.inputs={a: 2}",
+          "ROS2.Robots." + name + ".Max_Speed=3", "offsets." + name + "=3", "initial." + name + "=3", "leaders.0.inputs." + name + "=3"});
+      CHECK(scenario.ros2.robots.at("a").max_speed == 2);
+      CHECK(scenario.ros2.robots.at(name).max_speed == 3);
+      for (const ValuesByAgent& values : {scenario.offsets, scenario.initial.agents, scenario.leaders[0].inputs})
+        CHECK(values == ValuesByAgent{{"a", {2}}, {name, {3}}});
+    }
+  }
+
   TEST_CASE("anchors and merge keys work") {
     const Plan plan = plan_from(
         "network: {links: [[a, b], [b, a]]}\nduration: 9\nleaders:\n- &first {at: 0, agents: [a], input: 4}\n- {<<: "
