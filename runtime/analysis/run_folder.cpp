@@ -26,6 +26,12 @@ RunFolder::RunFolder(std::filesystem::path folder) : path(std::move(folder)) {
                             {file.string()});
   }
   plan = make_plan(read_scenario(path / files::scenario));
+  // Release 1.0.0 could store a scenario of single numbers beside states of several axes.
+  if (const int axes = recorded_axes(path); plan.dimension == 1 && axes > 1) {
+    Value& input = plan.scenario.leaders[0].input;
+    input.assign(static_cast<std::size_t>(axes), input.empty() ? 0 : input[0]);
+    plan = make_plan(std::move(plan.scenario));
+  }
   const std::optional<double> last = last_recorded_time(path);
   if (!last) throw InputError({(path / files::states).string()}, "no state was recorded", "run the scenario again");
   end_time = *last;

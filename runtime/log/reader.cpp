@@ -79,6 +79,15 @@ std::optional<Event> EventReader::next() {
   return std::nullopt;
 }
 
+int recorded_axes(const std::filesystem::path& folder) {
+  RowStream rows(folder / files::states, RowStream::Origin::log);
+  Row header;
+  rows.next(header);
+  int axes = 0;
+  while (header.at(2 + static_cast<std::size_t>(axes)) == fmt::format("x{}", axes)) ++axes;
+  return axes;
+}
+
 std::optional<double> last_recorded_time(const std::filesystem::path& folder) {
   constexpr std::streamoff tail_bytes = 16384;
   std::ifstream file = open_for_reading(folder / files::states);

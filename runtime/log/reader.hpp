@@ -63,6 +63,9 @@ class EventReader {
   std::ifstream file_;
 };
 
+/// How many axes states.csv has.
+[[nodiscard]] int recorded_axes(const std::filesystem::path& folder);
+
 /// The time of the last row in states.csv, found without reading the rest.
 [[nodiscard]] std::optional<double> last_recorded_time(const std::filesystem::path& folder);
 

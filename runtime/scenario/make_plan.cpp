@@ -103,6 +103,8 @@ Plan make_plan(Scenario scenario) {
   plan.dimension = dimension_of(plan.scenario);
   plan_rules(plan, checks);
   plan_phases(plan, checks);
+  // The only vector may have been in a phase that is left out.
+  if (dimension_of(plan.scenario) != plan.dimension) plan.scenario.leaders[0] = plan.described(plan.phases[0]);
   plan_timing(plan, checks);
   plan_balance(plan, checks);
   plan_states(plan, checks);

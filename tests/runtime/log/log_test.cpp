@@ -39,6 +39,8 @@ TEST_SUITE("log") {
         {"network={generate: {kind: geometric, agents: 30}}", "timing=free", "seed=9",
          "faults={loss: 0.3, delay: [1, 4], skip: 0.1, events: [{at: 5, crash: 2}]}",
          "ros2={robots: {2: {max_speed: 3}}}"},
+        {"leaders=[{agents: 1, input: 1}, {at: 900, agents: 6, input: [1, 2]}]"},
+        {"leaders=[{agents: 1, inputs: {1: 1}}, {at: 900, agents: 6, input: 0, inputs: {6: [1, 2, 3]}}]"},
         {"network={links: [['=a', 'b,\"c'], [alone, alone], [x, '=a']], keep: reachable}",
          "leaders.0.agents=['=a', alone]", "initial=2"}};
     for (const std::vector<std::string>& settings : runs) {
@@ -61,6 +63,13 @@ TEST_SUITE("log") {
     const Scratch scratch;
     check_contains(content_of(write_report(stored.path, scratch / "report.html")),
                    {"7 of 13 links", "cut 3→5", "Tempo of agent 2"});
+  }
+
+  TEST_CASE("a stored scenario that lost its axes gets them from the states") {
+    const Scratch scratch;
+    run(g7_with({"leaders.0.input=[1, 1]"}), {.out = scratch / "run"});
+    written(scratch / "run/scenario.yaml", "{network: network.csv, duration: 100, leaders: [{agents: 1, input: 1}]}");
+    CHECK(RunFolder(scratch / "run").plan.phases[0].leaders[0].input == Value{1, 1});
   }
 
   TEST_CASE("a folder of a later format is refused with the remedy") {
