@@ -44,17 +44,17 @@ bool normalize(Eigen::VectorXd& vector) {
   return (vector.array() > 1e-280).all();
 }
 
-/// Damped Gauss–Seidel sweeps. They converge as fast as the network mixes, however small μ is.
-void sweep_while_it_pays(const Block& block, Eigen::VectorXd& vector, Bounds& bounds) {
+/// Damped Gauss–Seidel passes. They converge as fast as the network mixes, however small μ is.
+void relax_while_it_pays(const Block& block, Eigen::VectorXd& vector, Bounds& bounds) {
   constexpr double damping = 0.85;
-  constexpr int sweeps_per_check = 4;
+  constexpr int passes_per_check = 4;
   constexpr int checks_per_review = 8;
   constexpr int most_checks = 160;
   double reviewed_spread = bounds.spread();
   for (int check = 1; check <= most_checks && !bounds.met(); ++check) {
     Eigen::VectorXd next = vector;
     const Eigen::VectorXd scale = damping / (block.diagonal - bounds.safe_shift * block.mass).array();
-    for (int sweep = 0; sweep < sweeps_per_check; ++sweep) {
+    for (int pass = 0; pass < passes_per_check; ++pass) {
       for (Eigen::Index row = 0; row < next.size(); ++row)
         next[row] = (1 - damping) * next[row] + scale[row] * block.weights.row(row).dot(next);
     }
@@ -86,7 +86,7 @@ void invert_until_met(const Block& block, Eigen::VectorXd& vector, Bounds& bound
 std::optional<PerronPair> find_perron_pair(const Block& block) {
   Eigen::VectorXd vector = Eigen::VectorXd::Ones(block.mass.size());
   Bounds bounds = bounds_of(block, vector);
-  sweep_while_it_pays(block, vector, bounds);
+  relax_while_it_pays(block, vector, bounds);
   invert_until_met(block, vector, bounds);
   if (!bounds.met()) return std::nullopt;
   const double rate = std::clamp((bounds.highest_floor + bounds.lowest_ceiling) / 2, bounds.least, bounds.greatest);
