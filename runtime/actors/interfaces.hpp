@@ -1,7 +1,5 @@
 #pragma once
 
-#include <chrono>
-#include <memory>
 #include <utility>
 
 #include <caf/all.hpp>
@@ -11,29 +9,18 @@
 
 namespace lento {
 
-/// An agent may be able to go on: its inbox holds a whole round, its block is granted, or its step is due.
+/// An agent may be able to go on: its inbox holds a whole round, it has a new permit, or its step is due.
 struct Wake {};
-
-/// Tells an agent who leads when. The first one starts it.
-struct Briefing {
-  std::shared_ptr<const Timetable> timetable;
-};
 
 /// An outbox has messages for another process.
 struct Flush {};
-
-/// From the host program: a phase to start as soon as possible.
-struct Switch {
-  PlannedPhase phase;
-  Mask selected;
-};
 
 /// From the host program: a new input for the current leaders.
 struct NewInput {
   Value input;
 };
 
-/// From the host program: end the run now.
+/// How a run ends. From the host program: end it now.
 struct Halt {
   Status status = Status::interrupted;
   std::string failure;
@@ -55,18 +42,17 @@ typename Inspector::result_type inspect(Inspector& inspector, Type& message) {
 }  // namespace lento
 
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(lento::Wake)
-CAF_ALLOW_UNSAFE_MESSAGE_TYPE(lento::Briefing)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(lento::Flush)
-CAF_ALLOW_UNSAFE_MESSAGE_TYPE(lento::Switch)
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(lento::Order)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(lento::NewInput)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(lento::Halt)
 
 CAF_BEGIN_TYPE_ID_BLOCK(lento_messages, first_custom_type_id)
 CAF_ADD_TYPE_ID(lento_messages, (lento::Join))
 CAF_ADD_TYPE_ID(lento_messages, (lento::Dismissal))
-CAF_ADD_TYPE_ID(lento_messages, (lento::Share))
+CAF_ADD_TYPE_ID(lento_messages, (lento::ProcessSetup))
 CAF_ADD_TYPE_ID(lento_messages, (lento::Grant))
-CAF_ADD_TYPE_ID(lento_messages, (lento::Report))
+CAF_ADD_TYPE_ID(lento_messages, (lento::LogBlock))
 CAF_ADD_TYPE_ID(lento_messages, (lento::Ready))
 CAF_ADD_TYPE_ID(lento_messages, (lento::Failure))
 CAF_ADD_TYPE_ID(lento_messages, (lento::PeerLost))
@@ -76,16 +62,16 @@ CAF_END_TYPE_ID_BLOCK(lento_messages)
 
 namespace lento {
 
-using AgentHandle = caf::typed_actor<caf::reacts_to<Wake>, caf::reacts_to<Briefing>>;
+using AgentHandle = caf::typed_actor<caf::reacts_to<Wake>>;
 
-using CrewHandle =
-    caf::typed_actor<caf::reacts_to<Report>, caf::reacts_to<Batch>, caf::reacts_to<Flush>, caf::reacts_to<Share>,
-                     caf::reacts_to<Grant>, caf::reacts_to<Greeting, caf::strong_actor_ptr>, caf::reacts_to<Failure>,
-                     caf::reacts_to<Dismissal>>;
+using ProcessHandle = caf::typed_actor<caf::reacts_to<LogBlock>, caf::reacts_to<Batch>, caf::reacts_to<Flush>,
+                                       caf::reacts_to<ProcessSetup>, caf::reacts_to<Grant>,
+                                       caf::reacts_to<Greeting, caf::strong_actor_ptr>, caf::reacts_to<Failure>,
+                                       caf::reacts_to<Dismissal>>;
 
 using SupervisorHandle =
-    caf::typed_actor<caf::reacts_to<Report>, caf::reacts_to<Join>, caf::reacts_to<Ready>, caf::reacts_to<Failure>,
-                     caf::reacts_to<PeerLost>, caf::reacts_to<Switch>, caf::reacts_to<NewInput>, caf::reacts_to<Halt>>;
+    caf::typed_actor<caf::reacts_to<LogBlock>, caf::reacts_to<Join>, caf::reacts_to<Ready>, caf::reacts_to<Failure>,
+                     caf::reacts_to<PeerLost>, caf::reacts_to<Order>, caf::reacts_to<NewInput>, caf::reacts_to<Halt>>;
 
 /// The text of the exception that last ended an actor on this thread, for that actor's `on_exit`.
 inline std::string& exception_text() {

@@ -5,7 +5,6 @@
 #include <utility>
 #include <vector>
 
-#include <caf/logger.hpp>
 #include <caf/policy/unprofiled.hpp>
 #include <caf/scheduler/coordinator.hpp>
 
@@ -18,15 +17,15 @@ namespace {
 using Jobs = std::vector<caf::resumable*>;
 
 /// The names of the members are those that CAF asks of a scheduling policy.
-class SweepPolicy : public caf::policy::unprofiled {
+class OrderedPolicy : public caf::policy::unprofiled {
  public:
   struct coordinator_data {  // NOLINT(readability-identifier-naming)
     explicit coordinator_data(caf::scheduler::abstract_coordinator* /*coordinator*/) {}
 
     std::mutex mutex;
     std::condition_variable has_work;
-    Jobs sweep;
-    std::span<caf::resumable*> untaken;  ///< Of the sweep.
+    Jobs pass;
+    std::span<caf::resumable*> untaken;  ///< Of the pass.
     Jobs later;
   };
 
@@ -55,18 +54,13 @@ class SweepPolicy : public caf::policy::unprofiled {
   }
 
   template <class Worker>
-  void resume_job_later(Worker* self, caf::resumable* job) {
-    d(self).woken.push_back(job);
-  }
-
-  template <class Worker>
   caf::resumable* dequeue(Worker* self) {
     constexpr std::size_t actor_bytes = 2048;  // An agent's actor, and what it allocated right after.
     Jobs& run = d(self).run;
     if (run.empty()) take_run(d(self->parent()), d(self), self->id(), self->parent()->num_workers());
     caf::resumable* job = run.back();
     run.pop_back();
-    if (!run.empty()) prefetch(reinterpret_cast<const char*>(run.back()) - 320, actor_bytes);
+    if (!run.empty()) prefetch(run.back(), actor_bytes);
     return job;
   }
 
@@ -85,17 +79,15 @@ class SweepPolicy : public caf::policy::unprofiled {
   static void take_run(coordinator_data& shared, worker_data& own, std::size_t worker, std::size_t workers) {
     constexpr std::size_t longest_run = 256;
     constexpr std::size_t worth_sharing = 16;  // Waking a thread costs more than running fewer actors than this.
-    // With a logger, even a silent one, CAF takes a lock that all threads share around every job.
-    caf::logger::set_current_actor_system(nullptr);
     std::unique_lock lock(shared.mutex);
     shared.later.insert(shared.later.end(), own.woken.begin(), own.woken.end());
     own.woken.clear();
     shared.has_work.wait(lock, [&] { return !shared.untaken.empty() || !shared.later.empty(); });
     if (shared.untaken.empty()) {
-      shared.sweep.clear();
-      std::swap(shared.sweep, shared.later);
-      std::sort(shared.sweep.begin(), shared.sweep.end(), std::greater<>());
-      shared.untaken = shared.sweep;
+      shared.pass.clear();
+      std::swap(shared.pass, shared.later);
+      std::sort(shared.pass.begin(), shared.pass.end(), std::greater<>());
+      shared.untaken = shared.pass;
     }
     const std::size_t left = shared.untaken.size();
     const std::size_t length = std::min(left, std::clamp(left / (2 * workers), worth_sharing, longest_run));
@@ -114,7 +106,20 @@ class SweepPolicy : public caf::policy::unprofiled {
 };
 
 }  // namespace
-
-void use_sweep_scheduler(caf::actor_system_config& config) { config.load<caf::scheduler::coordinator<SweepPolicy>>(); }
-
 }  // namespace lento
+
+/// CAF's own loop tells its logger of each job, by a dynamic_cast and a shared lock that cost a tenth of an agent's
+/// step.
+template <>
+void caf::scheduler::worker<lento::OrderedPolicy>::run() {
+  for (resumable* job = policy_.dequeue(this);; job = policy_.dequeue(this)) {
+    const resumable::resume_result result = job->resume(this, max_throughput_);
+    if (result == resumable::shutdown_execution_unit) return;
+    if (result == resumable::resume_later) policy_.internal_enqueue(this, job);
+    if (result != resumable::resume_later) intrusive_ptr_release(job);
+  }
+}
+
+void lento::use_ordered_scheduler(caf::actor_system_config& config) {
+  config.load<caf::scheduler::coordinator<OrderedPolicy>>();
+}

@@ -6,7 +6,6 @@
 #include "runtime/actors/cluster/local_workers.hpp"
 #include "runtime/actors/cluster/node.hpp"
 #include "runtime/actors/supervisor/supervisor_actor.hpp"
-#include "runtime/engine/central_selection.hpp"
 #include "runtime/scenario/checks.hpp"
 #include "runtime/scenario/memory.hpp"
 #include <lento/runtime/actors/run.hpp>
@@ -14,17 +13,17 @@
 namespace lento {
 namespace {
 
-Seat seats_for(const Plan& plan, const RunOptions& options) {
+ProcessId processes_for(const Plan& plan, const RunOptions& options) {
   if (options.workers > 0 && options.processes > 1)
     throw InputError({}, "--processes and --workers are both given",
                      "use the first for one machine, or the second for several");
   if ((options.workers > 0) == options.listen.empty())
     throw InputError({}, "--listen and --workers need each other",
                      "give both, as in --listen 127.0.0.1:4242 --workers 2");
-  constexpr unsigned most_seats = 1024;
-  const Seat seats = options.workers > 0 ? options.workers : options.processes;
-  if (const Seat most = std::min(plan.graph().agents(), most_seats); seats == 0 || seats > most) {
-    throw InputError({}, fmt::format("{} processes cannot share {} agents", seats, plan.graph().agents()),
+  constexpr unsigned most_processes = 1024;
+  const ProcessId processes = options.workers > 0 ? options.workers : options.processes;
+  if (const ProcessId most = std::min(plan.graph().agents(), most_processes); processes == 0 || processes > most) {
+    throw InputError({}, fmt::format("{} processes cannot share {} agents", processes, plan.graph().agents()),
                      fmt::format("use from 1 to {}", most));
   }
   if (options.workers == 0) {
@@ -32,7 +31,7 @@ Seat seats_for(const Plan& plan, const RunOptions& options) {
     require_memory_for_run(plan.scenario.places.of("network"), plan.graph().agents(), plan.graph().links().size(),
                            static_cast<double>(radio.least_delay_steps + radio.most_delay_steps) / 2);
   }
-  return seats;
+  return processes;
 }
 
 unsigned threads_for(const RunOptions& options) {
@@ -48,8 +47,8 @@ struct Run::Parts {
     if (supervisor) caf::anon_send(supervisor, std::move(request));
   }
 
-  std::optional<Session> session;
-  std::shared_future<Session::Ending> ended;
+  std::optional<RunState> state;
+  std::shared_future<Halt> ended;
   std::optional<LocalWorkers> workers;
   std::optional<Node> node;
   std::mutex mutex;  ///< Guards `supervisor`, which must not outlive `node`.
@@ -60,7 +59,7 @@ struct Run::Parts {
 Run::Run(Scenario scenario, const RunOptions& options) : Run(make_plan(std::move(scenario)), options) {}
 
 Run::Run(Plan plan, const RunOptions& options) : parts_(std::make_unique<Parts>()) {
-  const Seat seats = seats_for(plan, options);
+  const ProcessId processes = processes_for(plan, options);
   if (!options.out.empty()) require_free_folder(options.out, options.force);
   std::optional<Endpoint> endpoint;
   if (options.workers > 0) endpoint = checked_endpoint("--listen", options.listen, options.credentials);
@@ -71,19 +70,19 @@ Run::Run(Plan plan, const RunOptions& options) : parts_(std::make_unique<Parts>(
   const unsigned threads = threads_for(options) + (plan.scenario.timing == Timing::live ? 1 : 0);
   Node& node = parts_->node.emplace(threads, plan.scenario.timing, endpoint.has_value(),
                                     options.workers > 0 ? options.credentials : Credentials(), options.on_notice);
-  Session& session = parts_->session.emplace(std::move(plan), options, seats);
-  parts_->ended = session.ended.get_future();
+  RunState& state = parts_->state.emplace(std::move(plan), options, processes);
+  parts_->ended = state.ended.get_future();
   {
     const std::scoped_lock lock(parts_->mutex);  // A subscription may call back at once.
-    parts_->supervisor = spawn_supervisor(node.system(), session);
+    parts_->supervisor = spawn_supervisor(node.system(), state);
   }
   if (!endpoint) return;
   try {
     endpoint->port = node.publish(caf::actor_cast<caf::actor>(parts_->supervisor), *endpoint);
     if (options.workers == 0) {
-      parts_->workers.emplace(options.worker_program, *endpoint, seats - 1, threads_for(options));
+      parts_->workers.emplace(options.worker_program, *endpoint, processes - 1, threads_for(options));
     } else if (options.on_notice) {
-      options.on_notice(fmt::format("waiting for {} workers at {}", seats, to_string(*endpoint)));
+      options.on_notice(fmt::format("waiting for {} workers at {}", processes, to_string(*endpoint)));
     }
   } catch (const std::exception& error) {
     parts_->tell(Halt{Status::failed, error.what()});
@@ -98,24 +97,22 @@ Run::~Run() {
   }
 }
 
-const Network& Run::network() const { return parts_->session->plan.network(); }
+const Network& Run::network() const { return parts_->state->plan.network(); }
 
-double Run::time() const { return parts_->session->plan.time_of(parts_->session->recorded); }
+double Run::time() const { return parts_->state->plan.time_of(parts_->state->recorded); }
 
 void Run::switch_leaders(const Phase& phase) {
-  const Plan& plan = parts_->session->plan;
-  PlannedPhase planned = plan_phase(plan, phase);
-  Mask selected = central_selection(plan, planned);
-  parts_->tell(Switch{std::move(planned), std::move(selected)});
+  const Plan& plan = parts_->state->plan;
+  parts_->tell(order_for(plan, plan_phase(plan, phase)));
 }
 
 void Run::set_input(const Value& input) {
   const Places nowhere;
-  parts_->tell(NewInput{Checks(parts_->session->plan, nowhere).value("input", input)});
+  parts_->tell(NewInput{Checks(parts_->state->plan, nowhere).value("input", input)});
 }
 
 bool Run::wait_for(std::chrono::milliseconds patience) {
-  if (parts_->workers && !parts_->session->started && parts_->workers->any_ended()) {
+  if (parts_->workers && !parts_->state->started && parts_->workers->any_ended()) {
     parts_->tell(Halt{Status::failed, "a local worker ended before the run could start"});
   }
   return parts_->ended.wait_for(patience) == std::future_status::ready;
@@ -124,7 +121,7 @@ bool Run::wait_for(std::chrono::milliseconds patience) {
 Summary Run::stop(const std::function<bool()>& hurry) {
   if (parts_->summary) return *parts_->summary;
   parts_->tell(Halt{});
-  const Session::Ending ending = parts_->ended.get();
+  const Halt ending = parts_->ended.get();
   {
     const std::scoped_lock lock(parts_->mutex);
     parts_->supervisor = nullptr;
@@ -132,7 +129,7 @@ Summary Run::stop(const std::function<bool()>& hurry) {
   parts_->workers.reset();
   parts_->node.reset();
   const auto hurried = [&] { return ending.status == Status::failed || (hurry && hurry()); };
-  return *(parts_->summary = parts_->session->recorder.finish(ending.status, ending.failure, hurried));
+  return *(parts_->summary = parts_->state->supervisor.recorder().finish(ending.status, ending.failure, hurried));
 }
 
 Summary run(Scenario scenario, const RunOptions& options) {

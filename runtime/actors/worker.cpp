@@ -60,22 +60,22 @@ void run_worker_speaking(std::uint32_t protocol, const WorkerOptions& options) {
   if (!own_host) return;
   if (own.host.empty() || own.host == "0.0.0.0" || own.host == "::") own.host = *own_host;
 
-  std::promise<std::string> complaint;
-  std::future<std::string> ended = complaint.get_future();
-  // The timing is not known yet. With no supervisor among its actors, sweeps suit a live run too.
+  std::promise<std::string> failure;
+  std::future<std::string> ended = failure.get_future();
+  // The timing is not known yet. With no supervisor among its actors, passes suit a live run too.
   Node node(options.threads != 0 ? options.threads : std::thread::hardware_concurrency(), Timing::rounds, true,
             options.credentials, options.on_notice);
   const SupervisorHandle supervisor = connect_to_supervisor(node, supervisor_at, options.credentials.given());
-  const CrewHandle crew =
-      spawn_crew(node.system(), supervisor, [&](const std::string& text) { complaint.set_value(text); });
+  const ProcessHandle process =
+      spawn_process(node.system(), supervisor, [&](const std::string& text) { failure.set_value(text); });
   try {
-    own.port = node.publish(caf::actor_cast<caf::actor>(crew), own);
-    caf::send_as(crew, supervisor, Join{protocol, options.name.empty() ? default_worker_name() : options.name, own});
+    own.port = node.publish(caf::actor_cast<caf::actor>(process), own);
+    caf::send_as(process, supervisor, Join{protocol, options.name.empty() ? default_worker_name() : options.name, own});
   } catch (const RunError& error) {
-    caf::anon_send(crew, Dismissal{error.what()});
+    caf::anon_send(process, Dismissal{error.what()});
   }
   while (ended.wait_for(poll_interval) != std::future_status::ready) {
-    if (is_interrupted(options)) caf::anon_send(crew, Dismissal{});
+    if (is_interrupted(options)) caf::anon_send(process, Dismissal{});
   }
   if (const std::string text = ended.get(); !text.empty()) throw RunError(text);
 }

@@ -4,6 +4,7 @@
 
 #include "runtime/analysis/run_folder.hpp"
 #include "runtime/base/limits.hpp"
+#include "runtime/engine/timetable.hpp"
 #include "runtime/log/files.hpp"
 #include <lento/runtime/network/components.hpp>
 #include <lento/runtime/scenario/read_scenario.hpp>
@@ -39,10 +40,7 @@ RunFolder::RunFolder(std::filesystem::path folder) : path(std::move(folder)) {
 }
 
 std::size_t RunFolder::phase_at(double time) const {
-  const Step step = plan.step_of(time);
-  const auto next = std::partition_point(plan.phases.begin() + 1, plan.phases.end(),
-                                         [&](const PlannedPhase& phase) { return phase.at <= step; });
-  return static_cast<std::size_t>(next - plan.phases.begin()) - 1;
+  return static_cast<std::size_t>(lento::phase_at(plan.phases, plan.step_of(time)) - plan.phases.begin());
 }
 
 Replay::Replay(const RunFolder& run)

@@ -12,11 +12,11 @@ class GrowingScenario {
 
   /// In order of time, in place of any other at the same time.
   void put(Phase phase) {
-    ++unstored_;
     auto next =
         std::partition_point(phases_.begin(), phases_.end(), [&](const Phase& one) { return one.at < phase.at; });
     if (next == phases_.end() || next->at != phase.at) next = phases_.emplace(next);
     *next = std::move(phase);
+    ++unstored_;
   }
 
   /// The YAML, if it has changed enough to be stored again: a stream of inputs must not rewrite it every time.

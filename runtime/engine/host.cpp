@@ -1,130 +1,148 @@
-#include <algorithm>
+#include <cmath>
 #include <utility>
 
-#include "runtime/base/random.hpp"
 #include "runtime/engine/host.hpp"
 
 namespace lento {
 
-Host::Host(const RunSettings& settings, const AgentSetup& setup, Step first_step)
+RunSettings settings_of(const Plan& plan) {
+  constexpr double most_block_steps = 8;
+  constexpr double live_block_seconds = 0.1;  // How old the news that subscribers get may be.
+  const Scenario& scenario = plan.scenario;
+  const double period = scenario.timing == Timing::live ? scenario.period.value_or(0) : 0;
+  const double block_steps =
+      period > 0 ? std::clamp(live_block_seconds / period, 1.0, most_block_steps) : most_block_steps;
+  return {plan.rules,
+          scenario.timing,
+          scenario.faults.radio,
+          scenario.seed,
+          static_cast<std::uint32_t>(plan.dimension),
+          plan.steps,
+          static_cast<Step>(block_steps),
+          std::llround(period * 1e9)};
+}
+
+std::vector<AgentSetup> setups_of(const Plan& plan, std::span<const AgentId> agents, const Eigen::MatrixXd& states) {
+  const auto value_of = [](const auto& column) { return Value(column.begin(), column.end()); };
+  std::vector<AgentSetup> setups;
+  setups.reserve(agents.size());
+  for (const AgentId agent : agents) {
+    AgentSetup& setup = setups.emplace_back(AgentSetup{agent, plan.graph().first_link_into(agent)});
+    for (const Link& link : plan.graph().links_into(agent)) {
+      setup.sources.push_back(link.source);
+      setup.weights.push_back(link.weight);
+    }
+    setup.state = value_of(states.col(agent));
+    if (!plan.offsets.col(agent).isZero(0)) setup.offset = value_of(plan.offsets.col(agent));
+    setup.records_tempo = plan.records_tempo[agent];
+  }
+  for (const PlannedEvent& event : plan.events) {
+    const auto found = std::lower_bound(agents.begin(), agents.end(), event.agent);
+    if (found != agents.end() && *found == event.agent)
+      (setups.begin() + (found - agents.begin()))->events.push_back(event);
+  }
+  return setups;
+}
+
+Host::Host(const RunSettings& settings, const AgentSetup& setup)
     : settings_(&settings),
-      agent_(settings.rules, setup.weights, to_vector(setup.state), to_vector(setup.offset)),
-      step_(first_step),
+      agent_(settings.rules, setup.weights, to_vector(setup.state), to_vector(setup.offset), setup.sources),
       id_(setup.id),
       first_link_(setup.first_link),
       records_tempo_(setup.records_tempo) {
   if (settings.radio.is_perfect() && setup.events.empty()) return;
-  mishaps_ = std::make_unique<Mishaps>(
-      Mishaps{{setup.events.rbegin(), setup.events.rend()}, {}, Mask(sources()), to_vector(setup.offset)});
+  faults_ = std::make_unique<FaultState>(
+      FaultState{{setup.events.rbegin(), setup.events.rend()}, {}, to_vector(setup.offset)});
 }
 
-void Host::play_events() {
-  for (auto& events = mishaps_->events; !events.empty() && events.back().at <= step_; events.pop_back()) {
-    const PlannedEvent& event = events.back();
-    if (concerns_link(event.kind)) {
-      mishaps_->cut[event.link - first_link_] = event.kind == FaultKind::cut;
-      continue;
-    }
-    crashed_ = event.kind == FaultKind::crash;
+void Host::play_events(Ticks now) {
+  for (auto& events = faults_->events; !events.empty() && events.back().at <= now; events.pop_back()) {
+    faults_->reception.play(events.back());
+    if (concerns_link(events.back().kind)) continue;
+    crashed_ = events.back().kind == FaultKind::crash;
     if (crashed_) continue;
     // Its memory is gone, but a robot is still where it stopped.
-    std::vector<double> weights;
-    for (const Source& source : agent_.sources()) weights.push_back(source.weight);
-    agent_ = Agent(settings_->rules, weights, agent_.state(), mishaps_->offset);
-    order_serial_ = 0;
+    AgentSetup setup;
+    for (const Source& source : agent_.sources()) {
+      setup.sources.push_back(source.id);
+      setup.weights.push_back(source.weight);
+    }
+    agent_ = Agent(settings_->rules, setup.weights, agent_.state(), faults_->offset, setup.sources);
   }
 }
 
-void Host::follow(const Timetable& timetable) {
-  const auto next = std::partition_point(timetable.begin() + 1, timetable.end(),
-                                         [&](const PhaseOrder& order) { return order.phase.at <= step_; });
-  const PhaseOrder& order = *(next - 1);
-  if (std::exchange(order_serial_, order.serial) != order.serial) {
-    const PlannedLeader* leader = order.phase.find(id_);
-    agent_.assign(leader != nullptr ? Role{order.epoch, order.phase.gain, to_vector(leader->input)}
-                                    : Role{order.epoch, 0, {}});
-    for (std::size_t slot = 0; slot < sources() && !order.selected.empty(); ++slot)
-      agent_.preselect(slot, order.selected[first_link_ + slot]);
-  }
-  if (step_ >= order.prune_at && agent_.epoch() == order.epoch) agent_.allow_pruning();
+void Host::follow(const Order& order, Ticks now) {
+  const PlannedLeader* leader = order.find(id_);
+  if (leader != nullptr) agent_.assign({order.epoch, order.gain, to_vector(leader->input)});
+  if (leader == nullptr && (agent_.epoch() < order.epoch || agent_.leads())) agent_.assign({order.epoch});
+  if (agent_.epoch() != order.epoch) return;
+  for (std::size_t slot = 0; !order.selected.empty() && slot < agent_.sources().size(); ++slot)
+    agent_.preselect(slot, order.selected[first_link_ + slot]);
+  if (now >= order.prune_at) agent_.allow_pruning();
 }
 
-void Host::deliver(std::span<const Letter> letters) {
-  const auto hand_over = [&](const Letter& letter) {
-    if (!letter.envelope.empty() && !crashed_ && !(mishaps_ && mishaps_->cut[letter.slot]))
-      agent_.receive(letter.slot, letter.envelope.open());
+void Host::deliver(std::span<const Letter> letters, Ticks now) {
+  const auto slot_of = [&](const Letter& letter) { return agent_.slot_of(letter.source).value(); };
+  const auto receive = [&](const Letter& letter) {
+    if (!crashed_) agent_.receive(slot_of(letter), letter.envelope.open());
   };
-  const Radio& radio = settings_->radio;
-  if (radio.is_perfect()) {
-    std::for_each(letters.begin(), letters.end(), hand_over);
-    return;
-  }
   for (const Letter& letter : letters) {
-    Random random(settings_->seed, Purpose::loss, {first_link_ + letter.slot, letter.round});
-    if (letter.envelope.empty() || random.uniform() < radio.loss) continue;
-    const std::uint64_t delay =
-        radio.least_delay_steps + random.below(radio.most_delay_steps - radio.least_delay_steps + 1);
-    mishaps_->held.push_back({step_ + static_cast<Step>(delay), letter});
+    if (letter.envelope.empty()) continue;
+    if (faults_) {
+      faults_->reception.send(settings_->radio, settings_->seed, first_link_ + slot_of(letter), letter, now);
+    } else {
+      receive(letter);
+    }
   }
-  // The order among different links follows thread timing, but an agent cannot tell it.
-  std::erase_if(mishaps_->held, [&](const Mishaps::Held& held) {
-    if (held.due <= step_) hand_over(held.letter);
-    return held.due <= step_;
-  });
+  if (faults_) faults_->reception.deliver(now, receive);
 }
 
-bool Host::skips_step() const {
+bool Host::skips_step(Ticks now) const {
   const double skip = settings_->radio.skip;
-  return skip > 0 && Random(settings_->seed, Purpose::skip, {id_, static_cast<std::uint64_t>(step_)}).uniform() < skip;
+  return skip > 0 && Random(settings_->seed, Purpose::skip, {id_, static_cast<std::uint64_t>(now)}).uniform() < skip;
 }
 
-Observation Host::observation(Observation::Kind kind, std::uint32_t subject, double value) const {
-  return {subject, static_cast<std::uint8_t>(step_ % settings_->block_steps), kind, value};
-}
-
-void Host::note_links(std::span<const LinkState> before, bool stepped, std::vector<Observation>& observations) {
-  using Kind = Observation::Kind;
-  for (std::uint32_t slot = 0; slot < sources(); ++slot) {
+void Host::note_changes(std::span<const LinkState> before, Effects& effects) {
+  using enum Observation::Kind;
+  const auto note = [&](Observation::Kind kind, SenderId source = nobody, double value = 0) {
+    effects.observations.push_back({id_, static_cast<AgentId>(source), kind, 0, value});
+  };
+  for (std::size_t slot = 0; slot < before.size(); ++slot) {
     const Source& source = agent_.sources()[slot];
-    const LinkId link = first_link_ + slot;
-    if (before[slot].kept != source.kept)
-      observations.push_back(observation(source.kept ? Kind::kept : Kind::dropped, link));
-    if (before[slot].silent != source.silent)
-      observations.push_back(observation(source.silent ? Kind::silent : Kind::heard, link));
-    if (const auto tempo = records_tempo_ && stepped ? agent_.tempo(slot) : std::nullopt)
-      observations.push_back(observation(Kind::tempo, link, *tempo));
+    if (before[slot].kept != source.kept) note(source.kept ? kept : dropped, source.id);
+    if (before[slot].silent != source.silent) note(source.silent ? silent : heard, source.id);
+    if (const auto ratio = records_tempo_ && !effects.message.empty() ? agent_.tempo(slot) : std::nullopt)
+      note(tempo, source.id, *ratio);
   }
+  if (std::exchange(cut_off_, agent_.cut_off()) != agent_.cut_off()) note(cut_off_ ? cut_off : rejoined);
+  Observation::Kind stage = agent_.tempo_status() == TempoStatus::measuring ? measuring : no_evidence;
+  if (agent_.tempo_status() == TempoStatus::stopped) stage = agent_.held_back() ? held_back : stopped;
+  if (std::exchange(stage_, stage) != stage) note(stage);
 }
 
-void Host::note_standing(std::vector<Observation>& observations) {
-  using Kind = Observation::Kind;
-  if (std::exchange(cut_off_, agent_.cut_off()) != agent_.cut_off())
-    observations.push_back(observation(cut_off_ ? Kind::cut_off : Kind::rejoined, id_));
-  Kind standing = agent_.held_back() ? Kind::held_back : Kind::stopped;
-  if (agent_.tempo_status() == TempoStatus::measuring) standing = Kind::measuring;
-  if (agent_.tempo_status() == TempoStatus::no_evidence) standing = Kind::no_evidence;
-  if (std::exchange(standing_, standing) != standing) observations.push_back(observation(standing, id_));
-}
-
-bool Host::advance(const Timetable& timetable, std::span<const Letter> letters, std::optional<double> lateness_seconds,
-                   std::vector<Observation>& observations) {
+Effects Host::step(const Moment& moment) {
   thread_local std::vector<LinkState> before;
   before.clear();
   for (const Source& source : agent_.sources()) before.push_back({source.kept, source.silent});
-  if (mishaps_) play_events();
-  if (!crashed_) follow(timetable);
-  deliver(letters);
-  const bool overrun =
-      lateness_seconds && *lateness_seconds * 1e9 >= static_cast<double>(settings_->period_nanoseconds);
-  if (lateness_seconds && !crashed_)
-    observations.push_back(
-        observation(overrun ? Observation::Kind::overrun : Observation::Kind::late, id_, *lateness_seconds));
-  const bool steps = !crashed_ && !overrun && !skips_step();
-  if (steps) agent_.step(step_);
-  note_links(before, steps, observations);
-  note_standing(observations);
-  ++step_;
-  return steps;
+  if (faults_) play_events(moment.now);
+  if (!crashed_) follow(moment.order, moment.now);
+  deliver(moment.letters, moment.now);
+  Effects effects;
+  const std::optional<double>& lateness = moment.lateness_seconds;
+  const bool overrun = lateness && *lateness * 1e9 >= static_cast<double>(settings_->period_nanoseconds);
+  if (lateness && !crashed_)
+    effects.observations.push_back(
+        {id_, nobody, overrun ? Observation::Kind::overrun : Observation::Kind::late, 0, *lateness});
+  if (!crashed_ && !overrun && !skips_step(moment.now)) {
+    if (moment.measured != nullptr) {
+      effects.change = agent_.step(moment.now, *moment.measured);
+    } else {
+      agent_.step(moment.now);
+    }
+    effects.message = Envelope(agent_.message());
+  }
+  note_changes(before, effects);
+  return effects;
 }
 
 }  // namespace lento

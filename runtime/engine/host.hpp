@@ -1,65 +1,97 @@
 #pragma once
 
-#include <optional>
+#include <memory>
 
-#include "runtime/actors/agent/inbox.hpp"
-#include "runtime/actors/reports.hpp"
+#include "runtime/engine/observation.hpp"
+#include "runtime/engine/radio.hpp"
+#include "runtime/engine/timetable.hpp"
 #include <lento/agents/agent.hpp>
 
 namespace lento {
 
-/// An agent's surroundings in a run: it passes on the timetable, plays the faults, and notes what the agent does.
-/// It is the same in every timing, and knows nothing of threads or clocks.
+/// What all hosts of a run share.
+struct RunSettings {
+  Rules rules;
+  Timing timing = Timing::rounds;
+  Radio radio;
+  std::uint64_t seed = 0;
+  std::uint32_t dimension = 1;
+  Step steps = 0;
+  Step block_steps = 1;  ///< Of the log.
+  std::int64_t period_nanoseconds = 0;
+};
+
+[[nodiscard]] RunSettings settings_of(const Plan& plan);
+
+/// All that one agent is told of a plan.
+struct AgentSetup {
+  AgentId id = 0;
+  LinkId first_link = 0;  ///< Numbers its links, for the radio's draws and for Order::selected.
+  std::vector<SenderId> sources{};
+  std::vector<double> weights{};
+  Value state{};
+  Value offset{};
+  std::vector<PlannedEvent> events{};  ///< Those that hit this agent or a link into it.
+  bool records_tempo = false;
+};
+
+/// For `agents`, which are in order, and start from `states`.
+[[nodiscard]] std::vector<AgentSetup> setups_of(const Plan& plan, std::span<const AgentId> agents,
+                                                const Eigen::MatrixXd& states);
+
+/// What goes into a step.
+struct Moment {
+  Ticks now;
+  const Order& order;
+  std::span<const Letter> letters;
+  std::optional<double> lateness_seconds{};  ///< When live: a step that is a whole period late is left out.
+  const Vector* measured = nullptr;          ///< A robot's state.
+};
+
+/// What comes out of it.
+struct Effects {
+  Envelope message;  ///< For every listener. Empty if the agent did not step.
+  Vector change;     ///< What a robot should move by.
+  std::vector<Observation> observations;
+};
+
+/// An agent's surroundings, in an actor, on a robot and in a test: it passes the orders on, plays the faults, and
+/// notes what the agent does.
 class Host {
  public:
   /// `settings` must outlive the host.
-  Host(const RunSettings& settings, const AgentSetup& setup, Step first_step);
+  Host(const RunSettings& settings, const AgentSetup& setup);
 
-  /// The step that `advance` takes next.
-  [[nodiscard]] Step step() const { return step_; }
+  [[nodiscard]] Effects step(const Moment& moment);
+
   [[nodiscard]] AgentId id() const { return id_; }
-  [[nodiscard]] std::size_t sources() const { return agent_.sources().size(); }
   [[nodiscard]] const Agent& agent() const { return agent_; }
-
-  /// Takes one step with the letters that have arrived, adds to `observations`, and returns whether the agent has a
-  /// message to send. `lateness_seconds` is for live runs, where a step that is a whole period late is left out.
-  bool advance(const Timetable& timetable, std::span<const Letter> letters, std::optional<double> lateness_seconds,
-               std::vector<Observation>& observations);
+  [[nodiscard]] const RunSettings& settings() const { return *settings_; }
 
  private:
-  /// What the supervisor is told of a link when it changes.
   struct LinkState {
     bool kept = true;
     bool silent = false;
   };
   /// What only runs with faults need.
-  struct Mishaps {
-    struct Held {
-      Step due = 0;
-      Letter letter;
-    };
+  struct FaultState {
     std::vector<PlannedEvent> events;  ///< The next one last.
-    std::vector<Held> held;
-    Mask cut;  ///< By slot.
+    Reception reception;
     Vector offset;
   };
 
-  void play_events();
-  void follow(const Timetable& timetable);
-  void deliver(std::span<const Letter> letters);
-  [[nodiscard]] bool skips_step() const;
-  [[nodiscard]] Observation observation(Observation::Kind kind, std::uint32_t subject, double value = 0) const;
-  void note_links(std::span<const LinkState> before, bool stepped, std::vector<Observation>& observations);
-  void note_standing(std::vector<Observation>& observations);
+  void play_events(Ticks now);
+  void follow(const Order& order, Ticks now);
+  void deliver(std::span<const Letter> letters, Ticks now);
+  [[nodiscard]] bool skips_step(Ticks now) const;
+  void note_changes(std::span<const LinkState> before, Effects& effects);
 
   const RunSettings* settings_;
   Agent agent_;
-  std::unique_ptr<Mishaps> mishaps_;
-  Step step_;
-  std::uint32_t order_serial_ = 0;
+  std::unique_ptr<FaultState> faults_;
   AgentId id_;
   LinkId first_link_;
-  Observation::Kind standing_ = Observation::Kind::measuring;
+  Observation::Kind stage_ = Observation::Kind::measuring;
   bool records_tempo_;
   bool crashed_ = false;
   bool cut_off_ = false;

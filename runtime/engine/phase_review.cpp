@@ -77,8 +77,7 @@ void PhaseReview::add_eigenvalues(const PhaseReview* earlier) {
   }
   const Graph& graph = plan_->graph();
   const Plant plant = plan_->plant_of(phase_);
-  const bool repeats =
-      earlier != nullptr && earlier->phase_.gain == phase_.gain && earlier->phase_.agents() == phase_.agents();
+  const bool repeats = earlier != nullptr && earlier->phase_.is_led_as(phase_);
   summary_.eigenvalue_full = repeats ? earlier->summary_.eigenvalue_full : slowest_eigenvalue(graph, plant);
   const std::uint64_t reached = count_of(reached_);
   if (summary_.links_kept == graph.links().size() && reached == graph.agents()) {

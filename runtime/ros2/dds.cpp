@@ -18,18 +18,12 @@ struct TypeInfo {
 };
 
 TypeInfo info_of(MessageType type) {
-  switch (type) {
-    case MessageType::odometry:
-      return {&nav_msgs_msg_dds__Odometry__desc, "nav_msgs/Odometry"};
-    case MessageType::twist:
-      return {&geometry_msgs_msg_dds__Twist__desc, "geometry_msgs/Twist"};
-    case MessageType::pose_stamped:
-      return {&geometry_msgs_msg_dds__PoseStamped__desc, "geometry_msgs/PoseStamped"};
-    case MessageType::string:
-      return {&std_msgs_msg_dds__String__desc, "std_msgs/String"};
-    default:
-      return {&std_msgs_msg_dds__UInt8MultiArray__desc, "std_msgs/UInt8MultiArray"};
-  }
+  const std::array<TypeInfo, 5> in_order{{{&nav_msgs_msg_dds__Odometry__desc, "nav_msgs/Odometry"},
+                                          {&geometry_msgs_msg_dds__Twist__desc, "geometry_msgs/Twist"},
+                                          {&geometry_msgs_msg_dds__PoseStamped__desc, "geometry_msgs/PoseStamped"},
+                                          {&std_msgs_msg_dds__String__desc, "std_msgs/String"},
+                                          {&std_msgs_msg_dds__UInt8MultiArray__desc, "std_msgs/UInt8MultiArray"}}};
+  return in_order.at(static_cast<std::size_t>(type));
 }
 
 dds_entity_t created(dds_entity_t result, std::string_view what) {
@@ -197,9 +191,9 @@ std::string Topic::trouble() {
                                    info_of(type_).ros_name);
 }
 
-void Topic::report_health(const Notify& notify) {
+void Topic::check_health(const Notify& notify) {
   const std::string now = trouble();
-  if (std::exchange(reported_trouble_, now) != now)
+  if (std::exchange(told_trouble_, now) != now)
     notify(fmt::format("topic {}: {}", name_, now.empty() ? "connected" : now));
 }
 

@@ -56,7 +56,7 @@ class Topic {
   void await_delivery() const;
 
   /// Says, when that changes, whether the other end is missing or has a QoS that does not match.
-  void report_health(const Notify& notify);
+  void check_health(const Notify& notify);
 
   [[nodiscard]] const std::string& name() const { return name_; }
 
@@ -68,7 +68,7 @@ class Topic {
   MessageType type_;
   Direction direction_;
   std::int32_t entity_ = 0;
-  std::string reported_trouble_;
+  std::string told_trouble_;
   std::string mismatch_;
 };
 

@@ -22,12 +22,11 @@ LeaderSchedule::LeaderSchedule(const Plan& plan, std::int64_t now_nanoseconds, s
                                Epoch heard)
     : issued_nanoseconds(now_nanoseconds) {
   constexpr std::int64_t farthest_nanoseconds = 1'000'000'000'000'000'000;
-  for (const PlannedPhase& phase : plan.phases) {
-    if (phase.at < farthest_nanoseconds / period_nanoseconds)
-      entries.push_back(
-          {now_nanoseconds + phase.at * period_nanoseconds, std::max(heard + 1, epoch_at(now_nanoseconds)), phase});
+  for (PlannedPhase phase : plan.phases) {
+    if (phase.at >= farthest_nanoseconds / period_nanoseconds) break;
+    phase.at = now_nanoseconds + phase.at * period_nanoseconds;
+    insert(order_for(plan, phase, std::max(heard + 1, epoch_at(phase.at))));
   }
-  number_epochs_after(0);
 }
 
 LeaderSchedule::LeaderSchedule(const Plan& plan, const std::string& origin, std::string_view text) {
@@ -53,36 +52,27 @@ LeaderSchedule::LeaderSchedule(const Plan& plan, const std::string& origin, std:
     std::string_view line = take_line(text);
     const std::int64_t start = take_count(line);
     const auto epoch = static_cast<Epoch>(take_count(line));
-    entries.push_back({start, epoch, plan_phase(plan, parse_phase(origin, std::string(line), {}))});
+    orders.push_back(order_for(plan, plan_phase(plan, parse_phase(origin, std::string(line), {})), epoch));
+    orders.back().at = start;
   }
 }
 
-void LeaderSchedule::number_epochs_after(std::size_t index) {
-  for (++index; index < entries.size(); ++index)
-    entries[index].epoch = std::max(entries[index - 1].epoch + 1, epoch_at(entries[index].start_nanoseconds));
-}
-
-const LeaderSchedule::Entry& LeaderSchedule::at(std::int64_t now_nanoseconds) const {
-  return *(std::find_if(entries.begin() + 1, entries.end(),
-                        [&](const Entry& entry) { return entry.start_nanoseconds > now_nanoseconds; }) -
-           1);
-}
-
-void LeaderSchedule::start(PlannedPhase phase, std::int64_t now_nanoseconds) {
-  entries.erase(entries.begin(), entries.begin() + (&at(now_nanoseconds) - entries.data()));
-  Entry& current = entries.front();
-  const bool same_leaders = phase.agents() == current.phase.agents() && phase.gain == current.phase.gain;
-  current = {now_nanoseconds, same_leaders ? current.epoch : std::max(current.epoch + 1, epoch_at(now_nanoseconds)),
-             std::move(phase)};
-  number_epochs_after(0);
+void LeaderSchedule::start(Order order, std::int64_t now_nanoseconds) {
+  order.at = now_nanoseconds;
+  order.epoch = epoch_at(now_nanoseconds);
+  order.reselect = false;
+  insert(std::move(order));
+  forget_before(now_nanoseconds);
   issued_nanoseconds = std::max(issued_nanoseconds + 1, now_nanoseconds);
 }
 
 std::string LeaderSchedule::text(const Plan& plan) const {
   std::string text = fmt::format("{}{}\n", schedule_heading, issued_nanoseconds);
-  for (const Entry& entry : entries)
-    text += fmt::format("{} {} {}\n", entry.start_nanoseconds, entry.epoch,
-                        write_keys(phase_keys(), plan.described(entry.phase), Layout::line));
+  for (const Order& order : orders) {
+    // The line's first numbers tell when it starts and whether it selects afresh.
+    const Phase phase = plan.described({0, order.gain, order.leaders});
+    text += fmt::format("{} {} {}\n", order.at, order.epoch, write_keys(phase_keys(), phase, Layout::line));
+  }
   return text;
 }
 

@@ -3,28 +3,20 @@
 
 #include <fmt/format.h>
 
-#include "runtime/engine/central_selection.hpp"
+#include "runtime/engine/host.hpp"
 #include "runtime/ros2/leader_schedule.hpp"
 #include "runtime/ros2/nodes.hpp"
 #include "runtime/ros2/ticker.hpp"
-#include <lento/agents/controller.hpp>
+#include <lento/agents/wire.hpp>
 
 namespace lento::ros2 {
 namespace {
 
-ControllerOptions controller_options(const FleetPlan& fleet, AgentId agent) {
-  const Plan& plan = fleet.plan;
-  const std::chrono::nanoseconds period(fleet.period_nanoseconds());
-  ControllerOptions options{sender_id(plan.network().names[agent]),
-                            {},
-                            Vector::Zero(plan.dimension),
-                            plan.offsets.col(agent),
-                            period,
-                            plan.rules.timeout * period,
-                            plan.rules};
-  for (const Link& link : plan.graph().links_into(agent))
-    options.sources.push_back({sender_id(plan.network().names[link.source]), link.weight});
-  return options;
+/// A robot's ticks are nanoseconds.
+RunSettings robot_settings(const Plan& plan) {
+  RunSettings settings = settings_of(plan);
+  settings.rules.timeout *= settings.period_nanoseconds;
+  return settings;
 }
 
 class RobotNode {
@@ -34,7 +26,8 @@ class RobotNode {
         agent_(agent),
         robot_(plan_.scenario.ros2.settings_of(plan_.network().names[agent])),
         notify_(std::move(notify)),
-        controller_(controller_options(fleet, agent)),
+        settings_(robot_settings(plan_)),
+        host_(settings_, setups_of(plan_, {&agent, 1}, plan_.initial).front()),
         schedule_(plan_),
         odom_(participant_, fleet.topics_of(agent).odom, MessageType::odometry, Topic::Direction::read,
               Delivery::newest),
@@ -67,25 +60,14 @@ class RobotNode {
       pose_ = in_shared_frame(robot_.origin, *odometry);
       pose_nanoseconds_ = now;
     }
-    follow_schedule(system_nanoseconds());
-    for (Topic& source : sources_) {
-      while (const auto bytes = source.take_bytes()) {
-        if (!has_fresh_pose(now)) continue;  // It would count as news when the agent next steps.
-        const Verdict verdict = controller_.receive(*bytes);
-        const bool is_first_of_its_kind =
-            verdict != Verdict::accepted && verdict != Verdict::stale && controller_.count(verdict) == 1;
-        if (is_first_of_its_kind)
-          notify_(fmt::format("topic {}: a message was rejected; run the same Lento and scenario on every robot",
-                              source.name()));
-      }
-    }
-    cmd_vel_.write(steer(now));
+    take_schedules();
+    cmd_vel_.write(steer(now, take_letters()));
   }
 
-  void report_health() {
-    odom_.report_health(notify_);
-    cmd_vel_.report_health(notify_);
-    for (Topic& source : sources_) source.report_health(notify_);
+  void check_health() {
+    odom_.check_health(notify_);
+    cmd_vel_.check_health(notify_);
+    for (Topic& source : sources_) source.check_health(notify_);
   }
 
  private:
@@ -93,35 +75,47 @@ class RobotNode {
     return pose_nanoseconds_ && static_cast<double>(now - *pose_nanoseconds_) <= robot_.odometry_timeout * 1e9;
   }
 
-  void follow_schedule(std::int64_t now) {
+  std::vector<Letter> take_letters() {
+    std::vector<Letter> letters;
+    for (std::size_t slot = 0; slot < sources_.size(); ++slot) {
+      const AgentId source = plan_.graph().links_into(agent_)[slot].source;
+      while (const auto bytes = sources_[slot].take_bytes()) {
+        SenderId sender = 0;
+        Message message;
+        if (decode(*bytes, sender, message) == Verdict::accepted && sender == id_of(source) &&
+            message.state.size() == plan_.dimension) {
+          letters.push_back({Envelope(message), 0, source});
+        } else if (rejected_.insert(source).second) {
+          notify_(fmt::format("topic {}: a message was rejected; run the same Lento and scenario on every robot",
+                              sources_[slot].name()));
+        }
+      }
+    }
+    return letters;
+  }
+
+  [[nodiscard]] SenderId id_of(AgentId agent) const { return sender_id(plan_.network().names[agent]); }
+
+  void take_schedules() {
     while (const std::optional<std::string> text = schedules_.take_text()) {
       try {
         LeaderSchedule heard(plan_, schedules_.name(), *text);
         if (heard.issued_nanoseconds <= schedule_.issued_nanoseconds) continue;
         schedule_ = std::move(heard);
-        followed_ = nullptr;
         schedule_copy_.write(*text);  // So that a robot that restarts gets it even if the supervisor is gone.
       } catch (const InputError& error) {
         notify_(fmt::format("a schedule is ignored: {}", error.what()));
       }
     }
-    const LeaderSchedule::Entry& entry = schedule_.at(now);
-    if (std::exchange(followed_, &entry) == &entry) return;
-    const PlannedLeader* leader = entry.phase.find(agent_);
-    controller_.assign(leader != nullptr ? Role{entry.epoch, entry.phase.gain, to_vector(leader->input)}
-                                         : Role{entry.epoch});
-    const Mask selected = entry.epoch == controller_.agent().epoch() ? central_selection(plan_, entry.phase) : Mask();
-    for (std::size_t slot = 0; slot < sources_.size() && !selected.empty(); ++slot)
-      controller_.agent().preselect(slot, selected[plan_.graph().first_link_into(agent_) + slot]);
   }
 
-  Twist steer(std::int64_t now) {
+  Twist steer(std::int64_t now, std::span<const Letter> letters) {
     // Without odometry it also falls silent, so that its listeners turn to their other sources.
     if (!has_fresh_pose(now)) return stand("there is no fresh odometry on " + odom_.name());
-    const Command& command = controller_.step(std::chrono::nanoseconds(now),
-                                              Vector(Eigen::Vector3d(pose_.x, pose_.y, pose_.z).head(plan_.dimension)));
-    message_.write(command.packet.bytes());
-    const std::span<const Source> sources = controller_.agent().sources();
+    const Vector position = Eigen::Vector3d(pose_.x, pose_.y, pose_.z).head(plan_.dimension);
+    const Effects effects = host_.step({now, schedule_.at(system_nanoseconds()), letters, std::nullopt, &position});
+    message_.write(encode(id_of(agent_), effects.message.open()).bytes());
+    const std::span<const Source> sources = host_.agent().sources();
     std::string kept;
     for (const Source& source : sources) kept += source.kept ? '1' : '0';
     links_.write(kept);
@@ -129,9 +123,10 @@ class RobotNode {
     const auto is_unheard = [](const Source& source) { return source.silent || !source.heard; };
     if (!sources.empty() && std::all_of(sources.begin(), sources.end(), is_unheard))
       return stand("every source is silent");
-    if (!controller_.agent().reached()) return stand("no leader reaches it");
-    announce(controller_.agent().leads() ? "leading" : "following");
-    return twist_for(robot_, pose_.yaw, command.velocity, plan_.scenario.period.value_or(0));
+    if (!host_.agent().reached()) return stand("no leader reaches it");
+    announce(host_.agent().leads() ? "leading" : "following");
+    const double period = plan_.scenario.period.value_or(0);
+    return twist_for(robot_, pose_.yaw, effects.change / period, period);
   }
 
   Twist stand(const std::string& reason) {
@@ -147,9 +142,10 @@ class RobotNode {
   AgentId agent_;
   RobotSettings robot_;
   Notify notify_;
-  Controller controller_;
+  RunSettings settings_;
+  Host host_;
   LeaderSchedule schedule_;
-  const LeaderSchedule::Entry* followed_ = nullptr;
+  std::set<AgentId> rejected_;
   Pose pose_;
   std::optional<std::int64_t> pose_nanoseconds_;
   std::string mode_;
@@ -169,7 +165,7 @@ void run_robot_node(const FleetPlan& fleet, AgentId agent, const NodeHooks& hook
   RobotNode node(fleet, agent, hooks.notify);
   for (Ticker ticker(fleet.period_nanoseconds()); !hooks.should_stop();) {
     if (ticker.wait()) node.cycle(ticker.now_nanoseconds());
-    if (ticker.health_check_is_due()) node.report_health();
+    if (ticker.health_check_is_due()) node.check_health();
   }
 }
 

@@ -3,7 +3,7 @@
 
 #include <fmt/format.h>
 
-#include "runtime/ros2/fleet_log.hpp"
+#include "runtime/engine/recorder.hpp"
 #include "runtime/ros2/leader_schedule.hpp"
 #include "runtime/ros2/nodes.hpp"
 #include "runtime/ros2/ticker.hpp"
@@ -25,8 +25,9 @@ class SupervisorNode {
                   Delivery::queued),
         goals_(participant_, fleet.shared_topic("goal"), MessageType::pose_stamped, Topic::Direction::read,
                Delivery::queued),
-        log_(plan_, folder),
-        view_{plan_.initial, Condition(plan_.graph())},
+        recorder_(plan_, {folder, {}, plan_.graph().agents(), true}),
+        states_(plan_.initial),
+        heard_(plan_.graph()),
         ticker_(fleet.period_nanoseconds()) {
     for (AgentId agent = 0; agent < plan_.graph().agents(); ++agent) {
       const RobotTopics topics = fleet.topics_of(agent);
@@ -34,27 +35,25 @@ class SupervisorNode {
                          {participant_, topics.links, MessageType::string, Topic::Direction::read, Delivery::newest},
                          {}});
       const Pose& origin = plan_.scenario.ros2.settings_of(plan_.network().names[agent]).origin;
-      view_.states.col(agent) = Eigen::Vector3d(origin.x, origin.y, origin.z).head(plan_.dimension);
+      states_.col(agent) = Eigen::Vector3d(origin.x, origin.y, origin.z).head(plan_.dimension);
     }
   }
 
   Summary run() {
-    if (!await_robots()) return log_.finish(Status::interrupted);
+    if (!await_robots()) return recorder_.finish(Status::interrupted);
     const std::int64_t first_tick = ticker_.tick();
     LeaderSchedule schedule(plan_, system_nanoseconds(), fleet_.period_nanoseconds(), highest_epoch_);
     schedules_.write(schedule.text(plan_));
     hooks_.notify(fmt::format("recording; commands go to {} and goals to {}", commands_.name(), goals_.name()));
-    std::optional<std::int64_t> logged_start;
-    do {
+    recorder_.start(schedule.orders.front(), states_);
+    for (record_changes(); next_tick(); record_changes()) {
       const Step step = std::min(ticker_.tick() - first_tick, plan_.steps);
+      recorder_.advance(step, states_);
+      if (step == plan_.steps) return recorder_.finish(Status::done);
       obey(schedule);
-      const LeaderSchedule::Entry& entry = schedule.at(system_nanoseconds());
-      const bool switches =
-          std::exchange(logged_start, entry.start_nanoseconds) != entry.start_nanoseconds && step < plan_.steps;
-      log_.record(step, view_, switches ? &entry.phase : nullptr);
-      if (step == plan_.steps) return log_.finish(Status::done);
-    } while (next_tick());
-    return log_.finish(Status::interrupted);
+      recorder_.follow(schedule.at(system_nanoseconds()));
+    }
+    return recorder_.finish(Status::interrupted);
   }
 
  private:
@@ -64,11 +63,23 @@ class SupervisorNode {
     std::optional<std::int64_t> heard_tick;
   };
 
+  void record_changes() {
+    for (AgentId agent = 0; agent < robots_.size(); ++agent) {
+      if (heard_.running[agent] != recorder_.condition().running[agent])
+        recorder_.note_running(agent, heard_.running[agent]);
+    }
+    for (const Link& link : plan_.graph().links()) {
+      const bool kept = heard_.kept[plan_.graph().id_of(link)];
+      recorder_.note({link.target, link.source, kept ? Observation::Kind::kept : Observation::Kind::dropped});
+    }
+    recorder_.flush();
+  }
+
   /// Returns false when told to stop.
   bool next_tick() {
     while (!hooks_.should_stop()) {
       if (ticker_.health_check_is_due()) {
-        for (Robot& robot : robots_) robot.message.report_health(hooks_.notify);
+        for (Robot& robot : robots_) robot.message.check_health(hooks_.notify);
       }
       if (!ticker_.wait()) continue;
       for (AgentId agent = 0; agent < robots_.size(); ++agent) listen_to(agent);
@@ -83,15 +94,15 @@ class SupervisorNode {
     Message message;
     if (const auto bytes = robot.message.take_bytes();
         bytes && decode(*bytes, sender, message) == Verdict::accepted && message.state.size() == plan_.dimension) {
-      view_.states.col(agent) = message.state + plan_.offsets.col(agent);
+      states_.col(agent) = message.state + plan_.offsets.col(agent);
       robot.heard_tick = ticker_.tick();
       highest_epoch_ = std::max(highest_epoch_, message.header.epoch);
     }
     if (const auto kept = robot.links.take_text(); kept && kept->size() == plan_.graph().links_into(agent).size()) {
       for (std::size_t slot = 0; slot < kept->size(); ++slot)
-        view_.condition.kept[plan_.graph().first_link_into(agent) + slot] = (*kept)[slot] == '1';
+        heard_.kept[plan_.graph().first_link_into(agent) + slot] = (*kept)[slot] == '1';
     }
-    view_.condition.running[agent] = robot.heard_tick && ticker_.tick() - *robot.heard_tick <= plan_.rules.timeout;
+    heard_.running[agent] = robot.heard_tick && ticker_.tick() - *robot.heard_tick <= plan_.rules.timeout;
   }
 
   bool await_robots() {
@@ -99,7 +110,7 @@ class SupervisorNode {
     hooks_.notify("waiting for the robots");
     std::optional<std::int64_t> first_heard;
     while (next_tick()) {
-      const std::size_t missing = ids_where(view_.condition.running, false).size();
+      const std::size_t missing = ids_where(heard_.running, false).size();
       if (missing < robots_.size() && !first_heard) first_heard = ticker_.now_nanoseconds();
       if (missing == 0 || (first_heard && ticker_.now_nanoseconds() - *first_heard > patience_nanoseconds)) return true;
     }
@@ -110,12 +121,14 @@ class SupervisorNode {
     const std::int64_t now = system_nanoseconds();
     const auto apply = [&](const std::function<Phase(Phase)>& change) {
       try {
-        schedule.start(plan_phase(plan_, change(plan_.described(schedule.at(now).phase))), now);
+        const Order& before = schedule.at(now);
+        const Phase changed = change(plan_.described({0, before.gain, before.leaders}));
+        schedule.start(order_for(plan_, plan_phase(plan_, changed)), now);
         schedules_.write(schedule.text(plan_));
       } catch (const InputError& error) {
         const std::string text = fmt::format("a command is ignored: {}", error.what());
         hooks_.notify(text);
-        log_.warn(text);
+        recorder_.warn(text);
       }
     };
     while (const std::optional<std::string> command = commands_.take_text()) {
@@ -136,8 +149,9 @@ class SupervisorNode {
   Topic commands_;
   Topic goals_;
   std::vector<Robot> robots_;
-  FleetLog log_;
-  FleetView view_;
+  Recorder recorder_;
+  Eigen::MatrixXd states_;
+  Condition heard_;  ///< A robot that has been silent for the timeout is not running.
   Ticker ticker_;
   Epoch highest_epoch_ = 0;
 };

@@ -36,7 +36,8 @@ bool Plan::records_states_at(Step step) const {
 }
 
 Phase Plan::described(const PlannedPhase& phase) const {
-  Phase named{time_of(phase.at), network().names_of(phase.agents()), phase.leaders.front().input, phase.gain, {}};
+  Phase named{time_of(phase.at), network().names_of(phase.agents()), phase.leaders.front().input, phase.gain, {},
+              phase.reselect};
   for (const PlannedLeader& leader : phase.leaders) {
     if (leader.input != named.input) named.inputs[network().names[leader.agent]] = leader.input;
   }

@@ -24,7 +24,7 @@ PlannedPhase checked_phase(const Checks& checks, const Phase& phase, const std::
     leader->second = checks.value(input_path, input);
   }
   if (!phase.input.empty()) static_cast<void>(checks.value(path + ".input", phase.input));
-  PlannedPhase planned{0, phase.gain, {}};
+  PlannedPhase planned{0, phase.gain, {}, phase.reselect};
   for (auto& [agent, input] : inputs)
     planned.leaders.push_back({agent, input.empty() ? checks.value(path + ".input", phase.input) : std::move(input)});
   return planned;
@@ -131,6 +131,9 @@ void plan_switch_times(Plan& plan, const Checks& checks) {
                                 phases[index - 1].at),
                     "list the phases in order of time");
     }
+    if (!phases[index].reselect && (index == 0 || !plan.phases[index].is_led_as(plan.phases[index - 1])))
+      checks.refuse(phase_path(index) + ".reselect", "false needs a phase before, with the same agents and gain",
+                    "leave it out");
   }
   if (plan.phases[0].at != 0)
     checks.refuse("leaders.0.at", fmt::format("{} leaves the start without a leader", phases[0].at),

@@ -30,9 +30,7 @@ PlannedEvent checked_event(const Plan& plan, const Checks& checks, const FaultEv
   if (link == nullptr)
     checks.refuse(path, fmt::format("there is no link {} → {}", in_quotes(event.agent), in_quotes(event.target)),
                   "name a link as [source, target]");
-  planned.agent = link->target;
-  planned.link = plan.graph().id_of(*link);
-  return planned;
+  return {planned.at, planned.kind, link->target, plan.graph().id_of(*link), link->source};
 }
 
 void plan_events(Plan& plan, const Checks& checks) {

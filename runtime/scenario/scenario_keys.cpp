@@ -78,9 +78,9 @@ Yaml phases_yaml(std::span<const Phase> phases) {
 }  // namespace
 
 const Keys<Phase>& phase_keys() {
-  static const Keys<Phase> keys{key("at", &Phase::at), key("agents", &Phase::agents),
-                                sparse(key("input", &Phase::input)), key("gain", &Phase::gain),
-                                sparse(key("inputs", &Phase::inputs))};
+  static const Keys<Phase> keys{
+      key("at", &Phase::at),     key("agents", &Phase::agents),         sparse(key("input", &Phase::input)),
+      key("gain", &Phase::gain), sparse(key("inputs", &Phase::inputs)), sparse(key("reselect", &Phase::reselect))};
   return keys;
 }
 

@@ -149,7 +149,7 @@ void add_infer(CLI::App& program, Action& action) {
 
 void add_worker(CLI::App& program, Action& action) {
   const auto [app, arguments] =
-      Subcommand<WorkerArguments>(program, action, "worker", "Host a share of a run that listens elsewhere",
+      Subcommand<WorkerArguments>(program, action, "worker", "Host a part of a run that listens elsewhere",
                                   "  lento worker --join 127.0.0.1:4242\n  lento worker --join lab1:4242 --tls-ca "
                                   "ca.pem --tls-cert lab2.pem --tls-key lab2.key",
                                   worker_command);

@@ -12,6 +12,11 @@ HERE = Path(__file__).parent
 INCLUDE = r"#include <(lento/.*)>"
 
 
+def event_order(event):
+    """Events at one time may come in any order."""
+    return event["time"], str(event)
+
+
 class Headers(ProgramTest):
     def test_each_installed_header_compiles_alone_with_a_use_of_all_that_it_declares(self):
         self.call("cmake", "--install", BUILD, "--prefix", "prefix")
@@ -72,7 +77,7 @@ class RunFolders(ProgramTest):
             readers = {
                 ".csv": rows,
                 ".json": lambda path: json.loads(path.read_text()),
-                ".jsonl": lambda path: [json.loads(line) for line in path.read_text().splitlines()],
+                ".jsonl": lambda path: sorted(map(json.loads, path.read_text().splitlines()), key=event_order),
             }
             for file in run.glob("*.*"):
                 if file.suffix in readers:

@@ -1,11 +1,17 @@
 #pragma once
 
-#include "runtime/actors/agent/switchboard.hpp"
+#include "runtime/actors/process/log_queue.hpp"
 
 namespace lento {
 
-/// An actor that carries messages to and from one Agent. It starts at its first Briefing, and takes from `setup`.
-[[nodiscard]] AgentHandle spawn_agent(caf::actor_system& system, const std::shared_ptr<Switchboard>& switchboard,
-                                      std::uint32_t index, AgentSetup& setup);
+/// All that an agent's actor holds beside its Host. The settings and the addresses last as long as `inbox`.
+struct AgentMail {
+  std::shared_ptr<Inbox> inbox;
+  std::vector<Address*> listeners;
+  LogQueue::Address log;
+};
+
+/// An actor that carries letters to and from one Host. It starts at `first_step` when it gets its first permit.
+[[nodiscard]] AgentHandle spawn_agent(caf::actor_system& system, Host host, AgentMail mail, Step first_step);
 
 }  // namespace lento

@@ -6,13 +6,28 @@
 
 namespace lento {
 
-bool Inbox::post(Letter letter) {
-  const std::scoped_lock lock(lock_);
+void Inbox::post(Letter letter, caf::execution_unit* sender) {
+  std::unique_lock lock(lock_);
   // Doubling would leave much of a million inboxes unused.
   if (letters_.size() == letters_.capacity())
-    letters_.reserve(letters_.size() + std::max<std::size_t>(4, letters_.size() / 4));
+    letters_.reserve(letters_.size() + std::max<std::size_t>(2, letters_.size() / 4));
   letters_.push_back(std::move(letter));
-  return missing_ > 0 && letters_.back().round == awaited_round_ && --missing_ == 0;
+  if (missing_ == 0 || letters_.back().round != awaited_round_ || --missing_ > 0) return;
+  lock.unlock();
+  notify(owner_, Wake{}, sender);
+}
+
+void Inbox::post(PermitPointer permit, caf::execution_unit* sender) {
+  const std::scoped_lock lock(lock_);
+  permit_ = std::move(permit);
+  if (std::exchange(awaits_permit_, false)) notify(owner_, Wake{}, sender);
+}
+
+bool Inbox::take_permit(Step step, PermitPointer& permit) {
+  const std::scoped_lock lock(lock_);
+  if (permit_) permit = std::exchange(permit_, nullptr);
+  awaits_permit_ = step >= permit->until;
+  return !awaits_permit_;
 }
 
 bool Inbox::take_round(Step round, std::size_t sources, std::vector<Letter>& taken) {

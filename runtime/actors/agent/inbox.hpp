@@ -2,27 +2,51 @@
 
 #include <atomic>
 #include <thread>
-#include <vector>
 
-#include "runtime/engine/envelope.hpp"
-#include <lento/runtime/scenario/plan.hpp>
+#include "runtime/actors/interfaces.hpp"
 
 namespace lento {
 
-/// One source's word for one round.
-struct Letter {
-  Envelope envelope;        ///< Empty if the source skipped the step or is down.
-  std::uint32_t round = 0;  ///< Wraps around; only a few are ever in flight.
-  std::uint32_t slot = 0;
+/// Where letters for one agent can be sent, and nothing more. From any thread.
+class Address {
+ public:
+  /// Runs on the thread of `sender`, an actor's context: no third actor stands between two agents of one process.
+  virtual void post(Letter letter, caf::execution_unit* sender) = 0;
+
+ protected:
+  ~Address() = default;
 };
 
-/// The letters that wait for one agent. Its actor is woken once a round rather than once a link.
-class Inbox {
- public:
-  /// From any thread. Returns true to the one caller that completes the awaited round, who must wake the agent.
-  [[nodiscard]] bool post(Letter letter);
+/// Puts a message in CAF's mailbox, and the actor in the queue of the sender's thread.
+void notify(const auto& actor, auto message, caf::execution_unit* sender) {
+  actor->enqueue(caf::make_mailbox_element(nullptr, caf::make_message_id(), {}, std::move(message)), sender);
+}
 
-  /// Moves a round's letters to `taken` if all `sources` have posted. Otherwise that round is awaited.
+/// A Grant as agents get it. They share it, and none changes it.
+struct Permit : caf::ref_counted {
+  Permit(Step last, std::shared_ptr<const Timetable> orders, std::chrono::steady_clock::time_point start)
+      : until(last), timetable(std::move(orders)), origin(start) {}
+
+  Step until;
+  std::shared_ptr<const Timetable> timetable;
+  std::chrono::steady_clock::time_point origin;  ///< Of a live run's clock.
+};
+using PermitPointer = caf::intrusive_ptr<const Permit>;
+
+/// What waits for one agent. Its actor is woken once a round rather than once a link.
+class Inbox final : public Address {
+ public:
+  /// Before anything is posted.
+  void set_owner(AgentHandle owner) { owner_ = std::move(owner); }
+  [[nodiscard]] const AgentHandle& owner() const { return owner_; }
+
+  void post(Letter letter, caf::execution_unit* sender) override;
+  void post(PermitPointer permit, caf::execution_unit* sender);
+
+  /// Renews `permit`, and returns whether it covers `step`. Otherwise the next one wakes the owner.
+  [[nodiscard]] bool take_permit(Step step, PermitPointer& permit);
+
+  /// Moves a round's letters to `taken` if all `sources` have posted. Otherwise the last of them wakes the owner.
   [[nodiscard]] bool take_round(Step round, std::size_t sources, std::vector<Letter>& taken);
 
   void take_all(std::vector<Letter>& taken);
@@ -40,9 +64,12 @@ class Inbox {
     std::atomic<bool> held_ = false;
   };
 
+  AgentHandle owner_;
   std::vector<Letter> letters_;
+  PermitPointer permit_;
   std::uint32_t awaited_round_ = 0;
   std::uint32_t missing_ = 0;  ///< Of the awaited round; 0 if none is awaited.
+  bool awaits_permit_ = true;
   SpinLock lock_;
 };
 

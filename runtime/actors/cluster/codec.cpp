@@ -22,27 +22,31 @@ namespace cereal {
 LENTO_FIELDS(Rules, dynamics, selection, tree, step, self_weight, epsilon, timeout)
 LENTO_FIELDS(Radio, loss, skip, least_delay_steps, most_delay_steps)
 LENTO_FIELDS(PlannedLeader, agent, input)
-LENTO_FIELDS(PlannedPhase, at, gain, leaders)
-LENTO_FIELDS(PlannedEvent, at, kind, agent, link)
+LENTO_FIELDS(PlannedPhase, at, gain, leaders, reselect)
+LENTO_FIELDS(PlannedEvent, at, kind, agent, link, source)
 LENTO_FIELDS(RunSettings, rules, timing, radio, seed, dimension, steps, block_steps, period_nanoseconds)
-LENTO_FIELDS(Listener, seat, index, slot)
-LENTO_FIELDS(AgentSetup, id, first_link, weights, listeners, state, offset, events, records_tempo)
+LENTO_FIELDS(Location, process, index)
+LENTO_FIELDS(AgentSetup, id, first_link, sources, weights, state, offset, events, records_tempo)
 LENTO_FIELDS(Endpoint, host, port)
-LENTO_FIELDS(Peer, seat, endpoint)
-LENTO_FIELDS(Share, settings, seat, seats, first_step, agents, peers)
-LENTO_FIELDS(PhaseOrder, phase, epoch, selected, prune_at, serial)
+LENTO_FIELDS(Peer, process, endpoint)
+LENTO_FIELDS(ProcessSetup, settings, process, processes, first_step, agents, listeners, peers)
+LENTO_FIELDS(Timetable, orders)
 LENTO_FIELDS(Grant, until, timetable, elapsed_nanoseconds)
-LENTO_FIELDS(Dismissal, complaint)
-LENTO_FIELDS(Observation, subject, step_in_block, kind, number)
-LENTO_FIELDS(Report, seat, first_step, states, observations)
+LENTO_FIELDS(Dismissal, failure)
+LENTO_FIELDS(Observation, agent, source, kind, step_in_block, number)
+LENTO_FIELDS(LogBlock, first_step, states, observations)
 LENTO_FIELDS(Join, protocol, name, endpoint)
-LENTO_FIELDS(Ready, seat)
 LENTO_FIELDS(Failure, what, agent)
-LENTO_FIELDS(PeerLost, seat)
-LENTO_FIELDS(Greeting, seat)
+LENTO_FIELDS(PeerLost, process)
+LENTO_FIELDS(Greeting, process)
 LENTO_FIELDS(Batch, bytes)
 
 #undef LENTO_FIELDS
+
+void serialize(auto& /*archive*/, lento::Ready& /*ready*/) {}
+void serialize(auto& archive, lento::Order& order) {
+  archive(static_cast<lento::PlannedPhase&>(order), order.epoch, order.selected, order.prune_at);
+}
 
 }  // namespace cereal
 
@@ -66,10 +70,10 @@ bool Codec<Type>::unpack(const std::string& bytes, Type& message) {
   }
 }
 
-template struct Codec<Share>;
+template struct Codec<ProcessSetup>;
 template struct Codec<Grant>;
 template struct Codec<Dismissal>;
-template struct Codec<Report>;
+template struct Codec<LogBlock>;
 template struct Codec<Join>;
 template struct Codec<Ready>;
 template struct Codec<Failure>;

@@ -3,7 +3,7 @@
 #include <concepts>
 #include <string>
 
-#include "runtime/actors/reports.hpp"
+#include "runtime/actors/messages.hpp"
 
 namespace lento {
 
@@ -12,7 +12,8 @@ concept OneOf = (std::same_as<Type, Types> || ...);
 
 /// The messages that may cross processes.
 template <class Type>
-concept Travels = OneOf<Type, Share, Grant, Dismissal, Report, Join, Ready, Failure, PeerLost, Greeting, Batch>;
+concept Travels =
+    OneOf<Type, ProcessSetup, Grant, Dismissal, LogBlock, Join, Ready, Failure, PeerLost, Greeting, Batch>;
 
 /// CAF's serializer corrupts subnormal and infinite doubles, so messages cross as bytes that keep every bit.
 template <class Type>

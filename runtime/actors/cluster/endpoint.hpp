@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "runtime/actors/orders.hpp"
+#include "runtime/actors/messages.hpp"
 #include <lento/runtime/actors/cluster/credentials.hpp>
 
 namespace lento {

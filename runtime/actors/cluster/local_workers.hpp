@@ -5,7 +5,7 @@
 #include <thread>
 #include <vector>
 
-#include "runtime/actors/orders.hpp"
+#include "runtime/actors/messages.hpp"
 
 namespace lento {
 

@@ -25,7 +25,7 @@ Node::Config::Config(unsigned threads, Timing timing, bool networked, const Cred
   set("scheduler.policy", caf::atom("sharing"));
   set("scheduler.max-threads", threads);
   set("scheduler.max-throughput", 4);  // Messages an actor handles before others get a turn.
-  if (timing != Timing::live) use_sweep_scheduler(*this);
+  if (timing != Timing::live) use_ordered_scheduler(*this);
   if (!networked) return;
   add_message_types<caf::id_block::lento_messages>();
   load<caf::io::middleman>();

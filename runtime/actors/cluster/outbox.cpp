@@ -12,23 +12,22 @@ namespace {
 /// Stands before each encoded message, in little-endian words.
 struct Label {
   std::uint32_t index;
-  std::uint32_t slot;
+  std::uint32_t source;
   std::uint32_t round;
   std::uint32_t message_bytes;
 };
 
 }  // namespace
 
-bool Outbox::post(std::uint32_t index, const Letter& letter) {
+void Outbox::Remote::post(Letter letter, caf::execution_unit* sender) {
   const Packet packet = letter.envelope.empty() ? Packet() : encode(0, letter.envelope.open());
-  const Label label{htole32(index), htole32(letter.slot), htole32(letter.round),
+  const Label label{htole32(index), htole32(letter.source), htole32(letter.round),
                     htole32(static_cast<std::uint32_t>(packet.size))};
-  const std::scoped_lock lock(mutex_);
-  const std::size_t used = batch_.bytes.size();
-  batch_.bytes.resize(used + sizeof label + packet.size);
-  std::memcpy(batch_.bytes.data() + used, &label, sizeof label);
-  std::memcpy(batch_.bytes.data() + used + sizeof label, packet.storage.data(), packet.size);
-  return used == 0;
+  const std::scoped_lock lock(outbox.mutex_);
+  std::string& bytes = outbox.batch_.bytes;
+  if (bytes.empty()) notify(outbox.process_, Flush{}, sender);
+  bytes.append(reinterpret_cast<const char*>(&label), sizeof label);
+  bytes.append(reinterpret_cast<const char*>(packet.storage.data()), packet.size);
 }
 
 Batch Outbox::take() {
@@ -55,7 +54,7 @@ void open_batch(const Batch& batch, const std::function<void(std::uint32_t, Lett
       require(decode(take(le32toh(label.message_bytes)), unused, message) == Verdict::accepted);
       envelope = Envelope(message);
     }
-    visit(le32toh(label.index), {std::move(envelope), le32toh(label.round), le32toh(label.slot)});
+    visit(le32toh(label.index), {std::move(envelope), le32toh(label.round), le32toh(label.source)});
   }
 }
 

@@ -1,44 +1,29 @@
-#include <utility>
-
 #include "runtime/actors/process/log_queue.hpp"
 
 namespace lento {
 
-std::span<double> Ledger::open(std::uint32_t index, Step first_step, const Timetable* timetable) {
-  const std::scoped_lock lock(mutex_);
-  if (timetable != timetable_) return {};
-  const Step end = std::min(first_step + settings_.block_steps, settings_.steps);
-  if (end > until_) {
-    waiting_.push_back(index);
-    return {};
+void LogQueue::Address::write(Step step, const Vector& state, std::span<const Observation> observations,
+                              caf::execution_unit* sender) {
+  const RunSettings& settings = queue_->settings_;
+  if (steps_left_ == 0) {
+    steps_left_ = static_cast<std::uint32_t>(std::min(settings.block_steps, settings.steps - step));
+    const std::size_t part = std::size_t{steps_left_} * settings.dimension;
+    const std::scoped_lock lock(queue_->mutex_);
+    OpenBlock& block = queue_->blocks_[step];
+    block.first_step = step;
+    block.states.resize(part * queue_->agents_);
+    next_ = &block.states[part * index_];
   }
-  const std::size_t line = static_cast<std::size_t>(end - first_step) * settings_.dimension;
-  Report& report = pages_[first_step].report;
-  if (report.states.empty()) report = {seat_, first_step, std::vector<double>(line * agents_), {}};
-  return std::span(report.states).subspan(index * line, line);
-}
+  next_ = std::copy(state.begin(), state.end(), next_);
+  if (--steps_left_ > 0 && observations.empty()) return;
 
-void Ledger::note(Step first_step, std::span<const Observation> observations) {
-  const std::scoped_lock lock(mutex_);
-  std::vector<Observation>& all = pages_.at(first_step).report.observations;
-  all.insert(all.end(), observations.begin(), observations.end());
-}
-
-std::optional<Report> Ledger::close(Step first_step) {
-  const std::scoped_lock lock(mutex_);
-  if (++pages_.at(first_step).closed < agents_) return std::nullopt;
-  return std::move(pages_.extract(first_step).mapped().report);
-}
-
-void Ledger::require(const Timetable* timetable) {
-  const std::scoped_lock lock(mutex_);
-  timetable_ = timetable;
-}
-
-std::vector<std::uint32_t> Ledger::grant(Step until) {
-  const std::scoped_lock lock(mutex_);
-  until_ = until;
-  return std::exchange(waiting_, {});
+  const std::scoped_lock lock(queue_->mutex_);
+  const Step offset = step % settings.block_steps;
+  OpenBlock& block = queue_->blocks_.at(step - offset);
+  for (const Observation& observation : observations)
+    block.observations.emplace_back(observation).step_in_block = static_cast<std::uint8_t>(offset);
+  if (steps_left_ == 0 && ++block.writers_done == queue_->agents_)
+    notify(queue_->process_, LogBlock(std::move(queue_->blocks_.extract(step - offset).mapped())), sender);
 }
 
 }  // namespace lento

@@ -2,49 +2,44 @@
 
 #include <map>
 #include <mutex>
-#include <optional>
 
-#include "runtime/actors/reports.hpp"
+#include "runtime/actors/agent/inbox.hpp"
 
 namespace lento {
 
-/// The log queue of one crew: each agent writes its own line of a block's report, and reads nobody else's.
-/// Only granted blocks can be opened, which is what bounds the queue and how far any agent runs ahead.
-/// Every method may be called from any thread.
-class Ledger {
+/// Gathers what the agents of one process do into blocks, and sends each to the process once it is whole. Permits bound
+/// how many are open.
+class LogQueue {
  public:
-  Ledger(const RunSettings& settings, Seat seat, std::size_t agents)
-      : settings_(settings), seat_(seat), agents_(agents) {}
+  /// One agent's way into the queue. It can only write, and only its own part.
+  class Address {
+   public:
+    Address(LogQueue& queue, std::uint32_t index) : queue_(&queue), index_(index) {}
 
-  /// Room for an agent's states in the block that starts at `first_step`. Empty if the agent has to wait: for a grant,
-  /// which will name it, or for a newer timetable than its own, which is on the way.
-  [[nodiscard]] std::span<double> open(std::uint32_t index, Step first_step, const Timetable* timetable);
+    /// For every step in turn.
+    void write(Step step, const Vector& state, std::span<const Observation> observations, caf::execution_unit* sender);
+    void fail(Failure failure) const { caf::anon_send(queue_->process_, std::move(failure)); }
 
-  void note(Step first_step, std::span<const Observation> observations);
-
-  /// Returns the block's report to the last agent that closes it.
-  [[nodiscard]] std::optional<Report> close(Step first_step);
-
-  /// Call it before granting the blocks that a new timetable governs.
-  void require(const Timetable* timetable);
-
-  /// Returns the agents that were waiting.
-  [[nodiscard]] std::vector<std::uint32_t> grant(Step until);
-
- private:
-  struct Page {
-    Report report;
-    std::size_t closed = 0;
+   private:
+    LogQueue* queue_;
+    double* next_ = nullptr;
+    std::uint32_t index_;
+    std::uint32_t steps_left_ = 0;  ///< In its block.
   };
 
-  RunSettings settings_;
-  Seat seat_;
+  LogQueue(const RunSettings& settings, std::size_t agents, ProcessHandle process)
+      : settings_(settings), agents_(agents), process_(std::move(process)) {}
+
+ private:
+  struct OpenBlock : LogBlock {
+    std::size_t writers_done = 0;
+  };
+
+  const RunSettings& settings_;
   std::size_t agents_;
+  ProcessHandle process_;
   std::mutex mutex_;
-  Step until_ = 0;
-  const Timetable* timetable_ = nullptr;
-  std::map<Step, Page> pages_;
-  std::vector<std::uint32_t> waiting_;
+  std::map<Step, OpenBlock> blocks_;
 };
 
 }  // namespace lento

@@ -1,3 +1,4 @@
+#include <deque>
 #include <map>
 #include <set>
 #include <utility>
@@ -6,15 +7,29 @@
 
 #include "runtime/actors/agent/agent_actor.hpp"
 #include "runtime/actors/cluster/node.hpp"
+#include "runtime/actors/cluster/outbox.hpp"
 #include "runtime/actors/process/process_actor.hpp"
 
 namespace lento {
 namespace {
 
-class CrewActor final : public CrewHandle::base {
+/// All that the agents' addresses lead to. It lasts until the last of them has ended.
+struct Mailboxes {
+  Mailboxes(const ProcessSetup& setup, const ProcessHandle& process)
+      : settings(setup.settings), inboxes(setup.agents.size()), log(settings, setup.agents.size(), process) {
+    while (outboxes.size() < setup.processes) outboxes.emplace_back(process);
+  }
+
+  RunSettings settings;
+  std::vector<Inbox> inboxes;
+  std::deque<Outbox> outboxes;  ///< By process.
+  LogQueue log;
+};
+
+class ProcessActor final : public ProcessHandle::base {
  public:
-  CrewActor(caf::actor_config& config, SupervisorHandle supervisor, std::function<void(const std::string&)> on_end)
-      : CrewHandle::base(config), supervisor_(std::move(supervisor)), on_end_(std::move(on_end)) {}
+  ProcessActor(caf::actor_config& config, SupervisorHandle supervisor, std::function<void(const std::string&)> on_end)
+      : ProcessHandle::base(config), supervisor_(std::move(supervisor)), on_end_(std::move(on_end)) {}
 
   behavior_type make_behavior() override {
     keep_exception_text(*this);
@@ -22,20 +37,20 @@ class CrewActor final : public CrewHandle::base {
     set_down_handler([this](const caf::down_msg& down) { on_down(down.source); });
     monitor(supervisor_);
     return {
-        [this](Report& report) { send(supervisor_, std::move(report)); },
+        [this](LogBlock& block) { send(supervisor_, std::move(block)); },
         [this](const Batch& batch) {
-          if (!board_) return;  // From a quicker newcomer to a live run.
+          if (!mail_) return;  // From a quicker newcomer to a live run.
           open_batch(batch, [this](std::uint32_t index, Letter letter) {
-            board_->deliver(*this, {board_->seat, index, 0}, std::move(letter));
+            mail_->inboxes.at(index).post(std::move(letter), context());
           });
         },
         [this](Flush) { flush(); },
-        [this](Share& share) { set_up(share); },
+        [this](ProcessSetup& setup) { set_up(setup); },
         [this](Grant& grant) { pass_down(grant); },
-        [this](Greeting greeting, const caf::strong_actor_ptr& peer) { meet(greeting.seat, peer); },
+        [this](Greeting greeting, const caf::strong_actor_ptr& peer) { meet(greeting.process, peer); },
         [this](const Failure& failure) { send(supervisor_, failure); },
         [this](const Dismissal& dismissal) {
-          complaint_ = dismissal.complaint;
+          failure_ = dismissal.failure;
           dismissed_ = true;
           quit();
         },
@@ -43,30 +58,39 @@ class CrewActor final : public CrewHandle::base {
   }
 
   void on_exit() override {
-    if (!dismissed_ && complaint_.empty()) complaint_ = failure_of(*this);
-    if (!dismissed_) send(supervisor_, Failure{complaint_});
-    if (board_) {
-      for (const Switchboard::Address& address : board_->addresses)
-        caf::anon_send_exit(address.agent, caf::exit_reason::user_shutdown);
+    if (!dismissed_ && failure_.empty()) failure_ = failure_of(*this);
+    if (!dismissed_) send(supervisor_, Failure{failure_});
+    if (mail_) {
+      for (const Inbox& inbox : mail_->inboxes) caf::anon_send_exit(inbox.owner(), caf::exit_reason::user_shutdown);
     }
-    if (on_end_) on_end_(complaint_);
-    board_.reset();
+    if (on_end_) on_end_(failure_);
+    mail_.reset();
     peers_.clear();
     supervisor_ = nullptr;
   }
 
  private:
-  void set_up(Share& share) {
-    board_ = std::make_shared<Switchboard>(share, caf::actor_cast<CrewHandle>(this));
-    for (std::uint32_t index = 0; index < share.agents.size(); ++index) {
-      AgentSetup setup = std::move(share.agents[index]);
-      board_->addresses[index].agent = spawn_agent(system(), board_, index, setup);
+  Address* address_of(Location agent) {
+    return agent.process == id_ ? &mail_->inboxes.at(agent.index)
+                                : &mail_->outboxes.at(agent.process).address(agent.index);
+  }
+
+  void set_up(ProcessSetup& setup) {
+    id_ = setup.process;
+    mail_ = std::make_shared<Mailboxes>(setup, caf::actor_cast<ProcessHandle>(this));
+    for (std::uint32_t index = 0; index < setup.agents.size(); ++index) {
+      const std::vector<Location> listeners = std::move(setup.listeners[index]);
+      Host host(mail_->settings, std::exchange(setup.agents[index], {}));
+      AgentMail mail{{mail_, &mail_->inboxes[index]}, std::vector<Address*>(listeners.size()), {mail_->log, index}};
+      std::transform(listeners.begin(), listeners.end(), mail.listeners.begin(),
+                     [&](Location to) { return address_of(to); });
+      mail_->inboxes[index].set_owner(spawn_agent(system(), std::move(host), std::move(mail), setup.first_step));
     }
     // A live run that is under way does not wait for a peer, which may be the next to be given up on.
-    const bool rejoins = share.first_step > 0;
-    unanswered_ = rejoins ? 0 : share.peers.size();
-    if (unanswered_ == 0) send(supervisor_, Ready{board_->seat});
-    for (const Peer& peer : share.peers) connect(peer, connection_attempts);
+    const bool rejoins = setup.first_step > 0;
+    unanswered_ = rejoins ? 0 : setup.peers.size();
+    if (unanswered_ == 0) send(supervisor_, Ready{});
+    for (const Peer& peer : setup.peers) connect(peer, connection_attempts);
   }
 
   void connect(const Peer& peer, int attempts) {
@@ -74,30 +98,29 @@ class CrewActor final : public CrewHandle::base {
     const auto retry = [this, peer, attempts] {
       if (attempts > 1) return connect(peer, attempts - 1);
       if (unanswered_ == 0) return;
-      complaint_ = fmt::format("the worker at {} cannot be reached; workers must be able to connect to one another",
-                               to_string(peer.endpoint));
+      failure_ = fmt::format("the worker at {} cannot be reached; workers must be able to connect to one another",
+                             to_string(peer.endpoint));
       quit();
     };
     request(connector_of(system()), patience, caf::connect_atom_v, peer.endpoint.host, peer.endpoint.port)
         .then(
-            [this, peer, retry](const caf::node_id&, const caf::strong_actor_ptr& crew, const std::set<std::string>&) {
-              if (!crew) return retry();
-              send(caf::actor_cast<CrewHandle>(crew), Greeting{board_->seat},
-                   caf::actor_cast<caf::strong_actor_ptr>(this));
-              meet(peer.seat, crew);
-              if (unanswered_ > 0 && --unanswered_ == 0) send(supervisor_, Ready{board_->seat});
+            [this, peer, retry](const caf::node_id&, const caf::strong_actor_ptr& other, const std::set<std::string>&) {
+              if (!other) return retry();
+              send(caf::actor_cast<ProcessHandle>(other), Greeting{id_}, caf::actor_cast<caf::strong_actor_ptr>(this));
+              meet(peer.process, other);
+              if (unanswered_ > 0 && --unanswered_ == 0) send(supervisor_, Ready{});
             },
             [retry](const caf::error&) { retry(); });
   }
 
-  void meet(Seat seat, const caf::strong_actor_ptr& peer) {
-    monitor(peers_[seat] = caf::actor_cast<CrewHandle>(peer));
-    if (board_) flush();
+  void meet(ProcessId process, const caf::strong_actor_ptr& peer) {
+    monitor(peers_[process] = caf::actor_cast<ProcessHandle>(peer));
+    if (mail_) flush();
   }
 
   void on_down(const caf::actor_addr& actor) {
     if (actor == supervisor_.address()) {
-      complaint_ = "the supervisor is gone or out of reach";
+      failure_ = "the supervisor is gone or out of reach";
       return quit();
     }
     std::erase_if(peers_, [&](const auto& peer) {
@@ -107,41 +130,39 @@ class CrewActor final : public CrewHandle::base {
   }
 
   void flush() {
-    for (Seat seat = 0; seat < board_->outboxes.size(); ++seat) {
-      const auto peer = peers_.find(seat);
+    for (ProcessId process = 0; process < mail_->outboxes.size(); ++process) {
+      const auto peer = peers_.find(process);
       // Rounds wait for a peer's greeting; a live run treats an absent peer as a dead radio.
-      if (peer == peers_.end() && board_->settings.timing != Timing::live) continue;
-      Batch batch = board_->outboxes[seat].take();
+      if (peer == peers_.end() && mail_->settings.timing != Timing::live) continue;
+      Batch batch = mail_->outboxes[process].take();
       if (peer != peers_.end() && !batch.bytes.empty()) send(peer->second, std::move(batch));
     }
   }
 
   void pass_down(Grant& grant) {
-    if (!std::exchange(started_, true))
-      board_->origin = std::chrono::steady_clock::now() - std::chrono::nanoseconds(grant.elapsed_nanoseconds);
-    if (!grant.timetable.empty()) {
-      const Briefing briefing{std::make_shared<const Timetable>(std::move(grant.timetable))};
-      board_->ledger.require(briefing.timetable.get());
-      for (const Switchboard::Address& address : board_->addresses) send(address.agent, briefing);
-    }
-    for (const std::uint32_t index : board_->ledger.grant(grant.until)) send(board_->addresses[index].agent, Wake{});
+    if (!timetable_) origin_ = std::chrono::steady_clock::now() - std::chrono::nanoseconds(grant.elapsed_nanoseconds);
+    if (!grant.timetable.orders.empty()) timetable_ = std::make_shared<const Timetable>(std::move(grant.timetable));
+    const auto permit = caf::make_counted<Permit>(grant.until, timetable_, origin_);
+    for (Inbox& inbox : mail_->inboxes) inbox.post(permit, context());
   }
 
   SupervisorHandle supervisor_;
   std::function<void(const std::string&)> on_end_;
-  std::shared_ptr<Switchboard> board_;
-  std::map<Seat, CrewHandle> peers_;
-  bool started_ = false;
+  std::shared_ptr<Mailboxes> mail_;
+  std::map<ProcessId, ProcessHandle> peers_;
+  ProcessId id_ = 0;
+  std::shared_ptr<const Timetable> timetable_;
+  std::chrono::steady_clock::time_point origin_;
   std::size_t unanswered_ = 0;
-  std::string complaint_;
+  std::string failure_;
   bool dismissed_ = false;
 };
 
 }  // namespace
 
-CrewHandle spawn_crew(caf::actor_system& system, const SupervisorHandle& supervisor,
-                      std::function<void(const std::string&)> on_end) {
-  return system.spawn<CrewActor>(supervisor, std::move(on_end));
+ProcessHandle spawn_process(caf::actor_system& system, const SupervisorHandle& supervisor,
+                            std::function<void(const std::string&)> on_end) {
+  return system.spawn<ProcessActor>(supervisor, std::move(on_end));
 }
 
 }  // namespace lento

@@ -6,9 +6,9 @@
 
 namespace lento {
 
-/// The supervisor's deputy in one process: it spawns that process's agents, passes grants down and
-/// reports up, and exchanges batches with the other crews. `on_end` gets the complaint, or nothing.
-[[nodiscard]] CrewHandle spawn_crew(caf::actor_system& system, const SupervisorHandle& supervisor,
-                                    std::function<void(const std::string&)> on_end = {});
+/// Spawns one process's agents, passes grants down and log blocks up, and exchanges batches with the other
+/// processes. `on_end` gets the failure, or nothing.
+[[nodiscard]] ProcessHandle spawn_process(caf::actor_system& system, const SupervisorHandle& supervisor,
+                                          std::function<void(const std::string&)> on_end = {});
 
 }  // namespace lento

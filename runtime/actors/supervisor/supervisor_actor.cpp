@@ -11,102 +11,104 @@ namespace {
 
 class SupervisorActor final : public SupervisorHandle::base {
  public:
-  SupervisorActor(caf::actor_config& config, Session* session)
+  SupervisorActor(caf::actor_config& config, RunState* run)
       : SupervisorHandle::base(config),
-        session_(*session),
-        settings_(settings_of(session->plan)),
-        crews_(session->seating.seats()) {}
+        run_(*run),
+        supervisor_(run->supervisor),
+        settings_(supervisor_.settings()),
+        processes_(supervisor_.placement().members.size()) {}
 
   behavior_type make_behavior() override {
     keep_exception_text(*this);
     set_error_handler([](caf::error&) {});  // Bounces from a worker that has gone, which its down message covers.
     set_default_handler(caf::drop);
     set_down_handler([this](const caf::down_msg& down) {
-      if (const std::optional<Seat> seat = seat_of(down.source))
-        lose(*seat, "was lost: it ended, froze or is out of reach");
+      if (const std::optional<ProcessId> id = id_of(down.source))
+        lose(*id, "was lost: it ended, froze or is out of reach");
     });
-    session_.recorder.start();
-    if (session_.hosts_agents) take_seat(0, spawn_crew(system(), caf::actor_cast<SupervisorHandle>(this)), {});
+    supervisor_.start();
+    if (run_.hosts_agents) assign(0, spawn_process(system(), caf::actor_cast<SupervisorHandle>(this)), {});
     return {
-        [this](Report& report) { collect(report); },
+        [this](LogBlock& block) { collect(block); },
         [this](const Join& join) { admit(join); },
-        [this](Ready ready) { welcome(ready.seat); },
+        [this](Ready) { welcome(); },
         [this](const Failure& failure) { on_failure(failure); },
-        [this](PeerLost lost) { on_peer_lost(lost.seat); },
-        [this](Switch& request) {
-          add_phase(
-              session_.schedule.switch_leaders(next_change(), std::move(request.phase), std::move(request.selected)));
+        [this](PeerLost lost) { on_peer_lost(lost.process); },
+        [this](Order& order) {
+          supervisor_.switch_leaders(std::move(order), live_step());
+          grant_if_needed();
         },
-        [this](const NewInput& request) { add_phase(session_.schedule.change_input(next_change(), request.input)); },
-        [this](const Halt& halt) {
-          end({halt.status, halt.failure});
+        [this](const NewInput& request) {
+          supervisor_.set_input(request.input, live_step());
+          grant_if_needed();
         },
+        [this](const Halt& halt) { end(halt); },
     };
   }
 
   void on_exit() override {
     if (ending_.status == Status::failed && ending_.failure.empty()) ending_.failure = failure_of(*this);
-    for (const Crew& crew : crews_) {
-      if (crew.handle)
-        send(crew.handle, Dismissal{ending_.failure.empty() ? "" : "the run failed: " + ending_.failure});
+    for (const Process& process : processes_) {
+      if (process.handle)
+        send(process.handle, Dismissal{ending_.failure.empty() ? "" : "the run failed: " + ending_.failure});
     }
-    crews_.clear();
-    session_.ended.set_value(ending_);
+    processes_.clear();
+    run_.ended.set_value(ending_);
   }
 
  private:
   using Clock = std::chrono::steady_clock;
 
-  struct Crew {
-    CrewHandle handle;  ///< Null while the seat is free.
-    Join worker;        ///< No name for this process's own crew.
+  struct Process {
+    ProcessHandle handle;  ///< Null while no worker has this part.
+    Join worker;           ///< No name for this process.
     Step first_step = 0;
     bool ready = false;
-    std::deque<Report> reports;
+    std::deque<LogBlock> blocks;
   };
 
-  void end(Session::Ending ending) {
+  void end(Halt ending) {
     ending_ = std::move(ending);
     quit();
   }
 
   /// Only a live run's log may hold them: the others have to be the same on any number of processes.
   void notice(const std::string& text) {
-    if (session_.on_notice) session_.on_notice(text);
-    if (is_live() && session_.started) session_.recorder.log({.kind = EventKind::warning, .message = text});
+    if (run_.on_notice) run_.on_notice(text);
+    if (is_live() && run_.started) supervisor_.recorder().warn(text);
   }
 
   [[nodiscard]] bool is_live() const { return settings_.timing == Timing::live; }
-  [[nodiscard]] bool is_local(Seat seat) const { return session_.hosts_agents && seat == 0; }
+  [[nodiscard]] bool is_local(ProcessId id) const { return run_.hosts_agents && id == 0; }
   [[nodiscard]] std::int64_t elapsed_nanoseconds() const {
     return std::chrono::nanoseconds(Clock::now() - origin_).count();
   }
 
   [[nodiscard]] Step live_step() const {
-    return std::max(session_.recorder.step(),
-                    is_live() && session_.started ? elapsed_nanoseconds() / settings_.period_nanoseconds : 0);
+    return std::max(supervisor_.step(),
+                    is_live() && run_.started ? elapsed_nanoseconds() / settings_.period_nanoseconds : 0);
   }
 
-  [[nodiscard]] Step next_change() const { return session_.schedule.earliest_change(live_step()); }
-
-  [[nodiscard]] std::optional<Seat> seat_of(const caf::actor_addr& actor) const {
-    const auto found = std::find_if(crews_.begin(), crews_.end(),
-                                    [&](const Crew& crew) { return crew.handle && crew.handle.address() == actor; });
-    return found != crews_.end() ? std::optional(static_cast<Seat>(found - crews_.begin())) : std::nullopt;
+  [[nodiscard]] std::optional<ProcessId> id_of(const caf::actor_addr& actor) const {
+    const auto found = std::find_if(processes_.begin(), processes_.end(), [&](const Process& process) {
+      return process.handle && process.handle.address() == actor;
+    });
+    return found != processes_.end() ? std::optional(static_cast<ProcessId>(found - processes_.begin())) : std::nullopt;
   }
 
-  [[nodiscard]] std::optional<Seat> sender_seat() {
-    return seat_of(caf::actor_cast<caf::actor_addr>(current_sender()));
+  [[nodiscard]] std::optional<ProcessId> sender_process() {
+    return id_of(caf::actor_cast<caf::actor_addr>(current_sender()));
   }
 
-  [[nodiscard]] std::string name_of_seat(Seat seat) const {
-    return is_local(seat) ? "this process's crew" : "worker " + in_quotes(crews_[seat].worker.name);
+  [[nodiscard]] std::string name_of_process(ProcessId id) const {
+    return is_local(id) ? "this process" : "worker " + in_quotes(processes_[id].worker.name);
   }
 
   void admit(const Join& join) {
-    const auto crew = caf::actor_cast<CrewHandle>(current_sender());
-    const auto free = std::find_if(crews_.begin(), crews_.end(), [](const Crew& seated) { return !seated.handle; });
-    std::string objection = free == crews_.end() ? "every seat is taken" : "";
+    const auto process = caf::actor_cast<ProcessHandle>(current_sender());
+    const auto free =
+        std::find_if(processes_.begin(), processes_.end(), [](const Process& one) { return !one.handle; });
+    std::string objection = free == processes_.end() ? "the run has all its workers" : "";
     if (join.protocol != protocol_version) {
       objection =
           fmt::format("it speaks protocol version {} and the supervisor version {}; install the same Lento on both",
@@ -115,111 +117,116 @@ class SupervisorActor final : public SupervisorHandle::base {
     if (!objection.empty()) {
       const std::string text = fmt::format("worker {} was turned away: {}", in_quotes(join.name), objection);
       notice(text);
-      return send(crew, Dismissal{text});
+      return send(process, Dismissal{text});
     }
     notice(fmt::format("worker {} joined", in_quotes(join.name)));
-    take_seat(static_cast<Seat>(free - crews_.begin()), crew, join);
+    assign(static_cast<ProcessId>(free - processes_.begin()), process, join);
   }
 
-  void take_seat(Seat seat, const CrewHandle& handle, const Join& worker) {
-    const Step first_step = session_.started ? (live_step() / settings_.block_steps + 2) * settings_.block_steps : 0;
-    Share share = session_.seating.share(session_.plan, seat, session_.recorder.states(), first_step);
-    for (Seat other = 0; other < crews_.size(); ++other) {
-      if (crews_[other].handle && !is_local(other)) share.peers.push_back({other, crews_[other].worker.endpoint});
+  void assign(ProcessId id, const ProcessHandle& handle, const Join& worker) {
+    const Step first_step = run_.started ? (live_step() / settings_.block_steps + 2) * settings_.block_steps : 0;
+    const Placement& placement = supervisor_.placement();
+    ProcessSetup setup{settings_, id, static_cast<ProcessId>(processes_.size()), first_step,
+                       setups_of(run_.plan, placement.members[id], supervisor_.states())};
+    setup.listeners.resize(setup.agents.size());
+    for (const Link& link : run_.plan.graph().links()) {
+      if (const Location source = placement.locations[link.source]; source.process == id)
+        setup.listeners[source.index].push_back(placement.locations[link.target]);
     }
-    crews_[seat] = {handle, worker, first_step, false, std::move(crews_[seat].reports)};
+    for (ProcessId other = 0; other < processes_.size(); ++other) {
+      if (processes_[other].handle && !is_local(other))
+        setup.peers.push_back({other, processes_[other].worker.endpoint});
+    }
+    processes_[id] = {handle, worker, first_step, false, std::move(processes_[id].blocks)};
     monitor(handle);
-    send(handle, std::move(share));
+    send(handle, std::move(setup));
   }
 
-  void welcome(Seat seat) {
-    if (sender_seat() != seat) return;
-    crews_[seat].ready = true;
-    if (session_.hosts_agents && seat != 0) {
-      send(crews_[0].handle, Greeting{seat}, caf::actor_cast<caf::strong_actor_ptr>(crews_[seat].handle));
-      send(crews_[seat].handle, Greeting{0}, caf::actor_cast<caf::strong_actor_ptr>(crews_[0].handle));
+  void welcome() {
+    if (!sender_process()) return;
+    const ProcessId id = *sender_process();
+    processes_[id].ready = true;
+    if (run_.hosts_agents && id != 0) {
+      send(processes_[0].handle, Greeting{id}, caf::actor_cast<caf::strong_actor_ptr>(processes_[id].handle));
+      send(processes_[id].handle, Greeting{0}, caf::actor_cast<caf::strong_actor_ptr>(processes_[0].handle));
     }
-    if (session_.started) return send_grant(crews_[seat], session_.schedule.current_grant());
-    if (!std::all_of(crews_.begin(), crews_.end(), [](const Crew& crew) { return crew.ready; })) return;
+    if (run_.started) return send_grant(processes_[id], supervisor_.whole_grant());
+    if (!std::all_of(processes_.begin(), processes_.end(), [](const Process& process) { return process.ready; }))
+      return;
     // Leaves the agents time to get their first permit before their first deadline.
-    origin_ =
-        Clock::now() + std::chrono::milliseconds(20) + session_.plan.graph().agents() * std::chrono::microseconds(20);
-    session_.started = true;
-    for (const Crew& crew : crews_) send_grant(crew, session_.schedule.current_grant());
+    origin_ = Clock::now() + std::chrono::milliseconds(20) + run_.plan.graph().agents() * std::chrono::microseconds(20);
+    run_.started = true;
+    for (const Process& process : processes_) send_grant(process, supervisor_.whole_grant());
   }
 
-  void send_grant(const Crew& crew, Grant grant) {
+  void send_grant(const Process& process, Grant grant) {
     grant.elapsed_nanoseconds = elapsed_nanoseconds();
-    if (crew.ready) send(crew.handle, std::move(grant));
+    if (process.ready) send(process.handle, std::move(grant));
   }
 
   void grant_if_needed() {
-    if (const std::optional<Grant> grant =
-            session_.started ? session_.schedule.grant_after(session_.recorder.step()) : std::nullopt) {
-      for (const Crew& crew : crews_) send_grant(crew, *grant);
+    if (const std::optional<Grant> grant = run_.started ? supervisor_.next_grant() : std::nullopt) {
+      for (const Process& process : processes_) send_grant(process, *grant);
     }
   }
 
-  void lose(Seat seat, const std::string& why) {
-    const std::string text = fmt::format("{} {}", name_of_seat(seat), why);
-    if (is_local(seat) || (session_.started && !is_live())) return end({Status::failed, text});
-    notice(text + (session_.started ? "; its agents count as crashed until a worker takes its seat" : ""));
-    send(crews_[seat].handle, Dismissal{text});
-    crews_[seat].handle = nullptr;
-    crews_[seat].ready = false;
-    if (!session_.started) return;
-    const auto will_report = [&](const Crew& crew) { return crew.ready && crew.first_step < settings_.steps; };
-    if (std::none_of(crews_.begin(), crews_.end(), will_report))
+  void lose(ProcessId id, const std::string& why) {
+    const std::string text = fmt::format("{} {}", name_of_process(id), why);
+    if (is_local(id) || (run_.started && !is_live())) return end({Status::failed, text});
+    notice(text + (run_.started ? "; its agents count as crashed until a worker takes its place" : ""));
+    send(processes_[id].handle, Dismissal{text});
+    processes_[id].handle = nullptr;
+    processes_[id].ready = false;
+    if (!run_.started) return;
+    const auto will_log = [&](const Process& process) { return process.ready && process.first_step < settings_.steps; };
+    if (std::none_of(processes_.begin(), processes_.end(), will_log))
       return end({Status::failed, text + ", and no worker is left"});
     record_complete_blocks();
   }
 
   void on_failure(const Failure& failure) {
-    const std::optional<Seat> seat = sender_seat();
-    if (!seat) return;
-    const std::vector<std::string>& names = session_.plan.network().names;
+    const std::optional<ProcessId> id = sender_process();
+    if (!id) return;
+    const std::vector<std::string>& names = run_.plan.network().names;
     if (failure.agent < names.size())
       return end({Status::failed, fmt::format("agent {}: {}", in_quotes(names[failure.agent]), failure.what)});
-    lose(*seat, "failed: " + failure.what);
+    lose(*id, "failed: " + failure.what);
   }
 
-  void on_peer_lost(Seat seat) {
-    const std::optional<Seat> reporter = sender_seat();
+  void on_peer_lost(ProcessId id) {
+    const std::optional<ProcessId> teller = sender_process();
     // A live run goes on: the agents on either side notice the silence themselves.
-    if (reporter && !(session_.started && is_live()) && seat < crews_.size() && crews_[seat].ready)
-      lose(seat, "was lost: " + name_of_seat(*reporter) + " no longer reaches it");
+    if (teller && !(run_.started && is_live()) && id < processes_.size() && processes_[id].ready)
+      lose(id, "was lost: " + name_of_process(*teller) + " no longer reaches it");
   }
 
-  void collect(Report& report) {
-    if (sender_seat() != report.seat) return;
-    crews_[report.seat].reports.push_back(std::move(report));
+  void collect(LogBlock& block) {
+    if (!sender_process()) return;
+    processes_[*sender_process()].blocks.push_back(std::move(block));
     record_complete_blocks();
   }
 
   void record_complete_blocks() {
-    Recorder& recorder = session_.recorder;
-    const auto has_report = [&](const Crew& crew) {
-      return !crew.reports.empty() && crew.reports.front().first_step == recorder.step();
+    const auto has_block = [&](const Process& process) {
+      return !process.blocks.empty() && process.blocks.front().first_step == supervisor_.step();
     };
-    const auto is_awaited = [&](const Crew& crew) {
-      return crew.handle && crew.first_step <= recorder.step() && !has_report(crew);
+    const auto is_awaited = [&](const Process& process) {
+      return process.handle && process.first_step <= supervisor_.step() && !has_block(process);
     };
-    const auto is_ahead = [&](const Crew& crew) { return !crew.reports.empty(); };
-    while (std::any_of(crews_.begin(), crews_.end(), is_ahead) &&
-           std::none_of(crews_.begin(), crews_.end(), is_awaited)) {
-      std::vector<std::optional<Report>> by_seat(crews_.size());
-      for (Seat seat = 0; seat < crews_.size(); ++seat) {
-        if (!has_report(crews_[seat])) continue;
-        by_seat[seat] = std::move(crews_[seat].reports.front());
-        crews_[seat].reports.pop_front();
+    const auto is_ahead = [&](const Process& process) { return !process.blocks.empty(); };
+    while (std::any_of(processes_.begin(), processes_.end(), is_ahead) &&
+           std::none_of(processes_.begin(), processes_.end(), is_awaited)) {
+      std::vector<std::optional<LogBlock>> by_process(processes_.size());
+      for (ProcessId id = 0; id < processes_.size(); ++id) {
+        if (!has_block(processes_[id])) continue;
+        by_process[id] = std::move(processes_[id].blocks.front());
+        processes_[id].blocks.pop_front();
       }
-      recorder.record(std::min(settings_.block_steps, settings_.steps - recorder.step()), by_seat);
-      session_.recorded = recorder.step();
-      if (recorder.step() == settings_.steps) return end({Status::done, ""});
-      if (settings_.rules.selection == Selection::tempo && !recorder.anyone_measuring()) {
-        session_.schedule.allow_pruning(recorder.step(), next_change());
-      }
-      if (is_live() && lag_watch_.is_hopeless(elapsed_nanoseconds(), recorder.step() * settings_.period_nanoseconds)) {
+      supervisor_.record(by_process, live_step());
+      run_.recorded = supervisor_.step();
+      if (supervisor_.step() == settings_.steps) return end({Status::done, ""});
+      if (is_live() &&
+          lag_watch_.is_hopeless(elapsed_nanoseconds(), supervisor_.step() * settings_.period_nanoseconds)) {
         return end({Status::failed,
                     "the run falls ever further behind the clock; raise period, or use fewer agents, more cores or "
                     "quicker subscriptions"});
@@ -228,23 +235,19 @@ class SupervisorActor final : public SupervisorHandle::base {
     }
   }
 
-  void add_phase(const PlannedPhase& phase) {
-    session_.recorder.add_phase(phase);
-    grant_if_needed();
-  }
-
-  Session& session_;
-  RunSettings settings_;
-  std::vector<Crew> crews_;
+  RunState& run_;
+  Supervisor& supervisor_;
+  const RunSettings& settings_;
+  std::vector<Process> processes_;
   Clock::time_point origin_;
   LagWatch lag_watch_;
-  Session::Ending ending_;
+  Halt ending_{Status::failed, ""};
 };
 
 }  // namespace
 
-SupervisorHandle spawn_supervisor(caf::actor_system& system, Session& session) {
-  return system.spawn<SupervisorActor>(&session);
+SupervisorHandle spawn_supervisor(caf::actor_system& system, RunState& run) {
+  return system.spawn<SupervisorActor>(&run);
 }
 
 }  // namespace lento

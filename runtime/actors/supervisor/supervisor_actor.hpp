@@ -1,13 +1,33 @@
 #pragma once
 
+#include <atomic>
+#include <future>
+
 #include "runtime/actors/interfaces.hpp"
-#include "runtime/actors/supervisor/session.hpp"
+#include <lento/runtime/actors/run.hpp>
 
 namespace lento {
 
-/// The actor that seats the crews, switches leaders and records.
-/// However it ends, it dismisses the crews and sets `session.ended`.
+/// What the supervisor's actor works on. Until `ended` is set, the host program may read only the atomics and the plan.
+struct RunState {
+  RunState(Plan made, const RunOptions& options, ProcessId processes)
+      : plan(std::move(made)),
+        supervisor(plan, settings_of(plan), {options.out, options.observer, processes}),
+        hosts_agents(options.workers == 0),
+        on_notice(options.on_notice) {}
+
+  const Plan plan;
+  Supervisor supervisor;
+  bool hosts_agents;  ///< Whether process 0 is this one.
+  std::function<void(const std::string&)> on_notice;
+  std::atomic<Step> recorded = 0;
+  std::atomic<bool> started = false;
+  std::promise<Halt> ended;
+};
+
+/// The actor that admits the processes, and carries blocks and grants between them and the Supervisor.
+/// However it ends, it dismisses them and sets `run.ended`.
 /// It is not detached: CAF never finishes shutting down around a detached actor that was published.
-[[nodiscard]] SupervisorHandle spawn_supervisor(caf::actor_system& system, Session& session);
+[[nodiscard]] SupervisorHandle spawn_supervisor(caf::actor_system& system, RunState& run);
 
 }  // namespace lento

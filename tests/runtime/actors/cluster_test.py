@@ -97,7 +97,7 @@ class Machines(ProgramTest):
         run, workers = self.supervise(*ENDLESS), [self.work(2), self.work(3)]
         self.wait_for_states()
         self.assertIn("same --tls-ca", self.ends(self.work(4, self.tls("foreign/lab2")), 1))
-        self.assertIn("every seat is taken", self.ends(self.work(4, self.tls("lab2")), 1))
+        self.assertIn("the run has all its workers", self.ends(self.work(4, self.tls("lab2")), 1))
         self.assertIn("mutual TLS", self.call(*self.machines[4], LENTO, "worker", "--join", SUPERVISOR, code=2).stderr)
         client = ["openssl", "s_client", "-connect", SUPERVISOR, "-ign_eof"]
         self.assertIn("certificate required", self.call(*self.machines[4], *client, code=1, input="").stderr)

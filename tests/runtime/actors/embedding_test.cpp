@@ -5,7 +5,7 @@
 
 #include <spdlog/spdlog.h>
 
-#include "runtime/actors/reports.hpp"
+#include "runtime/actors/messages.hpp"
 #include "runtime/analysis/run_folder.hpp"
 #include "runtime/engine/lateness.hpp"
 #include "tests/support/helpers.hpp"
@@ -108,20 +108,28 @@ TEST_SUITE("actors") {
     CHECK(given_up > 0);
   }
 
-  TEST_CASE("a switch during rounds is recorded so that the folder replays it") {
-    const Scratch scratch;
-    std::promise<Run*> started;
-    std::shared_future<Run*> running = started.get_future();
-    Run live(g7_with({"duration=200"}),
-             {.out = scratch / "first", .observer = {.on_states = [&](double time, std::span<const double>) {
-                                          if (time == 50)
-                                            running.get()->switch_leaders({.agents = {"4"}, .input = {5}});
-                                        }}});
-    started.set_value(&live);
-    REQUIRE(live.wait_for(std::chrono::seconds(60)));
-    CHECK(live.stop().phases.size() == 2);
-    run(read_scenario(scratch / "first/scenario.yaml"), {.out = scratch / "second"});
-    CHECK(content_of(scratch / "first/states.csv") == content_of(scratch / "second/states.csv"));
+  TEST_CASE("switches and new inputs during rounds are recorded so that the folder replays them") {
+    const auto steer = [](Run& run, double time) {
+      if (time == 1 || time == 40 || time == 90 || time == 170) run.set_input({time});
+      if (time == 50 || time == 90) run.switch_leaders({.agents = {"4"}, .input = {5}});
+    };
+    for (const char* selection : {"selection=probe", "selection=tempo", "selection=eigenvector"}) {
+      CAPTURE(selection);
+      const Scratch scratch;
+      std::promise<Run*> started;
+      std::shared_future<Run*> running = started.get_future();
+      const Observer observer{.on_states = [&](double time, std::span<const double>) { steer(*running.get(), time); }};
+      const std::string phases = "leaders=[{agents: 1, input: 0}, {at: 140, agents: 1, input: 1, reselect: false}]";
+      Run live(g7_with({"duration=300", "epsilon=1e-2", selection, phases}),
+               {.out = scratch / "first", .observer = observer});
+      started.set_value(&live);
+      REQUIRE(live.wait_for(std::chrono::seconds(60)));
+      CHECK(live.stop().status == Status::done);
+      run(read_scenario(scratch / "first/scenario.yaml"), {.out = scratch / "second"});
+      CHECK(content_of(scratch / "first/states.csv") == content_of(scratch / "second/states.csv"));
+      CHECK(content_of(scratch / "first/links.csv") == content_of(scratch / "second/links.csv"));
+      check_contains(content_of(scratch / "first/states.csv"), {"\n300,4,1"});
+    }
   }
 
   TEST_CASE("a live run plays its faults and ends at its duration") {

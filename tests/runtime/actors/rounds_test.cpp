@@ -1,4 +1,3 @@
-#include "runtime/actors/process/log_queue.hpp"
 #include "tests/support/helpers.hpp"
 #include <lento/runtime/network/components.hpp>
 
@@ -74,21 +73,6 @@ TEST_SUITE("actors") {
           CHECK(content_of(scratch / "one" / name) == content_of(scratch / other / name));
       }
     }
-  }
-
-  TEST_CASE("no agent gets past its grant or an unread timetable, and those that wait are named") {
-    Ledger ledger({.steps = 20, .block_steps = 8}, 0, 2);
-    const Timetable timetable;
-    ledger.require(&timetable);
-    CHECK(ledger.grant(8).empty());
-    CHECK(ledger.open(0, 0, nullptr).empty());
-    CHECK(ledger.open(0, 0, &timetable).size() == 8);
-    CHECK_FALSE(ledger.close(0));
-    CHECK(ledger.open(0, 8, &timetable).empty());
-    CHECK(ledger.open(1, 0, &timetable).size() == 8);
-    CHECK(ledger.close(0).value().states.size() == 16);
-    CHECK(ledger.grant(20) == std::vector<std::uint32_t>{0});
-    CHECK(ledger.open(0, 16, &timetable).size() == 4);
   }
 
   TEST_CASE("settling_time is exact however few states are recorded") {

@@ -76,10 +76,10 @@ TEST_SUITE("ros2") {
     const Plan& plan = fleet.plan;
     ros2::LeaderSchedule schedule(plan, start, fleet.period_nanoseconds(), 0);
     const Epoch first = schedule.at(start).epoch;
-    CHECK(schedule.at(start + second / 2).phase.agents() == std::vector<AgentId>{5});
-    schedule.start(plan_phase(plan, {.agents = {"1"}, .input = {3, 3}}), start + 1);
+    CHECK(schedule.at(start + second / 2).agents() == std::vector<AgentId>{5});
+    schedule.start({plan_phase(plan, {.agents = {"1"}, .input = {3, 3}})}, start + 1);
     CHECK(schedule.at(start + 1).epoch == first);
-    schedule.start(plan_phase(plan, {.agents = {"2"}, .input = {3, 3}}), start + 2);
+    schedule.start({plan_phase(plan, {.agents = {"2"}, .input = {3, 3}})}, start + 2);
     CHECK(schedule.at(start + 2).epoch > first);
     CHECK(schedule.at(start + second).epoch > schedule.at(start + 2).epoch);
     const Epoch ahead = schedule.at(start + second).epoch;
@@ -87,7 +87,7 @@ TEST_SUITE("ros2") {
     const ros2::LeaderSchedule heard(plan, "/schedule", schedule.text(plan));
     CHECK(heard.issued_nanoseconds == schedule.issued_nanoseconds);
     CHECK(heard.at(start + 2).epoch == schedule.at(start + 2).epoch);
-    CHECK(heard.at(start + second).phase.leaders[0].input == Value{1, 1});
+    CHECK(heard.at(start + second).leaders[0].input == Value{1, 1});
     for (const char* text : {"", "hello", "lento-schedule-1 5\n", "lento-schedule-1 5\n1 2 {agents: ghost}"})
       CHECK_THROWS_AS(ros2::LeaderSchedule(plan, "/schedule", text), InputError);
   }

@@ -1,4 +1,4 @@
-// lento-simulation [COUNT [FIRST_SEED]] drives pure agents through random networks and faults.
+// lento-simulation [COUNT [FIRST_SEED]] drives the engine through random networks and faults.
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -10,134 +10,161 @@
 namespace lento::test {
 namespace {
 
-void require(bool holds, const World& world, const char* what) {
-  if (!holds) throw std::runtime_error(std::string(what) + " at step " + std::to_string(world.now));
+/// A random agent, and whoever else it takes to reach everyone.
+Phase random_phase(const Network& network, Step at, double step_length, Random& random) {
+  std::vector<AgentId> leaders{random.below(network.graph.agents())};
+  if (chance(random, 0.4)) leaders.push_back(random.below(network.graph.agents()));
+  if (!ids_where(reachable(network.graph, Outgoing(network.graph), leaders), false).empty()) leaders.push_back(0);
+  return {static_cast<double>(at) * step_length, network.names_of(leaders), {4 * random.uniform() - 2}};
 }
 
-World random_world(Random& random, bool extreme_weights) {
+/// A scenario with two phases on a network that stays whole, and then maybe faults and more switches.
+struct Trial {
+  Trial(Random& random, bool extreme_weights);
+  void add_faults(Random& random);
+  [[nodiscard]] double time_of(Step step) const { return static_cast<double>(step) * scenario.step.value_or(1); }
+
+  Scenario scenario;
+  World::Quirks quirks;
+  Step whole_until = 0;
+  Step faults_until = 0;
+};
+
+Trial::Trial(Random& random, bool extreme_weights) {
   constexpr std::array selections{Selection::probe, Selection::probe,       Selection::probe, Selection::tempo,
                                   Selection::tempo, Selection::eigenvector, Selection::none};
-  Graph graph = random_network(random, 2 + random.below(extreme_weights ? 20 : 10), chance(random, 0.6),
-                               extreme_weights ? 1e9 : 2)
-                    .graph;
-  Rules rules{.selection = selections.at(random.below(selections.size())),
+  scenario = {.network = random_network(random, 2 + random.below(extreme_weights ? 20 : 10), chance(random, 0.6),
+                                        extreme_weights ? 1e9 : 2),
+              .seed = random.bits(),
+              .selection = selections.at(random.below(selections.size())),
               .epsilon = std::pow(10, -1.0 - random.below(6))};
-  rules.tree = rules.selection != Selection::none && chance(random, 0.4);
+  scenario.tree = scenario.selection != Selection::none && chance(random, 0.4);
   if (chance(random, 0.3)) {
-    rules.dynamics = Dynamics::continuous;
-    rules.step = 1;
-    for (AgentId agent = 0; agent < graph.agents(); ++agent)
-      rules.step = std::min(rules.step, 0.9 / (graph.degree(agent) + 1));
+    scenario.dynamics = Dynamics::continuous;
+    for (AgentId agent = 0; agent < scenario.network.graph.agents(); ++agent)
+      scenario.step = std::min(scenario.step.value_or(1), 0.9 / (scenario.network.graph.degree(agent) + 1));
   }
-  World::Radio radio;
-  if (chance(random, 0.75))
-    radio = {0.4 * random.uniform(), 0.3 * random.uniform(), 0.3 * random.uniform(), random.below(9)};
-  rules.timeout = 60;
-  return {std::move(graph), rules, radio, Random(random.bits(), Purpose::loss)};
+  quirks.block_steps = 1 + random.below(8);
+  if (chance(random, 0.8)) {
+    scenario.timing = Timing::free;
+    scenario.timeout = time_of(60);
+  }
+  if (scenario.timing == Timing::free && chance(random, 0.75)) {
+    scenario.faults.radio = {0.4 * random.uniform(), 0.3 * random.uniform(), 0, random.below(9)};
+    quirks.repeat = 0.3 * random.uniform();
+  }
+  for (int phase = 0; phase < 2; ++phase, whole_until += 20 + random.below(250))
+    scenario.leaders.push_back(random_phase(scenario.network, whole_until, time_of(1), random));
+  scenario.duration = time_of(100'000'000);
+  faults_until = quirks.late_orders_from = whole_until;
 }
 
-/// A random agent, and whoever else it takes to reach everyone.
-std::vector<AgentId> random_leaders(const World& world, Random& random) {
-  std::vector<AgentId> leaders{random.below(world.graph.agents())};
-  if (chance(random, 0.4)) leaders.push_back(random.below(world.graph.agents()));
-  if (!ids_where(reachable(world.graph, world.outgoing, leaders), false).empty()) leaders.push_back(0);
-  return leaders;
+void Trial::add_faults(Random& random) {
+  const Network& network = scenario.network;
+  std::vector<FaultEvent> broken;
+  for (std::uint32_t faults = 1 + random.below(8); faults > 0; --faults) {
+    const double at = time_of(faults_until);
+    const Link& link = network.graph.links()[random.below(network.graph.links().size())];
+    const std::uint32_t choice = random.below(6);
+    const FaultKind kind = choice == 1 || choice == 3 ? FaultKind::cut : FaultKind::crash;
+    const FaultEvent fault{at, kind, network.names[link.source],
+                           kind == FaultKind::cut ? network.names[link.target] : ""};
+    const auto is_same = [&](const FaultEvent& other) {
+      return other.agent == fault.agent && other.target == fault.target;
+    };
+    if (choice <= 2 && std::none_of(broken.begin(), broken.end(), is_same))
+      scenario.faults.events.push_back(broken.emplace_back(fault));
+    // 2 restarts an agent at once, 3 mends all links, and 4 restarts all agents.
+    std::erase_if(broken, [&](const FaultEvent& old) {
+      const bool ends = choice == 2 ? is_same(old) : (choice == 3 || choice == 4) && old.kind == kind;
+      if (ends)
+        scenario.faults.events.push_back(
+            {at, kind == FaultKind::cut ? FaultKind::mend : FaultKind::restart, old.agent, old.target});
+      return ends;
+    });
+    if (choice == 5) scenario.leaders.push_back(random_phase(network, faults_until, time_of(1), random));
+    faults_until += 1 + random.below(chance(random, 0.5) ? 10 : 150);
+  }
 }
 
 void check_leads(const World& world, std::vector<double>& leads) {
-  for (AgentId id = 0; id < world.graph.agents(); ++id) {
-    const Agent& agent = world.agents[id];
+  for (AgentId id = 0; id < world.plan.graph().agents(); ++id) {
+    const Agent& agent = world.agent(id);
     const double lead = agent.message().header.lead;
-    require(std::exchange(leads[id], lead) <= lead, world, "a lead fell");
-    const auto is_ahead = [&](const Source& source) { return source.kept && source.last.lead > lead; };
+    const double before = std::exchange(leads[id], lead);
+    require(before <= lead, world, "a lead fell");
+    // In rounds, all that is heard is from the start of the step.
+    const double own = world.plan.rules.in_rounds() ? before : lead;
+    const auto is_ahead = [&](const Source& source) { return source.kept && source.last.lead > own; };
     require(lead == 0 || agent.leads() || std::any_of(agent.sources().begin(), agent.sources().end(), is_ahead), world,
             "a follower keeps no source that is ahead of it");
   }
 }
 
 /// The promise: loss, delay, duplication and reordering strand nobody, at any step.
-void ride_out_the_radio(World& world, Random& random) {
-  for (int phase = 0; phase < 2; ++phase) {
-    world.switch_leaders(random_leaders(world, random), 0);
-    std::vector<double> leads(world.graph.agents());
-    for (std::uint32_t steps = 20 + random.below(250); steps > 0; --steps) {
-      world.step();
-      require(ids_where(world.reached_over(world.kept_links()), false).empty(), world, "an agent is stranded");
-      check_leads(world, leads);
-    }
-  }
-}
-
-void break_or_mend_something(World& world, Random& random) {
-  const AgentId agent = random.below(world.graph.agents());
-  const LinkId link = random.below(world.graph.links().size());
-  switch (random.below(6)) {
-    case 0:
-      world.running[agent] = false;
-      break;
-    case 1:
-      world.intact[link] = false;
-      break;
-    case 2:
-      world.restart(agent);
-      break;
-    case 3:
-      world.intact.assign(world.intact.size(), true);
-      break;
-    case 4:
-      for (const AgentId down : ids_where(world.running, false)) world.restart(down);
-      break;
-    default:
-      world.switch_leaders(random_leaders(world, random), 40);
+void ride_out_the_radio(World& world, Step until) {
+  std::vector<double> leads(world.plan.graph().agents());
+  while (world.now < until) {
+    world.step();
+    if (world.phase().at == world.now - 1) leads.assign(leads.size(), 0);
+    require(ids_where(world.reached_over(world.kept_links()), false).empty(), world, "an agent is stranded");
+    check_leads(world, leads);
   }
 }
 
 void step_with_faults(World& world) {
   world.step();
-  for (const Agent& agent : world.agents) {
-    const auto sources = agent.sources();
+  for (AgentId id = 0; id < world.plan.graph().agents(); ++id) {
+    const auto sources = world.agent(id).sources();
     const bool has_link = std::any_of(sources.begin(), sources.end(), [](const Source& source) { return source.kept; });
-    require(has_link || sources.empty() || agent.leads(), world, "a follower keeps no link though it has some");
+    require(has_link || sources.empty() || world.agent(id).leads(), world,
+            "a follower keeps no link though it has some");
   }
 }
 
 /// Once the faults end, all that can be reached settle, and the others know that they cannot and hold still.
-void recover(World& world, Random& random) {
-  for (std::uint32_t faults = 1 + random.below(8); faults > 0; --faults) {
-    break_or_mend_something(world, random);
-    for (std::uint32_t steps = random.below(chance(random, 0.5) ? 10 : 150); steps > 0; --steps)
-      step_with_faults(world);
-  }
-  const Mask reached = world.reached_over(world.intact);
-  const auto has_recovered = [&](AgentId id) {
-    const Agent& agent = world.agents[id];
-    return !world.running[id] ||
-           (reached[id] ? std::abs(agent.state()[0] - world.input) < 1e-3 && !agent.cut_off() : agent.cut_off());
-  };
+void recover(World& world, Step faults_until) {
+  while (world.now < faults_until) step_with_faults(world);
+  const Mask reached = world.reached_over(world.condition.intact);
+  const double input = world.phase().leaders[0].input[0];
   // Rules other than probe may fall back to all links, which can be very slow.
-  const Ticks deadline = world.now + (world.rules.selection == Selection::probe ? 8000 : 5'000'000);
+  const Step deadline = world.now + (world.plan.rules.selection == Selection::probe ? 8000 : 5'000'000);
   constexpr int calm_steps = 150;
-  for (int calm = 0; calm < calm_steps;) {
+  std::vector<std::optional<double>> held(reached.size());
+  for (int calm = 0; calm < calm_steps; ++calm) {
     require(world.now < deadline, world, "an agent has not settled, or does not know that it is cut off");
-    const std::vector<Agent> before = calm > 0 && calm % 50 == 0 ? world.agents : std::vector<Agent>();
     step_with_faults(world);
-    for (AgentId id = 0; id < before.size(); ++id) {
-      require(!before[id].cut_off() || !world.agents[id].cut_off() || before[id].state() == world.agents[id].state(),
-              world, "a cut-off agent moves");
+    for (const AgentId id : ids_where(world.condition.running, true)) {
+      const Agent& agent = world.agent(id);
+      const double state = agent.state()[0];
+      require(!agent.cut_off() || held[id].value_or(state) == state, world, "a cut-off agent moves");
+      held[id] = state;
+      if (reached[id] ? std::abs(state - input) >= 1e-3 || agent.cut_off() : !agent.cut_off()) calm = 0;
     }
-    ++calm;
-    for (AgentId id = 0; id < world.graph.agents(); ++id) calm = has_recovered(id) ? calm : 0;
   }
+}
+
+/// The size of the log's blocks is no part of any rule.
+void compare_with_other_blocks(const World& world, Trial trial, Random random) {
+  trial.quirks.block_steps = 8;
+  World other(trial.scenario, trial.quirks, random);
+  while (other.now < world.now) other.step();
+  for (AgentId id = 0; id < world.plan.graph().agents(); ++id)
+    require(other.agent(id).state() == world.agent(id).state(), world, "the block size changes a state");
 }
 
 void simulate(std::uint64_t seed) {
   Random random(seed, Purpose::network);
   // Weights over 18 orders of magnitude bring out the plateaus of floating point, but would never settle.
-  World extreme = random_world(random, true);
-  ride_out_the_radio(extreme, random);
-  World world = random_world(random, false);
-  ride_out_the_radio(world, random);
-  recover(world, random);
+  for (const bool extreme_weights : {true, false}) {
+    Trial trial(random, extreme_weights);
+    if (!extreme_weights && trial.scenario.timing == Timing::free) trial.add_faults(random);
+    World world(trial.scenario, trial.quirks, random);
+    ride_out_the_radio(world, trial.whole_until);
+    if (extreme_weights) continue;
+    if (trial.scenario.selection == Selection::tempo) compare_with_other_blocks(world, trial, random);
+    recover(world, trial.faults_until);
+  }
 }
 
 }  // namespace

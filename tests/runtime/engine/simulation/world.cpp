@@ -1,112 +1,103 @@
-#include <algorithm>
+#include <utility>
 
 #include "world.hpp"
 
 namespace lento::test {
+namespace {
 
-World::World(Graph links, const Rules& shared, Radio faults, Random dice)
-    : graph(std::move(links)),
-      outgoing(graph),
-      rules(shared),
-      radio(faults),
-      random(dice),
-      running(graph.agents(), true),
-      intact(graph.links().size(), true),
-      told_at_(graph.agents()) {
-  for (AgentId agent = 0; agent < graph.agents(); ++agent)
-    agents.push_back(fresh_agent(agent, Vector::Constant(1, random.uniform())));
-  for (AgentId agent = 0; agent < graph.agents(); ++agent) send(agent);
+RunSettings with_block(RunSettings settings, Step block_steps) {
+  settings.block_steps = block_steps;
+  return settings;
 }
 
-Agent World::fresh_agent(AgentId agent, const Vector& state) const {
-  std::vector<double> weights;
-  for (const Link& link : graph.links_into(agent)) weights.push_back(link.weight);
-  return {rules, weights, state};
+}  // namespace
+
+World::World(Scenario scenario, const Quirks& quirks, Random dice)
+    : plan(make_plan(std::move(scenario))),
+      outgoing(plan.graph()),
+      condition(plan.graph()),
+      quirks_(quirks),
+      random_(dice),
+      supervisor_(plan, with_block(settings_of(plan), quirks.block_steps),
+                  {.observer = {.on_link = [this](double, const Link& link,
+                                                  bool kept) { condition.kept[plan.graph().id_of(link)] = kept; }}}),
+      grant_(supervisor_.whole_grant()),
+      told_(plan.graph().agents()),
+      letters_(plan.graph().agents()) {
+  supervisor_.start();
+  for (const AgentSetup& setup : setups_of(plan, supervisor_.placement().members[0], plan.initial))
+    hosts_.emplace_back(supervisor_.settings(), setup);
+  for (const Host& host : hosts_) send(host.id(), Envelope(host.agent().message()));
 }
 
-void World::switch_leaders(std::vector<AgentId> chosen, std::uint32_t spread) {
-  leaders = std::move(chosen);
-  input = 4 * random.uniform() - 2;
-  ++epoch_;
-  Plant plant{std::vector<double>(graph.agents()),
-              rules.dynamics == Dynamics::discrete ? std::optional(1.0) : std::nullopt};
-  for (const AgentId leader : leaders) plant.gains[leader] = 1;
-  selected_.clear();
-  if (const auto mode = rules.selection == Selection::eigenvector ? SlowestMode::find(graph, plant) : std::nullopt) {
-    selected_ = rules.tree ? fsn_tree(graph, plant, *mode) : fsn_links(graph, plant, *mode);
+void World::send(AgentId agent, const Envelope& message) {
+  for (const LinkId link : outgoing.from(agent))
+    letters_[plan.graph().links()[link].target].push_back({message, static_cast<std::uint32_t>(now), agent});
+}
+
+void World::play_plan() {
+  for (const PlannedEvent& event : plan.events) {
+    if (event.at != now) continue;
+    if (concerns_link(event.kind)) condition.intact[event.link] = event.kind == FaultKind::mend;
+    if (!concerns_link(event.kind)) condition.running[event.agent] = event.kind == FaultKind::restart;
   }
-  for (AgentId agent = 0; agent < graph.agents(); ++agent) {
-    const bool must_know = spread == 0 || plant.gains[agent] > 0 || agents[agent].leads();
-    told_at_[agent] = must_know || chance(random, 0.7) ? now + random.below(spread + 1) : never;
-  }
-}
-
-void World::tell(AgentId agent) {
-  const bool leads = std::find(leaders.begin(), leaders.end(), agent) != leaders.end();
-  agents[agent].assign({epoch_, leads ? 1.0 : 0.0, Vector::Constant(1, input)});
-  for (std::size_t slot = 0; !selected_.empty() && slot < graph.links_into(agent).size(); ++slot)
-    agents[agent].preselect(slot, selected_[graph.first_link_into(agent) + slot]);
-}
-
-void World::restart(AgentId agent) {
-  agents[agent] = fresh_agent(agent, agents[agent].state());
-  running[agent] = true;
-  tell(agent);
-}
-
-void World::send(AgentId agent) {
-  for (const LinkId link : outgoing.from(agent)) {
-    for (int copies = chance(random, radio.repeat) ? 2 : 1; copies > 0; --copies) {
-      if (!chance(random, radio.loss))
-        in_flight_.push_back({now + random.below(radio.most_delay + 1), link, agents[agent].message()});
-    }
+  const PlannedPhase& next = *phase_at(plan.phases, now);
+  if (next.at != now || now < quirks_.late_orders_from) return;
+  for (AgentId id = 0; id < told_.size(); ++id) {
+    Told& told = told_[id];
+    if (told.late_until < now) told.order = order_for(plan, phase(), agent(id).epoch());
+    const bool must_know = next.find(id) != nullptr || told.order.find(id) != nullptr;
+    told.late_until = must_know || chance(random_, 0.7) ? now + random_.below(41) : endless;
   }
 }
 
 void World::step() {
-  for (AgentId agent = 0; agent < graph.agents(); ++agent) {
-    if (told_at_[agent] == now) tell(agent);
-  }
-  std::erase_if(in_flight_, [&](const InFlight& flight) {
-    const AgentId target = graph.links()[flight.link].target;
-    if (flight.due <= now && intact[flight.link] && running[target])
-      agents[target].receive(flight.link - graph.first_link_into(target), flight.message);
-    return flight.due <= now;
-  });
-  if (rules.selection == Selection::tempo) {
-    const auto is_done = [&](const Agent& agent) {
-      return !running[static_cast<std::size_t>(&agent - agents.data())] ||
-             (agent.epoch() == epoch_ && agent.tempo_status() != TempoStatus::measuring);
-    };
-    if (std::all_of(agents.begin(), agents.end(), is_done)) {
-      for (Agent& agent : agents) agent.allow_pruning();
-    }
-  }
-  std::vector<AgentId> stepped;
-  for (AgentId agent = 0; agent < graph.agents(); ++agent) {
-    if (!running[agent] || chance(random, radio.skip)) continue;
-    agents[agent].step(now);
-    stepped.push_back(agent);
+  require(now < grant_.until, *this, "the agents wait for a grant that cannot come");
+  play_plan();
+  const Step offset = now % quirks_.block_steps;
+  const auto part = static_cast<std::size_t>(quirks_.block_steps * plan.dimension);
+  if (offset == 0) block_ = {now, std::vector<double>(part * hosts_.size())};
+  std::vector<Envelope> messages;
+  for (Host& host : hosts_) {
+    const Told& told = told_[host.id()];
+    std::vector<Letter>& letters = letters_[host.id()];
+    const Effects effects = host.step({now, now < told.late_until ? told.order : grant_.timetable.at(now), letters});
+    std::erase_if(letters, [&](const Letter&) { return !chance(random_, quirks_.repeat); });
+    messages.push_back(effects.message);
+    const Vector state = host.agent().state();
+    std::copy(state.begin(), state.end(), &block_->states[part * host.id() + offset * plan.dimension]);
+    for (const Observation& observation : effects.observations)
+      block_->observations.emplace_back(observation).step_in_block = static_cast<std::uint8_t>(offset);
   }
   ++now;
-  for (const AgentId agent : stepped) send(agent);
+  for (AgentId id = 0; id < hosts_.size(); ++id) send(id, messages[id]);
+  if (offset + 1 == quirks_.block_steps) record_block();
+}
+
+void World::record_block() {
+  supervisor_.record({&block_, 1});
+  const Condition& logged = supervisor_.recorder().condition();
+  require(condition.kept == kept_links(), *this, "the log has other links than the agents");
+  require(logged.running == condition.running && logged.intact == condition.intact, *this, "the log has other faults");
+  for (const Host& host : hosts_)
+    require(supervisor_.states().col(host.id()) == host.agent().state(), *this, "the log has another state");
+  if (std::optional<Grant> grant = supervisor_.next_grant()) {
+    if (grant->timetable.orders.empty()) grant->timetable = std::move(grant_.timetable);
+    grant_ = std::move(*grant);
+  }
 }
 
 Mask World::kept_links() const {
   Mask kept;
-  for (const Agent& agent : agents) {
-    for (const Source& source : agent.sources()) kept.push_back(source.kept);
+  for (const Host& host : hosts_) {
+    for (const Source& source : host.agent().sources()) kept.push_back(source.kept);
   }
   return kept;
 }
 
 Mask World::reached_over(Mask links) const {
-  for (const Link& link : graph.links()) {
-    if (!intact[graph.id_of(link)] || !running[link.source] || !running[link.target]) links[graph.id_of(link)] = false;
-  }
-  std::vector<AgentId> roots = leaders;
-  std::erase_if(roots, [&](AgentId leader) { return !running[leader]; });
-  return reachable(graph, outgoing, roots, links);
+  return reachable(plan.graph(), outgoing, condition.running_leaders(phase()),
+                   condition.working(plan.graph(), std::move(links)));
 }
 
 }  // namespace lento::test

@@ -1,57 +1,59 @@
 #pragma once
 
+#include "runtime/engine/supervisor.hpp"
 #include "tests/support/random_networks.hpp"
-#include <lento/agents/agent.hpp>
 #include <lento/runtime/network/components.hpp>
-#include <lento/runtime/network/spectrum/fsn.hpp>
 
 namespace lento::test {
 
-/// Pure agents on a radio that loses, delays, repeats and reorders, with no actors in between.
-struct World {
-  struct Radio {
-    double loss = 0;
-    double repeat = 0;
-    double skip = 0;
-    std::uint32_t most_delay = 0;
-  };
-  struct InFlight {
-    Ticks due;
-    LinkId link;
-    Message message;
+/// Carries the engine in a plain loop, where actors would.
+class World {
+ public:
+  /// What a scenario cannot ask for.
+  struct Quirks {
+    Step block_steps = 8;
+    double repeat = 0;                ///< The chance that a letter comes again in the next step.
+    Step late_orders_from = endless;  ///< Later switches reach each agent within 40 steps, and some followers never.
   };
 
-  World(Graph links, const Rules& shared, Radio faults, Random dice);
+  World(Scenario scenario, const Quirks& quirks, Random dice);
 
-  /// Announces new leaders. Each agent is told within `spread` steps; if that is not 0, some followers never are.
-  void switch_leaders(std::vector<AgentId> chosen, std::uint32_t spread);
-  void restart(AgentId agent);
+  /// Throws if the engine holds the agents up, or its log differs from what they did.
   void step();
 
+  [[nodiscard]] const Agent& agent(AgentId id) const { return hosts_[id].agent(); }
+  [[nodiscard]] const PlannedPhase& phase() const { return *phase_at(plan.phases, now - 1); }
   [[nodiscard]] Mask kept_links() const;
+  /// By running leaders, over those of `links` that work.
   [[nodiscard]] Mask reached_over(Mask links) const;
 
-  Graph graph;
-  Outgoing outgoing;
-  Rules rules;
-  Radio radio;
-  Random random;
-  std::vector<Agent> agents;
-  Mask running;
-  Mask intact;
-  Ticks now = 0;
-  std::vector<AgentId> leaders;
-  double input = 0;
+  const Plan plan;
+  const Outgoing outgoing;
+  Condition condition;  ///< Its `kept` is what the log has told.
+  Step now = 0;
 
  private:
-  [[nodiscard]] Agent fresh_agent(AgentId agent, const Vector& state) const;
-  void tell(AgentId agent);
-  void send(AgentId agent);
+  struct Told {
+    Step late_until = 0;
+    Order order{};  ///< What it follows till then.
+  };
 
-  Epoch epoch_ = 0;
-  Mask selected_;
-  std::vector<Ticks> told_at_;
-  std::vector<InFlight> in_flight_;
+  void play_plan();
+  void send(AgentId agent, const Envelope& message);
+  void record_block();
+
+  Quirks quirks_;
+  Random random_;
+  Supervisor supervisor_;
+  Grant grant_;
+  std::vector<Host> hosts_;
+  std::vector<Told> told_;
+  std::vector<std::vector<Letter>> letters_;  ///< By listener.
+  std::optional<LogBlock> block_;
 };
+
+inline void require(bool holds, const World& world, const char* what) {
+  if (!holds) throw std::runtime_error(std::string(what) + " at step " + std::to_string(world.now));
+}
 
 }  // namespace lento::test

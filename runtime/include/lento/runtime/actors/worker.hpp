@@ -20,7 +20,7 @@ struct WorkerOptions {
   std::function<void(const std::string&)> on_notice{};
 };
 
-/// Hosts a share of somebody's run until it ends. Throws InputError, or RunError if it is turned away, the run
+/// Hosts a part of somebody's run until it ends. Throws InputError, or RunError if it is turned away, the run
 /// fails or the supervisor is lost.
 void run_worker(const WorkerOptions& options);
 

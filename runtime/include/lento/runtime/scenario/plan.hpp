@@ -17,14 +17,21 @@ inline constexpr Step endless = std::numeric_limits<Step>::max() / 2;
 struct PlannedLeader {
   AgentId agent = 0;
   Value input;  ///< One number an axis.
+
+  bool operator==(const PlannedLeader&) const = default;
 };
 
 struct PlannedPhase {
   Step at = 0;
   double gain = 1;
   std::vector<PlannedLeader> leaders;  ///< In order of id.
+  bool reselect = true;
 
+  bool operator==(const PlannedPhase&) const = default;
   [[nodiscard]] std::vector<AgentId> agents() const;
+  [[nodiscard]] bool is_led_as(const PlannedPhase& other) const {
+    return gain == other.gain && agents() == other.agents();
+  }
   /// Null for a follower.
   [[nodiscard]] const PlannedLeader* find(AgentId agent) const;
 };
@@ -34,6 +41,7 @@ struct PlannedEvent {
   FaultKind kind = FaultKind::crash;
   AgentId agent = 0;  ///< For a link, its target.
   LinkId link = 0;
+  AgentId source = 0;  ///< Of the link.
 };
 
 /// A scenario that is known to work, in steps and ids.

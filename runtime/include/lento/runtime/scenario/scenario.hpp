@@ -25,6 +25,7 @@ struct Phase {
   Value input{};           ///< u
   double gain = 1;         ///< δ
   ValuesByAgent inputs{};  ///< Exceptions to `input`.
+  bool reselect = true;    ///< False goes on with the links selected before, for the same leaders and gain.
 };
 
 enum class Keep : std::uint8_t { all, largest_component, reachable };

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include <lento/agents/message.hpp>
+#include <lento/runtime/network/graph.hpp>
 
 namespace lento {
 
@@ -54,6 +55,13 @@ class Envelope {
   };
 
   Content* content_ = nullptr;
+};
+
+/// One source's word for one round.
+struct Letter {
+  Envelope envelope;        ///< Empty if the source skipped the step or is down.
+  std::uint32_t round = 0;  ///< Wraps around; only a few are ever in flight.
+  AgentId source = 0;
 };
 
 }  // namespace lento

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <algorithm>
+
+#include <lento/runtime/scenario/plan.hpp>
+
+namespace lento {
+
+/// The last of `phases` that has begun at `time`, or else the first.
+[[nodiscard]] auto phase_at(auto& phases, Ticks time) {
+  return std::partition_point(phases.begin() + 1, phases.end(), [&](const auto& one) { return one.at <= time; }) - 1;
+}
+
+/// A phase as the agents are told it. Its times are in their ticks: steps, or nanoseconds on robots.
+struct Order : PlannedPhase {
+  Epoch epoch = 0;
+  Mask selected{};           ///< By link, for Selection::eigenvector.
+  Ticks prune_at = endless;  ///< For Selection::tempo.
+};
+
+/// With the links that Selection::eigenvector keeps: none if it does not converge, and the agents then keep all.
+[[nodiscard]] Order order_for(const Plan& plan, PlannedPhase phase, Epoch epoch = 0);
+
+/// Who leads when, and the word to prune.
+struct Timetable {
+  /// The last step up to which the orders cannot change, given what the agents did before `known`.
+  [[nodiscard]] static Step fixed_until(Step known);
+
+  [[nodiscard]] const Order& at(Ticks time) const { return *phase_at(orders, time); }
+
+  /// In place of any other at that time. Epochs are raised where selection has to start afresh.
+  void insert(Order order);
+  void forget_before(Ticks time) { orders.erase(orders.begin(), phase_at(orders, time)); }
+
+  /// Hears that no agent was measuring when `step` began. Returns whether that gave the word to prune: after a fixed
+  /// lag, or in a live run at `soonest`.
+  bool note_all_stopped(Step step, std::optional<Step> soonest);
+
+  std::vector<Order> orders;
+};
+
+}  // namespace lento
