@@ -6,7 +6,8 @@ if(LENTO_SANITIZERS)
   add_link_options(-fsanitize=${LENTO_SANITIZERS})
 endif()
 
-# Gives a target its sources, with one compilation unit for each folder.
+# Gives a target its sources, with one compilation unit for each folder. actors/ and analysis/ are one each,
+# since their parts spend most of the time on the same headers.
 function(lento_sources target)
   target_sources(${target} PRIVATE ${ARGN})
   target_include_directories(${target} PRIVATE ${PROJECT_SOURCE_DIR})  # For headers that are not installed.
@@ -17,6 +18,7 @@ function(lento_sources target)
   target_compile_options(${target} PRIVATE -ffp-contract=off -fno-semantic-interposition)
   foreach(source IN LISTS ARGN)
     get_filename_component(folder ${source} DIRECTORY)
+    string(REGEX REPLACE "^(actors|analysis)/.*" "\\1" folder "${folder}")
     string(MAKE_C_IDENTIFIER "${target}_${folder}" group)
     set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
   endforeach()
@@ -27,6 +29,12 @@ function(lento_product_sources target)
   lento_sources(${target} ${ARGN})
   target_compile_options(${target} PRIVATE -Wall -Wextra -Wconversion $<$<BOOL:${LENTO_STRICT}>:-Werror>)
   target_compile_definitions(${target} PRIVATE LENTO_VERSION="${PROJECT_VERSION}")
+endfunction()
+
+# A program only parses arguments and prints, and optimizing CLI11 would double its time to compile.
+function(lento_program_sources target)
+  lento_product_sources(${target} ${ARGN})
+  target_compile_options(${target} PRIVATE $<$<CONFIG:Release>:-Og>)
 endfunction()
 
 # The .cpp files in some folders below the current one, as relative paths.
