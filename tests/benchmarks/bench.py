@@ -41,11 +41,15 @@ def scenario(name: str, kind: str, agents: int, duration: int, **more: object) -
     return path
 
 
+def with_program(words: Words) -> Words:
+    """A path in front names another build's program."""
+    return words if isinstance(words[0], Path) else [PROGRAMS / "lento-measure", *words]
+
+
 def measure(*contenders: Words, repeats: int = 3) -> list[Measured]:
     """The median of each. They take turns, so that a slow spell of the machine hits all alike."""
     turns = [
-        [Measured(**json.loads(output_of(PROGRAMS / "lento-measure", *words))) for words in contenders]
-        for _ in range(repeats)
+        [Measured(**json.loads(output_of(*with_program(words)))) for words in contenders] for _ in range(repeats)
     ]
     return [
         Measured(statistics.median(run.seconds for run in runs), runs[0].work, max(run.peak_bytes for run in runs))

@@ -1,11 +1,13 @@
 """Each group prints rows of a Markdown table. Speeds are ratios of programs that take turns in the same run."""
 
+import os
 import random
 import resource
 import statistics
 import sys
 import time
 from collections.abc import Callable
+from pathlib import Path
 
 import networkx
 from arena import Arena, enter_own_network
@@ -30,6 +32,18 @@ def scale() -> None:
     grid = scenario("grid", "grid", 100_000, 96)
     threads, processes = measure(actors(grid), actors(grid, threads=1, processes=2))
     row("two processes against two threads, 100,000-agent grid", f"{processes.rate / threads.rate:.2f}×", "at least 0.7×")
+
+
+def beside() -> None:
+    """Against the build folder in LENTO_OTHER_BUILD, such as that of the last release."""
+    if "LENTO_OTHER_BUILD" not in os.environ:
+        return row("against another build", "not run: set LENTO_OTHER_BUILD")
+    program = Path(os.environ["LENTO_OTHER_BUILD"]) / "bin/lento-measure"
+    for agents, rounds, repeats in ((1_000, 2000, 11), (10_000, 200, 9), (100_000, 48, 5)):
+        words = actors(scenario("beside", "random", agents, rounds))
+        own, other = measure(words, [program, *words], repeats=repeats)
+        result = f"{own.rate / other.rate:.2f}× the speed, {own.peak_bytes / other.peak_bytes:.2f}× the memory"
+        row(f"{agents:,} agents, against the other build", result, "at least 0.95×; at most 1×")
 
 
 def million() -> None:
@@ -113,6 +127,7 @@ def fleet() -> None:
 
 GROUPS: dict[str, Callable[[], None]] = {
     "scale": scale,
+    "beside": beside,
     "million": million,
     "faults": faults,
     "files": files,
