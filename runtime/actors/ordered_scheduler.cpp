@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include <caf/logger.hpp>
 #include <caf/policy/unprofiled.hpp>
 #include <caf/scheduler/coordinator.hpp>
 
@@ -56,11 +57,13 @@ class OrderedPolicy : public caf::policy::unprofiled {
   template <class Worker>
   caf::resumable* dequeue(Worker* self) {
     constexpr std::size_t actor_bytes = 2048;  // An agent's actor, and what it allocated right after.
+    // A job is a base of its actor that lies behind local_actor, which in turn lies behind the control block.
+    constexpr std::size_t bytes_before_job = sizeof(caf::actor_control_block) + sizeof(caf::local_actor);
     Jobs& run = d(self).run;
     if (run.empty()) take_run(d(self->parent()), d(self), self->id(), self->parent()->num_workers());
     caf::resumable* job = run.back();
     run.pop_back();
-    if (!run.empty()) prefetch(run.back(), actor_bytes);
+    if (!run.empty()) prefetch(reinterpret_cast<const char*>(run.back()) - bytes_before_job, actor_bytes);
     return job;
   }
 
@@ -79,6 +82,8 @@ class OrderedPolicy : public caf::policy::unprofiled {
   static void take_run(coordinator_data& shared, worker_data& own, std::size_t worker, std::size_t workers) {
     constexpr std::size_t longest_run = 256;
     constexpr std::size_t worth_sharing = 16;  // Waking a thread costs more than running fewer actors than this.
+    // With a logger, even a silent one, CAF takes a lock that all threads share in every job.
+    caf::logger::set_current_actor_system(nullptr);
     std::unique_lock lock(shared.mutex);
     shared.later.insert(shared.later.end(), own.woken.begin(), own.woken.end());
     own.woken.clear();
@@ -108,8 +113,7 @@ class OrderedPolicy : public caf::policy::unprofiled {
 }  // namespace
 }  // namespace lento
 
-/// CAF's own loop tells its logger of each job, by a dynamic_cast and a shared lock that cost a tenth of an agent's
-/// step.
+/// CAF's own loop tells its logger of each job, by a dynamic_cast that costs a tenth of an agent's step.
 template <>
 void caf::scheduler::worker<lento::OrderedPolicy>::run() {
   for (resumable* job = policy_.dequeue(this);; job = policy_.dequeue(this)) {

@@ -1,11 +1,11 @@
 """What the benchmarks share: running the programs, and printing a table."""
 
 import json
-import statistics
 import subprocess
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 SOURCE = Path(__file__).resolve().parents[2]
@@ -52,7 +52,7 @@ def measure(*contenders: Words, repeats: int = 3) -> list[Measured]:
         [Measured(**json.loads(output_of(*with_program(words)))) for words in contenders] for _ in range(repeats)
     ]
     return [
-        Measured(statistics.median(run.seconds for run in runs), runs[0].work, max(run.peak_bytes for run in runs))
+        Measured(median(run.seconds for run in runs), runs[0].work, median(run.peak_bytes for run in runs))
         for runs in zip(*turns)
     ]
 

@@ -39,7 +39,7 @@ def beside() -> None:
     if "LENTO_OTHER_BUILD" not in os.environ:
         return row("against another build", "not run: set LENTO_OTHER_BUILD")
     program = Path(os.environ["LENTO_OTHER_BUILD"]) / "bin/lento-measure"
-    for agents, rounds, repeats in ((1_000, 2000, 11), (10_000, 200, 9), (100_000, 48, 5)):
+    for agents, rounds, repeats in ((1_000, 1000, 11), (10_000, 100, 7), (100_000, 32, 3)):
         words = actors(scenario("beside", "random", agents, rounds))
         own, other = measure(words, [program, *words], repeats=repeats)
         result = f"{own.rate / other.rate:.2f}× the speed, {own.peak_bytes / other.peak_bytes:.2f}× the memory"

@@ -1,7 +1,6 @@
 #include <utility>
 
 #include "runtime/actors/agent/agent_actor.hpp"
-#include "runtime/actors/prefetch.hpp"
 
 namespace lento {
 namespace {

@@ -4,6 +4,7 @@
 #include <thread>
 
 #include "runtime/actors/interfaces.hpp"
+#include "runtime/actors/prefetch.hpp"
 
 namespace lento {
 
@@ -34,7 +35,7 @@ struct Permit : caf::ref_counted {
 using PermitPointer = caf::intrusive_ptr<const Permit>;
 
 /// What waits for one agent. Its actor is woken once a round rather than once a link.
-class Inbox final : public Address {
+class alignas(cache_line_bytes) Inbox final : public Address {
  public:
   /// Before anything is posted.
   void set_owner(AgentHandle owner) { owner_ = std::move(owner); }
