@@ -165,7 +165,7 @@ Vector Agent::step(Ticks now, const Vector& measured) {
 }
 
 Message Agent::message() const {
-  return {{stepped_at_, memory_.probe.lead(), speed_, contact_, memory_.support, epoch_},
+  return {{stepped_at_, memory_.lead, speed_, contact_, memory_.support, epoch_},
           values_.col(state_column) - values_.col(offset_column)};
 }
 

@@ -96,6 +96,7 @@ constinit const Rule probe_rule{
     [](const Turn& turn) {
       turn.memory.compared = turn.memory.probe.lead();
       turn.memory.support = turn.memory.probe.step(turn.rules, turn.gain, turn.memory.support, turn.sources, turn.now);
+      turn.memory.lead = turn.memory.probe.lead();
     },
     [](double lead, const Source& source) { return std::optional(std::exp(source.last.lead - lead)); }};
 

@@ -29,9 +29,9 @@ struct Rule {
   std::optional<double> (*tempo)(double compared, const Source& source) = tempo_of_states;
 };
 
-extern const Rule none_rule, eigenvector_rule, tempo_rule, probe_rule;
+extern const Rule none_rule, eigenvector_rule, tempo_rule, probe_rule, lag_rule;
 
 /// In the order of Selection.
-inline constexpr std::array rules_by_selection{&none_rule, &eigenvector_rule, &tempo_rule, &probe_rule};
+inline constexpr std::array rules_by_selection{&none_rule, &eigenvector_rule, &tempo_rule, &probe_rule, &lag_rule};
 
 }  // namespace lento

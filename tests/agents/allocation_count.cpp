@@ -56,9 +56,10 @@ bool steps_without_allocating(Selection selection, bool tree) {
 
 int main() {
   int failed = 0;
-  for (const Selection selection : {Selection::none, Selection::eigenvector, Selection::tempo, Selection::probe}) {
+  for (const Selection selection :
+       {Selection::none, Selection::eigenvector, Selection::tempo, Selection::probe, Selection::lag}) {
     for (const bool tree : {false, true}) failed += steps_without_allocating(selection, tree) ? 0 : 1;
   }
-  std::cout << failed << " of 8 rules allocate while stepping\n";
+  std::cout << failed << " of 10 rules allocate while stepping\n";
   return failed;
 }

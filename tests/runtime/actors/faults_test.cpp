@@ -24,7 +24,8 @@ TEST_SUITE("actors") {
   }
 
   TEST_CASE("after a crash or a cut the others find another way, under every rule") {
-    for (const char* selection : {"selection=probe", "selection=tempo", "selection=eigenvector", "selection=none"}) {
+    for (const char* selection :
+         {"selection=probe", "selection=tempo", "selection=eigenvector", "selection=none", "selection=lag"}) {
       for (const char* event : {"{at: 6, crash: 2}", "{at: 6, cut: [2, 3]}"}) {
         CAPTURE(selection);
         CAPTURE(event);

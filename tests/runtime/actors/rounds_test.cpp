@@ -13,10 +13,10 @@ Step measured_settling(const Watched& watched, const Eigen::MatrixXd& resting) {
 
 TEST_SUITE("actors") {
   TEST_CASE("under every rule the states follow the logged links, which strand nobody") {
-    for (std::uint64_t seed = 1; seed <= 24; ++seed) {
+    for (std::uint64_t seed = 1; seed <= 30; ++seed) {
       CAPTURE(seed);
       Random random(seed, Purpose::network);
-      const auto selection = static_cast<Selection>(seed % 4);
+      const auto selection = static_cast<Selection>(seed % 5);
       const Watched watched(
           {.network = random_network(random, 15, seed % 3 != 0),
            .leaders = {{.agents = {"0"}, .input = {1, -2}, .gain = 2}, {.at = 61, .agents = {"0", "7"}, .input = {3}}},
@@ -24,7 +24,7 @@ TEST_SUITE("actors") {
            .self_weight = 0.5,
            .selection = selection,
            .epsilon = 1e-2,
-           .tree = selection != Selection::none && seed > 12});
+           .tree = selection != Selection::none && seed > 15});
       const Graph& graph = watched.plan.graph();
       double worst = 0;
       for (std::size_t step = 0; step < 130; ++step) {
@@ -59,6 +59,7 @@ TEST_SUITE("actors") {
     for (std::vector<std::string> settings : std::vector<std::vector<std::string>>{
              {"selection=tempo"},
              {"selection=eigenvector", "tree=true"},
+             {"selection=lag", "timing=free", "faults={loss: 0.3, events: [{at: 9, crash: 4}]}"},
              {"timing=free", "timeout=25",
               "faults={loss: 0.3, delay: [0, 5], skip: 0.2, events: [{at: 9, crash: 4}, {at: 60, restart: 4}]}"}}) {
       CAPTURE(settings[0]);

@@ -23,6 +23,8 @@ namespace detail {
 /// What the rules remember within an epoch. It is no part of the API.
 struct RuleMemory {
   Probe probe;
+  double lead = 0;      ///< What its messages say in that field.
+  Ticks floor = never;  ///< Under Selection::lag: the pulse at which the lag last had to rise.
   Pulse support;
   double compared = 0;  ///< The lead or speed that the last step held against its sources'.
   TempoMeter meter;

@@ -11,6 +11,7 @@ enum class Selection : std::uint8_t {
   eigenvector,  ///< Keep the links that the host computed centrally.
   tempo,        ///< Algorithm 1 on the observed states.
   probe,        ///< Algorithm 1 on the lead.
+  lag,          ///< The links that give every agent its least lag. Lento's own.
 };
 
 /// A point or span of time in a unit of the host's choice. The agents of a network share the unit and, roughly, the

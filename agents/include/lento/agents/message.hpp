@@ -29,7 +29,7 @@ struct Pulse {
 /// What an agent tells its listeners besides its state.
 struct Header {
   Ticks sent_at = never;  ///< Orders the messages of one sender.
-  double lead = 0;        ///< s_i
+  double lead = 0;        ///< s_i. Under Selection::lag it is T_i, and 0 for infinite.
   double speed = 0;       ///< |Δx_i| of the last step, or 0 where that is rounding noise.
   Pulse contact{};        ///< Carried over all links: is the sender connected to a leader?
   /// Carried over selected links only. `reached` is the guard's "I have pruned".

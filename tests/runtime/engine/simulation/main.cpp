@@ -5,6 +5,7 @@
 #include <iostream>
 #include <utility>
 
+#include "runtime/network/spectrum/lag.hpp"
 #include "world.hpp"
 
 namespace lento::test {
@@ -31,8 +32,9 @@ struct Trial {
 };
 
 Trial::Trial(Random& random, bool extreme_weights) {
-  constexpr std::array selections{Selection::probe, Selection::probe,       Selection::probe, Selection::tempo,
-                                  Selection::tempo, Selection::eigenvector, Selection::none};
+  constexpr std::array selections{Selection::lag,         Selection::lag,   Selection::lag,   Selection::probe,
+                                  Selection::probe,       Selection::probe, Selection::tempo, Selection::tempo,
+                                  Selection::eigenvector, Selection::none};
   scenario = {.network = random_network(random, 2 + random.below(extreme_weights ? 20 : 10), chance(random, 0.6),
                                         extreme_weights ? 1e9 : 2),
               .seed = random.bits(),
@@ -87,17 +89,23 @@ void Trial::add_faults(Random& random) {
   }
 }
 
+/// Under lag, the field holds a number that falls where a lead would rise.
+double rank_of(const World& world, const Header& header) {
+  return world.plan.rules.selection != Selection::lag ? header.lead : header.lead > 0 ? -header.lead : -HUGE_VAL;
+}
+
 void check_leads(const World& world, std::vector<double>& leads) {
   for (AgentId id = 0; id < world.plan.graph().agents(); ++id) {
     const Agent& agent = world.agent(id);
-    const double lead = agent.message().header.lead;
+    const double lead = rank_of(world, agent.message().header);
     const double before = std::exchange(leads[id], lead);
     require(before <= lead, world, "a lead fell");
     // In rounds, all that is heard is from the start of the step.
-    const double own = world.plan.rules.in_rounds() ? before : lead;
-    const auto is_ahead = [&](const Source& source) { return source.kept && source.last.lead > own; };
-    require(lead == 0 || agent.leads() || std::any_of(agent.sources().begin(), agent.sources().end(), is_ahead), world,
-            "a follower keeps no source that is ahead of it");
+    const double own = world.plan.rules.in_rounds() && world.plan.rules.selection == Selection::probe ? before : lead;
+    const auto is_ahead = [&](const Source& source) { return source.kept && rank_of(world, source.last) > own; };
+    require(lead == rank_of(world, {}) || agent.leads() ||
+                std::any_of(agent.sources().begin(), agent.sources().end(), is_ahead),
+            world, "a follower keeps no source that is ahead of it");
   }
 }
 
@@ -106,7 +114,7 @@ void ride_out_the_radio(World& world, Step until) {
   std::vector<double> leads(world.plan.graph().agents());
   while (world.now < until) {
     world.step();
-    if (world.phase().at == world.now - 1) leads.assign(leads.size(), 0);
+    if (world.phase().at == world.now - 1) leads.assign(leads.size(), rank_of(world, {}));
     require(ids_where(world.reached_over(world.kept_links()), false).empty(), world, "an agent is stranded");
     check_leads(world, leads);
   }
@@ -127,8 +135,8 @@ void recover(World& world, Step faults_until) {
   while (world.now < faults_until) step_with_faults(world);
   const Mask reached = world.reached_over(world.condition.intact);
   const double input = world.phase().leaders[0].input[0];
-  // Rules other than probe may fall back to all links, which can be very slow.
-  const Step deadline = world.now + (world.plan.rules.selection == Selection::probe ? 8000 : 5'000'000);
+  // Rules other than probe and lag may fall back to all links, which can be very slow.
+  const Step deadline = world.now + (world.plan.rules.selection >= Selection::probe ? 8000 : 5'000'000);
   constexpr int calm_steps = 150;
   std::vector<std::optional<double>> held(reached.size());
   for (int calm = 0; calm < calm_steps; ++calm) {
@@ -141,6 +149,26 @@ void recover(World& world, Step faults_until) {
       held[id] = state;
       if (reached[id] ? std::abs(state - input) >= 1e-3 || agent.cut_off() : !agent.cut_off()) calm = 0;
     }
+  }
+}
+
+/// However far a lag has to rise, the agents soon keep the best links of those that work, and then change none.
+void end_on_least_lag(World& world, Step faults_until) {
+  constexpr Step steps_to_repair = 600;  // Ten timeouts. Counting up to a lag of 1e9 would take far more.
+  while (world.now < faults_until + steps_to_repair) step_with_faults(world);
+  const Graph& graph = world.plan.graph();
+  const Mask reached = world.reached_over(world.condition.intact);
+  const Mask kept = world.kept_links();
+  require(world.reached_over(kept) == reached, world, "an agent is still stranded");
+  const Graph working = graph.with_links(world.condition.working(graph, world.condition.intact));
+  Plant plant = world.plan.plant_of(world.phase());
+  for (const AgentId down : ids_where(world.condition.running, false)) plant.gains[down] = 0;
+  const std::vector<double> least = least_lags(working, Outgoing(working), plant);
+  for (const AgentId id : world.plan.rules.tree ? std::vector<AgentId>() : ids_where(reached, true))
+    require(std::abs(world.agent(id).message().header.lead / least[id] - 1) < 1e-6, world, "a lag is not the least");
+  for (int step = 0; step < 100; ++step) {
+    step_with_faults(world);
+    require(world.kept_links() == kept, world, "links still change");
   }
 }
 
@@ -158,9 +186,11 @@ void simulate(std::uint64_t seed) {
   // Weights over 18 orders of magnitude bring out the plateaus of floating point, but would never settle.
   for (const bool extreme_weights : {true, false}) {
     Trial trial(random, extreme_weights);
-    if (!extreme_weights && trial.scenario.timing == Timing::free) trial.add_faults(random);
+    const bool is_lag = trial.scenario.selection == Selection::lag;
+    if ((is_lag || !extreme_weights) && trial.scenario.timing == Timing::free) trial.add_faults(random);
     World world(trial.scenario, trial.quirks, random);
     ride_out_the_radio(world, trial.whole_until);
+    if (is_lag) end_on_least_lag(world, trial.faults_until);
     if (extreme_weights) continue;
     if (trial.scenario.selection == Selection::tempo) compare_with_other_blocks(world, trial, random);
     recover(world, trial.faults_until);

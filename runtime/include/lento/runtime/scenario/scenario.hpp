@@ -108,7 +108,7 @@ struct Choices<Dynamics> {
 };
 template <>
 struct Choices<Selection> {
-  static constexpr std::array names{"none", "eigenvector", "tempo", "probe"};
+  static constexpr std::array names{"none", "eigenvector", "tempo", "probe", "lag"};
 };
 template <>
 struct Choices<Keep> {
