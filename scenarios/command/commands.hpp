@@ -42,6 +42,7 @@ struct InspectArguments {
   std::string file;
   NetworkArguments network;
   bool json = false;
+  std::optional<std::int64_t> suggest_leaders;
 };
 
 struct WorkerArguments {

@@ -6,6 +6,7 @@
 
 #include "commands.hpp"
 #include "runtime/log/json_text.hpp"
+#include "runtime/network/spectrum/leader_search.hpp"
 #include <lento/runtime/analysis/wording.hpp>
 #include <lento/runtime/network/balance.hpp>
 #include <lento/runtime/network/components.hpp>
@@ -32,7 +33,25 @@ struct Findings {
   double total_weight = 0;
   double least_weight = std::numeric_limits<double>::infinity();
   double greatest_weight = -least_weight;
+  std::optional<LeaderChoice> suggested;
 };
+
+constexpr const char* suggestion_caveat = "the suggestion is a heuristic, so better leaders may exist";
+
+LeaderChoice suggested_leaders(const Network& network, const Findings& found, std::int64_t count) {
+  const Place option{"--suggest-leaders"};
+  if (count < std::ssize(found.leaders)) {
+    throw InputError(
+        option,
+        fmt::format("{} is too few: each of the {} parts that listen to no other needs a leader, such as {}", count,
+                    found.leaders.size(), list_some(found.leaders)),
+        fmt::format("ask for at least {}", found.leaders.size()));
+  }
+  if (count > std::ssize(network.names))
+    throw InputError(option, fmt::format("{} is more than the network has agents", count),
+                     fmt::format("ask for at most {}", network.names.size()));
+  return suggest_leaders(network.graph, static_cast<std::size_t>(count));
+}
 
 std::string json_list(std::vector<std::string> texts) {
   for (std::string& text : texts) text = json_text(text);
@@ -60,7 +79,13 @@ std::string findings_json(const LoadedNetwork& loaded, const Findings& found) {
   put("duplicates", loaded.duplicates);
   put("self_loops", loaded.self_loops);
   put("zero_weights", loaded.zero_weights);
-  put("notes", json_list(loaded.notes));
+  std::vector<std::string> notes = loaded.notes;
+  if (found.suggested) {
+    put("suggested_leaders", json_list(loaded.network.names_of(found.suggested->leaders)));
+    put("suggested_lag", std::min(found.suggested->greatest_lag, std::numeric_limits<double>::max()));
+    notes.emplace_back(suggestion_caveat);
+  }
+  put("notes", json_list(notes));
   return fmt::format("{{\n{}\n}}\n", fmt::join(entries, ",\n"));
 }
 
@@ -101,6 +126,11 @@ std::string findings_text(const LoadedNetwork& loaded, const Findings& found) {
   for (const ImpliedLeader& leader : loaded.leaders)
     leaders.push_back(fmt::format("{} (gain {:.6g})", leader.agent, leader.gain));
   if (!leaders.empty()) rows.push_back({"leaders", "by the Laplacian's diagonal: " + list_some(leaders, 10)});
+  if (const auto& choice = found.suggested) {
+    rows.push_back({"suggested", list_some(network.names_of(choice->leaders), choice->leaders.size())});
+    rows.push_back({"their lag", fmt::format("at most {} rounds, with selection: lag; {}",
+                                             rounded(choice->greatest_lag), suggestion_caveat)});
+  }
   for (const std::string& note : loaded.notes) rows.push_back({"note", note});
   return aligned(rows);
 }
@@ -109,7 +139,8 @@ std::string findings_text(const LoadedNetwork& loaded, const Findings& found) {
 
 ExitCode inspect_command(const InspectArguments& arguments) {
   const LoadedNetwork loaded = read_network(arguments.file, arguments.network.read_options());
-  const Findings found(loaded.network);
+  Findings found(loaded.network);
+  if (arguments.suggest_leaders) found.suggested = suggested_leaders(loaded.network, found, *arguments.suggest_leaders);
   std::cout << (arguments.json ? findings_json(loaded, found) : findings_text(loaded, found));
   return ExitCode::done;
 }

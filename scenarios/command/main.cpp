@@ -85,9 +85,12 @@ void add_run(CLI::App& program, Action& action) {
 void add_inspect(CLI::App& program, Action& action) {
   const auto [app, arguments] = Subcommand<InspectArguments>(
       program, action, "inspect", "Show how a network file is read, and who must lead",
-      "  lento inspect links.csv\n  lento inspect laplacian.mat --rows listeners --json", inspect_command);
+      "  lento inspect links.csv --suggest-leaders 2\n  lento inspect laplacian.mat --rows listeners --json",
+      inspect_command);
   app.add_option("file", arguments->file, "A network file")->required();
   app.add_flag("--json", arguments->json, "For programs");
+  app.add_option("--suggest-leaders", arguments->suggest_leaders, "Name K agents that make the greatest lag small")
+      ->type_name("K");
   add_network_options(app, arguments->network);
 }
 

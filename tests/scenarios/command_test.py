@@ -46,6 +46,14 @@ class Running(ProgramTest):
                 self.assertIn(cause, self.lento(*words, code=2).stderr)
                 self.assertEqual(list(self.folder.iterdir()), [])
 
+    def test_inspect_suggests_leaders_or_says_that_they_are_too_few(self):
+        (self.folder / "n.csv").write_text("source,target\na,b\nb,a\nb,c\nc,b\nd,e\n")
+        facts = json.loads(self.lento("inspect", "n.csv", "--json", "--suggest-leaders", 2).stdout)
+        self.assertEqual((facts["suggested_leaders"], facts["suggested_lag"]), (["b", "d"], 4))
+        self.assertRegex(self.lento("inspect", "n.csv", "--suggest-leaders", 2).stdout, r"b, d\n.* 4 rounds.*heuristic")
+        self.assertRegex(self.lento("inspect", "n.csv", "--suggest-leaders", 1, code=2).stderr, "too few.*at least 2")
+        self.assertIn("at most 5", self.lento("inspect", "n.csv", "--suggest-leaders", 6, code=2).stderr)
+
     def test_inspect_tells_people_and_programs(self):
         (self.folder / "n.csv").write_text("from,to,pdr\na,b,1\na,b,2\nb,b,1\nb,c,1\nc,b,1\n")
         said = self.lento("inspect", "n.csv").stdout
