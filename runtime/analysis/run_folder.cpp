@@ -6,6 +6,7 @@
 #include "runtime/base/limits.hpp"
 #include "runtime/engine/timetable.hpp"
 #include "runtime/log/files.hpp"
+#include "runtime/scenario/plan_parts.hpp"
 #include <lento/runtime/network/components.hpp>
 #include <lento/runtime/scenario/read_scenario.hpp>
 
@@ -29,8 +30,7 @@ RunFolder::RunFolder(std::filesystem::path folder) : path(std::move(folder)) {
   plan = make_plan(read_scenario(path / files::scenario));
   // Release 1.0.0 could store a scenario of single numbers beside states of several axes.
   if (const int axes = recorded_axes(path); plan.dimension == 1 && axes > 1) {
-    Value& input = plan.scenario.leaders[0].input;
-    input.assign(static_cast<std::size_t>(axes), input.empty() ? 0 : input[0]);
+    give_axes(plan.scenario.leaders[0], axes);
     plan = make_plan(std::move(plan.scenario));
   }
   const std::optional<double> last = last_recorded_time(path);

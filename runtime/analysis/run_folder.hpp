@@ -18,6 +18,9 @@ struct RunFolder {
   [[nodiscard]] StatesReader states() const { return {path, plan.network(), plan.dimension}; }
   /// The index of the phase that governs the step from `time` on.
   [[nodiscard]] std::size_t phase_at(double time) const;
+  [[nodiscard]] double end_of_phase(std::size_t index) const {
+    return index + 1 < plan.phases.size() ? plan.time_of(plan.phases[index + 1].at) : end_time;
+  }
 
   std::filesystem::path path;
   Plan plan;        ///< With only the phases that began.

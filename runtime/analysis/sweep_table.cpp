@@ -15,6 +15,12 @@ std::string text_cell(std::string text) {
   return parse_number(text) ? text : csv_cell(text);
 }
 
+/// They come last, so that the columns of earlier releases keep their places.
+std::string lag_cells(const PhaseSummary& phase) {
+  return fmt::format("{},{},{},{}\n", number_cell(phase.lag_full), number_cell(phase.lag_selected),
+                     number_cell(phase.settling_limit), phase.link_changes_after_settling);
+}
+
 std::optional<double> total_settling(const Summary& summary) {
   if (summary.status != Status::done) return std::nullopt;
   double total = 0;
@@ -39,7 +45,8 @@ std::string sweep_csv(std::span<const std::string> keys, std::span<const SweepCa
   for (const std::string& key : keys) text += text_cell(key) + ',';
   text +=
       "seed,status,phase,at,links,links_kept,eigenvalue_full,eigenvalue_selected,settling_time,settling_estimate_full,"
-      "final_error,held_back,without_evidence,cut_off,folder,failure\n";
+      "final_error,held_back,without_evidence,cut_off,folder,failure,lag_full,lag_selected,settling_limit,link_changes_"
+      "after_settling\n";
   for (const SweepCase& one : cases) {
     const Summary& summary = one.summary;
     if (summary.status == Status::running) continue;
@@ -55,7 +62,8 @@ std::string sweep_csv(std::span<const std::string> keys, std::span<const SweepCa
                             number_cell(phase.settling_time), number_cell(phase.settling_estimate_full),
                             number_cell(phase.final_error), phase.held_back, phase.without_evidence, phase.cut_off);
       }
-      text += fmt::format("{},{}\n", text_cell(one.folder), text_cell(summary.failure));
+      text += fmt::format("{},{},", text_cell(one.folder), text_cell(summary.failure));
+      text += summary.phases.empty() ? ",,,\n" : lag_cells(summary.phases[index]);
     }
   }
   return text;

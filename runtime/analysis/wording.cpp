@@ -8,8 +8,10 @@
 namespace lento {
 namespace {
 
-/// A host program may switch inputs many times a second.
+/// A host program may switch leaders many times a second.
 constexpr std::size_t most_phases_shown = 40;
+
+std::string lag_text(const std::optional<double>& lag) { return lag ? rounded(*lag) : "unknown"; }
 
 }  // namespace
 
@@ -67,7 +69,8 @@ std::string aligned(const TextTable& rows) {
 
 TextTable phase_table(const Summary& summary, Dynamics dynamics) {
   const std::string symbol = dynamics == Dynamics::continuous ? "λ1(L_B)" : "λn(P)";
-  TextTable table{{"from", "leaders", "links kept", symbol + " before", "after", "settled in", "all links (est.)"}};
+  TextTable table{{"from", "leaders", "links kept", symbol + " before", "after", "lag before", "after", "settled in",
+                   "all links (est.)"}};
   for (const PhaseSummary& phase :
        std::span(summary.phases).first(std::min(summary.phases.size(), most_phases_shown))) {
     std::string settled = phase.final_error ? fmt::format("not yet (error {:.2g})", *phase.final_error) : "unknown";
@@ -75,7 +78,8 @@ TextTable phase_table(const Summary& summary, Dynamics dynamics) {
     const auto& estimate = phase.settling_estimate_full;
     table.push_back({rounded(phase.at, 15), list_some(phase.leaders, 3),
                      grouped(phase.links_kept) + " of " + grouped(summary.links),
-                     eigenvalue_text(phase.eigenvalue_full), eigenvalue_text(phase.eigenvalue_selected), settled,
+                     eigenvalue_text(phase.eigenvalue_full), eigenvalue_text(phase.eigenvalue_selected),
+                     lag_text(phase.lag_full), lag_text(phase.lag_selected), settled,
                      estimate ? time_text(to_digits(*estimate, 2), dynamics) : "-"});
   }
   return table;

@@ -73,7 +73,10 @@ void Host::play_events(Ticks now) {
 
 void Host::follow(const Order& order, Ticks now) {
   const PlannedLeader* leader = order.find(id_);
-  if (leader != nullptr) agent_.assign({order.epoch, order.gain, to_vector(leader->input)});
+  if (leader != nullptr) {
+    const double steps = static_cast<double>(now - order.at) / static_cast<double>(settings_->ticks_per_step);
+    agent_.assign({order.epoch, order.gain, order.input_of(*leader, steps)});
+  }
   if (leader == nullptr && (agent_.epoch() < order.epoch || agent_.leads())) agent_.assign({order.epoch});
   if (agent_.epoch() != order.epoch) return;
   for (std::size_t slot = 0; !order.selected.empty() && slot < agent_.sources().size(); ++slot)

@@ -19,6 +19,7 @@ struct RunSettings {
   Step steps = 0;
   Step block_steps = 1;  ///< Of the log.
   std::int64_t period_nanoseconds = 0;
+  Ticks ticks_per_step = 1;
 };
 
 [[nodiscard]] RunSettings settings_of(const Plan& plan);

@@ -1,7 +1,10 @@
 #include <algorithm>
 #include <cmath>
 
+#include <fmt/format.h>
+
 #include "runtime/engine/phase_review.hpp"
+#include "runtime/network/spectrum/lag.hpp"
 #include <lento/runtime/network/components.hpp>
 #include <lento/runtime/network/spectrum/spectrum.hpp>
 
@@ -10,6 +13,19 @@ namespace {
 
 std::uint64_t count_of(const Mask& mask) {
   return static_cast<std::uint64_t>(std::count(mask.begin(), mask.end(), true));
+}
+
+std::optional<double> greatest_lag(const Graph& graph, const Plant& plant) {
+  const std::optional<Eigen::VectorXd> all = lags(graph, plant);
+  return all ? std::optional(all->maxCoeff()) : std::nullopt;
+}
+
+/// Nothing if that takes long to find.
+std::optional<Step> steps_of_limit(SettlingLimit limit, double shrinkage, double most_cost) {
+  for (Step steps = 1; static_cast<double>(steps) * (limit.step_cost() + 20) < most_cost; ++steps) {
+    if (limit.advance() <= shrinkage) return steps;
+  }
+  return std::nullopt;
 }
 
 }  // namespace
@@ -30,8 +46,9 @@ std::vector<AgentId> Condition::running_leaders(const PlannedPhase& phase) const
   return leaders;
 }
 
-PhaseReview::PhaseReview(const Plan& plan, PlannedPhase phase, const Eigen::MatrixXd& states, const Mask& final_links)
-    : plan_(&plan), phase_(std::move(phase)), first_states_(states) {
+PhaseReview::PhaseReview(const Plan& plan, const PlannedPhase& phase, const Eigen::MatrixXd& states,
+                         const Mask& final_links)
+    : plan_(&plan), phase_(phase.held()), path_steps_(phase.path_steps()), first_states_(states) {
   meter_.emplace(plan.scenario.tolerance,
                  final_links.empty() ? agreed_resting_states(plan, phase_) : resting_states(plan, phase_, final_links));
   meter_->observe(phase_.at, states);
@@ -41,6 +58,28 @@ PhaseReview::PhaseReview(const Plan& plan, PlannedPhase phase, const Eigen::Matr
   }
   summary_.at = plan.time_of(phase_.at);
   summary_.leaders = plan.network().names_of(phase_.agents());
+}
+
+void PhaseReview::note_new_input(Step step, const PlannedPhase& phase) {
+  phase_.leaders = phase.leaders;
+  path_steps_ = static_cast<double>(step - phase_.at);
+  // Leaders in opposite camps agree on 0 alone, so the meter may have to change its ways.
+  std::optional<Eigen::MatrixXd> resting = agreed_resting_states(*plan_, phase_);
+  if (resting.has_value() != meter_->resting().has_value()) meter_.emplace(plan_->scenario.tolerance, resting);
+  meter_->move_resting(std::move(resting), {step - 1, link_changes_});
+}
+
+void PhaseReview::review_settling(Step step, const Outside& last) {
+  const Step settled = std::max(last.step + 1, phase_.at);
+  if (settled > step) return;
+  summary_.settling_time = plan_->time_of(settled - phase_.at);
+  const std::uint64_t changes = summary_.link_changes_after_settling = link_changes_ - last.link_changes;
+  const bool goes_on = changes > 0 && 4 * (step - last_link_change_) <= step - settled;
+  if (goes_on && plan_->rules.selection != Selection::lag) {
+    summary_.notes.push_back(fmt::format(
+        "links keep changing: {} times in the {} steps after settling; under selection: lag they come to rest", changes,
+        step - settled));
+  }
 }
 
 void PhaseReview::close(Step step, const Eigen::MatrixXd& states, const Condition& condition) {
@@ -63,14 +102,15 @@ void PhaseReview::close(Step step, const Eigen::MatrixXd& states, const Conditio
   } else if (count_of(condition.running) > 0) {
     first_error_ = greatest_error(first_states_, *resting, condition.running);
     summary_.final_error = greatest_error(states, *resting, condition.running);
-    const Step last_outside = meter_->last_step_outside(*resting, condition.running);
-    if (last_outside < step) summary_.settling_time = plan_->time_of(std::max<Step>(last_outside + 1 - phase_.at, 0));
+    review_settling(step, meter_->last_outside(*resting, condition.running));
   }
+  if (path_steps_ > static_cast<double>(step - phase_.at))
+    summary_.notes.emplace_back("the phase ends before its path does; settling is measured against the path's end");
   meter_.reset();
   first_states_ = {};
 }
 
-void PhaseReview::add_eigenvalues(const PhaseReview* earlier) {
+void PhaseReview::add_slow_figures(const PhaseReview* earlier) {
   if (!plan_->balance.balanced()) {
     summary_.notes.emplace_back("eigenvalues are not computed for an unbalanced signed network");
     return;
@@ -79,23 +119,42 @@ void PhaseReview::add_eigenvalues(const PhaseReview* earlier) {
   const Plant plant = plan_->plant_of(phase_);
   const bool repeats = earlier != nullptr && earlier->phase_.is_led_as(phase_);
   summary_.eigenvalue_full = repeats ? earlier->summary_.eigenvalue_full : slowest_eigenvalue(graph, plant);
+  summary_.lag_full = repeats ? earlier->summary_.lag_full : greatest_lag(graph, plant);
   const std::uint64_t reached = count_of(reached_);
   if (summary_.links_kept == graph.links().size() && reached == graph.agents()) {
     summary_.eigenvalue_selected = summary_.eigenvalue_full;
+    summary_.lag_selected = summary_.lag_full;
   } else if (repeats && earlier->summary_.kept == summary_.kept && earlier->reached_ == reached_) {
     summary_.eigenvalue_selected = earlier->summary_.eigenvalue_selected;
+    summary_.lag_selected = earlier->summary_.lag_selected;
   } else if (reached > 0) {
-    summary_.eigenvalue_selected = slowest_eigenvalue(graph.with_links(summary_.kept).with_agents(reached_),
-                                                      {masked(plant.gains, reached_), plant.self_weight});
+    const Graph selected = graph.with_links(summary_.kept).with_agents(reached_);
+    const Plant part{masked(plant.gains, reached_), plant.self_weight};
+    summary_.eigenvalue_selected = slowest_eigenvalue(selected, part);
+    if (summary_.eigenvalue_selected) summary_.lag_selected = greatest_lag(selected, part);
   }
   if (!summary_.eigenvalue_full || (!summary_.eigenvalue_selected && reached > 0)) {
     summary_.notes.emplace_back(
         "an eigenvalue did not converge, or lies too close to its limit to tell, and is left out");
   }
-  if (!summary_.eigenvalue_full || first_error_ <= plan_->scenario.tolerance) return;
+  if (summary_.eigenvalue_full && (!summary_.lag_full || (summary_.eigenvalue_selected && !summary_.lag_selected)))
+    summary_.notes.emplace_back("a lag did not converge, and is left out");
+  if (path_steps_ == 0 && first_error_ > plan_->scenario.tolerance) add_estimates(plant);
+}
+
+void PhaseReview::add_estimates(const Plant& plant) {
+  const double shrinkage = plan_->scenario.tolerance / first_error_;
+  // A second or so, and never much more than the run itself took.
+  const double steps_run = (summary_.until - summary_.at) / plan_->step_length();
+  const double most_cost = std::min(2e8, 1e5 + 10 * steps_run * static_cast<double>(plan_->graph().links().size()));
+  if (agreed_resting_states(*plan_, phase_)) {
+    if (const auto steps = steps_of_limit({plan_->graph(), plant, plan_->rules.step}, shrinkage, most_cost))
+      summary_.settling_limit = plan_->time_of(*steps);
+  }
+  if (!summary_.eigenvalue_full) return;
   const double decay =
       plant.self_weight ? *summary_.eigenvalue_full : 1 - plan_->rules.step * *summary_.eigenvalue_full;
-  const double steps = std::ceil(std::log(plan_->scenario.tolerance / first_error_) / std::log(decay));
+  const double steps = std::ceil(std::log(shrinkage) / std::log(decay));
   if (steps > 0 && steps < static_cast<double>(endless))
     summary_.settling_estimate_full = plan_->time_of(static_cast<Step>(steps));
 }

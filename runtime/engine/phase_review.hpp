@@ -23,22 +23,35 @@ struct Condition {
 class PhaseReview {
  public:
   /// `final_links` are the links that will be kept to the end, where that is certain; it saves memory.
-  PhaseReview(const Plan& plan, PlannedPhase phase, const Eigen::MatrixXd& states, const Mask& final_links = {});
+  PhaseReview(const Plan& plan, const PlannedPhase& phase, const Eigen::MatrixXd& states, const Mask& final_links = {});
 
-  void observe(Step step, const Eigen::MatrixXd& states) { meter_->observe(step, states); }
+  void observe(Step step, const Eigen::MatrixXd& states) { meter_->observe(step, states, link_changes_); }
+  void note_link_change(Step step) {
+    ++link_changes_;
+    last_link_change_ = step;
+  }
+  /// From `step` on, the same leaders have the inputs of `phase`.
+  void note_new_input(Step step, const PlannedPhase& phase);
 
-  /// Settles all but the eigenvalues, and frees what grows with the states.
+  /// Settles all but the figures below, and frees what grows with the states.
   void close(Step step, const Eigen::MatrixXd& states, const Condition& condition);
 
-  /// The slow part, which can wait until the run is over. `earlier` may already have the same ones.
-  void add_eigenvalues(const PhaseReview* earlier);
+  /// Eigenvalues, lags and the limit: the slow part, which can wait until the run is over. `earlier` may already have
+  /// the same ones.
+  void add_slow_figures(const PhaseReview* earlier);
 
   [[nodiscard]] PhaseSummary& summary() { return summary_; }
   [[nodiscard]] const PlannedPhase& phase() const { return phase_; }
 
  private:
+  void review_settling(Step step, const Outside& last);
+  void add_estimates(const Plant& plant);
+
   const Plan* plan_;
-  PlannedPhase phase_;
+  PlannedPhase phase_;  ///< With the inputs that it ends on.
+  double path_steps_;   ///< How long its input moves.
+  std::uint64_t link_changes_ = 0;
+  Step last_link_change_ = 0;
   std::optional<SettlingMeter> meter_;
   Eigen::MatrixXd first_states_;
   double first_error_ = 0;

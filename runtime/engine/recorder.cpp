@@ -18,10 +18,10 @@ Recorder::Recorder(const Plan& plan, RecorderOptions options)
     : plan_(plan),
       options_(std::move(options)),
       condition_(plan.graph()),
-      stages_(plan.graph().agents(), Observation::Kind::measuring),
-      scenario_(plan.scenario, options_.on_robots ? std::vector<Phase>() : plan.scenario.leaders) {
+      stages_(plan.graph().agents(), Observation::Kind::measuring) {
   if (options_.folder.empty()) return;
-  writer_.emplace(options_.folder, plan.network(), plan.dimension, scenario_yaml(plan.scenario, plan.scenario.leaders));
+  writer_.emplace(options_.folder, plan.network(), plan.dimension);
+  scenario_.emplace(plan, options_.folder, !options_.on_robots);
   writer_->summary(outline(Status::running));
 }
 
@@ -46,16 +46,16 @@ void Recorder::log(EventKind kind, AgentId agent, AgentId source) {
 }
 
 void Recorder::open_phase(const Order& order) {
-  PlannedPhase phase{step_, order.gain, order.leaders, phases_.empty() || order.epoch != order_.epoch};
+  const PlannedPhase phase{step_, order.gain, order.leaders, phases_.empty() || order.epoch != order_.epoch,
+                           order.path};
   order_ = order;
-  if (options_.on_robots || phase != *phase_at(plan_.phases, step_)) scenario_.put(plan_.described(phase));
+  if (scenario_ && (options_.on_robots || phase != *phase_at(plan_.phases, step_))) scenario_->put(phase);
   const Selection selection = plan_.rules.selection;
   const bool is_fixed = (selection == Selection::none || selection == Selection::eigenvector) && plan_.events.empty() &&
-                        plan_.scenario.timing != Timing::live;
+                        !order.is_new_input && plan_.scenario.timing != Timing::live;
   const Mask all_links(plan_.graph().links().size(), true);
   const Mask& selected = order.selected.empty() ? all_links : order.selected;
-  PhaseSummary& summary =
-      phases_.emplace_back(plan_, std::move(phase), states_, is_fixed ? selected : Mask()).summary();
+  PhaseSummary& summary = phases_.emplace_back(plan_, phase, states_, is_fixed ? selected : Mask()).summary();
   log({.kind = EventKind::leader_switch, .leaders = summary.leaders});
   if (selection == Selection::eigenvector && order.selected.size() != all_links.size())
     warn(summary.notes.emplace_back(
@@ -64,7 +64,7 @@ void Recorder::open_phase(const Order& order) {
 
 void Recorder::flush(bool is_last) {
   if (!writer_) return;
-  if (const std::optional<std::string> yaml = scenario_.take_update(is_last)) writer_->scenario(*yaml);
+  scenario_->flush(is_last);
   writer_->flush();
 }
 
@@ -108,6 +108,7 @@ void Recorder::note_running(AgentId agent, bool running) {
 void Recorder::set_kept(const Link& link, bool kept) {
   if (condition_.kept[plan_.graph().id_of(link)] == kept) return;
   condition_.kept[plan_.graph().id_of(link)] = kept;
+  phases_.back().note_link_change(step_);
   if (writer_) writer_->link(time_, link, kept);
   if (options_.observer.on_link) options_.observer.on_link(time_, link, kept);
 }
@@ -136,7 +137,16 @@ void Recorder::note(const Observation& observation) {
   }
 }
 
+void Recorder::change_input(const Order& order) {
+  order_.at = order.at;
+  if (order.leaders == phases_.back().phase().leaders) return;
+  if (scenario_) scenario_->add_input(phases_.back().phase(), step_, order.leaders[0].input);
+  phases_.back().note_new_input(step_, order);
+}
+
 void Recorder::follow(const Order& order) {
+  if (order.at != order_.at && order.is_new_input && order_.is_new_input && order.epoch == order_.epoch)
+    change_input(order);
   if (order.at != order_.at) {
     close_phase();
     open_phase(order);
@@ -189,9 +199,9 @@ Summary Recorder::finish(Status status, std::string failure, const std::function
   const PhaseReview* earlier = nullptr;
   for (PhaseReview& phase : phases_) {
     if (summary.links > quick_links && hurry && hurry()) {
-      phase.summary().notes.emplace_back("eigenvalues are left out, to end sooner");
+      phase.summary().notes.emplace_back("eigenvalues and lags are left out, to end sooner");
     } else {
-      phase.add_eigenvalues(std::exchange(earlier, &phase));
+      phase.add_slow_figures(std::exchange(earlier, &phase));
     }
     summary.phases.push_back(phase.summary());
   }

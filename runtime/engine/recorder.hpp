@@ -2,10 +2,10 @@
 
 #include <deque>
 
-#include "runtime/engine/growing_scenario.hpp"
 #include "runtime/engine/lateness.hpp"
 #include "runtime/engine/observation.hpp"
 #include "runtime/engine/phase_review.hpp"
+#include "runtime/engine/saved_scenario.hpp"
 #include "runtime/engine/timetable.hpp"
 #include "runtime/log/writer.hpp"
 #include <lento/runtime/actors/observer.hpp>
@@ -45,6 +45,7 @@ class Recorder {
 
  private:
   void open_phase(const Order& order);
+  void change_input(const Order& order);
   void close_phase();
   void set_kept(const Link& link, bool kept);
   void log(Event event);
@@ -56,13 +57,13 @@ class Recorder {
   const Plan& plan_;
   RecorderOptions options_;
   std::optional<LogWriter> writer_;
+  std::optional<SavedScenario> scenario_;
   Step step_ = 0;
   double time_ = 0;
   Step written_step_ = -1;
   Eigen::MatrixXd states_;
   Condition condition_;
   std::vector<Observation::Kind> stages_;
-  GrowingScenario scenario_;
   std::deque<PhaseReview> phases_;
   Order order_;
   LatenessHistogram lateness_;

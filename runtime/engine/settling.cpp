@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <utility>
 
 #include "runtime/engine/settling.hpp"
 #include "runtime/network/spectrum/resting_point.hpp"
@@ -38,6 +39,7 @@ double greatest_error(const Eigen::Ref<const Eigen::MatrixXd>& states, const Eig
 }
 
 void SettlingMeter::Staircase::add(Sample sample, double tolerance) {
+  if (!samples.empty()) samples.back().when.link_changes = sample.when.link_changes;
   while (!samples.empty() && samples.back().value <= sample.value) samples.pop_back();
   // Of two samples more than 2 · tolerance apart, one is outside wherever the resting state is. Older ones can go.
   const auto middle = samples.begin() + static_cast<std::ptrdiff_t>(samples.size() / 2);
@@ -45,21 +47,23 @@ void SettlingMeter::Staircase::add(Sample sample, double tolerance) {
   samples.push_back(sample);
 }
 
-Step SettlingMeter::Staircase::last_above(double resting, double tolerance) const {
+Outside SettlingMeter::Staircase::last_above(double resting, double tolerance) const {
   const auto found = std::find_if(samples.rbegin(), samples.rend(),
                                   [&](const Sample& sample) { return sample.value - resting > tolerance; });
-  return found != samples.rend() ? found->step : -1;
+  return found != samples.rend() ? found->when : Outside();
 }
 
-void SettlingMeter::observe(Step step, const Eigen::MatrixXd& states) {
+void SettlingMeter::observe(Step step, const Eigen::MatrixXd& states, std::uint64_t link_changes) {
+  const Step previous = std::exchange(previous_step_, step);
   const auto dimension = static_cast<std::size_t>(states.rows());
   const std::span<const double> values(states.data(), static_cast<std::size_t>(states.size()));
   if (resting_) {
-    last_outside_.resize(static_cast<std::size_t>(states.cols()), -1);
+    last_outside_.resize(static_cast<std::size_t>(states.cols()));
     const double* resting = resting_->data();
     for (std::size_t agent = 0, at = 0; agent < last_outside_.size(); ++agent) {
+      if (last_outside_[agent].step == previous) last_outside_[agent].link_changes = link_changes;
       for (std::size_t axis = 0; axis < dimension; ++axis, ++at) {
-        if (!(std::abs(values[at] - resting[at]) <= tolerance_)) last_outside_[agent] = step;
+        if (!(std::abs(values[at] - resting[at]) <= tolerance_)) last_outside_[agent].step = step;
       }
     }
     return;
@@ -67,19 +71,25 @@ void SettlingMeter::observe(Step step, const Eigen::MatrixXd& states) {
   highs_.resize(values.size());
   lows_.resize(values.size());
   for (std::size_t at = 0; at < values.size(); ++at) {
-    highs_[at].add({step, values[at]}, tolerance_);
-    lows_[at].add({step, -values[at]}, tolerance_);
+    highs_[at].add({{step, link_changes}, values[at]}, tolerance_);
+    lows_[at].add({{step, link_changes}, -values[at]}, tolerance_);
   }
 }
 
-Step SettlingMeter::last_step_outside(const Eigen::MatrixXd& resting, const Mask& counted) const {
-  Step last = -1;
+void SettlingMeter::move_resting(std::optional<Eigen::MatrixXd> resting, Outside last) {
+  resting_ = std::move(resting);
+  if (resting_) last_outside_.assign(static_cast<std::size_t>(resting_->cols()), last);
+}
+
+Outside SettlingMeter::last_outside(const Eigen::MatrixXd& resting, const Mask& counted) const {
+  Outside last;
+  const auto consider = [&](const Outside& other) { last = other.step > last.step ? other : last; };
   for (const AgentId agent : ids_where(counted, true)) {
-    if (resting_) last = std::max(last, last_outside_[agent]);
+    if (resting_) consider(last_outside_[agent]);
     for (Eigen::Index axis = 0; axis < resting.rows() && !resting_; ++axis) {
       const auto at = static_cast<std::size_t>(agent * resting.rows() + axis);
-      last = std::max({last, highs_[at].last_above(resting(axis, agent), tolerance_),
-                       lows_[at].last_above(-resting(axis, agent), tolerance_)});
+      consider(highs_[at].last_above(resting(axis, agent), tolerance_));
+      consider(lows_[at].last_above(-resting(axis, agent), tolerance_));
     }
   }
   return last;

@@ -66,10 +66,7 @@ void Supervisor::switch_leaders(Order order, Step clock) {
 }
 
 void Supervisor::set_input(const Value& input, Step clock) {
-  Order order = timetable_.at(next_change(clock));
-  order.reselect = false;
-  for (PlannedLeader& leader : order.leaders) leader.input = input;
-  switch_leaders(std::move(order), clock);
+  switch_leaders(with_new_input(timetable_.at(next_change(clock)), input), clock);
 }
 
 void Supervisor::play_events() {

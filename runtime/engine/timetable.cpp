@@ -26,6 +26,14 @@ Order order_for(const Plan& plan, PlannedPhase phase, Epoch epoch) {
   return order;
 }
 
+Order with_new_input(const Order& order, const Value& input) {
+  Order changed{order.held(), order.epoch};
+  changed.reselect = false;
+  changed.is_new_input = true;
+  for (PlannedLeader& leader : changed.leaders) leader.input = input;
+  return changed;
+}
+
 Step Timetable::fixed_until(Step known) { return (known / prune_lag_steps + 2) * prune_lag_steps; }
 
 void Timetable::insert(Order order) {

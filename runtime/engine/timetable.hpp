@@ -14,12 +14,16 @@ namespace lento {
 /// A phase as the agents are told it. Its times are in their ticks: steps, or nanoseconds on robots.
 struct Order : PlannedPhase {
   Epoch epoch = 0;
-  Mask selected{};           ///< By link, for Selection::eigenvector.
-  Ticks prune_at = endless;  ///< For Selection::tempo.
+  Mask selected{};            ///< By link, for Selection::eigenvector.
+  Ticks prune_at = endless;   ///< For Selection::tempo.
+  bool is_new_input = false;  ///< One of a stream, which is recorded as a path rather than as a phase each.
 };
 
 /// With the links that Selection::eigenvector keeps: none if it does not converge, and the agents then keep all.
 [[nodiscard]] Order order_for(const Plan& plan, PlannedPhase phase, Epoch epoch = 0);
+
+/// The same leaders and links, with one input for all.
+[[nodiscard]] Order with_new_input(const Order& order, const Value& input);
 
 /// Who leads when, and the word to prune.
 struct Timetable {

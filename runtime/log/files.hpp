@@ -12,11 +12,13 @@ inline constexpr const char* events = "events.jsonl";
 inline constexpr const char* scenario = "scenario.yaml";
 inline constexpr const char* network = "network.csv";
 inline constexpr const char* positions = "positions.csv";
+inline constexpr const char* paths = "paths";
 inline constexpr const char* summary = "summary.json";
 inline constexpr const char* report = "report.html";
 inline constexpr const char* figures = "figures";
 /// How the names of a report's figures start.
-inline constexpr std::array figure_starts{"network-", "paths", "trajectories", "error.", "links.", "tempo-"};
+inline constexpr std::array figure_starts{"network-", "paths",  "trajectories", "error.",
+                                          "links.",   "tempo-", "trailing."};
 
 /// The version of the folder's format.
 inline constexpr int format = 1;

@@ -33,8 +33,12 @@ void phase_fields(auto& phase, auto visit) {
   visit("links_kept", phase.links_kept);
   visit("eigenvalue_full", phase.eigenvalue_full);
   visit("eigenvalue_selected", phase.eigenvalue_selected);
+  visit("lag_full", phase.lag_full);
+  visit("lag_selected", phase.lag_selected);
   visit("settling_time", phase.settling_time);
   visit("settling_estimate_full", phase.settling_estimate_full);
+  visit("settling_limit", phase.settling_limit);
+  visit("link_changes_after_settling", phase.link_changes_after_settling);
   visit("final_error", phase.final_error);
   visit("held_back", phase.held_back);
   visit("without_evidence", phase.without_evidence);

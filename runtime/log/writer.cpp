@@ -43,8 +43,7 @@ std::filesystem::path cleared(std::filesystem::path folder) {
 
 }  // namespace
 
-LogWriter::LogWriter(std::filesystem::path folder, const Network& network, int dimension,
-                     std::string_view scenario_yaml)
+LogWriter::LogWriter(std::filesystem::path folder, const Network& network, int dimension)
     : folder_(cleared(std::move(folder))),
       dimension_(static_cast<std::size_t>(dimension)),
       network_(&network),
@@ -55,7 +54,6 @@ LogWriter::LogWriter(std::filesystem::path folder, const Network& network, int d
   for (const std::string& name : network.names) is_plain_.push_back(csv_cell(name) == name);
   write_whole_file(folder_ / files::network, links_csv(network));
   if (!network.positions.empty()) write_whole_file(folder_ / files::positions, positions_csv(network));
-  scenario(scenario_yaml);
   states_.pending() = "time,agent";
   for (int axis = 0; axis < dimension; ++axis) states_.pending() += ",x" + std::to_string(axis);
   states_.pending() += '\n';
@@ -118,8 +116,6 @@ void LogWriter::flush() {
   flush_others();
   states_.flush();
 }
-
-void LogWriter::scenario(std::string_view yaml) const { write_whole_file(folder_ / files::scenario, yaml); }
 
 void LogWriter::summary(const Summary& summary) {
   const std::filesystem::path path = folder_ / files::summary;

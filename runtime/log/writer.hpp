@@ -9,11 +9,12 @@
 
 namespace lento {
 
-/// Writes a run folder. Records come in order of time. Every method throws RunError if the disk fails.
+/// Writes a run folder, but for its scenario. Records come in order of time. Every method throws RunError if the disk
+/// fails.
 class LogWriter {
  public:
   /// Replaces the files of an earlier run in `folder`, and no others. `network` must outlive the writer.
-  LogWriter(std::filesystem::path folder, const Network& network, int dimension, std::string_view scenario_yaml);
+  LogWriter(std::filesystem::path folder, const Network& network, int dimension);
 
   /// `states` holds each agent's axes in turn.
   void states(double time, std::span<const double> states);
@@ -22,7 +23,6 @@ class LogWriter {
   void event(const Event& event);
   void flush();
 
-  void scenario(std::string_view yaml) const;
   void summary(const Summary& summary);
 
  private:

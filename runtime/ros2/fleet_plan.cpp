@@ -67,7 +67,7 @@ FleetPlan::FleetPlan(Scenario scenario) : plan(make_plan(made_live(std::move(sce
                   "give positions such as [1, 0]");
   if (plan.rules.selection == Selection::tempo)
     checks.refuse("selection", "tempo needs states that follow the model exactly, which measured ones do not",
-                  "use probe");
+                  "use probe or lag");
   std::map<std::string, AgentId> users;
   for (AgentId agent = 0; agent < plan.graph().agents(); ++agent) {
     const std::string& name = plan.network().names[agent];

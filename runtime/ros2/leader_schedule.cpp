@@ -70,7 +70,7 @@ std::string LeaderSchedule::text(const Plan& plan) const {
   std::string text = fmt::format("{}{}\n", schedule_heading, issued_nanoseconds);
   for (const Order& order : orders) {
     // The line's first numbers tell when it starts and whether it selects afresh.
-    const Phase phase = plan.described({0, order.gain, order.leaders});
+    const Phase phase = plan.described({0, order.gain, order.leaders, true, order.path});
     text += fmt::format("{} {} {}\n", order.at, order.epoch, write_keys(phase_keys(), phase, Layout::line));
   }
   return text;

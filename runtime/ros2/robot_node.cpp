@@ -15,7 +15,8 @@ namespace {
 /// A robot's ticks are nanoseconds.
 RunSettings robot_settings(const Plan& plan) {
   RunSettings settings = settings_of(plan);
-  settings.rules.timeout *= settings.period_nanoseconds;
+  settings.ticks_per_step = settings.period_nanoseconds;
+  settings.rules.timeout *= settings.ticks_per_step;
   return settings;
 }
 
@@ -28,7 +29,7 @@ class RobotNode {
         notify_(std::move(notify)),
         settings_(robot_settings(plan_)),
         host_(settings_, setups_of(plan_, {&agent, 1}, plan_.initial).front()),
-        schedule_(plan_),
+        schedule_(plan_, system_nanoseconds()),
         odom_(participant_, fleet.topics_of(agent).odom, MessageType::odometry, Topic::Direction::read,
               Delivery::newest),
         cmd_vel_(participant_, fleet.topics_of(agent).cmd_vel, MessageType::twist, Topic::Direction::write,

@@ -119,11 +119,9 @@ class SupervisorNode {
 
   void obey(LeaderSchedule& schedule) {
     const std::int64_t now = system_nanoseconds();
-    const auto apply = [&](const std::function<Phase(Phase)>& change) {
+    const auto apply = [&](const std::function<Order(const Order&)>& change) {
       try {
-        const Order& before = schedule.at(now);
-        const Phase changed = change(plan_.described({0, before.gain, before.leaders}));
-        schedule.start(order_for(plan_, plan_phase(plan_, changed)), now);
+        schedule.start(change(schedule.at(now)), now);
         schedules_.write(schedule.text(plan_));
       } catch (const InputError& error) {
         const std::string text = fmt::format("a command is ignored: {}", error.what());
@@ -132,12 +130,17 @@ class SupervisorNode {
       }
     };
     while (const std::optional<std::string> command = commands_.take_text()) {
-      apply([&](const Phase& before) { return parse_phase(commands_.name(), *command, before); });
+      apply([&](const Order& before) {
+        PlannedPhase held =
+            before.held(static_cast<double>(now - before.at) / static_cast<double>(fleet_.period_nanoseconds()));
+        held.at = 0;
+        return order_for(plan_, plan_phase(plan_, parse_phase(commands_.name(), *command, plan_.described(held))));
+      });
     }
     while (const std::optional<Pose> goal = goals_.take_pose()) {
       Value input{goal->x, goal->y, goal->z};
       input.resize(static_cast<std::size_t>(plan_.dimension));
-      apply([&](const Phase& before) { return Phase{0, before.agents, input, before.gain, {}}; });
+      apply([&](const Order& before) { return with_new_input(before, input); });
     }
   }
 

@@ -9,8 +9,8 @@
 
 namespace lento {
 
-Field::Field(const YamlValue& yaml, std::string path, Scenario& scenario)
-    : yaml_(&yaml), path_(std::move(path)), scenario_(&scenario) {
+Field::Field(const YamlValue& yaml, std::string path, Scenario& scenario, const std::filesystem::path* folder)
+    : yaml_(&yaml), path_(std::move(path)), scenario_(&scenario), folder_(folder) {
   if (!path_.starts_with("network.links.")) scenario.places.by_path[path_] = yaml.place();
 }
 
@@ -20,7 +20,7 @@ void Field::refuse(std::string_view problem, std::string_view remedy) const {
 }
 
 Field Field::child(const YamlValue& yaml, std::string_view key) const {
-  return {yaml, path_.empty() ? std::string(key) : fmt::format("{}.{}", path_, key), *scenario_};
+  return {yaml, path_.empty() ? std::string(key) : fmt::format("{}.{}", path_, key), *scenario_, folder_};
 }
 
 void Field::allow_keys(const std::vector<std::string>& known) const {
@@ -60,6 +60,16 @@ std::vector<Field> Field::entries() const {
   fields.reserve(yaml_->children.size());
   for (const YamlValue& entry : yaml_->children) fields.push_back(child(entry, std::to_string(fields.size())));
   return fields;
+}
+
+std::filesystem::path Field::as_file() const {
+  if (folder_ == nullptr)
+    refuse(in_quotes(yaml_->text) + " would be a file, which cannot be named here", "write its content out");
+  // A path typed on the command line has no line, and starts at the working folder.
+  std::filesystem::path path = (yaml_->line == 0 ? "" : *folder_) / as<std::string>();
+  if (std::error_code error; !std::filesystem::exists(path, error))
+    refuse("there is no file '" + path.string() + "'", "a relative path in a scenario starts at the scenario's folder");
+  return path;
 }
 
 void Field::read(std::string& text) const {

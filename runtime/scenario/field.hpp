@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <optional>
 
 #include "runtime/scenario/yaml_value.hpp"
@@ -10,8 +11,8 @@ namespace lento {
 /// Reads one setting as the type that it should have, and refuses it with its place and path otherwise.
 class Field {
  public:
-  /// Places and notes are added to `scenario`.
-  Field(const YamlValue& yaml, std::string path, Scenario& scenario);
+  /// Places and notes are added to `scenario`. Files are looked for from `folder`, and refused if that is null.
+  Field(const YamlValue& yaml, std::string path, Scenario& scenario, const std::filesystem::path* folder);
 
   [[noreturn]] void refuse(std::string_view problem, std::string_view remedy) const;
   [[nodiscard]] const YamlValue& yaml() const { return *yaml_; }
@@ -52,6 +53,9 @@ class Field {
     return value;
   }
 
+  /// A file that exists.
+  [[nodiscard]] std::filesystem::path as_file() const;
+
   /// Leaves `value` at its default if the key is absent.
   template <class Type>
   void read_key(std::string_view key, Type& value) const {
@@ -64,6 +68,7 @@ class Field {
   const YamlValue* yaml_;
   std::string path_;
   Scenario* scenario_;
+  const std::filesystem::path* folder_;
 };
 
 }  // namespace lento

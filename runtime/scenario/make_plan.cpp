@@ -18,6 +18,7 @@ int dimension_of(const Scenario& scenario) {
   for (const Phase& phase : scenario.leaders) {
     consider(phase.input);
     consider_all(phase.inputs);
+    for (const Waypoint& point : phase.path) consider(point.input);
   }
   consider_all(scenario.offsets);
   consider(scenario.initial.common);
@@ -91,6 +92,10 @@ void plan_record(Plan& plan, const Checks& checks) {
 
 }  // namespace
 
+void give_axes(Phase& phase, int axes) {
+  phase.input.assign(static_cast<std::size_t>(axes), phase.input.empty() ? 0.0 : double{phase.input[0]});
+}
+
 Plan make_plan(Scenario scenario) {
   Plan plan;
   plan.scenario = std::move(scenario);
@@ -100,11 +105,12 @@ Plan make_plan(Scenario scenario) {
     checks.refuse("network", "there are no agents, or not one name for each",
                   "make it with read_network, make_network or generate");
   }
+  for (Phase& phase : plan.scenario.leaders) load_path(phase);
   plan.dimension = dimension_of(plan.scenario);
   plan_rules(plan, checks);
   plan_phases(plan, checks);
   // The only vector may have been in a phase that is left out.
-  if (dimension_of(plan.scenario) != plan.dimension) plan.scenario.leaders[0] = plan.described(plan.phases[0]);
+  if (dimension_of(plan.scenario) != plan.dimension) give_axes(plan.scenario.leaders[0], plan.dimension);
   plan_timing(plan, checks);
   plan_balance(plan, checks);
   plan_states(plan, checks);

@@ -18,15 +18,6 @@ Keys<ReadOptions> reading_keys() {
           key("two_way", &ReadOptions::two_way)};
 }
 
-std::filesystem::path path_of(const Field& field, const std::filesystem::path& folder) {
-  // A path typed on the command line has no line, and starts at the working folder.
-  std::filesystem::path path = (field.yaml().line == 0 ? "" : folder) / field.as<std::string>();
-  if (std::error_code error; !std::filesystem::exists(path, error))
-    field.refuse("there is no file '" + path.string() + "'",
-                 "a relative path in a scenario starts at the scenario's folder");
-  return path;
-}
-
 LoadedNetwork listed_network(const Field& links) {
   NetworkBuilder builder(links.yaml().place().file);
   for (const Field& link : links.entries()) {
@@ -66,8 +57,7 @@ void expand_network_shorthand(YamlValue& root) {
   }
 }
 
-void read_network_section(const Field& section, const std::filesystem::path& folder, bool runs_here,
-                          Scenario& scenario) {
+void read_network_section(const Field& section, bool runs_here, Scenario& scenario) {
   ReadOptions options;
   read_keys(section, reading_keys(), options, {"file", "links", "generate", "keep", "positions"});
   section.read_key("keep", scenario.keep);
@@ -78,14 +68,13 @@ void read_network_section(const Field& section, const std::filesystem::path& fol
     section.refuse(fmt::format("{} of file, links and generate are given", given), "give exactly one");
   }
   LoadedNetwork loaded;
-  if (file) loaded = read_network(path_of(*file, folder), options);
+  if (file) loaded = read_network(file->as_file(), options);
   if (links) loaded = with_link_options(listed_network(*links), options);
   if (generator)
     loaded = with_link_options({.network = generated_network(*generator, scenario.seed, runs_here)}, options);
   scenario.network = std::move(loaded.network);
   scenario.notes.insert(scenario.notes.end(), loaded.notes.begin(), loaded.notes.end());
-  if (const auto positions = section.optional("positions"))
-    read_positions(path_of(*positions, folder), scenario.network);
+  if (const auto positions = section.optional("positions")) read_positions(positions->as_file(), scenario.network);
 }
 
 }  // namespace lento

@@ -19,6 +19,26 @@ const PlannedLeader* PlannedPhase::find(AgentId agent) const {
   return found != leaders.end() && found->agent == agent ? &*found : nullptr;
 }
 
+Vector PlannedPhase::input_of(const PlannedLeader& leader, double steps) const {
+  if (!leader.on_path || path.empty()) return to_vector(leader.input);
+  const auto next = std::partition_point(path.begin(), path.end(),
+                                         [&](const PlannedWaypoint& point) { return point.steps <= steps; });
+  if (next == path.begin()) return to_vector(next->input);
+  const PlannedWaypoint& last = *(next - 1);
+  if (next == path.end() || steps == last.steps || next->input == last.input) return to_vector(last.input);
+  const double part = (steps - last.steps) / (next->steps - last.steps);
+  return to_vector(last.input) + part * (to_vector(next->input) - to_vector(last.input));
+}
+
+PlannedPhase PlannedPhase::held(double steps) const {
+  PlannedPhase still{at, gain, {}, reselect};
+  for (const PlannedLeader& leader : leaders) {
+    const Vector input = input_of(leader, steps);
+    still.leaders.push_back({leader.agent, {input.begin(), input.end()}});
+  }
+  return still;
+}
+
 double Plan::time_of(Step step) const {
   const double time = static_cast<double>(step) * step_length();
   if (rules.dynamics == Dynamics::discrete) return time;
@@ -38,8 +58,12 @@ bool Plan::records_states_at(Step step) const {
 Phase Plan::described(const PlannedPhase& phase) const {
   Phase named{time_of(phase.at), network().names_of(phase.agents()), phase.leaders.front().input, phase.gain, {},
               phase.reselect};
+  for (const PlannedWaypoint& point : phase.path)
+    named.path.push_back({named.at + point.steps * step_length(), point.input});
+  if (!phase.path.empty()) named.input = phase.path[0].input;
   for (const PlannedLeader& leader : phase.leaders) {
-    if (leader.input != named.input) named.inputs[network().names[leader.agent]] = leader.input;
+    if (phase.path.empty() ? leader.input != named.input : !leader.on_path)
+      named.inputs[network().names[leader.agent]] = leader.input;
   }
   return named;
 }

@@ -8,6 +8,16 @@ namespace lento {
 /// Applies `keep`, and returns the names of the agents that it drops.
 [[nodiscard]] std::vector<std::string> drop_unkept_agents(Scenario& scenario);
 
+/// Spells a single number for `input` out, which gives the whole scenario that many axes.
+void give_axes(Phase& phase, int axes);
+
+/// Reads `path_file`, and takes a missing `input` from the path.
+void load_path(Phase& phase);
+
+/// Adds the path of `phase`, which starts at `start` steps. `key` is what errors call the phase.
+void plan_path(const Plan& plan, const Checks& checks, const Phase& phase, const std::string& key, double start,
+               PlannedPhase& planned);
+
 /// Sets the step, and then `phases` and `steps`.
 void plan_phases(Plan& plan, const Checks& checks);
 

@@ -182,14 +182,20 @@ void plan_phases(Plan& plan, const Checks& checks) {
   plan_duration(plan, checks);
   plan_switch_times(plan, checks);
   const Outgoing outgoing(plan.graph());
-  for (std::size_t index = 0; index < phases.size(); ++index)
-    require_reach(plan, checks, outgoing, plan.phases[index], phase_path(index));
+  for (std::size_t index = 0; index < phases.size(); ++index) {
+    PlannedPhase& planned = plan.phases[index];
+    require_reach(plan, checks, outgoing, planned, phase_path(index));
+    plan_path(plan, checks, phases[index], phase_path(index), static_cast<double>(planned.at), planned);
+  }
 }
 
 PlannedPhase plan_phase(const Plan& plan, const Phase& phase) {
   const Places nowhere;
   const Checks checks(plan, nowhere);
-  PlannedPhase planned = checked_phase(checks, phase, "phase");
+  Phase loaded = phase;
+  load_path(loaded);
+  PlannedPhase planned = checked_phase(checks, loaded, "phase");
+  plan_path(plan, checks, loaded, "phase", phase.at / plan.step_length(), planned);
   require_stable(plan, checks, greatest_pull(plan.graph(), {&planned, 1}));
   require_reach(plan, checks, Outgoing(plan.graph()), planned, "phase");
   return planned;

@@ -18,10 +18,10 @@ Scenario to_scenario(YamlValue root, const std::filesystem::path& folder, const 
   expand_network_shorthand(root);
   root.line = 0;
   Scenario scenario;
-  const Field top(root, "", scenario);
+  const Field top(root, "", scenario, &folder);
   read_keys(top, scenario_keys(), scenario, {"network"});
   static_cast<void>(top.required("leaders", "[{at: 0, agents: [1], input: 1}]"));
-  read_network_section(top.required("network", "{file: links.csv}"), folder, options.runs_here, scenario);
+  read_network_section(top.required("network", "{file: links.csv}"), options.runs_here, scenario);
   return scenario;
 }
 
@@ -74,7 +74,9 @@ Phase parse_phase(const std::string& origin, std::string text, const Phase& befo
   Scenario unused;
   Phase phase = before;
   phase.inputs.clear();
-  read_keys(Field(root, "", unused), phase_keys(), phase);
+  phase.path.clear();
+  phase.path_file.clear();
+  read_keys(Field(root, "", unused, nullptr), phase_keys(), phase);
   return phase;
 }
 

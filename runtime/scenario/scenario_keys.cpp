@@ -65,6 +65,31 @@ Yaml initial_yaml(const Scenario& scenario) {
   return yaml_of(initial.agents);
 }
 
+const Keys<Waypoint>& waypoint_keys() {
+  static const Keys<Waypoint> keys{key("at", &Waypoint::at), key("input", &Waypoint::input)};
+  return keys;
+}
+
+void read_waypoints(const Field& field, Phase& phase) {
+  phase.path.clear();
+  if (field.is(YamlValue::Kind::scalar)) {
+    phase.path_file = field.as_file().string();
+    return;
+  }
+  for (const Field& point : field.entries()) {
+    read_keys(point, waypoint_keys(), phase.path.emplace_back());
+    static_cast<void>(point.required("at", "30"));
+  }
+}
+
+Yaml waypoints_yaml(const Phase& phase) {
+  if (!phase.path_file.empty()) return yaml_of(phase.path_file);
+  std::vector<std::string> points;
+  points.reserve(phase.path.size());
+  for (const Waypoint& point : phase.path) points.push_back(write_keys(waypoint_keys(), point, Layout::line));
+  return points.empty() ? Yaml() : '[' + list_some(points, points.size()) + ']';
+}
+
 void read_phases(const Field& phases, Scenario& scenario) {
   for (const Field& phase : phases.entries()) read_keys(phase, phase_keys(), scenario.leaders.emplace_back());
 }
@@ -78,9 +103,13 @@ Yaml phases_yaml(std::span<const Phase> phases) {
 }  // namespace
 
 const Keys<Phase>& phase_keys() {
-  static const Keys<Phase> keys{
-      key("at", &Phase::at),     key("agents", &Phase::agents),         sparse(key("input", &Phase::input)),
-      key("gain", &Phase::gain), sparse(key("inputs", &Phase::inputs)), sparse(key("reselect", &Phase::reselect))};
+  static const Keys<Phase> keys{key("at", &Phase::at),
+                                key("agents", &Phase::agents),
+                                sparse(key("input", &Phase::input)),
+                                key("gain", &Phase::gain),
+                                sparse(key("inputs", &Phase::inputs)),
+                                sparse(key("reselect", &Phase::reselect)),
+                                {"path", read_waypoints, waypoints_yaml}};
   return keys;
 }
 

@@ -8,6 +8,7 @@
 #include "runtime/analysis/infer/recording.hpp"
 #include "runtime/log/reader.hpp"
 #include "runtime/network/write_network.hpp"
+#include "runtime/scenario/path_file.hpp"
 #include "scenarios/paper/published.hpp"
 #include <lento/agents/controller.hpp>
 #include <lento/runtime/log/summary.hpp>
@@ -63,6 +64,8 @@ void scenario(const std::string& bytes) {
   static_cast<void>(make_plan(parse_scenario("absent/input.yaml", bytes)));
 }
 
+void path(const std::string& bytes) { static_cast<void>(read_path(as_file(bytes, "path.csv"))); }
+
 /// A recording, and the logs of a run folder.
 void logs(const std::string& bytes) {
   static const Network g7 = paper::g7();
@@ -85,7 +88,7 @@ void logs(const std::string& bytes) {
 
 void wire(const std::string& bytes) {
   const std::span<const std::byte> all = std::as_bytes(std::span(bytes));
-  const auto selection = static_cast<Selection>(bytes.size() % 4);
+  const auto selection = static_cast<Selection>(bytes.size() % 5);
   Controller controller({.id = 9,
                          .sources = {{0}, {1, -2}},
                          .state = Vector::Zero(1),

@@ -42,9 +42,10 @@ class RunFolders(ProgramTest):
     """Numbers are compared to 1e-9, since another C library may round expm1 and log1p differently."""
 
     def assert_same(self, old, new, where):
-        """`new` may have more keys."""
+        """`new` may have more keys and notes."""
         if isinstance(old, dict):
-            for key in old.keys() - {"version", "format"}:
+            self.assertLessEqual(set(old.get("notes", [])), set(new.get("notes", [])), where)
+            for key in old.keys() - {"version", "format", "notes"}:
                 self.assert_same(old[key], new[key], f"{where}: {key}")
         elif isinstance(old, list):
             self.assertEqual(len(old), len(new), where)

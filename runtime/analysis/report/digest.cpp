@@ -2,6 +2,7 @@
 
 #include "runtime/analysis/baseline.hpp"
 #include "runtime/analysis/report/digest.hpp"
+#include "runtime/network/spectrum/lag.hpp"
 
 namespace lento {
 namespace {
@@ -36,7 +37,9 @@ class Digester {
         plan_(digest.run.plan),
         replay_(digest.run),
         all_(plan_.graph()),
-        reviews_run_(digest.run.summary.phases.empty()) {}
+        reviews_run_(digest.run.summary.phases.empty()),
+        input_moves_(std::any_of(plan_.phases.begin(), plan_.phases.end(),
+                                 [](const PlannedPhase& phase) { return !phase.path.empty(); })) {}
 
   void take(const Frame& frame, bool is_last) {
     const Step step = plan_.step_of(frame.time);
@@ -82,13 +85,37 @@ class Digester {
     plotted.lowest.emplace_back(states.rowwise().minCoeff());
     plotted.highest.emplace_back(states.rowwise().maxCoeff());
     plotted.errors.push_back({time, resting ? greatest_error(states, *resting, running) : std::nan("")});
+    if (!input_moves_) return;
+    const PlannedPhase& phase = plan_.phases[phase_];
+    const auto places = agreed_resting_states(plan_, phase.held(static_cast<double>(plan_.step_of(time) - phase.at)));
+    plotted.trailing.push_back({time, places ? greatest_error(states, *places, running) : std::nan("")});
+  }
+
+  /// Until it is well below the tolerance. There is none while the input moves or the leaders disagree.
+  void plot_limit(const Eigen::MatrixXd& states) {
+    const PlannedPhase& phase = plan_.phases[phase_];
+    if (!phase.path.empty() || plan_.phases.size() >= plotted_times || !agreed_resting_states(plan_, phase)) return;
+    const double first = greatest_error(states, *resting_, all_.running);
+    SettlingLimit limit(plan_.graph(), plan_.plant_of(phase), plan_.rules.step);
+    const double most_steps = settling_operations / static_cast<double>(plan_.phases.size()) / (limit.step_cost() + 20);
+    const Step end =
+        std::min({next_switch(), plan_.step_of(digest_.run.end_time), phase.at + static_cast<Step>(most_steps)});
+    double error = first;
+    for (Step step = phase.at, due = step; step <= end && error > plan_.scenario.tolerance / 1e4;
+         ++step, error = first * limit.advance()) {
+      if (step < due && step < end) continue;
+      digest_.limit.push_back({plan_.time_of(step), error});
+      due = step + (step - phase.at) / 20;
+    }
+    digest_.limit.push_back({0, std::nan("")});
   }
 
   void open_phase(const Eigen::MatrixXd& states) {
     const PlannedPhase& phase = plan_.phases[phase_];
     const Condition& last = digest_.history.conditions[phase_];
-    resting_ = resting_states(plan_, phase, last.working(plan_.graph(), last.kept));
-    model_resting_ = resting_states(plan_, phase, all_.kept);
+    resting_ = resting_states(plan_, phase.held(), last.working(plan_.graph(), last.kept));
+    plot_limit(states);
+    model_resting_ = resting_states(plan_, phase.held(), all_.kept);
     model_.emplace(plan_, phase);
     digest_.baseline_settling.push_back(settle_model(states));
     if (reviews_run_) review_.emplace(plan_, phase, states, last.working(plan_.graph(), last.kept));
@@ -100,10 +127,12 @@ class Digester {
     const std::vector<PhaseSummary>& known = digest_.run.summary.phases;
     const bool is_hopeless = phase_ < known.size() &&
                              known[phase_].settling_estimate_full.value_or(0) / plan_.step_length() > 2 * most_steps;
+    Step settled = 0;
     for (Step steps = 0; model_resting_ && !is_hopeless && static_cast<double>(steps) < most_steps;
-         ++steps, model_->advance(states)) {
-      if (greatest_error(states, *model_resting_, all_.running) <= plan_.scenario.tolerance)
-        return plan_.time_of(steps);
+         model_->advance(states, steps++)) {
+      if (greatest_error(states, *model_resting_, all_.running) > plan_.scenario.tolerance) settled = steps + 1;
+      if (settled <= steps && static_cast<double>(steps) >= plan_.phases[phase_].path_steps())
+        return plan_.time_of(settled);
     }
     return std::nullopt;
   }
@@ -115,7 +144,7 @@ class Digester {
       if (model_step_ == plan_.phases[phase_].at || model_step_ == end || is_due(digest_.baseline, time))
         plot(digest_.baseline, time, model_states_, model_resting_, all_.running);
       if (model_step_ >= end) return;
-      model_->advance(model_states_);
+      model_->advance(model_states_, model_step_ - plan_.phases[phase_].at);
     }
   }
 
@@ -123,7 +152,7 @@ class Digester {
     run_model_to(std::min(next_switch(), plan_.step_of(digest_.run.end_time)));
     if (!review_) return;
     review_->close(step, states, digest_.history.conditions[phase_]);
-    review_->add_eigenvalues(nullptr);
+    review_->add_slow_figures(nullptr);
     digest_.run.summary.phases.push_back(review_->summary());
   }
 
@@ -138,6 +167,7 @@ class Digester {
   Replay replay_;
   Condition all_;
   bool reviews_run_;
+  bool input_moves_;
   std::size_t phase_ = 0;
   std::optional<PhaseReview> review_;
   std::optional<Eigen::MatrixXd> resting_;

@@ -10,7 +10,8 @@ struct Trajectories {
   std::vector<Eigen::MatrixXd> sampled;  ///< One column for each agent of the sample.
   std::vector<Vector> lowest;            ///< Of all agents.
   std::vector<Vector> highest;
-  Points errors;  ///< The greatest distance from the resting point.
+  Points errors;    ///< The greatest distance from the resting point.
+  Points trailing;  ///< The same from where the input of that moment would take them. Empty unless an input moves.
 };
 
 /// All that a report shows of a run, gathered in one pass over each log. Its size does not grow with the logs.
@@ -23,6 +24,7 @@ struct Digest {
   std::vector<AgentId> sample;
   Trajectories recorded;
   Trajectories baseline;  ///< Ends early if the model would take too long.
+  Points limit;           ///< Of the error, from that at the start of each phase.
   /// By phase: how long the baseline takes to settle from where the run began it, if that was quick to compute.
   std::vector<std::optional<double>> baseline_settling;
 };

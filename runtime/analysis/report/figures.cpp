@@ -51,6 +51,21 @@ void add_agent_lines(Chart& chart, const Digest& digest, const Trajectories& plo
   chart.series.push_back(std::move(leaders));
 }
 
+/// A few hundred of the places of a phase's moving input, each with its time, up to `until`.
+std::vector<Waypoint> sampled_path(const Plan& plan, const PlannedPhase& phase, double until) {
+  constexpr std::size_t most_points = 600;
+  std::vector<Waypoint> points;
+  if (phase.path.empty()) return points;
+  const double start = plan.time_of(phase.at);
+  const double last_steps = (until - start) / plan.step_length();
+  for (std::size_t index = 0; index < phase.path.size() && phase.path[index].steps < last_steps;
+       index += phase.path.size() / most_points + 1)
+    points.push_back({start + phase.path[index].steps * plan.step_length(), phase.path[index].input});
+  const Vector last = phase.input_of({.input = {}, .on_path = true}, last_steps);
+  points.push_back({until, {last.begin(), last.end()}});
+  return points;
+}
+
 Series input_lines(const RunFolder& run, int axis) {
   constexpr std::size_t most_inputs = 8;
   constexpr std::size_t most_phases = 2000;
@@ -58,10 +73,13 @@ Series input_lines(const RunFolder& run, int axis) {
   const std::vector<PlannedPhase>& phases = run.plan.phases;
   const std::size_t stride = phases.size() / most_phases + 1;
   for (std::size_t index = 0; index < phases.size(); index += stride) {
-    const double until = index + stride < phases.size() ? run.plan.time_of(phases[index + stride].at) : run.end_time;
+    const double until = run.end_of_phase(index + stride - 1);
+    for (const Waypoint& point : sampled_path(run.plan, phases[index], until))
+      lines.points.push_back({point.at, point.input[static_cast<std::size_t>(axis)]});
+    lines.points.push_back({until, std::nan("")});
     std::set<double> inputs;
     for (const PlannedLeader& leader : phases[index].leaders) {
-      if (inputs.size() < most_inputs) inputs.insert(leader.input[static_cast<std::size_t>(axis)]);
+      if (!leader.on_path && inputs.size() < most_inputs) inputs.insert(leader.input[static_cast<std::size_t>(axis)]);
     }
     for (const double input : inputs)
       lines.points.insert(lines.points.end(),
@@ -101,6 +119,14 @@ Chart path_chart(const Digest& digest, const Trajectories& plotted, std::string 
     starts.points.push_back(point(0, column));
     ends.points.push_back(point(plotted.times.size() - 1, column));
   }
+  Series input{{}, svg::ink, Mark::dashed, "input", 1.4};
+  for (std::size_t index = 0; index < digest.run.plan.phases.size(); ++index) {
+    for (const Waypoint& place :
+         sampled_path(digest.run.plan, digest.run.plan.phases[index], digest.run.end_of_phase(index)))
+      input.points.push_back({place.input[0], place.input[1]});
+    if (!input.points.empty()) input.points.push_back({input.points.back().x, std::nan("")});
+  }
+  if (!input.points.empty()) chart.series.push_back(std::move(input));
   chart.series.insert(chart.series.end(), {starts, ends});
   return chart;
 }
@@ -160,7 +186,17 @@ Chart error_chart(const Digest& digest) {
   chart.series.insert(chart.series.begin(),
                       {{digest.recorded.errors, svg::blue, Mark::line, "this run", 2},
                        {digest.baseline.errors, svg::vermilion, Mark::dashed, "no selection (model)", 1.8}});
+  if (!digest.limit.empty())
+    chart.series.insert(chart.series.begin(), {digest.limit, svg::mint, Mark::line, "limit of any selection", 7});
   fit_error_axis(chart, plan.scenario.tolerance);
+  return chart;
+}
+
+Chart trailing_chart(const Digest& digest) {
+  Chart chart = timed_chart(digest, "How far the last agent trails the input", {"distance, on the worst axis"});
+  chart.series = {{digest.recorded.trailing, svg::blue, Mark::line, "this run", 2},
+                  {digest.baseline.trailing, svg::vermilion, Mark::dashed, "no selection (model)", 1.8}};
+  chart.y.range = Range{0, chart.data_range(&Position::y, false).high};
   return chart;
 }
 

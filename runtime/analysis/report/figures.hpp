@@ -24,6 +24,7 @@ struct ChartPair {
 void fit_error_axis(Chart& chart, double tolerance);
 
 [[nodiscard]] Chart error_chart(const Digest& digest);
+[[nodiscard]] Chart trailing_chart(const Digest& digest);
 [[nodiscard]] Chart links_chart(const Digest& digest);
 
 /// One for each of the first few targets in tempo.csv.

@@ -121,7 +121,16 @@ std::filesystem::path write_report(const std::filesystem::path& folder, std::fil
   add_network(page, digest);
   add_trajectories(page, digest);
   page.heading("Error and links");
+  if (!digest.limit.empty()) {
+    page.paragraph(
+        "The limit is the best that any selection could do, even one that changes at every step, if every agent starts "
+        "with the "
+        "greatest error. A run whose agents start nearer may stay below it.");
+  }
   page.figure("error", error_chart(digest));
+  const auto is_known = [](const Position& point) { return !std::isnan(point.y); };
+  if (std::any_of(digest.recorded.trailing.begin(), digest.recorded.trailing.end(), is_known))
+    page.figure("trailing", trailing_chart(digest));
   page.figure("links", links_chart(digest));
   add_tempos(page, digest);
   return page.write();

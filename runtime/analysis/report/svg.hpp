@@ -15,6 +15,7 @@ inline constexpr const char* green = "#009E73";
 inline constexpr const char* vermilion = "#D55E00";
 inline constexpr const char* sky = "#56B4E9";
 inline constexpr const char* purple = "#CC79A7";
+inline constexpr const char* mint = "#A6DDCB";  // Green, lightened to lie behind a line.
 inline constexpr const char* ink = "#222222";
 inline constexpr const char* gray = "#8A8A8A";
 inline constexpr std::array palette{blue, vermilion, green, purple, orange, sky, ink};

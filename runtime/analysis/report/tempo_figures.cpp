@@ -38,8 +38,7 @@ Points limit_lines(const RunFolder& run, const std::vector<std::optional<Slowest
   Points lines;
   for (std::size_t phase = 0; phase < modes.size(); ++phase) {
     const double limit = modes[phase] ? std::exp(modes[phase]->log_tempo(link.target, link.source)) : 0;
-    const double until =
-        phase + 1 < run.plan.phases.size() ? run.plan.time_of(run.plan.phases[phase + 1].at) : run.end_time;
+    const double until = run.end_of_phase(phase);
     if (std::isfinite(limit) && limit > 0)
       lines.insert(lines.end(),
                    {{run.plan.time_of(run.plan.phases[phase].at), limit}, {until, limit}, {until, std::nan("")}});

@@ -110,10 +110,10 @@ TEST_SUITE("actors") {
 
   TEST_CASE("switches and new inputs during rounds are recorded so that the folder replays them") {
     const auto steer = [](Run& run, double time) {
-      if (time == 1 || time == 40 || time == 90 || time == 170) run.set_input({time});
+      if (time == 1 || time == 20 || time == 40 || time == 90 || time == 170 || time == 180) run.set_input({time});
       if (time == 50 || time == 90) run.switch_leaders({.agents = {"4"}, .input = {5}});
     };
-    for (const char* selection : {"selection=probe", "selection=tempo", "selection=eigenvector"}) {
+    for (const char* selection : {"selection=probe", "selection=tempo", "selection=eigenvector", "selection=lag"}) {
       CAPTURE(selection);
       const Scratch scratch;
       std::promise<Run*> started;

@@ -64,6 +64,14 @@ class Fleet(ProgramTest):
         arena.wait_until("r1 behind r2", lambda: arena.truth["r1"].x < -1.5)
         self.lento("report", "run")
 
+    def test_robots_follow_a_path_under_lag(self):
+        settings = ["selection=lag", "leaders.0={agents: r1, input: [0, 0], path: [{at: 4, input: [2, 0]}]}"]
+        arena = self.arena("robots", "supervisor", *(f"r{number}" for number in range(1, 8)), settings=settings)
+        arena.wait_for_formation((2, 0))
+        self.assertEqual(arena.stop("supervisor", signal.SIGINT), 130)
+        self.assertEqual(self.summary("run")["phases"][0]["lag_selected"], 4)
+        self.lento("report", "run")
+
     def test_another_domain_is_not_heard(self):
         arena = self.arena("robots")
         os.environ["ROS_DOMAIN_ID"] = "8"

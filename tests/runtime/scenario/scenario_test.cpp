@@ -47,8 +47,10 @@ TEST_SUITE("scenario") {
   TEST_CASE("--set takes an agent's name as typed, wherever names are keys") {
     for (const std::string name : {"A", "a.b", "inputs", "Robots"}) {
       CAPTURE(name);
-      const Scenario scenario = g7_with({"ros2.robots={a: {max_speed: 2}, a.b: {max_speed: 2}}", "offsets={a: 2}", "initial={a: 2}", "leaders.0.inputs={a: 2}",
-          "ROS2.Robots." + name + ".Max_Speed=3", "offsets." + name + "=3", "initial." + name + "=3", "leaders.0.inputs." + name + "=3"});
+      const Scenario scenario =
+          g7_with({"ros2.robots={a: {max_speed: 2}, a.b: {max_speed: 2}}", "offsets={a: 2}", "initial={a: 2}",
+                   "leaders.0.inputs={a: 2}", "ROS2.Robots." + name + ".Max_Speed=3", "offsets." + name + "=3",
+                   "initial." + name + "=3", "leaders.0.inputs." + name + "=3"});
       CHECK(scenario.ros2.robots.at("a").max_speed == 2);
       CHECK(scenario.ros2.robots.at(name).max_speed == 3);
       for (const ValuesByAgent& values : {scenario.offsets, scenario.initial.agents, scenario.leaders[0].inputs})
@@ -169,11 +171,14 @@ TEST_SUITE("scenario") {
                                       std::pow(decay, step) * std::cos(0.2 * static_cast<double>(step * (seed % 3))) +
                                       noise * (2 * random.uniform() - 1);
         if (std::abs(state(0, 0) - resting(0, 0)) > 1e-3) expected = step;
-        known.observe(step, state);
-        unknown.observe(step, state);
+        known.observe(step, state, 3 * step);
+        unknown.observe(step, state, 3 * step);
       }
-      CHECK(known.last_step_outside(resting, {true}) == expected);
-      CHECK(unknown.last_step_outside(resting, {true}) == expected);
+      for (const SettlingMeter& meter : {known, unknown}) {
+        const Outside last = meter.last_outside(resting, {true});
+        CHECK(last.step == expected);
+        CHECK((expected == 299 || last.link_changes == 3 * (expected + 1)));
+      }
     }
   }
 }

@@ -49,9 +49,11 @@ class Run {
   /// How far the log has come.
   [[nodiscard]] double time() const;
 
-  /// Starts `phase` within a few steps, whatever its `at`. Later phases of the scenario still come. Throws InputError.
+  /// Starts `phase` within a few steps, whatever its `at`. A path keeps its times after that `at`. Later phases
+  /// of the scenario still come. Throws InputError.
   void switch_leaders(const Phase& phase);
-  /// Gives the current leaders a new input and leaves the selection as it is. Throws InputError.
+  /// Gives the current leaders a new input and leaves the selection as it is. It ends any path, and calls in a row
+  /// make one phase together, however many they are. Throws InputError.
   void set_input(const Value& input);
 
   /// Returns whether the run has ended.

@@ -36,7 +36,12 @@ struct PhaseSummary {
   std::uint64_t crashed = 0;
   std::uint64_t cut_off = 0;  ///< Running agents that no leader reaches over the links that still work.
   std::vector<std::string> notes;
-  Mask kept;  ///< By link id. Not in summary.json, since links.csv has it.
+  Mask kept;                             ///< By link id. Not in summary.json, since links.csv has it.
+  std::optional<double> lag_full{};      ///< The greatest lag over all links.
+  std::optional<double> lag_selected{};  ///< Over the kept ones.
+  /// The settling time that no selection can beat, if every agent starts with the greatest error.
+  std::optional<double> settling_limit{};
+  std::uint64_t link_changes_after_settling = 0;
 };
 
 /// How well a live run kept time.

@@ -17,8 +17,16 @@ inline constexpr Step endless = std::numeric_limits<Step>::max() / 2;
 struct PlannedLeader {
   AgentId agent = 0;
   Value input;  ///< One number an axis.
+  bool on_path = false;
 
   bool operator==(const PlannedLeader&) const = default;
+};
+
+struct PlannedWaypoint {
+  double steps = 0;  ///< After the phase's start.
+  Value input;
+
+  bool operator==(const PlannedWaypoint&) const = default;
 };
 
 struct PlannedPhase {
@@ -26,12 +34,18 @@ struct PlannedPhase {
   double gain = 1;
   std::vector<PlannedLeader> leaders;  ///< In order of id.
   bool reselect = true;
+  std::vector<PlannedWaypoint> path{};  ///< Empty, or from the start on.
 
   bool operator==(const PlannedPhase&) const = default;
   [[nodiscard]] std::vector<AgentId> agents() const;
   [[nodiscard]] bool is_led_as(const PlannedPhase& other) const {
     return gain == other.gain && agents() == other.agents();
   }
+  [[nodiscard]] double path_steps() const { return path.empty() ? 0 : path.back().steps; }
+  /// A leader's input that many steps after the start.
+  [[nodiscard]] Vector input_of(const PlannedLeader& leader, double steps) const;
+  /// Without a path, and with the inputs of that moment: by default those that it ends on.
+  [[nodiscard]] PlannedPhase held(double steps = std::numeric_limits<double>::infinity()) const;
   /// Null for a follower.
   [[nodiscard]] const PlannedLeader* find(AgentId agent) const;
 };

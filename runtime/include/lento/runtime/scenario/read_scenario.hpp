@@ -30,7 +30,8 @@ struct ScenarioOptions {
 [[nodiscard]] Scenario scenario_for_network(const std::filesystem::path& path, const std::vector<std::string>& leaders,
                                             const ScenarioOptions& options = {});
 
-/// One phase, such as `{agents: [2], input: [1, 0]}`. What it leaves out stays as in `before`, but for `inputs`.
+/// One phase, such as `{agents: [2], input: [1, 0]}`. What it leaves out stays as in `before`, but for `inputs`
+/// and `path`.
 [[nodiscard]] Phase parse_phase(const std::string& origin, std::string text, const Phase& before);
 
 }  // namespace lento

@@ -18,6 +18,12 @@ namespace lento {
 using Value = std::vector<double>;
 using ValuesByAgent = std::map<std::string, Value>;
 
+/// The input passes through `input` at the time `at`.
+struct Waypoint {
+  double at = 0;
+  Value input{};
+};
+
 /// Who leads from `at` until the next phase.
 struct Phase {
   double at = 0;
@@ -26,6 +32,9 @@ struct Phase {
   double gain = 1;         ///< δ
   ValuesByAgent inputs{};  ///< Exceptions to `input`.
   bool reselect = true;    ///< False goes on with the links selected before, for the same leaders and gain.
+  /// `input` moves straight from point to point, and then stays. The exceptions do not move.
+  std::vector<Waypoint> path{};
+  std::string path_file{};  ///< A table of times and values, which is read if `path` is empty.
 };
 
 enum class Keep : std::uint8_t { all, largest_component, reachable };

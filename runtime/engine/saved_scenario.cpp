@@ -1,0 +1,64 @@
+#include "runtime/engine/saved_scenario.hpp"
+#include "runtime/log/files.hpp"
+#include "runtime/scenario/path_file.hpp"
+#include "runtime/scenario/scenario_keys.hpp"
+#include <lento/runtime/log/output.hpp>
+
+namespace lento {
+
+SavedScenario::SavedScenario(const Plan& plan, std::filesystem::path folder, bool as_planned)
+    : plan_(plan), folder_(std::move(folder)) {
+  for (const Phase& phase : plan.scenario.leaders) write_path(phase);
+  write_whole_file(folder_ / files::scenario, scenario_yaml(plan.scenario, plan.scenario.leaders));
+  if (as_planned) phases_ = plan.scenario.leaders;
+}
+
+void SavedScenario::write_path(const Phase& phase) const {
+  if (phase.path_file.empty()) return;
+  create_folder(folder_ / files::paths);
+  WholeFile file(folder_ / phase.path_file);
+  // A point may be one number for all axes, but a table's rows have one width.
+  const auto axes = static_cast<std::size_t>(plan_.dimension);
+  file.stream() << path_header(axes);
+  for (const Waypoint& point : phase.path)
+    file.stream() << path_row(point.input.size() == axes ? point : Waypoint{point.at, Value(axes, point.input[0])});
+  file.commit();
+}
+
+Phase& SavedScenario::phase_to_change(Step step) {
+  ++unwritten_;
+  const auto next = std::partition_point(phases_.begin(), phases_.end(),
+                                         [&](const Phase& one) { return plan_.step_of(one.at) < step; });
+  return next != phases_.end() && plan_.step_of(next->at) == step ? *next : *phases_.emplace(next);
+}
+
+void SavedScenario::put(const PlannedPhase& phase) {
+  Phase& saved = phase_to_change(phase.at) = plan_.described(phase);
+  saved.path_file = stored_path_name(saved.path);
+  write_path(saved);
+  if (!saved.path_file.empty()) saved.path = {};
+}
+
+void SavedScenario::add_input(const PlannedPhase& phase, Step step, const Value& input) {
+  if (inputs_from_ != phase.at) {
+    if (inputs_) inputs_->flush();
+    const std::string name = fmt::format("{}/from-step-{}.csv", files::paths, phase.at);
+    create_folder(folder_ / files::paths);
+    inputs_.emplace(folder_ / name).pending() = path_header(input.size());
+    phase_to_change(phase.at).path_file = name;
+    inputs_from_ = last_input_ = phase.at;
+  }
+  // A step uses the input at its start, so a slope between two steps is a jump.
+  if (last_input_ < step - 1) inputs_->pending() += path_row({plan_.time_of(step - 1), phase.leaders[0].input});
+  inputs_->pending() += path_row({plan_.time_of(last_input_ = step), input});
+}
+
+void SavedScenario::flush(bool is_last) {
+  if (inputs_) inputs_->flush();
+  // A stream of switches must not rewrite the whole file every time.
+  if (unwritten_ <= (is_last ? 0 : phases_.size() / 100)) return;
+  unwritten_ = 0;
+  write_whole_file(folder_ / files::scenario, scenario_yaml(plan_.scenario, phases_));
+}
+
+}  // namespace lento

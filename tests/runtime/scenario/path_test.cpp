@@ -1,0 +1,121 @@
+#include "runtime/analysis/baseline.hpp"
+#include "runtime/engine/supervisor.hpp"
+#include "runtime/network/spectrum/lag.hpp"
+#include "runtime/scenario/path_file.hpp"
+#include "tests/support/helpers.hpp"
+#include <lento/runtime/analysis/report/report.hpp>
+
+namespace lento::test {
+namespace {
+
+TEST_SUITE("scenario") {
+  TEST_CASE("an input moves straight from point to point, jumps between two of one time, and then stays") {
+    const Plan plan =
+        make_plan(g7_with({"leaders=[{agents: 1, input: 0}, {at: 10, agents: [1, 2], input: 1, inputs: {2: 7}, path: "
+                           "[{at: 20, input: [3, 1]}, {at: 20, input: 0}, {at: 22.5, input: 5}]}]"}));
+    const PlannedPhase& phase = plan.phases[1];
+    CHECK(phase.input_of(phase.leaders[0], 0) == Eigen::Vector2d(1, 1));
+    CHECK(phase.input_of(phase.leaders[0], 5) == Eigen::Vector2d(2, 1));
+    CHECK(phase.input_of(phase.leaders[0], 11) == Eigen::Vector2d(2, 2));
+    CHECK(phase.held().leaders == std::vector<PlannedLeader>{{0, {5, 5}}, {1, {7, 7}}});
+    CHECK(plan_phase(plan, plan.described(phase)).held(11).leaders == phase.held(11).leaders);
+  }
+
+  TEST_CASE("agents trail a moving input by their lag, in both models, and it restarts no selection") {
+    for (const char* dynamics : {"dynamics=discrete", "dynamics=continuous"}) {
+      const Watched watched(g7_with({dynamics, "step=0.125", "selection=lag", "duration=400",
+                                     "leaders.0={agents: 1, input: 0, path: [{at: 200, input: 20}]}"}));
+      const Plan& plan = watched.plan;
+      const Eigen::VectorXd lag =
+          lags(plan.graph().with_links(watched.summary.phases[0].kept), plan.plant_of(plan.phases[0])).value();
+      CHECK((20 - watched.states[plan.step_of(200)].array()).matrix().isApprox(0.1 * lag.transpose(), 1e-9));
+      CHECK(plan.step_of(watched.changes.back().time) < 7);
+      CHECK(watched.summary.phases[0].settling_time.value() > 200);
+    }
+    check_contains(run(g7_with({"leaders.0.path=[{at: 500, input: 1}]"})).phases[0].notes.back(), {"before its path"});
+  }
+
+  TEST_CASE("the report draws a moving input against a baseline that follows it too") {
+    const Scratch scratch;
+    const Watched watched(g7_with({"selection=none", "leaders.0.path=[{at: 50, input: [1, 2]}]"}),
+                          {.out = scratch / "run"});
+    const Baseline model(watched.plan, watched.plan.phases[0]);
+    Eigen::MatrixXd states = watched.states.front();
+    for (Step step = 0; step < watched.plan.steps; ++step) model.advance(states, step);
+    CHECK(states.isApprox(watched.states.back(), 1e-12));
+    check_contains(content_of(write_report(scratch / "run")), {"trails the input"});
+  }
+
+  TEST_CASE("a path's table is read by its header, or else as time and axes") {
+    const Scratch scratch;
+    for (const char* text : {"0,1,2\n5,3,4", "time,x,y\n0,1,2\n5,3,4\n", "Y;T;X\r\n2,0;0;1\r\n4;5;3\r\n",
+                             ",x1,x0,at\n0,2,1,0\n1,4,3,5\n", "# mine\n0 1 2\n5 3 4\n"}) {
+      CAPTURE(text);
+      const std::vector<Waypoint> path = read_path(written(scratch / "p.csv", text));
+      CHECK(path_row(path.at(0)) + path_row(path.at(1)) == "0,1,2\n5,3,4\n");
+    }
+    const auto refusal = [&](const char* text) {
+      return refusal_of([&] { static_cast<void>(read_path(written(scratch / "p.csv", text))); });
+    };
+    check_contains(refusal("time,x,yaw\n0,1,2\n"), {"p.csv:1:", "'yaw'"});
+    check_contains(refusal("time (ms),x\n0,1\n"), {"p.csv:1:", "'time (ms)'"});
+    check_contains(refusal("x,y\n0,1\n"), {"p.csv:1:", "no column"});
+    check_contains(refusal("0,1\n4,2\n3,1\n"), {"p.csv:3:", "sort the rows"});
+    check_contains(refusal("0,1,1\n4,2\n"), {"p.csv:2:", "2 cells, not 3"});
+    check_contains(refusal("t,x\n0,nan\n"), {"p.csv:2:", "'nan'"});
+    check_contains(refusal("t,x\n"), {"no points"});
+  }
+
+  TEST_CASE("a path that cannot be followed is refused") {
+    const auto refusal = [](const std::string& phase) {
+      return refusal_of([&] {
+        static_cast<void>(make_plan(g7_with({"leaders=[{agents: 1, input: 0}, {at: 9, agents: 1, " + phase + "}]"})));
+      });
+    };
+    check_contains(refusal("path: [{at: 3, input: 1}]"), {"leaders.1.path.0.at", "from 9 on", "start of the run"});
+    check_contains(refusal("path: [{at: 30, input: [1, 2]}, {at: 40, input: [1, 2, 3]}]"), {"path.1.input", "3 axes"});
+    check_contains(refusal("path: [{input: 1}]"), {"the key at is required"});
+    check_contains(refusal("path: [{at: 30, input: 1}], inputs: {1: 0}"), {"every leader its own"});
+    check_contains(refusal("path: absent.csv"), {"no file 'absent.csv'"});
+    check_contains(refusal("input: 1, gain: 2, reselect: false"), {"leaders.1.reselect", "same agents and gain"});
+    check_contains(refusal_of([] { static_cast<void>(parse_phase("command", "{path: p.csv}", {})); }),
+                   {"cannot be named here"});
+  }
+
+  TEST_CASE("a run folder holds its paths, short or long, and replays without their files") {
+    for (const int points : {3, 300}) {
+      const Scratch scratch;
+      std::string table;
+      for (int point = 1; point <= points; ++point) table += path_row({0.013 * point, {std::sin(point), 1}});
+      const std::filesystem::path file = written(scratch / "p.csv", table);
+      run(g7_with({"dynamics=continuous", "duration=4", "leaders.0.path=" + file.string()}),
+          {.out = scratch / "first"});
+      std::filesystem::remove(file);
+      run(read_scenario(scratch / "first/scenario.yaml"),
+          {.out = scratch / "second", .processes = 2, .worker_program = LENTO_PROGRAM});
+      for (const char* name : {"states.csv", "scenario.yaml"})
+        CHECK(content_of(scratch / "first" / name) == content_of(scratch / "second" / name));
+    }
+  }
+
+  TEST_CASE("a stream of inputs makes one phase and holds no more than a few orders") {
+    const Scratch scratch;
+    const Plan plan = make_plan(g7_with({"timing=live", "period=1", "duration=5000", "record.states=0"}));
+    Supervisor supervisor(plan, settings_of(plan), {.folder = scratch / "run"});
+    supervisor.start();
+    std::size_t most_orders = 0;
+    for (Step step = 0; step < plan.steps; ++step) {
+      supervisor.set_input({static_cast<double>(step)}, step);
+      most_orders = std::max(most_orders, supervisor.next_grant().value().timetable.orders.size());
+      std::optional<LogBlock> block = LogBlock{step, std::vector<double>(7)};
+      supervisor.record({&block, 1}, step);
+    }
+    CHECK(most_orders <= 3);
+    CHECK(supervisor.recorder().finish(Status::done).phases.size() == 2);
+    CHECK(make_plan(read_scenario(scratch / "run/scenario.yaml")).phases.at(1).held(1000).leaders[0].input ==
+          Value{1000});
+  }
+}
+
+}  // namespace
+}  // namespace lento::test
