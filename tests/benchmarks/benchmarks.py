@@ -13,6 +13,7 @@ import networkx
 from arena import Arena, enter_own_network
 from bench import PROGRAMS, SCRATCH, Words, actors, last_summary, measure, row, scenario, summary_of
 from inference import inference
+from rules import rules
 
 
 def scale() -> None:
@@ -129,6 +130,7 @@ GROUPS: dict[str, Callable[[], None]] = {
     "scale": scale,
     "beside": beside,
     "million": million,
+    "rules": rules,
     "faults": faults,
     "files": files,
     "fleet": fleet,
