@@ -193,7 +193,8 @@ YamlValue& child_for(YamlValue& parent, std::string_view key, bool key_is_name,
 std::string_view robot_in(const YamlValue& robots, std::string_view path) {
   std::string_view name = path.substr(0, path.find('.'));
   for (const YamlValue& robot : robots.children) {
-    if (robot.key.size() > name.size() && (std::string(path) + '.').starts_with(robot.key + '.')) name = path.substr(0, robot.key.size());
+    if (robot.key.size() > name.size() && (std::string(path) + '.').starts_with(robot.key + '.'))
+      name = path.substr(0, robot.key.size());
   }
   return name;
 }
