@@ -42,9 +42,9 @@ def rules() -> None:
     for name, links in networks().items():
         contenders = {rule: (links, rule) for rule in ("none", "probe", "lag")} | {"hop count": (by_hop_count(links), "none")}
         phases = {}
-        for rule, arguments in contenders.items():
-            phase = phases[rule] = phase_of(*arguments)
-            phase_of(*arguments, **BAD_RADIO)
+        for rule, (offered, selection) in contenders.items():
+            phase = phases[rule] = phase_of(offered, selection)
+            phase_of(offered, selection, **BAD_RADIO)
             changes = (OUT / "links.csv").read_text().count("\n") - 1
             settling = phase["settling_time"]
             rounds = f"{settling:,.0f}" if settling is not None else f"about {phase['settling_estimate_full']:,.0f}"
