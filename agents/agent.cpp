@@ -16,7 +16,7 @@ void require(bool holds, const char* rule) {
 
 void require_stable(const Rules& rules, std::span<const Source> sources, double gain) {
   double pull = gain;
-  for (const Source& source : sources) pull += source.strength();
+  for (const Source& source : sources) pull += rules.sources_change ? 0 : source.strength();
   require(std::isfinite(pull), "lento::Agent: weights and gain must be finite");
   require(rules.dynamics == Dynamics::discrete || rules.step * pull < 1,
           "lento::Agent: step * (sum of weights + gain) must be below 1; use a smaller step");
@@ -35,9 +35,10 @@ const Rule& rule_of(const Rules& rules) { return *rules_by_selection.at(static_c
 Agent::Agent(const Rules& rules, std::span<const double> weights, const Vector& state, const Vector& offset,
              std::span<const SenderId> ids)
     : rules_(rules),
-      ids_rise_(std::is_sorted(ids.begin(), ids.end())),
+      source_count_(static_cast<std::uint32_t>(weights.size())),
       sources_(weights.size()),
-      values_(Eigen::MatrixXd::Zero(state.size(), first_source_column + static_cast<Eigen::Index>(weights.size()))) {
+      values_(Eigen::MatrixXd::Zero(state.size(), first_source_column + static_cast<Eigen::Index>(weights.size()))),
+      ids_rise_(std::is_sorted(ids.begin(), ids.end())) {
   require(state.size() > 0 && fits(state), "lento::Agent: the state must be finite and have at least one axis");
   require(offset.size() == 0 || fits(offset), "lento::Agent: the offset must be finite and match the state");
   values_.col(state_column) = state;
@@ -45,6 +46,7 @@ Agent::Agent(const Rules& rules, std::span<const double> weights, const Vector& 
   require(rules.step > 0 && rules.self_weight > 0 && rules.epsilon > 0 && rules.timeout >= 0,
           "lento::Agent: step, self_weight and epsilon must be positive, and timeout must not be negative");
   require(ids.empty() || ids.size() == weights.size(), "lento::Agent: give one id for each weight, or none");
+  require(!rules.sources_change || weights.empty(), "lento::Agent: sources that change come by admit, not as weights");
   for (std::size_t slot = 0; slot < weights.size(); ++slot) {
     require(weights[slot] != 0, "lento::Agent: a zero weight is no link; leave the source out");
     sources_[slot] = {.weight = weights[slot], .last = {}, .id = ids.empty() ? slot : ids[slot]};
@@ -55,7 +57,7 @@ Agent::Agent(const Rules& rules, std::span<const double> weights, const Vector& 
 void Agent::assign(const Role& role) {
   require(role.gain == 0 || (role.gain > 0 && fits(role.input)),
           "lento::Agent: a leader needs a positive gain and a finite input that matches the state");
-  require_stable(rules_, sources_, role.gain);
+  require_stable(rules_, own_sources(), role.gain);
   if (role.epoch < epoch_) return;
   if (role.epoch > epoch_) start_epoch(role.epoch);
   gain_ = role.gain;
@@ -69,19 +71,53 @@ void Agent::start_epoch(Epoch epoch) {
   contact_ = {never, cut_off() ? Reach::lost : Reach::waiting};
   epoch_started_at_ = never;
   speed_ = 0;
-  for (Source& source : sources_) {
+  for (Source& source : own_sources()) {
     expire(source.last);
     source.chosen = source.kept = true;
   }
 }
 
 std::optional<std::size_t> Agent::slot_of(SenderId id) const {
-  const auto found =
-      ids_rise_
-          ? std::partition_point(sources_.begin(), sources_.end(), [&](const Source& source) { return source.id < id; })
-          : std::find_if(sources_.begin(), sources_.end(), [&](const Source& source) { return source.id == id; });
-  if (found == sources_.end() || found->id != id) return std::nullopt;
-  return found - sources_.begin();
+  const auto found = ids_rise_ ? std::partition_point(sources().begin(), sources().end(),
+                                                      [&](const Source& source) { return source.id < id; })
+                               : std::find_if(sources().begin(), sources().end(),
+                                              [&](const Source& source) { return source.id == id; });
+  if (found == sources().end() || found->id != id) return std::nullopt;
+  return found - sources().begin();
+}
+
+void Agent::reserve(std::size_t sources) {
+  if (sources <= room()) return;
+  sources_.resize(sources);
+  values_.conservativeResize(Eigen::NoChange, first_source_column + static_cast<Eigen::Index>(sources));
+}
+
+void Agent::remove_source(std::size_t slot) {
+  for (--source_count_; slot < source_count_; ++slot) {
+    sources_[slot] = sources_[slot + 1];
+    values_.col(column_of(slot)) = values_.col(column_of(slot + 1));
+  }
+}
+
+std::optional<std::size_t> Agent::admit(SenderId id, double weight) {
+  require(rules_.sources_change && weight != 0 && std::isfinite(weight),
+          "lento::Agent: admit needs sources_change, and a finite weight other than zero");
+  if (const std::optional<std::size_t> known = slot_of(id)) return known;
+  if (source_count_ == room()) {
+    // Without a way to a leader, it tries every newcomer in turn.
+    const auto idle = std::find_if(sources_.begin(), sources_.end(), [&](const Source& source) {
+      return !source.followed() || (!reached() && source.last.contact.reach != Reach::reached);
+    });
+    if (idle == sources_.end()) return std::nullopt;
+    remove_source(static_cast<std::size_t>(idle - sources_.begin()));
+  }
+  std::size_t slot = source_count_++;
+  for (; slot > 0 && sources_[slot - 1].id > id; --slot) {
+    sources_[slot] = sources_[slot - 1];
+    values_.col(column_of(slot)) = values_.col(column_of(slot - 1));
+  }
+  sources_[slot] = {.weight = weight, .last = {}, .id = id};
+  return slot;
 }
 
 bool Agent::receive(std::size_t slot, const Message& message) {
@@ -94,25 +130,28 @@ bool Agent::receive(std::size_t slot, const Message& message) {
   if (message.header.epoch < epoch_) expire(source.last);
   source.heard = source.fresh = true;
   source.silent = false;
-  values_.col(first_source_column + static_cast<Eigen::Index>(slot)) = message.state;
+  values_.col(column_of(slot)) = message.state;
   return true;
 }
 
 void Agent::notice_silence(Ticks now) {
-  for (Source& source : sources_) {
+  for (Source& source : own_sources()) {
     if (source.fresh || source.heard_at == never) source.heard_at = now;
     source.fresh = false;
     source.silent = !rules_.in_rounds() && now - source.heard_at > rules_.timeout;
+  }
+  for (std::size_t slot = rules_.sources_change ? source_count_ : 0; slot-- > 0;) {
+    if (sources_[slot].silent) remove_source(slot);
   }
 }
 
 void Agent::select(Ticks now) {
   memory_.compared = speed_;
-  rule_of(rules_).select({rules_, gain_, speed_, sources_, now, memory_});
+  rule_of(rules_).select({rules_, gain_, speed_, own_sources(), now, memory_});
   // A timeout can be wrong, so a lost source is dropped only while word from a leader comes some other way.
-  if (cut_off()) keep_all(sources_);
+  if (cut_off()) keep_all(own_sources());
   if (contact_.reach != Reach::reached) return;
-  for (Source& source : sources_) source.kept = source.kept && !source.lost();
+  for (Source& source : own_sources()) source.kept = source.kept && !source.lost();
 }
 
 Vector Agent::decide(Ticks now) {
@@ -120,21 +159,21 @@ Vector Agent::decide(Ticks now) {
   stepped_at_ = now;
   notice_silence(now);
   const bool patient = now - epoch_started_at_ <= rules_.timeout;
-  contact_ = leads()
-                 ? leader_pulse(contact_, &Header::contact, sources_, now)
-                 : follower_pulse(contact_, &Header::contact, sources_, patient, [](const Source&) { return true; });
+  contact_ =
+      leads() ? leader_pulse(contact_, &Header::contact, own_sources(), now)
+              : follower_pulse(contact_, &Header::contact, own_sources(), patient, [](const Source&) { return true; });
   select(now);
 
   Vector change = Vector::Zero(dimension());
-  if (cut_off()) return change;
+  if (cut_off() || (rules_.sources_change && !reached())) return change;
   double pull = gain_;
-  for (const Source& source : sources_) pull += source.followed() ? source.strength() : 0;
+  for (const Source& source : own_sources()) pull += source.followed() ? source.strength() : 0;
   const double coefficient = step_coefficient(rules_, pull);
   for (Eigen::Index axis = 0; axis < dimension(); ++axis) {
     const double own = values_(axis, state_column) - values_(axis, offset_column);
     double drive = gain_ * (values_(axis, input_column) - own);
     Eigen::Index column = first_source_column;
-    for (const Source& source : sources_) {
+    for (const Source& source : own_sources()) {
       if (source.followed())
         drive += source.strength() * (std::copysign(1.0, source.weight) * values_(axis, column) - own);
       ++column;
@@ -145,6 +184,7 @@ Vector Agent::decide(Ticks now) {
 }
 
 void Agent::move_to(const Vector& state) {
+  require(state.size() == dimension(), "lento::Agent: the new state must match the agent's dimension");
   double squares = 0;
   double magnitude = 0;
   for (Eigen::Index axis = 0; axis < dimension(); ++axis) {

@@ -1,5 +1,6 @@
 #include <bit>
 #include <cmath>
+#include <stdexcept>
 #include <type_traits>
 
 #include <lento/agents/wire.hpp>
@@ -39,12 +40,15 @@ bool is_pulse(const Pulse& pulse) { return is_time(pulse.time) && pulse.reach <=
 }  // namespace
 
 Packet encode(SenderId sender, const Message& message) {
+  const Eigen::Index position_axes = message.position.size();
+  if (position_axes > 0 && (position_axes != message.state.size() || position_axes > max_position_axes))
+    throw std::invalid_argument("lento::encode: a position has the state's axes, and at most three");
   Packet packet;
-  packet.size = wire_size(static_cast<std::size_t>(message.state.size()));
+  packet.size = wire_size(static_cast<std::size_t>(message.state.size() + position_axes));
   std::byte* at = packet.storage.data();
   const Header& header = message.header;
   put(at, magic);
-  put(at, wire_version);
+  put(at, position_axes > 0 ? wire_version_with_position : wire_version);
   put(at, static_cast<std::uint8_t>(message.state.size()));
   put(at, header.epoch);
   put(at, sender);
@@ -56,6 +60,7 @@ Packet encode(SenderId sender, const Message& message) {
   put(at, header.contact.reach);
   put(at, header.support.reach);
   for (const double axis : message.state) put(at, axis);
+  for (const double axis : message.position) put(at, axis);
   return packet;
 }
 
@@ -63,10 +68,15 @@ Verdict decode(std::span<const std::byte> bytes, SenderId& sender, Message& mess
   constexpr std::size_t preamble_bytes = 4;
   if (bytes.size() < preamble_bytes) return Verdict::too_short;
   const std::byte* at = bytes.data();
-  if (take<std::uint16_t>(at) != magic || take<std::uint8_t>(at) != wire_version) return Verdict::foreign;
+  if (take<std::uint16_t>(at) != magic) return Verdict::foreign;
+  const auto version = take<std::uint8_t>(at);
   const auto dimension = take<std::uint8_t>(at);
-  if (dimension == 0 || dimension > max_dimension || bytes.size() > wire_size(dimension)) return Verdict::foreign;
-  if (bytes.size() < wire_size(dimension)) return Verdict::too_short;
+  const bool has_position = version == wire_version_with_position;
+  if (version != wire_version && !has_position) return Verdict::foreign;
+  const std::size_t size = wire_size(std::size_t{dimension} * (has_position ? 2 : 1));
+  if (dimension == 0 || dimension > (has_position ? max_position_axes : max_dimension) || bytes.size() > size)
+    return Verdict::foreign;
+  if (bytes.size() < size) return Verdict::too_short;
 
   Header& header = message.header;
   header.epoch = take<Epoch>(at);
@@ -80,9 +90,12 @@ Verdict decode(std::span<const std::byte> bytes, SenderId& sender, Message& mess
   header.support.reach = take<Reach>(at);
   message.state.resize(dimension);
   for (double& axis : message.state) axis = take<double>(at);
+  message.position.resize(has_position ? dimension : 0);
+  for (double& axis : message.position) axis = take<double>(at);
 
   constexpr double largest = 1e150;  // A weighted sum of larger states could overflow in the listener.
-  if (!std::isfinite(header.lead) || !std::isfinite(header.speed) || !(message.state.array().abs() <= largest).all())
+  if (!std::isfinite(header.lead) || !std::isfinite(header.speed) || !(message.state.array().abs() <= largest).all() ||
+      !(message.position.array().abs() <= largest).all())
     return Verdict::not_finite;
   const bool in_range = header.lead >= 0 && header.speed >= 0 && is_time(header.sent_at) && is_pulse(header.contact) &&
                         is_pulse(header.support);

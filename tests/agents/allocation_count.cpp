@@ -52,6 +52,34 @@ bool steps_without_allocating(Selection selection, bool tree) {
   return constructed > at_start && allocations() == constructed;
 }
 
+/// Copies of robots that change places and travel, with less room than they have neighbors.
+bool moves_without_allocating(Selection selection) {
+  constexpr int robots = 9;
+  std::vector<Controller> originals;
+  originals.reserve(robots);
+  for (int id = 0; id < robots; ++id) {
+    originals.emplace_back(ControllerOptions{.id = static_cast<SenderId>(id),
+                                             .state = Eigen::Vector2d(id, id % 2),
+                                             .offset = Eigen::Vector2d(-id, 0),
+                                             .timeout = std::chrono::milliseconds(60),
+                                             .rules = {.dynamics = Dynamics::continuous, .selection = selection},
+                                             .range = 3.5,
+                                             .max_speed = 1,
+                                             .spacing = 0.4,
+                                             .most_neighbors = 4});
+  }
+  std::vector<Controller> fleet = originals;
+  fleet[0].assign({1, 1, Eigen::Vector2d(6, 0)});
+  const std::size_t constructed = allocations();
+  for (int step = 0; step < 2000; ++step) {
+    for (Controller& robot : fleet) {
+      const Command& command = robot.step(std::chrono::milliseconds(20 * step));
+      for (Controller& listener : fleet) listener.receive(command.packet.bytes());
+    }
+  }
+  return allocations() == constructed && fleet[0].agent().state()[0] > 1;
+}
+
 }  // namespace
 
 int main() {
@@ -60,6 +88,8 @@ int main() {
        {Selection::none, Selection::eigenvector, Selection::tempo, Selection::probe, Selection::lag}) {
     for (const bool tree : {false, true}) failed += steps_without_allocating(selection, tree) ? 0 : 1;
   }
-  std::cout << failed << " of 10 rules allocate while stepping\n";
+  for (const Selection selection : {Selection::none, Selection::probe, Selection::lag})
+    failed += moves_without_allocating(selection) ? 0 : 1;
+  std::cout << failed << " of 13 rules allocate while stepping\n";
   return failed;
 }

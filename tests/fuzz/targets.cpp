@@ -98,6 +98,13 @@ void wire(const std::string& bytes) {
     if (!controller.step(std::chrono::milliseconds(5 * at)).velocity.allFinite())
       throw std::logic_error("the command is not finite");
   }
+  Controller mover(
+      {.id = 9, .state = Vector::Zero(2), .range = 2, .max_speed = 1, .spacing = 0.4, .most_neighbors = 3});
+  for (std::size_t at = 0; at < all.size(); at += wire_size(4)) {
+    mover.receive(all.subspan(at, std::min(wire_size(4), all.size() - at)));
+    if (!(mover.step(std::chrono::milliseconds(5 * at)).velocity.norm() <= 1 + 1e-9))
+      throw std::logic_error("the command is too fast");
+  }
 }
 
 }  // namespace lento::fuzz

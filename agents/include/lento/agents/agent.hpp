@@ -55,6 +55,14 @@ class Agent {
   /// For Selection::tempo, once no agent is measuring: pruning changes what the others observe.
   void allow_pruning() { memory_.may_prune = true; }
 
+  /// For Rules::sources_change: makes room for that many sources in all. It allocates.
+  void reserve(std::size_t sources);
+
+  /// For Rules::sources_change, right before `receive`: the slot of that source, which is added if it is new. Slots are
+  /// in order of id, and move as sources come and go. Where there is no room, it replaces a source that is not
+  /// followed, or else there is no slot.
+  std::optional<std::size_t> admit(SenderId id, double weight);
+
   /// Returns false for a duplicate or a message that a newer one overtook. Its state has this agent's dimension.
   bool receive(std::size_t slot, const Message& message);
 
@@ -65,9 +73,15 @@ class Agent {
   /// That is zero until word from a leader has come: robots without one must not gather at their average.
   [[nodiscard]] Vector step(Ticks now, const Vector& measured);
 
+  /// The two halves of `step`, for a host that limits the change: selects links and returns what the model asks for,
+  /// and takes the state that came of it.
+  [[nodiscard]] Vector decide(Ticks now);
+  void move_to(const Vector& state);
+
   [[nodiscard]] Message message() const;
   [[nodiscard]] Vector state() const { return values_.col(state_column); }
-  [[nodiscard]] std::span<const Source> sources() const { return sources_; }
+  [[nodiscard]] std::span<const Source> sources() const { return {sources_.data(), source_count_}; }
+  [[nodiscard]] std::size_t room() const { return sources_.size(); }
   [[nodiscard]] std::optional<std::size_t> slot_of(SenderId id) const;
   [[nodiscard]] Eigen::Index dimension() const { return values_.rows(); }
   [[nodiscard]] Epoch epoch() const { return epoch_; }
@@ -87,22 +101,26 @@ class Agent {
   static constexpr Eigen::Index input_column = 2;
   static constexpr Eigen::Index first_source_column = 3;
 
+  [[nodiscard]] static Eigen::Index column_of(std::size_t slot) {
+    return first_source_column + static_cast<Eigen::Index>(slot);
+  }
   [[nodiscard]] bool fits(const Vector& vector) const { return vector.size() == values_.rows() && vector.allFinite(); }
   void start_epoch(Epoch epoch);
   void notice_silence(Ticks now);
   void select(Ticks now);
-  [[nodiscard]] Vector decide(Ticks now);
-  void move_to(const Vector& state);
+  void remove_source(std::size_t slot);
+  [[nodiscard]] Sources own_sources() { return {sources_.data(), source_count_}; }
 
   Rules rules_;
   Epoch epoch_ = 0;
-  bool ids_rise_ = true;
+  std::uint32_t source_count_;
   double gain_ = 0;
-  std::vector<Source> sources_;
+  std::vector<Source> sources_;  ///< And room for more, which a copy has to keep.
   /// All vectors in one block of their true size: those named above, then the last state heard from each source.
   Eigen::MatrixXd values_;
   detail::RuleMemory memory_;
-  Pulse contact_;
+  [[no_unique_address]] Pulse contact_;
+  bool ids_rise_;
   Ticks stepped_at_ = never;
   Ticks epoch_started_at_ = never;
   double speed_ = 0;

@@ -32,8 +32,10 @@ struct Rules {
   /// A source that is not heard for longer than this is silent. 0 means rounds: the host promises to hand in one
   /// message from every source before every step.
   Ticks timeout = 0;
+  /// Sources come by Agent::admit, and go once they are silent. Such an agent holds still until a leader reaches it.
+  bool sources_change = false;
 
-  [[nodiscard]] bool in_rounds() const { return timeout == 0; }
+  [[nodiscard]] bool in_rounds() const { return timeout == 0 && !sources_change; }
 };
 
 }  // namespace lento

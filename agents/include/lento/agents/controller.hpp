@@ -9,6 +9,10 @@
 
 namespace lento {
 
+namespace detail {
+class Motion;
+}
+
 struct ControllerOptions {
   struct Link {
     SenderId source = 0;
@@ -23,6 +27,13 @@ struct ControllerOptions {
   std::chrono::nanoseconds timeout = std::chrono::seconds(1);       ///< After which a source counts as silent.
   /// `timeout` is taken from above, and so is `step`: the continuous model runs in real time.
   Rules rules{.dynamics = Dynamics::continuous};
+
+  // For agents that move; 0 turns each off. With `range` or `spacing` the state is a position in 2 or 3 axes, and all
+  // agents need the same three values. docs/swarms.md says what the spacing assumes.
+  double range = 0;      ///< A sender is a source while it is this near: one of `sources`, or anyone if that is empty.
+  double max_speed = 0;  ///< In units a second.
+  double spacing = 0;    ///< It comes no nearer to anyone that it hears, source or not. It needs `max_speed`.
+  std::uint32_t most_neighbors = 64;  ///< The room that it has for sources by range, and for those to keep clear of.
 };
 
 /// What one control cycle asks of the host.
@@ -41,6 +52,12 @@ class Controller {
   /// Throws std::invalid_argument for options that cannot work.
   explicit Controller(const ControllerOptions& options);
 
+  Controller(const Controller& other);
+  Controller(Controller&& other) noexcept;
+  Controller& operator=(const Controller& other);
+  Controller& operator=(Controller&& other) noexcept;
+  ~Controller();
+
   /// See Agent::assign.
   void assign(const Role& role) { agent_.assign(role); }
 
@@ -56,7 +73,10 @@ class Controller {
 
   [[nodiscard]] std::uint64_t count(Verdict verdict) const { return counts_.at(static_cast<std::size_t>(verdict)); }
 
-  /// Its sources are in the order of the options.
+  /// Whether others have kept it from getting anywhere, for as long as ten spacings take.
+  [[nodiscard]] bool jammed() const;
+
+  /// Its sources are in the order of the options, or with a range in order of id.
   [[nodiscard]] const Agent& agent() const { return agent_; }
   [[nodiscard]] Agent& agent() { return agent_; }
 
@@ -67,6 +87,7 @@ class Controller {
   SenderId id_;
   double period_seconds_;
   Agent agent_;
+  std::vector<detail::Motion> motion_;  ///< One or none. Unlike an optional, it needs no more than the name here.
   Command command_;
   std::array<std::uint64_t, static_cast<std::size_t>(Verdict::unknown_sender) + 1> counts_{};
 };

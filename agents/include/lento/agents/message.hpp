@@ -40,7 +40,8 @@ struct Header {
 /// Each message replaces the one before, so any of them may be lost, late or repeated.
 struct Message {
   Header header;
-  Vector state;  ///< The sender's state less its offset.
+  Vector state;       ///< The sender's state less its offset.
+  Vector position{};  ///< The state itself, among agents with a range or a spacing. Otherwise empty.
 };
 
 }  // namespace lento

@@ -18,6 +18,8 @@ namespace lento {
 }
 
 inline constexpr std::uint8_t wire_version = 1;
+/// Only for a message with a position, which follows the state.
+inline constexpr std::uint8_t wire_version_with_position = 2;
 
 /// Bytes in a message with this many axes. docs/embedding.md gives the layout.
 [[nodiscard]] constexpr std::size_t wire_size(std::size_t dimension) { return 58 + 8 * dimension; }
@@ -39,6 +41,7 @@ enum class Verdict : std::uint8_t {
   unknown_sender,  ///< Not one of the agent's sources.
 };
 
+/// Throws std::invalid_argument for a position that does not match the state, or has too many axes.
 [[nodiscard]] Packet encode(SenderId sender, const Message& message);
 
 /// `sender` and `message` are meaningful only if the verdict is `accepted`.

@@ -1,0 +1,152 @@
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <utility>
+
+#include <Eigen/Geometry>
+
+#include "agents/motion/steering.hpp"
+
+namespace lento {
+namespace {
+
+/// A step that keeps less of its length than this is hindered.
+constexpr double enough = 0.6;
+
+/// Clockwise as seen from above. A step that is nearly vertical turns about the x axis instead.
+Point turned_right(const Point& step, double angle) {
+  if (angle == 0) return step;
+  const bool is_vertical = std::abs(step.z()) > 0.9 * step.norm();
+  const Point right = step.cross(is_vertical ? Point::UnitX() : Point::UnitZ()).normalized() * step.norm();
+  return std::cos(angle) * step + std::sin(angle) * right;
+}
+
+}  // namespace
+
+void Steering::hear(SenderId id, Ticks sent_at, const Point& position, const Point& own) {
+  const double distance = (position - own).norm();
+  const std::span<Neighbor> known(neighbors_.data(), count_);
+  const Neighbor heard{id, sent_at, never, position, distance};
+  if (const auto same = std::find_if(known.begin(), known.end(), [&](const Neighbor& one) { return one.id == id; });
+      same != known.end()) {
+    // A clock that starts over is no delay.
+    if (sent_at > same->sent_at || (sent_at != never && same->sent_at - sent_at > limits_.blind_ticks)) *same = heard;
+    return;
+  }
+  if (distance > limits_.hearing) return;
+  if (count_ < limits_.most_neighbors) {
+    if (count_ == neighbors_.size()) neighbors_.emplace_back();
+    neighbors_[count_++] = heard;
+    return;
+  }
+  const auto distance_of = [&](const Neighbor& one) { return (one.position - own).norm(); };
+  Neighbor& farthest = *std::max_element(known.begin(), known.end(), [&](const Neighbor& one, const Neighbor& other) {
+    return distance_of(one) < distance_of(other);
+  });
+  missed_someone_ = missed_someone_ || std::max(distance, distance_of(farthest)) < limits_.safe_distance();
+  if (distance < distance_of(farthest)) farthest = heard;
+}
+
+void Steering::look_around(Ticks now, Ticks lead, const Point& own) {
+  if (std::exchange(missed_someone_, false))
+    unsure_until_ = now + limits_.blind_ticks + (unsure_until_ == never ? 0 : 1);
+  own_ = own;
+  is_unsure_ = now < unsure_until_;
+  const double spacing = limits_.spacing * (1 + 1e-12);  // So that rounding never takes a distance below it.
+  const double stopped_within = limits_.hearing - limits_.distance_in(limits_.blind_ticks + 3 * limits_.step_ticks);
+  near_count_ = 0;
+  for (std::size_t index = 0; index < count_;) {
+    Neighbor& neighbor = neighbors_[index];
+    if (neighbor.heard_at == never) neighbor.heard_at = now;
+    const Ticks age =
+        std::max(now - neighbor.heard_at, neighbor.sent_at == never ? 0 : std::abs(now - lead - neighbor.sent_at));
+    if (age > limits_.blind_ticks && neighbor.heard_distance > stopped_within) {
+      neighbor = neighbors_[--count_];  // It has left.
+      continue;
+    }
+    const double drift = limits_.distance_in(std::min(age, limits_.blind_ticks));
+    const double distance = (neighbor.position - own).norm();
+    neighbor.allowance = std::max((distance - drift - spacing) / 2, 0.0);
+    if (neighbor.allowance < limits_.max_step) {
+      neighbor.toward = (neighbor.position - own).normalized();
+      neighbor.sine = drift < distance ? drift / distance : 1;
+      std::swap(neighbor, neighbors_[near_count_++]);
+    }
+    ++index;
+  }
+}
+
+Point Steering::Neighbor::worst_direction(const Point& step) const {
+  if (sine == 0) return toward;
+  const double along = step.dot(toward);
+  const double cosine = std::sqrt(1 - sine * sine);
+  if (sine == 1 || along >= cosine * step.norm()) return step.normalized();
+  const Point across = step - along * toward;
+  // Straight away from it, what is left across is rounding.
+  return across.norm() < 1e-9 * -along ? Point(cosine * toward) : Point(cosine * toward + sine * across.normalized());
+}
+
+Point Steering::shortened(const Point& step) const {
+  double part = is_unsure_ ? 0 : 1;
+  for (const Neighbor& neighbor : near()) {
+    const double closing = step.dot(neighbor.worst_direction(step));
+    if (part * closing > neighbor.allowance) part = neighbor.allowance / closing;
+  }
+  return part * step;
+}
+
+Point Steering::deflected(Point step) const {
+  constexpr int most_passes = 8;
+  // Aiming a little inside each limit leaves `shortened` nothing to take where there is no allowance at all.
+  const double length = step.norm();
+  const double slack = 1e-3 * length;
+  bool changed = true;
+  for (int pass = 0; pass < most_passes && std::exchange(changed, false); ++pass) {
+    for (const Neighbor& neighbor : near()) {
+      const Point worst = neighbor.worst_direction(step);
+      const double excess = step.dot(worst) - neighbor.allowance;
+      if (excess <= 0) continue;
+      step -= std::min(excess + slack, step.norm()) * worst;
+      changed = true;
+    }
+  }
+  return shortened(step.norm() > length ? Point(length / step.norm() * step) : step);
+}
+
+Point Steering::along_edge(const Point& wanted) {
+  constexpr double further = 0.6;
+  constexpr double widest = 1.5 * std::numbers::pi;
+  // It turns back no faster than the way round a neighbor bends, or it would fall back into the gap that held it.
+  detour_ = std::max(detour_ - limits_.max_step / limits_.spacing, 0.0);
+  Point best = deflected(turned_right(wanted, detour_));
+  for (double angle = detour_ + further; best.norm() < enough * wanted.norm() && angle < widest; angle += further) {
+    const Point other = deflected(turned_right(wanted, angle));
+    if (other.norm() <= best.norm()) continue;
+    best = other;
+    detour_ = angle;
+  }
+  return best;
+}
+
+Point Steering::steer(const Point& wanted) {
+  constexpr double sidestep = 70 * std::numbers::pi / 180;
+  constexpr double patience_spacings = 4;
+  if (is_unsure_) return Point::Zero();
+  if ((own_ - held_at_).norm() > limits_.spacing / 2) {
+    held_at_ = own_;
+    held_for_ = 0;
+  }
+  // Following an edge gets out of any pocket, but it is a long way round for one that would have opened.
+  if (detour_ > 0 || held_for_ > patience_spacings * limits_.spacing) {
+    held_for_ = 0;
+    return along_edge(wanted);
+  }
+  Point straight = deflected(wanted);
+  if (straight.norm() >= enough * wanted.norm()) return straight;
+  held_for_ += limits_.max_step;
+  // All turn the same way, so two that meet pass each other, and a crowd goes round.
+  const Point aside = deflected(turned_right(wanted, sidestep));
+  return aside.norm() > straight.norm() ? aside : straight;
+}
+
+}  // namespace lento

@@ -1,0 +1,122 @@
+#include <doctest/doctest.h>
+
+#include <lento/agents/controller.hpp>
+
+namespace lento {
+namespace {
+
+using namespace std::chrono_literals;
+
+ControllerOptions moving(SenderId id, double x, double y) {
+  return {.id = id,
+          .state = Eigen::Vector2d(x, y),
+          .timeout = 100ms,
+          .rules = {.dynamics = Dynamics::continuous, .selection = Selection::lag},
+          .range = 2,
+          .max_speed = 1,
+          .spacing = 0.5};
+}
+
+Packet standing_at(SenderId id, std::chrono::nanoseconds now, double x, double y) {
+  return encode(id, {{.sent_at = now.count()}, Eigen::Vector2d(x, y), Eigen::Vector2d(x, y)});
+}
+
+TEST_SUITE("agents") {
+  TEST_CASE("only a message with a position is of version 2, and it keeps every bit") {
+    const Packet packet = encode(7, {{}, Eigen::Vector3d(1, 2, 3), Eigen::Vector3d(1e-310, 5, 6)});
+    CHECK(packet.size == 106);
+    CHECK(packet.storage[2] == std::byte{2});
+    SenderId sender = 0;
+    Message message;
+    REQUIRE(decode(packet.bytes(), sender, message) == Verdict::accepted);
+    CHECK(message.position == Eigen::Vector3d(1e-310, 5, 6));
+    CHECK(decode(packet.bytes().first(105), sender, message) == Verdict::too_short);
+    CHECK(decode(encode(7, {{}, Vector::Ones(2), Vector::Constant(2, NAN)}).bytes(), sender, message) ==
+          Verdict::not_finite);
+    CHECK_THROWS_AS(static_cast<void>(encode(7, {{}, Vector::Ones(4), Vector::Ones(4)})), std::invalid_argument);
+    CHECK(Controller({.state = Vector::Ones(2), .max_speed = 1}).step(0s).packet.storage[2] == std::byte{1});
+  }
+
+  TEST_CASE("a controller takes sources as they come into range, and drops them after the timeout") {
+    Controller robot(moving(5, 0, 0));
+    for (const SenderId id : {9, 2})
+      CHECK(robot.receive(standing_at(id, 0s, 1, 0.1 * static_cast<double>(id)).bytes()) == Verdict::accepted);
+    robot.receive(standing_at(3, 0s, 2.1, 0).bytes());
+    CHECK(robot.receive(standing_at(5, 0s, 0, 0).bytes()) == Verdict::unknown_sender);
+    CHECK(robot.receive(encode(4, {{}, Vector::Ones(2)}).bytes()) == Verdict::foreign);
+    CHECK(robot.step(0s).velocity.isZero());
+    REQUIRE(robot.agent().sources().size() == 2);
+    CHECK(robot.agent().sources()[0].id == 2);
+    robot.receive(standing_at(9, 120ms, 1, 1).bytes());
+    robot.step(120ms);
+    REQUIRE(robot.agent().sources().size() == 1);
+    CHECK(robot.agent().sources()[0].id == 9);
+  }
+
+  TEST_CASE("robots that meet head on pass each other, within their speed and their spacing") {
+    for (const int axes : {2, 3}) {
+      std::vector<Controller> robots;
+      std::vector<Vector> places{Vector::Unit(axes, axes - 1), -Vector::Unit(axes, axes - 1)};
+      for (SenderId id = 0; id < 2; ++id) {
+        ControllerOptions options = moving(id, 0, 0);
+        options.state = places[id];
+        robots.emplace_back(options).assign({1, 1, -places[id]});
+      }
+      double closest = 2;
+      double fastest = 0;
+      for (auto now = 0ms; now < 20s; now += 20ms) {
+        for (std::size_t id = 0; id < 2; ++id) {
+          const Command& command = robots[id].step(now, places[id]);
+          fastest = std::max(fastest, command.velocity.norm());
+          places[id] += 0.02 * command.velocity;
+          robots[1 - id].receive(command.packet.bytes());
+        }
+        closest = std::min(closest, (places[0] - places[1]).norm());
+      }
+      CHECK(closest >= 0.5);
+      CHECK(fastest == doctest::Approx(1));
+      CHECK(places[0].isApprox(-Vector::Unit(axes, axes - 1), 1e-3));
+    }
+  }
+
+  TEST_CASE("one that falls silent nearby stays an obstacle, and one whose place it takes is jammed") {
+    Controller robot(moving(0, 0, 0));
+    robot.assign({1, 1, Eigen::Vector2d(2, 0)});
+    robot.receive(standing_at(1, 0s, 2, 0).bytes());
+    double closest = 2;
+    for (auto now = 0ms; now < 30s; now += 20ms)
+      closest = std::min(closest, (robot.step(now).state - Eigen::Vector2d(2, 0)).norm());
+    CHECK(closest >= 0.6);
+    CHECK(closest < 0.7);
+    CHECK(robot.jammed());
+    robot.receive(standing_at(1, 30s, 9, 0).bytes());
+    for (auto now = 30'000ms; now < 50s; now += 20ms) robot.step(now);
+    CHECK_FALSE(robot.jammed());
+    CHECK(robot.agent().state().isApprox(Eigen::Vector2d(2, 0), 1e-3));
+  }
+
+  TEST_CASE("an agent with more neighbors close by than it has room for stands") {
+    for (const std::uint32_t room : {1, 2}) {
+      ControllerOptions options = moving(0, 0, 0);
+      options.most_neighbors = room;
+      Controller robot(options);
+      robot.assign({1, 1, Eigen::Vector2d(0, 0.2)});
+      for (auto now = 0ms; now < 1s; now += 20ms) {
+        for (const SenderId id : {1, 2}) robot.receive(standing_at(id, now, id == 1 ? 0.7 : -0.7, 0).bytes());
+        robot.step(now);
+      }
+      CHECK(robot.agent().state().isZero() == (room == 1));
+    }
+  }
+
+  TEST_CASE("limits that cannot work are refused") {
+    CHECK_THROWS_AS(Controller({.state = Vector::Ones(2), .spacing = 1}), std::invalid_argument);
+    CHECK_THROWS_AS(Controller({.state = Vector::Ones(1), .range = 1}), std::invalid_argument);
+    CHECK_THROWS_AS(Controller({.state = Vector::Ones(2), .max_speed = NAN}), std::invalid_argument);
+    CHECK_THROWS_AS(Controller({.state = Vector::Ones(2), .rules = {.selection = Selection::tempo}, .range = 1}),
+                    std::invalid_argument);
+  }
+}
+
+}  // namespace
+}  // namespace lento
