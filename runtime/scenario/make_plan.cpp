@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include "runtime/base/random.hpp"
 #include "runtime/scenario/plan_parts.hpp"
 
 namespace lento {
@@ -23,6 +22,13 @@ int dimension_of(const Scenario& scenario) {
   consider_all(scenario.offsets);
   consider(scenario.initial.common);
   consider_all(scenario.initial.agents);
+  for (const std::optional<Pattern>& pattern : {scenario.start, scenario.formation}) {
+    if (pattern) consider(pattern->at);
+  }
+  const auto axes_for = [](const std::optional<Pattern>& pattern) {
+    return !pattern ? 1U : pattern->shape == Arrangement::cube ? 3U : 2U;
+  };
+  if (axes == 1) axes = std::max(axes_for(scenario.start), axes_for(scenario.formation));
   return static_cast<int>(std::min<std::size_t>(axes, max_dimension));
 }
 
@@ -53,25 +59,39 @@ void plan_balance(Plan& plan, const Checks& checks) {
                 "set selection: none, or change a sign on that cycle");
 }
 
-void set_columns(Eigen::MatrixXd& columns, const Checks& checks, std::string_view key, const ValuesByAgent& values) {
-  for (const auto& [name, value] : values) {
-    const std::string path = fmt::format("{}.{}", key, name);
-    const AgentId agent = checks.agent(path, name);
-    columns.col(agent) = to_vector(checks.value(path, value));
-  }
-}
+/// Without a speed limit anyone may be in range after one step, so every agent has to send to all.
+constexpr AgentId most_agents_without_max_speed = 1000;
 
-void plan_states(Plan& plan, const Checks& checks) {
+void plan_motion(Plan& plan, const Checks& checks) {
   const Scenario& scenario = plan.scenario;
-  plan.initial = plan.offsets = Eigen::MatrixXd::Zero(plan.dimension, plan.graph().agents());
-  if (scenario.initial.common.empty()) {
-    Random random(scenario.seed, Purpose::initial_state);
-    for (double& axis : plan.initial.reshaped()) axis = random.uniform();
-  } else {
-    plan.initial.colwise() = to_vector(checks.value("initial", scenario.initial.common));
+  if (scenario.range) checks.positive("network.range", *scenario.range);
+  if (scenario.max_speed) checks.positive("max_speed", *scenario.max_speed);
+  if (scenario.spacing) checks.positive("spacing", *scenario.spacing);
+  if (scenario.spacing && !scenario.max_speed)
+    checks.refuse("spacing", "it can be kept only at a limited speed", "add one such as max_speed: 0.5");
+  if (plan.has_positions() && plan.dimension != 2 && plan.dimension != 3) {
+    checks.refuse(scenario.range ? "network.range" : "spacing",
+                  fmt::format("it needs positions of 2 or 3 axes, but the states have {}", plan.dimension),
+                  "give the input as a position, such as [0, 0]");
   }
-  set_columns(plan.initial, checks, "initial", scenario.initial.agents);
-  set_columns(plan.offsets, checks, "offsets", scenario.offsets);
+  if (scenario.selection == Selection::tempo && scenario.max_speed)
+    checks.refuse("selection", "tempo compares speeds, which max_speed distorts", "use lag or probe");
+  if (!scenario.range) return;
+  plan.rules.sources_change = true;
+  if (scenario.selection == Selection::tempo || scenario.selection == Selection::eigenvector)
+    checks.refuse(
+        "selection",
+        fmt::format("{} needs a fixed network, but links come and go with network.range", name_of(scenario.selection)),
+        "use lag or probe");
+  if (!scenario.record.tempo.empty())
+    checks.refuse("record.tempo", "tempos need a fixed network, but links come and go with network.range",
+                  "leave it out");
+  if (!scenario.max_speed && plan.graph().agents() > most_agents_without_max_speed) {
+    checks.refuse("network.range",
+                  fmt::format("more than {} agents need a speed limit, to tell who may come into range",
+                              most_agents_without_max_speed),
+                  "add one such as max_speed: 0.5");
+  }
 }
 
 void plan_record(Plan& plan, const Checks& checks) {
@@ -108,6 +128,7 @@ Plan make_plan(Scenario scenario) {
   for (Phase& phase : plan.scenario.leaders) load_path(phase);
   plan.dimension = dimension_of(plan.scenario);
   plan_rules(plan, checks);
+  plan_motion(plan, checks);
   plan_phases(plan, checks);
   // The only vector may have been in a phase that is left out.
   if (dimension_of(plan.scenario) != plan.dimension) give_axes(plan.scenario.leaders[0], plan.dimension);

@@ -1,3 +1,4 @@
+#include "runtime/base/limits.hpp"
 #include "runtime/scenario/keys.hpp"
 #include "runtime/scenario/memory.hpp"
 #include "runtime/scenario/network_section.hpp"
@@ -33,6 +34,26 @@ LoadedNetwork listed_network(const Field& links) {
   return std::move(builder).build();
 }
 
+LoadedNetwork unlinked_network(const Field& agents, bool runs_here) {
+  NetworkBuilder builder(agents.yaml().place().file);
+  builder.at_line(agents.yaml().line);
+  if (agents.is(YamlValue::Kind::list)) {
+    for (const Field& agent : agents.entries()) {
+      const auto name = agent.as<std::string>();
+      if (builder.has_agent(name)) agent.refuse(in_quotes(name) + " is listed twice", "remove one");
+      builder.agent(name);
+    }
+  } else {
+    const auto count = agents.as<std::uint64_t>();
+    if (count == 0 || count > limits::agents)
+      agents.refuse(fmt::format("{} is out of range", count),
+                    fmt::format("give from 1 to {} agents, or a list of names", limits::agents));
+    if (runs_here) require_memory_for_run(agents.yaml().place(), count, 0);
+    for (std::uint64_t number = 1; number <= count; ++number) builder.agent(std::to_string(number));
+  }
+  return std::move(builder).build();
+}
+
 Network generated_network(const Field& field, std::uint64_t seed, bool runs_here) {
   field.allow_keys({"kind", "agents", "degree"});
   Generator generator;
@@ -59,15 +80,19 @@ void expand_network_shorthand(YamlValue& root) {
 
 void read_network_section(const Field& section, bool runs_here, Scenario& scenario) {
   ReadOptions options;
-  read_keys(section, reading_keys(), options, {"file", "links", "generate", "keep", "positions"});
+  read_keys(section, reading_keys(), options, {"file", "links", "generate", "agents", "range", "keep", "positions"});
   section.read_key("keep", scenario.keep);
+  section.read_key("range", scenario.range);
+  const auto agents = section.optional("agents");
   const auto file = section.optional("file");
   const auto links = section.optional("links");
   const auto generator = section.optional("generate");
-  if (const int given = (file ? 1 : 0) + (links ? 1 : 0) + (generator ? 1 : 0); given != 1) {
-    section.refuse(fmt::format("{} of file, links and generate are given", given), "give exactly one");
+  if (const int given = (file ? 1 : 0) + (links ? 1 : 0) + (generator ? 1 : 0) + (agents ? 1 : 0); given != 1) {
+    section.refuse(fmt::format("{} of file, links, generate and agents are given", given), "give exactly one");
   }
+  if (agents && !scenario.range) agents->refuse("these agents have no links", "add a range, such as range: 2.5");
   LoadedNetwork loaded;
+  if (agents) loaded = unlinked_network(*agents, runs_here);
   if (file) loaded = read_network(file->as_file(), options);
   if (links) loaded = with_link_options(listed_network(*links), options);
   if (generator)

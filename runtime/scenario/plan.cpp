@@ -3,7 +3,7 @@
 
 #include <fmt/format.h>
 
-#include <lento/runtime/scenario/plan.hpp>
+#include "runtime/scenario/plan_parts.hpp"
 
 namespace lento {
 
@@ -73,6 +73,19 @@ Plant Plan::plant_of(const PlannedPhase& phase) const {
   if (rules.dynamics == Dynamics::discrete) plant.self_weight = rules.self_weight;
   for (const PlannedLeader& leader : phase.leaders) plant.gains[leader.agent] = phase.gain;
   return plant;
+}
+
+std::optional<Eigen::MatrixXd> agreed_resting_states(const Plan& plan, const PlannedPhase& phase) {
+  if (!plan.balance.balanced()) return std::nullopt;
+  const auto sign = [&](AgentId agent) { return plan.balance.opposed[agent] ? -1.0 : 1.0; };
+  const auto aim = [&](const PlannedLeader& leader) -> Vector { return sign(leader.agent) * to_vector(leader.input); };
+  const Vector common = aim(phase.leaders.front());
+  if (!std::all_of(phase.leaders.begin(), phase.leaders.end(),
+                   [&](const PlannedLeader& leader) { return aim(leader) == common; }))
+    return std::nullopt;
+  Eigen::MatrixXd resting = plan.offsets;
+  for (AgentId agent = 0; agent < plan.graph().agents(); ++agent) resting.col(agent) += sign(agent) * common;
+  return resting;
 }
 
 Vector to_vector(const Value& value) {

@@ -21,7 +21,13 @@ void plan_path(const Plan& plan, const Checks& checks, const Phase& phase, const
 /// Sets the step, and then `phases` and `steps`.
 void plan_phases(Plan& plan, const Checks& checks);
 
-/// Sets `events`, the period and the timeout.
+/// Where a phase takes the agents if all its leaders agree, whichever links are kept. One column an agent.
+[[nodiscard]] std::optional<Eigen::MatrixXd> agreed_resting_states(const Plan& plan, const PlannedPhase& phase);
+
+/// Sets `initial` and `offsets`.
+void plan_states(Plan& plan, const Checks& checks);
+
+/// Sets `events`, the period, the timeout and `blind_steps`.
 void plan_timing(Plan& plan, const Checks& checks);
 
 }  // namespace lento

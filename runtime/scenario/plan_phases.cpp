@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "runtime/scenario/links_in_range.hpp"
 #include "runtime/scenario/plan_parts.hpp"
 #include <lento/runtime/network/components.hpp>
 
@@ -32,6 +33,7 @@ PlannedPhase checked_phase(const Checks& checks, const Phase& phase, const std::
 
 void require_reach(const Plan& plan, const Checks& checks, const Outgoing& outgoing, const PlannedPhase& phase,
                    const std::string& path) {
+  if (links_anyone(plan)) return;
   const Mask reached = reachable(plan.graph(), outgoing, phase.agents());
   const std::vector<AgentId> missed = ids_where(reached, false);
   if (missed.empty()) return;
@@ -55,10 +57,13 @@ struct Pull {
   AgentId agent = 0;
 };
 
-Pull greatest_pull(const Graph& graph, std::span<const PlannedPhase> phases) {
+Pull greatest_pull(const Plan& plan, std::span<const PlannedPhase> phases) {
+  const Graph& graph = plan.graph();
   Pull greatest;
   const auto consider = [&](AgentId agent, double gain) {
-    if (const double amount = graph.degree(agent) + gain; amount > greatest.amount) greatest = {amount, agent};
+    // With a range, an agent scales its own weights down.
+    if (const double amount = (plan.scenario.range ? 0 : graph.degree(agent)) + gain; amount > greatest.amount)
+      greatest = {amount, agent};
   };
   for (AgentId agent = 0; agent < graph.agents(); ++agent) consider(agent, 0);
   for (const PlannedPhase& phase : phases) {
@@ -95,7 +100,7 @@ void plan_step(Plan& plan, const Checks& checks) {
     scenario.step.reset();
     return;
   }
-  const Pull pull = greatest_pull(plan.graph(), plan.phases);
+  const Pull pull = greatest_pull(plan, plan.phases);
   plan.rules.step = *(scenario.step = scenario.step.value_or(default_step(pull.amount)));
   require_stable(plan, checks, pull);
 }
@@ -149,6 +154,9 @@ void plan_switch_times(Plan& plan, const Checks& checks) {
 std::vector<std::string> drop_unkept_agents(Scenario& scenario) {
   if (scenario.keep == Keep::all) return {};
   const Network& network = scenario.network;
+  if (scenario.range && network.graph.links().empty())
+    throw InputError(scenario.places.of("network.keep"),
+                     "network.keep: it needs fixed links, which a range alone does not give", "leave it out");
   Mask kept(network.names.size(), scenario.keep == Keep::reachable);
   if (scenario.keep == Keep::largest_component) {
     const Components components(network.graph);
@@ -196,7 +204,7 @@ PlannedPhase plan_phase(const Plan& plan, const Phase& phase) {
   load_path(loaded);
   PlannedPhase planned = checked_phase(checks, loaded, "phase");
   plan_path(plan, checks, loaded, "phase", phase.at / plan.step_length(), planned);
-  require_stable(plan, checks, greatest_pull(plan.graph(), {&planned, 1}));
+  require_stable(plan, checks, greatest_pull(plan, {&planned, 1}));
   require_reach(plan, checks, Outgoing(plan.graph()), planned, "phase");
   return planned;
 }

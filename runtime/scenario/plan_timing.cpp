@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "runtime/scenario/links_in_range.hpp"
 #include "runtime/scenario/plan_parts.hpp"
 
 namespace lento {
@@ -26,11 +27,12 @@ void check_radio(const Checks& checks, const Radio& radio) {
 PlannedEvent checked_event(const Plan& plan, const Checks& checks, const FaultEvent& event, const std::string& path) {
   PlannedEvent planned{checks.time(path + ".at", event.at), event.kind, checks.agent(path, event.agent), 0};
   if (!concerns_link(event.kind)) return planned;
-  const Link* link = plan.graph().find(planned.agent, checks.agent(path, event.target));
-  if (link == nullptr)
+  const AgentId target = checks.agent(path, event.target);
+  const Link* link = plan.graph().find(planned.agent, target);
+  if (weight_of(plan, planned.agent, target) == 0)
     checks.refuse(path, fmt::format("there is no link {} → {}", in_quotes(event.agent), in_quotes(event.target)),
                   "name a link as [source, target]");
-  return {planned.at, planned.kind, link->target, plan.graph().id_of(*link), link->source};
+  return {planned.at, planned.kind, target, link != nullptr ? plan.graph().id_of(*link) : 0, planned.agent};
 }
 
 void plan_events(Plan& plan, const Checks& checks) {
@@ -44,13 +46,13 @@ void plan_events(Plan& plan, const Checks& checks) {
   std::stable_sort(order.begin(), order.end(),
                    [&](std::size_t left, std::size_t right) { return planned[left].at < planned[right].at; });
 
-  std::set<AgentId> crashed;
-  std::set<LinkId> cut;
+  std::set<std::uint64_t> crashed;
+  std::set<std::uint64_t> cut;
   for (const std::size_t index : order) {
     const PlannedEvent& event = planned[index];
     const bool on_link = concerns_link(event.kind);
     auto& broken = on_link ? cut : crashed;
-    const std::uint32_t id = on_link ? event.link : event.agent;
+    const std::uint64_t id = std::uint64_t{event.source} << 32U | event.agent;
     if (event.kind == FaultKind::crash || event.kind == FaultKind::cut) {
       broken.insert(id);
     } else if (broken.erase(id) == 0) {
@@ -107,6 +109,9 @@ void plan_timing(Plan& plan, const Checks& checks) {
   plan.rules.timeout =
       scenario.timeout ? std::max<Step>(1, checks.time("timeout", *scenario.timeout)) : default_timeout(scenario);
   scenario.timeout = plan.time_of(plan.rules.timeout);
+  // A short timeout makes no message come sooner.
+  if (scenario.timing == Timing::live || !scenario.faults.radio.is_perfect())
+    plan.blind_steps = std::max(plan.rules.timeout, default_timeout(scenario));
 }
 
 }  // namespace lento

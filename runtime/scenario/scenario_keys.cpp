@@ -90,6 +90,18 @@ Yaml waypoints_yaml(const Phase& phase) {
   return points.empty() ? Yaml() : '[' + list_some(points, points.size()) + ']';
 }
 
+Key<Scenario> pattern_key(const char* name, std::optional<Pattern> Scenario::*member) {
+  const Keys<Pattern> keys{key("shape", &Pattern::shape),
+                           key("gap", &Pattern::gap),
+                           sparse(key("at", &Pattern::at)),
+                           sparse(key("turn", &Pattern::turn)),
+                           sparse(key("shuffle", &Pattern::shuffle)),
+                           sparse(key("jitter", &Pattern::jitter))};
+  return {
+      name, [=](const Field& field, Scenario& to) { read_keys(field, keys, (to.*member).emplace()); },
+      [=](const Scenario& from) { return from.*member ? write_keys(keys, *(from.*member), Layout::line) : Yaml(); }};
+}
+
 void read_phases(const Field& phases, Scenario& scenario) {
   for (const Field& phase : phases.entries()) read_keys(phase, phase_keys(), scenario.leaders.emplace_back());
 }
@@ -122,6 +134,10 @@ Keys<Scenario> scenario_keys(std::span<const Phase> phases) {
           {"initial", read_initial, initial_yaml},
           {"leaders", read_phases, [=](const Scenario&) { return phases_yaml(phases); }},
           key("offsets", &Scenario::offsets),
+          pattern_key("start", &Scenario::start),
+          pattern_key("formation", &Scenario::formation),
+          key("max_speed", &Scenario::max_speed),
+          key("spacing", &Scenario::spacing),
           key("selection", &Scenario::selection),
           key("epsilon", &Scenario::epsilon),
           key("tree", &Scenario::tree),
@@ -141,6 +157,7 @@ Keys<Scenario> scenario_keys(std::span<const Phase> phases) {
 std::string scenario_yaml(const Scenario& scenario, std::span<const Phase> phases) {
   std::string text = fmt::format("network:\n  file: {}\n  keep: {}", files::network, name_of(scenario.keep));
   if (!scenario.network.positions.empty()) text += fmt::format("\n  positions: {}", files::positions);
+  if (scenario.range) text += fmt::format("\n  range: {}", *scenario.range);
   return text + write_keys(scenario_keys(phases), scenario) + '\n';
 }
 

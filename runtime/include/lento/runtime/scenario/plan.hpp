@@ -70,9 +70,14 @@ struct Plan {
   Balance balance;
   Eigen::MatrixXd initial;  ///< One column an agent.
   Eigen::MatrixXd offsets;
+  Step blind_steps = 0;  ///< How old the newest position of a neighbor that runs can be.
 
   [[nodiscard]] const Network& network() const { return scenario.network; }
   [[nodiscard]] const Graph& graph() const { return scenario.network.graph; }
+  /// Whether states are positions that decide who hears whom.
+  [[nodiscard]] bool has_positions() const { return scenario.range || scenario.spacing; }
+  /// Whether the states follow a matrix, which the figures of the paper assume.
+  [[nodiscard]] bool is_linear() const { return !scenario.range && !scenario.max_speed; }
   /// The scenario's unit of time for one step.
   [[nodiscard]] double step_length() const { return rules.dynamics == Dynamics::continuous ? rules.step : 1; }
   [[nodiscard]] double time_of(Step step) const;

@@ -70,6 +70,18 @@ struct Initial {
   ValuesByAgent agents{};  ///< Exceptions to `common`.
 };
 
+enum class Arrangement : std::uint8_t { grid, circle, line, cube };
+
+/// Places for all agents, in order of name.
+struct Pattern {
+  Arrangement shape = Arrangement::grid;
+  double gap = 1;        ///< Between neighbors.
+  Value at{};            ///< The first place, or the middle of a circle. Empty for the origin.
+  double turn = 0;       ///< Degrees, counterclockwise about `at`.
+  bool shuffle = false;  ///< By the seed.
+  double jitter = 0;     ///< Each axis moves at random by up to this.
+};
+
 struct Record {
   /// States every this many steps; 0 for the first and last only. By default every step, within 5 million rows.
   std::optional<std::uint64_t> states{};
@@ -109,6 +121,13 @@ struct Scenario {
 
   Places places{};
   std::vector<std::string> notes{};  ///< What a person should know about how it was read.
+
+  /// A link works only while its ends are this near. In a network without links, any two agents then have one.
+  std::optional<double> range{};
+  std::optional<double> max_speed{};
+  std::optional<double> spacing{};
+  std::optional<Pattern> start{};      ///< In place of random initial states.
+  std::optional<Pattern> formation{};  ///< The offsets of those that `offsets` does not name.
 };
 
 template <>
@@ -118,6 +137,10 @@ struct Choices<Dynamics> {
 template <>
 struct Choices<Selection> {
   static constexpr std::array names{"none", "eigenvector", "tempo", "probe", "lag"};
+};
+template <>
+struct Choices<Arrangement> {
+  static constexpr std::array names{"grid", "circle", "line", "cube"};
 };
 template <>
 struct Choices<Keep> {

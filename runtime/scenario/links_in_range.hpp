@@ -1,0 +1,19 @@
+#pragma once
+
+#include <lento/runtime/scenario/plan.hpp>
+
+namespace lento {
+
+/// Whether any two agents have a link while they are in range.
+[[nodiscard]] inline bool links_anyone(const Plan& plan) { return plan.scenario.range && plan.graph().links().empty(); }
+
+/// The weight of that link while it works, or 0 if there is none.
+[[nodiscard]] inline double weight_of(const Plan& plan, AgentId source, AgentId target) {
+  const Link* link = plan.graph().find(source, target);
+  return link != nullptr ? link->weight : links_anyone(plan) && source != target ? 1 : 0;
+}
+
+/// Of a plan with a range.
+[[nodiscard]] Graph links_at_start(const Plan& plan);
+
+}  // namespace lento

@@ -1,0 +1,15 @@
+#pragma once
+
+#include "runtime/base/random.hpp"
+#include <lento/runtime/scenario/plan.hpp>
+
+namespace lento {
+
+/// One column for each agent. `pattern.at` is empty or has all axes.
+[[nodiscard]] Eigen::MatrixXd places_of(const Pattern& pattern, int axes, AgentId agents, Random random);
+
+/// Gives the agents that are not `fixed` random places at least `spacing` from all others, in a square or cube that
+/// starts at the origin and is large enough for that.
+void scatter(Eigen::MatrixXd& places, const Mask& fixed, double spacing, Random random);
+
+}  // namespace lento
