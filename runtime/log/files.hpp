@@ -17,10 +17,12 @@ inline constexpr const char* summary = "summary.json";
 inline constexpr const char* report = "report.html";
 inline constexpr const char* figures = "figures";
 /// How the names of a report's figures start.
-inline constexpr std::array figure_starts{"network-", "paths",  "trajectories", "error.",
-                                          "links.",   "tempo-", "trailing."};
+inline constexpr std::array figure_starts{"network-", "paths",     "trajectories", "error.",  "links.",
+                                          "tempo-",   "trailing.", "swarm.",       "closest."};
 
 /// The version of the folder's format.
 inline constexpr int format = 1;
+/// That of a run with a range, whose links.csv also tells which links exist.
+inline constexpr int format_with_range = 2;
 
 }  // namespace lento::files

@@ -24,6 +24,7 @@ void event_fields(auto& event, auto visit) {
   visit("target", event.target);
   visit("leaders", event.leaders);
   visit("message", event.message);
+  visit("agents", event.agents);
 }
 
 void phase_fields(auto& phase, auto visit) {
@@ -44,6 +45,7 @@ void phase_fields(auto& phase, auto visit) {
   visit("without_evidence", phase.without_evidence);
   visit("crashed", phase.crashed);
   visit("cut_off", phase.cut_off);
+  visit("jammed", phase.jammed);
   visit("notes", phase.notes);
 }
 
@@ -60,6 +62,7 @@ void run_fields(auto& summary, auto visit) {
   visit("agents", summary.agents);
   visit("links", summary.links);
   visit("end_time", summary.end_time);
+  visit("closest_distance", summary.closest_distance);
 }
 
 struct JsonWriter {
@@ -119,7 +122,9 @@ Event parse_event(std::string_view json, const Place& place) {
 }
 
 std::string summary_json(const Summary& summary) {
-  Json json{{"format", files::format}, {"version", LENTO_VERSION}, {"status", name_of(summary.status)}};
+  Json json{{"format", summary.has_range ? files::format_with_range : files::format},
+            {"version", LENTO_VERSION},
+            {"status", name_of(summary.status)}};
   if (!summary.failure.empty()) json["failure"] = summary.failure;
   run_fields(summary, JsonWriter{json});
   if (summary.live) punctuality_fields(*summary.live, JsonWriter{json["live"]});
@@ -130,11 +135,13 @@ std::string summary_json(const Summary& summary) {
 
 Summary parse_summary(std::string_view json, const Place& place) {
   return read_json(json, place, [&](const Json& record) {
-    if (record.at("format") != files::format) {
+    const bool has_range = record.at("format") == files::format_with_range;
+    if (record.at("format") != files::format && !has_range) {
       throw InputError(place, fmt::format("format {} is not one that this release reads", dumped(record["format"], -1)),
                        "use a newer Lento");
     }
-    Summary summary{.status = parse_choice<Status>(record.at("status").get<std::string>(), "status", place)};
+    Summary summary{.status = parse_choice<Status>(record.at("status").get<std::string>(), "status", place),
+                    .has_range = has_range};
     JsonReader{record}("failure", summary.failure);
     run_fields(summary, JsonReader{record});
     if (record.contains("live")) punctuality_fields(summary.live.emplace(), JsonReader{record["live"]});

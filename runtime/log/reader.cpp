@@ -65,7 +65,8 @@ std::optional<LinkRecord> LinkRecordReader::next() {
   const LinkId link = logged_link(*network_, without_formula_guard(row_.at(1)), without_formula_guard(row_.at(2)),
                                   rows_.place_of(row_));
   const std::optional<double> value = parse_number(row_.at(3));  // A tempo may be infinite.
-  return LinkRecord{rows_.dialect().number(row_, 0), link, value ? *value : rows_.dialect().number(row_, 3)};
+  return LinkRecord{rows_.dialect().number(row_, 0), link, value ? *value : rows_.dialect().number(row_, 3),
+                    row_.at(4) != "0"};
 }
 
 EventReader::EventReader(const std::filesystem::path& folder)
@@ -77,6 +78,16 @@ std::optional<Event> EventReader::next() {
     if (!trim(line).empty()) return parse_event(line, place_);
   }
   return std::nullopt;
+}
+
+void for_each_logged_link(const std::filesystem::path& folder, const Network& network,
+                          const std::function<void(AgentId, AgentId)>& visit) {
+  RowStream rows(folder / files::links, RowStream::Origin::log);
+  Row row;
+  const auto agent_in = [&](std::size_t column) {
+    return logged_agent(network, without_formula_guard(row.at(column)), rows.place_of(row));
+  };
+  for (rows.next(row); rows.next(row);) visit(agent_in(1), agent_in(2));
 }
 
 int recorded_axes(const std::filesystem::path& folder) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <fstream>
+#include <functional>
 #include <optional>
 #include <vector>
 
@@ -37,6 +38,7 @@ struct LinkRecord {
   double time = 0;
   LinkId link = 0;
   double value = 0;
+  bool exists = true;  ///< Only a run with a range has links that do not.
 };
 
 class LinkRecordReader {
@@ -62,6 +64,10 @@ class EventReader {
   Place place_;
   std::ifstream file_;
 };
+
+/// Calls `visit(source, target)` for each row of links.csv.
+void for_each_logged_link(const std::filesystem::path& folder, const Network& network,
+                          const std::function<void(AgentId, AgentId)>& visit);
 
 /// How many axes states.csv has.
 [[nodiscard]] int recorded_axes(const std::filesystem::path& folder);

@@ -43,9 +43,10 @@ std::filesystem::path cleared(std::filesystem::path folder) {
 
 }  // namespace
 
-LogWriter::LogWriter(std::filesystem::path folder, const Network& network, int dimension)
+LogWriter::LogWriter(std::filesystem::path folder, const Network& network, int dimension, bool has_range)
     : folder_(cleared(std::move(folder))),
       dimension_(static_cast<std::size_t>(dimension)),
+      has_range_(has_range),
       network_(&network),
       states_(folder_ / files::states),
       links_(folder_ / files::links),
@@ -57,7 +58,7 @@ LogWriter::LogWriter(std::filesystem::path folder, const Network& network, int d
   states_.pending() = "time,agent";
   for (int axis = 0; axis < dimension; ++axis) states_.pending() += ",x" + std::to_string(axis);
   states_.pending() += '\n';
-  links_.pending() = "time,source,target,active\n";
+  links_.pending() = has_range ? "time,source,target,active,exists\n" : "time,source,target,active\n";
   tempo_.pending() = "time,source,target,tempo\n";
   flush();
 }
@@ -94,9 +95,10 @@ void LogWriter::states(double time, std::span<const double> states) {
   if (is_split || text.size() >= flush_bytes) flush();
 }
 
-void LogWriter::link(double time, const Link& link, bool active) {
+void LogWriter::link(double time, const Link& link, bool active, bool exists) {
   append_link(links_.pending(), time, link);
-  links_.pending() += active ? ",1\n" : ",0\n";
+  links_.pending() += active ? ",1" : ",0";
+  links_.pending() += !has_range_ ? "\n" : exists ? ",1\n" : ",0\n";
   if (links_.pending().size() >= flush_bytes) links_.flush();
 }
 

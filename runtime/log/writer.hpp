@@ -14,11 +14,11 @@ namespace lento {
 class LogWriter {
  public:
   /// Replaces the files of an earlier run in `folder`, and no others. `network` must outlive the writer.
-  LogWriter(std::filesystem::path folder, const Network& network, int dimension);
+  LogWriter(std::filesystem::path folder, const Network& network, int dimension, bool has_range = false);
 
   /// `states` holds each agent's axes in turn.
   void states(double time, std::span<const double> states);
-  void link(double time, const Link& link, bool active);
+  void link(double time, const Link& link, bool active, bool exists = true);
   void tempo(double time, const Link& link, double tempo);
   void event(const Event& event);
   void flush();
@@ -33,6 +33,7 @@ class LogWriter {
 
   std::filesystem::path folder_;
   std::size_t dimension_;
+  bool has_range_;
   const Network* network_;
   Mask is_plain_;  ///< By agent: whether its name is its cell.
   LogFile states_;

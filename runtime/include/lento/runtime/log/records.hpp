@@ -22,12 +22,17 @@ enum class EventKind : std::uint8_t {
   prune,  ///< Under `tempo`, all have, and pruning starts.
   warning,
   end,
+  split,  ///< With a range: agents have left the leaders' reach.
+  reunion,
+  jammed,  ///< With a spacing: others have kept an agent from getting anywhere.
+  freed,
 };
 
 template <>
 struct Choices<EventKind> {
-  static constexpr std::array names{"switch",  "crash",    "restart", "cut",   "mend",    "silent", "heard",
-                                    "cut_off", "rejoined", "stop",    "prune", "warning", "end"};
+  static constexpr std::array names{"switch", "crash",   "restart",  "cut",    "mend",  "silent",
+                                    "heard",  "cut_off", "rejoined", "stop",   "prune", "warning",
+                                    "end",    "split",   "reunion",  "jammed", "freed"};
 };
 
 /// One line of events.jsonl. Fields that do not apply are empty, and are not written.
@@ -39,6 +44,7 @@ struct Event {
   std::string target{};
   std::vector<std::string> leaders{};
   std::string message{};
+  std::vector<std::string> agents{};
 };
 
 [[nodiscard]] std::string event_json(const Event& event);

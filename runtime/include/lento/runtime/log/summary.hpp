@@ -42,6 +42,7 @@ struct PhaseSummary {
   /// The settling time that no selection can beat, if every agent starts with the greatest error.
   std::optional<double> settling_limit{};
   std::uint64_t link_changes_after_settling = 0;
+  std::vector<std::string> jammed{};  ///< At its end.
 };
 
 /// How well a live run kept time.
@@ -62,6 +63,9 @@ struct Summary {
   double end_time = 0;
   std::vector<PhaseSummary> phases{};
   std::optional<Punctuality> live{};
+  /// Between any two agents at any step. With a range or a spacing, and on robots.
+  std::optional<double> closest_distance{};
+  bool has_range = false;  ///< `links` is then the most that there were at one time, and no phase has `kept`.
 };
 
 [[nodiscard]] std::string summary_json(const Summary& summary);
