@@ -3,7 +3,7 @@ find_package(spdlog REQUIRED)
 set(PYTHON /usr/bin/python3 CACHE FILEPATH "The Python that sees the system's packages")
 
 # The doctest suites, one for each folder of the source.
-set(suites agents paper network scenario log actors analysis)
+set(suites agents paper network scenario log engine actors analysis)
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
 add_executable(lento-tests support/main.cpp)
 if(TARGET lento_ros2)
@@ -15,7 +15,7 @@ endif()
 lento_sources(lento-tests ${sources})
 # Two units rather than one a folder: most of the time goes to the headers.
 set_source_files_properties(${sources} PROPERTIES UNITY_GROUP runtime)
-list(FILTER sources EXCLUDE REGEX "^runtime/(actors|log|ros2|scenario)")
+list(FILTER sources EXCLUDE REGEX "^runtime/(actors|engine|log|ros2|scenario)")
 set_source_files_properties(${sources} PROPERTIES UNITY_GROUP mathematics)
 target_compile_options(lento-tests PRIVATE -O0)
 target_compile_definitions(lento-tests PRIVATE LENTO_SOURCE_DIR="${PROJECT_SOURCE_DIR}" LENTO_PROGRAM="$<TARGET_FILE:lento>")
@@ -27,12 +27,15 @@ foreach(suite IN LISTS suites)
 endforeach()
 
 add_executable(lento-simulation)
-lento_sources(lento-simulation runtime/engine/simulation/main.cpp runtime/engine/simulation/world.cpp)
+lento_sources(lento-simulation runtime/engine/simulation/main.cpp runtime/engine/simulation/swarm.cpp
+  runtime/engine/simulation/world.cpp)
 target_link_libraries(lento-simulation PRIVATE lento::runtime)
 if(LENTO_SANITIZERS)
   add_test(NAME simulation COMMAND lento-simulation 100)
+  add_test(NAME swarm-simulation COMMAND lento-simulation --swarm 10)
 else()
   add_test(NAME simulation COMMAND lento-simulation 5000)
+  add_test(NAME swarm-simulation COMMAND lento-simulation --swarm 1000)
 endif()
 
 # Whole programs, as people run them.

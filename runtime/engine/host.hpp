@@ -2,10 +2,10 @@
 
 #include <memory>
 
+#include "agents/motion/motion.hpp"
 #include "runtime/engine/observation.hpp"
 #include "runtime/engine/radio.hpp"
 #include "runtime/engine/timetable.hpp"
-#include <lento/agents/agent.hpp>
 
 namespace lento {
 
@@ -20,6 +20,8 @@ struct RunSettings {
   Step block_steps = 1;  ///< Of the log.
   std::int64_t period_nanoseconds = 0;
   Ticks ticks_per_step = 1;
+  MotionLimits motion{};
+  bool links_anyone = false;
 };
 
 [[nodiscard]] RunSettings settings_of(const Plan& plan);
@@ -65,37 +67,47 @@ class Host {
 
   [[nodiscard]] Effects step(const Moment& moment);
 
+  [[nodiscard]] Envelope message() const { return Envelope(motion_ ? motion_->message(agent_) : agent_.message()); }
+  /// Null unless the run limits motion.
+  [[nodiscard]] const detail::Motion* motion() const { return motion_.get(); }
   [[nodiscard]] AgentId id() const { return id_; }
   [[nodiscard]] const Agent& agent() const { return agent_; }
   [[nodiscard]] const RunSettings& settings() const { return *settings_; }
 
  private:
   struct LinkState {
+    SenderId id = 0;
     bool kept = true;
     bool silent = false;
   };
   /// What only runs with faults need.
   struct FaultState {
-    std::vector<PlannedEvent> events;  ///< The next one last.
+    std::size_t next_event = 0;
     Reception reception;
-    Vector offset;
+    AgentSetup setup;  ///< For a restart.
   };
 
+  void start_motion(const AgentSetup& setup);
   void play_events(Ticks now);
   void follow(const Order& order, Ticks now);
   void deliver(std::span<const Letter> letters, Ticks now);
+  void deliver_by_position(std::span<const Letter> letters, Ticks now);
+  void receive(const Heard& heard);
   [[nodiscard]] bool skips_step(Ticks now) const;
-  void note_changes(std::span<const LinkState> before, Effects& effects);
+  void note_links(std::span<const LinkState> before, Effects& effects) const;
+  void note_agent(Effects& effects);
 
   const RunSettings* settings_;
   Agent agent_;
   std::unique_ptr<FaultState> faults_;
+  std::unique_ptr<detail::Motion> motion_;
   AgentId id_;
   LinkId first_link_;
   Observation::Kind stage_ = Observation::Kind::measuring;
   bool records_tempo_;
   bool crashed_ = false;
   bool cut_off_ = false;
+  bool jammed_ = false;
 };
 
 }  // namespace lento

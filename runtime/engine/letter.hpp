@@ -2,7 +2,7 @@
 
 #include <atomic>
 #include <cstdint>
-#include <cstring>
+#include <memory>
 #include <new>
 #include <utility>
 
@@ -18,10 +18,14 @@ class Envelope {
   Envelope() = default;
 
   explicit Envelope(const Message& message) {
-    const std::size_t state_bytes = static_cast<std::size_t>(message.state.size()) * sizeof(double);
-    content_ = new (::operator new(sizeof(Content) + state_bytes))
-        Content{{1}, static_cast<std::int32_t>(message.state.size()), message.header};
-    std::memcpy(static_cast<void*>(content_ + 1), message.state.data(), state_bytes);
+    const auto axes = static_cast<std::size_t>(message.state.size() + message.position.size());
+    content_ = new (::operator new(sizeof(Content) + axes * sizeof(double)))
+        Content{{1},
+                static_cast<std::int16_t>(message.state.size()),
+                static_cast<std::int16_t>(message.position.size()),
+                message.header};
+    std::uninitialized_copy(message.position.begin(), message.position.end(),
+                            std::uninitialized_copy(message.state.begin(), message.state.end(), numbers()));
   }
 
   Envelope(const Envelope& other) : content_(other.content_) {
@@ -40,19 +44,27 @@ class Envelope {
   [[nodiscard]] bool empty() const { return content_ == nullptr; }
   [[nodiscard]] const void* address() const { return content_; }
 
+  [[nodiscard]] Eigen::Map<const Vector> position() const {
+    return {numbers() + content_->axes, content_->position_axes};
+  }
+
   [[nodiscard]] Message open() const {
-    Message message{content_->header, Vector(content_->axes)};
-    std::memcpy(message.state.data(), content_ + 1, static_cast<std::size_t>(content_->axes) * sizeof(double));
+    Message message{content_->header, Vector(content_->axes), Vector(content_->position_axes)};
+    std::copy_n(numbers(), content_->axes, message.state.data());
+    std::copy_n(numbers() + content_->axes, content_->position_axes, message.position.data());
     return message;
   }
 
  private:
-  /// The state's axes follow it.
+  /// The axes of the state and the position follow it.
   struct Content {
     std::atomic<std::uint32_t> holders;
-    std::int32_t axes;
+    std::int16_t axes;
+    std::int16_t position_axes;
     Header header;
   };
+
+  [[nodiscard]] double* numbers() const { return reinterpret_cast<double*>(content_ + 1); }
 
   Content* content_ = nullptr;
 };

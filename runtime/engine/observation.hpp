@@ -17,9 +17,12 @@ struct Observation {
     silent,
     heard,
     tempo,
+    gone,  ///< Out of range. The next `kept` or `dropped` tells that it is back.
     // Of the agent:
     cut_off,
     rejoined,
+    jammed,
+    freed,
     late,
     overrun,
     // Its stage under Selection::tempo:

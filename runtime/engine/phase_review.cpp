@@ -30,27 +30,12 @@ std::optional<Step> steps_of_limit(SettlingLimit limit, double shrinkage, double
 
 }  // namespace
 
-Mask Condition::working(const Graph& graph, Mask links) const {
-  if (std::find(running.begin(), running.end(), false) == running.end() &&
-      std::find(intact.begin(), intact.end(), false) == intact.end())
-    return links;
-  for (const Link& link : graph.links()) {
-    if (!intact[graph.id_of(link)] || !running[link.source] || !running[link.target]) links[graph.id_of(link)] = false;
-  }
-  return links;
-}
-
-std::vector<AgentId> Condition::running_leaders(const PlannedPhase& phase) const {
-  std::vector<AgentId> leaders = phase.agents();
-  std::erase_if(leaders, [&](AgentId agent) { return !running[agent]; });
-  return leaders;
-}
-
 PhaseReview::PhaseReview(const Plan& plan, const PlannedPhase& phase, const Eigen::MatrixXd& states,
                          const Mask& final_links)
     : plan_(&plan), phase_(phase.held()), path_steps_(phase.path_steps()), first_states_(states) {
-  meter_.emplace(plan.scenario.tolerance,
-                 final_links.empty() ? agreed_resting_states(plan, phase_) : resting_states(plan, phase_, final_links));
+  meter_.emplace(plan.scenario.tolerance, final_links.empty()
+                                              ? agreed_resting_states(plan, phase_)
+                                              : resting_states(plan, phase_, plan.graph(), final_links));
   meter_->observe(phase_.at, states);
   if (plan.rules.selection != Selection::none && !agreed_resting_states(plan, phase_)) {
     summary_.notes.emplace_back(
@@ -82,8 +67,7 @@ void PhaseReview::review_settling(Step step, const Outside& last) {
   }
 }
 
-void PhaseReview::close(Step step, const Eigen::MatrixXd& states, const Condition& condition) {
-  const Graph& graph = plan_->graph();
+void PhaseReview::close(Step step, const Eigen::MatrixXd& states, const Graph& graph, const Condition& condition) {
   reached_ =
       reachable(graph, Outgoing(graph), condition.running_leaders(phase_), condition.working(graph, condition.intact));
   summary_.until = plan_->time_of(step);
@@ -96,7 +80,7 @@ void PhaseReview::close(Step step, const Eigen::MatrixXd& states, const Conditio
   summary_.links_kept = count_of(summary_.kept);
 
   const std::optional<Eigen::MatrixXd> resting =
-      meter_->resting() ? meter_->resting() : resting_states(*plan_, phase_, summary_.kept);
+      meter_->resting() ? meter_->resting() : resting_states(*plan_, phase_, graph, summary_.kept);
   if (!resting) {
     summary_.notes.emplace_back("the resting point did not converge, so settling is not measured");
   } else if (count_of(condition.running) > 0) {
@@ -108,9 +92,14 @@ void PhaseReview::close(Step step, const Eigen::MatrixXd& states, const Conditio
     summary_.notes.emplace_back("the phase ends before its path does; settling is measured against the path's end");
   meter_.reset();
   first_states_ = {};
+  if (plan_->scenario.range) summary_.kept = {};
 }
 
 void PhaseReview::add_slow_figures(const PhaseReview* earlier) {
+  if (plan_->scenario.range) {
+    summary_.notes.emplace_back("eigenvalues, lags and estimates need a fixed network, and are left out");
+    return;
+  }
   if (!plan_->balance.balanced()) {
     summary_.notes.emplace_back("eigenvalues are not computed for an unbalanced signed network");
     return;
@@ -139,7 +128,8 @@ void PhaseReview::add_slow_figures(const PhaseReview* earlier) {
   }
   if (summary_.eigenvalue_full && (!summary_.lag_full || (summary_.eigenvalue_selected && !summary_.lag_selected)))
     summary_.notes.emplace_back("a lag did not converge, and is left out");
-  if (path_steps_ == 0 && first_error_ > plan_->scenario.tolerance) add_estimates(plant);
+  if (!plan_->is_linear()) summary_.notes.emplace_back("estimates of settling assume no speed limit, and are left out");
+  if (plan_->is_linear() && path_steps_ == 0 && first_error_ > plan_->scenario.tolerance) add_estimates(plant);
 }
 
 void PhaseReview::add_estimates(const Plant& plant) {

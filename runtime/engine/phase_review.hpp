@@ -1,23 +1,10 @@
 #pragma once
 
+#include "runtime/engine/condition.hpp"
 #include "runtime/engine/settling.hpp"
 #include <lento/runtime/log/summary.hpp>
 
 namespace lento {
-
-/// What is true of a run at one step, apart from its states.
-struct Condition {
-  explicit Condition(const Graph& graph)
-      : running(graph.agents(), true), intact(graph.links().size(), true), kept(graph.links().size(), true) {}
-
-  /// Those of `links` that are intact and have both ends running.
-  [[nodiscard]] Mask working(const Graph& graph, Mask links) const;
-  [[nodiscard]] std::vector<AgentId> running_leaders(const PlannedPhase& phase) const;
-
-  Mask running;
-  Mask intact;
-  Mask kept;
-};
 
 /// Follows one phase from its start to its summary. `plan` must outlive it.
 class PhaseReview {
@@ -33,8 +20,8 @@ class PhaseReview {
   /// From `step` on, the same leaders have the inputs of `phase`.
   void note_new_input(Step step, const PlannedPhase& phase);
 
-  /// Settles all but the figures below, and frees what grows with the states.
-  void close(Step step, const Eigen::MatrixXd& states, const Condition& condition);
+  /// Settles all but the figures below, and frees what grows with the states. `condition` is of `graph`.
+  void close(Step step, const Eigen::MatrixXd& states, const Graph& graph, const Condition& condition);
 
   /// Eigenvalues, lags and the limit: the slow part, which can wait until the run is over. `earlier` may already have
   /// the same ones.

@@ -10,6 +10,8 @@ using ProcessId = std::uint32_t;
 struct Location {
   ProcessId process = 0;
   std::uint32_t index = 0;  ///< Among that process's agents.
+
+  bool operator==(const Location&) const = default;
 };
 
 /// Which process each agent is in, chosen so that few links cross.

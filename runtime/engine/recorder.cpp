@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "runtime/engine/recorder.hpp"
+#include "runtime/scenario/links_in_range.hpp"
 #include <lento/runtime/log/output.hpp>
 
 namespace lento {
@@ -18,9 +19,12 @@ Recorder::Recorder(const Plan& plan, RecorderOptions options)
     : plan_(plan),
       options_(std::move(options)),
       condition_(plan.graph()),
+      located_(plan.graph().agents(), true),
       stages_(plan.graph().agents(), Observation::Kind::measuring) {
+  if (plan.scenario.range) links_.emplace(plan.graph().agents());
+  if (plan.has_positions() || options_.on_robots) swarm_.emplace(plan);
   if (options_.folder.empty()) return;
-  writer_.emplace(options_.folder, plan.network(), plan.dimension);
+  writer_.emplace(options_.folder, plan.network(), plan.dimension, links_.has_value());
   scenario_.emplace(plan, options_.folder, !options_.on_robots);
   writer_->summary(outline(Status::running));
 }
@@ -52,7 +56,7 @@ void Recorder::open_phase(const Order& order) {
   if (scenario_ && (options_.on_robots || phase != *phase_at(plan_.phases, step_))) scenario_->put(phase);
   const Selection selection = plan_.rules.selection;
   const bool is_fixed = (selection == Selection::none || selection == Selection::eigenvector) && plan_.events.empty() &&
-                        !order.is_new_input && plan_.scenario.timing != Timing::live;
+                        !order.is_new_input && !links_ && plan_.scenario.timing != Timing::live;
   const Mask all_links(plan_.graph().links().size(), true);
   const Mask& selected = order.selected.empty() ? all_links : order.selected;
   PhaseSummary& summary = phases_.emplace_back(plan_, phase, states_, is_fixed ? selected : Mask()).summary();
@@ -76,9 +80,20 @@ std::uint64_t Recorder::count_in(Observation::Kind stage) const {
 }
 
 void Recorder::close_phase() {
-  phases_.back().close(step_, states_, condition_);
-  if (plan_.rules.selection != Selection::tempo) return;
+  if (links_) {
+    const Graph graph = links_->graph(plan_);
+    phases_.back().close(step_, states_, graph, links_->condition(graph, condition_.running));
+  } else {
+    phases_.back().close(step_, states_, plan_.graph(), condition_);
+  }
   PhaseSummary& summary = phases_.back().summary();
+  for (const AgentId agent : jammed_) {
+    if (condition_.running[agent]) summary.jammed.push_back(plan_.network().names[agent]);
+  }
+  if (plan_.rules.selection == Selection::tempo) review_tempo(summary);
+}
+
+void Recorder::review_tempo(PhaseSummary& summary) const {
   const std::uint64_t measuring = count_in(Observation::Kind::measuring);
   const bool pruned = order_.prune_at < step_;
   summary.held_back = count_in(Observation::Kind::held_back);
@@ -96,7 +111,8 @@ void Recorder::close_phase() {
 }
 
 void Recorder::note_link_fault(const PlannedEvent& event) {
-  condition_.intact[event.link] = event.kind == FaultKind::mend;
+  if (links_) links_->set_cut(event.source, event.agent, event.kind == FaultKind::cut);
+  if (!links_) condition_.intact[event.link] = event.kind == FaultKind::mend;
   log(event.kind == FaultKind::cut ? EventKind::cut : EventKind::mend, event.agent, event.source);
 }
 
@@ -105,12 +121,24 @@ void Recorder::note_running(AgentId agent, bool running) {
   log(running ? EventKind::restart : EventKind::crash, agent);
 }
 
-void Recorder::set_kept(const Link& link, bool kept) {
-  if (condition_.kept[plan_.graph().id_of(link)] == kept) return;
-  condition_.kept[plan_.graph().id_of(link)] = kept;
+void Recorder::note_new_host(AgentId agent) {
+  stages_[agent] = Observation::Kind::measuring;
+  jammed_.erase(agent);
+  while (links_ && !links_->into(agent).empty()) set_link(links_->into(agent).back().source, agent, std::nullopt);
+  for (const Link& link : links_ ? std::span<const Link>() : plan_.graph().links_into(agent))
+    set_link(link.source, agent, true);
+}
+
+void Recorder::set_link(AgentId source, AgentId target, std::optional<bool> kept) {
+  const bool is_kept = kept.value_or(false);
+  const Link in_range{source, target, links_ ? weight_of(plan_, source, target) : 0};
+  const Link& link = links_ ? in_range : *plan_.graph().find(source, target);
+  const bool was_kept = links_ ? links_->set(source, target, kept) : bool{condition_.kept[plan_.graph().id_of(link)]};
+  if (writer_ && (links_ || is_kept != was_kept)) writer_->link(time_, link, is_kept, kept.has_value());
+  if (is_kept == was_kept) return;
+  if (!links_) condition_.kept[plan_.graph().id_of(link)] = is_kept;
   phases_.back().note_link_change(step_);
-  if (writer_) writer_->link(time_, link, kept);
-  if (options_.observer.on_link) options_.observer.on_link(time_, link, kept);
+  if (options_.observer.on_link) options_.observer.on_link(time_, link, is_kept);
 }
 
 void Recorder::note(const Observation& observation) {
@@ -119,7 +147,15 @@ void Recorder::note(const Observation& observation) {
   switch (kind) {
     case Kind::kept:
     case Kind::dropped:
-      return set_kept(*plan_.graph().find(source, agent), kind == Kind::kept);
+      return set_link(source, agent, kind == Kind::kept);
+    case Kind::gone:
+      return set_link(source, agent, std::nullopt);
+    case Kind::jammed:
+      jammed_.insert(agent);
+      return log(EventKind::jammed, agent);
+    case Kind::freed:
+      jammed_.erase(agent);
+      return log(EventKind::freed, agent);
     case Kind::silent:
     case Kind::heard:
       return log(kind == Kind::silent ? EventKind::silent : EventKind::heard, agent, source);
@@ -155,7 +191,24 @@ void Recorder::follow(const Order& order) {
   if (order.prune_at == step_) log({.kind = EventKind::prune});
 }
 
+void Recorder::watch_positions() {
+  const double before = swarm_->closest() ? swarm_->closest()->distance : std::numeric_limits<double>::infinity();
+  swarm_->observe(states_, located_);
+  const std::vector<std::string>& names = plan_.network().names;
+  if (const double least = plan_.scenario.spacing.value_or(0) * (1 - 1e-9);
+      before >= least && swarm_->closest() && swarm_->closest()->distance < least)
+    warn(fmt::format("agents {} and {} are closer than the spacing", in_quotes(names[swarm_->closest()->one]),
+                     in_quotes(names[swarm_->closest()->other])));
+  if (!links_) return;
+  links_->count();
+  const auto [split_off, reunited] =
+      swarm_->check_reach(states_, condition_.running_leaders(order_), condition_.running, *links_);
+  if (!split_off.empty()) log({.kind = EventKind::split, .agents = plan_.network().names_of(split_off)});
+  if (!reunited.empty()) log({.kind = EventKind::reunion, .agents = plan_.network().names_of(reunited)});
+}
+
 void Recorder::log_states() {
+  if (swarm_) watch_positions();
   if (writer_ && plan_.records_states_at(step_)) {
     writer_->states(time_, flat(states_));
     written_step_ = step_;
@@ -173,8 +226,10 @@ Summary Recorder::outline(Status status) const {
   return {.status = status,
           .processes = options_.processes,
           .agents = plan_.graph().agents(),
-          .links = plan_.graph().links().size(),
-          .end_time = time_};
+          .links = links_ ? links_->most_links() : plan_.graph().links().size(),
+          .end_time = time_,
+          .closest_distance = swarm_ && swarm_->closest() ? std::optional(swarm_->closest()->distance) : std::nullopt,
+          .has_range = links_.has_value()};
 }
 
 Summary Recorder::finish(Status status, std::string failure, const std::function<bool()>& hurry) {
@@ -198,7 +253,7 @@ Summary Recorder::finish(Status status, std::string failure, const std::function
   constexpr std::size_t quick_links = 50'000;
   const PhaseReview* earlier = nullptr;
   for (PhaseReview& phase : phases_) {
-    if (summary.links > quick_links && hurry && hurry()) {
+    if (plan_.graph().links().size() > quick_links && hurry && hurry()) {
       phase.summary().notes.emplace_back("eigenvalues and lags are left out, to end sooner");
     } else {
       phase.add_slow_figures(std::exchange(earlier, &phase));

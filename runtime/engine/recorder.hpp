@@ -6,6 +6,7 @@
 #include "runtime/engine/observation.hpp"
 #include "runtime/engine/phase_review.hpp"
 #include "runtime/engine/saved_scenario.hpp"
+#include "runtime/engine/swarm_watch.hpp"
 #include "runtime/engine/timetable.hpp"
 #include "runtime/log/writer.hpp"
 #include <lento/runtime/actors/observer.hpp>
@@ -34,7 +35,10 @@ class Recorder {
 
   void note(const Observation& observation);
   void note_running(AgentId agent, bool running);
+  /// A new host tells only how it differs from a fresh one.
+  void note_new_host(AgentId agent);
   void note_link_fault(const PlannedEvent& event);
+  void set_located(Mask located) { located_ = std::move(located); }
   void warn(const std::string& message) { log({.kind = EventKind::warning, .message = message}); }
   void flush(bool is_last = false);
 
@@ -42,12 +46,17 @@ class Recorder {
   [[nodiscard]] Summary finish(Status status, std::string failure = {}, const std::function<bool()>& hurry = {});
 
   [[nodiscard]] const Condition& condition() const { return condition_; }
+  /// Of a run with a range.
+  [[nodiscard]] const LinkBook& links() const { return links_.value(); }
 
  private:
   void open_phase(const Order& order);
   void change_input(const Order& order);
   void close_phase();
-  void set_kept(const Link& link, bool kept);
+  void review_tempo(PhaseSummary& summary) const;
+  /// `kept` is nothing for a link that has gone.
+  void set_link(AgentId source, AgentId target, std::optional<bool> kept);
+  void watch_positions();
   void log(Event event);
   void log(EventKind kind, AgentId agent, AgentId source = nobody);
   void log_states();
@@ -62,7 +71,11 @@ class Recorder {
   double time_ = 0;
   Step written_step_ = -1;
   Eigen::MatrixXd states_;
-  Condition condition_;
+  Condition condition_;  ///< With a range, `links_` stands for its links.
+  std::optional<LinkBook> links_;
+  std::optional<SwarmWatch> swarm_;
+  std::set<AgentId> jammed_;
+  Mask located_;  ///< A robot's position is unknown until it has been heard.
   std::vector<Observation::Kind> stages_;
   std::deque<PhaseReview> phases_;
   Order order_;

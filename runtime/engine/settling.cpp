@@ -6,24 +6,12 @@
 
 namespace lento {
 
-std::optional<Eigen::MatrixXd> agreed_resting_states(const Plan& plan, const PlannedPhase& phase) {
-  if (!plan.balance.balanced()) return std::nullopt;
-  const auto sign = [&](AgentId agent) { return plan.balance.opposed[agent] ? -1.0 : 1.0; };
-  const auto aim = [&](const PlannedLeader& leader) -> Vector { return sign(leader.agent) * to_vector(leader.input); };
-  const Vector common = aim(phase.leaders.front());
-  if (!std::all_of(phase.leaders.begin(), phase.leaders.end(),
-                   [&](const PlannedLeader& leader) { return aim(leader) == common; }))
-    return std::nullopt;
-  Eigen::MatrixXd resting = plan.offsets;
-  for (AgentId agent = 0; agent < plan.graph().agents(); ++agent) resting.col(agent) += sign(agent) * common;
-  return resting;
-}
-
-std::optional<Eigen::MatrixXd> resting_states(const Plan& plan, const PlannedPhase& phase, const Mask& kept) {
+std::optional<Eigen::MatrixXd> resting_states(const Plan& plan, const PlannedPhase& phase, const Graph& graph,
+                                              const Mask& kept) {
   if (auto agreed = agreed_resting_states(plan, phase)) return agreed;
   Eigen::MatrixXd inputs = Eigen::MatrixXd::Zero(plan.dimension, plan.graph().agents());
   for (const PlannedLeader& leader : phase.leaders) inputs.col(leader.agent) = to_vector(leader.input);
-  std::optional<Eigen::MatrixXd> resting = resting_point(plan.graph().with_links(kept), plan.plant_of(phase), inputs);
+  std::optional<Eigen::MatrixXd> resting = resting_point(graph.with_links(kept), plan.plant_of(phase), inputs);
   if (resting) *resting += plan.offsets;
   return resting;
 }

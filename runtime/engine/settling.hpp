@@ -2,16 +2,13 @@
 
 #include <optional>
 
-#include <lento/runtime/scenario/plan.hpp>
+#include "runtime/scenario/plan_parts.hpp"
 
 namespace lento {
 
-/// Where a phase takes the agents if all its leaders agree, whichever links are kept. One column an agent.
-[[nodiscard]] std::optional<Eigen::MatrixXd> agreed_resting_states(const Plan& plan, const PlannedPhase& phase);
-
-/// Where it takes them over the `kept` links. Nothing if that cannot be solved.
+/// Where a phase takes the agents over the `kept` links of `graph`. Nothing if that cannot be solved.
 [[nodiscard]] std::optional<Eigen::MatrixXd> resting_states(const Plan& plan, const PlannedPhase& phase,
-                                                            const Mask& kept);
+                                                            const Graph& graph, const Mask& kept);
 
 /// The greatest distance of a `counted` agent from its resting state, on any axis.
 [[nodiscard]] double greatest_error(const Eigen::Ref<const Eigen::MatrixXd>& states, const Eigen::MatrixXd& resting,

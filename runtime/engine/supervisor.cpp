@@ -2,6 +2,7 @@
 #include <utility>
 
 #include "runtime/engine/supervisor.hpp"
+#include "runtime/scenario/links_in_range.hpp"
 
 namespace lento {
 namespace {
@@ -21,12 +22,17 @@ std::vector<Observation> merged_observations(std::span<std::optional<LogBlock>> 
   return all;
 }
 
+Placement placement_of(const Plan& plan, ProcessId processes) {
+  if (plan.scenario.range && processes > 1) return {links_at_start(plan), processes};
+  return {plan.graph(), processes};
+}
+
 }  // namespace
 
 Supervisor::Supervisor(const Plan& plan, const RunSettings& settings, const RecorderOptions& options)
     : plan_(plan),
       settings_(settings),
-      placement_(plan.graph(), static_cast<ProcessId>(options.processes)),
+      placement_(placement_of(plan, static_cast<ProcessId>(options.processes))),
       recorder_(plan, options),
       states_(plan.initial),
       crashed_(plan.graph().agents()),
@@ -35,12 +41,16 @@ Supervisor::Supervisor(const Plan& plan, const RunSettings& settings, const Reco
       granted_(std::min(horizon(), plan.steps)) {
   for (const PlannedPhase& phase : plan.phases)
     timetable_.insert(phase.reselect ? order_for(plan, phase) : Order{phase});
+  if (plan.has_positions())
+    static_cast<void>(audiences_.emplace(plan, settings_.motion, placement_).renew(states_, granted_));
 }
 
 Step Supervisor::horizon() const {
-  if (settings_.timing != Timing::live) return Timetable::fixed_until(step_);
+  if (settings_.timing != Timing::live)
+    return plan_.has_positions() ? step_ + 2 * settings_.block_steps : Timetable::fixed_until(step_);
   // A live run's agents should not wait while the supervisor takes seconds to give up on a worker.
-  constexpr std::int64_t window_nanoseconds = 20'000'000'000;
+  // But the longer those that move may run, the more of them may come into range.
+  const std::int64_t window_nanoseconds = plan_.has_positions() ? 1'000'000'000 : 20'000'000'000;
   constexpr Step most_agent_steps = 4'000'000;  // About 100 MB of blocks.
   const Step window = std::min(window_nanoseconds / settings_.period_nanoseconds, most_agent_steps / states_.cols());
   return step_ + std::max(4 * settings_.block_steps, window);
@@ -50,8 +60,11 @@ std::optional<Grant> Supervisor::next_grant() {
   timetable_.forget_before(step_);
   const bool is_half_used = settings_.timing != Timing::live || 2 * granted_ <= step_ + horizon();
   const Step until = is_half_used ? std::min(horizon(), settings_.steps) : granted_;
-  if (std::exchange(granted_, until) == until && !timetable_changed_) return std::nullopt;
-  return Grant{until, std::exchange(timetable_changed_, false) ? timetable_ : Timetable()};
+  const bool extends = std::exchange(granted_, until) != until;
+  if (!extends && !timetable_changed_) return std::nullopt;
+  Grant grant{until, std::exchange(timetable_changed_, false) ? timetable_ : Timetable()};
+  if (extends && audiences_) grant.audiences = audiences_->renew(states_, until - step_);
+  return grant;
 }
 
 Step Supervisor::next_change(Step clock) const {
@@ -87,9 +100,8 @@ void Supervisor::set_present(ProcessId process, bool present) {
   for (const AgentId agent : placement_.members[process]) {
     if (!crashed_[agent]) recorder_.note_running(agent, present);
     if (!present) continue;
-    // A new host tells only how it differs from a fresh one.
-    note({agent, nobody, Observation::Kind::measuring});
-    for (const Link& link : plan_.graph().links_into(agent)) note({agent, link.source, Observation::Kind::kept});
+    measuring_[agent] = true;
+    recorder_.note_new_host(agent);
   }
 }
 

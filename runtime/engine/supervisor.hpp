@@ -1,7 +1,6 @@
 #pragma once
 
-#include "runtime/engine/host.hpp"
-#include "runtime/engine/placement.hpp"
+#include "runtime/engine/audiences.hpp"
 #include "runtime/engine/recorder.hpp"
 
 namespace lento {
@@ -12,6 +11,8 @@ struct Grant {
   Step until = 0;
   Timetable timetable{};                 ///< Empty if unchanged.
   std::int64_t elapsed_nanoseconds = 0;  ///< On a live run's clock; negative before its start.
+  /// Of agents that move, where they have changed. They hold for the letters of all steps that are newly granted.
+  std::vector<Audience> audiences{};
 };
 
 /// A run's timetable and recorder, between the blocks that come in and the grants that go out. `clock` is the step that
@@ -31,7 +32,9 @@ class Supervisor {
   void set_input(const Value& input, Step clock = 0);
 
   /// For a process that starts.
-  [[nodiscard]] Grant whole_grant() const { return {granted_, timetable_}; }
+  [[nodiscard]] Grant whole_grant() const {
+    return {granted_, timetable_, 0, audiences_ ? audiences_->all() : std::vector<Audience>()};
+  }
   /// If the agents need a new one.
   [[nodiscard]] std::optional<Grant> next_grant();
 
@@ -57,6 +60,7 @@ class Supervisor {
   const Plan& plan_;
   RunSettings settings_;
   Placement placement_;
+  std::optional<Audiences> audiences_;
   Timetable timetable_;
   Recorder recorder_;
   Eigen::MatrixXd states_;

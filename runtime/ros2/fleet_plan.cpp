@@ -68,6 +68,8 @@ FleetPlan::FleetPlan(Scenario scenario) : plan(make_plan(made_live(std::move(sce
   if (plan.rules.selection == Selection::tempo)
     checks.refuse("selection", "tempo needs states that follow the model exactly, which measured ones do not",
                   "use probe or lag");
+  if (plan.has_positions())
+    checks.refuse(plan.scenario.range ? "network.range" : "spacing", "lento-ros2 does not keep it", "leave it out");
   std::map<std::string, AgentId> users;
   for (AgentId agent = 0; agent < plan.graph().agents(); ++agent) {
     const std::string& name = plan.network().names[agent];

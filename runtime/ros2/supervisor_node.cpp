@@ -45,9 +45,11 @@ class SupervisorNode {
     LeaderSchedule schedule(plan_, system_nanoseconds(), fleet_.period_nanoseconds(), highest_epoch_);
     schedules_.write(schedule.text(plan_));
     hooks_.notify(fmt::format("recording; commands go to {} and goals to {}", commands_.name(), goals_.name()));
+    recorder_.set_located(heard_.running);
     recorder_.start(schedule.orders.front(), states_);
     for (record_changes(); next_tick(); record_changes()) {
       const Step step = std::min(ticker_.tick() - first_tick, plan_.steps);
+      recorder_.set_located(heard_.running);
       recorder_.advance(step, states_);
       if (step == plan_.steps) return recorder_.finish(Status::done);
       obey(schedule);

@@ -8,11 +8,19 @@ namespace {
 class AgentActor final : public AgentHandle::base {
  public:
   AgentActor(caf::actor_config& config, Host* host, AgentMail* mail, Step first_step)
-      : AgentHandle::base(config), host_(std::move(*host)), mail_(std::move(*mail)), step_(first_step) {}
+      : AgentHandle::base(config),
+        host_(std::move(*host)),
+        mail_(std::move(*mail)),
+        step_(first_step),
+        senders_(static_cast<std::uint32_t>(host_.agent().sources().size())) {}
 
   behavior_type make_behavior() override {
     keep_exception_text(*this);
-    broadcast(Envelope(host_.agent().message()));
+    // Its first permit has woken it, unless the run ends before it starts.
+    if (mail_.inbox->take_permit(0, permit_, addressees_)) {
+      readdress();
+      broadcast(host_.message());
+    }
     return {[this](Wake) { work(); }};
   }
 
@@ -33,22 +41,31 @@ class AgentActor final : public AgentHandle::base {
     prefetch(host_.agent().sources().data(), host_.agent().sources().size_bytes());
     for (const Address* listener : mail_.listeners) prefetch(listener, sizeof(Inbox));
     // Only a live run's timetable can change within a permit.
-    while ((permit_ && step_ < permit_->until && !is_live()) || inbox.take_permit(step_, permit_)) {
+    while ((step_ < permit_->until && !is_live()) || inbox.take_permit(step_, permit_, addressees_)) {
       std::optional<double> lateness_seconds;
       letters.clear();
       if (is_live()) {
         lateness_seconds = lateness_or_set_alarm();
         if (!lateness_seconds) return;
         inbox.take_all(letters);
-      } else if (!inbox.take_round(step_, host_.agent().sources().size(), letters)) {
+      } else if (!inbox.take_round(step_, senders_, letters)) {
         return;
       }
       for (const Letter& letter : letters) prefetch(letter.envelope.address(), sizeof(Message));
       const Effects effects = host_.step({step_, permit_->timetable->at(step_), letters, lateness_seconds});
+      readdress();
       mail_.log.write(step_++, host_.agent().state(), effects.observations, context());
       broadcast(effects.message);
       // An agent that is behind the clock would otherwise keep its thread until it had caught up.
       if (is_live() && step_ % host_.settings().block_steps == 0) return notify(this, Wake{}, context());
+    }
+  }
+
+  /// Whoever it sends to in a round sends to it in the same one, so both change together.
+  void readdress() {
+    for (; addressees_ && addressees_->from_step <= step_; addressees_ = std::move(addressees_->next)) {
+      mail_.listeners = std::move(addressees_->listeners);
+      senders_ = addressees_->senders;
     }
   }
 
@@ -74,7 +91,9 @@ class AgentActor final : public AgentHandle::base {
   Host host_;
   AgentMail mail_;
   PermitPointer permit_;
+  std::unique_ptr<Addressees> addressees_;
   Step step_;
+  std::uint32_t senders_;  ///< In the coming round.
 };
 
 }  // namespace

@@ -12,9 +12,14 @@ void Inbox::post(Letter letter, caf::execution_unit* sender) {
   if (letters_.size() == letters_.capacity())
     letters_.reserve(letters_.size() + std::max<std::size_t>(2, letters_.size() / 4));
   letters_.push_back(std::move(letter));
-  if (missing_ == 0 || letters_.back().round != awaited_round_ || --missing_ > 0) return;
+  if (missing_ == 0 || static_cast<std::uint16_t>(letters_.back().round) != awaited_round_ || --missing_ > 0) return;
   lock.unlock();
   notify(owner_, Wake{}, sender);
+}
+
+void Inbox::post(std::unique_ptr<Addressees> addressees) {
+  const std::scoped_lock lock(lock_);
+  Addressees::append(addressees_, std::move(addressees));
 }
 
 void Inbox::post(PermitPointer permit, caf::execution_unit* sender) {
@@ -23,17 +28,20 @@ void Inbox::post(PermitPointer permit, caf::execution_unit* sender) {
   if (std::exchange(awaits_permit_, false)) notify(owner_, Wake{}, sender);
 }
 
-bool Inbox::take_permit(Step step, PermitPointer& permit) {
+bool Inbox::take_permit(Step step, PermitPointer& permit, std::unique_ptr<Addressees>& addressees) {
   const std::scoped_lock lock(lock_);
+  if (addressees_) Addressees::append(addressees, std::move(addressees_));
   if (permit_) permit = std::exchange(permit_, nullptr);
-  awaits_permit_ = step >= permit->until;
+  awaits_permit_ = !permit || step >= permit->until;
   return !awaits_permit_;
 }
 
 bool Inbox::take_round(Step round, std::size_t sources, std::vector<Letter>& taken) {
   const std::scoped_lock lock(lock_);
-  awaited_round_ = static_cast<std::uint32_t>(round);
-  const auto is_later = [&](const Letter& letter) { return letter.round != awaited_round_; };
+  awaited_round_ = static_cast<std::uint16_t>(round);
+  const auto is_later = [&](const Letter& letter) {
+    return static_cast<std::uint16_t>(letter.round) != awaited_round_;
+  };
   const auto later = static_cast<std::size_t>(std::count_if(letters_.begin(), letters_.end(), is_later));
   missing_ = static_cast<std::uint32_t>(sources - (letters_.size() - later));
   if (missing_ > 0) return false;

@@ -34,6 +34,19 @@ struct Permit : caf::ref_counted {
 };
 using PermitPointer = caf::intrusive_ptr<const Permit>;
 
+/// An Audience as an agent gets it, and those that follow it.
+struct Addressees {
+  Step from_step = 0;  ///< The first whose result goes to them.
+  std::uint32_t senders = 0;
+  std::vector<Address*> listeners{};
+  std::unique_ptr<Addressees> next{};
+
+  static void append(std::unique_ptr<Addressees>& first, std::unique_ptr<Addressees> more) {
+    if (first) return append(first->next, std::move(more));
+    first = std::move(more);
+  }
+};
+
 /// What waits for one agent. Its actor is woken once a round rather than once a link.
 class alignas(cache_line_bytes) Inbox final : public Address {
  public:
@@ -42,10 +55,13 @@ class alignas(cache_line_bytes) Inbox final : public Address {
   [[nodiscard]] const AgentHandle& owner() const { return owner_; }
 
   void post(Letter letter, caf::execution_unit* sender) override;
+  /// Before the permit that they belong to.
+  void post(std::unique_ptr<Addressees> addressees);
   void post(PermitPointer permit, caf::execution_unit* sender);
 
-  /// Renews `permit`, and returns whether it covers `step`. Otherwise the next one wakes the owner.
-  [[nodiscard]] bool take_permit(Step step, PermitPointer& permit);
+  /// Renews `permit` and adds to `addressees`. Returns whether the permit covers `step`. Otherwise the next one wakes
+  /// the owner.
+  [[nodiscard]] bool take_permit(Step step, PermitPointer& permit, std::unique_ptr<Addressees>& addressees);
 
   /// Moves a round's letters to `taken` if all `sources` have posted. Otherwise the last of them wakes the owner.
   [[nodiscard]] bool take_round(Step round, std::size_t sources, std::vector<Letter>& taken);
@@ -68,8 +84,9 @@ class alignas(cache_line_bytes) Inbox final : public Address {
   AgentHandle owner_;
   std::vector<Letter> letters_;
   PermitPointer permit_;
-  std::uint32_t awaited_round_ = 0;
-  std::uint32_t missing_ = 0;  ///< Of the awaited round; 0 if none is awaited.
+  std::unique_ptr<Addressees> addressees_;
+  std::uint32_t missing_ = 0;        ///< Of the awaited round; 0 if none is awaited.
+  std::uint16_t awaited_round_ = 0;  ///< Only a few are ever in flight.
   bool awaits_permit_ = true;
   SpinLock lock_;
 };

@@ -19,20 +19,23 @@ namespace cereal {
     archive(__VA_ARGS__);                                \
   }
 
-LENTO_FIELDS(Rules, dynamics, selection, tree, step, self_weight, epsilon, timeout)
+LENTO_FIELDS(Rules, dynamics, selection, tree, step, self_weight, epsilon, timeout, sources_change)
+LENTO_FIELDS(MotionLimits, range, max_step, spacing, step_ticks, blind_ticks, hearing, most_neighbors)
 LENTO_FIELDS(Radio, loss, skip, least_delay_steps, most_delay_steps)
 LENTO_FIELDS(PlannedLeader, agent, input, on_path)
 LENTO_FIELDS(PlannedWaypoint, steps, input)
 LENTO_FIELDS(PlannedPhase, at, gain, leaders, reselect, path)
 LENTO_FIELDS(PlannedEvent, at, kind, agent, link, source)
-LENTO_FIELDS(RunSettings, rules, timing, radio, seed, dimension, steps, block_steps, period_nanoseconds, ticks_per_step)
+LENTO_FIELDS(RunSettings, rules, timing, radio, seed, dimension, steps, block_steps, period_nanoseconds, ticks_per_step,
+             motion, links_anyone)
 LENTO_FIELDS(Location, process, index)
 LENTO_FIELDS(AgentSetup, id, first_link, sources, weights, state, offset, events, records_tempo)
 LENTO_FIELDS(Endpoint, host, port)
 LENTO_FIELDS(Peer, process, endpoint)
 LENTO_FIELDS(ProcessSetup, settings, process, processes, first_step, agents, listeners, peers)
 LENTO_FIELDS(Timetable, orders)
-LENTO_FIELDS(Grant, until, timetable, elapsed_nanoseconds)
+LENTO_FIELDS(Grant, until, timetable, elapsed_nanoseconds, audiences)
+LENTO_FIELDS(Audience, agent, senders, listeners)
 LENTO_FIELDS(Dismissal, failure)
 LENTO_FIELDS(Observation, agent, source, kind, step_in_block, number)
 LENTO_FIELDS(LogBlock, first_step, states, observations)

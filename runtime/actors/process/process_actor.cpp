@@ -70,9 +70,12 @@ class ProcessActor final : public ProcessHandle::base {
   }
 
  private:
-  Address* address_of(Location agent) {
-    return agent.process == id_ ? &mail_->inboxes.at(agent.index)
-                                : &mail_->outboxes.at(agent.process).address(agent.index);
+  std::vector<Address*> addresses_of(std::span<const Location> agents) {
+    std::vector<Address*> addresses;
+    addresses.reserve(agents.size());
+    for (const auto& [process, index] : agents)
+      addresses.push_back(process == id_ ? &mail_->inboxes.at(index) : &mail_->outboxes.at(process).address(index));
+    return addresses;
   }
 
   void set_up(ProcessSetup& setup) {
@@ -81,9 +84,7 @@ class ProcessActor final : public ProcessHandle::base {
     for (std::uint32_t index = 0; index < setup.agents.size(); ++index) {
       const std::vector<Location> listeners = std::move(setup.listeners[index]);
       Host host(mail_->settings, std::exchange(setup.agents[index], {}));
-      AgentMail mail{{mail_, &mail_->inboxes[index]}, std::vector<Address*>(listeners.size()), {mail_->log, index}};
-      std::transform(listeners.begin(), listeners.end(), mail.listeners.begin(),
-                     [&](Location to) { return address_of(to); });
+      AgentMail mail{{mail_, &mail_->inboxes[index]}, addresses_of(listeners), {mail_->log, index}};
       mail_->inboxes[index].set_owner(spawn_agent(system(), std::move(host), std::move(mail), setup.first_step));
     }
     // A live run that is under way does not wait for a peer, which may be the next to be given up on.
@@ -142,6 +143,11 @@ class ProcessActor final : public ProcessHandle::base {
   void pass_down(Grant& grant) {
     if (!timetable_) origin_ = std::chrono::steady_clock::now() - std::chrono::nanoseconds(grant.elapsed_nanoseconds);
     if (!grant.timetable.orders.empty()) timetable_ = std::make_shared<const Timetable>(std::move(grant.timetable));
+    // A live run counts no letters, so there the newest list is the best.
+    const Step from_step = mail_->settings.timing == Timing::live ? 0 : std::exchange(granted_, grant.until);
+    for (const auto& [agent, senders, listeners] : grant.audiences)
+      mail_->inboxes.at(agent.index)
+          .post(std::make_unique<Addressees>(Addressees{from_step, senders, addresses_of(listeners)}));
     const auto permit = caf::make_counted<Permit>(grant.until, timetable_, origin_);
     for (Inbox& inbox : mail_->inboxes) inbox.post(permit, context());
   }
@@ -151,6 +157,7 @@ class ProcessActor final : public ProcessHandle::base {
   std::shared_ptr<Mailboxes> mail_;
   std::map<ProcessId, ProcessHandle> peers_;
   ProcessId id_ = 0;
+  Step granted_ = 0;
   std::shared_ptr<const Timetable> timetable_;
   std::chrono::steady_clock::time_point origin_;
   std::size_t unanswered_ = 0;

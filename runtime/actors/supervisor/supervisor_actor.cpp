@@ -129,7 +129,8 @@ class SupervisorActor final : public SupervisorHandle::base {
     ProcessSetup setup{settings_, id, static_cast<ProcessId>(processes_.size()), first_step,
                        setups_of(run_.plan, placement.members[id], supervisor_.states())};
     setup.listeners.resize(setup.agents.size());
-    for (const Link& link : run_.plan.graph().links()) {
+    // Agents that move get theirs with each grant.
+    for (const Link& link : run_.plan.has_positions() ? std::span<const Link>() : run_.plan.graph().links()) {
       if (const Location source = placement.locations[link.source]; source.process == id)
         setup.listeners[source.index].push_back(placement.locations[link.target]);
     }
@@ -150,24 +151,28 @@ class SupervisorActor final : public SupervisorHandle::base {
       send(processes_[0].handle, Greeting{id}, caf::actor_cast<caf::strong_actor_ptr>(processes_[id].handle));
       send(processes_[id].handle, Greeting{0}, caf::actor_cast<caf::strong_actor_ptr>(processes_[0].handle));
     }
-    if (run_.started) return send_grant(processes_[id], supervisor_.whole_grant());
+    if (run_.started) return send_grant(id, supervisor_.whole_grant());
     if (!std::all_of(processes_.begin(), processes_.end(), [](const Process& process) { return process.ready; }))
       return;
     // Leaves the agents time to get their first permit before their first deadline.
     origin_ = Clock::now() + std::chrono::milliseconds(20) + run_.plan.graph().agents() * std::chrono::microseconds(20);
     run_.started = true;
-    for (const Process& process : processes_) send_grant(process, supervisor_.whole_grant());
+    send_to_all(supervisor_.whole_grant());
   }
 
-  void send_grant(const Process& process, Grant grant) {
-    grant.elapsed_nanoseconds = elapsed_nanoseconds();
-    if (process.ready) send(process.handle, std::move(grant));
+  void send_grant(ProcessId id, const Grant& grant) {
+    Grant own{grant.until, grant.timetable, elapsed_nanoseconds()};
+    std::copy_if(grant.audiences.begin(), grant.audiences.end(), std::back_inserter(own.audiences),
+                 [&](const Audience& audience) { return audience.agent.process == id; });
+    if (processes_[id].ready) send(processes_[id].handle, std::move(own));
+  }
+
+  void send_to_all(const Grant& grant) {
+    for (ProcessId id = 0; id < processes_.size(); ++id) send_grant(id, grant);
   }
 
   void grant_if_needed() {
-    if (const std::optional<Grant> grant = run_.started ? supervisor_.next_grant() : std::nullopt) {
-      for (const Process& process : processes_) send_grant(process, *grant);
-    }
+    if (const std::optional<Grant> grant = run_.started ? supervisor_.next_grant() : std::nullopt) send_to_all(*grant);
   }
 
   void lose(ProcessId id, const std::string& why) {

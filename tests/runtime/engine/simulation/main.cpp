@@ -1,4 +1,4 @@
-// lento-simulation [COUNT [FIRST_SEED]] drives the engine through random networks and faults.
+// lento-simulation [--swarm] [COUNT [FIRST_SEED]] drives the engine through random networks and faults.
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -201,16 +201,19 @@ void simulate(std::uint64_t seed) {
 }  // namespace lento::test
 
 int main(int count, char** words) {
+  const bool is_swarm = count > 1 && std::string_view(words[1]) == "--swarm";
+  count -= is_swarm ? 1 : 0;
+  words += is_swarm ? 1 : 0;
   const std::uint64_t seeds = count > 1 ? std::strtoull(words[1], nullptr, 10) : 2000;
   const std::uint64_t first = count > 2 ? std::strtoull(words[2], nullptr, 10) : 1;
   std::uint64_t failed = 0;
   for (std::uint64_t seed = first; seed < first + seeds; ++seed) {
     try {
-      lento::test::simulate(seed);
+      (is_swarm ? lento::test::simulate_swarm : lento::test::simulate)(seed);
     } catch (const std::exception& error) {
       if (++failed <= 10)
-        std::cout << "seed " << seed << ": " << error.what() << "; replay with lento-simulation 1 " << seed
-                  << std::endl;
+        std::cout << "seed " << seed << ": " << error.what() << "; replay with lento-simulation "
+                  << (is_swarm ? "--swarm 1 " : "1 ") << seed << std::endl;
     }
   }
   std::cout << failed << " of " << seeds << " seeds failed\n";

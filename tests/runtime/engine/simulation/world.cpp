@@ -19,26 +19,45 @@ World::World(Scenario scenario, const Quirks& quirks, Random dice)
       quirks_(quirks),
       random_(dice),
       supervisor_(plan, with_block(settings_of(plan), quirks.block_steps),
-                  {.observer = {.on_link = [this](double, const Link& link,
-                                                  bool kept) { condition.kept[plan.graph().id_of(link)] = kept; }}}),
-      grant_(supervisor_.whole_grant()),
+                  {.observer = {.on_link =
+                                    [this](double, const Link& link, bool kept) {
+                                      if (!plan.scenario.range) condition.kept[plan.graph().id_of(link)] = kept;
+                                    }}}),
       told_(plan.graph().agents()),
-      letters_(plan.graph().agents()) {
+      letters_(plan.graph().agents()),
+      listeners_(plan.graph().agents()) {
+  take(supervisor_.whole_grant());
+  for (const Link& link : plan.graph().links()) listeners_[link.source].push_back(link.target);
+  readdress();
   supervisor_.start();
   for (const AgentSetup& setup : setups_of(plan, supervisor_.placement().members[0], plan.initial))
     hosts_.emplace_back(supervisor_.settings(), setup);
-  for (const Host& host : hosts_) send(host.id(), Envelope(host.agent().message()));
+  for (const Host& host : hosts_) send(host.id(), host.message());
 }
 
 void World::send(AgentId agent, const Envelope& message) {
-  for (const LinkId link : outgoing.from(agent))
-    letters_[plan.graph().links()[link].target].push_back({message, static_cast<std::uint32_t>(now), agent});
+  for (const AgentId listener : listeners_[agent])
+    letters_[listener].push_back({message, static_cast<std::uint32_t>(now), agent});
+}
+
+void World::readdress() {
+  const auto due = audiences_.extract(now);
+  for (const Audience& audience : due ? std::span(due.mapped()) : std::span<Audience>()) {
+    std::vector<AgentId>& listeners = listeners_[audience.agent.index] = {};
+    for (const Location& listener : audience.listeners) listeners.push_back(listener.index);
+  }
+}
+
+void World::take(Grant grant) {
+  if (!grant.audiences.empty()) audiences_[grant_.until] = std::move(grant.audiences);
+  if (grant.timetable.orders.empty()) grant.timetable = std::move(grant_.timetable);
+  grant_ = std::move(grant);
 }
 
 void World::play_plan() {
   for (const PlannedEvent& event : plan.events) {
     if (event.at != now) continue;
-    if (concerns_link(event.kind)) condition.intact[event.link] = event.kind == FaultKind::mend;
+    if (concerns_link(event.kind) && !plan.scenario.range) condition.intact[event.link] = event.kind == FaultKind::mend;
     if (!concerns_link(event.kind)) condition.running[event.agent] = event.kind == FaultKind::restart;
   }
   const PlannedPhase& next = *phase_at(plan.phases, now);
@@ -69,6 +88,7 @@ void World::step() {
     for (const Observation& observation : effects.observations)
       block_->observations.emplace_back(observation).step_in_block = static_cast<std::uint8_t>(offset);
   }
+  readdress();
   ++now;
   for (AgentId id = 0; id < hosts_.size(); ++id) send(id, messages[id]);
   if (offset + 1 == quirks_.block_steps) record_block();
@@ -77,14 +97,23 @@ void World::step() {
 void World::record_block() {
   supervisor_.record({&block_, 1});
   const Condition& logged = supervisor_.recorder().condition();
-  require(condition.kept == kept_links(), *this, "the log has other links than the agents");
+  require(log_has_its_links(), *this, "the log has other links than the agents");
   require(logged.running == condition.running && logged.intact == condition.intact, *this, "the log has other faults");
   for (const Host& host : hosts_)
     require(supervisor_.states().col(host.id()) == host.agent().state(), *this, "the log has another state");
-  if (std::optional<Grant> grant = supervisor_.next_grant()) {
-    if (grant->timetable.orders.empty()) grant->timetable = std::move(grant_.timetable);
-    grant_ = std::move(*grant);
-  }
+  if (std::optional<Grant> grant = supervisor_.next_grant()) take(std::move(*grant));
+}
+
+bool World::log_has_its_links() {
+  if (!plan.scenario.range) return condition.kept == kept_links();
+  return std::all_of(hosts_.begin(), hosts_.end(), [&](const Host& host) {
+    const auto is_logged = [](const Source& source, const LinkBook::Entry& entry) {
+      return source.id == entry.source && source.kept == entry.kept;
+    };
+    const std::vector<LinkBook::Entry>& logged = supervisor_.recorder().links().into(host.id());
+    return std::equal(host.agent().sources().begin(), host.agent().sources().end(), logged.begin(), logged.end(),
+                      is_logged);
+  });
 }
 
 Mask World::kept_links() const {

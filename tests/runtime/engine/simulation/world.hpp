@@ -23,6 +23,8 @@ class World {
 
   [[nodiscard]] const Agent& agent(AgentId id) const { return hosts_[id].agent(); }
   [[nodiscard]] const PlannedPhase& phase() const { return *phase_at(plan.phases, now - 1); }
+  [[nodiscard]] const RunSettings& settings() const { return supervisor_.settings(); }
+  [[nodiscard]] Summary finish() { return supervisor_.recorder().finish(Status::interrupted); }
   [[nodiscard]] Mask kept_links() const;
   /// By running leaders, over those of `links` that work.
   [[nodiscard]] Mask reached_over(Mask links) const;
@@ -40,7 +42,10 @@ class World {
 
   void play_plan();
   void send(AgentId agent, const Envelope& message);
+  void readdress();
   void record_block();
+  void take(Grant grant);
+  [[nodiscard]] bool log_has_its_links();
 
   Quirks quirks_;
   Random random_;
@@ -49,8 +54,13 @@ class World {
   std::vector<Host> hosts_;
   std::vector<Told> told_;
   std::vector<std::vector<Letter>> letters_;  ///< By listener.
+  std::vector<std::vector<AgentId>> listeners_;
+  std::map<Step, std::vector<Audience>> audiences_;  ///< By the step from which they hold.
   std::optional<LogBlock> block_;
 };
+
+/// One seed of agents that move. Throws if it fails.
+void simulate_swarm(std::uint64_t seed);
 
 inline void require(bool holds, const World& world, const char* what) {
   if (!holds) throw std::runtime_error(std::string(what) + " at step " + std::to_string(world.now));

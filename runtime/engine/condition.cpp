@@ -1,0 +1,23 @@
+#include <algorithm>
+
+#include "runtime/engine/condition.hpp"
+
+namespace lento {
+
+Mask Condition::working(const Graph& graph, Mask links) const {
+  if (std::find(running.begin(), running.end(), false) == running.end() &&
+      std::find(intact.begin(), intact.end(), false) == intact.end())
+    return links;
+  for (const Link& link : graph.links()) {
+    if (!intact[graph.id_of(link)] || !running[link.source] || !running[link.target]) links[graph.id_of(link)] = false;
+  }
+  return links;
+}
+
+std::vector<AgentId> Condition::running_leaders(const PlannedPhase& phase) const {
+  std::vector<AgentId> leaders = phase.agents();
+  std::erase_if(leaders, [&](AgentId agent) { return !running[agent]; });
+  return leaders;
+}
+
+}  // namespace lento

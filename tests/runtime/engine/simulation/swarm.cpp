@@ -1,0 +1,140 @@
+// Swarms that change places and travel, with faults, checked at every step.
+#include <array>
+
+#include "runtime/scenario/links_in_range.hpp"
+#include "world.hpp"
+
+namespace lento::test {
+namespace {
+
+constexpr Step swarm_steps = 320;
+
+void add_swarm_faults(Scenario& scenario, Random& random) {
+  scenario.timing = Timing::free;
+  if (chance(random, 0.8))
+    scenario.faults.radio = {0.4 * random.uniform(), chance(random, 0.3) ? 0.2 : 0, 0, random.below(6)};
+  const std::vector<std::string>& names = scenario.network.names;
+  const auto time_of = [&](std::uint32_t step) { return step * scenario.step.value_or(1); };
+  std::vector<FaultEvent>& events = scenario.faults.events;
+  for (std::uint32_t agent = 0; agent + 1 < names.size(); ++agent) {
+    const std::uint32_t step = 50 + random.below(150);
+    const bool is_link = chance(random, 0.5);
+    if (!chance(random, 0.25)) continue;
+    const std::string target = is_link ? names[agent + 1] : "";
+    events.push_back({time_of(step), is_link ? FaultKind::cut : FaultKind::crash, names[agent], target});
+    if (chance(random, 0.5))
+      events.push_back(
+          {time_of(step + random.below(100)), is_link ? FaultKind::mend : FaultKind::restart, names[agent], target});
+  }
+}
+
+Scenario random_swarm(Random& random) {
+  const AgentId agents = 3 + random.below(10);
+  const bool has_range = chance(random, 0.7);
+  const bool is_flat = chance(random, 0.7);
+  Scenario scenario{
+      .network = random_network(random, agents, true, 1.5),
+      .seed = random.bits(),
+      .selection = std::array{Selection::lag, Selection::lag, Selection::probe, Selection::none}.at(random.below(4)),
+      .max_speed = 0.02 + 0.05 * random.uniform(),
+      .spacing = 0.4,
+      .formation = Pattern{.shape = is_flat ? Arrangement::circle : Arrangement::cube, .gap = 0.4 + random.uniform()}};
+  if (has_range) scenario.range = 1.5 + 2 * random.uniform();
+  if (has_range && chance(random, 0.8)) scenario.network.graph = Graph(agents, {});
+  if (chance(random, 0.6))
+    scenario.start = {
+        .shape = is_flat ? Arrangement::grid : Arrangement::cube, .gap = 0.6, .shuffle = true, .jitter = 0.1};
+  scenario.tree = scenario.selection != Selection::none && chance(random, 0.3);
+  if (chance(random, 0.6)) {
+    scenario.dynamics = Dynamics::continuous;
+    scenario.step = has_range ? 0.25 : 0.03125;  // With a range, agents have to scale their weights.
+    *scenario.max_speed /= *scenario.step;
+  }
+  const double end = swarm_steps * scenario.step.value_or(1);
+  scenario.duration = 2 * end;
+  scenario.leaders = {{.agents = {"0"}, .input = {0}, .path = {{end / 2, {4 * random.uniform()}}}},
+                      {.at = end * 3 / 4, .agents = {"1"}, .input = {-1}}};
+  if (chance(random, 0.8)) add_swarm_faults(scenario, random);
+  return scenario;
+}
+
+class SwarmChecks {
+ public:
+  explicit SwarmChecks(World& world)
+      : world_(world),
+        places_(world.plan.initial),
+        unaware_(places_.cols() * places_.cols()),
+        started_at_(places_.cols()) {}
+
+  void step() {
+    excuse_the_unaware();
+    world_.step();
+    const Eigen::MatrixXd before = places_;
+    const MotionLimits& limits = world_.settings().motion;
+    for (AgentId id = 0; id < places_.cols(); ++id) {
+      places_.col(id) = world_.agent(id).state();
+      const double moved = (places_.col(id) - before.col(id)).norm();
+      require(moved <= limits.max_step * (1 + 1e-9), world_, "an agent is too fast");
+      require(moved == 0 || limits.range == 0 || world_.agent(id).reached(), world_,
+              "an agent moves though no leader reaches it");
+      for (AgentId other = 0; other < id; ++other) {
+        const double distance = distance_between(places_, id, other);
+        closest = std::min(closest, distance);
+        require(distance >= limits.spacing * (1 - 1e-9) || unaware_[pair_of(id, other)], world_,
+                "two agents are too close");
+      }
+      if (world_.plan.scenario.timing == Timing::rounds && limits.range > 0) check_sources(id, before);
+    }
+  }
+
+  double closest = HUGE_VAL;
+
+ private:
+  [[nodiscard]] std::size_t pair_of(AgentId one, AgentId other) const {
+    return std::max(one, other) * places_.cols() + std::min(one, other);
+  }
+
+  /// The promise does not cover an agent that is down against one that was far off or down itself at the time.
+  void excuse_the_unaware() {
+    const MotionLimits& limits = world_.settings().motion;
+    for (const PlannedEvent& event : world_.plan.events) {
+      if (event.at != world_.now || concerns_link(event.kind)) continue;
+      if (event.kind == FaultKind::restart) started_at_[event.agent] = world_.now;
+      for (AgentId other = 0; other < places_.cols(); ++other) {
+        const bool is_down = !world_.condition.running[other];
+        const bool is_new = world_.now - std::max(started_at_[other], started_at_[event.agent]) <= limits.blind_ticks;
+        const bool is_far = distance_between(places_, event.agent, other) > limits.witness_distance();
+        if (is_down || (event.kind == FaultKind::crash && (is_new || is_far)))
+          unaware_[pair_of(event.agent, other)] = true;
+      }
+    }
+  }
+
+  void check_sources(AgentId id, const Eigen::MatrixXd& before) const {
+    for (AgentId other = 0; other < places_.cols(); ++other) {
+      const bool is_linked =
+          weight_of(world_.plan, other, id) != 0 && distance_between(before, id, other) <= *world_.plan.scenario.range;
+      require(world_.agent(id).slot_of(other).has_value() == is_linked, world_,
+              "an agent's sources are not those in range");
+    }
+  }
+
+  World& world_;
+  Eigen::MatrixXd places_;
+  Mask unaware_;
+  std::vector<Step> started_at_;
+};
+
+}  // namespace
+
+void simulate_swarm(std::uint64_t seed) {
+  Random random(seed, Purpose::network);
+  const Scenario scenario = random_swarm(random);
+  World world(scenario, {.block_steps = Step{1} << random.below(4)}, random);
+  SwarmChecks checks(world);
+  checks.closest = closest_pair(world.plan.initial).distance;
+  while (world.now < swarm_steps) checks.step();
+  require(world.finish().closest_distance == checks.closest, world, "the summary has another closest distance");
+}
+
+}  // namespace lento::test
