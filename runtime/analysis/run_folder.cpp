@@ -1,16 +1,35 @@
 #include <algorithm>
 #include <limits>
+#include <unordered_set>
 #include <utility>
 
 #include "runtime/analysis/run_folder.hpp"
 #include "runtime/base/limits.hpp"
 #include "runtime/engine/timetable.hpp"
 #include "runtime/log/files.hpp"
+#include "runtime/scenario/links_in_range.hpp"
 #include "runtime/scenario/plan_parts.hpp"
 #include <lento/runtime/network/components.hpp>
 #include <lento/runtime/scenario/read_scenario.hpp>
 
 namespace lento {
+namespace {
+
+Graph links_that_existed(const std::filesystem::path& folder, const Plan& plan) {
+  std::vector<Link> links;
+  std::unordered_set<std::uint64_t> seen;
+  const auto add = [&](AgentId source, AgentId target) {
+    if (seen.insert(std::uint64_t{source} << 32U | target).second)
+      links.push_back({source, target, weight_of(plan, source, target)});
+  };
+  for_each_logged_link(folder, plan.network(), add);
+  for (const PlannedEvent& event : plan.events) {
+    if (concerns_link(event.kind)) add(event.source, event.agent);
+  }
+  return {plan.graph().agents(), std::move(links)};
+}
+
+}  // namespace
 
 std::string name_of_run(const std::filesystem::path& folder) {
   return std::filesystem::weakly_canonical(std::filesystem::absolute(folder)).filename().string();
@@ -33,6 +52,7 @@ RunFolder::RunFolder(std::filesystem::path folder) : path(std::move(folder)) {
     give_axes(plan.scenario.leaders[0], axes);
     plan = make_plan(std::move(plan.scenario));
   }
+  if (plan.scenario.range) plan.scenario.network.graph = links_that_existed(path, plan);
   const std::optional<double> last = last_recorded_time(path);
   if (!last) throw InputError({(path / files::states).string()}, "no state was recorded", "run the scenario again");
   end_time = *last;
@@ -49,7 +69,10 @@ Replay::Replay(const RunFolder& run)
       events_(run.path),
       next_link_(links_.next()),
       condition_(run.plan.graph()),
-      links_kept_(run.plan.graph().links().size()) {
+      exists_(run.plan.graph().links().size(), !run.plan.scenario.range),
+      cut_(exists_.size()),
+      links_kept_(run.plan.scenario.range ? 0 : exists_.size()) {
+  condition_.intact = condition_.kept = exists_;
   read_next_fault();
 }
 
@@ -76,8 +99,9 @@ void Replay::apply(const Event& fault) {
   if (fault.kind == EventKind::crash || fault.kind == EventKind::restart) {
     condition_.running[logged_agent(network, fault.agent, events_.place())] = fault.kind == EventKind::restart;
   } else {
-    condition_.intact[logged_link(network, fault.source, fault.target, events_.place())] =
-        fault.kind == EventKind::mend;
+    const LinkId link = logged_link(network, fault.source, fault.target, events_.place());
+    cut_[link] = fault.kind == EventKind::cut;
+    condition_.intact[link] = exists_[link] && !cut_[link];
   }
   hops_.clear();
 }
@@ -86,15 +110,19 @@ void Replay::advance_to(double time) {
   for (; next_fault_ && next_fault_->time <= time; read_next_fault()) apply(*next_fault_);
   if (const std::size_t phase = std::max(phase_, run_->phase_at(time)); std::exchange(phase_, phase) != phase)
     hops_.clear();
-  for (; next_link_ && next_link_->time <= time; next_link_ = links_.next()) {
-    const bool kept = next_link_->value != 0;
-    if (condition_.kept[next_link_->link] == kept) continue;
-    condition_.kept[next_link_->link] = kept;
-    links_kept_ = kept ? links_kept_ + 1 : links_kept_ - 1;
-    // Everyone stays reached unless a link on a shortest way goes.
-    const Link& link = run_->plan.graph().links()[next_link_->link];
-    if (!hops_.empty() && (cut_off_ > 0 || (!kept && hops_[link.target] == hops_[link.source] + 1))) hops_.clear();
-  }
+  for (; next_link_ && next_link_->time <= time; next_link_ = links_.next()) apply(*next_link_);
+}
+
+void Replay::apply(const LinkRecord& change) {
+  exists_[change.link] = change.exists;
+  condition_.intact[change.link] = change.exists && !cut_[change.link];
+  const bool kept = change.value != 0;
+  if (condition_.kept[change.link] == kept) return;
+  condition_.kept[change.link] = kept;
+  links_kept_ = kept ? links_kept_ + 1 : links_kept_ - 1;
+  // Everyone stays reached unless a link on a shortest way goes.
+  const Link& link = run_->plan.graph().links()[change.link];
+  if (!hops_.empty() && (cut_off_ > 0 || (!kept && hops_[link.target] == hops_[link.source] + 1))) hops_.clear();
 }
 
 std::size_t Replay::count_cut_off() {

@@ -2,8 +2,9 @@
 
 #include <filesystem>
 
-#include "runtime/engine/phase_review.hpp"
+#include "runtime/engine/condition.hpp"
 #include "runtime/log/reader.hpp"
+#include <lento/runtime/log/summary.hpp>
 
 namespace lento {
 
@@ -23,7 +24,7 @@ struct RunFolder {
   }
 
   std::filesystem::path path;
-  Plan plan;        ///< With only the phases that began.
+  Plan plan;        ///< With only the phases that began. With a range, its graph has all links that ever existed.
   Summary summary;  ///< Has no phases if the run was killed.
   double end_time = 0;
 };
@@ -53,13 +54,16 @@ class Replay {
  private:
   void read_next_fault();
   void apply(const Event& fault);
+  void apply(const LinkRecord& change);
 
   const RunFolder* run_;
   LinkRecordReader links_;
   EventReader events_;
   std::optional<LinkRecord> next_link_;
   std::optional<Event> next_fault_;
-  Condition condition_;
+  Condition condition_;  ///< A link that is out of range is not intact.
+  Mask exists_;
+  Mask cut_;
   std::size_t phase_ = 0;
   std::size_t links_kept_;
   std::optional<Outgoing> outgoing_;

@@ -16,9 +16,9 @@ std::string text_cell(std::string text) {
 }
 
 /// They come last, so that the columns of earlier releases keep their places.
-std::string lag_cells(const PhaseSummary& phase) {
-  return fmt::format("{},{},{},{}\n", number_cell(phase.lag_full), number_cell(phase.lag_selected),
-                     number_cell(phase.settling_limit), phase.link_changes_after_settling);
+std::string later_cells(const PhaseSummary& phase) {
+  return fmt::format("{},{},{},{},{},", number_cell(phase.lag_full), number_cell(phase.lag_selected),
+                     number_cell(phase.settling_limit), phase.link_changes_after_settling, phase.jammed.size());
 }
 
 std::optional<double> total_settling(const Summary& summary) {
@@ -45,8 +45,8 @@ std::string sweep_csv(std::span<const std::string> keys, std::span<const SweepCa
   for (const std::string& key : keys) text += text_cell(key) + ',';
   text +=
       "seed,status,phase,at,links,links_kept,eigenvalue_full,eigenvalue_selected,settling_time,settling_estimate_full,"
-      "final_error,held_back,without_evidence,cut_off,folder,failure,lag_full,lag_selected,settling_limit,link_changes_"
-      "after_settling\n";
+      "final_error,held_back,without_evidence,cut_off,folder,failure,lag_full,lag_selected,settling_limit,"
+      "link_changes_after_settling,jammed,closest_distance\n";
   for (const SweepCase& one : cases) {
     const Summary& summary = one.summary;
     if (summary.status == Status::running) continue;
@@ -63,7 +63,8 @@ std::string sweep_csv(std::span<const std::string> keys, std::span<const SweepCa
                             number_cell(phase.final_error), phase.held_back, phase.without_evidence, phase.cut_off);
       }
       text += fmt::format("{},{},", text_cell(one.folder), text_cell(summary.failure));
-      text += summary.phases.empty() ? ",,,\n" : lag_cells(summary.phases[index]);
+      text += summary.phases.empty() ? ",,,,," : later_cells(summary.phases[index]);
+      text += number_cell(summary.closest_distance) + '\n';
     }
   }
   return text;

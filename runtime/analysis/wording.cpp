@@ -44,9 +44,16 @@ std::string eigenvalue_text(const std::optional<double>& eigenvalue) {
 }
 
 std::string setup_text(const Plan& plan) {
-  return fmt::format("{} agents, {} links; {} dynamics, selection {}{}, timing {}", grouped(plan.graph().agents()),
-                     grouped(plan.graph().links().size()), name_of(plan.rules.dynamics), name_of(plan.rules.selection),
-                     plan.rules.tree ? " with tree" : "", name_of(plan.scenario.timing));
+  const Scenario& scenario = plan.scenario;
+  const auto limit = [](const char* name, const std::optional<double>& value) {
+    return value ? fmt::format(", {} {}", name, *value) : "";
+  };
+  const std::string links = scenario.range ? fmt::format("links within a range of {}", *scenario.range)
+                                           : grouped(plan.graph().links().size()) + " links";
+  return fmt::format("{} agents, {}{}{}; {} dynamics, selection {}{}, timing {}", grouped(plan.graph().agents()), links,
+                     limit("max_speed", scenario.max_speed), limit("spacing", scenario.spacing),
+                     name_of(plan.rules.dynamics), name_of(plan.rules.selection), plan.rules.tree ? " with tree" : "",
+                     name_of(scenario.timing));
 }
 
 std::string aligned(const TextTable& rows) {
@@ -71,10 +78,15 @@ TextTable phase_table(const Summary& summary, Dynamics dynamics) {
   const std::string symbol = dynamics == Dynamics::continuous ? "λ1(L_B)" : "λn(P)";
   TextTable table{{"from", "leaders", "links kept", symbol + " before", "after", "lag before", "after", "settled in",
                    "all links (est.)"}};
+  if (summary.has_range) table = {{"from", "leaders", "links kept", "settled in"}};
   for (const PhaseSummary& phase :
        std::span(summary.phases).first(std::min(summary.phases.size(), most_phases_shown))) {
     std::string settled = phase.final_error ? fmt::format("not yet (error {:.2g})", *phase.final_error) : "unknown";
     if (phase.settling_time) settled = time_text(*phase.settling_time, dynamics);
+    if (summary.has_range) {
+      table.push_back({rounded(phase.at, 15), list_some(phase.leaders, 3), grouped(phase.links_kept), settled});
+      continue;
+    }
     const auto& estimate = phase.settling_estimate_full;
     table.push_back({rounded(phase.at, 15), list_some(phase.leaders, 3),
                      grouped(phase.links_kept) + " of " + grouped(summary.links),
@@ -93,12 +105,16 @@ std::vector<std::string> remarks(const Summary& summary) {
     if (phase.crashed > 0)
       said.push_back(fmt::format("{}agents down at the end: {}; settling counts the others", prefix, phase.crashed));
     if (phase.cut_off > 0)
-      said.push_back(fmt::format("{}agents that faults left without a way to a leader: {}; events.jsonl names them",
+      said.push_back(fmt::format("{}agents that are left without a way to a leader: {}; events.jsonl names them",
                                  prefix, phase.cut_off));
+    if (!phase.jammed.empty())
+      said.push_back(fmt::format("{}agents that are jammed at the end: {}", prefix, list_some(phase.jammed, 10)));
     for (const std::string& note : phase.notes) said.push_back(prefix + note);
   }
   if (summary.phases.size() > most_phases_shown)
     said.push_back(fmt::format("summary.json has {} more phases", summary.phases.size() - most_phases_shown));
+  if (summary.closest_distance)
+    said.push_back(fmt::format("the closest that two agents came is {:.4g}", *summary.closest_distance));
   if (const auto& live = summary.live) {
     said.push_back(
         fmt::format("steps were late by {:.2f} ms (median), {:.2f} ms (p99) and {:.2f} ms at most; {} of {} overran",

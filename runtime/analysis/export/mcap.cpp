@@ -29,16 +29,18 @@ std::string states_schema(int dimension) {
       fmt::format(R"({},"agents":{{"type":"array","items":{}}})", property("time", "number"), object_schema(agent)));
 }
 
-std::string link_schema(std::string_view value, std::string_view type) {
+std::string link_schema(std::string_view properties) {
   return object_schema(fmt::format("{},{},{},{}", property("time", "number"), property("source", "string"),
-                                   property("target", "string"), property(value, type)));
+                                   property("target", "string"), properties));
 }
 
 std::string event_schema() {
   std::string properties = property("time", "number");
   for (const char* name : {"event", "agent", "source", "target", "message"})
     properties += ',' + property(name, "string");
-  return object_schema(properties + R"(,"leaders":{"type":"array","items":{"type":"string"}})");
+  for (const char* name : {"leaders", "agents"})
+    properties += fmt::format(R"(,"{}":{{"type":"array","items":{{"type":"string"}}}})", name);
+  return object_schema(properties);
 }
 
 std::string frame_json(const Frame& frame, std::span<const std::string> names, int dimension) {
@@ -84,7 +86,7 @@ void export_mcap(const RunFolder& run, std::ostream& out) {
     if (!row) return std::nullopt;
     const Link& link = network.graph.links()[row->link];
     return TimedJson{row->time, fmt::format(R"({{"time":{},"source":{},"target":{},{}}})", row->time,
-                                            names[link.source], names[link.target], value_json(row->value))};
+                                            names[link.source], names[link.target], value_json(*row))};
   };
   const auto read_event = [&]() -> std::optional<TimedJson> {
     const std::optional<Event> event = events.next();
@@ -94,19 +96,23 @@ void export_mcap(const RunFolder& run, std::ostream& out) {
     return states.next(frame) ? std::optional(TimedJson{frame.time, frame_json(frame, names, run.plan.dimension)})
                               : std::nullopt;
   };
-  const auto active_json = [](double value) { return fmt::format(R"("active":{})", value != 0); };
+  const auto active_json = [](const LinkRecord& row) {
+    return fmt::format(R"("active":{},"exists":{})", row.value != 0, row.exists);
+  };
   // JSON has no infinity.
-  const auto tempo_json = [](double value) {
-    return fmt::format(R"("tempo":{})", std::fmin(value, std::numeric_limits<double>::max()));
+  const auto tempo_json = [](const LinkRecord& row) {
+    return fmt::format(R"("tempo":{})", std::fmin(row.value, std::numeric_limits<double>::max()));
   };
 
   McapWriter writer(out);
-  std::array feeds{Feed{writer.add_channel("/states", "lento.States", states_schema(run.plan.dimension)), read_frame},
-                   Feed{writer.add_channel("/events", "lento.Event", event_schema()), read_event},
-                   Feed{writer.add_channel("/links", "lento.LinkChange", link_schema("active", "boolean")),
-                        [&] { return read_link(links, active_json); }},
-                   Feed{writer.add_channel("/tempo", "lento.Tempo", link_schema("tempo", "number")),
-                        [&] { return read_link(tempos, tempo_json); }}};
+  std::array feeds{
+      Feed{writer.add_channel("/states", "lento.States", states_schema(run.plan.dimension)), read_frame},
+      Feed{writer.add_channel("/events", "lento.Event", event_schema()), read_event},
+      Feed{writer.add_channel("/links", "lento.LinkChange",
+                              link_schema(property("active", "boolean") + ',' + property("exists", "boolean"))),
+           [&] { return read_link(links, active_json); }},
+      Feed{writer.add_channel("/tempo", "lento.Tempo", link_schema(property("tempo", "number"))),
+           [&] { return read_link(tempos, tempo_json); }}};
   while (out) {
     Feed& feed = *std::min_element(feeds.begin(), feeds.end(), [](const Feed& left, const Feed& right) {
       return left.next_time() < right.next_time();

@@ -4,6 +4,23 @@
 #include <lento/runtime/analysis/wording.hpp>
 
 namespace lento {
+namespace {
+
+Answer split_answer(const History::Splits& splits, Dynamics dynamics) {
+  if (splits.count == 0)
+    return {"It never split", "At every step, a leader reached every running agent over the links in range."};
+  const std::vector<std::string> out(splits.still_out.begin(), splits.still_out.end());
+  const std::string times = splits.count == 1 ? "once" : grouped(splits.count) + " times";
+  return {fmt::format("It split {}, and {}", times, out.empty() ? "reunited" : "stays apart"),
+          fmt::format("First out of the leaders' reach, {}: {}. {}",
+                      splits.first.time == 0 ? "from the start" : "after " + time_text(splits.first.time, dynamics),
+                      list_some(splits.first.agents),
+                      out.empty()
+                          ? fmt::format("All were back after {}.", time_text(splits.last_reunion.value_or(0), dynamics))
+                          : fmt::format("Still out at the end: {}.", list_some(out)))};
+}
+
+}  // namespace
 
 Answer settling_answer(const Digest& digest) {
   const std::vector<PhaseSummary>& phases = digest.run.summary.phases;
@@ -49,12 +66,14 @@ Answer links_answer(const Digest& digest) {
       [](const PhaseSummary& left, const PhaseSummary& right) { return left.links_kept < right.links_kept; });
   const std::string kept =
       grouped(least->links_kept) + (least->links_kept == most->links_kept ? "" : " to " + grouped(most->links_kept));
-  return {fmt::format("{} of {} links", kept, grouped(summary.links)),
-          fmt::format("Kept at the end of {}, among {} agents.", summary.phases.size() == 1 ? "the run" : "each phase",
-                      grouped(summary.agents))};
+  return {
+      digest.run.plan.scenario.range ? kept + " links" : fmt::format("{} of {} links", kept, grouped(summary.links)),
+      fmt::format("Kept at the end of {}, among {} agents.", summary.phases.size() == 1 ? "the run" : "each phase",
+                  grouped(summary.agents))};
 }
 
 Answer outage_answer(const Digest& digest) {
+  if (digest.run.plan.scenario.range) return split_answer(digest.history.splits, digest.run.plan.rules.dynamics);
   const std::optional<History::Outage>& outage = digest.history.outage;
   if (!outage)
     return {"Nobody was cut off", "At every step, a leader reached every running agent over the kept links."};
@@ -67,6 +86,17 @@ Answer outage_answer(const Digest& digest) {
                       time_text(outage->from, dynamics),
                       outage->until ? fmt::format("From {} on they did.", time_text(*outage->until, dynamics))
                                     : "They still did not at the end.")};
+}
+
+Answer spacing_answer(const Digest& digest) {
+  const double closest = digest.run.summary.closest_distance.value();
+  const std::optional<double>& spacing = digest.run.plan.scenario.spacing;
+  const std::vector<std::string>& jammed = digest.run.summary.phases.back().jammed;
+  const bool is_broken = spacing && closest < *spacing * (1 - 1e-9);
+  return {fmt::format("{} {}", is_broken ? "Too close:" : "No closer than", rounded(closest)),
+          fmt::format("Between any two agents at any step, {}.{}",
+                      spacing ? fmt::format("against a spacing of {}", *spacing) : "with no spacing set",
+                      jammed.empty() ? "" : fmt::format(" Jammed at the end: {}.", list_some(jammed)))};
 }
 
 }  // namespace lento

@@ -13,6 +13,9 @@ struct Answer {
 /// How much sooner the run settled than the baseline, over the phases for which both are known.
 [[nodiscard]] Answer settling_answer(const Digest& digest);
 [[nodiscard]] Answer links_answer(const Digest& digest);
+/// Who was out of the leaders' reach: by faults, or with a range by a split.
 [[nodiscard]] Answer outage_answer(const Digest& digest);
+/// Of a run whose summary has a closest distance.
+[[nodiscard]] Answer spacing_answer(const Digest& digest);
 
 }  // namespace lento

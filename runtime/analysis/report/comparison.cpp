@@ -36,7 +36,7 @@ std::filesystem::path write_comparison(std::span<const std::filesystem::path> fo
     if (time_axis(plan.rules.dynamics, 0).label != errors.x.label)
       errors.x.label = "rounds or seconds, as each run counts";
     errors.x.range->high = errors.series[0].points[1].x = std::max(errors.x.range->high, digest.run.end_time);
-    links.y.range->high = std::max(links.y.range->high, static_cast<double>(plan.graph().links().size()));
+    links.y.range->high = std::max(links.y.range->high, static_cast<double>(digest.run.summary.links));
     tolerance = std::min(tolerance, plan.scenario.tolerance);
     const auto curve = [&](const Points& points) {
       return Series{points, svg::palette.at(index % svg::palette.size()), index % 2 == 0 ? Mark::line : Mark::dashed,

@@ -1,7 +1,10 @@
 #include <set>
+#include <utility>
 
 #include "runtime/analysis/baseline.hpp"
 #include "runtime/analysis/report/digest.hpp"
+#include "runtime/engine/phase_review.hpp"
+#include "runtime/network/nearby.hpp"
 #include "runtime/network/spectrum/lag.hpp"
 
 namespace lento {
@@ -44,7 +47,7 @@ class Digester {
   void take(const Frame& frame, bool is_last) {
     const Step step = plan_.step_of(frame.time);
     const Eigen::MatrixXd states = states_of(frame, plan_.dimension);
-    if (!model_) {
+    if (digest_.recorded.times.empty()) {
       model_states_ = states;
       open_phase(states);
     }
@@ -55,6 +58,7 @@ class Digester {
       replay_.advance_to(plan_.time_of(std::max<Step>(step - 1, 0)));
       plot(digest_.recorded, frame.time, states, resting_, replay_.condition().running);
     }
+    follow_positions(frame.time, states, is_last);
     if (step == next_switch()) {
       switch_phase(step, states);
       if (resting_ && plan_.phases.size() < plotted_times)
@@ -68,6 +72,17 @@ class Digester {
  private:
   [[nodiscard]] Step next_switch() const {
     return phase_ + 1 < plan_.phases.size() ? plan_.phases[phase_ + 1].at : endless;
+  }
+
+  void follow_positions(double time, const Eigen::MatrixXd& states, bool is_last) {
+    if (digest_.film && (is_last || digest_.film->wants(time))) {
+      replay_.advance_to(plan_.time_of(std::max<Step>(plan_.step_of(time) - 1, 0)));
+      digest_.film->add(time, states, replay_);
+    }
+    if (states.cols() < 2 || !(plan_.has_positions() || (digest_.film && digest_.run.summary.closest_distance))) return;
+    closest_ = std::min(closest_, closest_pair(states).distance);
+    if (is_last || digest_.closest.empty() || time - digest_.closest.back().x >= digest_.run.end_time / plotted_times)
+      digest_.closest.push_back({time, std::exchange(closest_, HUGE_VAL)});
   }
 
   /// Denser at the start of a phase, where a long one does its settling.
@@ -113,12 +128,14 @@ class Digester {
   void open_phase(const Eigen::MatrixXd& states) {
     const PlannedPhase& phase = plan_.phases[phase_];
     const Condition& last = digest_.history.conditions[phase_];
-    resting_ = resting_states(plan_, phase.held(), last.working(plan_.graph(), last.kept));
+    resting_ = resting_states(plan_, phase.held(), plan_.graph(), last.working(plan_.graph(), last.kept));
+    if (reviews_run_)
+      review_.emplace(plan_, phase, states, plan_.scenario.range ? Mask() : last.working(plan_.graph(), last.kept));
+    if (!plan_.is_linear()) return;
     plot_limit(states);
-    model_resting_ = resting_states(plan_, phase.held(), all_.kept);
+    model_resting_ = resting_states(plan_, phase.held(), plan_.graph(), all_.kept);
     model_.emplace(plan_, phase);
     digest_.baseline_settling.push_back(settle_model(states));
-    if (reviews_run_) review_.emplace(plan_, phase, states, last.working(plan_.graph(), last.kept));
   }
 
   [[nodiscard]] std::optional<double> settle_model(Eigen::MatrixXd states) const {
@@ -138,7 +155,7 @@ class Digester {
   }
 
   void run_model_to(Step end) {
-    if (model_step_ != plan_.phases[phase_].at) return;
+    if (!model_ || model_step_ != plan_.phases[phase_].at) return;
     for (; spent_ < baseline_operations; ++model_step_, spent_ += model_->step_cost() + 200) {
       const double time = plan_.time_of(model_step_);
       if (model_step_ == plan_.phases[phase_].at || model_step_ == end || is_due(digest_.baseline, time))
@@ -151,7 +168,7 @@ class Digester {
   void close_phase(Step step, const Eigen::MatrixXd& states) {
     run_model_to(std::min(next_switch(), plan_.step_of(digest_.run.end_time)));
     if (!review_) return;
-    review_->close(step, states, digest_.history.conditions[phase_]);
+    review_->close(step, states, plan_.graph(), digest_.history.conditions[phase_]);
     review_->add_slow_figures(nullptr);
     digest_.run.summary.phases.push_back(review_->summary());
   }
@@ -178,6 +195,7 @@ class Digester {
   Eigen::MatrixXd model_states_;
   Step model_step_ = 0;
   double spent_ = 0;
+  double closest_ = HUGE_VAL;
 };
 
 }  // namespace
@@ -188,11 +206,16 @@ Digest::Digest(const std::filesystem::path& folder)
   Frame frame;
   if (!states.next(frame))
     throw InputError({folder.string()}, "no whole set of states was recorded", "run the scenario again");
+  if (run.plan.dimension == 2 || run.plan.has_positions() || (run.summary.closest_distance && run.plan.dimension == 3))
+    film.emplace(run);
   Digester digester(*this);
   for (Frame next; states.next(next); std::swap(frame, next)) digester.take(frame, false);
   digester.take(frame, true);
   run.summary.agents = run.plan.graph().agents();
-  run.summary.links = run.plan.graph().links().size();
+  run.summary.has_range = run.plan.scenario.range.has_value();
+  if (!run.summary.has_range) run.summary.links = run.plan.graph().links().size();
+  if (run.summary.status == Status::running && !closest.empty())
+    run.summary.closest_distance = Chart{.series = {{closest}}}.data_range(&Position::y, false).low;
 }
 
 }  // namespace lento

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "runtime/analysis/report/history.hpp"
+#include "runtime/analysis/report/film.hpp"
 
 namespace lento {
 
@@ -23,8 +23,10 @@ struct Digest {
   History history;
   std::vector<AgentId> sample;
   Trajectories recorded;
-  Trajectories baseline;  ///< Ends early if the model would take too long.
-  Points limit;           ///< Of the error, from that at the start of each phase.
+  Trajectories baseline;     ///< Ends early if the model would take too long, and is empty unless the run is linear.
+  std::optional<Film> film;  ///< For states of 2 axes, and any positions.
+  Points closest;            ///< The least distance between two agents, in each stretch of the recorded states.
+  Points limit;              ///< Of the error, from that at the start of each phase.
   /// By phase: how long the baseline takes to settle from where the run began it, if that was quick to compute.
   std::vector<std::optional<double>> baseline_settling;
 };

@@ -133,7 +133,7 @@ Chart path_chart(const Digest& digest, const Trajectories& plotted, std::string 
 
 void share_range(ChartPair& charts, Axis Chart::*axis, double Position::*coordinate, double margin) {
   const Range one = charts.recorded.data_range(coordinate, false);
-  const Range other = charts.baseline.data_range(coordinate, false);
+  const Range other = charts.baseline.series.empty() ? one : charts.baseline.data_range(coordinate, false);
   const Range both{std::min(one.low, other.low), std::max(one.high, other.high)};
   const double extra = margin * (both.high - both.low);
   (charts.recorded.*axis).range = (charts.baseline.*axis).range = Range{both.low - extra, both.high + extra};
@@ -151,8 +151,9 @@ Axis time_axis(Dynamics dynamics, double end_time) {
 }
 
 ChartPair trajectory_charts(const Digest& digest, int axis) {
-  ChartPair charts{trajectory_chart(digest, digest.recorded, run_title(digest.run.plan), axis),
-                   trajectory_chart(digest, digest.baseline, baseline_title, axis)};
+  ChartPair charts{
+      trajectory_chart(digest, digest.recorded, run_title(digest.run.plan), axis),
+      digest.baseline.times.empty() ? Chart() : trajectory_chart(digest, digest.baseline, baseline_title, axis)};
   charts.baseline.markers = without_faults(charts.baseline.markers);
   share_range(charts, &Chart::y, &Position::y, 0);
   return charts;
@@ -160,7 +161,7 @@ ChartPair trajectory_charts(const Digest& digest, int axis) {
 
 ChartPair path_charts(const Digest& digest) {
   ChartPair charts{path_chart(digest, digest.recorded, run_title(digest.run.plan)),
-                   path_chart(digest, digest.baseline, baseline_title)};
+                   digest.baseline.times.empty() ? Chart() : path_chart(digest, digest.baseline, baseline_title)};
   share_range(charts, &Chart::x, &Position::x, 0.04);
   share_range(charts, &Chart::y, &Position::y, 0);
   return charts;
@@ -186,6 +187,7 @@ Chart error_chart(const Digest& digest) {
   chart.series.insert(chart.series.begin(),
                       {{digest.recorded.errors, svg::blue, Mark::line, "this run", 2},
                        {digest.baseline.errors, svg::vermilion, Mark::dashed, "no selection (model)", 1.8}});
+  if (digest.baseline.times.empty()) chart.series.erase(chart.series.begin() + 1);
   if (!digest.limit.empty())
     chart.series.insert(chart.series.begin(), {digest.limit, svg::mint, Mark::line, "limit of any selection", 7});
   fit_error_axis(chart, plan.scenario.tolerance);
@@ -196,6 +198,17 @@ Chart trailing_chart(const Digest& digest) {
   Chart chart = timed_chart(digest, "How far the last agent trails the input", {"distance, on the worst axis"});
   chart.series = {{digest.recorded.trailing, svg::blue, Mark::line, "this run", 2},
                   {digest.baseline.trailing, svg::vermilion, Mark::dashed, "no selection (model)", 1.8}};
+  if (digest.baseline.times.empty()) chart.series.pop_back();
+  chart.y.range = Range{0, chart.data_range(&Position::y, false).high};
+  return chart;
+}
+
+Chart closest_chart(const Digest& digest) {
+  Chart chart = timed_chart(digest, "Closest distance between two agents", {"distance"});
+  chart.series = {{digest.closest, svg::blue, Mark::line, "this run", 2}};
+  if (const std::optional<double>& spacing = digest.run.plan.scenario.spacing)
+    chart.series.push_back(
+        {{{0, *spacing}, {digest.run.end_time, *spacing}}, svg::vermilion, Mark::dashed, "spacing", 1.4});
   chart.y.range = Range{0, chart.data_range(&Position::y, false).high};
   return chart;
 }
@@ -204,6 +217,7 @@ Chart links_chart(const Digest& digest) {
   Chart chart =
       timed_chart(digest, "Links kept", {"links", false, Range{0, static_cast<double>(digest.run.summary.links)}});
   chart.series.push_back({digest.history.links_kept, svg::blue, Mark::line, "this run", 2});
+  chart.y.range->high = std::max(chart.y.range->high, chart.data_range(&Position::y, false).high);
   return chart;
 }
 

@@ -7,7 +7,7 @@ namespace lento {
 
 [[nodiscard]] Axis time_axis(Dynamics dynamics, double end_time);
 
-/// The run beside its baseline, on the same scales.
+/// The run beside its baseline, on the same scales. That has no series if the run has no baseline.
 struct ChartPair {
   Chart recorded;
   Chart baseline;
@@ -25,6 +25,7 @@ void fit_error_axis(Chart& chart, double tolerance);
 
 [[nodiscard]] Chart error_chart(const Digest& digest);
 [[nodiscard]] Chart trailing_chart(const Digest& digest);
+[[nodiscard]] Chart closest_chart(const Digest& digest);
 [[nodiscard]] Chart links_chart(const Digest& digest);
 
 /// One for each of the first few targets in tempo.csv.

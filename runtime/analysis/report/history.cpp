@@ -32,11 +32,6 @@ Snapshot snapshot_of(const Plan& plan, const Excerpt& excerpt, const Replay& rep
   return snapshot;
 }
 
-std::string moment_text(const Plan& plan, double time) {
-  return plan.rules.dynamics == Dynamics::discrete ? "round " + rounded(time, 15)
-                                                   : "t = " + time_text(time, Dynamics::continuous);
-}
-
 std::vector<Marker> markers_in(const RunFolder& run) {
   constexpr std::size_t most_markers = 200;
   std::vector<Marker> markers;
@@ -49,6 +44,8 @@ std::vector<Marker> markers_in(const RunFolder& run) {
     const EventKind kind = event->kind;
     if (kind == EventKind::leader_switch)
       add((event->leaders.size() == 1 ? "leader " : "leaders ") + list_some(event->leaders, 3), svg::gray);
+    if (kind == EventKind::split || kind == EventKind::reunion)
+      add(fmt::format("{} {}", name_of(kind), list_some(event->agents, 2)), svg::purple);
     if (kind == EventKind::prune) add("prune", svg::green);
     if (kind == EventKind::crash || kind == EventKind::restart)
       add(fmt::format("{} {}", name_of(kind), event->agent), svg::vermilion);
@@ -56,6 +53,21 @@ std::vector<Marker> markers_in(const RunFolder& run) {
       add(fmt::format("{} {}→{}", name_of(kind), event->source, event->target), svg::vermilion);
   }
   return markers;
+}
+
+History::Splits splits_in(const RunFolder& run) {
+  History::Splits splits;
+  EventReader events(run.path);
+  while (const std::optional<Event> event = run.plan.scenario.range ? events.next() : std::nullopt) {
+    if (event->kind == EventKind::split) {
+      if (splits.count++ == 0) splits.first = *event;
+      splits.still_out.insert(event->agents.begin(), event->agents.end());
+    } else if (event->kind == EventKind::reunion) {
+      splits.last_reunion = event->time;
+      for (const std::string& agent : event->agents) splits.still_out.erase(agent);
+    }
+  }
+  return splits;
 }
 
 template <class Item>
@@ -71,6 +83,11 @@ void note_cut_off(std::optional<History::Outage>& outage, double time, std::size
 }
 
 }  // namespace
+
+std::string moment_text(const Plan& plan, double time) {
+  return plan.rules.dynamics == Dynamics::discrete ? "round " + rounded(time, 15)
+                                                   : "t = " + time_text(time, Dynamics::continuous);
+}
 
 Excerpt::Excerpt(const Plan& plan) {
   const Graph& whole = plan.graph();
@@ -97,7 +114,7 @@ Excerpt::Excerpt(const Plan& plan) {
   }
 }
 
-History::History(const RunFolder& run, const Excerpt& excerpt) : markers(markers_in(run)) {
+History::History(const RunFolder& run, const Excerpt& excerpt) : splits(splits_in(run)), markers(markers_in(run)) {
   const Plan& plan = run.plan;
   Replay replay(run);
   const auto close_phase = [&](double time) {
@@ -111,7 +128,8 @@ History::History(const RunFolder& run, const Excerpt& excerpt) : markers(markers
   for (std::size_t change = 0; change == 0 || time < run.end_time; ++change, time = replay.next_time()) {
     while (conditions.size() < run.phase_at(time)) close_phase(time);
     replay.advance_to(time);
-    note_cut_off(outage, time, replay.count_cut_off());
+    // With a range, agents notice a lost link a step late all the time. Splits tell more.
+    if (!plan.scenario.range) note_cut_off(outage, time, replay.count_cut_off());
     // The last change before a quiet stretch is always kept in the curve, or it would show a wrong level for long.
     const bool lasts = replay.next_time() - time > run.end_time / most_snapshots;
     if (lasts || links_kept.empty() || time - links_kept.back().x > run.end_time / most_snapshots) {

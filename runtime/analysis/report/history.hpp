@@ -1,9 +1,14 @@
 #pragma once
 
+#include <set>
+
 #include "runtime/analysis/report/chart.hpp"
 #include "runtime/analysis/run_folder.hpp"
 
 namespace lento {
+
+/// "round 12" or "t = 1.5 s"
+[[nodiscard]] std::string moment_text(const Plan& plan, double time);
 
 /// The part of a network that is small enough to draw: all of it, or the agents nearest to the leaders.
 struct Excerpt {
@@ -34,6 +39,15 @@ struct History {
     std::size_t most_agents = 0;
   };
 
+  /// What a run with a range tells of agents that left the leaders' reach.
+  struct Splits {
+    std::size_t count = 0;
+    Event first{};
+    std::optional<double> last_reunion{};
+    std::set<std::string> still_out{};
+  };
+
+  Splits splits;
   std::vector<Snapshot> snapshots;    ///< Before selection, at a sample of the changes, and at the end.
   std::vector<Snapshot> phase_ends;   ///< Of the first few phases.
   std::vector<Condition> conditions;  ///< At the end of every phase.

@@ -4,39 +4,28 @@
 /**
  * One letter for each drawn link and agent, which is a key of `looks`.
  * @typedef {{caption: string, links: string, agents: string}} Snapshot
- * @typedef {{looks: Record<string, Record<string, string>>, snapshots: Snapshot[]}} Film
+ * @typedef {{looks: Record<string, Record<string, string>>, snapshots: Snapshot[]}} NetworkFilm
+ * @typedef {{seconds: number, captions: string[]}} SwarmFilm
  */
 
 /**
- * Lets the slider and the play button repaint the network figure.
+ * Lets a figure's slider and play button go through its moments.
  * @param {HTMLElement} figure
- * @param {Film} film
+ * @param {number} frameMilliseconds
+ * @param {(index: number) => string} draw returns the moment's caption
  * @returns {void}
  */
-function attachPlayer(figure, film) {
+function attachPlayer(figure, frameMilliseconds, draw) {
   const slider = /** @type {HTMLInputElement} */ (figure.querySelector("input"));
   const button = /** @type {HTMLButtonElement} */ (figure.querySelector("button"));
-  const moment = /** @type {Element} */ (figure.querySelector(".moment"));
-  const last = film.snapshots.length - 1;
-  const frameMilliseconds = Math.min(500, Math.max(40, 10000 / last));
+  const last = Number(slider.max);
   /** @type {number | undefined} */
   let timer;
 
-  /** @type {(selector: string, letters: string) => void} */
-  const paint = (selector, letters) => {
-    figure.querySelectorAll(selector).forEach((element, index) => {
-      for (const [name, value] of Object.entries(film.looks[letters[index]])) element.setAttribute(name, value);
-    });
-  };
-
   /** @type {(index: number) => void} */
   const show = (index) => {
-    const snapshot = film.snapshots[index];
-    paint(".link", snapshot.links);
-    paint(".agent", snapshot.agents);
-    moment.textContent = snapshot.caption;
     slider.valueAsNumber = index;
-    slider.setAttribute("aria-valuetext", snapshot.caption);
+    slider.setAttribute("aria-valuetext", draw(slider.valueAsNumber));
   };
 
   /** @type {() => void} */
@@ -64,5 +53,37 @@ function attachPlayer(figure, film) {
   show(last);
 }
 
-const network = document.getElementById("network");
-if (network) attachPlayer(network, JSON.parse(network.dataset.film ?? ""));
+/** @type {(figure: HTMLElement, film: NetworkFilm) => void} */
+function playNetwork(figure, film) {
+  const moment = /** @type {Element} */ (figure.querySelector(".moment"));
+  /** @type {(selector: string, letters: string) => void} */
+  const paint = (selector, letters) => {
+    figure.querySelectorAll(selector).forEach((element, index) => {
+      for (const [name, value] of Object.entries(film.looks[letters[index]])) element.setAttribute(name, value);
+    });
+  };
+  attachPlayer(figure, Math.min(500, Math.max(40, 10000 / (film.snapshots.length - 1))), (index) => {
+    const snapshot = film.snapshots[index];
+    paint(".link", snapshot.links);
+    paint(".agent", snapshot.agents);
+    return (moment.textContent = snapshot.caption);
+  });
+}
+
+/**
+ * The SVG is an animation of its own, so the player only sets its clock.
+ * @type {(figure: HTMLElement, film: SwarmFilm) => void}
+ */
+function playSwarm(figure, film) {
+  const svg = /** @type {SVGSVGElement} */ (figure.querySelector("svg"));
+  svg.pauseAnimations();
+  attachPlayer(figure, 1000 * film.seconds, (index) => {
+    svg.setCurrentTime((index + 0.5) * film.seconds);
+    return film.captions[index];
+  });
+}
+
+for (const [id, play] of Object.entries({ network: playNetwork, swarm: playSwarm })) {
+  const figure = document.getElementById(id);
+  if (figure) play(figure, JSON.parse(figure.dataset.film ?? ""));
+}

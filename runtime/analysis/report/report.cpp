@@ -1,5 +1,3 @@
-#include <array>
-
 #include <fmt/format.h>
 
 #include "runtime/analysis/markup.hpp"
@@ -37,6 +35,35 @@ std::string letters_of(const std::vector<Look>& looks) {
   return letters;
 }
 
+/// The page's script gives the figure its life, from `data`.
+std::string player_markup(std::string_view id, std::string_view data, std::string_view svg, std::size_t moments,
+                          std::string_view caption) {
+  return fmt::format(
+      R"(<figure id="{0}" data-film="{1}">{2}<div class="controls"><button type="button">Play</button>)"
+      R"(<input type="range" aria-label="Time" min="0" max="{3}" value="{3}"></div><figcaption>{4}</figcaption></figure>)",
+      id, escaped(data), svg, moments - 1, caption);
+}
+
+void add_film(Page& page, const Digest& digest) {
+  const Film& film = *digest.film;
+  const Plan& plan = digest.run.plan;
+  page.heading("The agents in motion");
+  page.paragraph(
+      fmt::format("{}{}To scale{}.",
+                  film.agents() < plan.graph().agents()
+                      ? fmt::format("The {} agents that start nearest to the first leader. ", film.agents())
+                      : "",
+                  plan.dimension > 2 ? "Seen from above. " : "",
+                  plan.scenario.spacing ? ": each disc is one spacing wide, so two may touch but not overlap" : ""));
+  std::vector<std::string> captions = film.captions();
+  for (std::string& caption : captions) caption = json_text(caption);
+  const std::string svg = film.to_svg();
+  page.markup(player_markup(
+      "swarm", fmt::format(R"({{"seconds":{},"captions":[{}]}})", Film::seconds_per_shot(), fmt::join(captions, ",")),
+      svg, captions.size(), page.save_figure("swarm", svg, "swarm.svg")));
+  if (!digest.closest.empty()) page.figure("closest", closest_chart(digest));
+}
+
 void add_network(Page& page, const Digest& digest) {
   const History& history = digest.history;
   const NetworkFigure figure(digest.run.plan, digest.excerpt);
@@ -58,15 +85,12 @@ void add_network(Page& page, const Digest& digest) {
   }
   const std::string film =
       fmt::format(R"({{"looks":{},"snapshots":[{}]}})", NetworkFigure::looks_json(), fmt::join(snapshots, ","));
-  page.markup(fmt::format(
-      R"(<figure id="network" data-film="{0}">{1}<div class="controls"><button type="button">Play</button>)"
-      R"(<input type="range" aria-label="Time" min="0" max="{2}" value="{2}"></div><figcaption>{3}</figcaption></figure>)",
-      escaped(film), figure.to_svg(history.snapshots.back()), snapshots.size() - 1, saved));
+  page.markup(player_markup("network", film, figure.to_svg(history.snapshots.back()), snapshots.size(), saved));
 }
 
 void add_pair(Page& page, const std::string& name, const ChartPair& charts) {
   page.figure(name, charts.recorded);
-  page.figure(name + "-no-selection", charts.baseline);
+  if (!charts.baseline.series.empty()) page.figure(name + "-no-selection", charts.baseline);
 }
 
 void add_trajectories(Page& page, const Digest& digest) {
@@ -78,8 +102,11 @@ void add_trajectories(Page& page, const Digest& digest) {
   }
   page.heading("Trajectories");
   page.paragraph(
-      "Beside the run stands the same scenario over all links and without faults, computed as a sparse matrix model "
-      "from the same start.");
+      plan.is_linear()
+          ? "Beside the run stands the same scenario over all links and without faults, computed as a sparse matrix "
+            "model from the same start."
+          : "No matrix follows a range or a speed limit, so there is no model of this run without selection. To "
+            "compare, run it again with --set selection=none, and give both folders to lento report.");
   if (plan.scenario.record.states != 1) {
     const std::uint64_t interval = plan.scenario.record.states.value_or(0);
     page.paragraph(interval == 0 ? "Only the first and last states were recorded; straight lines join them."
@@ -115,10 +142,13 @@ std::filesystem::path write_report(const std::filesystem::path& folder, std::fil
   Page page(page_path.empty() ? folder / files::report : std::move(page_path), name_of_run(folder),
             setup_text(run.plan));
   if (const std::string caveat = caveat_of(run); !caveat.empty()) page.paragraph(caveat);
-  page.answers(std::array{settling_answer(digest), links_answer(digest), outage_answer(digest)});
+  std::vector answers{settling_answer(digest), links_answer(digest), outage_answer(digest)};
+  if (run.summary.closest_distance) answers.push_back(spacing_answer(digest));
+  page.answers(answers);
   page.table(phase_table(run.summary, run.plan.rules.dynamics));
   for (const std::string& remark : remarks(run.summary)) page.paragraph("Note: " + remark + ".");
-  add_network(page, digest);
+  if (digest.film) add_film(page, digest);
+  if (!run.plan.scenario.range) add_network(page, digest);
   add_trajectories(page, digest);
   page.heading("Error and links");
   if (!digest.limit.empty()) {
@@ -132,7 +162,7 @@ std::filesystem::path write_report(const std::filesystem::path& folder, std::fil
   if (std::any_of(digest.recorded.trailing.begin(), digest.recorded.trailing.end(), is_known))
     page.figure("trailing", trailing_chart(digest));
   page.figure("links", links_chart(digest));
-  add_tempos(page, digest);
+  if (!run.plan.scenario.range) add_tempos(page, digest);
   return page.write();
 }
 

@@ -1,19 +1,8 @@
 // node browser.js PAGE prints what a person could see in a report, as JSON.
-const { execFileSync } = require("node:child_process");
-const { pathToFileURL } = require("node:url");
-const { chromium } = require("playwright-core");
+const { open } = require("./open_page.js");
 
 (async () => {
-  const executablePath = execFileSync("sh", ["-c", "command -v chromium"], { encoding: "utf8" }).trim();
-  const browser = await chromium.launch({ executablePath, args: ["--disable-gpu", "--disable-quic"] });
-  const page = await browser.newPage();
-  const seen = { errors: [], requests: [] };
-  page.on("console", (message) => message.type() === "error" && seen.errors.push(message.text()));
-  page.on("pageerror", (error) => seen.errors.push(String(error)));
-  page.on("dialog", (dialog) => seen.errors.push("a dialog opened") && dialog.dismiss());
-  page.on("request", (request) => seen.requests.push(request.url()));
-  await page.goto(pathToFileURL(process.argv[2]).href);
-
+  const { browser, page, seen } = await open(process.argv[2]);
   const view = async () => ({
     caption: await page.textContent(".moment"),
     solid: await page.locator('.link[stroke-dasharray="none"]').count(),

@@ -32,6 +32,26 @@ class OtherTools(ProgramTest):
         self.assertEqual(seen["errors"], [])
         self.assertEqual(seen["requests"], [(self.folder / "out/report.html").as_uri()])
 
+    def test_the_page_plays_a_swarm(self):
+        self.lento("run", EXAMPLES / "swarm_travels.yaml", "--out", "out")
+        seen = self.node("browser_swarm.js", "out/report.html")
+        self.assertEqual((seen["start"]["captions"], seen["end"]["captions"]), (["t = 0 s"], ["t = 75 s"]))
+        self.assertGreater(seen["end"]["right"], 2 * seen["start"]["right"])
+        self.assertTrue(seen["end"]["links"])
+        self.assertEqual(len(seen["played"]["captions"]), 1)
+        self.assertNotEqual(seen["played"]["captions"], seen["start"]["captions"])
+        self.assertEqual((seen["errors"], len(seen["requests"])), ([], 1))
+        self.assertTrue(ElementTree.parse(self.folder / "out/figures/swarm.svg").getroot().tag.endswith("svg"))
+
+    def test_a_swarm_can_be_swept_and_exported(self):
+        self.lento("sweep", EXAMPLES / "swarm_bad_radio.yaml", "--out", "s", "--seeds", "1..2", *settings("duration=9"))
+        cases = rows(self.folder / "s/sweep.csv")
+        self.assertEqual([0.4 <= float(case["closest_distance"]) < 1.2 for case in cases], [True, True])
+        run = f"s/{cases[0]['folder']}"
+        self.lento("export", run, "--to", "mcap")
+        changes = [message for message in self.node("read_mcap.js", f"{run}/run.mcap")["messages"] if message["topic"] == "/links"]
+        self.assertEqual([change["exists"] for change in changes], [row["exists"] == "1" for row in rows(self.folder / run / "links.csv")])
+
     def test_names_stay_text_in_the_page_and_its_figures(self):
         self.run_awkward_names()
         seen = self.node("browser.js", "runs/first/report.html")
