@@ -32,7 +32,7 @@ def output_of(*words: object) -> str:
     return subprocess.run(list(map(str, words)), check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
-def scenario(name: str, kind: str, agents: int, duration: int, **more: object) -> Path:
+def scenario(name: str, kind: str, agents: int, duration: float, **more: object) -> Path:
     """Agent 1 leads a generated network. Only the first and last states are recorded, unless `more` says otherwise."""
     network = {"generate": {"kind": kind, "agents": agents}}
     keys = {"network": network, "leaders": [{"agents": [1], "input": 1}], "duration": duration, "record": {"states": 0}}

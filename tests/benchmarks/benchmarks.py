@@ -14,6 +14,7 @@ from arena import Arena, enter_own_network
 from bench import PROGRAMS, SCRATCH, Words, actors, last_summary, measure, row, scenario, summary_of
 from inference import inference
 from rules import rules
+from swarms import formations, moving
 
 
 def scale() -> None:
@@ -131,6 +132,8 @@ GROUPS: dict[str, Callable[[], None]] = {
     "beside": beside,
     "million": million,
     "rules": rules,
+    "formations": formations,
+    "moving": moving,
     "faults": faults,
     "files": files,
     "fleet": fleet,
