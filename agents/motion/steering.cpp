@@ -129,8 +129,8 @@ Point Steering::along_edge(const Point& wanted) {
 }
 
 Point Steering::steer(const Point& wanted) {
-  constexpr double sidestep = 70 * std::numbers::pi / 180;
-  constexpr double patience_spacings = 4;
+  constexpr double sidestep = 50 * std::numbers::pi / 180;
+  constexpr double patience_spacings = 9;
   if (is_unsure_) return Point::Zero();
   if ((own_ - held_at_).norm() > limits_.spacing / 2) {
     held_at_ = own_;
