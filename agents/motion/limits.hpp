@@ -17,6 +17,7 @@ struct MotionLimits {
   /// Positions are heard from this far. A neighbor that falls silent well inside it is taken to have stopped.
   double hearing = 0;
   std::uint32_t most_neighbors = 0;  ///< Of sources that come and go, and of those that it keeps clear of.
+  double steps_ahead = 1;  ///< A step has to be safe even if it is repeated this often, as a robot's command is.
 
   [[nodiscard]] bool has_positions() const { return range > 0 || spacing > 0; }
   [[nodiscard]] double distance_in(Ticks time) const {

@@ -66,7 +66,7 @@ void Steering::look_around(Ticks now, Ticks lead, const Point& own) {
     }
     const double drift = limits_.distance_in(std::min(age, limits_.blind_ticks));
     const double distance = (neighbor.position - own).norm();
-    neighbor.allowance = std::max((distance - drift - spacing) / 2, 0.0);
+    neighbor.allowance = std::max((distance - drift - spacing) / (2 * limits_.steps_ahead), 0.0);
     if (neighbor.allowance < limits_.max_step) {
       neighbor.toward = (neighbor.position - own).normalized();
       neighbor.sine = drift < distance ? drift / distance : 1;

@@ -61,7 +61,7 @@ void Recorder::open_phase(const Order& order) {
   const Mask& selected = order.selected.empty() ? all_links : order.selected;
   PhaseSummary& summary = phases_.emplace_back(plan_, phase, states_, is_fixed ? selected : Mask()).summary();
   log({.kind = EventKind::leader_switch, .leaders = summary.leaders});
-  if (selection == Selection::eigenvector && order.selected.size() != all_links.size())
+  if (selection == Selection::eigenvector && !options_.on_robots && order.selected.size() != all_links.size())
     warn(summary.notes.emplace_back(
         "the eigenvector did not converge, so no link is selected by it; use selection: probe"));
 }

@@ -13,13 +13,17 @@ Key<RobotSettings> limit_key(const char* name, double RobotSettings::*limit) {
   return checked;
 }
 
-Keys<RobotSettings> robot_keys() {
+/// `inherited` is what a key that is left out stands for.
+Keys<RobotSettings> robot_keys(const RobotSettings& inherited = {}) {
   return {key("base", &RobotSettings::base),
           limit_key("max_speed", &RobotSettings::max_speed),
           limit_key("max_turn_rate", &RobotSettings::max_turn_rate),
           limit_key("odometry_timeout", &RobotSettings::odometry_timeout),
           key("odom_topic", &RobotSettings::odom_topic),
           key("cmd_vel_topic", &RobotSettings::cmd_vel_topic),
+          sparse(key("cmd_vel_type", &RobotSettings::cmd_vel_type), inherited),
+          sparse(key("pose_topic", &RobotSettings::pose_topic), inherited),
+          sparse(limit_key("max_jump", &RobotSettings::max_jump), inherited),
           section("origin", &RobotSettings::origin,
                   {key("x", &Pose::x), key("y", &Pose::y), key("z", &Pose::z), key("yaw", &Pose::yaw)}, Layout::line)};
 }
@@ -32,14 +36,15 @@ void read_robots(const Field& robots, Fleet& fleet) {
 Yaml robots_yaml(const Fleet& fleet) {
   std::string text;
   for (const auto& [name, robot] : fleet.robots)
-    text += '\n' + yaml_line(json_text(name) + ':', write_keys(robot_keys(), robot));
+    text += '\n' + yaml_line(json_text(name) + ':', write_keys(robot_keys(fleet.common), robot));
   return text;
 }
 
 }  // namespace
 
 Key<Scenario> fleet_key() {
-  Keys<Fleet> keys{key("topic_prefix", &Fleet::topic_prefix)};
+  Keys<Fleet> keys{key("topic_prefix", &Fleet::topic_prefix), sparse(key("frame", &Fleet::frame)),
+                   sparse(key("supervised", &Fleet::supervised))};
   for (const Key<RobotSettings>& common : robot_keys()) {
     keys.push_back({common.name, [=](const Field& field, Fleet& fleet) { common.read(field, fleet.common); },
                     [=](const Fleet& fleet) { return common.write(fleet.common); }});

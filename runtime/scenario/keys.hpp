@@ -56,8 +56,10 @@ template <class Owner, class Type, class... Inner>
 /// One that is not written at its default. A sweep resumes only where a scenario is written as it was before, so
 /// this is the kind to add.
 template <class Owner>
-[[nodiscard]] Key<Owner> sparse(Key<Owner> key) {
-  key.write = [write = key.write](const Owner& owner) { return write(owner) != write({}) ? write(owner) : Yaml(); };
+[[nodiscard]] Key<Owner> sparse(Key<Owner> key, const Owner& usual = {}) {
+  key.write = [write = key.write, left_out = key.write(usual)](const Owner& owner) {
+    return write(owner) != left_out ? write(owner) : Yaml();
+  };
   return key;
 }
 

@@ -13,6 +13,9 @@ namespace lento {
   return link != nullptr ? link->weight : links_anyone(plan) && source != target ? 1 : 0;
 }
 
+inline constexpr std::string_view strays_note =
+    "no leader reaches these agents at the start, so they hold still until one does";
+
 /// Of a plan with a range.
 [[nodiscard]] Graph links_at_start(const Plan& plan);
 

@@ -62,9 +62,7 @@ void note_strays(Plan& plan) {
   const Graph graph = links_at_start(plan);
   const std::vector<AgentId> strays = ids_where(reachable(graph, Outgoing(graph), plan.phases[0].agents()), false);
   if (strays.empty()) return;
-  plan.scenario.notes.push_back(
-      fmt::format("no leader reaches these agents at the start, so they hold still until one does: {}",
-                  list_some(plan.network().names_of(strays))));
+  plan.scenario.notes.push_back(fmt::format("{}: {}", strays_note, list_some(plan.network().names_of(strays))));
 }
 
 }  // namespace

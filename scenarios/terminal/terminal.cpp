@@ -16,6 +16,7 @@ namespace {
 struct Interrupts {
   std::atomic<bool> deferred = false;
   std::atomic<std::chrono::steady_clock::rep> first_at = 0;
+  std::atomic<bool> suspension_is_due = false;
 };
 
 Interrupts& interrupts() {
@@ -78,6 +79,17 @@ void defer_interrupts() { interrupts().deferred = true; }
 void stop_deferring_interrupts() { interrupts().deferred = false; }
 
 bool interrupted() { return interrupts().first_at != 0; }
+
+void defer_suspension() {
+  static_cast<void>(std::signal(SIGTSTP, [](int /*signal*/) { interrupts().suspension_is_due = true; }));
+}
+
+bool suspension_is_due() { return interrupts().suspension_is_due; }
+
+void suspend() {
+  interrupts().suspension_is_due = false;
+  static_cast<void>(std::raise(SIGSTOP));
+}
 
 void print_note(const std::string& text) {
   write_stderr(fmt::format("{}note: {}\n", stderr_is_terminal() ? erase_line : "", text));

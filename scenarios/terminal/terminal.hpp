@@ -18,6 +18,11 @@ void stop_deferring_interrupts();
 [[nodiscard]] bool interrupted();
 [[nodiscard]] inline ExitCode done_or_interrupted() { return interrupted() ? ExitCode::interrupted : ExitCode::done; }
 
+/// From now on Ctrl-Z only sets `suspension_is_due()`, and the program calls `suspend` when it is ready.
+void defer_suspension();
+[[nodiscard]] bool suspension_is_due();
+void suspend();
+
 void print_note(const std::string& text);
 
 /// `runs/NAME`, or `runs/NAME-2` and so on if that exists.

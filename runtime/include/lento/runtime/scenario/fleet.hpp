@@ -16,6 +16,14 @@ struct Choices<Base> {
   static constexpr std::array names{"differential", "holonomic"};
 };
 
+/// What a base takes on cmd_vel. `automatic` is whichever it subscribes to.
+enum class VelocityType : std::uint8_t { automatic, twist, twist_stamped };
+
+template <>
+struct Choices<VelocityType> {
+  static constexpr std::array names{"auto", "twist", "twist_stamped"};
+};
+
 struct Pose {
   double x = 0;
   double y = 0;
@@ -31,14 +39,19 @@ struct RobotSettings {
   Pose origin{};                  ///< Of its odometry frame, in the frame that inputs and offsets share.
   std::string odom_topic = "/{robot}/odom";
   std::string cmd_vel_topic = "/{robot}/cmd_vel";
+  VelocityType cmd_vel_type = VelocityType::automatic;
+  std::string pose_topic{};  ///< Of poses in the shared frame, which then stand for `odom_topic` and `origin`.
+  double max_jump = 0.5;     ///< Meters that a pose may move beyond what driving explains.
 };
 
-/// A scenario's `ros2` section. Only `lento-ros2` uses it.
+/// A scenario's `ros2` section. Only the ROS 2 nodes use it.
 struct Fleet {
   std::string topic_prefix = "/lento";  ///< Of Lento's own topics.
   RobotSettings common{};
   std::map<std::string, RobotSettings> robots{};  ///< In full, for those that differ.
   bool given = false;
+  std::string frame{};      ///< The name of the frame that all share.
+  bool supervised = false;  ///< Robots stand until they are started, and while the supervisor is silent.
 
   [[nodiscard]] const RobotSettings& settings_of(const std::string& agent) const {
     const auto found = robots.find(agent);
