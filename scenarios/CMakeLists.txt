@@ -27,12 +27,27 @@ endforeach()
 
 install(DIRECTORY examples DESTINATION ${CMAKE_INSTALL_DATADIR}/lento)
 
-if(TARGET lento_ros2)
+add_library(lento_node_command STATIC EXCLUDE_FROM_ALL)
+lento_program_sources(lento_node_command fleet/node_command.cpp)
+target_link_libraries(lento_node_command PUBLIC lento_terminal lento_ros2)
+install(FILES fleet/fleet.yaml DESTINATION ${CMAKE_INSTALL_DATADIR}/lento/examples)
+
+if(TARGET lento_rclcpp)
+  add_executable(lento-node)
+  lento_program_sources(lento-node fleet/rclcpp_main.cpp)
+  target_link_libraries(lento-node PRIVATE lento_node_command lento_rclcpp)
+  # `ros2 run` looks in lib/lento, whatever the system calls its libraries' folder.
+  file(RELATIVE_PATH lib_from_node ${CMAKE_INSTALL_PREFIX}/lib/lento ${CMAKE_INSTALL_FULL_LIBDIR})
+  set_target_properties(lento-node PROPERTIES INSTALL_RPATH "$ORIGIN/${lib_from_node}")
+  install(TARGETS lento-node DESTINATION lib/lento)
+  install(FILES fleet/fleet.launch.py DESTINATION share/lento/launch)
+endif()
+
+if(TARGET lento_dds)
   add_executable(lento-ros2)
-  lento_program_sources(lento-ros2 fleet/node_main.cpp)
-  target_link_libraries(lento-ros2 PRIVATE lento_terminal lento_ros2)
+  lento_program_sources(lento-ros2 fleet/dds_main.cpp)
+  target_link_libraries(lento-ros2 PRIVATE lento_node_command lento_dds)
   install(TARGETS lento-ros2)
-  install(FILES fleet/fleet.yaml DESTINATION ${CMAKE_INSTALL_DATADIR}/lento/examples)
 
   find_package(fastrtps QUIET)
   if(fastrtps_FOUND)

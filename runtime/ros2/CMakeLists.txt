@@ -1,17 +1,19 @@
-set(generated ${CMAKE_CURRENT_BINARY_DIR}/generated/ros2_messages)
-file(MAKE_DIRECTORY ${generated})
-# ROS 2's types are final. Without type information they match by name, as ROS 2's own do.
-add_custom_command(
-  OUTPUT ${generated}/messages.c ${generated}/messages.h
-  COMMAND ${IDLC_PROGRAM} -x final -t ${CMAKE_CURRENT_SOURCE_DIR}/messages.idl
-  DEPENDS messages.idl
-  WORKING_DIRECTORY ${generated})
-add_library(lento_ros2_messages STATIC ${generated}/messages.c)
-target_include_directories(lento_ros2_messages SYSTEM PUBLIC ${CMAKE_CURRENT_BINARY_DIR}/generated)
-target_link_libraries(lento_ros2_messages PUBLIC CycloneDDS::ddsc)
-set_target_properties(lento_ros2_messages PROPERTIES POSITION_INDEPENDENT_CODE ON)
-
+# The nodes' logic, which needs no middleware.
 add_library(lento_ros2 STATIC)
-lento_find_sources(sources .)
+file(GLOB sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
 lento_product_sources(lento_ros2 ${sources})
-target_link_libraries(lento_ros2 PUBLIC lento::runtime PRIVATE lento_ros2_messages fmt::fmt)
+target_link_libraries(lento_ros2 PUBLIC lento::runtime PRIVATE fmt::fmt Threads::Threads)
+
+find_package(CycloneDDS QUIET)
+find_program(IDLC_PROGRAM idlc)
+if(CycloneDDS_FOUND AND IDLC_PROGRAM)
+  add_subdirectory(dds)
+else()
+  message(STATUS "lento-ros2 is left out: it needs Cyclone DDS and its idlc")
+endif()
+
+if(LENTO_AMENT)
+  add_subdirectory(rclcpp)
+else()
+  message(STATUS "lento-node is left out: it needs ROS 2 to be sourced")
+endif()

@@ -11,7 +11,17 @@ struct Twist {
   double left = 0;
   double up = 0;
   double turn = 0;
+
+  bool operator==(const Twist&) const = default;
 };
+
+[[nodiscard]] inline Eigen::Vector3d position_of(const Pose& pose) { return {pose.x, pose.y, pose.z}; }
+
+/// Whether it is finite, and stays so in the sums that robots make.
+[[nodiscard]] inline bool is_usable(const Eigen::Vector3d& position) {
+  constexpr double farthest_meters = 1e12;
+  return position.cwiseAbs().sum() < farthest_meters;
+}
 
 /// Takes a pose from a robot's odometry frame to the shared one.
 [[nodiscard]] Pose in_shared_frame(const Pose& origin, const Pose& odometry);

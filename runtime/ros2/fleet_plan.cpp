@@ -4,8 +4,11 @@
 
 #include <fmt/format.h>
 
+#include "runtime/ros2/drive.hpp"
 #include "runtime/ros2/fleet_plan.hpp"
 #include "runtime/scenario/checks.hpp"
+#include "runtime/scenario/links_in_range.hpp"
+#include <lento/agents/wire.hpp>
 
 namespace lento::ros2 {
 namespace {
@@ -19,21 +22,11 @@ bool is_token(std::string_view text) {
          std::all_of(text.begin(), text.end(), [](char letter) { return is_alphanumeric(letter) || letter == '_'; });
 }
 
-bool is_topic(std::string_view topic) {
-  constexpr std::size_t longest_topic = 247;
-  if (topic.size() > longest_topic || !topic.starts_with('/')) return false;
-  for (std::size_t end = 0; end != std::string_view::npos; topic.remove_prefix(std::min(end, topic.size()))) {
-    end = topic.find('/', 1);
-    if (!is_token(topic.substr(1, end - 1))) return false;
-  }
-  return true;
-}
-
-std::string filled_in(std::string pattern, const std::string& token) {
+std::string filled_in(std::string pattern, const std::string& token, const std::string& name_space) {
   constexpr std::string_view placeholder = "{robot}";
   for (std::size_t at = 0; (at = pattern.find(placeholder, at)) != std::string::npos;)
     pattern.replace(at, placeholder.size(), token);
-  return pattern.starts_with('/') ? pattern : '/' + pattern;
+  return pattern.starts_with('/') ? pattern : name_space + (name_space.ends_with('/') ? "" : "/") + pattern;
 }
 
 Scenario made_live(Scenario scenario) {
@@ -49,7 +42,38 @@ Scenario made_live(Scenario scenario) {
   return scenario;
 }
 
+void check_topics(const FleetPlan& fleet, const Checks& checks) {
+  const std::vector<std::string>& names = fleet.plan.network().names;
+  std::map<std::string, AgentId> users;
+  for (AgentId agent = 0; agent < names.size(); ++agent) {
+    const RobotTopics topics = fleet.topics_of(agent);
+    for (const std::string& topic : {topics.pose, topics.cmd_vel, topics.message, topics.links}) {
+      if (!is_topic(topic))
+        checks.refuse("ros2", in_quotes(topic) + " is not a ROS 2 topic",
+                      "use parts of letters, digits and _ that start with no digit, at most 247 letters in all");
+      // Where each robot has a namespace, `cmd_vel` is another topic for each.
+      if (const auto [user, is_new] = users.emplace(topic, agent);
+          !is_new && !topic.starts_with(fleet.name_space + '/')) {
+        checks.refuse("ros2",
+                      fmt::format("agents {} and {} would both use the topic {}", in_quotes(names[user->second]),
+                                  in_quotes(names[agent]), topic),
+                      "put {robot} in the topic, or rename an agent");
+      }
+    }
+  }
+}
+
 }  // namespace
+
+bool is_topic(std::string_view topic) {
+  constexpr std::size_t longest_topic = 247;
+  if (topic.size() > longest_topic || !topic.starts_with('/')) return false;
+  for (std::size_t end = 0; end != std::string_view::npos; topic.remove_prefix(std::min(end, topic.size()))) {
+    end = topic.find('/', 1);
+    if (!is_token(topic.substr(1, end - 1))) return false;
+  }
+  return true;
+}
 
 std::string topic_token(std::string_view name) {
   if (is_token(name)) return std::string(name);
@@ -60,7 +84,10 @@ std::string topic_token(std::string_view name) {
   return token;
 }
 
-FleetPlan::FleetPlan(Scenario scenario) : plan(make_plan(made_live(std::move(scenario)))) {
+FleetPlan::FleetPlan(Scenario scenario, std::string node_name_space)
+    : plan(make_plan(made_live(std::move(scenario)))),
+      name_space(std::move(node_name_space)),
+      shared_frame(bare_frame(plan.scenario.ros2.frame)) {
   const Checks checks(plan, plan.scenario.places);
   if (plan.dimension != 2 && plan.dimension != 3)
     checks.refuse("leaders.0.input", fmt::format("robots move in 2 or 3 axes, not {}", plan.dimension),
@@ -68,40 +95,65 @@ FleetPlan::FleetPlan(Scenario scenario) : plan(make_plan(made_live(std::move(sce
   if (plan.rules.selection == Selection::tempo)
     checks.refuse("selection", "tempo needs states that follow the model exactly, which measured ones do not",
                   "use probe or lag");
-  if (plan.has_positions())
-    checks.refuse(plan.scenario.range ? "network.range" : "spacing", "lento-ros2 does not keep it", "leave it out");
-  std::map<std::string, AgentId> users;
   for (AgentId agent = 0; agent < plan.graph().agents(); ++agent) {
-    const std::string& name = plan.network().names[agent];
-    if (plan.dimension == 3 && plan.scenario.ros2.settings_of(name).base != Base::holonomic) {
-      checks.refuse("ros2.base", in_quotes(name) + " has a differential drive, which cannot follow 3 axes",
+    if (plan.dimension == 3 && robot(agent).base != Base::holonomic) {
+      checks.refuse("ros2.base",
+                    in_quotes(plan.network().names[agent]) + " has a differential drive, which cannot follow 3 axes",
                     "set base: holonomic, or use 2 axes");
     }
-    const RobotTopics topics = topics_of(agent);
-    for (const std::string& topic : {topics.odom, topics.cmd_vel, topics.message, topics.links}) {
-      if (!is_topic(topic))
-        checks.refuse("ros2", in_quotes(topic) + " is not a ROS 2 topic",
-                      "use parts of letters, digits and _ that start with no digit, at most 247 letters in all");
-      if (const auto [user, is_new] = users.emplace(topic, agent); !is_new) {
-        checks.refuse("ros2",
-                      fmt::format("agents {} and {} would both use the topic {}",
-                                  in_quotes(plan.network().names[user->second]), in_quotes(name), topic),
-                      "put {robot} in the topic, or rename an agent");
-      }
-    }
+    if (shared_frame.empty() && !robot(agent).pose_topic.empty()) shared_frame = default_frame;
   }
+  check_topics(*this, checks);
+  // Robots start where they are, not where a simulation would.
+  std::erase_if(plan.scenario.notes, [](const std::string& note) { return note.starts_with(strays_note); });
 }
 
 std::string FleetPlan::shared_topic(std::string_view name) const {
-  return fmt::format("{}/{}", filled_in(plan.scenario.ros2.topic_prefix, ""), name);
+  return fmt::format("{}/{}", filled_in(plan.scenario.ros2.topic_prefix, "", name_space), name);
 }
 
 RobotTopics FleetPlan::topics_of(AgentId agent) const {
-  const std::string& name = plan.network().names[agent];
-  const RobotSettings& robot = plan.scenario.ros2.settings_of(name);
-  const std::string token = topic_token(name);
-  return {filled_in(robot.odom_topic, token), filled_in(robot.cmd_vel_topic, token), shared_topic(token + "/message"),
+  const RobotSettings& settings = robot(agent);
+  const std::string token = topic_token(plan.network().names[agent]);
+  return {filled_in(settings.pose_topic.empty() ? settings.odom_topic : settings.pose_topic, token, name_space),
+          filled_in(settings.cmd_vel_topic, token, name_space), shared_topic(token + "/message"),
           shared_topic(token + "/links")};
+}
+
+std::vector<AgentId> FleetPlan::possible_sources(AgentId agent) const {
+  std::vector<AgentId> sources;
+  for (AgentId source = 0; source < plan.graph().agents(); ++source) {
+    if (weight_of(plan, source, agent) != 0) sources.push_back(source);
+  }
+  return sources;
+}
+
+std::optional<Message> FleetPlan::message_from(AgentId agent, std::span<const std::byte> bytes) const {
+  SenderId sender = 0;
+  Message message;
+  const bool fits = decode(bytes, sender, message) == Verdict::accepted &&
+                    sender == sender_id(plan.network().names[agent]) && message.state.size() == plan.dimension &&
+                    (message.position.size() > 0) == plan.has_positions();
+  return fits ? std::optional(message) : std::nullopt;
+}
+
+void FleetPlan::require_shared_frame(const std::string& origin, std::string_view frame) const {
+  frame = bare_frame(frame);
+  if (frame.empty() || frame == shared_frame) return;
+  if (!shared_frame.empty())
+    throw InputError({origin}, fmt::format("the goal is in the frame {}", in_quotes(frame)),
+                     fmt::format("give it in {}", in_quotes(shared_frame)));
+  const std::string_view last = frame.substr(frame.rfind('/') + 1);
+  bool is_own = last.starts_with("base_");
+  for (AgentId agent = 0; agent < plan.graph().agents(); ++agent) {
+    const Pose& start = robot(agent).origin;
+    const std::string token = topic_token(plan.network().names[agent]);
+    is_own = is_own || frame.starts_with(token + '/') || frame.starts_with(token + '_') ||
+             (last == "odom" && (!position_of(start).isZero(0) || start.yaw != 0));
+  }
+  if (is_own)
+    throw InputError({origin}, fmt::format("the goal is in {}, which is a robot's own frame", in_quotes(frame)),
+                     "give it in the frame that all share, and name that in ros2.frame");
 }
 
 std::int64_t FleetPlan::period_nanoseconds() const { return std::llround(plan.scenario.period.value_or(0) * 1e9); }

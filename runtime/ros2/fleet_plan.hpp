@@ -1,28 +1,54 @@
 #pragma once
 
+#include <lento/agents/message.hpp>
 #include <lento/runtime/scenario/plan.hpp>
 
 namespace lento::ros2 {
 
 /// The topics of one robot.
 struct RobotTopics {
-  std::string odom;
+  std::string pose;  ///< Odometry, or poses in the shared frame.
   std::string cmd_vel;
   std::string message;  ///< To its listeners and the supervisor.
-  std::string links;    ///< To the supervisor: a 1 or 0 for each source.
+  std::string links;    ///< To the supervisor: a letter for each possible source, and then perhaps `jammed_mark`.
 };
+
+inline constexpr char link_kept = '1';
+inline constexpr char link_dropped = '0';
+inline constexpr char link_absent = '-';
+inline constexpr char jammed_mark = 'j';
+
+inline constexpr const char* default_frame = "map";
 
 /// A scenario that is known to suit robots.
 struct FleetPlan {
-  /// Makes it live, whatever its timing. Throws InputError.
-  explicit FleetPlan(Scenario scenario);
+  /// Makes it live, whatever its timing. Relative topics are in the node's namespace. Throws InputError.
+  explicit FleetPlan(Scenario scenario, std::string node_name_space = "/");
 
+  [[nodiscard]] const RobotSettings& robot(AgentId agent) const {
+    return plan.scenario.ros2.settings_of(plan.network().names[agent]);
+  }
   [[nodiscard]] RobotTopics topics_of(AgentId agent) const;
   [[nodiscard]] std::string shared_topic(std::string_view name) const;
   [[nodiscard]] std::int64_t period_nanoseconds() const;
+  [[nodiscard]] std::int64_t timeout_nanoseconds() const { return plan.rules.timeout * period_nanoseconds(); }
+  [[nodiscard]] std::vector<AgentId> possible_sources(AgentId agent) const;
+  /// Nothing unless the bytes are a message from that robot that fits the plan.
+  [[nodiscard]] std::optional<Message> message_from(AgentId agent, std::span<const std::byte> bytes) const;
+  /// Throws InputError if a goal in that frame is not in the shared one.
+  void require_shared_frame(const std::string& origin, std::string_view frame) const;
 
   Plan plan;
+  std::string name_space;
+  std::string shared_frame;  ///< Empty if the scenario names none, and needs none.
 };
+
+[[nodiscard]] bool is_topic(std::string_view topic);
+
+/// Without the leading slash that ROS 1 allowed.
+[[nodiscard]] inline std::string_view bare_frame(std::string_view frame) {
+  return frame.substr(frame.starts_with('/') ? 1 : 0);
+}
 
 /// An agent's name as one part of a topic's name. Where ROS 2 would not accept it, it gets the prefix `robot_` and
 /// every byte but letters and digits is written as x and two hexadecimal digits.

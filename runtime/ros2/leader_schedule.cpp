@@ -20,12 +20,12 @@ Epoch epoch_at(std::int64_t nanoseconds) { return static_cast<Epoch>(nanoseconds
 
 LeaderSchedule::LeaderSchedule(const Plan& plan, std::int64_t now_nanoseconds, std::int64_t period_nanoseconds,
                                Epoch heard)
-    : issued_nanoseconds(now_nanoseconds) {
+    : count(now_nanoseconds + 1) {
   constexpr std::int64_t farthest_nanoseconds = 1'000'000'000'000'000'000;
   for (PlannedPhase phase : plan.phases) {
     if (phase.at >= farthest_nanoseconds / period_nanoseconds) break;
     phase.at = now_nanoseconds + phase.at * period_nanoseconds;
-    insert(order_for(plan, phase, std::max(heard + 1, epoch_at(phase.at))));
+    insert({phase, std::max(heard + 1, epoch_at(phase.at))});
   }
 }
 
@@ -38,21 +38,21 @@ LeaderSchedule::LeaderSchedule(const Plan& plan, const std::string& origin, std:
   };
   const auto take_count = [&](std::string_view& line) {
     const std::size_t end = std::min(line.find(' '), line.size());
-    const std::optional<std::uint64_t> count = parse_count(line.substr(0, end));
-    require(count && *count <= std::numeric_limits<std::int64_t>::max());
+    const std::optional<std::uint64_t> number = parse_count(line.substr(0, end));
+    require(number && *number <= std::numeric_limits<std::int64_t>::max() / 2);
     line.remove_prefix(std::min(end + 1, line.size()));
-    return static_cast<std::int64_t>(count.value_or(0));
+    return static_cast<std::int64_t>(number.value_or(0));
   };
   std::string_view heading = take_line(text);
   require(heading.starts_with(schedule_heading) && !text.empty());
   heading.remove_prefix(schedule_heading.size());
-  issued_nanoseconds = take_count(heading);
+  count = take_count(heading);
   while (!text.empty()) {
     ++place.line;
     std::string_view line = take_line(text);
     const std::int64_t start = take_count(line);
     const auto epoch = static_cast<Epoch>(take_count(line));
-    orders.push_back(order_for(plan, plan_phase(plan, parse_phase(origin, std::string(line), {})), epoch));
+    orders.push_back({plan_phase(plan, parse_phase(origin, std::string(line), {})), epoch});
     orders.back().at = start;
   }
 }
@@ -63,11 +63,19 @@ void LeaderSchedule::start(Order order, std::int64_t now_nanoseconds) {
   order.reselect = false;
   insert(std::move(order));
   forget_before(now_nanoseconds);
-  issued_nanoseconds = std::max(issued_nanoseconds + 1, now_nanoseconds);
+  ++count;
+}
+
+bool LeaderSchedule::outrank(const LeaderSchedule& other) {
+  if (other.count <= count) return false;
+  count = other.count + 1;
+  const Epoch rise = std::max(other.orders.back().epoch + 1, orders.front().epoch) - orders.front().epoch;
+  for (Order& order : orders) order.epoch += rise;
+  return true;
 }
 
 std::string LeaderSchedule::text(const Plan& plan) const {
-  std::string text = fmt::format("{}{}\n", schedule_heading, issued_nanoseconds);
+  std::string text = fmt::format("{}{}\n", schedule_heading, count);
   for (const Order& order : orders) {
     // The line's first numbers tell when it starts and whether it selects afresh.
     const Phase phase = plan.described({0, order.gain, order.leaders, true, order.path});

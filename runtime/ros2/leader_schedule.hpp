@@ -4,14 +4,11 @@
 
 namespace lento::ros2 {
 
-/// A fleet's timetable, in nanoseconds of the system clock. It holds the phases to come too, so robots need the
+/// A fleet's timetable, in nanoseconds of the robots' clock. It holds the phases to come too, so robots need the
 /// supervisor no more once they have it.
 struct LeaderSchedule : Timetable {
   /// What a robot follows until it hears a schedule: the first phase.
-  LeaderSchedule(const Plan& plan, std::int64_t now_nanoseconds) {
-    insert(order_for(plan, plan.phases.front()));
-    orders.front().at = now_nanoseconds;
-  }
+  explicit LeaderSchedule(const Plan& plan) { insert({plan.phases.front()}); }
 
   /// All the plan's phases, counted from `now`, in epochs above the one that the robots are `heard` to be in.
   LeaderSchedule(const Plan& plan, std::int64_t now_nanoseconds, std::int64_t period_nanoseconds, Epoch heard);
@@ -22,9 +19,13 @@ struct LeaderSchedule : Timetable {
   /// Starts `order` now, and forgets those that are over. With the same leaders, the selection stays as it is.
   void start(Order order, std::int64_t now_nanoseconds);
 
+  /// If `other` would be obeyed in its place, raises its count and epochs above that one's, and returns true.
+  bool outrank(const LeaderSchedule& other);
+
   [[nodiscard]] std::string text(const Plan& plan) const;
 
-  std::int64_t issued_nanoseconds = 0;  ///< The newest schedule counts.
+  /// The highest is obeyed. It starts from the clock, which passes most that have not been heard of yet.
+  std::int64_t count = 0;
 };
 
 }  // namespace lento::ros2

@@ -1,4 +1,3 @@
-// The parts of the node that need no DDS. fleet_test.py runs the whole, in a network namespace.
 #include "runtime/ros2/drive.hpp"
 #include "runtime/ros2/fleet_plan.hpp"
 #include "runtime/ros2/leader_schedule.hpp"
@@ -51,9 +50,13 @@ TEST_SUITE("ros2") {
     const ros2::FleetPlan fleet =
         g7_fleet({"ros2={odom_topic: '{robot}/odometry/filtered', topic_prefix: /lab, robots: {2: {cmd_vel_topic: "
                   "/base/cmd}}}"});
-    CHECK(fleet.topics_of(1).odom == "/robot_2/odometry/filtered");
+    CHECK(fleet.topics_of(1).pose == "/robot_2/odometry/filtered");
     CHECK(fleet.topics_of(1).cmd_vel == "/base/cmd");
     CHECK(fleet.topics_of(0).message == "/lab/robot_1/message");
+    const ros2::FleetPlan apart(
+        g7_with({"dynamics=continuous", "leaders.0.input=[0, 0]", "ros2.cmd_vel_topic=cmd_vel"}), "/one");
+    CHECK(apart.topics_of(0).cmd_vel == "/one/cmd_vel");
+    CHECK(apart.topics_of(0).pose == "/robot_1/odom");
   }
 
   TEST_CASE("a scenario that does not suit robots is refused") {
@@ -85,7 +88,7 @@ TEST_SUITE("ros2") {
     const Epoch ahead = schedule.at(start + second).epoch;
     CHECK(ros2::LeaderSchedule(plan, start + 3, fleet.period_nanoseconds(), ahead).at(start + 3).epoch > ahead);
     const ros2::LeaderSchedule heard(plan, "/schedule", schedule.text(plan));
-    CHECK(heard.issued_nanoseconds == schedule.issued_nanoseconds);
+    CHECK(heard.count == schedule.count);
     CHECK(heard.at(start + 2).epoch == schedule.at(start + 2).epoch);
     CHECK(heard.at(start + second).leaders[0].input == Value{1, 1});
     for (const char* text : {"", "hello", "lento-schedule-1 5\n", "lento-schedule-1 5\n1 2 {agents: ghost}"})

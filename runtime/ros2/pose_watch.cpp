@@ -1,0 +1,130 @@
+#include <numbers>
+
+#include <fmt/format.h>
+
+#include "runtime/ros2/pose_watch.hpp"
+
+namespace lento::ros2 {
+namespace {
+
+bool is_same_pose(const StampedPose& one, const StampedPose& other) {
+  return one.position == other.position && one.orientation == other.orientation;
+}
+
+Pose pose_of(const StampedPose& sample) {
+  const Eigen::Vector4d& turn = sample.orientation;
+  return {sample.position.x(), sample.position.y(), sample.position.z(),
+          std::atan2(2 * (turn.w() * turn.z() + turn.x() * turn.y()),
+                     turn.w() * turn.w() + turn.x() * turn.x() - turn.y() * turn.y() - turn.z() * turn.z())};
+}
+
+bool shares_origin(const FleetPlan& fleet, AgentId agent) {
+  for (AgentId other = 0; other < fleet.plan.graph().agents(); ++other) {
+    const RobotSettings& robot = fleet.robot(other);
+    if (other != agent && robot.pose_topic.empty() &&
+        position_of(robot.origin) == position_of(fleet.robot(agent).origin))
+      return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+PoseWatch::PoseWatch(const FleetPlan& fleet, AgentId agent, Transport& transport)
+    : fleet_(fleet),
+      robot_(fleet.robot(agent)),
+      topic_(transport, {fleet.topics_of(agent).pose,
+                         robot_.pose_topic.empty() ? MessageType::odometry : MessageType::pose_stamped, Direction::read,
+                         Delivery::newest}),
+      shares_origin_(shares_origin(fleet, agent)) {}
+
+std::string PoseWatch::frame_fault(const std::string& frame) const {
+  const std::string& shared = fleet_.shared_frame;
+  const bool is_shared = bare_frame(frame) == shared;
+  if (!is_odometry() && !is_shared)
+    return fmt::format("is in the frame {}, not {}; set ros2.frame to the one that all share", in_quotes(frame),
+                       in_quotes(shared));
+  if (!shared.empty() && !is_shared && shares_origin_)
+    return fmt::format("is in the frame {}, not {}; give each robot its own origin, or a pose_topic", in_quotes(frame),
+                       in_quotes(shared));
+  if (!trusts_next_ && accepted_ && frame != accepted_->frame)
+    return fmt::format("changed from the frame {} to {}; send resume if that is right", in_quotes(accepted_->frame),
+                       in_quotes(frame));
+  return {};
+}
+
+std::string PoseWatch::jump_fault(const Pose& pose, double seconds) const {
+  constexpr double most_jump_radians = 1;
+  // Twice its limits leave room for uneven messages. After a jump or the timeout, it stood.
+  const double moving = jump_.empty() ? 2 * std::min(seconds, robot_.odometry_timeout) : 0;
+  const double meters = (position_of(pose) - position_of(pose_)).norm();
+  const double radians = std::abs(std::remainder(pose.yaw - pose_.yaw, 2 * std::numbers::pi));
+  if (meters <= robot_.max_jump + robot_.max_speed * moving &&
+      radians <= most_jump_radians + robot_.max_turn_rate * moving)
+    return {};
+  // Figures that stay the same, or it would be said anew for every sample.
+  return !jump_.empty()
+             ? jump_
+             : fmt::format(
+                   "jumped by {:.2f} m and {:.2f} rad; send resume if the new one is right, or after a reset "
+                   "restart the node with the new origin",
+                   meters, radians);
+}
+
+std::string PoseWatch::accept(const StampedPose& sample, Nanoseconds now) {
+  constexpr double shortest_quaternion = 1e-6;
+  if (!is_usable(sample.position) || !std::isfinite(sample.orientation.squaredNorm())) return "is not finite";
+  if (sample.orientation.norm() < shortest_quaternion) return "has a zero quaternion, which is no heading";
+  if (std::string fault = frame_fault(sample.frame); !fault.empty()) return fault;
+  const Pose pose = is_odometry() ? in_shared_frame(robot_.origin, pose_of(sample)) : pose_of(sample);
+  if (!trusts_next_ && accepted_) {
+    const double seconds = seconds_of(std::max(now - accepted_at_, sample.stamp - accepted_->stamp));
+    if (jump_ = jump_fault(pose, seconds); !jump_.empty()) return jump_;
+    if (!is_same_pose(sample, *accepted_)) unanswered_meters_ = 0;
+  }
+  accepted_ = sample;
+  accepted_at_ = now;
+  pose_ = pose;
+  trusts_next_ = false;
+  jump_.clear();
+  return {};
+}
+
+void PoseWatch::listen(Nanoseconds now) {
+  while (const auto sample = topic_.take<StampedPose>()) {
+    // Without stamps, a robot that rests sends the same message too.
+    repeats_ =
+        accepted_ && sample->stamp != 0 && sample->stamp == accepted_->stamp && is_same_pose(*sample, *accepted_);
+    if (!repeats_) fault_ = accept(*sample, now);
+  }
+}
+
+void PoseWatch::note_command(const Twist& twist) {
+  constexpr double half_track_meters = 0.1;
+  constexpr double deadband = 0.05;  // A base may not move at all for less, in m/s.
+  const double speed = std::hypot(twist.forward, twist.left, twist.up) + half_track_meters * std::abs(twist.turn);
+  if (speed > deadband) unanswered_meters_ += speed * seconds_of(fleet_.period_nanoseconds());
+}
+
+void PoseWatch::trust_again() {
+  trusts_next_ = trusts_next_ || !fault_.empty();
+  unanswered_meters_ = 0;
+}
+
+std::string PoseWatch::doubt(Nanoseconds now) const {
+  const char* kind = is_odometry() ? "odometry" : "pose";
+  const auto told = [&](std::string_view fault) { return fmt::format("the {} on {} {}", kind, topic_.name(), fault); };
+  if (!fault_.empty()) return told(fault_);
+  if (!accepted_ || seconds_of(now - accepted_at_) > robot_.odometry_timeout)
+    return repeats_ ? told("repeats one message") : fmt::format("there is no fresh {} on {}", kind, topic_.name());
+  if (unanswered_meters_ > 2 * robot_.max_speed * robot_.odometry_timeout)
+    return told("does not change, though the robot is told to move; check its motors and driver, then send resume");
+  return {};
+}
+
+StampedTwist PoseWatch::stamped(const Twist& twist, Nanoseconds now, Nanoseconds clock) const {
+  if (!accepted_ || !is_odometry()) return {twist, clock};
+  return {twist, accepted_->stamp != 0 ? accepted_->stamp + (now - accepted_at_) : clock, accepted_->child_frame};
+}
+
+}  // namespace lento::ros2

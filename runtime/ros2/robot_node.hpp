@@ -1,0 +1,61 @@
+#pragma once
+
+#include "runtime/engine/host.hpp"
+#include "runtime/ros2/leader_schedule.hpp"
+#include "runtime/ros2/peers.hpp"
+#include "runtime/ros2/pose_watch.hpp"
+#include "runtime/ros2/selections.hpp"
+#include "runtime/ros2/stop_latch.hpp"
+#include "runtime/ros2/velocity_topic.hpp"
+
+namespace lento::ros2 {
+
+/// Drives one robot, or stands and says why.
+class RobotNode final : public Node {
+ public:
+  /// `fleet` and `transport` must outlive it. Without a `solver`, it finds the eigenvector's links as a run does.
+  RobotNode(const FleetPlan& fleet, AgentId agent, Transport& transport, const Notify& notify,
+            Selections::Solver solver = {});
+  RobotNode(const RobotNode&) = delete;
+  RobotNode& operator=(const RobotNode&) = delete;
+
+  bool cycle(std::int64_t tick) override;
+  void check_health() override;
+  void halt() override;
+
+ private:
+  void take_schedules();
+  [[nodiscard]] const Order& order_at(Nanoseconds now);
+  [[nodiscard]] Twist steer(Nanoseconds now);
+  void tell_links(const Host& host);
+  /// A robot that has just started listens for a stop, and for who is where, before it moves.
+  [[nodiscard]] bool is_awake(Nanoseconds now) const;
+  [[nodiscard]] std::string reason_to_stand(const Host& host, Nanoseconds now) const;
+  [[nodiscard]] Twist safe_twist(const Host& host, const Vector& change) const;
+
+  const FleetPlan& fleet_;
+  AgentId agent_;
+  Transport& transport_;
+  Notify notify_;
+  Announcer announce_;
+  ForwardClock clock_;
+  RunSettings settings_;
+  std::optional<Host> host_;  ///< From the first pose on.
+  LeaderSchedule schedule_;
+  Selections selections_;
+  PoseWatch pose_;
+  VelocityTopic velocity_;
+  StopLatch latch_;
+  Peers peers_;
+  Topic message_;
+  Topic links_;
+  Topic schedules_;
+  Topic schedule_copy_;
+  Topic heartbeats_;
+  std::optional<Nanoseconds> started_at_;
+  std::optional<Nanoseconds> supervised_at_;
+  bool goes_without_unheard_ = false;
+  bool has_driven_ = false;
+};
+
+}  // namespace lento::ros2

@@ -1,0 +1,99 @@
+#include <iostream>
+
+#include <CLI/CLI.hpp>
+#include <fmt/format.h>
+
+#include "runtime/log/json_text.hpp"
+#include "runtime/ros2/robot_node.hpp"
+#include "runtime/ros2/supervisor_node.hpp"
+#include "runtime/scenario/checks.hpp"
+#include "scenarios/fleet/node_command.hpp"
+#include <lento/runtime/analysis/wording.hpp>
+#include <lento/runtime/log/output.hpp>
+#include <lento/runtime/scenario/read_scenario.hpp>
+
+namespace lento {
+namespace {
+
+AgentId agent_of(const ros2::FleetPlan& fleet, const NodeArguments& arguments) {
+  const Places nowhere;
+  return Checks(fleet.plan, nowhere).agent("--agent", arguments.agent);
+}
+
+}  // namespace
+
+std::optional<ExitCode> parse_node_arguments(const std::string& program, std::span<const std::string> words,
+                                             NodeArguments& arguments) {
+  CLI::App parser("One Lento agent as a ROS 2 node that drives a robot, or the fleet's supervisor.", program);
+  parser.set_version_flag("--version", program + " " LENTO_VERSION);
+  parser.add_option("scenario", arguments.scenario, "The same file for every node");
+  parser.add_option("--agent", arguments.agent, "The agent that this robot is");
+  CLI::Option* supervise =
+      parser.add_flag("--supervise", arguments.supervise, "Publish the leader schedule, take commands, and record");
+  parser.add_flag("--stop", arguments.stop, "Make all robots stand, and exit");
+  parser.add_flag("--resume,--start", arguments.resume, "Let them drive, and exit");
+  parser.add_flag("--list-robots", arguments.list_robots, "Print the robots' names as JSON, and exit");
+  parser.add_option("--out", arguments.out, "The supervisor's run folder; by default a new one under runs/")
+      ->needs(supervise);
+  parser.add_flag("--force", arguments.force, "Overwrite an earlier run in that folder")->needs(supervise);
+  parser.add_option("--set", arguments.settings, "Change a scenario key")
+      ->allow_extra_args(false)
+      ->type_name("KEY=VALUE");
+  parser.footer(
+      fmt::format("Examples:\n  {0} fleet.yaml --agent r3 --ros-args -r /r3/cmd_vel:=/r3/mux/in\n"
+                  "  {0} fleet.yaml --supervise --out runs/lab\n  {0} fleet.yaml --stop",
+                  program));
+  try {
+    parser.parse(std::vector<std::string>(words.rbegin(), words.rend()));
+  } catch (const CLI::ParseError& error) {
+    return parser.exit(error) == 0 ? ExitCode::done : ExitCode::bad_input;
+  }
+  return std::nullopt;
+}
+
+ros2::FleetPlan read_fleet(const NodeArguments& arguments, const std::string& name_space) {
+  if (arguments.scenario.empty())
+    throw InputError({}, "a scenario is required", "give its file, as in fleet.yaml --agent r1");
+  const std::array jobs{!arguments.agent.empty(), arguments.supervise, arguments.stop, arguments.resume,
+                        arguments.list_robots};
+  if (std::count(jobs.begin(), jobs.end(), true) != 1)
+    throw InputError({}, "a node does one job", "give one of --agent NAME, --supervise, --stop and --resume");
+  ScenarioOptions options;
+  for (const std::string& setting : arguments.settings) options.assignments.push_back({setting});
+  ros2::FleetPlan fleet(read_scenario(arguments.scenario, options), name_space);
+  if (!arguments.agent.empty()) agent_of(fleet, arguments);
+  return fleet;
+}
+
+void list_robots(const ros2::FleetPlan& fleet) {
+  std::vector<std::string> robots = fleet.plan.network().names;
+  for (std::string& name : robots) name = json_text(name);
+  std::cout << '[' << list_some(robots, robots.size()) << "]\n";
+}
+
+void run_node(const ros2::FleetPlan& fleet, NodeArguments arguments, ros2::Transport& transport,
+              const ros2::Notify& notify, const std::function<void()>& on_start) {
+  const auto run = [&](ros2::Node& node) {
+    on_start();
+    ros2::spin(node, transport, fleet.period_nanoseconds(), {notify, interrupted, suspension_is_due, suspend});
+  };
+  defer_interrupts();
+  defer_suspension();
+  if (arguments.stop || arguments.resume) {
+    ros2::ControlSender sender(fleet, transport, arguments.stop ? ros2::Control::stop : ros2::Control::resume, notify);
+    return run(sender);
+  }
+  for (const std::string& note : fleet.plan.scenario.notes) notify(note);
+  if (!arguments.supervise) {
+    ros2::RobotNode robot(fleet, agent_of(fleet, arguments), transport, notify);
+    return run(robot);
+  }
+  if (arguments.out.empty())
+    arguments.out = fresh_run_folder(std::filesystem::path(arguments.scenario).stem().string());
+  require_free_folder(arguments.out, arguments.force);
+  ros2::SupervisorNode supervisor(fleet, arguments.out, transport, notify);
+  run(supervisor);
+  std::cout << summary_text(supervisor.finish(), fleet.plan.rules.dynamics) << "\nlogs: " << arguments.out << '\n';
+}
+
+}  // namespace lento

@@ -1,0 +1,40 @@
+#pragma once
+
+#include <span>
+
+#include "runtime/ros2/fleet_plan.hpp"
+#include "runtime/ros2/topic.hpp"
+#include "scenarios/terminal/terminal.hpp"
+
+/// What `lento-ros2` and `lento-node` share: all but the transport.
+namespace lento {
+
+struct NodeArguments {
+  std::string scenario;
+  std::string agent;
+  bool supervise = false;
+  bool stop = false;
+  bool resume = false;
+  bool list_robots = false;
+  std::string out;
+  bool force = false;
+  std::vector<std::string> settings;
+};
+
+/// `words` are without the program's name and ROS 2's part. Returns an exit code if there is nothing to run.
+[[nodiscard]] std::optional<ExitCode> parse_node_arguments(const std::string& program,
+                                                           std::span<const std::string> words,
+                                                           NodeArguments& arguments);
+
+/// Checks the arguments, and reads the scenario. Throws InputError.
+[[nodiscard]] ros2::FleetPlan read_fleet(const NodeArguments& arguments, const std::string& name_space = "/");
+
+/// Prints their names as JSON.
+void list_robots(const ros2::FleetPlan& fleet);
+
+/// Until its work is done or a signal ends it. `on_start` is called once the node has opened its topics.
+void run_node(
+    const ros2::FleetPlan& fleet, NodeArguments arguments, ros2::Transport& transport, const ros2::Notify& notify,
+    const std::function<void()>& on_start = [] {});
+
+}  // namespace lento
