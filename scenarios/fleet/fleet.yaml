@@ -1,10 +1,13 @@
-# Seven differential-drive robots on the paper's G7. `lento run` simulates it as points; `lento-ros2` drives it.
+# Seven differential-drive robots on the paper's G7. `lento run` simulates it as points; the ROS 2 nodes drive it.
 network:
   links: [[r1, r2], [r1, r7], [r2, r1], [r2, r3], [r3, r4], [r3, r5], [r4, r1],
           [r4, r6], [r5, r3], [r6, r1], [r6, r3], [r6, r5], [r7, r6]]
 dynamics: continuous     # weights are per second
 step: 0.02               # 50 Hz
 timing: live
+selection: lag
+max_speed: 1             # m/s
+spacing: 0.4             # meters between the robots' centers
 tolerance: 0.05          # meters
 offsets:                 # a wedge with r1 at its tip
   {r2: [-0.6, 0.6], r3: [-1.2, 1.2], r4: [-1.8, 1.8], r7: [-0.6, -0.6], r6: [-1.2, -1.2], r5: [-1.8, -1.8]}

@@ -1,0 +1,154 @@
+#pragma once
+
+#include "runtime/ros2/robot_node.hpp"
+#include "runtime/ros2/supervisor_node.hpp"
+#include "tests/runtime/ros2/air.hpp"
+#include "tests/support/helpers.hpp"
+
+namespace lento::test {
+
+/// A base without a watchdog, whose last command stays in force, and the node that drives it.
+struct LabRobot {
+  LabRobot(Air& air, const ros2::FleetPlan& fleet, AgentId agent) : machine(air), truth(fleet.robot(agent).origin) {
+    using enum ros2::MessageType;
+    const ros2::RobotTopics topics = fleet.topics_of(agent);
+    is_tracked = !fleet.robot(agent).pose_topic.empty();
+    poses = machine.open(
+        {topics.pose, is_tracked ? pose_stamped : odometry, ros2::Direction::write, ros2::Delivery::newest});
+    cmd_vel_topic = topics.cmd_vel;
+    subscribe(twist);
+  }
+
+  void subscribe(ros2::MessageType type) {
+    commands = machine.open({cmd_vel_topic, type, ros2::Direction::read, ros2::Delivery::queued});
+  }
+
+  void take_commands() {
+    for (; const auto sample = commands->take(); ++commands_heard) command = std::get<ros2::StampedTwist>(*sample);
+  }
+
+  void drive(double seconds) {
+    take_commands();
+    const ros2::Twist& twist = command.twist;
+    for (Pose* pose : {&truth, &counted}) {
+      *pose = ros2::in_shared_frame(
+          *pose, {twist.forward * seconds, twist.left * seconds, twist.up * seconds, twist.turn * seconds});
+    }
+    const Pose& told = is_tracked ? truth : counted;
+    ros2::StampedPose sample{base_clock_ahead + machine.air.now,
+                             is_tracked ? "map" : "odom",
+                             "base_link",
+                             ros2::position_of(told),
+                             {0, 0, std::sin(told.yaw / 2), std::cos(told.yaw / 2)}};
+    if (fault) fault(sample);
+    poses->write(last_sample = sample);
+  }
+
+  [[nodiscard]] bool stands() const { return command.twist == ros2::Twist{}; }
+
+  Machine machine;
+  Pose truth;
+  Pose counted;
+  bool is_tracked = false;
+  ros2::Nanoseconds base_clock_ahead = 77 * ros2::one_second;
+  std::function<void(ros2::StampedPose&)> fault;
+  ros2::StampedPose last_sample;
+  ros2::StampedTwist command;
+  int commands_heard = 0;
+  std::string cmd_vel_topic;
+  std::unique_ptr<ros2::Endpoint> poses;
+  std::unique_ptr<ros2::Endpoint> commands;
+  std::string said;  ///< The last, but for what concerns topics.
+  std::optional<ros2::RobotNode> node;
+};
+
+/// The demo's fleet, with all its nodes in one thread and no middleware. Robots are numbered from 1, as in their names.
+struct Lab {
+  explicit Lab(const std::vector<std::string>& settings = {}) : fleet(scenario_with(settings)), desk(air) {
+    for (AgentId agent = 0; agent < fleet.plan.graph().agents(); ++agent) robots.emplace_back(air, fleet, agent);
+    for (std::size_t number = 1; number <= robots.size(); ++number) start(number);
+  }
+
+  static Scenario scenario_with(const std::vector<std::string>& settings) {
+    ScenarioOptions options;
+    for (const std::string& setting : settings) options.assignments.push_back({setting});
+    return read_scenario(in_source("scenarios/fleet/fleet.yaml"), options);
+  }
+
+  LabRobot& operator[](std::size_t number) { return robots.at(number - 1); }
+
+  void start(std::size_t number, ros2::Selections::Solver solver = {}) {
+    LabRobot& robot = (*this)[number];
+    robot.node.emplace(
+        fleet, static_cast<AgentId>(number - 1), robot.machine,
+        [&robot](const std::string& text) { robot.said = text.starts_with("topic") ? robot.said : text; },
+        std::move(solver));
+  }
+
+  void supervise(const std::filesystem::path& folder = {}) {
+    supervisor.emplace(fleet, folder, desk, [this](const std::string& text) { supervisor_said = text; });
+  }
+
+  void send(const char* topic, const ros2::Sample& sample) {
+    const bool is_text = std::holds_alternative<std::string>(sample);
+    desk.open({fleet.shared_topic(topic), is_text ? ros2::MessageType::string : ros2::MessageType::pose_stamped,
+               ros2::Direction::write, ros2::Delivery::queued})
+        ->write(sample);
+  }
+  void send_goal(double x, double y, const char* frame = "") {
+    send("goal", ros2::StampedPose{.frame = frame, .position = {x, y, 0}});
+  }
+
+  void cycle() {
+    air.now += fleet.period_nanoseconds();
+    ++tick;
+    for (LabRobot& robot : robots) robot.drive(ros2::seconds_of(fleet.period_nanoseconds()));
+    for (LabRobot& robot : robots) {
+      if (robot.node) robot.node->cycle(tick);
+      robot.take_commands();
+      for (const LabRobot& other : robots) {
+        if (&other != &robot)
+          closest = std::min(closest, std::hypot(robot.truth.x - other.truth.x, robot.truth.y - other.truth.y));
+      }
+    }
+    if (supervisor) supervisor->cycle(tick);
+  }
+
+  /// Returns whether `is_done` came true before that many seconds had passed.
+  bool run(
+      double seconds, const std::function<bool()>& is_done = [] { return false; }) {
+    for (const ros2::Nanoseconds start = air.now; ros2::seconds_of(air.now - start) < seconds;) {
+      cycle();
+      if (is_done()) return true;
+    }
+    return false;
+  }
+
+  [[nodiscard]] bool all_stand() const {
+    return std::all_of(robots.begin(), robots.end(), [](const LabRobot& robot) { return robot.stands(); });
+  }
+  bool moves(double seconds) {
+    return run(seconds, [this] { return !all_stand(); });
+  }
+
+  bool reaches(double x, double y, double seconds = 60) {
+    return run(seconds, [&] {
+      for (Eigen::Index agent = 0; const LabRobot& robot : robots) {
+        const double* offset = fleet.plan.offsets.col(agent++).data();
+        if (std::hypot(robot.truth.x - x - offset[0], robot.truth.y - y - offset[1]) > 0.05) return false;
+      }
+      return true;
+    });
+  }
+
+  Air air;
+  ros2::FleetPlan fleet;
+  Machine desk;
+  std::deque<LabRobot> robots;
+  std::string supervisor_said;
+  std::optional<ros2::SupervisorNode> supervisor;
+  std::int64_t tick = 0;
+  double closest = 1e9;
+};
+
+}  // namespace lento::test
