@@ -16,6 +16,7 @@ from pathlib import Path
 import yaml
 
 SCENARIO = Path(__file__).with_name("fleet.yaml")
+TAKE_STAMPED = ("r1", "r4", "r6")  # The other bases take a plain Twist.
 CYCLONE_ON_LOOPBACK = (
     "<General><Interfaces><NetworkInterface name='lo'/></Interfaces><AllowMulticast>false</AllowMulticast></General>"
     "<Discovery><ParticipantIndex>auto</ParticipantIndex><MaxAutoParticipantIndex>39</MaxAutoParticipantIndex>"
@@ -32,6 +33,8 @@ def enter_own_network() -> None:
         os.execvp("unshare", ["unshare", "--net", *as_root, sys.executable, *sys.orig_argv[1:]])
     subprocess.run(["ip", "link", "set", "lo", "up"], check=True)
     os.environ.update(CYCLONEDDS_URI=CYCLONE_ON_LOOPBACK, ROS_DOMAIN_ID="7")
+    for name in ("ROS_LOCALHOST_ONLY", "ROS_AUTOMATIC_DISCOVERY_RANGE", "ROS_STATIC_PEERS"):
+        os.environ.pop(name, None)
 
 
 @dataclass(frozen=True)
@@ -48,14 +51,16 @@ class Truth:
 class Arena:
     """Ends every process that it started when its `with` block ends."""
 
-    def __init__(self, programs: Path, folder: Path, settings: Iterable[str] = ()) -> None:
-        self.scenario = yaml.safe_load(SCENARIO.read_text())
+    def __init__(self, programs: Path, folder: Path, settings: Iterable[str] = (), scenario: Path = SCENARIO) -> None:
+        self.scenario = yaml.safe_load(scenario.read_text())
         self.names: list[str] = list(self.scenario["ros2"]["robots"])
         self.folder = folder
         self.truth: dict[str, Truth] = {}
         self.fastest = Truth(0, 0, 0, 0, 0)
+        self.closest = math.inf
         self.processes: dict[str, subprocess.Popen[str]] = {}
         self._programs = programs
+        self._scenario_file = scenario
         self._settings = [word for setting in settings for word in ("--set", setting)]
         folder.mkdir(parents=True, exist_ok=True)
 
@@ -66,20 +71,22 @@ class Arena:
         for name in list(self.processes):
             self.stop(name, signal.SIGKILL)
 
-    def start(self, name: str) -> None:
+    def start(self, name: str, *arguments: str) -> None:
         """Starts "robots", "supervisor", or the node of the robot with that name."""
-        command = [str(self._programs / "lento-ros2"), str(SCENARIO), *self._settings]
+        command = [str(self._programs / "lento-ros2"), str(self._scenario_file), *self._settings]
         if name == "robots":
             origins = {robot: settings["origin"] for robot, settings in self.scenario["ros2"]["robots"].items()}
             command = [str(self._programs / "lento-fleet-robots")]
-            command += [f"{robot} {origin['x']} {origin['y']} {origin['yaw']}" for robot, origin in origins.items()]
+            for robot, origin in origins.items():
+                kind = "TwistStamped" if robot in TAKE_STAMPED else "Twist"
+                command.append(f"{robot} {origin['x']} {origin['y']} {origin['yaw']} {kind}")
         elif name == "supervisor":
             command += ["--supervise", "--out", str(self.folder / "run"), "--force"]
         else:
             command += ["--agent", name]
         with open(self.folder / f"{name}.log", "a") as log:
             output = subprocess.PIPE if name == "robots" else log.fileno()
-            process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=output, stderr=log, text=True)
+            process = subprocess.Popen([*command, *arguments], stdin=subprocess.PIPE, stdout=output, stderr=log, text=True)
         self.processes[name] = process
         if process.stdout:
             threading.Thread(target=self._watch, args=[process.stdout], daemon=True).start()
@@ -101,6 +108,9 @@ class Arena:
             return math.inf
         offset = self.scenario["offsets"].get(name, [0, 0])
         return math.dist((self.truth[name].x, self.truth[name].y), (goal[0] + offset[0], goal[1] + offset[1]))
+
+    def all_stand(self) -> bool:
+        return all(truth.speed == truth.turn_rate == 0 for truth in list(self.truth.values()))
 
     def wait_until(self, what: str, holds: Callable[[], bool], patience: float = 60) -> float:
         """Returns the seconds that it took."""
@@ -124,7 +134,9 @@ class Arena:
     def _watch(self, lines: Iterable[str]) -> None:
         for line in lines:
             name, *numbers = line.split()
-            if name in self.names:
+            if name == "closest":
+                self.closest = float(numbers[0])
+            elif name in self.names:
                 now = self.truth[name] = Truth(*map(float, numbers))
                 speed, turn_rate = self.fastest.speed, self.fastest.turn_rate
                 self.fastest = Truth(0, 0, 0, max(speed, abs(now.speed)), max(turn_rate, abs(now.turn_rate)))

@@ -9,6 +9,23 @@ from pathlib import Path
 
 from arena import Arena, enter_own_network
 
+LEAST_DISTANCE = 0.35  # meters
+
+
+def stop_and_resume(arena: Arena) -> None:
+    arena.wait_until("the first move", lambda: not arena.all_stand())
+    time.sleep(1)
+    arena.tell_robots("control stop")
+    print(f"stop: all stand after {arena.wait_until('the stop', arena.all_stand, patience=5):.2f} s", flush=True)
+    arena.stop("r1", signal.SIGKILL)
+    arena.start("r1")
+    arena.wait_until("r1 to learn of the stop", lambda: arena.said("r1").count("the fleet is stopped") >= 2)
+    time.sleep(1.5)
+    if not arena.all_stand():
+        raise RuntimeError("a robot moves though the fleet is stopped")
+    print("the leader's node restarts, and still stands", flush=True)
+    arena.tell_robots("control resume")
+
 
 def play(arena: Arena, seed: int) -> None:
     order = [*arena.names, "robots", "supervisor"]
@@ -17,7 +34,8 @@ def play(arena: Arena, seed: int) -> None:
     for name in order:
         arena.start(name)
         time.sleep(0.1)
-    print(f"in formation after {arena.wait_for_formation((4, 0)):.1f} s", flush=True)
+    stop_and_resume(arena)
+    print(f"resume: in formation after {arena.wait_for_formation((4, 0)):.1f} s", flush=True)
 
     arena.tell_robots("command {agents: [r6], input: [5, 2]}")
     print(f"r6 leads: in formation at its goal after {arena.wait_for_formation((5, 2)):.1f} s", flush=True)
@@ -31,6 +49,9 @@ def play(arena: Arena, seed: int) -> None:
     print(f"r5's node is back: in formation after {arena.wait_for_formation((6, 0)):.1f} s", flush=True)
     time.sleep(0.5)
     arena.stop("supervisor", signal.SIGINT)
+    print(f"no two robots came closer than {arena.closest:.2f} m", flush=True)
+    if arena.closest < LEAST_DISTANCE:
+        raise RuntimeError(f"that is less than {LEAST_DISTANCE} m")
 
 
 def main() -> None:

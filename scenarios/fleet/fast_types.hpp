@@ -14,7 +14,9 @@ namespace lento::simulation {
 struct Stamp {
   std::int32_t seconds = 0;
   std::uint32_t nanoseconds = 0;
-  std::string frame = "odom";
+  std::string frame{};
+
+  [[nodiscard]] double time() const { return seconds + 1e-9 * nanoseconds; }
 };
 
 using Doubles3 = std::array<double, 3>;
@@ -27,6 +29,14 @@ struct TwistMessage {
   Doubles3 angular{};
 
   void visit(auto fields) { fields(linear, angular); }
+};
+
+struct StampedTwistMessage {
+  static constexpr const char* type = "geometry_msgs::msg::dds_::TwistStamped_";
+  Stamp stamp{};
+  TwistMessage twist{};
+
+  void visit(auto fields) { fields(stamp.seconds, stamp.nanoseconds, stamp.frame, twist.linear, twist.angular); }
 };
 
 struct PoseMessage {

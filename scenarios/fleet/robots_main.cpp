@@ -1,10 +1,12 @@
 // Simulated differential-drive robots that speak ROS 2's topics through Fast DDS, on loopback only.
 //
-// Each argument is NAME X Y YAW: a robot, and where it and its odometry start. Ten times a second it prints
-// `NAME X Y YAW SPEED TURN_RATE` for each, with the last command. It ends with its input, whose lines are
+// Each argument is NAME X Y YAW TYPE: a robot, where it and its odometry start, and `Twist` or `TwistStamped`. Ten
+// times a second it prints `NAME X Y YAW SPEED TURN_RATE` for each, with the last command, and `closest METERS` so far.
+// It ends with its input, whose lines are
 //   blind NAME | sight NAME    stop or resume a robot's odometry
 //   picky NAME                 add a cmd_vel subscriber whose QoS cannot match
 //   command TEXT | goal X Y    publish to the supervisor
+//   control TEXT               publish to every node
 #include <chrono>
 #include <iostream>
 #include <map>
@@ -71,12 +73,13 @@ class Network {
     return publisher_->create_datawriter(topic<Message>(name), qos);
   }
 
+  template <class Message>
   dds::DataReader* command_reader(const std::string& robot, dds::DurabilityQosPolicyKind durability) {
     dds::DataReaderQos qos;
     qos.reliability().kind = dds::RELIABLE_RELIABILITY_QOS;
     qos.durability().kind = durability;
     qos.data_sharing().off();
-    return subscriber_->create_datareader(topic<TwistMessage>(robot + "/cmd_vel"), qos);
+    return subscriber_->create_datareader(topic<Message>(robot + "/cmd_vel"), qos);
   }
 
  private:
@@ -111,23 +114,28 @@ struct Robot {
   Planar truth;
   dds::DataWriter* odom = nullptr;
   dds::DataReader* cmd_vel = nullptr;
+  bool takes_stamped = false;
   Planar odometry{};
   TwistMessage command{};
   double command_age_seconds = 0;
   bool blind = false;
 
-  void tick() {
+  void tick(const Stamp& now) {
     constexpr double watchdog_seconds = 0.5;  // As a real base has, for a node that is killed.
     command_age_seconds += tick_seconds;
     dds::SampleInfo info;
-    for (TwistMessage received; cmd_vel->take_next_sample(&received, &info) == ReturnCode_t::RETCODE_OK;) {
-      if (!info.valid_data) continue;
-      command = received;
+    StampedTwistMessage received{now};
+    void* part = takes_stamped ? static_cast<void*>(&received) : &received.twist;
+    while (cmd_vel->take_next_sample(part, &info) == ReturnCode_t::RETCODE_OK) {
+      // The clock here starts at zero, so a stamp from any other is far off.
+      if (!info.valid_data || std::abs(now.time() - received.stamp.time()) > watchdog_seconds) continue;
+      command = received.twist;
       command_age_seconds = 0;
     }
     const double seconds = command_age_seconds < watchdog_seconds ? tick_seconds : 0;
     for (Planar* pose : {&truth, &odometry}) pose->drive(command.linear[0] * seconds, command.angular[2] * seconds);
-    OdometryMessage message{.position = {odometry.x, odometry.y, 0},
+    OdometryMessage message{.stamp = now,
+                            .position = {odometry.x, odometry.y, 0},
                             .orientation = {0, 0, std::sin(odometry.yaw / 2), std::cos(odometry.yaw / 2)},
                             .twist = command};
     if (!blind) odom->write(&message);
@@ -140,10 +148,14 @@ class Simulation {
     std::istringstream words(description);
     std::string name;
     Planar start;
-    if (!(words >> name >> start.x >> start.y >> start.yaw))
-      throw std::runtime_error("'" + description + "' is not NAME X Y YAW");
+    std::string type;
+    if (!(words >> name >> start.x >> start.y >> start.yaw >> type) || (type != "Twist" && type != "TwistStamped"))
+      throw std::runtime_error("'" + description + "' is not NAME X Y YAW TYPE");
+    const bool takes_stamped = type == "TwistStamped";
     robots_[name] = {start, network_.writer<OdometryMessage>(name + "/odom", dds::BEST_EFFORT_RELIABILITY_QOS),
-                     network_.command_reader(name, dds::VOLATILE_DURABILITY_QOS)};
+                     takes_stamped ? network_.command_reader<StampedTwistMessage>(name, dds::VOLATILE_DURABILITY_QOS)
+                                   : network_.command_reader<TwistMessage>(name, dds::VOLATILE_DURABILITY_QOS),
+                     takes_stamped};
   }
 
   void run() {
@@ -151,8 +163,16 @@ class Simulation {
     const auto start = std::chrono::steady_clock::now();
     for (std::int64_t tick = 0; obey_input(); ++tick) {
       std::this_thread::sleep_until(start + std::chrono::duration<double>(static_cast<double>(tick) * tick_seconds));
+      const std::int64_t nanoseconds = std::chrono::nanoseconds(std::chrono::steady_clock::now() - start).count();
+      const Stamp now{static_cast<std::int32_t>(nanoseconds / std::nano::den),
+                      static_cast<std::uint32_t>(nanoseconds % std::nano::den), "odom"};
+      if (tick % ticks_per_print == 0) std::cout << "closest " << closest_ << '\n';
       for (auto& [name, robot] : robots_) {
-        robot.tick();
+        robot.tick(now);
+        for (const auto& [other_name, other] : robots_) {
+          if (other_name != name)
+            closest_ = std::min(closest_, std::hypot(robot.truth.x - other.truth.x, robot.truth.y - other.truth.y));
+        }
         if (tick % ticks_per_print != 0) continue;
         std::cout << name << ' ' << robot.truth.x << ' ' << robot.truth.y << ' ' << robot.truth.yaw << ' '
                   << robot.command.linear[0] << ' ' << robot.command.angular[2] << std::endl;
@@ -177,16 +197,19 @@ class Simulation {
     std::string rest;
     std::getline(words >> verb >> std::ws, rest);
     if (verb == "blind" || verb == "sight") robots_.at(rest).blind = verb == "blind";
-    if (verb == "picky") network_.command_reader(rest, dds::TRANSIENT_LOCAL_DURABILITY_QOS);
+    if (verb == "picky") network_.command_reader<TwistMessage>(rest, dds::TRANSIENT_LOCAL_DURABILITY_QOS);
     if (StringMessage text{rest}; verb == "command") commands_->write(&text);
+    if (StringMessage text{rest}; verb == "control") controls_->write(&text);
     if (PoseMessage goal; verb == "goal" && std::istringstream(rest) >> goal.position[0] >> goal.position[1])
       goals_->write(&goal);
   }
 
   Network network_;
   dds::DataWriter* commands_ = network_.writer<StringMessage>("lento/command", dds::RELIABLE_RELIABILITY_QOS);
+  dds::DataWriter* controls_ = network_.writer<StringMessage>("lento/control", dds::RELIABLE_RELIABILITY_QOS);
   dds::DataWriter* goals_ = network_.writer<PoseMessage>("lento/goal", dds::RELIABLE_RELIABILITY_QOS);
   std::map<std::string, Robot> robots_;
+  double closest_ = std::numeric_limits<double>::infinity();
   std::string line_;
 };
 

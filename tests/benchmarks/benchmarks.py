@@ -117,7 +117,7 @@ def files() -> None:
 
 def fleet() -> None:
     seconds = []
-    for selection in ("probe", "none"):
+    for selection in ("lag", "none"):
         with Arena(PROGRAMS, SCRATCH / selection, [f"selection={selection}"]) as arena:
             for name in (*arena.names, "robots"):
                 arena.start(name)

@@ -1,9 +1,13 @@
-"""How lento-ros2 fails safe. The demo covers formation, switching and a killed node."""
+"""What of lento-ros2 takes DDS or a process. The demo covers formation, stop, switching and a killed node."""
 
 import os
 import signal
 import time
 import unittest
+import unittest.mock
+from pathlib import Path
+
+import yaml
 
 from arena import SCENARIO, Arena, enter_own_network
 from programs import BUILD, ProgramTest
@@ -13,7 +17,10 @@ FAR_GOAL = "leaders.0.input=[500, 0]"
 
 class Fleet(ProgramTest):
     def arena(self, *names, settings=(FAR_GOAL,)):
-        arena = self.enterContext(Arena(BUILD / "bin", self.folder, settings))
+        scenario = yaml.safe_load(SCENARIO.read_text())
+        del scenario["spacing"]  # With it, a few of the robots would wait for the others.
+        (self.folder / "fleet.yaml").write_text(yaml.safe_dump(scenario))
+        arena = self.enterContext(Arena(BUILD / "bin", self.folder, settings, self.folder / "fleet.yaml"))
         for name in names:
             arena.start(name)
         return arena
@@ -46,6 +53,54 @@ class Fleet(ProgramTest):
         self.assertAlmostEqual(arena.fastest.speed, 1, delta=0.01)
         self.assertLessEqual(arena.fastest.turn_rate, 3)
 
+    def test_zero_velocity_before_a_suspension_and_on_a_stop_from_the_command_line(self):
+        arena = self.arena("robots", "r1", "r2")
+        self.wait_for_command(arena, "r1", moving=True)
+        node = arena.processes["r1"]
+        node.send_signal(signal.SIGTSTP)
+        arena.wait_until("the suspension", lambda: Path(f"/proc/{node.pid}/stat").read_text().split()[2] == "T")
+        self.wait_for_command(arena, "r1", moving=False)
+        node.send_signal(signal.SIGCONT)
+        self.wait_for_command(arena, "r1", moving=True)
+        self.assertIn("sent stop to 2 nodes", self.call(BUILD / "bin/lento-ros2", SCENARIO, "--stop").stderr)
+        self.wait_for_command(arena, "r1", moving=False)
+        self.call(BUILD / "bin/lento-ros2", SCENARIO, "--resume")
+        self.wait_for_command(arena, "r1", moving=True)
+
+    def test_a_remap_is_honored_and_what_is_not_is_named(self):
+        arena = self.arena("robots", "r1")
+        ros = ["-r", "r2/cmd_vel:=/r3/cmd_vel", "-r", "odom:=/x", "-r", "__ns:=/y", "-p", "use_sim_time:=true"]
+        arena.start("r2", "--ros-args", *ros, "--", "--set", "ros2.robots.r2.max_turn_rate=0.25")
+        arena.wait_until("r2's commands at r3", lambda: "r3" in arena.truth and abs(arena.truth["r3"].turn_rate) == 0.25)
+        self.assertEqual(arena.truth["r2"].turn_rate, 0)
+        self.assertIn("ignored: '-r', '__ns:=/y', '-p', 'use_sim_time:=true'", arena.said("r2"))
+        self.assertIn("/odom:=/x fits no topic", arena.said("r2"))
+
+    def test_nodes_that_are_told_to_stay_on_this_machine_send_nothing_out_and_may_be_many(self):
+        for line in ("link add out type veth peer name far", "link set out addrgenmode none", "address add 10.9.0.1/24 dev out"):
+            self.call("ip", *line.split())
+        self.addCleanup(self.call, "ip", "link", "delete", "out")
+        for end in ("out", "far"):
+            self.call("ip", "link", "set", end, "up")
+
+        def packets_from(count, **variables):
+            def sent():
+                return next(int(line.split()[10]) for line in Path("/proc/net/dev").read_text().splitlines() if "out:" in line)
+
+            before = sent()
+            with unittest.mock.patch.dict(os.environ, {"CYCLONEDDS_URI": "", **variables}), self.arena() as arena:
+                for number in range(count):
+                    arena.start("r1")
+                    arena.processes[str(number)] = arena.processes.pop("r1")
+                arena.wait_until("the nodes", lambda: arena.said("r1").count("reading") == count)
+                self.assertIn(f"to {count} nodes", self.call(BUILD / "bin/lento-ros2", SCENARIO, "--stop").stderr)
+            (self.folder / "r1.log").unlink()
+            return sent() - before
+
+        self.assertEqual(packets_from(12, ROS_LOCALHOST_ONLY="1"), 0)
+        self.assertEqual(packets_from(1, ROS_AUTOMATIC_DISCOVERY_RANGE="LOCALHOST", CYCLONEDDS_URI=os.environ["CYCLONEDDS_URI"]), 0)
+        self.assertGreater(packets_from(1), 0)
+
     def test_a_missing_topic_and_a_qos_mismatch_are_named(self):
         arena = self.arena("robots", "r2", settings=["ros2.odom_topic=/{robot}/odometry"])
         arena.tell_robots("picky r2")
@@ -65,7 +120,7 @@ class Fleet(ProgramTest):
         self.lento("report", "run")
 
     def test_robots_follow_a_path_under_lag(self):
-        settings = ["selection=lag", "leaders.0={agents: r1, input: [0, 0], path: [{at: 4, input: [2, 0]}]}"]
+        settings = ["leaders.0={agents: r1, input: [0, 0], path: [{at: 4, input: [2, 0]}]}"]
         arena = self.arena("robots", "supervisor", *(f"r{number}" for number in range(1, 8)), settings=settings)
         arena.wait_for_formation((2, 0))
         self.assertEqual(arena.stop("supervisor", signal.SIGINT), 130)
@@ -86,6 +141,8 @@ class Fleet(ProgramTest):
         self.assertIn("--supervise", self.call(*node, code=2).stderr)
         self.assertIn("did you mean 'r1'", self.call(*node, "--agent", "R1", "--ros-args", code=2).stderr)
         self.call(*node, "--agent", "r1", code=2, env={**os.environ, "ROS_DOMAIN_ID": "lab"})
+        self.call(*node, "--agent", "r1", code=2, env={**os.environ, "ROS_AUTOMATIC_DISCOVERY_RANGE": "OFF"})
+        self.assertIn("is no remap", self.call(*node, "--agent", "r1", "--ros-args", "-r", "/a=/b", code=2).stderr)
 
 
 if __name__ == "__main__":
