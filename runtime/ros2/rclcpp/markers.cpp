@@ -1,0 +1,63 @@
+#include "runtime/ros2/rclcpp/markers.hpp"
+
+namespace lento::ros2 {
+namespace {
+
+using visualization_msgs::msg::Marker;
+
+/// The report's colors.
+enum class Color : std::uint32_t {
+  follower = 0x0072B2,
+  leader = 0xE69F00,
+  silent = 0xD55E00,
+  link = 0x56B4E9,
+  goal = 0x009E73,
+  name = 0xFFFFFF,
+};
+
+geometry_msgs::msg::Point point_at(const Eigen::Vector3d& place) {
+  return geometry_msgs::msg::Point().set__x(place.x()).set__y(place.y()).set__z(place.z());
+}
+
+/// Its stamp is zero, for which a viewer takes the newest transform.
+Marker marker_for(const FleetView& view, const char* group, std::int32_t type, double size, Color color) {
+  const auto channel = [&](unsigned shift) {
+    return static_cast<float>(static_cast<std::uint32_t>(color) >> shift & 0xFFU) / 255;
+  };
+  Marker marker;
+  marker.header.frame_id = view.frame;
+  marker.ns = group;
+  marker.type = type;
+  marker.scale.set__x(size).set__y(size).set__z(size);
+  marker.color.set__r(channel(16)).set__g(channel(8)).set__b(channel(0)).set__a(1);
+  marker.lifetime.sec = 1;
+  return marker;
+}
+
+}  // namespace
+
+visualization_msgs::msg::MarkerArray markers_of(const FleetView& view) {
+  visualization_msgs::msg::MarkerArray all;
+  std::int32_t id = 0;
+  for (const FleetView::Robot& robot : view.robots) {
+    const Color color = robot.is_silent ? Color::silent : robot.leads ? Color::leader : Color::follower;
+    Marker body = marker_for(view, "robots", Marker::CYLINDER, view.diameter, color);
+    body.scale.z /= 4;
+    body.pose.position = point_at(robot.position);
+    Marker name = marker_for(view, "names", Marker::TEXT_VIEW_FACING, view.diameter / 2, Color::name);
+    name.text = robot.name;
+    name.pose.position = point_at(robot.position + view.diameter * Eigen::Vector3d::UnitZ());
+    body.id = name.id = id++;
+    all.markers.insert(all.markers.end(), {body, name});
+  }
+  Marker links = marker_for(view, "links", Marker::LINE_LIST, view.diameter / 15, Color::link);
+  for (const auto& [source, target] : view.links)
+    links.points.insert(links.points.end(), {point_at(source), point_at(target)});
+  links.action = view.links.empty() ? Marker::DELETE : Marker::ADD;
+  Marker goals = marker_for(view, "goals", Marker::SPHERE_LIST, view.diameter / 2, Color::goal);
+  for (const Eigen::Vector3d& goal : view.goals) goals.points.push_back(point_at(goal));
+  all.markers.insert(all.markers.end(), {links, goals});
+  return all;
+}
+
+}  // namespace lento::ros2

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <rclcpp/executors/single_threaded_executor.hpp>
+#include <rclcpp/node.hpp>
+
+#include "runtime/ros2/transport.hpp"
+
+namespace lento::ros2 {
+
+/// The topics and the clock of an rclcpp node, which it spins while it waits.
+class RclcppTransport final : public Transport {
+ public:
+  explicit RclcppTransport(rclcpp::Node::SharedPtr node);
+
+  [[nodiscard]] std::unique_ptr<Endpoint> open(const TopicOptions& options) override;
+  [[nodiscard]] std::string resolved(const std::string& name) override;
+  [[nodiscard]] TwistSubscribers twist_subscribers(const std::string& name) override;
+  [[nodiscard]] Nanoseconds clock() override { return node_->now().nanoseconds(); }
+  [[nodiscard]] Nanoseconds steady() override;
+  void wait(Nanoseconds longest) override;
+
+ private:
+  rclcpp::Node::SharedPtr node_;
+  rclcpp::executors::SingleThreadedExecutor executor_;
+  bool is_simulated_;
+  Nanoseconds last_clock_ = 0;
+  Nanoseconds simulated_ = 0;  ///< All that the simulation's clock has moved forward.
+};
+
+}  // namespace lento::ros2
