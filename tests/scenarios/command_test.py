@@ -20,7 +20,7 @@ class Running(ProgramTest):
 
     def test_a_network_file_runs_into_a_new_folder_each_time(self):
         said = self.lento("run", *G7).stdout
-        self.assertRegex(said, r"0 +1 +8 of 13 +0.96\d+ +0.5 +3\d rounds")
+        self.assertRegex(said, r"0 +1 +8 of 13 +0.96\d+ +0.5 +32.7 +8.5 +3\d rounds")
         self.assertIn("logs: runs/g7\nreport: runs/g7/report.html", said)
         self.assertIn("logs: runs/g7-2\n", self.lento("run", *G7, "--no-report").stdout)
         self.assertFalse((self.folder / "runs/g7-2/report.html").exists())
