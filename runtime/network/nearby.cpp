@@ -10,7 +10,7 @@ constexpr unsigned cell_bits = 21;
 struct InCell {
   std::uint64_t cell = 0;  ///< z, y and x, in that order of significance.
   AgentId agent = 0;
-  auto operator<=>(const InCell&) const = default;
+  auto operator<=>(const InCell&) const = default;  // NOLINT(modernize-use-nullptr): it misreads the comparison with 0.
 };
 
 /// Cells are counted from 1 and stop short of the last, so that each has neighbors. Those beyond share the outermost.

@@ -19,7 +19,8 @@ def nodes_of(context: LaunchContext) -> list[Any]:
     if listed.returncode != 0:
         raise RuntimeError(listed.stderr.strip())
     names: list[str] = json.loads(listed.stdout)
-    chosen = {"all": names, "none": []}.get(given["robots"], [name.strip() for name in given["robots"].split(",")])
+    words: dict[str, list[str]] = {"all": names, "none": []}
+    chosen = words.get(given["robots"], [name.strip() for name in given["robots"].split(",")])
     if unknown := [name for name in chosen if name not in names]:
         raise RuntimeError(f"robots: {unknown} are not in {scenario}; choose from {names}")
     jobs = [[f"--agent={name}"] for name in chosen]

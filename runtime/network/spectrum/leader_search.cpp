@@ -15,7 +15,7 @@ constexpr double far_away = std::numeric_limits<double>::infinity();
 struct Ranked {
   double rank = 0;
   AgentId agent = 0;
-  auto operator<=>(const Ranked&) const = default;
+  auto operator<=>(const Ranked&) const = default;  // NOLINT(modernize-use-nullptr): it misreads the comparison with 0.
 };
 
 /// The lag over one chain of links, from the nearest of some roots. It bounds the least lag, and is quick to update.
