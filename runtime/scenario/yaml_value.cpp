@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <bit>
 #include <map>
 #include <optional>
 #include <set>
@@ -33,6 +34,19 @@ Extent extent_of(const YamlValue& value) {
   return extent;
 }
 
+/// yaml-cpp writes the escapes \_ and \N as one byte each, which is not UTF-8.
+std::string with_encoded_escapes(std::string_view text) {
+  std::string encoded;
+  int continuations = 0;
+  for (const char byte : text) {
+    const int high_bits = std::countl_one(static_cast<unsigned char>(byte));
+    if (high_bits == 1 && continuations == 0) encoded += '\xC2';
+    continuations = std::max((high_bits == 1 ? continuations : high_bits) - 1, 0);
+    encoded += byte;
+  }
+  return encoded;
+}
+
 /// Works from yaml-cpp's events, since its nodes would neither bound aliases nor keep the name `null`.
 class YamlBuilder final : public YAML::EventHandler {
  public:
@@ -55,7 +69,7 @@ class YamlBuilder final : public YAML::EventHandler {
   void OnScalar(const YAML::Mark& mark, const std::string& /*tag*/, YAML::anchor_t anchor,
                 const std::string& text) override {
     YamlValue scalar = make(Kind::scalar, mark);
-    scalar.text = trim(text);
+    scalar.text = trim(with_encoded_escapes(text));
     add(std::move(scalar), anchor);
   }
 
@@ -118,18 +132,24 @@ class YamlBuilder final : public YAML::EventHandler {
     add(std::move(closed.value), closed.anchor);
   }
 
-  /// `<<: *other` supplies the keys that a map lacks.
+  /// `<<: *other` supplies the keys that a map lacks, and `<<: [*first, *second]` does so in turn.
   static void merge_defaults(YamlValue& map) {
-    const auto merge = std::find_if(map.children.begin(), map.children.end(), [](const YamlValue& child) {
-      return child.key == "<<" && child.kind == Kind::map;
+    const auto is_map = [](const YamlValue& value) { return value.kind == Kind::map; };
+    const auto merge = std::find_if(map.children.begin(), map.children.end(), [&](const YamlValue& child) {
+      return child.key == "<<" &&
+             (is_map(child) ||
+              (child.kind == Kind::list && std::all_of(child.children.begin(), child.children.end(), is_map)));
     });
     if (merge == map.children.end()) return;
-    std::vector<YamlValue> defaults = std::move(merge->children);
+    std::vector<YamlValue> others = is_map(*merge) ? std::vector{std::move(*merge)} : std::move(merge->children);
     map.children.erase(merge);
     std::set<std::string> own;
     for (const YamlValue& child : map.children) own.insert(child.key);
-    std::erase_if(defaults, [&](const YamlValue& child) { return own.contains(child.key); });
-    std::move(defaults.begin(), defaults.end(), std::back_inserter(map.children));
+    for (YamlValue& other : others) {
+      for (YamlValue& child : other.children) {
+        if (own.insert(child.key).second) map.children.push_back(std::move(child));
+      }
+    }
   }
 
   void add(YamlValue value, YAML::anchor_t anchor) {

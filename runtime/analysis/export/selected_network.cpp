@@ -32,6 +32,17 @@ std::string dot_text(std::string_view text) {
   return quoted + '"';
 }
 
+/// Graphviz takes an id that starts with % for one of its own, and renames it. No agent's name starts with a space.
+std::string dot_id(const std::string& name) { return dot_text(name.starts_with('%') ? ' ' + name : name); }
+
+/// Where the id would be drawn as other text.
+std::string dot_label(const std::string& name) {
+  if (!name.starts_with('%') && name.find('&') == std::string::npos) return {};
+  std::string label;
+  for (const char letter : name) label += letter == '&' ? "&amp;" : std::string(1, letter);
+  return " [label=" + dot_text(label) + ']';
+}
+
 }  // namespace
 
 void export_graphml(const RunFolder& run, std::optional<double> time, std::ostream& out) {
@@ -68,12 +79,12 @@ void export_dot(const RunFolder& run, std::optional<double> time, std::ostream& 
   out << "digraph selected {\n";
   for (AgentId agent = 0; agent < selected.graph.agents(); ++agent) {
     const char* look = selected.phase.find(agent) != nullptr ? R"( [style=filled, fillcolor="#E69F00"])" : "";
-    out << "  " << dot_text(names[agent]) << (selected.running[agent] ? look : " [style=dotted]") << ";\n";
+    out << "  " << dot_id(names[agent]) << dot_label(names[agent])
+        << (selected.running[agent] ? look : " [style=dotted]") << ";\n";
   }
   // Graphviz reserves `weight` for whole numbers that steer its layout.
   for (const Link& link : selected.graph.links())
-    out << fmt::format("  {} -> {} [w=\"{}\"];\n", dot_text(names[link.source]), dot_text(names[link.target]),
-                       link.weight);
+    out << fmt::format("  {} -> {} [w=\"{}\"];\n", dot_id(names[link.source]), dot_id(names[link.target]), link.weight);
   out << "}\n";
 }
 

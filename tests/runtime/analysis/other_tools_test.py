@@ -72,6 +72,16 @@ class OtherTools(ProgramTest):
         self.assertCountEqual([node["name"] for node in drawn["objects"]], NAMES)
         self.assertEqual(len(drawn["edges"]), 4)
 
+    def test_names_that_graphviz_reserves_are_drawn_as_they_are(self):
+        names = ["%1", "&lt;", "a\\", "\\N"]
+        (self.folder / "links.csv").write_text("source,target\n" + "".join(f"hub,{name}\n" for name in names))
+        self.lento("run", "links.csv", "--leaders", "hub", "--out", "out", "--no-report")
+        for form in ("graphml", "dot"):
+            self.lento("export", "out", "--to", form)
+        self.assertCountEqual(networkx.read_graphml(self.folder / "out/selected.graphml"), ["hub", *names])
+        drawn = json.loads(self.call("dot", "-Tjson", "out/selected.dot").stdout)["objects"]
+        self.assertCountEqual([step["text"] for node in drawn for step in node["_ldraw_"] if "text" in step], ["hub", *names])
+
     def test_mcap_core_reads_every_record_back(self):
         more = settings("network={generate: {agents: 300}}", "leaders.0.input=[1, 2]", "record.tempo=[3]", "duration=400")
         self.lento("run", *G7, *more, "--out", "out", "--no-report")
