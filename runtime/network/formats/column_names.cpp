@@ -18,9 +18,32 @@ constexpr std::array target_names{"target",       "targetid",    "targetnode", "
                                   "endnodes2",    "listener",    "receiver",   "recipient",  "rx",     "endnode",
                                   "postsynaptic", "post",        "follower"};
 constexpr std::array weight_names{"weight", "weights", "edgeweight", "linkweight", "w", "value", "strength", "rating"};
-constexpr std::array no_weight_names{"",         "id",    "edgeid", "key",   "index", "row",
-                                     "unnamed0", "label", "name",   "type",  "time",  "timestamp",
-                                     "unixtime", "date",  "year",   "start", "end"};
+constexpr std::array agent_names{"agent",     "agentid", "agentname", "robot", "robotid", "robotname", "vehicle",
+                                 "vehicleid", "drone",   "droneid",   "node",  "nodeid",  "name",      "id"};
+constexpr std::array x_names{"x", "posx", "xpos", "positionx", "xcoord", "x0", "lon", "lng", "long", "longitude"};
+constexpr std::array y_names{"y", "posy", "ypos", "positiony", "ycoord", "x1", "lat", "latitude"};
+
+constexpr std::string_view time_words =
+    "time times timestamp unixtime datetime date epoch year month day ts created onset terminus";
+constexpr std::string_view kind_words =
+    "type kind class category group label color colour layer flag directed undirected direction";
+
+/// What two words must be for names that differ only in them to be a source's and a target's.
+bool are_end_words(std::string_view source, std::string_view target, std::span<const std::string> name) {
+  const bool is_of_node = std::any_of(name.begin(), name.end(), [](const std::string& word) {
+    return is_one_of(word, "node vertex bus station agent robot id");
+  });
+  return (is_one_of(source, "source src from send sender origin orig tx init") &&
+          is_one_of(target, "target tgt dst dest destination to receive receiver recv rx term")) ||
+         (is_of_node && is_one_of(source, "start begin") && is_one_of(target, "end finish")) ||
+         (is_of_node && ((source == "1" && target == "2") || (source == "a" && target == "b")));
+}
+
+bool has_word(std::string_view name, std::string_view words) {
+  const std::vector<std::string> own = words_in_name(name.substr(0, name.find_first_of("([")));
+  return is_one_of(plain_name(name), words) ||
+         std::any_of(own.begin(), own.end(), [&](const std::string& word) { return is_one_of(word, words); });
+}
 
 std::span<const char* const> names_for(Meaning meaning) {
   switch (meaning) {
@@ -30,8 +53,10 @@ std::span<const char* const> names_for(Meaning meaning) {
       return target_names;
     case Meaning::weight:
       return weight_names;
+    case Meaning::agent:
+      return agent_names;
     default:
-      return no_weight_names;
+      return meaning == Meaning::x ? std::span<const char* const>(x_names) : y_names;
   }
 }
 
@@ -44,6 +69,74 @@ std::string plain_name(std::string_view name) {
   });
   for (std::size_t at = 0; (at = plain.find("\u00A0")) != std::string::npos;) plain.erase(at, 2);
   return plain;
+}
+
+bool is_one_of(std::string_view word, std::string_view words) {
+  for (std::size_t end = 0; !words.empty(); words.remove_prefix(std::min(end + 1, words.size()))) {
+    end = std::min(words.find(' '), words.size());
+    if (words.substr(0, end) == word) return true;
+  }
+  return false;
+}
+
+std::vector<std::string> words_in_name(std::string_view name) {
+  enum class Kind : std::uint8_t { mark, lower, upper, digit };
+  std::vector<std::string> words;
+  Kind before = Kind::mark;
+  for (const char letter : name) {
+    const bool is_lower = (letter >= 'a' && letter <= 'z') || static_cast<unsigned char>(letter) >= 0x80;
+    const Kind kind = is_lower                         ? Kind::lower
+                      : letter >= 'A' && letter <= 'Z' ? Kind::upper
+                      : is_digit(letter)               ? Kind::digit
+                                                       : Kind::mark;
+    if (kind != Kind::mark && kind != before && (before != Kind::upper || kind != Kind::lower)) words.emplace_back();
+    if (kind != Kind::mark) words.back() += lowercase({&letter, 1});
+    before = kind;
+  }
+  return words;
+}
+
+std::optional<EndColumns> find_paired_ends(std::span<const std::string_view> names) {
+  constexpr std::size_t most_columns = 100;
+  std::vector<std::vector<std::string>> words;
+  for (const std::string_view name : names.first(std::min(names.size(), most_columns))) {
+    const bool is_other = names_no_end(name) || has_word(name, "port x y z");
+    words.push_back(is_other ? std::vector<std::string>() : words_in_name(name));
+  }
+  // Such as node1, node2, node3, which head a matrix.
+  if (names.size() > 2 && are_serial_names(names.last(names.size() - (names[0].empty() ? 1 : 0)))) return std::nullopt;
+  for (std::size_t source = 0; source < words.size(); ++source) {
+    for (std::size_t target = 0; target < words.size(); ++target) {
+      const std::vector<std::string>& one = words[source];
+      const std::vector<std::string>& other = words[target];
+      if (one.size() != other.size()) continue;
+      const auto [at, other_at] = std::mismatch(one.begin(), one.end(), other.begin());
+      if (at != one.end() && std::equal(at + 1, one.end(), other_at + 1) && are_end_words(*at, *other_at, one))
+        return EndColumns{source, target};
+    }
+  }
+  return std::nullopt;
+}
+
+bool names_row_numbers(std::string_view name) {
+  const std::string plain = plain_name(name);
+  return plain.empty() || plain.starts_with("unnamed") || is_one_of(plain, "id index level0 row rowid rownumber");
+}
+
+bool names_no_weight(std::string_view name) {
+  return names_row_numbers(name) || has_word(name, time_words) || has_word(name, kind_words) ||
+         has_word(name, "id uid eid index idx key name is has port oneway bidirectional") ||
+         is_one_of(plain_name(name),
+                   "edgeid linkid start end t no nr step round frame seq edge link twoway mutual active enabled");
+}
+
+bool names_no_end(std::string_view name) {
+  const std::string plain = plain_name(name);
+  return has_word(name, time_words) || has_word(name, kind_words) ||
+         has_word(name, "lat lon lng latitude longitude weight") ||
+         is_one_of(
+             plain,
+             "t no nr age size degree link linkid linkno edge edgeid eid line lineid branch relation interaction");
 }
 
 std::optional<std::size_t> column_named(std::span<const std::string_view> header, std::string_view name) {

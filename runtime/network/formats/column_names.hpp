@@ -5,6 +5,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <vector>
 
 namespace lento {
 
@@ -13,8 +14,34 @@ enum class Meaning : std::uint8_t {
   source,
   target,
   weight,
-  no_weight,  ///< Often numeric, but never a weight: ids, times.
+  agent,
+  x,
+  y,
 };
+
+struct EndColumns {
+  std::size_t source = 0;
+  std::size_t target = 1;
+};
+
+/// Whether `word` is among `words`, which have spaces between them.
+[[nodiscard]] bool is_one_of(std::string_view word, std::string_view words);
+
+/// In lower case: `fromNode_id (s)` has from, node, id and s.
+[[nodiscard]] std::vector<std::string> words_in_name(std::string_view name);
+
+/// Two names that differ only in a word for each end, such as from_bus and to_bus, or in a 1 and a 2.
+[[nodiscard]] std::optional<EndColumns> find_paired_ends(std::span<const std::string_view> names);
+
+/// Whether a column of that name holds ids, times, flags or kinds.
+[[nodiscard]] bool names_no_weight(std::string_view name);
+/// Whether it holds something that no link ends in, such as a time, a label or a coordinate.
+[[nodiscard]] bool names_no_end(std::string_view name);
+/// Whether it only numbers the rows.
+[[nodiscard]] bool names_row_numbers(std::string_view name);
+
+/// From 1995 to 2096.
+[[nodiscard]] inline bool is_epoch_seconds(double time) { return time >= 8e8 && time < 4e9; }
 
 /// In lower case, without punctuation or a unit in brackets.
 [[nodiscard]] std::string plain_name(std::string_view name);

@@ -40,6 +40,13 @@ std::optional<double> parse_grouped(std::string_view cell) {
   return std::nullopt;
 }
 
+/// Fortran writes 1.5D+00.
+std::optional<double> parse_fortran(std::string_view cell) {
+  const std::size_t mark = cell.find_first_of("Dd");
+  if (mark == std::string_view::npos || cell.find_first_of(".+-") == std::string_view::npos) return std::nullopt;
+  return parse_number(std::string(cell).replace(mark, 1, "e"));
+}
+
 /// As pandas, R and Excel write a logical matrix.
 std::optional<double> parse_logical(std::string_view cell) {
   if (cell == "True" || cell == "TRUE") return 1;
@@ -72,13 +79,6 @@ std::vector<std::string> bare_lines(std::string_view text) {
     }
   }
   return lines;
-}
-
-std::vector<std::string_view> words_of(std::string_view line) {
-  std::vector<std::string_view> words;
-  for (line = trim(line); !line.empty(); line = trim(line.substr(words.back().size())))
-    words.push_back(line.substr(0, line.find_first_of(" \t")));
-  return words;
 }
 
 /// Whether `mark` is what separates this line's cells, rather than blanks.
@@ -136,6 +136,13 @@ char find_delimiter(std::string_view text) {
 
 }  // namespace
 
+std::vector<std::string_view> words_of(std::string_view line) {
+  std::vector<std::string_view> words;
+  for (line = trim(line); !line.empty(); line = trim(line.substr(words.back().size())))
+    words.push_back(line.substr(0, line.find_first_of(" \t")));
+  return words;
+}
+
 Dialect::Dialect(std::string_view text, const std::string& file, char delimiter)
     : file_(file), delimiter_(delimiter != 0 ? delimiter : find_delimiter(text)) {
   std::size_t margin = limits::columns;
@@ -161,7 +168,8 @@ RowReader Dialect::rows(std::string_view text, const Place& start) const {
 }
 
 bool Dialect::is_number(std::string_view cell) const {
-  return parse_number(cell) || parse_with_comma(cell) || parse_grouped(cell) || parse_logical(cell);
+  return parse_number(cell) || parse_with_comma(cell) || parse_grouped(cell) || parse_logical(cell) ||
+         parse_fortran(cell);
 }
 
 double Dialect::number(const Row& row, std::size_t column) const {
@@ -177,6 +185,7 @@ double Dialect::number(const Row& row, std::size_t column) const {
   }
   if (!value) value = parse_grouped(cell);
   if (!value) value = parse_logical(cell);
+  if (!value) value = parse_fortran(cell);
   if (!value) throw refuse("is not a number", "write a plain one such as 0.5, without units");
   if (ambiguous)
     throw refuse("could be thousands or decimals", "save the numbers with a decimal point and no thousands separators");

@@ -7,6 +7,9 @@
 
 namespace lento {
 
+/// Between blanks.
+[[nodiscard]] std::vector<std::string_view> words_of(std::string_view line);
+
 /// How a table was saved, as told from its first lines.
 class Dialect {
  public:

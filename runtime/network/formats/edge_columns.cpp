@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <cmath>
 
 #include <fmt/format.h>
 
@@ -17,19 +18,29 @@ class ColumnFinder {
         body_(table.sample().subspan(layout.first_row)) {}
 
   void find(const ReadOptions& options) {
-    const auto source = named(options.source_column, Meaning::source);
-    const auto target = named(options.target_column, Meaning::target);
+    auto source = named(options.source_column, Meaning::source);
+    auto target = named(options.target_column, Meaning::target);
+    if (const auto pair = find_paired_ends(header_);
+        pair && !(source && target) && options.source_column.empty() && options.target_column.empty()) {
+      source = pair->source;
+      target = pair->target;
+    }
     if (!options.ignore_weights && !has_dictionaries()) layout_.weight = named(options.weight_column, Meaning::weight);
     layout_.source = source ? *source : first_free_column({target, layout_.weight});
     layout_.target = target ? *target : first_free_column({layout_.source, layout_.weight});
     if (layout_.source == layout_.target)
       throw InputError(place(), "source and target are the same column", "name two different ones");
     if (!header_.empty() && !(source && target)) {
+      if (options.format != Format::edges) require_ends(!source, !target);
       layout_.notes.push_back(fmt::format("sources are taken from {} and targets from {}", describe(layout_.source),
                                           describe(layout_.target)));
     }
     if (!layout_.weight && !options.ignore_weights && !has_dictionaries()) guess_weight();
-    layout_.direction = column_named(header_, "type");
+    for (std::size_t column = 0; column < header_.size(); ++column) {
+      const bool is_taken = column == layout_.source || column == layout_.target || column == layout_.weight;
+      if (const auto field = DirectionField::called(header_[column]); field && !is_taken)
+        layout_.directions.push_back({column, *field});
+    }
   }
 
  private:
@@ -65,28 +76,79 @@ class ColumnFinder {
                                  header_.empty() ? "" : " or one of ", list_some(layout_.header, 10)));
   }
 
-  /// A first column without a name, or called id, only numbers the rows.
+  /// A column is taken for an end by its position only if its name and its cells allow that.
+  void require_ends(bool guessed_source, bool guessed_target) const {
+    const auto name_of = [&](std::size_t column) { return column < header_.size() ? header_[column] : ""; };
+    const std::set<std::string_view> sources = cells_in(body_, layout_.source);
+    const bool are_apart = std::none_of(body_.begin(), body_.end(),
+                                        [&](const Row& row) { return sources.contains(row.at(layout_.target)); });
+    const bool has_coordinates =
+        header_.size() > 2 && find_name(header_, Meaning::x) == layout_.target && find_name(header_, Meaning::y);
+    const bool lists_agents =
+        sources.size() == body_.size() && (find_name(header_, Meaning::agent) || names_row_numbers(header_[0])) &&
+        (has_coordinates ||
+         (are_apart && body_.size() > 2 && cells_in(body_, layout_.target).size() > 1 &&
+          find_name(header_, Meaning::agent) <= layout_.target && find_name(header_, Meaning::agent)));
+    const bool doubts_source = guessed_source && names_no_end(name_of(layout_.source));
+    if (!doubts_source && !(guessed_target && (lists_agents || names_no_end(name_of(layout_.target))))) return;
+    throw InputError(place(),
+                     fmt::format("no columns are called source and target, and {} does not seem to hold a link's end{}",
+                                 describe(doubts_source ? layout_.source : layout_.target),
+                                 lists_agents ? ": this may be a table of agents" : ""),
+                     "name the two with --source-column and --target-column, or give the file that has the links");
+  }
+
+  /// The first columns may only number the rows.
   [[nodiscard]] std::size_t first_free_column(std::initializer_list<std::optional<std::size_t>> taken) const {
-    std::size_t column = header_.size() > 2 && (header_[0].empty() || plain_name(header_[0]) == "id" ||
-                                                plain_name(header_[0]) == "index")
-                             ? 1
-                             : 0;
+    std::size_t column = 0;
+    while (column + 2 < header_.size() && names_row_numbers(header_[column])) ++column;
     while (std::find(taken.begin(), taken.end(), column) != taken.end()) ++column;
     return column;
   }
 
+  /// What a column's cells are, if they are plainly no weights.
+  [[nodiscard]] const char* other_use_of(std::size_t column) const {
+    const auto all = [&](const auto& holds) {
+      double index = 0;
+      return std::all_of(body_.begin(), body_.end(), [&](const Row& row) {
+        return holds(row.at(column), parse_number(row.at(column)).value_or(-1), index++);
+      });
+    };
+    if (body_.empty()) return nullptr;
+    if (all([](std::string_view cell, double, double) { return is_one_of(lowercase(cell), "true false"); }))
+      return "flags";
+    // A few weights may well be 1, 2, 3.
+    if ((body_.size() >= 4 && all([](auto, double value, double index) { return value == index; })) ||
+        (body_.size() >= 10 && all([](auto, double value, double index) { return value == index + 1; })))
+      return "row numbers";
+    for (const double unit : {1.0, 1e3, 1e6, 1e9}) {
+      // Round ones are bits a second.
+      if (all([&](auto, double value, double) { return is_epoch_seconds(value / unit); }) &&
+          !all([&](auto, double value, double) { return std::fmod(value / unit, 1e7) == 0; }))
+        return "times";
+    }
+    return nullptr;
+  }
+
   void guess_weight() {
-    const std::size_t column = first_free_column({layout_.source, layout_.target});
+    const auto weighs = [](std::string_view name) {
+      return plain_name(name).find("weight") != std::string::npos && !names_no_weight(name);
+    };
+    auto column = static_cast<std::size_t>(std::find_if(header_.begin(), header_.end(), weighs) - header_.begin());
+    if (column == header_.size() || column == layout_.source || column == layout_.target)
+      column = first_free_column({layout_.source, layout_.target});
     if (!header_.empty() && column >= header_.size()) return;
-    const bool ruled_out = !header_.empty() && find_name(std::span(header_).subspan(column, 1), Meaning::no_weight);
+    const char* other_use = other_use_of(column);
+    const bool ruled_out = other_use != nullptr || (!header_.empty() && names_no_weight(header_[column]));
     // One number is enough: then the other cells are mistakes, to be refused rather than ignored.
     if (!ruled_out && table_.numbers_in_column(body_, column) > 0) {
       layout_.weight = column;
       layout_.notes.push_back(fmt::format(
           "weights are taken from {}; --weight-column names another, --ignore-weights none", describe(column)));
     } else if (std::any_of(body_.begin(), body_.end(), [&](const Row& row) { return !row.at(column).empty(); })) {
-      layout_.notes.push_back(fmt::format(
-          "{} is not taken for weights, so every link weighs 1; --weight-column names their column", describe(column)));
+      layout_.notes.push_back(
+          fmt::format("{} is {}not taken for weights, so every link weighs 1; --weight-column names their column",
+                      describe(column), other_use != nullptr ? fmt::format("full of {} and ", other_use) : ""));
     } else if (header_.empty()) {
       layout_.weight = column;  // Weights may begin below the sample.
     }

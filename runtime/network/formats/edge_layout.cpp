@@ -26,7 +26,10 @@ bool recurs(const Table& table, std::size_t index, std::string_view name) {
 bool is_preamble(const Table& table, std::size_t index) {
   const Row& row = table.sample()[index];
   const auto below = table.sample().subspan(index + 1);
-  if (below.empty() || table.is_number(row.at(0))) return false;
+  if (below.empty()) return false;
+  const bool is_numbered = row.at(0) == "0" && row.at(1) == "1" && (row.cells.size() == 2 || row.at(2) == "2");
+  if (table.is_number(row.at(0)))
+    return is_numbered && table.numbers_in_column(below, 0) + table.numbers_in_column(below, 1) == 0;
   if (row.at(0).empty() && row.at(1) == "0" && row.at(2) == "1") return true;  // pandas numbers its columns.
   if (row.cells.size() == 1) return !recurs(table, index, row.at(0));
   const auto misfits = [&](std::size_t column) {
@@ -36,7 +39,16 @@ bool is_preamble(const Table& table, std::size_t index) {
   };
   if (misfits(0) && (misfits(1) || row.cells.size() != table.usual_width())) return true;
   if (recurs(table, index, row.at(0)) || recurs(table, index, row.at(1))) return false;
-  if (are_serial_names(row.cells)) return true;
+  const auto is_heading = [](std::string_view cell) {
+    return is_one_of(plain_name(cell), "id name label time timestamp date type");
+  };
+  const auto is_role = [](std::string_view cell) {
+    return is_one_of(
+        plain_name(cell),
+        "agent robot node user neighbor neighbour friend follows hears parent child ego alter head tail u v i j");
+  };
+  if (is_role(row.at(0)) && is_role(row.at(1))) return true;
+  if (are_serial_names(row.cells) || std::any_of(row.cells.begin(), row.cells.end(), is_heading)) return true;
   const bool others_agree = std::all_of(below.begin() + 1, below.end(),
                                         [&](const Row& other) { return other.cells.size() == table.usual_width(); });
   const bool is_all_words =
@@ -45,6 +57,19 @@ bool is_preamble(const Table& table, std::size_t index) {
     if (misfits(column)) return true;
   }
   return misfits(2) || (row.cells.size() > table.usual_width() && others_agree && !table.is_number(row.at(2)));
+}
+
+/// node1 and node2 may be agents, where the others are called so too.
+bool is_heading_pair(const Table& table, std::size_t index, const EndColumns& pair) {
+  const Row& row = table.sample()[index];
+  const std::vector<std::string> own = words_in_name(row.at(pair.source));
+  const auto below = table.sample().subspan(index + 1);
+  if (below.size() == 2 && are_serial_names(row.cells)) return false;  // It may head a matrix.
+  return !recurs(table, index, row.at(pair.source)) && !recurs(table, index, row.at(pair.target)) &&
+         std::none_of(below.begin(), below.end(), [&](const Row& other) {
+           const std::vector<std::string> words = words_in_name(other.at(pair.source));
+           return words.size() == own.size() && words.front() == own.front();
+         });
 }
 
 /// SNAP and numpy put the column names in a comment.
@@ -62,8 +87,13 @@ std::vector<std::string> header_in_comment(const Table& table, std::size_t first
   return header;
 }
 
-std::optional<std::size_t> find_known_header(const Table& table, const ReadOptions& options) {
-  std::optional<std::size_t> best;
+struct KnownHeader {
+  std::size_t row = 0;
+  std::size_t ends = 0;
+};
+
+std::optional<KnownHeader> find_known_header(const Table& table, const ReadOptions& options) {
+  std::optional<KnownHeader> best;
   std::size_t best_score = 0;
   for (std::size_t index = 0; index < std::min(table.sample().size(), most_title_rows); ++index) {
     const Cells cells = table.sample()[index].cells;
@@ -77,6 +107,9 @@ std::optional<std::size_t> find_known_header(const Table& table, const ReadOptio
     };
     count(options.source_column, Meaning::source);
     count(options.target_column, Meaning::target);
+    if (const auto pair = known < 2 ? find_paired_ends(cells) : std::nullopt;
+        pair && index < table.sample().size() - 1 && is_heading_pair(table, index, *pair))
+      known = 2;
     const std::size_t known_ends = known;
     count(options.weight_column, Meaning::weight);
     // Below the first row, one known word may be an agent's name. A title may use known words, but not the table's
@@ -84,7 +117,7 @@ std::optional<std::size_t> find_known_header(const Table& table, const ReadOptio
     const std::size_t score = 2 * known + (cells.size() == table.usual_width() ? 1 : 0);
     const bool convincing = known_ends == 2 || (known > 0 && index == 0 && cells.size() == table.usual_width());
     if (convincing && score > best_score) {
-      best = index;
+      best = {index, known_ends};
       best_score = score;
     }
   }
@@ -92,9 +125,10 @@ std::optional<std::size_t> find_known_header(const Table& table, const ReadOptio
 }
 
 void find_start(const Table& table, const ReadOptions& options, EdgeLayout& layout) {
-  std::optional<std::size_t> header = find_known_header(table, options);
-  if (header) {
-    layout.first_row = *header + 1;
+  std::optional<std::size_t> header;
+  if (const std::optional<KnownHeader> known = find_known_header(table, options)) {
+    header = known->row;
+    layout.first_row = known->row + 1;
   } else {
     while (layout.first_row < most_title_rows && is_preamble(table, layout.first_row)) ++layout.first_row;
     layout.header = header_in_comment(table, layout.first_row);
@@ -111,25 +145,6 @@ void find_start(const Table& table, const ReadOptions& options, EdgeLayout& layo
     layout.header.assign(table.sample()[*header].cells.begin(), table.sample()[*header].cells.end());
     if (layout.header.size() + 1 == table.usual_width() && has_row_numbers(table, layout.first_row))
       layout.header.insert(layout.header.begin(), "");
-  }
-}
-
-/// An adjacency list has rows of any length, and agents' names where weights would stand.
-void require_one_link_a_row(const Table& table, std::size_t first_row) {
-  const auto body = table.sample().subspan(first_row);
-  const auto [shortest, longest] = std::minmax_element(body.begin(), body.end(), [](const Row& left, const Row& right) {
-    return left.cells.size() < right.cells.size();
-  });
-  if (body.empty() || longest->cells.size() < 3) return;
-  const auto is_agent = [&](std::string_view name) {
-    return std::any_of(body.begin(), body.end(), [&](const Row& row) { return row.at(0) == name; });
-  };
-  const bool could_be_weight = longest->cells.size() == 3 && table.is_number(longest->at(2));
-  const bool is_ragged = shortest->cells.size() < longest->cells.size() && !could_be_weight &&
-                         std::all_of(longest->cells.begin(), longest->cells.end(), is_agent);
-  if (is_ragged || lowercase(table.file().name).ends_with(".adjlist")) {
-    throw InputError(table.place_of(*longest), "this looks like an adjacency list, which is not read",
-                     "save one link a line, as write_edgelist does; if it is saved so, use --format edges");
   }
 }
 
@@ -156,8 +171,9 @@ void read_opening_comments(const Table& table, EdgeLayout& layout) {
 
 }  // namespace
 
-bool names_edge_columns(const Table& table, const ReadOptions& options) {
-  return find_known_header(table, options) || !header_in_comment(table, 0).empty();
+std::optional<std::size_t> count_named_ends(const Table& table, const ReadOptions& options) {
+  if (const std::optional<KnownHeader> known = find_known_header(table, options)) return known->ends;
+  return header_in_comment(table, 0).empty() ? std::nullopt : std::optional<std::size_t>(2);
 }
 
 bool has_row_numbers(const Table& table, std::size_t first_row) {
@@ -172,7 +188,6 @@ EdgeLayout find_edge_layout(const Table& table, const ReadOptions& options) {
   EdgeLayout layout;
   find_start(table, options, layout);
   read_opening_comments(table, layout);
-  if (layout.header.empty() && options.format != Format::edges) require_one_link_a_row(table, layout.first_row);
   find_columns(table, options, layout);
   return layout;
 }

@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "runtime/network/formats/direction.hpp"
 #include "runtime/network/formats/table.hpp"
 #include <lento/runtime/network/read_options.hpp>
 
@@ -16,14 +17,18 @@ struct EdgeLayout {
   std::size_t source = 0;
   std::size_t target = 1;
   std::optional<std::size_t> weight;
-  std::optional<std::size_t> direction;        ///< Gephi's Type column: Directed or Undirected.
+  struct Direction {
+    std::size_t column = 0;
+    DirectionField field;
+  };
+  std::vector<Direction> directions;
   bool undirected = false;                     ///< As an opening comment says.
   std::optional<std::uint64_t> claimed_links;  ///< By an opening comment.
   std::vector<std::string> notes;
 };
 
-/// Whether a row or a comment gives the table's columns the known names of an edge table's.
-[[nodiscard]] bool names_edge_columns(const Table& table, const ReadOptions& options);
+/// How many of a link's two ends a header or a comment has known names for. Nothing if there is no known header.
+[[nodiscard]] std::optional<std::size_t> count_named_ends(const Table& table, const ReadOptions& options);
 
 /// Whether the rows from this index on start with "1", "2"… in quotes, as R numbers them.
 [[nodiscard]] bool has_row_numbers(const Table& table, std::size_t first_row);

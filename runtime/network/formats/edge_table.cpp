@@ -80,10 +80,11 @@ class EdgeTableReader {
                                    source.empty() ? "source" : "target"),
                        "complete it, or start it with # to make it a comment");
     }
-    const std::string direction = layout_.direction ? lowercase(row.at(*layout_.direction)) : "";
+    bool is_two_way = layout_.undirected;
+    for (const auto& [column, field] : layout_.directions)
+      is_two_way = field.is_two_way(row.at(column), builder_.place()).value_or(is_two_way);
     const AgentId source_id = agent_for(source);
-    builder_.add_link(source_id, agent_for(target), weight_of(row),
-                      layout_.undirected || direction == "undirected" || direction == "mutual");
+    builder_.add_link(source_id, agent_for(target), weight_of(row), is_two_way);
   }
 
   /// numpy.savetxt and MATLAB's save -ascii write agent 1 as 1.0000000e+00, which nobody types as a name.

@@ -8,6 +8,9 @@
 
 namespace lento {
 
+/// What pandas, R and spreadsheets call a row or column of sums.
+[[nodiscard]] bool is_total_label(std::string_view label);
+
 /// The nonzero entries of a square matrix from any format, and their meaning as a network.
 class MatrixEntries {
  public:

@@ -3,7 +3,9 @@
 
 #include <fmt/format.h>
 
+#include "runtime/network/formats/column_names.hpp"
 #include "runtime/network/formats/edge_layout.hpp"
+#include "runtime/network/formats/matrix.hpp"
 #include "runtime/network/formats/readers.hpp"
 
 namespace lento {
@@ -29,12 +31,10 @@ bool lists_labels(const Table& table, const Row& header, RowSpan below) {
          std::all_of(below.begin(), below.end(), is_listed);
 }
 
-/// 0, 1, 2… as pandas numbers its columns.
-bool counts_up(const Row& row) {
-  for (std::size_t column = 0; column < row.cells.size(); ++column) {
-    if (row.cells[column] != std::to_string(column)) return false;
-  }
-  return true;
+/// 0, 1, 2… as pandas numbers its columns, or from 1.
+bool counts_up(std::span<const std::string_view> cells, std::size_t first) {
+  return std::all_of(cells.begin(), cells.end(),
+                     [&](std::string_view cell) { return cell == std::to_string(first++); });
 }
 
 /// How many rows would be a self-loop, a repeat, weightless or between fractions if they were links.
@@ -71,6 +71,65 @@ std::size_t skip_titles(const Table& table) {
   return index;
 }
 
+/// As a cross table has it: a word or nothing in the corner, and labels above that most rows start with.
+std::optional<MatrixLayout> labelled_layout(const Table& table, std::size_t start) {
+  const Row& header = table.sample()[start];
+  const RowSpan below = table.sample().subspan(start + 1);
+  if (below.size() < 2 || header.cells.size() < 3 || header.columns != below.front().columns ||
+      table.is_number(header.at(0)))
+    return std::nullopt;
+  const auto labels = std::span(header.cells).subspan(1);
+  const std::set<std::string_view> starts = cells_in(below, 0);
+  const auto listed = static_cast<std::size_t>(
+      std::count_if(labels.begin(), labels.end(), [&](std::string_view label) { return starts.contains(label); }));
+  // pandas numbers the rows and the columns of a list of links too.
+  const bool may_be_links = counts_up(labels, 0) && labels.size() != below.size() && labels.size() < starts.size();
+  const bool has_numbers =
+      std::all_of(below.begin(), below.end(), [&](const Row& row) { return is_numeric_row(table, row); });
+  if (may_be_links || !has_numbers || starts.size() < below.size() || listed == 0 ||
+      2 * listed < std::min(labels.size(), below.size()))
+    return std::nullopt;
+  const bool has_totals = is_total_label(labels.back());
+  return MatrixLayout{labels.size() - (has_totals ? 1 : 0), start + 1, true, true, has_totals};
+}
+
+void refuse_labels_in_last_column(const Table& table, RowSpan rows) {
+  const std::size_t last = rows.front().cells.size() - 1;
+  const std::set<std::string_view> ends = cells_in(rows.subspan(1), last);
+  if (last < 2 || ends != std::set(rows.front().cells.begin(), rows.front().cells.end() - 1) ||
+      table.is_number(rows.front().at(last)))
+    return;
+  throw InputError(table.place_of(rows.front()), "the matrix has its rows' labels in the last column",
+                   "move that column to the front");
+}
+
+/// With a number in the corner, the first row and column may be labels, or the first agent's links.
+bool has_numbers_for_labels(const Table& table, RowSpan rows) {
+  const auto labels = std::span(rows.front().cells).subspan(1);
+  const RowSpan below = rows.subspan(1, std::min(rows.size() - 1, labels.size()));
+  if (labels.size() < 3 || std::set(labels.begin(), labels.end()).size() < labels.size()) return false;
+  bool is_symmetric = true;
+  bool has_gaps = false;
+  for (std::size_t row = 0; row < below.size(); ++row) {
+    if (below[row].at(0) != labels[row] || !parse_count(labels[row])) return false;
+    for (std::size_t column = 0; column < row; ++column) {
+      is_symmetric = is_symmetric && below[row].at(column + 1) == below[column].at(row + 1);
+      has_gaps = has_gaps || parse_number(below[row].at(column + 1)).value_or(0) == 0;
+    }
+  }
+  const bool is_numbered = counts_up(labels, 1) || counts_up(labels, 0);
+  if (is_numbered && (!is_symmetric || (has_gaps && labels.size() > 3))) return true;
+  if (!is_numbered && is_symmetric) return false;
+  throw InputError(table.place_of(rows.front()), "the first row and column could be labels, or the first agent's links",
+                   "for labels, empty the corner cell; for links, use --format matrix");
+}
+
+/// From that column on. Among three rows or more, a list of links has none.
+bool has_zero_diagonal(RowSpan rows, std::size_t column) {
+  return rows.size() > 2 &&
+         std::all_of(rows.begin(), rows.end(), [&](const Row& row) { return parse_number(row.at(column++)) == 0.0; });
+}
+
 /// The layout that makes the table square, if one does.
 std::optional<MatrixLayout> square_layout(const Table& table, std::size_t start, std::size_t rows) {
   const Row& first = table.sample()[start];
@@ -98,9 +157,17 @@ std::optional<MatrixLayout> square_layout(const Table& table, std::size_t start,
     return layout(rows - 1, true, true);
   // R writes no label above its row numbers.
   if (has_words && first.columns + 1 == below.front().columns && has_row_numbers(table, start + 1)) return std::nullopt;
-  if (fits(rows - 1) && !has_row_words && (has_words || counts_up(first))) return layout(rows - 1, true, false);
+  // 1, 2, 3 is also a likely first link.
+  const bool is_numbered =
+      counts_up(first.cells, 0) ||
+      (has_zero_diagonal(below, 0) && std::set(first.cells.begin(), first.cells.end()).size() == first.cells.size()) ||
+      (counts_up(first.cells, 1) && first.cells.size() > 2 && 2 * unlikely_links(table, below) > below.size());
+  if (fits(rows - 1) && !has_row_words && (has_words || is_numbered)) return layout(rows - 1, true, false);
   if (has_words) return std::nullopt;
   if (fits(rows + (has_row_words ? 1 : 0))) return layout(rows, false, has_row_words);
+  const RowSpan all = table.sample().subspan(start);
+  if (fits(rows + 1) && has_zero_diagonal(all, 1) && cells_in(all, 0).size() == all.size())
+    return layout(rows, false, true);
   return std::nullopt;
 }
 
@@ -110,11 +177,15 @@ std::optional<MatrixLayout> find_matrix_layout(const Table& table, const ReadOpt
   const bool demanded = options.format == Format::matrix;
   const bool names_columns =
       !options.source_column.empty() || !options.target_column.empty() || !options.weight_column.empty();
-  if (!demanded && (options.format == Format::edges || names_columns || names_edge_columns(table, options)))
-    return std::nullopt;
+  if (!demanded && (options.format == Format::edges || names_columns)) return std::nullopt;
+  const std::optional<std::size_t> named_ends = demanded ? std::nullopt : count_named_ends(table, options);
+  if (named_ends == 2) return std::nullopt;
 
   const std::size_t start = skip_titles(table);
   const RowSpan rows = table.sample().subspan(start);
+  if (std::optional<MatrixLayout> labelled = labelled_layout(table, start); labelled && !demanded) return labelled;
+  if (named_ends) return std::nullopt;
+  refuse_labels_in_last_column(table, table.sample());
   const std::size_t width = rows.back().columns;
   const auto numeric_rows = static_cast<std::size_t>(
       std::count_if(rows.begin(), rows.end(), [&](const Row& row) { return is_numeric_row(table, row); }));
@@ -132,6 +203,8 @@ std::optional<MatrixLayout> find_matrix_layout(const Table& table, const ReadOpt
     throw InputError(place, fmt::format("{} rows of {} cells are no square matrix", row_count, width),
                      "give it a row and a column for each agent; if it is a list of links, use --format edges");
   }
+  if (!demanded && !layout->column_labels && !layout->row_labels && has_numbers_for_labels(table, rows))
+    return MatrixLayout{layout->size - 1, start + 1, true, true};
   const bool is_certain =
       demanded || options.rows || (layout->column_labels && layout->row_labels) || width > widest_edge_table;
   if (!is_certain && unlikely_links(table, table.sample().subspan(layout->first_row)) == 0) {

@@ -1,11 +1,19 @@
 #pragma once
 
+#include <set>
 #include <vector>
 
 #include "runtime/base/text_file.hpp"
 #include "runtime/network/formats/dialect.hpp"
 
 namespace lento {
+
+/// The distinct ones in that column.
+[[nodiscard]] inline std::set<std::string_view> cells_in(std::span<const Row> rows, std::size_t column) {
+  std::set<std::string_view> cells;
+  for (const Row& row : rows) cells.insert(row.at(column));
+  return cells;
+}
 
 /// A delimited text file, with its first rows at hand for telling what it holds.
 class Table : public Dialect {

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <optional>
+#include <string_view>
+
+#include <lento/runtime/network/input_error.hpp>
+
+namespace lento {
+
+/// A column or attribute that may say which way a link goes.
+struct DirectionField {
+  /// Nothing if a field of that name never does.
+  [[nodiscard]] static std::optional<DirectionField> called(std::string_view name);
+
+  /// Nothing if the value does not tell. Throws InputError if it should, and is not understood.
+  [[nodiscard]] std::optional<bool> is_two_way(std::string_view value, const Place& place) const;
+
+  enum class Kind : std::uint8_t { type, direction, one_way_flag, two_way_flag };
+  Kind kind = Kind::type;
+};
+
+}  // namespace lento
