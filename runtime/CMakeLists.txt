@@ -7,6 +7,7 @@ find_package(pugixml REQUIRED)
 find_package(spdlog REQUIRED)
 find_package(Threads REQUIRED)
 find_package(yaml-cpp REQUIRED)
+find_package(ZLIB REQUIRED)
 find_library(MATIO_LIBRARY matio REQUIRED)
 find_library(METIS_LIBRARY metis REQUIRED)
 
@@ -19,7 +20,7 @@ lento_product_sources(lento_runtime ${sources})
 target_link_libraries(lento_runtime
   PUBLIC lento::agents
   PRIVATE CAF::openssl CAF::io CAF::core cereal::cereal fmt::fmt nlohmann_json::nlohmann_json OpenSSL::SSL
-          pugixml::pugixml spdlog::spdlog Threads::Threads yaml-cpp ${MATIO_LIBRARY} ${METIS_LIBRARY})
+          pugixml::pugixml spdlog::spdlog Threads::Threads yaml-cpp ZLIB::ZLIB ${MATIO_LIBRARY} ${METIS_LIBRARY})
 foreach(asset page.css player.js)
   set(asset_path ${CMAKE_CURRENT_SOURCE_DIR}/analysis/report/${asset})
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${asset_path})

@@ -11,6 +11,7 @@
 #include <fmt/format.h>
 
 #include "runtime/base/text_file.hpp"
+#include <lento/runtime/network/text.hpp>
 
 namespace lento {
 namespace {
@@ -62,6 +63,18 @@ bool is_ascii(std::string_view bytes) {
   unsigned all_bits = 0;
   for (const char byte : bytes) all_bits |= static_cast<unsigned char>(byte);
   return all_bits < 0x80U;
+}
+
+/// What `<?xml version="1.0" encoding="ISO-8859-2"?>` names, unless that is Unicode. Otherwise empty.
+std::string declared_encoding(std::string_view bytes) {
+  constexpr std::size_t longest_declaration = 200;
+  const std::string declaration = lowercase(bytes.substr(0, std::min(bytes.find("?>"), longest_declaration)));
+  const std::size_t quote = declaration.find_first_of("\"'", declaration.find("encoding"));
+  if (!declaration.starts_with("<?xml") || quote == std::string::npos) return {};
+  const std::size_t end = declaration.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_.-", quote + 1);
+  const std::string name = declaration.substr(quote + 1, end - quote - 1);
+  // Windows labels its own code page as Latin-1, which has no other use for those bytes.
+  return name.starts_with("utf") ? "" : name == "iso-8859-1" ? "windows-1252" : name;
 }
 
 /// A file with some lines of real UTF-8 and some of something else is damaged, and no code page would read it right.
@@ -150,7 +163,11 @@ TextFile decode_text(std::string name, std::string bytes) {
       throw InputError({file.name}, "this is a packed file, not text", binary.meaning);
   }
   const char* encoding = wide_encoding(text);
-  if (encoding == nullptr && !is_ascii(text) && !to_utf8(text, "UTF-8")) {
+  const bool is_foreign = encoding == nullptr && !is_ascii(text) && !to_utf8(text, "UTF-8");
+  const std::string declared = is_foreign ? declared_encoding(text) : "";
+  if (!declared.empty()) {
+    encoding = declared.c_str();
+  } else if (is_foreign) {
     require_one_encoding(file.name, text);
     // A UTF-8 mark rules a code page out: such a file is damaged.
     file.guessed_code_page = !text.starts_with("\uFEFF");

@@ -6,17 +6,18 @@
 #include <pugixml.hpp>
 
 #include "runtime/base/limits.hpp"
+#include "runtime/network/formats/entities.hpp"
 #include "runtime/network/formats/node_list.hpp"
 #include "runtime/network/formats/readers.hpp"
 
 namespace lento {
 namespace {
 
-/// GML escapes text as XML does: &amp;, &#233;.
+/// GML escapes text as HTML does: &amp;, &#233;, &uuml;.
 std::string unescaped(std::string_view text) {
   if (text.find('&') == std::string_view::npos) return std::string(text);
   pugi::xml_document document;
-  document.load_string(fmt::format("<a b=\"{}\"/>", text).c_str());
+  document.load_string(fmt::format("<a b=\"{}\"/>", with_numbered_entities(text)).c_str());
   return document.first_child().first_attribute().as_string(std::string(text).c_str());
 }
 
@@ -106,6 +107,8 @@ class GmlReader {
       if (pair.is("directed")) list_.directed = flag(pair);
       if (pair.opens("node")) read_node(list_.nodes.emplace_back(NodeList::Node{"", "", {}, {}, pair.offset}), false);
       if (pair.opens("edge")) read_edge(pair.offset);
+      if (pair.opens("graph"))
+        refuse(pair.offset, "this graph is nested inside another", "move its nodes and edges out");
       return pair.opens("node") || pair.opens("edge");
     });
   }
@@ -118,6 +121,8 @@ class GmlReader {
       // NetworkX writes a position as the key pos twice.
       if (pair.is("y") || (pair.is("pos") && node.x && !node.y)) node.y = parse_number(pair.value);
       if (pair.is("x") || (pair.is("pos") && !node.x)) node.x = parse_number(pair.value);
+      if (pair.opens("graph"))
+        refuse(pair.offset, "this graph is nested inside a node", "move its nodes and edges out");
       if (pair.opens("graphics")) read_node(node, true);
       return pair.opens("graphics");
     });

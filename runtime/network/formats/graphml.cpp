@@ -5,6 +5,7 @@
 #include <pugixml.hpp>
 
 #include "runtime/base/limits.hpp"
+#include "runtime/network/formats/column_names.hpp"
 #include "runtime/network/formats/node_list.hpp"
 #include "runtime/network/formats/readers.hpp"
 
@@ -80,7 +81,9 @@ class GraphmlReader {
     const bool directed = is_directed(graph, "edgedefault", "directed", "undirected", true);
     for (const pugi::xml_node& child : graph.children()) {
       if (tag_of(child) == "node") read_node(child, depth);
-      if (tag_of(child) == "edge") read_edge(child, directed);
+      if (tag_of(child) == "edge") read_edge(child, directed, depth);
+      if (tag_of(child) == "locator")
+        refuse(child, "the graph is in another file, which is not opened", "put it in this one");
       if (tag_of(child) == "hyperedge")
         refuse(child, "a hyperedge is no link between two agents", "replace it with edges");
     }
@@ -106,7 +109,7 @@ class GraphmlReader {
     list_.nodes.push_back(std::move(node));
   }
 
-  void read_edge(const pugi::xml_node& element, bool directed) {
+  void read_edge(const pugi::xml_node& element, bool directed, std::size_t depth) {
     NodeList::Edge edge{element.attribute("source").value(),
                         element.attribute("target").value(),
                         {},
@@ -114,6 +117,11 @@ class GraphmlReader {
                         offset_of(element)};
     for (const pugi::xml_node& child : element.children()) {
       if (tag_of(child) == "data") edge.attributes.push_back({key_name(child), child.text().get()});
+      if (tag_of(child) == "graph") read_graph(child, depth + 1);
+    }
+    for (const pugi::xml_attribute& attribute : element.attributes()) {
+      if (!is_one_of(attribute.name(), "id source target directed sourceport targetport"))
+        edge.attributes.push_back({attribute.name(), attribute.value()});
     }
     edge.attributes.insert(edge.attributes.end(), edge_defaults_.begin(), edge_defaults_.end());
     list_.edges.push_back(std::move(edge));

@@ -1,10 +1,13 @@
+#include <cmath>
 #include <cstdint>
 #include <cstring>
 #include <matio.h>
 #include <memory>
+#include <unistd.h>
 
 #include <fmt/format.h>
 
+#include "runtime/base/gzip.hpp"
 #include "runtime/base/limits.hpp"
 #include "runtime/network/formats/matrix.hpp"
 #include "runtime/network/formats/readers.hpp"
@@ -58,25 +61,98 @@ ElementReader element_reader(matio_types type, const Place& place) {
 bool is_square_matrix(const matvar_t& variable) {
   const bool is_numeric =
       variable.class_type >= MAT_C_SPARSE && variable.class_type <= MAT_C_UINT64 && variable.isComplex == 0;
-  return is_numeric && variable.name != nullptr && variable.rank == 2 && variable.dims[0] == variable.dims[1] &&
-         variable.dims[0] > 1;
+  return is_numeric && variable.rank == 2 && variable.dims[0] == variable.dims[1] && variable.dims[0] > 1;
 }
 
-/// Reads only the variables' headers.
-MatVariable choose_variable(mat_t* file, const Place& place, const std::string& wanted) {
-  MatVariable chosen(nullptr, Mat_VarFree);
-  std::vector<std::string> names;
-  while (MatVariable variable{Mat_VarReadNextInfo(file), Mat_VarFree}) {
-    if (!is_square_matrix(*variable)) continue;
-    names.push_back(in_quotes(variable->name));
-    if (wanted.empty() || wanted == variable->name) chosen = std::move(variable);
+/// libmatio reads only files.
+class TemporaryCopy {
+ public:
+  TemporaryCopy(std::string_view bytes, const Place& place) {
+    std::error_code ignored;
+    path = (std::filesystem::temp_directory_path(ignored) / "lento-XXXXXX").string();
+    const int descriptor = mkstemp(path.data());
+    if (descriptor >= 0 && close(descriptor) == 0 && std::ofstream(path, std::ios::binary) << bytes << std::flush)
+      return;
+    if (descriptor >= 0) unlink(path.c_str());
+    throw InputError(place, "no temporary copy can be made to read it from", "set TMPDIR to a folder with room");
   }
-  if (names.empty())
+  ~TemporaryCopy() { unlink(path.c_str()); }
+  TemporaryCopy(const TemporaryCopy&) = delete;
+  TemporaryCopy& operator=(const TemporaryCopy&) = delete;
+
+  std::string path;
+};
+
+struct MatCandidate {
+  std::string name;  ///< As in Problem.A.
+  matvar_t* top;     ///< The variable that holds it.
+  std::vector<std::size_t> fields{};
+  bool is_triples = false;
+
+  [[nodiscard]] matvar_t* find() const {
+    matvar_t* variable = top;
+    for (const std::size_t field : fields)
+      variable = variable != nullptr ? Mat_VarGetStructFieldByIndex(variable, field, 0) : nullptr;
+    return variable;
+  }
+};
+
+void collect_matrices(const MatCandidate& at, std::vector<MatCandidate>& found) {
+  constexpr std::size_t deepest = 4;
+  matvar_t* variable = at.find();
+  if (variable == nullptr) return;
+  if (is_square_matrix(*variable)) found.push_back(at);
+  const bool is_one_struct =
+      variable->class_type == MAT_C_STRUCT && variable->rank == 2 && variable->dims[0] == 1 && variable->dims[1] == 1;
+  if (!is_one_struct || variable->data == nullptr || at.fields.size() == deepest) return;
+  for (std::size_t field = 0; field < Mat_VarGetNumberOfFields(variable); ++field) {
+    MatCandidate inner = at;
+    inner.name += std::string(".") + Mat_VarGetStructFieldnames(variable)[field];
+    inner.fields.push_back(field);
+    collect_matrices(inner, found);
+  }
+}
+
+/// Version 4 stores a sparse matrix as a table of row, column and value, whose last row has its size. libmatio would
+/// allocate by that size unchecked, so this reads the table.
+bool read_square_triples(mat_t* file, matvar_t& variable, std::size_t file_bytes, const Place& place) {
+  if (variable.dims[1] != 3 || variable.dims[0] == 0) return false;
+  variable.class_type = MAT_C_DOUBLE;
+  if (3 * variable.dims[0] > file_bytes || Mat_VarReadDataAll(file, &variable) != 0 || variable.data == nullptr)
+    throw damaged(place);
+  return element<double>(variable.data, variable.dims[0] - 1) ==
+         element<double>(variable.data, 2 * variable.dims[0] - 1);
+}
+
+MatrixEntries entries_of_triples(const matvar_t& variable, const Place& place) {
+  const std::size_t rows = variable.dims[0];
+  const auto whole = [&](std::size_t index, std::size_t most) {
+    const double number = element<double>(variable.data, index);
+    if (!(number >= 1 && number <= static_cast<double>(most)) || number != std::floor(number)) throw damaged(place);
+    return static_cast<std::size_t>(number);
+  };
+  const std::size_t size = whole(rows - 1, std::numeric_limits<std::uint32_t>::max());
+  MatrixEntries entries(place, size, size);
+  for (std::size_t row = 0; row + 1 < rows; ++row)
+    entries.add(whole(row, size) - 1, whole(rows + row, size) - 1, element<double>(variable.data, 2 * rows + row), 0);
+  return entries;
+}
+
+MatCandidate choose_matrix(std::vector<MatCandidate> candidates, const Place& place, std::string wanted) {
+  if (candidates.empty())
     throw InputError(place, "the file holds no real square matrix",
                      "save one; for a digraph G, that is A = adjacency(G, 'weighted')");
-  if (!chosen || (wanted.empty() && names.size() > 1))
+  std::vector<std::string> names;
+  names.reserve(candidates.size());
+  for (const MatCandidate& candidate : candidates) names.push_back(in_quotes(candidate.name));
+  // The other matrices of a SuiteSparse problem only describe A.
+  const auto is_of_problem = [](const MatCandidate& one) { return one.name.starts_with("Problem."); };
+  if (wanted.empty() && candidates.size() > 1 && std::all_of(candidates.begin(), candidates.end(), is_of_problem))
+    wanted = "Problem.A";
+  if (!wanted.empty()) std::erase_if(candidates, [&](const MatCandidate& one) { return one.name != wanted; });
+  if (candidates.empty() || (wanted.empty() && candidates.size() > 1))
     throw InputError(place, "the file's square matrices are " + list_some(names), "choose one with --variable");
-  return chosen;
+  return candidates.back();
 }
 
 void add_sparse(const matvar_t& variable, const Place& place, MatrixEntries& entries) {
@@ -101,56 +177,71 @@ void add_dense(const matvar_t& variable, const Place& place, MatrixEntries& entr
     entries.add(index % size, index / size, read(variable.data, index), 0);
 }
 
-/// libmatio reads a version 5 file that is cut short without complaint, and leaves the rest of the matrix unset.
-void require_whole_elements(const std::filesystem::path& path, const Place& place) {
+/// libmatio notices neither that a version 5 file is cut short, nor that a checksum is wrong.
+void require_whole_elements(std::string_view bytes, const Place& place) {
   constexpr std::size_t header_bytes = 128;
   constexpr std::size_t tag_bytes = 8;
-  const std::string bytes = read_bytes(path, limits::network_file_bytes);
   if (bytes.size() < header_bytes) throw damaged(place);
   const bool little_endian = bytes[header_bytes - 2] == 'I';
-  std::size_t at = header_bytes;
-  while (at + tag_bytes <= bytes.size()) {
-    std::size_t length = 0;
+  const auto word_at = [&](std::size_t at) {
+    std::size_t word = 0;
     for (std::size_t i = 0; i < 4; ++i)
-      length = (length << 8U) | static_cast<unsigned char>(bytes[at + (little_endian ? 7 - i : 4 + i)]);
-    at += tag_bytes + length;
+      word = (word << 8U) | static_cast<unsigned char>(bytes[at + (little_endian ? 3 - i : i)]);
+    return word;
+  };
+  for (bytes.remove_prefix(header_bytes); bytes.size() >= tag_bytes; bytes.remove_prefix(tag_bytes + word_at(4))) {
+    if (tag_bytes + word_at(4) > bytes.size()) throw damaged(place);
+    if (word_at(0) == MAT_T_COMPRESSED &&
+        !is_whole_zlib_stream(bytes.substr(tag_bytes, word_at(4)), limits::network_file_bytes))
+      throw damaged(place);
   }
-  if (at > bytes.size()) throw damaged(place);
 }
 
-}  // namespace
-
-LoadedNetwork read_mat_file(const std::filesystem::path& path, const ReadOptions& options) {
-  const Place place{path.string()};
-  std::error_code error;
-  const std::uintmax_t file_bytes = std::filesystem::file_size(path, error);
-  if (error) throw InputError(place, error.message(), "check the path");
-  const MatFile file(Mat_Open(path.c_str(), MAT_ACC_RDONLY), Mat_Close);
-  if (!file) throw damaged(place);
-  if (Mat_GetVersion(file.get()) == MAT_FT_MAT5) require_whole_elements(path, place);
-
-  const MatVariable variable = choose_variable(file.get(), place, options.variable);
-  const std::size_t size = variable->dims[0];
+MatrixEntries entries_of(mat_t* file, const MatCandidate& chosen, std::size_t file_bytes, const Place& place) {
+  const std::size_t size = chosen.find()->dims[0];
   MatrixEntries entries(place, size, size);
-  const bool is_sparse = variable->class_type == MAT_C_SPARSE;
+  const bool is_sparse = chosen.find()->class_type == MAT_C_SPARSE;
   constexpr std::size_t best_deflate_ratio = 1032;
-  const bool may_be_packed =
-      variable->compression != MAT_COMPRESSION_NONE || Mat_GetVersion(file.get()) == MAT_FT_MAT73;
+  const bool may_be_packed = chosen.top->compression != MAT_COMPRESSION_NONE || Mat_GetVersion(file) == MAT_FT_MAT73;
   const std::size_t stored = is_sparse ? size : size * size;
   if (stored > file_bytes * (may_be_packed ? best_deflate_ratio : 1) ||
       stored * sizeof(double) > limits::network_file_bytes) {
     throw InputError(place,
                      fmt::format("{} claims {} by {} entries, more than the file can hold or the limit allows",
-                                 in_quotes(variable->name), size, size),
+                                 in_quotes(chosen.name), size, size),
                      "save it again, as a sparse matrix");
   }
-  if (Mat_VarReadDataAll(file.get(), variable.get()) != 0 || variable->data == nullptr) throw damaged(place);
-  if (is_sparse) {
-    add_sparse(*variable, place, entries);
-  } else {
-    add_dense(*variable, place, entries);
+  matvar_t* variable = chosen.find();
+  if (Mat_VarReadDataAll(file, variable) != 0 || variable->data == nullptr) throw damaged(place);
+  (is_sparse ? add_sparse : add_dense)(*variable, place, entries);
+  return entries;
+}
+
+}  // namespace
+
+LoadedNetwork read_mat_file(const std::string& name, std::string_view bytes, const ReadOptions& options) {
+  const Place place{name};
+  const TemporaryCopy copy(bytes, place);
+  const MatFile file(Mat_Open(copy.path.c_str(), MAT_ACC_RDONLY), Mat_Close);
+  if (!file) throw damaged(place);
+  const mat_ft version = Mat_GetVersion(file.get());
+  if (version == MAT_FT_MAT5) require_whole_elements(bytes, place);
+
+  std::vector<MatVariable> variables;
+  std::vector<MatCandidate> candidates;
+  while (MatVariable variable{Mat_VarReadNextInfo(file.get()), Mat_VarFree}) {
+    if (variable->name == nullptr) continue;
+    if (version != MAT_FT_MAT4 || variable->class_type != MAT_C_SPARSE) {
+      collect_matrices({variable->name, variable.get()}, candidates);
+    } else if (read_square_triples(file.get(), *variable, bytes.size(), place)) {
+      candidates.push_back({variable->name, variable.get(), {}, true});
+    }
+    variables.push_back(std::move(variable));
   }
-  return std::move(entries).to_network("MAT-file variable " + in_quotes(variable->name), options);
+  const MatCandidate chosen = choose_matrix(std::move(candidates), place, options.variable);
+  MatrixEntries entries =
+      chosen.is_triples ? entries_of_triples(*chosen.top, place) : entries_of(file.get(), chosen, bytes.size(), place);
+  return std::move(entries).to_network("MAT-file variable " + in_quotes(chosen.name), options);
 }
 
 }  // namespace lento

@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <map>
 #include <set>
 #include <unordered_map>
 #include <unordered_set>
@@ -6,6 +7,7 @@
 #include <fmt/format.h>
 
 #include "runtime/network/formats/column_names.hpp"
+#include "runtime/network/formats/direction.hpp"
 #include "runtime/network/formats/node_list.hpp"
 
 namespace lento {
@@ -72,6 +74,22 @@ std::optional<double> weight_of(const NodeList::Edge& edge, std::string_view nam
   return std::nullopt;
 }
 
+using DirectionFields = std::map<std::string_view, std::optional<DirectionField>>;
+
+/// An attribute can make an edge go both ways. One that calls it directed may only repeat what a tool assumed.
+bool is_said_to_go_both_ways(const NodeList::Edge& edge, DirectionFields& fields, const Place& place) {
+  std::string_view decided;
+  for (const auto& [name, value] : edge.attributes) {
+    const auto [known, is_new] = fields.try_emplace(name);
+    std::optional<DirectionField>& field = known->second;
+    if (is_new) field = DirectionField::called(name);
+    if (!field || name == decided) continue;  // Defaults come last.
+    if (field->is_two_way(value, place).value_or(false)) return true;
+    decided = name;
+  }
+  return false;
+}
+
 }  // namespace
 
 LoadedNetwork NodeList::to_network(std::string format, const TextFile& file, const ReadOptions& options) const {
@@ -81,7 +99,7 @@ LoadedNetwork NodeList::to_network(std::string format, const TextFile& file, con
   if (by_label) builder.note("agents are named by their labels, not their ids");
   std::unordered_map<std::string_view, AgentId> agent_of;
   for (const Node& node : nodes) {
-    builder.at_line(lines.line_at(node.offset));
+    builder.at_line(has_lines ? lines.line_at(node.offset) : 0);
     const AgentId agent = builder.agent(by_label ? node.label : node.id);
     if (!agent_of.emplace(trim(node.id), agent).second)
       throw InputError(builder.place(), "the node id " + in_quotes(node.id) + " is used twice",
@@ -95,12 +113,13 @@ LoadedNetwork NodeList::to_network(std::string format, const TextFile& file, con
   };
 
   const std::optional<std::string_view> weight_name = weight_attribute(*this, options, builder);
+  DirectionFields fields;
   std::size_t unweighted = 0;
   std::size_t undirected = 0;
   for (const Edge& edge : edges) {
-    builder.at_line(lines.line_at(edge.offset));
+    builder.at_line(has_lines ? lines.line_at(edge.offset) : 0);
     const std::optional<double> weight = weight_name ? weight_of(edge, *weight_name, builder.place()) : 1;
-    const bool two_way = !edge.directed.value_or(directed);
+    const bool two_way = !edge.directed.value_or(directed) || is_said_to_go_both_ways(edge, fields, builder.place());
     unweighted += weight ? 0U : 1U;
     undirected += two_way ? 1U : 0U;
     const AgentId source = declared(edge.source);

@@ -10,7 +10,7 @@
 
 namespace lento {
 
-/// What GraphML and GML have in common: declared nodes, and edges with attributes that refer to them by id.
+/// What GraphML, GML and JSON have in common: declared nodes, and edges with attributes that refer to them by id.
 struct NodeList {
   struct Node {
     std::string id;
@@ -31,10 +31,11 @@ struct NodeList {
     std::size_t offset = 0;
   };
 
-  std::vector<Node> nodes;
-  std::vector<Edge> edges;
+  std::vector<Node> nodes{};
+  std::vector<Edge> edges{};
   bool directed = true;         ///< For edges that do not say.
   bool prefers_labels = false;  ///< Name the agents by their labels, if all have distinct ones.
+  bool has_lines = true;        ///< Whether the offsets are known.
 
   [[nodiscard]] LoadedNetwork to_network(std::string format, const TextFile& file, const ReadOptions& options) const;
 };

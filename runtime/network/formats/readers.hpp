@@ -1,6 +1,5 @@
 #pragma once
 
-#include <filesystem>
 #include <optional>
 
 #include "runtime/base/text_file.hpp"
@@ -17,6 +16,7 @@ struct MatrixLayout {
   std::size_t first_row = 0;  ///< Of numbers, as an index into the table's rows.
   bool column_labels = false;
   bool row_labels = false;
+  bool total_column = false;  ///< After the last agent's.
 };
 
 /// Nothing if the table is an edge table. Throws if it could be either, or is a damaged matrix.
@@ -27,8 +27,9 @@ struct MatrixLayout {
                                               const ReadOptions& options);
 [[nodiscard]] LoadedNetwork read_matrix_literal(const TextFile& file, const ReadOptions& options);
 [[nodiscard]] LoadedNetwork read_matrix_market(const TextFile& file, const ReadOptions& options);
-[[nodiscard]] LoadedNetwork read_mat_file(const std::filesystem::path& path, const ReadOptions& options);
+[[nodiscard]] LoadedNetwork read_mat_file(const std::string& name, std::string_view bytes, const ReadOptions& options);
 [[nodiscard]] LoadedNetwork read_graphml(const TextFile& file, const ReadOptions& options);
+[[nodiscard]] LoadedNetwork read_node_link(const TextFile& file, const ReadOptions& options);
 [[nodiscard]] LoadedNetwork read_gml(const TextFile& file, const ReadOptions& options);
 
 }  // namespace lento

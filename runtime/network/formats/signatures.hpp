@@ -1,0 +1,15 @@
+#pragma once
+
+#include "runtime/base/text_file.hpp"
+#include <lento/runtime/network/read_options.hpp>
+
+/// Tells what a file is. Each function throws InputError for a format that it knows and Lento does not read.
+namespace lento {
+
+/// Before any decoding. Returns whether it is a MAT-file.
+[[nodiscard]] bool detect_binary(const std::string& name, std::string_view bytes);
+
+/// Format::automatic stands for a table, of links or of a matrix.
+[[nodiscard]] Format detect_text(const TextFile& file, const ReadOptions& options);
+
+}  // namespace lento
