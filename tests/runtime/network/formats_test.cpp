@@ -56,7 +56,7 @@ TEST_SUITE("network") {
         CHECK(links_csv(parse_network("misnamed.csv", saved, options_for(name)).network) == sample_links);
       }
     }
-    CHECK(files >= 29);
+    CHECK(files >= 35);
   }
 
   TEST_CASE("names stay the text that was typed, in any script") {
@@ -233,7 +233,8 @@ TEST_SUITE("network") {
 
   TEST_CASE("a MAT-file that is cut short anywhere is refused or read right") {
     const Scratch scratch;
-    for (const std::string name : {"dense.sources.mat", "sparse.listeners.mat", "version4.sources.mat"}) {
+    for (const std::string name : {"dense.sources.mat", "sparse.listeners.mat", "version4.sources.mat",
+                                   "problem.sources.mat", "nested.sources.mat"}) {
       const std::string whole = content_of(sample_file(name));
       for (std::size_t size = 0; size < whole.size(); size += 5) {
         CAPTURE(name);
