@@ -4,6 +4,7 @@
 #include <string>
 #include <vector>
 
+#include "runtime/analysis/infer/recording.hpp"
 #include "scenarios/terminal/terminal.hpp"
 #include <lento/runtime/actors/run.hpp>
 #include <lento/runtime/actors/worker.hpp>
@@ -80,8 +81,7 @@ struct InferArguments {
   std::vector<std::string> leaders;
   std::string dynamics;
   double gain = 1;
-  std::optional<double> from;
-  std::optional<double> until;
+  RecordingOptions recording;
   std::filesystem::path out;
   bool force = false;
 };

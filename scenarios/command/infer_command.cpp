@@ -64,7 +64,7 @@ std::string advice_summary(const Network& network, const Advice& advice) {
                                       grouped(advice.links.size()), grouped(count(Reason::unsure)))},
                  {"leaders", advice.leaders.empty() ? "unknown" : list_some(network.names_of(advice.leaders))}};
   if (advice.fitted_from && advice.observed_rate)
-    rows.push_back({"fit", fmt::format("one mode from time {:.10g} on, decaying at the rate {:.3g}",
+    rows.push_back({"fit", fmt::format("one mode from time {:.12g} on, decaying at the rate {:.3g}",
                                        *advice.fitted_from, *advice.observed_rate)});
   if (advice.speedup) {
     rows.push_back({"predicted gain",
@@ -83,7 +83,7 @@ ExitCode infer_command(const InferArguments& arguments) {
   const LoadedNetwork loaded = read_network(arguments.network_file, arguments.network.read_options());
   const Network& network = loaded.network;
   const InferOptions options = infer_options(arguments, network);
-  const Recording recording = read_recording(arguments.trajectories, network, {arguments.from, arguments.until});
+  const Recording recording = read_recording(arguments.trajectories, network, arguments.recording);
   for (const auto& notes : {loaded.notes, recording.notes}) std::for_each(notes.begin(), notes.end(), print_note);
 
   const Advice advice = infer(network.graph, recording, options);

@@ -29,7 +29,7 @@ void add_network_options(CLI::App& app, NetworkArguments& network) {
   const auto add = [&](const std::string& name, std::string& value, const std::string& help) {
     app.add_option(name, value, help)->group("Reading the network");
   };
-  add("--format", network.format, "Overrule detection: edges, matrix, literal, mtx, mat, graphml or gml");
+  add("--format", network.format, "Overrule detection: edges, matrix, literal, mtx, mat, graphml, gml or json");
   add("--rows", network.rows, "What a matrix has in its rows: sources or listeners");
   add("--source-column", network.options.source_column, "By name, or by number from 1");
   add("--target-column", network.options.target_column, "The target listens to the source");
@@ -142,9 +142,15 @@ void add_infer(CLI::App& program, Action& action) {
   app.add_option("--dynamics", arguments->dynamics,
                  "For the prediction: discrete or continuous; by default the one that fits the recording");
   app.add_option("--gain", arguments->gain, "The leaders' gain, for the prediction");
-  app.add_option("--from", arguments->from,
+  app.add_option("--from", arguments->recording.from,
                  "Leave out earlier samples; leaders and input must be constant in the rest");
-  app.add_option("--until", arguments->until, "Leave out later samples");
+  app.add_option("--until", arguments->recording.until, "Leave out later samples");
+  app.add_option("--time-column", arguments->recording.time_column, "The recording's column of times");
+  app.add_option("--agent-column", arguments->recording.agent_column, "Its column of agents, in a long table");
+  app.add_option("--state-columns", arguments->recording.state_columns,
+                 "Its columns of states; in a wide table, those of each agent in turn")
+      ->delimiter(',')
+      ->allow_extra_args(false);
   app.add_option("--out", arguments->out, "Write every link's estimate and advice as CSV");
   app.add_flag("--force", arguments->force, "Overwrite it");
   add_network_options(app, arguments->network);

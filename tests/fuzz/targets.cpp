@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "runtime/analysis/infer/recording.hpp"
+#include "runtime/base/gzip.hpp"
 #include "runtime/log/reader.hpp"
 #include "runtime/network/write_network.hpp"
 #include "runtime/scenario/path_file.hpp"
@@ -24,6 +25,7 @@ void network(const std::string& bytes, Format format) {
                                            return is_digit(letter);
                                          }) != bytes.end())
     return;
+  if (bytes.starts_with("MATLAB ")) return;  // It is libmatio's to parse.
   const ReadOptions options{
       .format = format,
       .rows = bytes.size() % 2 == 0 && format != Format::edges ? std::optional(Rows::sources) : std::nullopt};
@@ -56,6 +58,22 @@ void mtx(const std::string& bytes) { network(bytes, Format::matrix_market); }
 void gml(const std::string& bytes) { network(bytes, Format::gml); }
 void graphml(const std::string& bytes) { network(bytes, Format::graphml); }
 
+void json(const std::string& bytes) { network(bytes, Format::json); }
+
+/// gzip, and what Lento itself reads of a MAT-file's compressed parts.
+void packed(const std::string& bytes) {
+  static_cast<void>(is_whole_zlib_stream(bytes, 1U << 20U));
+  static_cast<void>(without_gzip("input", bytes, 1U << 20U));
+}
+
+/// A recording, or a table of positions.
+void recording(const std::string& bytes) {
+  static Network g7 = paper::g7();
+  const std::filesystem::path file = as_file(bytes, "table.csv");
+  if (bytes.size() % 4 == 0) return read_positions(file, g7);
+  static_cast<void>(read_recording(file, g7, {.from = bytes.size() % 4 == 1 ? "10:00:01" : ""}));
+}
+
 void scenario(const std::string& bytes) {
   // It must read no file but its own, and generate no large network.
   const std::string lower = lowercase(bytes);
@@ -66,7 +84,7 @@ void scenario(const std::string& bytes) {
 
 void path(const std::string& bytes) { static_cast<void>(read_path(as_file(bytes, "path.csv"))); }
 
-/// A recording, and the logs of a run folder.
+/// The logs of a run folder.
 void logs(const std::string& bytes) {
   static const Network g7 = paper::g7();
   if (bytes.starts_with('{')) {
@@ -74,8 +92,7 @@ void logs(const std::string& bytes) {
     return static_cast<void>(parse_event(bytes, {}));
   }
   const std::filesystem::path file = as_file(bytes, "states.csv");
-  if (bytes.size() % 3 == 0) return static_cast<void>(read_recording(file, g7));
-  if (bytes.size() % 3 == 1) {
+  if (bytes.size() % 2 == 1) {
     for (LinkRecordReader reader(file, g7); reader.next();) {
     }
     return;

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <limits>
 
+#include <fmt/format.h>
+
 #include "runtime/analysis/infer/infer.hpp"
 #include "runtime/analysis/infer/mode_fit.hpp"
 #include "runtime/network/reconnect.hpp"
@@ -99,6 +101,14 @@ Mask make_safe(const Graph& graph, Advice& advice) {
   return kept;
 }
 
+constexpr const char* not_settling =
+    "the agents do not settle, but keep their speed to the end, as they do behind an input that moves; all links stay";
+
+bool keeps_its_speed(const Recording& recording, const Advice& advice) {
+  constexpr double least_decay = 0.1;
+  return advice.observed_rate && *advice.observed_rate * recording.span < least_decay;
+}
+
 struct Model {
   Model(const Graph& graph, std::span<const AgentId> leaders, double gain, Dynamics kind)
       : dynamics(kind), plant{std::vector<double>(graph.agents()), std::nullopt} {
@@ -119,9 +129,17 @@ struct Model {
   std::optional<double> eigenvalue;
 };
 
-void predict(const Graph& graph, const Mask& kept, const InferOptions& options, bool whole_times, Advice& advice) {
+void keep_all_links(Advice& advice, std::string reason) {
+  for (LinkAdvice& link : advice.links)
+    link.reason = link.reason == Reason::faster || link.reason == Reason::last_way ? Reason::no_gain : link.reason;
+  advice.speedup.reset();
+  advice.notes.push_back(std::move(reason));
+}
+
+void predict(const Graph& graph, const Mask& kept, const InferOptions& options, const Recording& recording,
+             Advice& advice) {
   Model model(graph, advice.leaders, options.gain, options.dynamics.value_or(Dynamics::continuous));
-  if (!options.dynamics && whole_times) {
+  if (!options.dynamics && recording.whole_times) {
     Model rounds(graph, advice.leaders, options.gain, Dynamics::discrete);
     if (rounds.misfit(advice.observed_rate) < model.misfit(advice.observed_rate)) model = std::move(rounds);
   }
@@ -132,6 +150,15 @@ void predict(const Graph& graph, const Mask& kept, const InferOptions& options, 
     return advice.notes.push_back("an eigenvalue did not converge, so no gain is predicted");
   if (model.rate_of(*model.eigenvalue) > 0)
     advice.speedup = model.rate_of(*advice.eigenvalue_advised) / model.rate_of(*model.eigenvalue);
+  // A slow network also keeps its speed for a while, but then its model says so.
+  if (keeps_its_speed(recording, advice) && model.misfit(advice.observed_rate) > std::log(3))
+    return keep_all_links(advice, not_settling);
+  if (advice.speedup && *advice.speedup < 1 - 1e-9)
+    keep_all_links(
+        advice,
+        fmt::format(
+            "dropping the faster sources is predicted to be slower ({:.2g}×), so all links stay; check the leaders",
+            *advice.speedup));
   if (model.misfit(advice.observed_rate) > std::log(1.25)) {
     advice.notes.emplace_back(
         "the model's rate differs from the observed one by over a quarter; check the leaders, --gain, --dynamics and "
@@ -154,7 +181,7 @@ Advice infer(const Graph& graph, const Recording& recording, const InferOptions&
   for (const Link& link : graph.links()) advice.links.push_back(advice_for(log_tempo_from(fits, link)));
   if (std::any_of(advice.links.begin(), advice.links.end(),
                   [](const LinkAdvice& link) { return link.tempo.has_value(); })) {
-    advice.fitted_from = recording.start + fits[0].from;
+    advice.fitted_from = (recording.start + fits[0].from) / recording.unit;
     advice.observed_rate = fits[0].rate;
   } else {
     advice.notes.emplace_back(
@@ -168,7 +195,8 @@ Advice infer(const Graph& graph, const Recording& recording, const InferOptions&
   }
   const Mask kept = make_safe(graph, advice);
   if (ids_where(reachable(graph, Outgoing(graph), advice.leaders), false).empty())
-    predict(graph, kept, options, recording.whole_times, advice);
+    predict(graph, kept, options, recording, advice);
+  if (keeps_its_speed(recording, advice) && !advice.eigenvalue_full) keep_all_links(advice, not_settling);
   return advice;
 }
 

@@ -13,12 +13,13 @@ enum class Reason : std::uint8_t {
   unsure,    ///< Keep: the data cannot tell.
   last_way,  ///< Keep: the source is faster, but its target would be cut off.
   faster,    ///< Drop.
+  no_gain,   ///< Keep: the source is faster, but dropping links would not help.
 };
 
 template <>
 struct Choices<Reason> {
   static constexpr std::array names{"source is slower", "the data cannot tell", "last way to a leader",
-                                    "source is faster"};
+                                    "source is faster", "no gain from dropping it"};
 };
 
 struct LinkAdvice {
@@ -50,7 +51,7 @@ struct Advice {
 };
 
 /// Drops a link only where its source is faster by three uncertainties, and never one that an agent needs to be
-/// reached from the leaders.
+/// reached from the leaders. It drops none if that is predicted to be slower, or the agents do not settle.
 [[nodiscard]] Advice infer(const Graph& graph, const Recording& recording, const InferOptions& options);
 
 }  // namespace lento

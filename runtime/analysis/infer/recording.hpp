@@ -22,21 +22,26 @@ struct Recording {
 
   std::vector<Track> tracks;
   std::size_t axes = 1;
-  double start = 0;
+  double start = 0;  ///< Times are in seconds, if the file tells its unit.
   double span = 0;
+  double unit = 1;  ///< Of the time column.
   std::size_t samples = 0;
   bool whole_times = true;
   std::vector<std::string> notes;
 };
 
-struct TimeWindow {
-  std::optional<double> from;
-  std::optional<double> until;
+/// What is empty is told from the header, or cuts nothing.
+struct RecordingOptions {
+  std::string from{};  ///< As the time column writes it. Where that has clock times, also seconds after its first.
+  std::string until{};
+  std::string time_column{};
+  std::string agent_column{};
+  std::vector<std::string> state_columns{};  ///< The axes; in a wide table, those of each agent in turn.
 };
 
 /// Reads a long table (time, agent, values) or a wide one (time, a column an agent) in two passes, so it may be
 /// larger than memory and in any order. Empty and NaN cells are missing samples. Throws InputError.
 [[nodiscard]] Recording read_recording(const std::filesystem::path& path, const Network& network,
-                                       const TimeWindow& window = {});
+                                       const RecordingOptions& options = {});
 
 }  // namespace lento

@@ -113,6 +113,89 @@ TEST_SUITE("analysis") {
               .empty());
   }
 
+  TEST_CASE("advice that is predicted to be slower is not given, nor any for agents that do not settle") {
+    Random random(3, Purpose::network);
+    const Experiment clean(paper::g7(), random, 1e-5, true);
+    int withheld = 0;
+    for (AgentId leader = 0; leader < 7; ++leader) {
+      const Advice advice = infer(clean.network.graph, clean.recording, {{leader}, {}, 50});
+      CHECK(advice.speedup.value_or(1) >= 1);
+      CHECK((advice.speedup || ids_where(kept_by(advice), false).empty()));
+      withheld += advice.speedup ? 0 : 1;
+    }
+    CHECK(withheld > 0);
+
+    std::string walk = "time,1,2,3,4,5,6,7\n";
+    for (int time = 0; time < 60; ++time) {
+      walk += std::to_string(time);
+      for (int agent = 0; agent < 7; ++agent) walk += ',' + std::to_string(time * (1 - 0.1 * agent));
+      walk += '\n';
+    }
+    const Scratch scratch;
+    const Advice advice =
+        infer(clean.network.graph, read_recording(written(scratch / "r.csv", walk), clean.network), {{0}});
+    CHECK(ids_where(kept_by(advice), false).empty());
+    check_contains(advice.notes.back(), {"do not settle"});
+  }
+
+  TEST_CASE("times are read in seconds, however they are written") {
+    const Scratch scratch;
+    const auto read_as = [&](const std::string& name, const std::string& first, const std::string& last,
+                             const RecordingOptions& options = {}) {
+      return read_recording(written(scratch / "r.csv", name + ",1\n" + first + ",0\n" + last + ",1\n"), paper::g7(),
+                            options);
+    };
+    for (const auto& [name, first, last] :
+         std::vector<std::array<const char*, 3>>{{"time", "2026-03-01T00:59:59+01:00", "2026-03-01 00:00:01.5Z"},
+                                                 {"time", "23:59:59", "00:00:01.5"},
+                                                 {"time", "59:57.0", "59:59.5"},
+                                                 {"Time (ms)", "500", "3000"},
+                                                 {"t_us", "0", "2500000"},
+                                                 {"stamp", "1700000000000", "1700000002500"},
+                                                 {"__time", "1700000000000000000", "1700000002500000000"}}) {
+      CHECK(read_as(name, first, last).span == doctest::Approx(2.5));
+    }
+    check_contains(list_some(read_as("time", "1700000000", "1700000009", {.from = "3"}).notes),
+                   {"--from cuts nothing", "1700000009"});
+    check_contains(list_some(read_as("time", "10:00:00", "10:00:09", {.until = "10:01:00"}).notes),
+                   {"--until cuts nothing"});
+    check_contains(refusal_of([&] { read_as("time", "10:00:00", "10:00:09", {.from = "5"}); }),
+                   {"widen", "from 0 to 9"});
+    check_contains(refusal_of([&] { read_as("time", "01/02/2026 10:00", "1"); }), {"r.csv:2", "not a time"});
+    check_contains(refusal_of([&] { read_as("zeit", "0", "1"); }), {"no time column", "--time-column"});
+    CHECK(read_as("zeit", "0", "1", {.time_column = "Zeit"}).span == 1);
+  }
+
+  TEST_CASE("columns are paired off with the agents by name or by option, and refused where they do not pair off") {
+    const Scratch scratch;
+    const Network pair = make_network({{"1", "2", 1}});
+    const std::string wide = "\n0,1,2,3,4\n1,1,2,3,4\n";
+    const std::string tall = "\n0,1,1,2\n0,2,3,4\n1,1,1,2\n1,2,3,4\n";
+    const auto values_in = [&](const std::string& text, const RecordingOptions& options = {}) {
+      Value values;
+      for (const Recording::Track& track : read_recording(written(scratch / "r.csv", text), pair, options).tracks)
+        values.push_back(track.at(0).value);
+      return values;
+    };
+    for (const std::string& text : {"t,x1,y1,x2,y2" + wide, "t,1.x,1.y,2_pos_x,2_pos_y" + wide,
+                                    "t,/robot_1/odom/pose/pose/position/x,/robot_1/odom/pose/pose/position/y,/lab/2/"
+                                    "pose/position/x,/lab/2/pose/position/y,/lab/2/pose/orientation/x" +
+                                        wide,
+                                    "t,robot_id,pos_x,pos_y" + tall, "t,Drone,x [m],y [m],vel_x" + tall}) {
+      CAPTURE(text);
+      CHECK(values_in(text) == Value{1, 2, 3, 4});
+    }
+    const auto refusal = [&](const std::string& text) { return refusal_of([&] { values_in(text); }); };
+    check_contains(refusal("t,0,1\n0,5,6\n1,5,6\n"), {"'0' is no agent's", "agent '2' has none", "--state-columns"});
+    CHECK(values_in("t,0,1\n0,5,6\n1,5,6\n", {.state_columns = {"0", "1"}}) == Value{5, 6});
+    check_contains(refusal("t,x1,x2,x3,x4" + wide), {"'x3'", "--state-columns"});
+    CHECK(values_in("t,x1,x2,x3,x4" + wide, {.state_columns = {"x1", "x2", "x3", "x4"}}) == Value{1, 2, 3, 4});
+    check_contains(refusal("t,who,east,north" + tall), {"no agent column", "--agent-column"});
+    check_contains(refusal("t,robot,east,north" + tall), {"states", "--state-columns"});
+    CHECK(values_in("t,who,east,north" + tall, {.agent_column = "who", .state_columns = {"east", "north"}}) ==
+          Value{1, 2, 3, 4});
+  }
+
   TEST_CASE("a recording may print its agents as floating-point numbers") {
     const Scratch scratch;
     const auto read_as = [&](const std::string& agent) {
