@@ -40,7 +40,7 @@ std::string without_gzip(const std::string& name, std::string bytes, std::size_t
   // So that a small file cannot fill the memory before it is refused. Tables of links pack to a tenth at best.
   constexpr std::size_t most_ratio = 200;
   constexpr std::size_t harmless_bytes = std::size_t{64} << 20U;
-  if (!bytes.starts_with("\x1F\x8B")) return bytes;
+  if (!is_gzip(bytes)) return bytes;
   const std::size_t limit = std::min(most_bytes, std::max(harmless_bytes, most_ratio * bytes.size()));
   std::string unpacked;
   const auto append = [&](std::string_view part) { return unpacked.append(part).size() <= limit; };

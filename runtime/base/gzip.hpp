@@ -7,6 +7,8 @@
 
 namespace lento {
 
+[[nodiscard]] inline bool is_gzip(std::string_view bytes) { return bytes.starts_with("\x1F\x8B"); }
+
 /// `bytes` themselves, unless they are gzip's. Throws InputError if they are damaged, or unpack to too much.
 [[nodiscard]] std::string without_gzip(const std::string& name, std::string bytes, std::size_t most_bytes);
 

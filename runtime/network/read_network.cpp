@@ -29,6 +29,17 @@ LoadedNetwork parse_text(const TextFile& file, const ReadOptions& options) {
   return read_edge_table(table, options);
 }
 
+LoadedNetwork parse_bytes(const std::string& name, std::string bytes, bool is_on_disk, const ReadOptions& options) {
+  is_on_disk = is_on_disk && !is_gzip(bytes);
+  bytes = without_gzip(name, std::move(bytes), limits::network_file_bytes);
+  if (options.format == Format::mat || (detect_binary(name, bytes) && options.format == Format::automatic))
+    return with_link_options(read_mat_file(name, bytes, is_on_disk, options), options);
+  const TextFile file = decode_text(name, std::move(bytes));
+  LoadedNetwork loaded = with_link_options(parse_text(file, options), options);
+  if (file.guessed_code_page) loaded.notes.emplace_back("the file is not UTF-8, and was read as Windows-1252");
+  return loaded;
+}
+
 }  // namespace
 
 LoadedNetwork with_link_options(LoadedNetwork loaded, const ReadOptions& options) {
@@ -54,17 +65,13 @@ LoadedNetwork with_link_options(LoadedNetwork loaded, const ReadOptions& options
 }
 
 LoadedNetwork parse_network(const std::string& name, std::string bytes, const ReadOptions& options) {
-  bytes = without_gzip(name, std::move(bytes), limits::network_file_bytes);
-  if (options.format == Format::mat || (detect_binary(name, bytes) && options.format == Format::automatic))
-    return with_link_options(read_mat_file(name, bytes, options), options);
-  const TextFile file = decode_text(name, std::move(bytes));
-  LoadedNetwork loaded = with_link_options(parse_text(file, options), options);
-  if (file.guessed_code_page) loaded.notes.emplace_back("the file is not UTF-8, and was read as Windows-1252");
-  return loaded;
+  return parse_bytes(name, std::move(bytes), false, options);
 }
 
 LoadedNetwork read_network(const std::filesystem::path& path, const ReadOptions& options) {
-  return parse_network(path.string(), read_bytes(path, limits::network_file_bytes), options);
+  std::error_code ignored;
+  return parse_bytes(path.string(), read_bytes(path, limits::network_file_bytes),
+                     std::filesystem::is_regular_file(path, ignored), options);
 }
 
 }  // namespace lento

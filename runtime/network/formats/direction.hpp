@@ -1,9 +1,10 @@
 #pragma once
 
+#include <array>
 #include <optional>
 #include <string_view>
 
-#include <lento/runtime/network/input_error.hpp>
+#include <lento/runtime/network/builder.hpp>
 
 namespace lento {
 
@@ -17,6 +18,18 @@ struct DirectionField {
 
   enum class Kind : std::uint8_t { type, direction, one_way_flag, two_way_flag };
   Kind kind = Kind::type;
+  bool must_tell = false;
+};
+
+/// A file that marks a link as two-way may list its reverse too, as road maps do. This adds only those that it lacks.
+class MissingReverses {
+ public:
+  void note(const Link& link, bool is_two_way);
+  void add_to(NetworkBuilder& builder);
+
+ private:
+  std::vector<std::array<AgentId, 2>> listed_;
+  std::vector<Link> two_way_;
 };
 
 }  // namespace lento

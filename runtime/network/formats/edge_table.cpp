@@ -53,6 +53,7 @@ class EdgeTableReader {
     if (const std::size_t line = rows.doubtful_comment_line(); line != 0) {
       builder_.note(fmt::format("line {} was skipped as a comment; quote a name that starts with # or %", line));
     }
+    reverses_.add_to(builder_);
     LoadedNetwork loaded = std::move(builder_).build();
     loaded.format = "edge table";
     return loaded;
@@ -80,11 +81,15 @@ class EdgeTableReader {
                                    source.empty() ? "source" : "target"),
                        "complete it, or start it with # to make it a comment");
     }
-    bool is_two_way = layout_.undirected;
-    for (const auto& [column, field] : layout_.directions)
-      is_two_way = field.is_two_way(row.at(column), builder_.place()).value_or(is_two_way);
-    const AgentId source_id = agent_for(source);
-    builder_.add_link(source_id, agent_for(target), weight_of(row), is_two_way);
+    bool is_undirected = layout_.undirected;
+    bool is_marked = false;
+    for (const auto& [column, field] : layout_.directions) {
+      if (field.is_two_way(row.at(column), builder_.place()).value_or(false))
+        (field.kind == DirectionField::Kind::type ? is_undirected : is_marked) = true;
+    }
+    const Link link{agent_for(source), agent_for(target), weight_of(row)};
+    builder_.add_link(link.source, link.target, link.weight, is_undirected);
+    if (!layout_.directions.empty()) reverses_.note(link, is_marked && !is_undirected);
   }
 
   /// numpy.savetxt and MATLAB's save -ascii write agent 1 as 1.0000000e+00, which nobody types as a name.
@@ -165,6 +170,7 @@ class EdgeTableReader {
   const ReadOptions& options_;
   EdgeLayout layout_;
   NetworkBuilder builder_;
+  MissingReverses reverses_;
   std::size_t later_rows_ = 0;
   std::size_t weighted_ = 0;
   std::size_t unweighted_ = 0;

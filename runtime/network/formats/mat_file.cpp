@@ -219,10 +219,12 @@ MatrixEntries entries_of(mat_t* file, const MatCandidate& chosen, std::size_t fi
 
 }  // namespace
 
-LoadedNetwork read_mat_file(const std::string& name, std::string_view bytes, const ReadOptions& options) {
+LoadedNetwork read_mat_file(const std::string& name, std::string_view bytes, bool is_on_disk,
+                            const ReadOptions& options) {
   const Place place{name};
-  const TemporaryCopy copy(bytes, place);
-  const MatFile file(Mat_Open(copy.path.c_str(), MAT_ACC_RDONLY), Mat_Close);
+  std::optional<TemporaryCopy> copy;
+  const MatFile file(Mat_Open((is_on_disk ? name : copy.emplace(bytes, place).path).c_str(), MAT_ACC_RDONLY),
+                     Mat_Close);
   if (!file) throw damaged(place);
   const mat_ft version = Mat_GetVersion(file.get());
   if (version == MAT_FT_MAT5) require_whole_elements(bytes, place);

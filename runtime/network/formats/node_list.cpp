@@ -114,17 +114,20 @@ LoadedNetwork NodeList::to_network(std::string format, const TextFile& file, con
 
   const std::optional<std::string_view> weight_name = weight_attribute(*this, options, builder);
   DirectionFields fields;
+  MissingReverses reverses;
   std::size_t unweighted = 0;
   std::size_t undirected = 0;
   for (const Edge& edge : edges) {
     builder.at_line(has_lines ? lines.line_at(edge.offset) : 0);
     const std::optional<double> weight = weight_name ? weight_of(edge, *weight_name, builder.place()) : 1;
-    const bool two_way = !edge.directed.value_or(directed) || is_said_to_go_both_ways(edge, fields, builder.place());
+    const bool two_way = !edge.directed.value_or(directed);
     unweighted += weight ? 0U : 1U;
     undirected += two_way ? 1U : 0U;
-    const AgentId source = declared(edge.source);
-    builder.add_link(source, declared(edge.target), weight.value_or(1), two_way);
+    const Link link{declared(edge.source), declared(edge.target), weight.value_or(1)};
+    builder.add_link(link.source, link.target, link.weight, two_way);
+    reverses.note(link, !two_way && is_said_to_go_both_ways(edge, fields, builder.place()));
   }
+  reverses.add_to(builder);
   if (unweighted > 0) builder.note(fmt::format("{} of the links have no weight, and weigh 1", unweighted));
   if (undirected > 0) builder.note(fmt::format("{} undirected edges go both ways", undirected));
   LoadedNetwork loaded = std::move(builder).build();

@@ -27,7 +27,9 @@ struct MatrixLayout {
                                               const ReadOptions& options);
 [[nodiscard]] LoadedNetwork read_matrix_literal(const TextFile& file, const ReadOptions& options);
 [[nodiscard]] LoadedNetwork read_matrix_market(const TextFile& file, const ReadOptions& options);
-[[nodiscard]] LoadedNetwork read_mat_file(const std::string& name, std::string_view bytes, const ReadOptions& options);
+/// `is_on_disk` says that the file `name` holds just these bytes.
+[[nodiscard]] LoadedNetwork read_mat_file(const std::string& name, std::string_view bytes, bool is_on_disk,
+                                          const ReadOptions& options);
 [[nodiscard]] LoadedNetwork read_graphml(const TextFile& file, const ReadOptions& options);
 [[nodiscard]] LoadedNetwork read_node_link(const TextFile& file, const ReadOptions& options);
 [[nodiscard]] LoadedNetwork read_gml(const TextFile& file, const ReadOptions& options);

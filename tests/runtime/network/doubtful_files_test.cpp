@@ -175,7 +175,7 @@ TEST_SUITE("network") {
 
   TEST_CASE("no weight, direction or nested graph is dropped in silence") {
     for (const char* cells : {"directed\n1,2,false", "Type\n1,2,Ungerichtet", "Type\n1,2,No dirigida", "two_way\n1,2,1",
-                              "direction\n1,2,both"})
+                              "direction\n1,2,both", "oneway\n1,2,False\n2,1,False"})
       CHECK(outcome_of(std::string("source,target,") + cells) == "2,1,1\n1,2,1\n");
     for (const char* cells : {"directed\n1,2,1", "Type\n1,2,Gerichtet", "type\n1,2,cable"})
       CHECK(outcome_of(std::string("source,target,") + cells) == "1,2,1\n");
