@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include "runtime/network/formats/edge_layout.hpp"
+#include "runtime/network/formats/matrix.hpp"
 #include "runtime/network/formats/readers.hpp"
 
 namespace lento {
@@ -38,6 +39,10 @@ class EdgeTableReader {
     const bool is_doubtful = layout_.header.empty() && options_.source_column.empty() && !first.cells.empty();
     if (!is_doubtful && !first.cells.empty()) add(first);
     for (Row row; rows.next(row); ++later_rows_) add(row);
+    if (totals_line_ != 0) {
+      throw InputError({table_.file().name, totals_line_}, "this seems to be a row of totals",
+                       "remove it, or if it is a link, move it up");
+    }
     if (is_doubtful && !is_count_line(first)) {
       note_possible_header(first);
       add(first);
@@ -87,7 +92,11 @@ class EdgeTableReader {
       if (field.is_two_way(row.at(column), builder_.place()).value_or(false))
         (field.kind == DirectionField::Kind::type ? is_undirected : is_marked) = true;
     }
+    const std::size_t agents_before = builder_.agents();
     const Link link{agent_for(source), agent_for(target), weight_of(row)};
+    const bool adds_up = later_rows_ > 1 && std::abs(link.weight - weight_so_far_) <= 1e-9 * std::abs(link.weight);
+    totals_line_ = adds_up && link.source >= agents_before && is_total_label(row.at(0)) ? row.line : 0;
+    weight_so_far_ += link.weight;
     builder_.add_link(link.source, link.target, link.weight, is_undirected);
     if (!layout_.directions.empty()) reverses_.note(link, is_marked && !is_undirected);
   }
@@ -174,6 +183,8 @@ class EdgeTableReader {
   std::size_t later_rows_ = 0;
   std::size_t weighted_ = 0;
   std::size_t unweighted_ = 0;
+  double weight_so_far_ = 0;
+  std::size_t totals_line_ = 0;  ///< That of the latest row, if it sums up the others.
 };
 
 }  // namespace

@@ -143,6 +143,11 @@ bool adjacency_list(const Looks& file) {
   // A matrix leaves its zeros out.
   if (!all_rows(rows, [](const Row& row) { return std::count(row.cells.begin(), row.cells.end(), "") == 0; }))
     return false;
+  // A title makes a labelled matrix seem ragged.
+  const std::size_t width = longest.cells.size();
+  if (rows.size() > width && rows[rows.size() - width].cells == longest.cells && !is_ragged(rows.last(width)) &&
+      !all_rows(rows.last(width), lists_agents))
+    return false;
   if (is_ragged(rows)) return agents.size() + 1 >= rows.size();
   // A square of numbers is the matrix reader's to judge.
   const bool may_be_matrix = rows.size() <= longest.cells.size() + 1 && file.table->is_number(longest.at(2));

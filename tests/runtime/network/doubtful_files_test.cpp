@@ -50,6 +50,15 @@ void check_refusals(const std::vector<Refused>& cases) {
 }
 
 TEST_SUITE("network") {
+  TEST_CASE("a spreadsheet's title and totals are no agents") {
+    const std::string listed = "from,to,weight\n1,2,1\n2,3,1\n3,1,1\n";
+    check_refusals(
+        {{listed + "Total,6,3\n", "f.txt:5: this seems to be a row of totals", "remove", listed, {}, ring_of_numbers}});
+    check_contains(outcome_of(listed + "all,1,2\n"), {"all,1,2"});
+    check_contains(outcome_of(listed + "all,1,3\n1,all,1\n"), {"all,1,3"});
+    CHECK(outcome_of("Radio survey,,,\nsource,1,2,3\n1,0,1,0\n2,1,0,1\n3,0,1,0\n") == path_both_ways);
+  }
+
   TEST_CASE("a format that is not read is named, and its remedy leads to its links") {
     const std::string listed = "source,target\n1,2\n2,3\n3,1\n";
     const ReadOptions ends_1_3{.source_column = "1", .target_column = "3"};
