@@ -9,7 +9,8 @@ namespace lento {
 namespace {
 
 LoadedNetwork parse_text(const TextFile& file, const ReadOptions& options) {
-  switch (options.format == Format::automatic ? detect_text(file, options) : options.format) {
+  std::optional<Table> sampled;
+  switch (options.format == Format::automatic ? detect_text(file, options, sampled) : options.format) {
     case Format::literal:
       return read_matrix_literal(file, options);
     case Format::matrix_market:
@@ -23,7 +24,7 @@ LoadedNetwork parse_text(const TextFile& file, const ReadOptions& options) {
     default:
       break;
   }
-  const Table table(file);
+  const Table& table = sampled ? *sampled : sampled.emplace(file);
   if (const std::optional<MatrixLayout> layout = find_matrix_layout(table, options))
     return read_dense_matrix(table, *layout, options);
   return read_edge_table(table, options);

@@ -132,7 +132,7 @@ bool detect_binary(const std::string& name, std::string_view bytes) {
          !bytes.starts_with("\xFF\xFE");
 }
 
-Format detect_text(const TextFile& file, const ReadOptions& options) {
+Format detect_text(const TextFile& file, const ReadOptions& options, std::optional<Table>& table) {
   if (lowercase(trim(std::string_view(file.content).substr(0, 100))).starts_with("%%matrixmarket"))
     return Format::matrix_market;
   Looks looks(file.content);
@@ -145,9 +145,8 @@ Format detect_text(const TextFile& file, const ReadOptions& options) {
   if (names_columns && (found == nullptr || !found->shows_in(looks))) return Format::automatic;
   std::string otherwise;
   if (found == nullptr) {
-    const Table table(file);
-    if (count_named_ends(table, options) == 2) return Format::automatic;
-    looks.take_rows(table);
+    if (count_named_ends(table.emplace(file), options) == 2) return Format::automatic;
+    looks.take_rows(*table);
     found = find_by_extension(table_signatures, extension);
     if (found == nullptr) found = find_by_content(table_signatures, looks);
     if (found == nullptr) return Format::automatic;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "runtime/base/text_file.hpp"
+#include "runtime/network/formats/table.hpp"
 #include <lento/runtime/network/read_options.hpp>
 
 /// Tells what a file is. Each function throws InputError for a format that it knows and Lento does not read.
@@ -9,7 +9,8 @@ namespace lento {
 /// Before any decoding. Returns whether it is a MAT-file.
 [[nodiscard]] bool detect_binary(const std::string& name, std::string_view bytes);
 
-/// Format::automatic stands for a table, of links or of a matrix.
-[[nodiscard]] Format detect_text(const TextFile& file, const ReadOptions& options);
+/// Format::automatic stands for a table, of links or of a matrix. If it has to sample the rows, it leaves them in
+/// `table`.
+[[nodiscard]] Format detect_text(const TextFile& file, const ReadOptions& options, std::optional<Table>& table);
 
 }  // namespace lento
