@@ -2,7 +2,8 @@ find_package(CLI11 REQUIRED)
 find_package(fmt REQUIRED)
 
 add_library(lento_terminal STATIC)
-lento_program_sources(lento_terminal terminal/launch.cpp terminal/terminal.cpp)
+lento_find_sources(sources terminal)
+lento_program_sources(lento_terminal ${sources})
 target_link_libraries(lento_terminal PUBLIC lento::runtime CLI11::CLI11 fmt::fmt)
 
 add_executable(lento)

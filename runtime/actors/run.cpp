@@ -6,6 +6,7 @@
 #include "runtime/actors/cluster/local_workers.hpp"
 #include "runtime/actors/cluster/node.hpp"
 #include "runtime/actors/supervisor/supervisor_actor.hpp"
+#include "runtime/base/folder_claim.hpp"
 #include "runtime/scenario/checks.hpp"
 #include "runtime/scenario/memory.hpp"
 #include <lento/runtime/actors/run.hpp>
@@ -47,6 +48,7 @@ struct Run::Parts {
     if (supervisor) caf::anon_send(supervisor, std::move(request));
   }
 
+  std::optional<FolderClaim> claim;
   std::optional<RunState> state;
   std::shared_future<Halt> ended;
   std::optional<LocalWorkers> workers;
@@ -60,7 +62,6 @@ Run::Run(Scenario scenario, const RunOptions& options) : Run(make_plan(std::move
 
 Run::Run(Plan plan, const RunOptions& options) : parts_(std::make_unique<Parts>()) {
   const ProcessId processes = processes_for(plan, options);
-  if (!options.out.empty()) require_free_folder(options.out, options.force);
   std::optional<Endpoint> endpoint;
   if (options.workers > 0) endpoint = checked_endpoint("--listen", options.listen, options.credentials);
   if (options.processes > 1) endpoint = Endpoint{"127.0.0.1", 0};
@@ -70,6 +71,7 @@ Run::Run(Plan plan, const RunOptions& options) : parts_(std::make_unique<Parts>(
   const unsigned threads = threads_for(options) + (plan.scenario.timing == Timing::live ? 1 : 0);
   Node& node = parts_->node.emplace(threads, plan.scenario.timing, endpoint.has_value(),
                                     options.workers > 0 ? options.credentials : Credentials(), options.on_notice);
+  if (!options.out.empty()) parts_->claim.emplace(options.out, options.force);
   RunState& state = parts_->state.emplace(std::move(plan), options, processes);
   parts_->ended = state.ended.get_future();
   {
@@ -129,7 +131,9 @@ Summary Run::stop(const std::function<bool()>& hurry) {
   parts_->workers.reset();
   parts_->node.reset();
   const auto hurried = [&] { return ending.status == Status::failed || (hurry && hurry()); };
-  return *(parts_->summary = parts_->state->supervisor.recorder().finish(ending.status, ending.failure, hurried));
+  parts_->summary = parts_->state->supervisor.recorder().finish(ending.status, ending.failure, hurried);
+  parts_->claim.reset();
+  return *parts_->summary;
 }
 
 Summary run(Scenario scenario, const RunOptions& options) {

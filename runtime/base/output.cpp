@@ -1,7 +1,9 @@
+#include <algorithm>
 #include <cerrno>
 
 #include <fmt/format.h>
 
+#include "runtime/base/folder_claim.hpp"
 #include <lento/runtime/log/output.hpp>
 #include <lento/runtime/network/input_error.hpp>
 
@@ -18,7 +20,8 @@ void require_free_folder(const std::filesystem::path& folder, bool force) {
   if (!std::filesystem::exists(folder, error)) return;
   if (!std::filesystem::is_directory(folder, error))
     throw InputError({folder.string()}, "this is a file, not a folder", "choose another --out");
-  if (!force && !std::filesystem::is_empty(folder, error)) {
+  const auto is_content = [](const auto& entry) { return entry.path().filename() != FolderClaim::lock_name; };
+  if (!force && std::any_of(std::filesystem::directory_iterator(folder, error), {}, is_content)) {
     throw InputError({folder.string()}, "the folder already holds files",
                      "choose another --out, or add --force to overwrite them");
   }

@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "commands.hpp"
+#include "runtime/base/folder_claim.hpp"
 #include "runtime/base/limits.hpp"
 #include "runtime/base/text_file.hpp"
 #include "runtime/log/files.hpp"
@@ -138,9 +139,9 @@ class Sweep {
 }  // namespace
 
 ExitCode sweep_command(const SweepArguments& arguments) {
-  require_free_folder(arguments.out, arguments.force || std::filesystem::is_directory(arguments.out / "cases"));
   Sweep sweep(arguments);
   sweep.require_a_valid_case();
+  const FolderClaim claim(arguments.out, arguments.force || std::filesystem::is_directory(arguments.out / "cases"));
   create_folder(arguments.out / "cases");
   defer_interrupts();
   sweep.run_all();

@@ -3,11 +3,13 @@
 #include <CLI/CLI.hpp>
 #include <fmt/format.h>
 
+#include "runtime/base/folder_claim.hpp"
 #include "runtime/log/json_text.hpp"
 #include "runtime/ros2/robot_node.hpp"
 #include "runtime/ros2/supervisor_node.hpp"
 #include "runtime/scenario/checks.hpp"
 #include "scenarios/fleet/node_command.hpp"
+#include "scenarios/terminal/out_folder.hpp"
 #include <lento/runtime/analysis/wording.hpp>
 #include <lento/runtime/log/output.hpp>
 #include <lento/runtime/scenario/read_scenario.hpp>
@@ -71,7 +73,7 @@ void list_robots(const ros2::FleetPlan& fleet) {
   std::cout << '[' << list_some(robots, robots.size()) << "]\n";
 }
 
-void run_node(const ros2::FleetPlan& fleet, NodeArguments arguments, ros2::Transport& transport,
+void run_node(const ros2::FleetPlan& fleet, const NodeArguments& arguments, ros2::Transport& transport,
               const ros2::Notify& notify, const std::function<void()>& on_start) {
   const auto run = [&](ros2::Node& node) {
     on_start();
@@ -88,12 +90,12 @@ void run_node(const ros2::FleetPlan& fleet, NodeArguments arguments, ros2::Trans
     ros2::RobotNode robot(fleet, agent_of(fleet, arguments), transport, notify);
     return run(robot);
   }
-  if (arguments.out.empty())
-    arguments.out = fresh_run_folder(std::filesystem::path(arguments.scenario).stem().string());
-  require_free_folder(arguments.out, arguments.force);
-  ros2::SupervisorNode supervisor(fleet, arguments.out, transport, notify);
+  const OutFolder out(arguments.out, std::filesystem::path(arguments.scenario).stem().string());
+  const FolderClaim claim(out.path(), arguments.force);
+  ros2::SupervisorNode supervisor(fleet, out.path(), transport, notify);
   run(supervisor);
-  std::cout << summary_text(supervisor.finish(), fleet.plan.rules.dynamics) << "\nlogs: " << arguments.out << '\n';
+  std::cout << summary_text(supervisor.finish(), fleet.plan.rules.dynamics) << "\nlogs: " << out.path().string()
+            << '\n';
 }
 
 }  // namespace lento

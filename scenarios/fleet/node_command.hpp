@@ -34,7 +34,7 @@ void list_robots(const ros2::FleetPlan& fleet);
 
 /// Until its work is done or a signal ends it. `on_start` is called once the node has opened its topics.
 void run_node(
-    const ros2::FleetPlan& fleet, NodeArguments arguments, ros2::Transport& transport, const ros2::Notify& notify,
-    const std::function<void()>& on_start = [] {});
+    const ros2::FleetPlan& fleet, const NodeArguments& arguments, ros2::Transport& transport,
+    const ros2::Notify& notify, const std::function<void()>& on_start = [] {});
 
 }  // namespace lento

@@ -8,6 +8,7 @@
 #include "runtime/log/files.hpp"
 #include "runtime/log/reader.hpp"
 #include "scenarios/terminal/launch.hpp"
+#include "scenarios/terminal/out_folder.hpp"
 #include <lento/runtime/analysis/wording.hpp>
 #include <lento/runtime/network/spectrum/spectrum.hpp>
 
@@ -75,7 +76,8 @@ int run_program(int count, char** words, const std::string& purpose,
     } catch (const CLI::ParseError& error) {
       return program.exit(error) == 0 ? ExitCode::done : ExitCode::bad_input;
     }
-    if (options.out.empty()) options.out = fresh_run_folder(name);
+    const OutFolder out(options.out, name);
+    options.out = out.path();
     body(Experiment(options, !no_report));
     return done_or_interrupted();
   });

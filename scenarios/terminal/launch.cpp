@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "launch.hpp"
+#include "runtime/base/folder_claim.hpp"
 #include <lento/runtime/analysis/report/report.hpp>
 #include <lento/runtime/analysis/wording.hpp>
 
@@ -37,6 +38,7 @@ Summary launch(Scenario scenario, const RunOptions& options, bool with_report) {
     print_note(fmt::format("interrupted after {}; lento report draws what was recorded",
                            time_text(summary.end_time, dynamics)));
   } else if (with_report) {
+    const FolderClaim claim(options.out, true);
     const std::filesystem::path page = write_report(options.out);
     std::cout << "report: " << page.string() << '\n';
   }

@@ -95,13 +95,6 @@ void print_note(const std::string& text) {
   write_stderr(fmt::format("{}note: {}\n", stderr_is_terminal() ? erase_line : "", text));
 }
 
-std::filesystem::path fresh_run_folder(const std::string& name) {
-  std::filesystem::path folder = std::filesystem::path("runs") / name;
-  for (int number = 2; std::filesystem::exists(folder); ++number)
-    folder.replace_filename(fmt::format("{}-{}", name, number));
-  return folder;
-}
-
 ProgressBar::~ProgressBar() {
   if (shown_) write_stderr(erase_line);
 }

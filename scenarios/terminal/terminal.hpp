@@ -1,6 +1,5 @@
 #pragma once
 
-#include <filesystem>
 #include <functional>
 #include <string>
 
@@ -24,9 +23,6 @@ void defer_suspension();
 void suspend();
 
 void print_note(const std::string& text);
-
-/// `runs/NAME`, or `runs/NAME-2` and so on if that exists.
-[[nodiscard]] std::filesystem::path fresh_run_folder(const std::string& name);
 
 /// Drawn on stderr if that is a terminal, and erased at the end.
 class ProgressBar {

@@ -136,6 +136,13 @@ class Fleet(ProgramTest):
         time.sleep(1)
         self.assertNotIn("connected", arena.said("r2"))
 
+    def test_a_supervisor_holds_its_folder(self):
+        arena = self.arena("supervisor")
+        self.wait_until("its folder", lambda: self.text("run/summary.json"))
+        rival = [BUILD / "bin/lento-ros2", SCENARIO, "--supervise", "--out", "run", "--force"]
+        self.assertIn("another run is writing", self.call(*rival, code=2).stderr)
+        self.assertEqual(arena.stop("supervisor", signal.SIGINT), 130)
+
     def test_bad_arguments_exit_with_2(self):
         node = [BUILD / "bin/lento-ros2", SCENARIO]
         self.assertIn("--supervise", self.call(*node, code=2).stderr)

@@ -16,7 +16,7 @@ namespace lento {
 struct Plan;
 
 struct RunOptions {
-  std::filesystem::path out{};  ///< The run folder; none is written if this is empty.
+  std::filesystem::path out{};  ///< The run folder, if any. No other run can have it until `stop`.
   bool force = false;           ///< Overwrite the files of an earlier run in `out`.
   unsigned threads = 0;         ///< In each process; 0 shares the cores among them.
   Observer observer{};
