@@ -8,11 +8,34 @@
 #include <lento/runtime/network/input_error.hpp>
 
 namespace lento {
+namespace {
+
+const char* remedy_for(int error) {
+  switch (error) {
+    case ENOSPC:
+    case EDQUOT:
+      return "free some space, or write elsewhere with --out";
+    case EFBIG:
+      return "raise the limit on a file's size (ulimit -f), or record less";
+    case EMFILE:
+      return "raise the limit on open files (ulimit -n)";
+    case EACCES:
+    case EPERM:
+    case EROFS:
+      return "give --out a place where you may write";
+    case EPIPE:
+      return "the program that was reading it has ended";
+    default:
+      return "write elsewhere with --out";
+  }
+}
+
+}  // namespace
 
 RunError write_error(const std::filesystem::path& path) {
-  const std::string reason = std::generic_category().message(errno);
-  return RunError{
-      fmt::format("{}: cannot write: {}; free some space, or write elsewhere with --out", path.string(), reason)};
+  const int error = errno;
+  return RunError{fmt::format("{}: cannot write: {}; {}", path.string(), std::generic_category().message(error),
+                              remedy_for(error))};
 }
 
 void require_free_folder(const std::filesystem::path& folder, bool force) {

@@ -1,26 +1,51 @@
-#include <cstdio>
+#include <cerrno>
+#include <fcntl.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
+#include <spdlog/details/null_mutex.h>
 #include <spdlog/logger.h>
-#include <spdlog/pattern_formatter.h>
-#include <spdlog/sinks/basic_file_sink.h>
+#include <spdlog/sinks/base_sink.h>
 
 #include "runtime/log/log_file.hpp"
 #include <lento/runtime/log/output.hpp>
 
 namespace lento {
+namespace {
 
-LogFile::LogFile(std::filesystem::path path) : path_(std::move(path)) {
-  spdlog::file_event_handlers handlers;
-  // Records come in batches already, and a buffer would write its leftovers after the file was cut back.
-  handlers.after_open = [](const spdlog::filename_t&, std::FILE* file) { std::setbuf(file, nullptr); };
-  try {
-    logger_ = std::make_shared<spdlog::logger>(
-        "lento", std::make_shared<spdlog::sinks::basic_file_sink_st>(path_.string(), true, handlers));
-  } catch (const spdlog::spdlog_ex&) {
-    throw write_error(path_);
+/// Writes each message as it is. Records come in batches already, and the buffer of spdlog's own file sink would write
+/// its leftovers after the file was cut back.
+class UnbufferedSink final : public spdlog::sinks::base_sink<spdlog::details::null_mutex> {
+ public:
+  explicit UnbufferedSink(std::filesystem::path path)
+      : path_(std::move(path)),
+        descriptor_(open(path_.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, DEFFILEMODE)) {
+    if (descriptor_ < 0) throw write_error(path_);
   }
-  logger_->set_formatter(std::make_unique<spdlog::pattern_formatter>("%v", spdlog::pattern_time_type::utc, ""));
-  logger_->set_error_handler([path = path_](const std::string&) { throw write_error(path); });
+  ~UnbufferedSink() override { close(descriptor_); }
+  UnbufferedSink(const UnbufferedSink&) = delete;
+  UnbufferedSink& operator=(const UnbufferedSink&) = delete;
+
+ private:
+  void sink_it_(const spdlog::details::log_msg& message) override {
+    for (std::string_view rest(message.payload.data(), message.payload.size()); !rest.empty();) {
+      const ssize_t written = write(descriptor_, rest.data(), rest.size());
+      if (written < 0 && errno != EINTR) throw write_error(path_);
+      if (written > 0) rest.remove_prefix(static_cast<std::size_t>(written));
+    }
+  }
+  void flush_() override {}
+
+  std::filesystem::path path_;
+  int descriptor_;
+};
+
+}  // namespace
+
+LogFile::LogFile(std::filesystem::path path)
+    : path_(std::move(path)),
+      logger_(std::make_shared<spdlog::logger>("lento", std::make_shared<UnbufferedSink>(path_))) {
+  logger_->set_error_handler([](const std::string& text) { throw RunError(text); });
 }
 
 void LogFile::flush() {

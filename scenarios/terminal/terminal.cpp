@@ -3,6 +3,7 @@
 #include <chrono>
 #include <csignal>
 #include <cstdio>
+#include <iostream>
 #include <unistd.h>
 
 #include <fmt/format.h>
@@ -47,11 +48,41 @@ ExitCode complain(ExitCode code, std::string_view text) {
   return code;
 }
 
+/// Stands behind std::cout, which does not keep the cause of a write that fails.
+class WatchedOutput final : public std::streambuf {
+ public:
+  WatchedOutput() : original_(std::cout.rdbuf(this)) {}
+  ~WatchedOutput() override { std::cout.rdbuf(original_); }
+  WatchedOutput(const WatchedOutput&) = delete;
+  WatchedOutput& operator=(const WatchedOutput&) = delete;
+
+  /// A reader that has left, as `head` does, has had all that it wanted.
+  void require_written() {
+    sync();
+    if (error_ != 0 && error_ != EPIPE)
+      throw std::runtime_error(fmt::format("the standard output cannot be written: {}; send it elsewhere",
+                                           std::generic_category().message(error_)));
+  }
+
+ private:
+  int overflow(int character) override { return watched(std::fputc(character, stdout)); }
+  int sync() override { return watched(std::fflush(stdout)); }
+
+  int watched(int result) {
+    if (result == EOF && error_ == 0) error_ = errno;
+    return result;
+  }
+
+  std::streambuf* original_;
+  int error_ = 0;
+};
+
 ExitCode run_guarded(const std::function<ExitCode()>& body) {
   try {
+    WatchedOutput output;
     const ExitCode code = body();
-    return std::fflush(stdout) == 0 || errno == EPIPE ? code
-                                                      : complain(ExitCode::failed, "the output cannot be written");
+    output.require_written();
+    return code;
   } catch (const InputError& error) {
     return complain(ExitCode::bad_input, error.what());
   } catch (const std::bad_alloc&) {

@@ -1,9 +1,10 @@
 """What batch jobs, limits and bad places to write do to the programs."""
 
 import signal
+import subprocess
 import unittest
 
-from programs import G7, LENTO, ProgramTest, settings
+from programs import BUILD, EXAMPLES, G7, LENTO, SOURCE, ProgramTest, settings
 
 ENDLESS = [*G7, "--out", "out", *settings("duration=1e9", "record.states=20")]
 
@@ -38,6 +39,55 @@ class Folders(ProgramTest):
                 holder.send_signal(how)
                 holder.wait()
                 self.lento("run", *G7, *out)
+
+
+class FailedWrites(ProgramTest):
+    def test_a_read_only_place_is_named_as_the_cause(self):
+        self.lento("run", *G7, "--out", "done", "--no-report")
+        (self.folder / "empty").mkdir()
+        script = 'mount --bind -o ro . "$PWD" && cd "$PWD" && exec "$@"'
+        for words, code in [
+            (["run", *G7], 2),
+            (["run", *G7, "--out", "empty"], 2),
+            (["sweep", *G7, "--out", "empty"], 2),
+            (["report", "done"], 2),
+            (["export", "done", "--to", "dot"], 1),
+        ]:
+            with self.subTest(words):
+                said = self.call("unshare", "--map-root-user", "--mount", "sh", "-c", script, "-", LENTO, *words, code=code).stderr
+                self.assertIn("Read-only file system", said)
+                self.assertNotIn("space", said)
+
+    def test_a_broken_pipe_fails_an_export_but_not_a_run(self):
+        def into_closed_pipe(*words):
+            process = subprocess.Popen([LENTO, *words], cwd=self.folder, stdout=-1, stderr=-1, text=True)
+            process.stdout.close()
+            with process:
+                return process.stderr.read(), process.wait()
+
+        self.assertEqual(into_closed_pipe("run", *G7, *network(500), "--out", "out"), ("", 0))
+        said, code = into_closed_pipe("export", "out", "--to", "mcap", "--out", "/dev/stdout")
+        self.assertRegex(said, "Broken pipe; the program that was reading")
+        self.assertEqual(code, 1)
+
+    def test_output_that_is_lost_is_a_failure(self):
+        for words in [
+            [LENTO, "run", *G7, "--no-report"],
+            [LENTO, "run", *G7],
+            [LENTO, "inspect", EXAMPLES / "g7.csv", "--json"],
+            [LENTO, "--help"],
+            [BUILD / "bin/lento-path3"],
+        ]:
+            with self.subTest(words):
+                said = self.call("sh", "-c", 'exec "$@" >/dev/full', "-", *words, code=1).stderr
+                self.assertIn("standard output cannot be written: No space left", said)
+
+    def test_a_damaged_mat_file_gets_one_line_and_no_error_stack(self):
+        whole = (SOURCE / "tests/runtime/network/files/version73.sources.mat").read_bytes()
+        for cut in (520, len(whole) // 2, len(whole) - 50):
+            with self.subTest(cut):
+                (self.folder / "n.mat").write_bytes(whole[:cut])
+                self.assertRegex(self.lento("inspect", "n.mat", "--rows", "sources", code=2).stderr, r"^error: n.mat.*damaged.*\n$")
 
 
 if __name__ == "__main__":

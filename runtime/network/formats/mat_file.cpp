@@ -223,6 +223,10 @@ LoadedNetwork read_mat_file(const std::string& name, std::string_view bytes, boo
                             const ReadOptions& options) {
   const Place place{name};
   std::optional<TemporaryCopy> copy;
+  // libmatio and HDF5 would print their errors, and return only that there are no variables.
+  thread_local bool has_complained = false;
+  has_complained = false;
+  Mat_LogInitFunc("lento", [](int /*level*/, auto* /*message*/) { has_complained = true; });
   const MatFile file(Mat_Open((is_on_disk ? name : copy.emplace(bytes, place).path).c_str(), MAT_ACC_RDONLY),
                      Mat_Close);
   if (!file) throw damaged(place);
@@ -240,6 +244,7 @@ LoadedNetwork read_mat_file(const std::string& name, std::string_view bytes, boo
     }
     variables.push_back(std::move(variable));
   }
+  if (has_complained && candidates.empty()) throw damaged(place);
   const MatCandidate chosen = choose_matrix(std::move(candidates), place, options.variable);
   MatrixEntries entries =
       chosen.is_triples ? entries_of_triples(*chosen.top, place) : entries_of(file.get(), chosen, bytes.size(), place);
