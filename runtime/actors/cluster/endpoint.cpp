@@ -7,7 +7,6 @@
 #include <fmt/format.h>
 
 #include "runtime/actors/cluster/endpoint.hpp"
-#include "runtime/actors/cluster/tls.hpp"
 
 namespace lento {
 namespace {
@@ -65,9 +64,7 @@ Endpoint checked_endpoint(const std::string& option, std::string_view text, cons
   if (!addresses)
     throw InputError({option}, "the host " + in_quotes(host) + " is unknown", "check the name, or give its address");
   endpoint.host = numeric_host(addresses->ai_addr, addresses->ai_addrlen);
-  if (credentials.given()) {
-    require_usable(credentials);
-  } else if (!endpoint.host.starts_with("127.") && endpoint.host != "::1") {
+  if (!credentials.given() && !endpoint.host.starts_with("127.") && endpoint.host != "::1") {
     throw InputError({option}, in_quotes(text) + " is not loopback, so it requires mutual TLS",
                      "give --tls-ca, --tls-cert and --tls-key; docs/cluster.md has the commands that make them");
   }

@@ -8,7 +8,7 @@
 namespace lento {
 
 /// Reads HOST:PORT, or a bare PORT for loopback, and resolves the host to a numeric address. Throws InputError for
-/// credentials that do not load, and for any address but loopback without them. `option` is what errors call it.
+/// any address but loopback without credentials. `option` is what errors call it.
 [[nodiscard]] Endpoint checked_endpoint(const std::string& option, std::string_view text,
                                         const Credentials& credentials);
 

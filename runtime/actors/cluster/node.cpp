@@ -1,5 +1,7 @@
 #include <future>
+#include <random>
 #include <set>
+#include <unistd.h>
 
 #include <caf/io/middleman.hpp>
 #include <caf/io/publish.hpp>
@@ -8,7 +10,6 @@
 #include <fmt/format.h>
 
 #include "runtime/actors/cluster/node.hpp"
-#include "runtime/actors/cluster/tls.hpp"
 #include "runtime/actors/ordered_scheduler.hpp"
 #include <lento/runtime/log/output.hpp>
 
@@ -18,6 +19,30 @@ namespace {
 constexpr std::chrono::milliseconds heartbeat_interval(250);
 constexpr std::chrono::seconds connection_timeout(4);
 
+/// Takes part in the start of an actor system, in the last place among its modules, which CAF 0.17 leaves free.
+class StartUp final : public caf::actor_system::module {
+ public:
+  explicit StartUp(caf::actor_system& system) : system_(system) {}
+
+  /// CAF makes a node's id of its MAC addresses, root disk and process id. Containers can share all three, and then
+  /// take one another's actors for their own. There is no setter, but no actor exists yet.
+  void init(caf::actor_system_config& /*config*/) override {
+    if (!system_.has_middleman()) return;
+    std::random_device random;
+    caf::node_id::default_data::host_id_type host{};
+    for (std::uint8_t& byte : host) byte = static_cast<std::uint8_t>(random());
+    const_cast<caf::node_id&>(system_.node()) = caf::make_node_id(static_cast<std::uint32_t>(getpid()), host);
+  }
+
+  void start() override {}
+  void stop() override {}
+  [[nodiscard]] id_t id() const override { return network_manager; }
+  void* subtype_ptr() override { return this; }
+
+ private:
+  caf::actor_system& system_;
+};
+
 }  // namespace
 
 Node::Config::Config(unsigned threads, Timing timing, bool networked, const Credentials& credentials) {
@@ -26,6 +51,7 @@ Node::Config::Config(unsigned threads, Timing timing, bool networked, const Cred
   set("scheduler.max-threads", threads);
   set("scheduler.max-throughput", 4);  // Messages an actor handles before others get a turn.
   if (timing != Timing::live) use_ordered_scheduler(*this);
+  module_factories.emplace_back([](caf::actor_system& system) { return std::make_unique<StartUp>(system).release(); });
   if (!networked) return;
   add_message_types<caf::id_block::lento_messages>();
   load<caf::io::middleman>();
@@ -40,9 +66,11 @@ Node::Config::Config(unsigned threads, Timing timing, bool networked, const Cred
   openssl_key = credentials.key;
 }
 
-Node::Node(unsigned threads, Timing timing, bool networked, const Credentials& credentials,
+Node::Node(unsigned threads, Timing timing, bool networked, HeldCredentials credentials,
            const std::function<void(const std::string&)>& on_refusal)
-    : config_(threads, timing, networked, credentials), system_(config_) {
+    : credentials_(std::move(credentials)),
+      config_(threads, timing, networked, credentials_.paths()),
+      system_(config_) {
   if (!system_.has_openssl_manager()) return;
   std::promise<void> watching;
   system_.middleman().run_later([&] {

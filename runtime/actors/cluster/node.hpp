@@ -5,6 +5,7 @@
 #include <caf/io/middleman_actor.hpp>
 
 #include "runtime/actors/cluster/endpoint.hpp"
+#include "runtime/actors/cluster/tls.hpp"
 #include "runtime/actors/interfaces.hpp"
 
 namespace lento {
@@ -16,7 +17,7 @@ inline constexpr int connection_attempts = 3;
 class Node {
  public:
   /// `on_refusal` hears of failed TLS handshakes, on another thread.
-  Node(unsigned threads, Timing timing, bool networked, const Credentials& credentials,
+  Node(unsigned threads, Timing timing, bool networked, HeldCredentials credentials,
        const std::function<void(const std::string&)>& on_refusal);
 
   [[nodiscard]] caf::actor_system& system() { return system_; }
@@ -32,6 +33,7 @@ class Node {
     Config(unsigned threads, Timing timing, bool networked, const Credentials& credentials);
   };
 
+  HeldCredentials credentials_;
   Config config_;
   caf::actor_system system_;
 };

@@ -1,13 +1,16 @@
 #include <cstdint>
 #include <memory>
 #include <mutex>
+#include <sys/mman.h>
+#include <unistd.h>
 
 #include <fmt/format.h>
 #include <openssl/err.h>
 #include <openssl/ssl.h>
 
 #include "runtime/actors/cluster/tls.hpp"
-#include <lento/runtime/network/input_error.hpp>
+#include "runtime/base/text_file.hpp"
+#include <lento/runtime/log/output.hpp>
 
 namespace lento {
 namespace {
@@ -52,13 +55,8 @@ void on_new_session(void* session, void* /*data*/, CRYPTO_EX_DATA* /*all*/, int 
   SSL_set_info_callback(static_cast<SSL*>(session), on_tls_progress);
 }
 
-}  // namespace
-
-void require_usable(const Credentials& credentials) {
-  if (credentials.authority.empty() || credentials.certificate.empty() || credentials.key.empty()) {
-    throw InputError({}, "TLS needs all of --tls-ca, --tls-cert and --tls-key",
-                     "docs/cluster.md has the commands that make them");
-  }
+/// Errors name the files that were `given`.
+void require_usable(const Credentials& credentials, const Credentials& given) {
   const std::unique_ptr<SSL_CTX, decltype(&SSL_CTX_free)> context(SSL_CTX_new(TLS_method()), SSL_CTX_free);
   SSL_CTX_set_default_passwd_cb(context.get(), [](char*, int, int, void*) { return 0; });
   const auto require = [](int result, const std::filesystem::path& path, std::string_view what) {
@@ -68,13 +66,49 @@ void require_usable(const Credentials& credentials) {
       throw InputError({path.string()}, fmt::format("this is no usable {}: {}", what, reason),
                        "give a PEM file without a passphrase, as made in docs/cluster.md");
   };
-  require(SSL_CTX_load_verify_locations(context.get(), credentials.authority.c_str(), nullptr), credentials.authority,
+  require(SSL_CTX_load_verify_locations(context.get(), credentials.authority.c_str(), nullptr), given.authority,
           "CA certificate");
-  require(SSL_CTX_use_certificate_chain_file(context.get(), credentials.certificate.c_str()), credentials.certificate,
+  require(SSL_CTX_use_certificate_chain_file(context.get(), credentials.certificate.c_str()), given.certificate,
           "certificate");
-  require(SSL_CTX_use_PrivateKey_file(context.get(), credentials.key.c_str(), SSL_FILETYPE_PEM), credentials.key,
+  require(SSL_CTX_use_PrivateKey_file(context.get(), credentials.key.c_str(), SSL_FILETYPE_PEM), given.key,
           "key for that certificate");
-  require(SSL_CTX_check_private_key(context.get()), credentials.key, "key for that certificate");
+  require(SSL_CTX_check_private_key(context.get()), given.key, "key for that certificate");
+}
+
+}  // namespace
+
+class HeldCredentials::MemoryFile {
+ public:
+  MemoryFile() : descriptor_(memfd_create("lento-tls", MFD_CLOEXEC)) {
+    if (descriptor_ < 0)
+      throw RunError("cannot hold the TLS files in memory: " + std::generic_category().message(errno));
+  }
+  explicit MemoryFile(const std::string& bytes) : MemoryFile() { write_whole_file(path(), bytes); }
+  ~MemoryFile() { close(descriptor_); }
+  MemoryFile(const MemoryFile&) = delete;
+  MemoryFile& operator=(const MemoryFile&) = delete;
+
+  [[nodiscard]] std::filesystem::path path() const { return fmt::format("/proc/self/fd/{}", descriptor_); }
+
+ private:
+  int descriptor_;
+};
+
+HeldCredentials::HeldCredentials(const Credentials& given) {
+  if (!given.given()) return;
+  if (given.authority.empty() || given.certificate.empty() || given.key.empty()) {
+    throw InputError({}, "TLS needs all of --tls-ca, --tls-cert and --tls-key",
+                     "docs/cluster.md has the commands that make them");
+  }
+  // One pipe may hold both a certificate and its key, and can be read only once.
+  const auto held = [this](const std::filesystem::path& path) {
+    constexpr std::size_t most_bytes = std::size_t{16} << 20U;
+    std::shared_ptr<const MemoryFile>& copy = copies_[path];
+    if (!copy) copy = std::make_shared<MemoryFile>(read_bytes(path, most_bytes));
+    return copy->path();
+  };
+  paths_ = {held(given.authority), held(given.certificate), held(given.key)};
+  require_usable(paths_, given);
 }
 
 void watch_tls_on_this_thread(std::function<void(const std::string&)> on_refusal) {

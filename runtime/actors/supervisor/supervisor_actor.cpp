@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include "runtime/actors/cluster/endpoint.hpp"
 #include "runtime/actors/process/process_actor.hpp"
 #include "runtime/actors/supervisor/supervisor_actor.hpp"
 
@@ -30,7 +31,7 @@ class SupervisorActor final : public SupervisorHandle::base {
     if (run_.hosts_agents) assign(0, spawn_process(system(), caf::actor_cast<SupervisorHandle>(this)), {});
     return {
         [this](LogBlock& block) { collect(block); },
-        [this](const Join& join) { admit(join); },
+        [this](Join& join) { admit(std::move(join)); },
         [this](Ready) { welcome(); },
         [this](const Failure& failure) { on_failure(failure); },
         [this](PeerLost lost) { on_peer_lost(lost.process); },
@@ -104,7 +105,10 @@ class SupervisorActor final : public SupervisorHandle::base {
     return is_local(id) ? "this process" : "worker " + in_quotes(processes_[id].worker.name);
   }
 
-  void admit(const Join& join) {
+  void admit(Join join) {
+    // Containers can share a host name and a process id.
+    const auto is_namesake = [&](const Process& one) { return one.handle && one.worker.name == join.name; };
+    if (std::any_of(processes_.begin(), processes_.end(), is_namesake)) join.name += " at " + to_string(join.endpoint);
     const auto process = caf::actor_cast<ProcessHandle>(current_sender());
     const auto free =
         std::find_if(processes_.begin(), processes_.end(), [](const Process& one) { return !one.handle; });

@@ -53,6 +53,18 @@ class LocalWorkers(ProgramTest):
         self.wait_until("the workers' end", lambda: not any(map(is_running, workers)))
 
 
+class Containers(ProgramTest):
+    def test_processes_with_one_id_on_one_network_work_together(self):
+        container = ["unshare", "--pid", "--fork", "--kill-child", "--mount-proc", LENTO]
+        run = self.start(*container, "run", *G7, *GRID, "--out", "out", "--listen", "4242", "--workers", "2")
+        workers = [self.start(*container, "worker", "--join", "4242") for _ in range(2)]
+        self.assertRegex(self.ends(run, 0), r"/1' joined\n.*/1 at 127.0.0.1:\d+' joined")
+        for worker in workers:
+            self.ends(worker, 0)
+        self.lento("run", *G7, *GRID, "--out", "alone")
+        self.assertEqual(self.text("out/states.csv"), self.text("alone/states.csv"))
+
+
 class Machines(ProgramTest):
     """lab1 supervises at 10.77.0.1; lab2, lab3 and lab4 follow it in number."""
 
@@ -92,6 +104,16 @@ class Machines(ProgramTest):
         self.lento("run", *scenario, "--out", "alone")
         for name in ("states.csv", "links.csv", "events.jsonl"):
             self.assertEqual(self.text(f"out/{name}"), self.text(f"alone/{name}"))
+
+    def test_tls_files_may_be_pipes_or_vanish_once_they_are_read(self):
+        run = self.supervise(*G7, *GRID, "--out", "out")
+        self.assertIn("waiting for 2 workers", run.stderr.readline())
+        for name in ("lab1.key", "lab1.pem"):
+            (self.folder / name).unlink()
+        piped = 'cat lab3.pem lab3.key | "$@" --tls-ca <(cat ca.pem) --tls-cert /dev/stdin --tls-key /dev/stdin'
+        worker = self.start(*self.machines[3], "bash", "-c", piped, "-", LENTO, "worker", "--join", SUPERVISOR, "--wait", "9")
+        for process in (self.work(2), worker, run):
+            self.ends(process, 0)
 
     def test_strangers_are_turned_away_and_the_run_goes_on(self):
         run, workers = self.supervise(*ENDLESS), [self.work(2), self.work(3)]
