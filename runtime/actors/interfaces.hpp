@@ -33,8 +33,13 @@ typename Inspector::result_type inspect(Inspector& inspector, Type& message) {
     bytes = Codec<Type>::pack(message);
     return inspector(bytes);
   } else {
-    return inspector(bytes, caf::meta::load_callback([&] {
-                       return Codec<Type>::unpack(bytes, message) ? caf::error() : caf::sec::invalid_argument;
+    return inspector(bytes, caf::meta::load_callback([&]() -> caf::error {
+                       try {
+                         Codec<Type>::unpack(bytes, message);
+                         return {};
+                       } catch (const std::exception&) {
+                         return caf::sec::invalid_argument;
+                       }
                      }));
   }
 }
@@ -46,18 +51,23 @@ CAF_ALLOW_UNSAFE_MESSAGE_TYPE(lento::Flush)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(lento::Order)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(lento::NewInput)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(lento::Halt)
+// Between processes these go in pieces.
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(lento::ProcessSetup)
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(lento::Grant)
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(lento::LogBlock)
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(lento::Batch)
 
 CAF_BEGIN_TYPE_ID_BLOCK(lento_messages, first_custom_type_id)
 CAF_ADD_TYPE_ID(lento_messages, (lento::Join))
 CAF_ADD_TYPE_ID(lento_messages, (lento::Dismissal))
-CAF_ADD_TYPE_ID(lento_messages, (lento::ProcessSetup))
-CAF_ADD_TYPE_ID(lento_messages, (lento::Grant))
-CAF_ADD_TYPE_ID(lento_messages, (lento::LogBlock))
+CAF_ADD_TYPE_ID(lento_messages, (lento::Piece<lento::ProcessSetup>))
+CAF_ADD_TYPE_ID(lento_messages, (lento::Piece<lento::Grant>))
+CAF_ADD_TYPE_ID(lento_messages, (lento::Piece<lento::LogBlock>))
 CAF_ADD_TYPE_ID(lento_messages, (lento::Ready))
 CAF_ADD_TYPE_ID(lento_messages, (lento::Failure))
 CAF_ADD_TYPE_ID(lento_messages, (lento::PeerLost))
 CAF_ADD_TYPE_ID(lento_messages, (lento::Greeting))
-CAF_ADD_TYPE_ID(lento_messages, (lento::Batch))
+CAF_ADD_TYPE_ID(lento_messages, (lento::Piece<lento::Batch>))
 CAF_END_TYPE_ID_BLOCK(lento_messages)
 
 namespace lento {
@@ -67,11 +77,13 @@ using AgentHandle = caf::typed_actor<caf::reacts_to<Wake>>;
 using ProcessHandle = caf::typed_actor<caf::reacts_to<LogBlock>, caf::reacts_to<Batch>, caf::reacts_to<Flush>,
                                        caf::reacts_to<ProcessSetup>, caf::reacts_to<Grant>,
                                        caf::reacts_to<Greeting, caf::strong_actor_ptr>, caf::reacts_to<Failure>,
-                                       caf::reacts_to<Dismissal>>;
+                                       caf::reacts_to<Dismissal>, caf::reacts_to<Piece<Batch>>,
+                                       caf::reacts_to<Piece<ProcessSetup>>, caf::reacts_to<Piece<Grant>>>;
 
 using SupervisorHandle =
     caf::typed_actor<caf::reacts_to<LogBlock>, caf::reacts_to<Join>, caf::reacts_to<Ready>, caf::reacts_to<Failure>,
-                     caf::reacts_to<PeerLost>, caf::reacts_to<Order>, caf::reacts_to<NewInput>, caf::reacts_to<Halt>>;
+                     caf::reacts_to<PeerLost>, caf::reacts_to<Order>, caf::reacts_to<NewInput>, caf::reacts_to<Halt>,
+                     caf::reacts_to<Piece<LogBlock>>>;
 
 /// The text of the exception that last ended an actor on this thread, for that actor's `on_exit`.
 inline std::string& exception_text() {

@@ -6,7 +6,7 @@
 namespace lento {
 
 /// Raise it whenever one of them changes.
-inline constexpr std::uint32_t protocol_version = 2;
+inline constexpr std::uint32_t protocol_version = 3;
 
 struct WorkerOptions;
 void run_worker_speaking(std::uint32_t protocol, const WorkerOptions& options);
@@ -62,6 +62,13 @@ struct Greeting {
 /// Letters on their way to another process.
 struct Batch {
   std::string bytes;
+};
+
+/// A part of the bytes of a message that grows with the network.
+template <class Whole>
+struct Piece {
+  std::string bytes;
+  bool is_last = false;
 };
 
 }  // namespace lento

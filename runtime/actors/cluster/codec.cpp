@@ -48,6 +48,10 @@ LENTO_FIELDS(Batch, bytes)
 #undef LENTO_FIELDS
 
 void serialize(auto& /*archive*/, lento::Ready& /*ready*/) {}
+template <class Whole>
+void serialize(auto& archive, lento::Piece<Whole>& piece) {
+  archive(piece.bytes, piece.is_last);
+}
 void serialize(auto& archive, lento::Order& order) {
   archive(static_cast<lento::PlannedPhase&>(order), order.epoch, order.selected, order.prune_at);
 }
@@ -64,14 +68,9 @@ std::string Codec<Type>::pack(const Type& message) {
 }
 
 template <class Type>
-bool Codec<Type>::unpack(const std::string& bytes, Type& message) {
+void Codec<Type>::unpack(const std::string& bytes, Type& message) {
   std::istringstream stream(bytes);
-  try {
-    cereal::PortableBinaryInputArchive{stream}(message);
-    return true;
-  } catch (const std::exception&) {
-    return false;
-  }
+  cereal::PortableBinaryInputArchive{stream}(message);
 }
 
 template struct Codec<ProcessSetup>;
@@ -84,5 +83,9 @@ template struct Codec<Failure>;
 template struct Codec<PeerLost>;
 template struct Codec<Greeting>;
 template struct Codec<Batch>;
+template struct Codec<Piece<ProcessSetup>>;
+template struct Codec<Piece<Grant>>;
+template struct Codec<Piece<LogBlock>>;
+template struct Codec<Piece<Batch>>;
 
 }  // namespace lento

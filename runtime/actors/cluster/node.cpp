@@ -10,6 +10,7 @@
 #include <fmt/format.h>
 
 #include "runtime/actors/cluster/node.hpp"
+#include "runtime/actors/cluster/sockets.hpp"
 #include "runtime/actors/ordered_scheduler.hpp"
 #include <lento/runtime/log/output.hpp>
 
@@ -17,7 +18,6 @@ namespace lento {
 namespace {
 
 constexpr std::chrono::milliseconds heartbeat_interval(250);
-constexpr std::chrono::seconds connection_timeout(4);
 
 /// Takes part in the start of an actor system, in the last place among its modules, which CAF 0.17 leaves free.
 class StartUp final : public caf::actor_system::module {
@@ -80,6 +80,11 @@ Node::Node(unsigned threads, Timing timing, bool networked, HeldCredentials cred
     watching.set_value();
   });
   watching.get_future().wait();
+}
+
+Node::~Node() {
+  system_.await_all_actors_done();
+  hang_up(system_);
 }
 
 std::uint16_t Node::publish(const caf::actor& actor, const Endpoint& endpoint) {

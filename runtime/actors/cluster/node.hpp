@@ -19,6 +19,9 @@ class Node {
   /// `on_refusal` hears of failed TLS handshakes, on another thread.
   Node(unsigned threads, Timing timing, bool networked, HeldCredentials credentials,
        const std::function<void(const std::string&)>& on_refusal);
+  ~Node();
+  Node(const Node&) = delete;
+  Node& operator=(const Node&) = delete;
 
   [[nodiscard]] caf::actor_system& system() { return system_; }
 

@@ -8,6 +8,8 @@
 #include "runtime/actors/agent/agent_actor.hpp"
 #include "runtime/actors/cluster/node.hpp"
 #include "runtime/actors/cluster/outbox.hpp"
+#include "runtime/actors/cluster/pieces.hpp"
+#include "runtime/actors/cluster/sockets.hpp"
 #include "runtime/actors/process/process_actor.hpp"
 
 namespace lento {
@@ -37,13 +39,8 @@ class ProcessActor final : public ProcessHandle::base {
     set_down_handler([this](const caf::down_msg& down) { on_down(down.source); });
     monitor(supervisor_);
     return {
-        [this](LogBlock& block) { send(supervisor_, std::move(block)); },
-        [this](const Batch& batch) {
-          if (!mail_) return;  // From a quicker newcomer to a live run.
-          open_batch(batch, [this](std::uint32_t index, Letter letter) {
-            mail_->inboxes.at(index).post(std::move(letter), context());
-          });
-        },
+        [this](LogBlock& block) { send_bulk(*this, supervisor_, std::move(block)); },
+        [this](const Batch& batch) { deliver(batch); },
         [this](Flush) { flush(); },
         [this](ProcessSetup& setup) { set_up(setup); },
         [this](Grant& grant) { pass_down(grant); },
@@ -53,6 +50,15 @@ class ProcessActor final : public ProcessHandle::base {
           failure_ = dismissal.failure;
           dismissed_ = true;
           quit();
+        },
+        [this](const Piece<Batch>& piece) {
+          if (auto batch = pieces_.add(current_sender(), piece)) deliver(*batch);
+        },
+        [this](const Piece<ProcessSetup>& piece) {
+          if (auto setup = pieces_.add(current_sender(), piece)) set_up(*setup);
+        },
+        [this](const Piece<Grant>& piece) {
+          if (auto grant = pieces_.add(current_sender(), piece)) pass_down(*grant);
         },
     };
   }
@@ -78,7 +84,15 @@ class ProcessActor final : public ProcessHandle::base {
     return addresses;
   }
 
+  void deliver(const Batch& batch) {
+    if (!mail_) return;  // From a quicker newcomer to a live run.
+    open_batch(batch, [this](std::uint32_t index, Letter letter) {
+      mail_->inboxes.at(index).post(std::move(letter), context());
+    });
+  }
+
   void set_up(ProcessSetup& setup) {
+    give_up_stalled_writes(system());
     id_ = setup.process;
     mail_ = std::make_shared<Mailboxes>(setup, caf::actor_cast<ProcessHandle>(this));
     for (std::uint32_t index = 0; index < setup.agents.size(); ++index) {
@@ -115,6 +129,7 @@ class ProcessActor final : public ProcessHandle::base {
   }
 
   void meet(ProcessId process, const caf::strong_actor_ptr& peer) {
+    give_up_stalled_writes(system());
     monitor(peers_[process] = caf::actor_cast<ProcessHandle>(peer));
     if (mail_) flush();
   }
@@ -124,6 +139,7 @@ class ProcessActor final : public ProcessHandle::base {
       failure_ = "the supervisor is gone or out of reach";
       return quit();
     }
+    pieces_.forget(actor);
     std::erase_if(peers_, [&](const auto& peer) {
       if (peer.second.address() == actor) send(supervisor_, PeerLost{peer.first});
       return peer.second.address() == actor;
@@ -136,7 +152,7 @@ class ProcessActor final : public ProcessHandle::base {
       // Rounds wait for a peer's greeting; a live run treats an absent peer as a dead radio.
       if (peer == peers_.end() && mail_->settings.timing != Timing::live) continue;
       Batch batch = mail_->outboxes[process].take();
-      if (peer != peers_.end() && !batch.bytes.empty()) send(peer->second, std::move(batch));
+      if (peer != peers_.end() && !batch.bytes.empty()) send_bulk(*this, peer->second, std::move(batch));
     }
   }
 
@@ -156,6 +172,7 @@ class ProcessActor final : public ProcessHandle::base {
   std::function<void(const std::string&)> on_end_;
   std::shared_ptr<Mailboxes> mail_;
   std::map<ProcessId, ProcessHandle> peers_;
+  Pieces pieces_;
   ProcessId id_ = 0;
   Step granted_ = 0;
   std::shared_ptr<const Timetable> timetable_;

@@ -4,6 +4,8 @@
 #include <fmt/format.h>
 
 #include "runtime/actors/cluster/endpoint.hpp"
+#include "runtime/actors/cluster/pieces.hpp"
+#include "runtime/actors/cluster/sockets.hpp"
 #include "runtime/actors/process/process_actor.hpp"
 #include "runtime/actors/supervisor/supervisor_actor.hpp"
 
@@ -24,6 +26,7 @@ class SupervisorActor final : public SupervisorHandle::base {
     set_error_handler([](caf::error&) {});  // Bounces from a worker that has gone, which its down message covers.
     set_default_handler(caf::drop);
     set_down_handler([this](const caf::down_msg& down) {
+      pieces_.forget(down.source);
       if (const std::optional<ProcessId> id = id_of(down.source))
         lose(*id, "was lost: it ended, froze or is out of reach");
     });
@@ -44,6 +47,9 @@ class SupervisorActor final : public SupervisorHandle::base {
           grant_if_needed();
         },
         [this](const Halt& halt) { end(halt); },
+        [this](const Piece<LogBlock>& piece) {
+          if (auto block = pieces_.add(current_sender(), piece)) collect(*block);
+        },
     };
   }
 
@@ -144,7 +150,8 @@ class SupervisorActor final : public SupervisorHandle::base {
     }
     processes_[id] = {handle, worker, first_step, false, std::move(processes_[id].blocks)};
     monitor(handle);
-    send(handle, std::move(setup));
+    give_up_stalled_writes(system());
+    send_bulk(*this, handle, std::move(setup));
   }
 
   void welcome() {
@@ -168,7 +175,7 @@ class SupervisorActor final : public SupervisorHandle::base {
     Grant own{grant.until, grant.timetable, elapsed_nanoseconds()};
     std::copy_if(grant.audiences.begin(), grant.audiences.end(), std::back_inserter(own.audiences),
                  [&](const Audience& audience) { return audience.agent.process == id; });
-    if (processes_[id].ready) send(processes_[id].handle, std::move(own));
+    if (processes_[id].ready) send_bulk(*this, processes_[id].handle, std::move(own));
   }
 
   void send_to_all(const Grant& grant) {
@@ -248,6 +255,7 @@ class SupervisorActor final : public SupervisorHandle::base {
   Supervisor& supervisor_;
   const RunSettings& settings_;
   std::vector<Process> processes_;
+  Pieces pieces_;
   Clock::time_point origin_;
   LagWatch lag_watch_;
   Halt ending_{Status::failed, ""};

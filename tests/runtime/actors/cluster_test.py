@@ -1,6 +1,7 @@
 """Workers as processes, and as machines: network namespaces on a bridge, inside a namespace of this test's own."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -104,6 +105,38 @@ class Machines(ProgramTest):
         self.lento("run", *scenario, "--out", "alone")
         for name in ("states.csv", "links.csv", "events.jsonl"):
             self.assertEqual(self.text(f"out/{name}"), self.text(f"alone/{name}"))
+
+    def slow_down(self, number, rate):
+        shaping = ["root", "tbf", "rate", rate, "burst", "8kb", "latency", "100ms"]
+        self.call("tc", "qdisc", "add", "dev", f"lab{number}", *shaping)
+        self.call(*self.machines[number], "tc", "qdisc", "add", "dev", "eth0", *shaping)
+
+    def test_a_share_that_takes_longer_to_cross_than_the_timeout_only_makes_the_run_slower(self):
+        scenario = [*G7, *settings("network={generate: {kind: grid, agents: 10000}}", "duration=4"), "--no-report"]
+        self.slow_down(3, "1mbit")  # Its share is 0.8 MB.
+        for process in (self.supervise(*scenario, "--out", "out"), self.work(2), self.work(3)):
+            self.ends(process, 0)
+        self.lento("run", *scenario, "--out", "alone")
+        self.assertEqual(self.text("out/states.csv"), self.text("alone/states.csv"))
+
+    def test_ctrl_c_does_not_wait_for_a_share_to_cross(self):
+        self.slow_down(3, "200kbit")  # It would take two minutes.
+        run = self.supervise(*G7, *settings("network={generate: {agents: 40000}}", "record.states=0"), "--out", "out")
+        self.work(3)
+        self.assertIn("joined", run.stderr.readline() + run.stderr.readline())
+        self.wait_until("the share to set off", lambda: not re.search(r"backlog 0b", self.call("tc", "-s", "qdisc", "show", "dev", "lab3").stdout))
+        run.send_signal(signal.SIGINT)
+        self.ends(run, 130)
+
+    def test_a_share_for_a_worker_that_has_frozen_does_not_hold_the_supervisor(self):
+        self.slow_down(3, "8mbit")
+        run = self.supervise(*G7, *settings("network={generate: {agents: 40000}}", "record.states=0"), "--out", "out")
+        worker = self.work(3)
+        self.assertIn("joined", run.stderr.readline() + run.stderr.readline())
+        worker.send_signal(signal.SIGSTOP)
+        self.assertIn("'lab3' was lost", run.stderr.readline())
+        run.send_signal(signal.SIGINT)
+        self.ends(run, 130)
 
     def test_tls_files_may_be_pipes_or_vanish_once_they_are_read(self):
         run = self.supervise(*G7, *GRID, "--out", "out")
