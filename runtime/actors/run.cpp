@@ -123,6 +123,7 @@ bool Run::wait_for(std::chrono::milliseconds patience) {
 
 Summary Run::stop(const std::function<bool()>& hurry) {
   if (parts_->summary) return *parts_->summary;
+  parts_->state->hurried = hurry && hurry();
   parts_->tell(Halt{});
   const Halt ending = parts_->ended.get();
   {

@@ -3,8 +3,10 @@
 
 #include <fmt/format.h>
 
+#include "runtime/base/hurry.hpp"
 #include "runtime/engine/phase_review.hpp"
 #include "runtime/network/spectrum/lag.hpp"
+#include "runtime/network/spectrum/sparse_solver.hpp"
 #include <lento/runtime/network/components.hpp>
 #include <lento/runtime/network/spectrum/spectrum.hpp>
 
@@ -23,6 +25,7 @@ std::optional<double> greatest_lag(const Graph& graph, const Plant& plant) {
 /// Nothing if that takes long to find.
 std::optional<Step> steps_of_limit(SettlingLimit limit, double shrinkage, double most_cost) {
   for (Step steps = 1; static_cast<double>(steps) * (limit.step_cost() + 20) < most_cost; ++steps) {
+    Hurry::spend(entry_cost * limit.step_cost());
     if (limit.advance() <= shrinkage) return steps;
   }
   return std::nullopt;
@@ -33,9 +36,8 @@ std::optional<Step> steps_of_limit(SettlingLimit limit, double shrinkage, double
 PhaseReview::PhaseReview(const Plan& plan, const PlannedPhase& phase, const Eigen::MatrixXd& states,
                          const Mask& final_links)
     : plan_(&plan), phase_(phase.held()), path_steps_(phase.path_steps()), first_states_(states) {
-  meter_.emplace(plan.scenario.tolerance, final_links.empty()
-                                              ? agreed_resting_states(plan, phase_)
-                                              : resting_states(plan, phase_, plan.graph(), final_links));
+  meter_.emplace(plan.scenario.tolerance,
+                 final_links.empty() ? agreed_resting_states(plan, phase_) : solve_resting(plan.graph(), final_links));
   meter_->observe(phase_.at, states);
   if (plan.rules.selection != Selection::none && !agreed_resting_states(plan, phase_)) {
     summary_.notes.emplace_back(
@@ -43,6 +45,15 @@ PhaseReview::PhaseReview(const Plan& plan, const PlannedPhase& phase, const Eige
   }
   summary_.at = plan.time_of(phase_.at);
   summary_.leaders = plan.network().names_of(phase_.agents());
+}
+
+std::optional<Eigen::MatrixXd> PhaseReview::solve_resting(const Graph& graph, const Mask& kept) {
+  try {
+    return resting_states(*plan_, phase_, graph, kept);
+  } catch (const Hurry::CutShort&) {
+    is_cut_short_ = true;
+    return std::nullopt;
+  }
 }
 
 void PhaseReview::note_new_input(Step step, const PlannedPhase& phase) {
@@ -80,9 +91,10 @@ void PhaseReview::close(Step step, const Eigen::MatrixXd& states, const Graph& g
   summary_.links_kept = count_of(summary_.kept);
 
   const std::optional<Eigen::MatrixXd> resting =
-      meter_->resting() ? meter_->resting() : resting_states(*plan_, phase_, graph, summary_.kept);
+      meter_->resting() ? meter_->resting() : solve_resting(graph, summary_.kept);
   if (!resting) {
-    summary_.notes.emplace_back("the resting point did not converge, so settling is not measured");
+    summary_.notes.emplace_back(is_cut_short_ ? "settling is not measured, to end sooner"
+                                              : "the resting point did not converge, so settling is not measured");
   } else if (count_of(condition.running) > 0) {
     first_error_ = greatest_error(first_states_, *resting, condition.running);
     summary_.final_error = greatest_error(states, *resting, condition.running);
@@ -96,6 +108,14 @@ void PhaseReview::close(Step step, const Eigen::MatrixXd& states, const Graph& g
 }
 
 void PhaseReview::add_slow_figures(const PhaseReview* earlier) {
+  try {
+    add_spectrum(earlier);
+  } catch (const Hurry::CutShort&) {
+    summary_.notes.emplace_back(cut_short_note);
+  }
+}
+
+void PhaseReview::add_spectrum(const PhaseReview* earlier) {
   if (plan_->scenario.range) {
     summary_.notes.emplace_back("eigenvalues, lags and estimates need a fixed network, and are left out");
     return;
@@ -105,6 +125,8 @@ void PhaseReview::add_slow_figures(const PhaseReview* earlier) {
     return;
   }
   const Graph& graph = plan_->graph();
+  constexpr double least_cost_per_link = 2000;  // So that a hurry does not even start on a large network.
+  Hurry::spend(least_cost_per_link * static_cast<double>(graph.links().size()));
   const Plant plant = plan_->plant_of(phase_);
   const bool repeats = earlier != nullptr && earlier->phase_.is_led_as(phase_);
   summary_.eigenvalue_full = repeats ? earlier->summary_.eigenvalue_full : slowest_eigenvalue(graph, plant);

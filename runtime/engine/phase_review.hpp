@@ -6,6 +6,8 @@
 
 namespace lento {
 
+inline constexpr std::string_view cut_short_note = "eigenvalues and lags are left out, to end sooner";
+
 /// Follows one phase from its start to its summary. `plan` must outlive it.
 class PhaseReview {
  public:
@@ -31,6 +33,8 @@ class PhaseReview {
   [[nodiscard]] const PlannedPhase& phase() const { return phase_; }
 
  private:
+  [[nodiscard]] std::optional<Eigen::MatrixXd> solve_resting(const Graph& graph, const Mask& kept);
+  void add_spectrum(const PhaseReview* earlier);
   void review_settling(Step step, const Outside& last);
   void add_estimates(const Plant& plant);
 
@@ -42,6 +46,7 @@ class PhaseReview {
   std::optional<SettlingMeter> meter_;
   Eigen::MatrixXd first_states_;
   double first_error_ = 0;
+  bool is_cut_short_ = false;
   Mask reached_;
   PhaseSummary summary_;
 };

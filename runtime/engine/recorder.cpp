@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "runtime/base/hurry.hpp"
 #include "runtime/engine/recorder.hpp"
 #include "runtime/scenario/links_in_range.hpp"
 #include <lento/runtime/log/output.hpp>
@@ -249,15 +250,11 @@ Summary Recorder::finish(Status status, std::string failure, const std::function
                     .message = summary.failure.empty() ? std::string(name_of(status)) : summary.failure});
     flush(true);
   });
+  const Hurry haste(hurry);
   if (!phases_.empty()) close_phase();
-  constexpr std::size_t quick_links = 50'000;
   const PhaseReview* earlier = nullptr;
   for (PhaseReview& phase : phases_) {
-    if (plan_.graph().links().size() > quick_links && hurry && hurry()) {
-      phase.summary().notes.emplace_back("eigenvalues and lags are left out, to end sooner");
-    } else {
-      phase.add_slow_figures(std::exchange(earlier, &phase));
-    }
+    phase.add_slow_figures(std::exchange(earlier, &phase));
     summary.phases.push_back(phase.summary());
   }
   if (plan_.scenario.timing == Timing::live && !options_.on_robots) summary.live = lateness_.summary();

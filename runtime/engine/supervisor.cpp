@@ -22,6 +22,14 @@ std::vector<Observation> merged_observations(std::span<std::optional<LogBlock>> 
   return all;
 }
 
+/// Under `eigenvector` this takes long, so it comes before anything is written.
+Timetable timetable_of(const Plan& plan) {
+  Timetable timetable;
+  for (const PlannedPhase& phase : plan.phases)
+    timetable.insert(phase.reselect ? order_for(plan, phase) : Order{phase});
+  return timetable;
+}
+
 Placement placement_of(const Plan& plan, ProcessId processes) {
   if (plan.scenario.range && processes > 1) return {links_at_start(plan), processes};
   return {plan.graph(), processes};
@@ -33,14 +41,13 @@ Supervisor::Supervisor(const Plan& plan, const RunSettings& settings, const Reco
     : plan_(plan),
       settings_(settings),
       placement_(placement_of(plan, static_cast<ProcessId>(options.processes))),
+      timetable_(timetable_of(plan)),
       recorder_(plan, options),
       states_(plan.initial),
       crashed_(plan.graph().agents()),
       measuring_(plan.graph().agents(), true),
       present_(options.processes, true),
       granted_(std::min(horizon(), plan.steps)) {
-  for (const PlannedPhase& phase : plan.phases)
-    timetable_.insert(phase.reselect ? order_for(plan, phase) : Order{phase});
   if (plan.has_positions())
     static_cast<void>(audiences_.emplace(plan, settings_.motion, placement_).renew(states_, granted_));
 }

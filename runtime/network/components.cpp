@@ -1,12 +1,15 @@
 #include <algorithm>
 #include <limits>
 
+#include "runtime/base/hurry.hpp"
 #include <lento/runtime/network/components.hpp>
 
 namespace lento {
 
 // Tarjan's algorithm, walking upstream, with a stack of its own so that a long path cannot overflow the thread's.
 Components::Components(const Graph& graph) {
+  constexpr double cost_of_a_visit = 100;  // With that of going through the components, which always follows.
+  Hurry::spend(cost_of_a_visit * static_cast<double>(graph.agents() + graph.links().size()));
   constexpr std::uint32_t unset = std::numeric_limits<std::uint32_t>::max();
   struct Visit {
     AgentId agent;

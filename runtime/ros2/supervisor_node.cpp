@@ -229,6 +229,8 @@ void SupervisorNode::check_health() {
   for (Robot& robot : robots_) robot.message.check_health(notify_);
 }
 
-Summary SupervisorNode::finish() { return recorder_.finish(is_done_ ? Status::done : Status::interrupted); }
+Summary SupervisorNode::finish() {
+  return recorder_.finish(is_done_ ? Status::done : Status::interrupted, {}, [this] { return !is_done_; });
+}
 
 }  // namespace lento::ros2

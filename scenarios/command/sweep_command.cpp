@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <atomic>
 #include <future>
 #include <iostream>
@@ -7,8 +8,10 @@
 
 #include "commands.hpp"
 #include "runtime/base/folder_claim.hpp"
+#include "runtime/base/hurry.hpp"
 #include "runtime/base/limits.hpp"
 #include "runtime/base/text_file.hpp"
+#include "runtime/engine/phase_review.hpp"
 #include "runtime/log/files.hpp"
 #include "runtime/network/write_network.hpp"
 #include "runtime/scenario/scenario_keys.hpp"
@@ -22,6 +25,14 @@ namespace {
 struct Conflict : InputError {
   using InputError::InputError;
 };
+
+/// A case that lacks figures for Ctrl-C is run again.
+bool is_cut_short(const Summary& summary) {
+  return summary.status == Status::interrupted ||
+         (summary.status == Status::done && std::ranges::any_of(summary.phases, [](const PhaseSummary& phase) {
+            return std::ranges::count(phase.notes, cut_short_note) > 0;
+          }));
+}
 
 class Sweep {
  public:
@@ -97,7 +108,7 @@ class Sweep {
     const auto content = [&](const char* name) { return read_bytes(folder / name, limits::network_file_bytes); };
     if (!std::filesystem::exists(folder / files::summary)) return std::nullopt;
     Summary summary = parse_summary(content(files::summary), {(folder / files::summary).string()});
-    if (summary.status != Status::done) return std::nullopt;
+    if (summary.status != Status::done || is_cut_short(summary)) return std::nullopt;
     if (content(files::scenario) == scenario_yaml(plan.scenario, plan.scenario.leaders) &&
         content(files::network) == links_csv(plan.network()))
       return summary;
@@ -117,10 +128,13 @@ class Sweep {
         ++reused_;
         return;
       }
+      const Hurry hurry(interrupted);
       Run run(std::move(plan), {.out = folder, .force = true, .threads = 1});
       while (!run.wait_for(std::chrono::milliseconds(50)) && !interrupted()) {
       }
-      if (Summary summary = run.stop(); summary.status != Status::interrupted) one.summary = std::move(summary);
+      if (Summary summary = run.stop(interrupted); !is_cut_short(summary)) one.summary = std::move(summary);
+    } catch (const Hurry::CutShort&) {
+      return;  // Before it began.
     } catch (const Conflict&) {
       next_ = grid_.cases.size();
       throw;

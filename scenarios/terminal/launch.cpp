@@ -4,6 +4,7 @@
 
 #include "launch.hpp"
 #include "runtime/base/folder_claim.hpp"
+#include "runtime/base/hurry.hpp"
 #include <lento/runtime/analysis/report/report.hpp>
 #include <lento/runtime/analysis/wording.hpp>
 
@@ -14,6 +15,7 @@ Summary run_with_progress(Plan plan, const RunOptions& options) {
   const std::optional<double> duration = plan.scenario.duration;
   const Dynamics dynamics = plan.rules.dynamics;
   defer_interrupts();
+  const Hurry hurry(interrupted);
   Run run(std::move(plan), options);
   ProgressBar bar;
   while (!run.wait_for(std::chrono::milliseconds(50)) && !interrupted()) {

@@ -8,6 +8,7 @@
 
 #include <fmt/format.h>
 
+#include "runtime/base/hurry.hpp"
 #include "terminal.hpp"
 #include <lento/runtime/network/input_error.hpp>
 
@@ -83,6 +84,8 @@ ExitCode run_guarded(const std::function<ExitCode()>& body) {
     const ExitCode code = body();
     output.require_written();
     return code;
+  } catch (const Hurry::CutShort&) {
+    return ExitCode::interrupted;
   } catch (const InputError& error) {
     return complain(ExitCode::bad_input, error.what());
   } catch (const std::bad_alloc&) {

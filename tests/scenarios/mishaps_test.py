@@ -41,6 +41,16 @@ class Folders(ProgramTest):
                 self.lento("run", *G7, *out)
 
 
+class Interrupts(ProgramTest):
+    def test_ctrl_c_cuts_short_the_eigenvectors_of_many_phases_and_leaves_nothing(self):
+        phases = ",".join(f"{{at: {at}, agents: {at + 1}, input: 1}}" for at in range(400))
+        run = self.start(LENTO, "run", *G7, *network(10_000, "grid"), *settings(f"leaders=[{phases}]", "duration=400", "selection=eigenvector"))
+        self.wait_until("its start", lambda: any(self.folder.rglob(".lento-lock")))
+        run.terminate()
+        self.ends(run, 130)
+        self.assertEqual(list(self.folder.iterdir()), [])
+
+
 class FailedWrites(ProgramTest):
     def test_a_read_only_place_is_named_as_the_cause(self):
         self.lento("run", *G7, "--out", "done", "--no-report")

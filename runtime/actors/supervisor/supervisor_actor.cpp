@@ -8,6 +8,7 @@
 #include "runtime/actors/cluster/sockets.hpp"
 #include "runtime/actors/process/process_actor.hpp"
 #include "runtime/actors/supervisor/supervisor_actor.hpp"
+#include "runtime/base/hurry.hpp"
 
 namespace lento {
 namespace {
@@ -229,6 +230,7 @@ class SupervisorActor final : public SupervisorHandle::base {
     const auto is_awaited = [&](const Process& process) {
       return process.handle && process.first_step <= supervisor_.step() && !has_block(process);
     };
+    const Hurry hurry([this] { return run_.hurried.load(); });
     const auto is_ahead = [&](const Process& process) { return !process.blocks.empty(); };
     while (std::any_of(processes_.begin(), processes_.end(), is_ahead) &&
            std::none_of(processes_.begin(), processes_.end(), is_awaited)) {

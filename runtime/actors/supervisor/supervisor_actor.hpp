@@ -22,6 +22,7 @@ struct RunState {
   std::function<void(const std::string&)> on_notice;
   std::atomic<Step> recorded = 0;
   std::atomic<bool> started = false;
+  std::atomic<bool> hurried = false;
   std::promise<Halt> ended;
 };
 

@@ -2,6 +2,7 @@
 #include <limits>
 #include <utility>
 
+#include "runtime/base/hurry.hpp"
 #include "runtime/network/spectrum/perron.hpp"
 
 namespace lento {
@@ -52,6 +53,7 @@ void relax_while_it_pays(const Block& block, Eigen::VectorXd& vector, Bounds& bo
   constexpr int most_checks = 160;
   double reviewed_spread = bounds.spread();
   for (int check = 1; check <= most_checks && !bounds.met(); ++check) {
+    Hurry::spend(entry_cost * (passes_per_check + 2) * static_cast<double>(block.weights.nonZeros()));
     Eigen::VectorXd next = vector;
     const Eigen::VectorXd scale = damping / (block.diagonal - bounds.safe_shift * block.mass).array();
     for (int pass = 0; pass < passes_per_check; ++pass) {

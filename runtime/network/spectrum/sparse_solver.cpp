@@ -4,6 +4,7 @@
 #include <Eigen/OrderingMethods>
 #include <Eigen/SparseLU>
 
+#include "runtime/base/hurry.hpp"
 #include "runtime/network/spectrum/sparse_solver.hpp"
 
 namespace lento {
@@ -11,9 +12,19 @@ namespace {
 
 using ColumnMatrix = Eigen::SparseMatrix<double>;
 
-/// What one visit of a sparse entry costs, in units of a factorization's dense multiply-adds.
-constexpr double entry_cost = 6;
 constexpr double most_factor_operations = 2.5e9;
+/// What ordering the rows costs for each entry.
+constexpr double ordering_cost = 200;
+
+/// BiCGSTAB's usual one. It is called twice in an iteration, and is the only place from which to end it early.
+struct HurriedPreconditioner : Eigen::DiagonalPreconditioner<double> {
+  [[nodiscard]] auto solve(const Eigen::VectorXd& residual) const {
+    Hurry::spend(cost);
+    return DiagonalPreconditioner::solve(residual);
+  }
+
+  double cost = 0;
+};
 
 /// Multiply-adds to factorize a symmetric pattern in this order, from its elimination tree. Stops at the limit.
 double factor_operations(const ColumnMatrix& pattern) {
@@ -41,6 +52,7 @@ struct SparseSolver::Direct {
   explicit Direct(const ColumnMatrix& matrix) {
     constexpr Eigen::Index most_rows = 300'000;  // Ordering alone takes long beyond this.
     if (matrix.rows() > most_rows) return;
+    Hurry::spend(ordering_cost * static_cast<double>(matrix.nonZeros()));
     Eigen::AMDOrdering<int>()(matrix, order);
     const ColumnMatrix ordered = reordered(matrix).cwiseAbs();
     operations = factor_operations(ordered + ColumnMatrix(ordered.transpose()));
@@ -71,7 +83,8 @@ void SparseSolver::set_matrix(const SparseMatrix& matrix) {
 std::optional<Eigen::VectorXd> SparseSolver::iterate(const Eigen::VectorXd& right_side, Eigen::Index most_iterations) {
   const double iteration_cost = 2 * entry_cost * static_cast<double>(matrix_.nonZeros() + matrix_.rows());
   if (operations_left_ < iteration_cost) return std::nullopt;
-  Eigen::BiCGSTAB<SparseMatrix> solver(matrix_);
+  Eigen::BiCGSTAB<SparseMatrix, HurriedPreconditioner> solver(matrix_);
+  solver.preconditioner().cost = iteration_cost / 2;
   solver.setTolerance(1e-15);
   solver.setMaxIterations(std::min(most_iterations, static_cast<Eigen::Index>(operations_left_ / iteration_cost)));
   const Eigen::VectorXd solution = solver.solve(right_side);
@@ -97,10 +110,12 @@ std::optional<Eigen::VectorXd> SparseSolver::solve(const Eigen::VectorXd& right_
   if (!direct_->factorized) {
     if (operations_left_ < direct_->operations) return std::nullopt;
     operations_left_ -= direct_->operations;
+    Hurry::spend(direct_->operations + ordering_cost * static_cast<double>(matrix_.nonZeros()));
     direct_->factors.compute(direct_->reordered(matrix_));
     direct_->factorized = true;
   }
   if (direct_->factors.info() != Eigen::Success) return std::nullopt;
+  Hurry::spend(2 * entry_cost * static_cast<double>(direct_->factors.nnzL() + direct_->factors.nnzU()));
   // Along a ring, one row collects the rounding of all the others. One refinement takes that out.
   Eigen::VectorXd solution = direct_->solve(right_side);
   solution += direct_->solve(right_side - matrix_ * solution);

@@ -9,6 +9,9 @@ namespace lento {
 
 using SparseMatrix = Eigen::SparseMatrix<double, Eigen::RowMajor>;
 
+/// What one visit of a sparse entry costs, in units of a factorization's dense multiply-adds.
+inline constexpr double entry_cost = 6;
+
 /// Solves diagonally dominant systems of one pattern, in bounded time.
 ///
 /// Well-mixed networks fill an LU factorization in but suit BiCGSTAB; grids and paths are the reverse. So it tries a

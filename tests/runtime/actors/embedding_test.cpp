@@ -132,6 +132,23 @@ TEST_SUITE("actors") {
     }
   }
 
+  TEST_CASE("in a hurry a small network gets all its figures, and many phases of a larger one get only the first") {
+    const auto hurried = [](const Scenario& scenario) {
+      Run running(scenario);
+      REQUIRE(running.wait_for(std::chrono::seconds(120)));
+      return running.stop([] { return true; });
+    };
+    CHECK(hurried(g7_with()).phases[0].lag_selected);
+    Scenario many = g7_with({"network={generate: {kind: grid, agents: 900}}"});
+    for (int at = 1; at < 100; ++at)
+      many.leaders.push_back({.at = 1.0 * at, .agents = {std::to_string(at + 1)}, .input = {1}});
+    const Summary summary = hurried(many);
+    CHECK(summary.phases.front().eigenvalue_full);
+    CHECK_FALSE(summary.phases.back().eigenvalue_full);
+    CHECK(summary.phases.back().final_error);
+    check_contains(summary.phases.back().notes.back(), {"left out, to end sooner"});
+  }
+
   TEST_CASE("a live run plays its faults and ends at its duration") {
     const Watched watched(g7_with({"timing=live", "period=0.002", "duration=400", "timeout=50",
                                    "faults={loss: 0.2, events: [{at: 2, crash: 5}]}"}));

@@ -60,7 +60,7 @@ class Run {
   bool wait_for(std::chrono::milliseconds patience);
 
   /// Ends the run if it has not ended, completes the folder, and returns the summary, whose status says how it went.
-  /// `hurry` is asked between phases whether to leave out eigenvalues that would take long.
+  /// `hurry` is asked now and then, on this thread, whether to leave out figures that would take long.
   Summary stop(const std::function<bool()>& hurry = {});
 
  private:
