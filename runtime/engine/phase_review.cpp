@@ -58,6 +58,7 @@ std::optional<Eigen::MatrixXd> PhaseReview::solve_resting(const Graph& graph, co
 
 void PhaseReview::note_new_input(Step step, const PlannedPhase& phase) {
   phase_.leaders = phase.leaders;
+  guess_.reset();
   path_steps_ = static_cast<double>(step - phase_.at);
   // Leaders in opposite camps agree on 0 alone, so the meter may have to change its ways.
   std::optional<Eigen::MatrixXd> resting = agreed_resting_states(*plan_, phase_);
@@ -69,6 +70,8 @@ void PhaseReview::review_settling(Step step, const Outside& last) {
   const Step settled = std::max(last.step + 1, phase_.at);
   if (settled > step) return;
   summary_.settling_time = plan_->time_of(settled - phase_.at);
+  if (!last.is_certain)
+    summary_.notes.emplace_back("the resting point moved a little late in the phase, so settling may have come sooner");
   const std::uint64_t changes = summary_.link_changes_after_settling = link_changes_ - last.link_changes;
   const bool goes_on = changes > 0 && 4 * (step - last_link_change_) <= step - settled;
   if (goes_on && plan_->rules.selection != Selection::lag) {
@@ -78,16 +81,28 @@ void PhaseReview::review_settling(Step step, const Outside& last) {
   }
 }
 
-void PhaseReview::close(Step step, const Eigen::MatrixXd& states, const Graph& graph, const Condition& condition) {
+Mask PhaseReview::survey(const Graph& graph, const Condition& condition) {
   reached_ =
       reachable(graph, Outgoing(graph), condition.running_leaders(phase_), condition.working(graph, condition.intact));
+  Mask kept = condition.working(graph, condition.kept);
+  for (const Link& link : graph.links()) {
+    if (!reached_[link.source]) kept[graph.id_of(link)] = false;
+  }
+  return kept;
+}
+
+void PhaseReview::make_room(const Eigen::MatrixXd& states, const Graph& graph, const Condition& condition) {
+  const Mask kept = survey(graph, condition);
+  if (!guess_ || guess_->kept != kept || guess_->link_changes != link_changes_)
+    guess_ = {kept, link_changes_, solve_resting(graph, kept)};
+  meter_->thin(guess_->resting ? *guess_->resting : states);
+}
+
+void PhaseReview::close(Step step, const Eigen::MatrixXd& states, const Graph& graph, const Condition& condition) {
+  summary_.kept = survey(graph, condition);
   summary_.until = plan_->time_of(step);
   summary_.crashed = graph.agents() - count_of(condition.running);
   summary_.cut_off = count_of(condition.running) - count_of(reached_);
-  summary_.kept = condition.working(graph, condition.kept);
-  for (const Link& link : graph.links()) {
-    if (!reached_[link.source]) summary_.kept[graph.id_of(link)] = false;
-  }
   summary_.links_kept = count_of(summary_.kept);
 
   const std::optional<Eigen::MatrixXd> resting =
@@ -103,6 +118,7 @@ void PhaseReview::close(Step step, const Eigen::MatrixXd& states, const Graph& g
   if (path_steps_ > static_cast<double>(step - phase_.at))
     summary_.notes.emplace_back("the phase ends before its path does; settling is measured against the path's end");
   meter_.reset();
+  guess_.reset();
   first_states_ = {};
   if (plan_->scenario.range) summary_.kept = {};
 }

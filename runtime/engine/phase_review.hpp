@@ -15,6 +15,9 @@ class PhaseReview {
   PhaseReview(const Plan& plan, const PlannedPhase& phase, const Eigen::MatrixXd& states, const Mask& final_links = {});
 
   void observe(Step step, const Eigen::MatrixXd& states) { meter_->observe(step, states, link_changes_); }
+  /// With leaders that disagree, memory grows until `make_room` is called. `condition` is of `graph`.
+  [[nodiscard]] bool needs_room() const { return meter_->is_full(); }
+  void make_room(const Eigen::MatrixXd& states, const Graph& graph, const Condition& condition);
   void note_link_change(Step step) {
     ++link_changes_;
     last_link_change_ = step;
@@ -33,6 +36,15 @@ class PhaseReview {
   [[nodiscard]] const PlannedPhase& phase() const { return phase_; }
 
  private:
+  /// Where the agents will rest if these links stay.
+  struct Guess {
+    Mask kept;
+    std::uint64_t link_changes = 0;
+    std::optional<Eigen::MatrixXd> resting;
+  };
+
+  /// Sets `reached_`, and returns the kept links that carry the input.
+  [[nodiscard]] Mask survey(const Graph& graph, const Condition& condition);
   [[nodiscard]] std::optional<Eigen::MatrixXd> solve_resting(const Graph& graph, const Mask& kept);
   void add_spectrum(const PhaseReview* earlier);
   void review_settling(Step step, const Outside& last);
@@ -44,6 +56,7 @@ class PhaseReview {
   std::uint64_t link_changes_ = 0;
   Step last_link_change_ = 0;
   std::optional<SettlingMeter> meter_;
+  std::optional<Guess> guess_;
   Eigen::MatrixXd first_states_;
   double first_error_ = 0;
   bool is_cut_short_ = false;

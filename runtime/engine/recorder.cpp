@@ -80,13 +80,14 @@ std::uint64_t Recorder::count_in(Observation::Kind stage) const {
   return count;
 }
 
+void Recorder::with_network(const std::function<void(const Graph&, const Condition&)>& action) const {
+  if (!links_) return action(plan_.graph(), condition_);
+  const Graph graph = links_->graph(plan_);
+  action(graph, links_->condition(graph, condition_.running));
+}
+
 void Recorder::close_phase() {
-  if (links_) {
-    const Graph graph = links_->graph(plan_);
-    phases_.back().close(step_, states_, graph, links_->condition(graph, condition_.running));
-  } else {
-    phases_.back().close(step_, states_, plan_.graph(), condition_);
-  }
+  with_network([&](const Graph& graph, const Condition& now) { phases_.back().close(step_, states_, graph, now); });
   PhaseSummary& summary = phases_.back().summary();
   for (const AgentId agent : jammed_) {
     if (condition_.running[agent]) summary.jammed.push_back(plan_.network().names[agent]);
@@ -220,6 +221,8 @@ void Recorder::log_states() {
 void Recorder::advance(Step step, const Eigen::MatrixXd& states) {
   time_ = plan_.time_of(step_ = step);
   phases_.back().observe(step, states_ = states);
+  if (phases_.back().needs_room())
+    with_network([&](const Graph& graph, const Condition& now) { phases_.back().make_room(states_, graph, now); });
   log_states();
 }
 

@@ -52,6 +52,7 @@ class Recorder {
  private:
   void open_phase(const Order& order);
   void change_input(const Order& order);
+  void with_network(const std::function<void(const Graph&, const Condition&)>& action) const;
   void close_phase();
   void review_tempo(PhaseSummary& summary) const;
   /// `kept` is nothing for a link that has gone.

@@ -26,19 +26,16 @@ double greatest_error(const Eigen::Ref<const Eigen::MatrixXd>& states, const Eig
   return greatest;
 }
 
-void SettlingMeter::Staircase::add(Sample sample, double tolerance) {
-  if (!samples.empty()) samples.back().when.link_changes = sample.when.link_changes;
-  while (!samples.empty() && samples.back().value <= sample.value) samples.pop_back();
-  // Of two samples more than 2 · tolerance apart, one is outside wherever the resting state is. Older ones can go.
-  const auto middle = samples.begin() + static_cast<std::ptrdiff_t>(samples.size() / 2);
-  if (middle != samples.end() && middle->value - sample.value > 3 * tolerance) samples.erase(samples.begin(), middle);
-  samples.push_back(sample);
-}
-
-Outside SettlingMeter::Staircase::last_above(double resting, double tolerance) const {
-  const auto found = std::find_if(samples.rbegin(), samples.rend(),
-                                  [&](const Sample& sample) { return sample.value - resting > tolerance; });
-  return found != samples.rend() ? found->when : Outside();
+void SettlingMeter::lay_out_samples(std::size_t numbers) {
+  // A megabyte for a small network, which then rarely needs a guess, and little for each agent of a large one.
+  const std::size_t stretch = std::max<std::size_t>(8, 32'768 / numbers);
+  samples_.resize(numbers * stretch);
+  highs_.reserve(numbers);
+  lows_.reserve(numbers);
+  for (std::size_t first = 0; first < samples_.size(); first += stretch) {
+    highs_.emplace_back(&samples_[first], 1);
+    lows_.emplace_back(&samples_[first + stretch - 1], -1);
+  }
 }
 
 void SettlingMeter::observe(Step step, const Eigen::MatrixXd& states, std::uint64_t link_changes) {
@@ -56,12 +53,23 @@ void SettlingMeter::observe(Step step, const Eigen::MatrixXd& states, std::uint6
     }
     return;
   }
-  highs_.resize(values.size());
-  lows_.resize(values.size());
+  if (samples_.empty()) lay_out_samples(values.size());
+  if (is_full_) thin(states);  // For want of a better guess.
+  const auto stretch = static_cast<int>(samples_.size() / values.size());
   for (std::size_t at = 0; at < values.size(); ++at) {
-    highs_[at].add({{step, link_changes}, values[at]}, tolerance_);
-    lows_[at].add({{step, link_changes}, -values[at]}, tolerance_);
+    highs_[at].add(step, link_changes, values[at], tolerance_);
+    lows_[at].add(step, link_changes, -values[at], tolerance_);
+    is_full_ = is_full_ || highs_[at].size() + lows_[at].size() + 2 > stretch;
   }
+}
+
+void SettlingMeter::thin(const Eigen::MatrixXd& likely_resting) {
+  const std::span<const double> resting(likely_resting.data(), highs_.size());
+  for (std::size_t at = 0; at < resting.size(); ++at) {
+    highs_[at].thin(resting[at], tolerance_);
+    lows_[at].thin(-resting[at], tolerance_);
+  }
+  is_full_ = false;
 }
 
 void SettlingMeter::move_resting(std::optional<Eigen::MatrixXd> resting, Outside last) {
@@ -71,7 +79,9 @@ void SettlingMeter::move_resting(std::optional<Eigen::MatrixXd> resting, Outside
 
 Outside SettlingMeter::last_outside(const Eigen::MatrixXd& resting, const Mask& counted) const {
   Outside last;
-  const auto consider = [&](const Outside& other) { last = other.step > last.step ? other : last; };
+  const auto consider = [&](const Outside& other) {
+    if (std::pair(other.step, other.is_certain) > std::pair(last.step, last.is_certain)) last = other;
+  };
   for (const AgentId agent : ids_where(counted, true)) {
     if (resting_) consider(last_outside_[agent]);
     for (Eigen::Index axis = 0; axis < resting.rows() && !resting_; ++axis) {

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "runtime/engine/staircase.hpp"
 #include "runtime/scenario/plan_parts.hpp"
 
 namespace lento {
@@ -14,19 +15,21 @@ namespace lento {
 [[nodiscard]] double greatest_error(const Eigen::Ref<const Eigen::MatrixXd>& states, const Eigen::MatrixXd& resting,
                                     const Mask& counted);
 
-/// A step at which an agent was outside the tolerance.
-struct Outside {
-  Step step = -1;
-  std::uint64_t link_changes = 0;  ///< How many there had been when the next step began.
-};
-
 /// Finds the last step at which an agent was outside the tolerance, even if the resting states are known only then.
+///
+/// For that it keeps samples, of which `thin` merges all but those around the limits of a guess. The answer stays exact
+/// if the guess is right, or so wrong that the agents go on moving.
 class SettlingMeter {
  public:
   SettlingMeter(double tolerance, std::optional<Eigen::MatrixXd> resting)
       : tolerance_(tolerance), resting_(std::move(resting)) {}
+  SettlingMeter(const SettlingMeter&) = delete;
+  SettlingMeter& operator=(const SettlingMeter&) = delete;
 
   void observe(Step step, const Eigen::MatrixXd& states, std::uint64_t link_changes = 0);
+
+  [[nodiscard]] bool is_full() const { return is_full_; }
+  void thin(const Eigen::MatrixXd& likely_resting);
 
   /// For a new input. Where the resting states are known, all steps up to `last` then count as outside.
   void move_resting(std::optional<Eigen::MatrixXd> resting, Outside last);
@@ -37,24 +40,17 @@ class SettlingMeter {
   [[nodiscard]] Outside last_outside(const Eigen::MatrixXd& resting, const Mask& counted) const;
 
  private:
-  /// The samples of one number that no later one reaches: the only ones that can be the last above any limit.
-  struct Staircase {
-    struct Sample {
-      Outside when;
-      double value;
-    };
-    std::vector<Sample> samples;
-
-    void add(Sample sample, double tolerance);
-    [[nodiscard]] Outside last_above(double resting, double tolerance) const;
-  };
+  void lay_out_samples(std::size_t numbers);
 
   double tolerance_;
   Step previous_step_ = -1;
+  bool is_full_ = false;
   std::optional<Eigen::MatrixXd> resting_;
   std::vector<Outside> last_outside_;  ///< By agent, where the resting states are known.
-  std::vector<Staircase> highs_;       ///< By agent and axis, where they are not.
-  std::vector<Staircase> lows_;        ///< Negated.
+  // By agent and axis, where they are not: a stretch of samples, with the highs from its front, the lows from its back.
+  std::vector<Staircase::Sample> samples_;
+  std::vector<Staircase> highs_;
+  std::vector<Staircase> lows_;  ///< Negated.
 };
 
 }  // namespace lento

@@ -37,6 +37,17 @@ TEST_SUITE("actors") {
     }
   }
 
+  TEST_CASE("with leaders that disagree, settling is exact on a network too large to keep every sample") {
+    for (const char* event : {"faults.events=[]", "faults.events=[{at: 60, crash: 30}]"}) {
+      CAPTURE(event);
+      const Watched watched(g7_with({"network={generate: {agents: 1000}}", "timing=free", "duration=250", event,
+                                     "leaders=[{agents: [1, 2], input: [0, 1], inputs: {2: [1, 3]}}]"}));
+      std::size_t settled = watched.states.size();
+      while ((watched.states[settled - 1] - watched.states.back()).cwiseAbs().maxCoeff() <= 1e-6) --settled;
+      CHECK(watched.summary.phases[0].settling_time == static_cast<double>(settled));
+    }
+  }
+
   TEST_CASE("probe recovers in about a timeout and a fresh start, and returns to the FSN network after a restart") {
     const double fresh_start = run(free_ring("{at: 0, crash: 2}", {"timeout=1"})).phases[0].settling_time.value();
     CHECK(run(free_ring("{at: 6, crash: 2}", {"timeout=30"})).phases[0].settling_time.value() <=

@@ -174,12 +174,40 @@ TEST_SUITE("scenario") {
         known.observe(step, state, 3 * step);
         unknown.observe(step, state, 3 * step);
       }
-      for (const SettlingMeter& meter : {known, unknown}) {
-        const Outside last = meter.last_outside(resting, {true});
+      for (const SettlingMeter* meter : {&known, &unknown}) {
+        const Outside last = meter->last_outside(resting, {true});
         CHECK(last.step == expected);
         CHECK((expected == 299 || last.link_changes == 3 * (expected + 1)));
       }
     }
+  }
+
+  TEST_CASE("thinned samples give the exact settling for a right guess, and else a bound that says so") {
+    constexpr double tolerance = 1e-3;
+    constexpr Eigen::Index agents = 4096;  // So many that each gets the fewest samples.
+    int uncertain = 0;
+    for (std::uint64_t seed = 1; seed <= 24; ++seed) {
+      CAPTURE(seed);
+      Random random(seed, Purpose::network);
+      const Eigen::MatrixXd resting = Eigen::MatrixXd::Constant(1, agents, random.uniform());
+      const bool guesses_right = seed % 2 == 0;
+      SettlingMeter meter(tolerance, std::nullopt);
+      Step expected = -1;
+      int thinnings = 0;
+      for (Step step = 0; step < 120; ++step) {
+        const double error = 0.01 * std::pow(0.96, step) * std::cos(0.05 * static_cast<double>(step * (seed % 3)));
+        if (std::abs(error) > tolerance) expected = step;
+        meter.observe(step, resting.array() + error);
+        if (!meter.is_full()) continue;
+        ++thinnings;
+        meter.thin(resting.array() + (guesses_right ? 0 : tolerance * (2 * random.uniform() - 1)));
+      }
+      const Outside last = meter.last_outside(resting, Mask(agents, true));
+      CHECK(thinnings > 5);
+      CHECK((last.is_certain ? last.step == expected : last.step >= expected && !guesses_right));
+      uncertain += last.is_certain ? 0 : 1;
+    }
+    CHECK(uncertain > 0);
   }
 }
 
