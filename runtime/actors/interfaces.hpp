@@ -5,6 +5,7 @@
 #include <caf/all.hpp>
 
 #include "runtime/actors/cluster/codec.hpp"
+#include "runtime/base/resources.hpp"
 #include <lento/runtime/log/summary.hpp>
 
 namespace lento {
@@ -97,7 +98,8 @@ inline void keep_exception_text(caf::scheduled_actor& actor) {
     try {
       std::rethrow_exception(thrown);
     } catch (const std::bad_alloc&) {
-      exception_text() = "out of memory";
+      MemoryReserve::of_runs().release();
+      exception_text() = out_of_memory;
     } catch (const std::exception& error) {
       exception_text() = error.what();
     } catch (...) {

@@ -27,11 +27,7 @@ ProcessId processes_for(const Plan& plan, const RunOptions& options) {
     throw InputError({}, fmt::format("{} processes cannot share {} agents", processes, plan.graph().agents()),
                      fmt::format("use from 1 to {}", most));
   }
-  if (options.workers == 0) {
-    const Radio& radio = plan.scenario.faults.radio;
-    require_memory_for_run(plan.scenario.places.of("network"), plan.graph().agents(), plan.graph().links().size(),
-                           static_cast<double>(radio.least_delay_steps + radio.most_delay_steps) / 2);
-  }
+  if (options.workers == 0) require_memory_for_run(plan.scenario.places.of("network"), size_of(plan));
   return processes;
 }
 

@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <array>
 #include <future>
 #include <thread>
@@ -64,8 +65,8 @@ void run_worker_speaking(std::uint32_t protocol, const WorkerOptions& options) {
   std::promise<std::string> failure;
   std::future<std::string> ended = failure.get_future();
   // The timing is not known yet. With no supervisor among its actors, passes suit a live run too.
-  Node node(options.threads != 0 ? options.threads : std::thread::hardware_concurrency(), Timing::rounds, true,
-            credentials, options.on_notice);
+  Node node(options.threads != 0 ? options.threads : std::max(1U, std::thread::hardware_concurrency()), Timing::rounds,
+            true, credentials, options.on_notice);
   const SupervisorHandle supervisor = connect_to_supervisor(node, supervisor_at, options.credentials.given());
   const ProcessHandle process =
       spawn_process(node.system(), supervisor, [&](const std::string& text) { failure.set_value(text); });

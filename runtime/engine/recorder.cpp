@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "runtime/base/hurry.hpp"
+#include "runtime/base/resources.hpp"
 #include "runtime/engine/recorder.hpp"
 #include "runtime/scenario/links_in_range.hpp"
 #include <lento/runtime/log/output.hpp>
@@ -236,32 +237,43 @@ Summary Recorder::outline(Status status) const {
           .has_range = links_.has_value()};
 }
 
-Summary Recorder::finish(Status status, std::string failure, const std::function<bool()>& hurry) {
-  Summary summary = outline(status);
-  summary.failure = std::move(failure);
-  const auto write = [&](const auto& action) {
-    try {
-      if (writer_) action();
-    } catch (const RunError& error) {
-      if (std::exchange(summary.status, Status::failed) != Status::failed) summary.failure = error.what();
-    }
-  };
-  write([&] {
-    if (written_step_ != step_ && !phases_.empty()) writer_->states(time_, flat(states_));
-    writer_->event({.time = time_,
-                    .kind = EventKind::end,
-                    .message = summary.failure.empty() ? std::string(name_of(status)) : summary.failure});
-    flush(true);
-  });
-  const Hurry haste(hurry);
+void Recorder::add_phases(Summary& summary, const std::function<bool()>& is_hurried) {
+  const Hurry hurry(is_hurried);
   if (!phases_.empty()) close_phase();
   const PhaseReview* earlier = nullptr;
   for (PhaseReview& phase : phases_) {
     phase.add_slow_figures(std::exchange(earlier, &phase));
     summary.phases.push_back(phase.summary());
   }
+}
+
+Summary Recorder::finish(Status status, std::string failure, const std::function<bool()>& hurry) {
+  Summary summary = outline(status);
+  summary.failure = std::move(failure);
+  const auto fail = [&](const char* cause) {
+    if (std::exchange(summary.status, Status::failed) != Status::failed) summary.failure = cause;
+  };
+  const auto attempt = [&](const auto& action) {
+    try {
+      action();
+    } catch (const RunError& error) {
+      fail(error.what());
+    } catch (const std::bad_alloc&) {
+      MemoryReserve::of_runs().release();
+      fail(out_of_memory);
+    }
+  };
+  attempt([&] {
+    if (!writer_) return;
+    if (written_step_ != step_ && !phases_.empty()) writer_->states(time_, flat(states_));
+    writer_->event({.time = time_,
+                    .kind = EventKind::end,
+                    .message = summary.failure.empty() ? std::string(name_of(status)) : summary.failure});
+    flush(true);
+  });
+  attempt([&] { add_phases(summary, hurry); });
   if (plan_.scenario.timing == Timing::live && !options_.on_robots) summary.live = lateness_.summary();
-  write([&] { writer_->summary(summary); });
+  if (writer_) attempt([&] { writer_->summary(summary); });
   return summary;
 }
 

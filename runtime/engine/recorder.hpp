@@ -54,6 +54,7 @@ class Recorder {
   void change_input(const Order& order);
   void with_network(const std::function<void(const Graph&, const Condition&)>& action) const;
   void close_phase();
+  void add_phases(Summary& summary, const std::function<bool()>& is_hurried);
   void review_tempo(PhaseSummary& summary) const;
   /// `kept` is nothing for a link that has gone.
   void set_link(AgentId source, AgentId target, std::optional<bool> kept);

@@ -48,7 +48,7 @@ LoadedNetwork unlinked_network(const Field& agents, bool runs_here) {
     if (count == 0 || count > limits::agents)
       agents.refuse(fmt::format("{} is out of range", count),
                     fmt::format("give from 1 to {} agents, or a list of names", limits::agents));
-    if (runs_here) require_memory_for_run(agents.yaml().place(), count, 0);
+    if (runs_here) require_memory_for_run(agents.yaml().place(), {count});
     for (std::uint64_t number = 1; number <= count; ++number) builder.agent(std::to_string(number));
   }
   return std::move(builder).build();
@@ -64,7 +64,7 @@ Network generated_network(const Field& field, std::uint64_t seed, bool runs_here
     if (generator.degree == 0) degree->refuse("0 leaves the agents without links", "use 1 or more");
   }
   const std::size_t links = expected_links(generator, field.yaml().place());
-  if (runs_here) require_memory_for_run(field.yaml().place(), generator.agents, links);
+  if (runs_here) require_memory_for_run(field.yaml().place(), {generator.agents, links});
   return generate(generator, seed);
 }
 

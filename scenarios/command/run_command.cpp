@@ -11,7 +11,8 @@ ExitCode run_command(RunArguments arguments) {
   const OutFolder out(options.out, std::filesystem::path(arguments.scenario.file).stem().string());
   options.out = out.path();
   options.worker_program = std::filesystem::read_symlink("/proc/self/exe");
-  if (options.workers > 0 || (options.processes > 1 && scenario.timing == Timing::live)) options.on_notice = print_note;
+  // That local workers have joined is no news, unless one may be lost and the run go on.
+  if (options.processes == 1 || scenario.timing == Timing::live) options.on_notice = print_note;
   launch(std::move(scenario), options, !arguments.no_report);
   return done_or_interrupted();
 }

@@ -10,10 +10,12 @@
 #include "runtime/base/folder_claim.hpp"
 #include "runtime/base/hurry.hpp"
 #include "runtime/base/limits.hpp"
+#include "runtime/base/resources.hpp"
 #include "runtime/base/text_file.hpp"
 #include "runtime/engine/phase_review.hpp"
 #include "runtime/log/files.hpp"
 #include "runtime/network/write_network.hpp"
+#include "runtime/scenario/memory.hpp"
 #include "runtime/scenario/scenario_keys.hpp"
 #include "sweep_grid.hpp"
 #include <lento/runtime/scenario/plan.hpp>
@@ -34,17 +36,26 @@ bool is_cut_short(const Summary& summary) {
           }));
 }
 
+/// As many as are wanted, and as the limits on threads and memory allow.
+unsigned jobs_for(unsigned wanted, const RunSize& size) {
+  constexpr unsigned threads_per_job = 5;  // Its own, and those of a live run.
+  if (wanted == 0) wanted = std::max(1U, std::thread::hardware_concurrency());
+  const auto fitting = static_cast<unsigned>(std::clamp<double>(usable_bytes() / size.bytes(), 1, wanted));
+  const unsigned jobs = startable_threads(threads_per_job, threads_per_job * fitting) / threads_per_job;
+  if (jobs < wanted) print_note(fmt::format("the limits of this process allow only {} of {} jobs", jobs, wanted));
+  return jobs;
+}
+
 class Sweep {
  public:
   explicit Sweep(const SweepArguments& arguments) : arguments_(arguments), grid_(arguments.seeds, arguments.varied) {}
 
   /// A mistake that every case shares is bad input, rather than so many failed cases.
-  void require_a_valid_case() const {
+  [[nodiscard]] RunSize size_of_a_valid_case() const {
     std::exception_ptr first_error;
     for (const SweepCase& one : grid_.cases) {
       try {
-        static_cast<void>(plan_for(one));
-        return;
+        return size_of(plan_for(one));
       } catch (const InputError&) {
         if (!first_error) first_error = std::current_exception();
       }
@@ -52,8 +63,7 @@ class Sweep {
     std::rethrow_exception(first_error);
   }
 
-  void run_all() {
-    const unsigned jobs = arguments_.jobs != 0 ? arguments_.jobs : std::max(1U, std::thread::hardware_concurrency());
+  void run_all(unsigned jobs) {
     std::vector<std::future<void>> running;
     for (unsigned job = 0; job < jobs; ++job) {
       running.push_back(std::async(std::launch::async, [this] {
@@ -154,11 +164,11 @@ class Sweep {
 
 ExitCode sweep_command(const SweepArguments& arguments) {
   Sweep sweep(arguments);
-  sweep.require_a_valid_case();
+  const unsigned jobs = jobs_for(arguments.jobs, sweep.size_of_a_valid_case());
   const FolderClaim claim(arguments.out, arguments.force || std::filesystem::is_directory(arguments.out / "cases"));
   create_folder(arguments.out / "cases");
   defer_interrupts();
-  sweep.run_all();
+  sweep.run_all(jobs);
   return sweep.conclude();
 }
 

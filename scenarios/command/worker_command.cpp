@@ -2,6 +2,7 @@
 #include <sys/prctl.h>
 
 #include "commands.hpp"
+#include "runtime/base/resources.hpp"
 
 namespace lento {
 
@@ -20,6 +21,8 @@ ExitCode worker_command(WorkerArguments arguments) {
   try {
     run_worker(options);
     return ExitCode::done;
+  } catch (const NoThreads&) {
+    throw;  // Before it could tell the supervisor.
   } catch (const RunError&) {
     return ExitCode::failed;
   }

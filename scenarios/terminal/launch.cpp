@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "last_resort.hpp"
 #include "launch.hpp"
 #include "runtime/base/folder_claim.hpp"
 #include "runtime/base/hurry.hpp"
@@ -17,6 +18,7 @@ Summary run_with_progress(Plan plan, const RunOptions& options) {
   defer_interrupts();
   const Hurry hurry(interrupted);
   Run run(std::move(plan), options);
+  const RunAtRisk at_risk(options.out, [&] { return run.time(); });
   ProgressBar bar;
   while (!run.wait_for(std::chrono::milliseconds(50)) && !interrupted()) {
     bar.show(duration ? run.time() / *duration : -1,

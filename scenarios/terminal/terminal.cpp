@@ -8,7 +8,9 @@
 
 #include <fmt/format.h>
 
+#include "last_resort.hpp"
 #include "runtime/base/hurry.hpp"
+#include "runtime/base/resources.hpp"
 #include "terminal.hpp"
 #include <lento/runtime/network/input_error.hpp>
 
@@ -89,7 +91,7 @@ ExitCode run_guarded(const std::function<ExitCode()>& body) {
   } catch (const InputError& error) {
     return complain(ExitCode::bad_input, error.what());
   } catch (const std::bad_alloc&) {
-    return complain(ExitCode::failed, "out of memory; use a smaller network");
+    return complain(ExitCode::failed, out_of_memory);
   } catch (const std::exception& error) {
     return complain(ExitCode::failed, error.what());
   }
@@ -105,6 +107,7 @@ int guarded_main(const std::function<ExitCode()>& body) {
   }
   // A file size limit or a closed pipe then fails the write, which is handled.
   for (const int signal : {SIGXFSZ, SIGPIPE}) static_cast<void>(std::signal(signal, SIG_IGN));
+  prepare_last_resort();
   return static_cast<int>(run_guarded(body));
 }
 

@@ -1,5 +1,8 @@
 """What batch jobs, limits and bad places to write do to the programs."""
 
+import os
+import resource
+import shutil
 import signal
 import subprocess
 import unittest
@@ -39,6 +42,47 @@ class Folders(ProgramTest):
                 holder.send_signal(how)
                 holder.wait()
                 self.lento("run", *G7, *out)
+
+
+@unittest.skipIf(b"libasan" in LENTO.read_bytes(), "the sanitizers need all the address space, and a thread")
+class Limits(ProgramTest):
+    def limited(self, limit, value, *words, program=LENTO, **options):
+        """Whatever the limit, the command ends with a code of its own and tells the truth."""
+        shutil.rmtree(self.folder / "out", ignore_errors=True)
+        command = [program, *words, "--out", "out"]
+        set_limit = lambda: resource.setrlimit(limit, (value, value))
+        done = subprocess.run(command, cwd=self.folder, capture_output=True, text=True, timeout=60, preexec_fn=set_limit, **options)
+        self.assertIn(done.returncode, (0, 1, 2), done.stderr)
+        if done.returncode != 0:
+            self.assertRegex(done.stderr, "memory|threads|cannot start a worker")
+        if self.text("out/summary.json"):
+            self.assertEqual(self.summary()["status"], "failed" if done.returncode else "done")
+        return done
+
+    def test_threads_that_do_not_fit_in_memory_are_left_out(self):
+        done = self.limited(resource.RLIMIT_AS, 10**9, "run", *G7, "--threads", "200")
+        self.assertRegex(done.stderr, r"allow only \d+ of 200 threads")
+        self.assertEqual(self.summary()["status"], "done")
+
+    def test_memory_may_run_out_at_any_point(self):
+        words = ["run", *G7, *network(20_000), *settings("duration=20"), "--no-report"]
+        codes = [self.limited(resource.RLIMIT_AS, megabytes * 10**6, *words).returncode for megabytes in range(120, 280, 8)]
+        self.assertEqual((codes[0], codes[-1]), (1, 0))
+
+    @unittest.skipUnless(os.getuid() == 0, "only root can be a user who has no other processes")
+    def test_a_limit_on_processes_means_fewer_threads_or_a_clear_end(self):
+        for folder in ("bin", "lib"):
+            (self.folder / folder).mkdir()
+        for file in (LENTO, *BUILD.glob("lib/liblento*")):
+            shutil.copy(file, self.folder / file.parent.name)
+        self.folder.chmod(0o777)
+        stranger = {"user": 60_000 + os.getpid() % 4000, "env": {"LD_LIBRARY_PATH": "lib"}, "program": "bin/lento"}
+        shutil.copy(G7[0], self.folder)
+        for command in (["run", "--threads", "8"], ["sweep", "--jobs", "8", "--seeds", "1..9"], ["run", "--processes", "3"]):
+            with self.subTest(command):
+                words = [*command, "g7.csv", "--leaders", "1"]
+                codes = [self.limited(resource.RLIMIT_NPROC, most, *words, **stranger).returncode for most in (2, 4, 6, 7, 9, 14, 17, 24)]
+                self.assertEqual((codes[0], codes[-1]), (1, 0))
 
 
 class Interrupts(ProgramTest):

@@ -10,7 +10,7 @@
 
 #include "runtime/actors/cluster/endpoint.hpp"
 #include "runtime/actors/cluster/local_workers.hpp"
-#include <lento/runtime/log/output.hpp>
+#include "runtime/base/resources.hpp"
 
 namespace lento {
 
@@ -20,6 +20,7 @@ LocalWorkers::LocalWorkers(const std::filesystem::path& program, const Endpoint&
     for (; started_ < count; ++started_) start(program, supervisor, threads);
   });
   std::future<void> started = start_all.get_future();
+  static_cast<void>(startable_threads(1, 1));  // For its error, which names the remedy.
   parent_ = std::jthread([task = std::move(start_all)](const std::stop_token& stop) mutable {
     task();
     std::mutex mutex;

@@ -12,6 +12,7 @@
 #include "runtime/actors/cluster/node.hpp"
 #include "runtime/actors/cluster/sockets.hpp"
 #include "runtime/actors/ordered_scheduler.hpp"
+#include "runtime/base/resources.hpp"
 #include <lento/runtime/log/output.hpp>
 
 namespace lento {
@@ -19,10 +20,27 @@ namespace {
 
 constexpr std::chrono::milliseconds heartbeat_interval(250);
 
+std::mutex& start_mutex() {
+  static std::mutex mutex;
+  return mutex;
+}
+
 /// Takes part in the start of an actor system, in the last place among its modules, which CAF 0.17 leaves free.
 class StartUp final : public caf::actor_system::module {
  public:
   explicit StartUp(caf::actor_system& system) : system_(system) {}
+
+  /// If a thread fails to start after all, because another program took it meanwhile, CAF would now hang for ever.
+  ~StartUp() override {
+    if (has_stopped_) return;
+    try {
+      throw NoThreads();
+    } catch (const NoThreads&) {
+      std::terminate();
+    }
+  }
+  StartUp(const StartUp&) = delete;
+  StartUp& operator=(const StartUp&) = delete;
 
   /// CAF makes a node's id of its MAC addresses, root disk and process id. Containers can share all three, and then
   /// take one another's actors for their own. There is no setter, but no actor exists yet.
@@ -35,20 +53,24 @@ class StartUp final : public caf::actor_system::module {
   }
 
   void start() override {}
-  void stop() override {}
+  void stop() override { has_stopped_ = true; }
   [[nodiscard]] id_t id() const override { return network_manager; }
   void* subtype_ptr() override { return this; }
 
  private:
   caf::actor_system& system_;
+  bool has_stopped_ = false;
 };
 
 }  // namespace
 
 Node::Config::Config(unsigned threads, Timing timing, bool networked, const Credentials& credentials) {
+  // The clock and the printer; the multiplexer and the connector; that for TLS.
+  const unsigned helpers = 2U + (networked ? 2U : 0U) + (credentials.given() ? 1U : 0U);
+  workers = startable_threads(helpers + 1, helpers + threads) - helpers;
   // The default scheduler polls, which costs a third of a core while a live run idles.
   set("scheduler.policy", caf::atom("sharing"));
-  set("scheduler.max-threads", threads);
+  set("scheduler.max-threads", workers);
   set("scheduler.max-throughput", 4);  // Messages an actor handles before others get a turn.
   if (timing != Timing::live) use_ordered_scheduler(*this);
   module_factories.emplace_back([](caf::actor_system& system) { return std::make_unique<StartUp>(system).release(); });
@@ -67,15 +89,20 @@ Node::Config::Config(unsigned threads, Timing timing, bool networked, const Cred
 }
 
 Node::Node(unsigned threads, Timing timing, bool networked, HeldCredentials credentials,
-           const std::function<void(const std::string&)>& on_refusal)
+           const std::function<void(const std::string&)>& on_notice)
     : credentials_(std::move(credentials)),
+      starting_(start_mutex()),
       config_(threads, timing, networked, credentials_.paths()),
       system_(config_) {
+  starting_.unlock();
+  MemoryReserve::of_runs().hold();
+  if (config_.workers < threads && on_notice)
+    on_notice(fmt::format("the limits of this process allow only {} of {} threads", config_.workers, threads));
   if (!system_.has_openssl_manager()) return;
   std::promise<void> watching;
   system_.middleman().run_later([&] {
-    watch_tls_on_this_thread([on_refusal](const std::string& text) {
-      if (on_refusal) on_refusal(text);
+    watch_tls_on_this_thread([on_notice](const std::string& text) {
+      if (on_notice) on_notice(text);
     });
     watching.set_value();
   });

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <mutex>
 
 #include <caf/io/middleman_actor.hpp>
 
@@ -16,9 +17,10 @@ inline constexpr int connection_attempts = 3;
 /// One process's actor system, set up around CAF's traps. Its destructor waits for every actor to end.
 class Node {
  public:
-  /// `on_refusal` hears of failed TLS handshakes, on another thread.
+  /// It makes do with fewer threads if it must, and throws RunError if it cannot. `on_notice` hears of that, and, on
+  /// another thread, of failed TLS handshakes.
   Node(unsigned threads, Timing timing, bool networked, HeldCredentials credentials,
-       const std::function<void(const std::string&)>& on_refusal);
+       const std::function<void(const std::string&)>& on_notice);
   ~Node();
   Node(const Node&) = delete;
   Node& operator=(const Node&) = delete;
@@ -34,9 +36,12 @@ class Node {
  private:
   struct Config : caf::actor_system_config {
     Config(unsigned threads, Timing timing, bool networked, const Credentials& credentials);
+
+    unsigned workers = 0;
   };
 
   HeldCredentials credentials_;
+  std::unique_lock<std::mutex> starting_;  ///< No other node takes the threads that this one has tried.
   Config config_;
   caf::actor_system system_;
 };

@@ -11,6 +11,7 @@
 #include "runtime/actors/cluster/pieces.hpp"
 #include "runtime/actors/cluster/sockets.hpp"
 #include "runtime/actors/process/process_actor.hpp"
+#include "runtime/scenario/memory.hpp"
 
 namespace lento {
 namespace {
@@ -93,6 +94,9 @@ class ProcessActor final : public ProcessHandle::base {
 
   void set_up(ProcessSetup& setup) {
     give_up_stalled_writes(system());
+    RunSize size{.agents = setup.agents.size(), .axes = static_cast<int>(setup.settings.dimension)};
+    for (const AgentSetup& agent : setup.agents) size.links += agent.sources.size();
+    require_memory_for_run({}, size);
     id_ = setup.process;
     mail_ = std::make_shared<Mailboxes>(setup, caf::actor_cast<ProcessHandle>(this));
     for (std::uint32_t index = 0; index < setup.agents.size(); ++index) {

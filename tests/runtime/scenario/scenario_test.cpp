@@ -1,6 +1,8 @@
 #include <cmath>
 
+#include "runtime/base/resources.hpp"
 #include "runtime/engine/settling.hpp"
+#include "runtime/scenario/memory.hpp"
 #include "tests/support/helpers.hpp"
 
 namespace lento::test {
@@ -154,6 +156,30 @@ TEST_SUITE("scenario") {
           std::vector<std::string>{"1", "2", "3"});
     check_contains(refusal_with({network, "network.keep=largest_component"}),
                    {"'1' is not among those that keep: largest_component keeps", "2, 3"});
+  }
+
+  TEST_CASE("memory is judged by the tightest control group at or above the process's own, and by the axes") {
+    const Scratch root;
+    const auto put = [&](const std::string& path, std::string_view text) {
+      std::filesystem::create_directories((root / path).parent_path());
+      written(root / path, text);
+    };
+    CHECK_FALSE(control_group_bytes(root / ""));
+    put("proc/self/cgroup", "0::/slurm/job:7/step\n");
+    put("sys/fs/cgroup/slurm/job:7/step/memory.max", "max\n");
+    put("sys/fs/cgroup/slurm/job:7/memory.max", "4000\n");
+    put("sys/fs/cgroup/slurm/memory.max", "9000\n");
+    put("sys/fs/cgroup/other/memory.max", "1\n");
+    CHECK(control_group_bytes(root / "") == 4000);
+    // Version 1 in a container, which sees its own group as the root.
+    put("proc/self/cgroup", "5:cpu:/other\n4:memory:/docker/abc\n");
+    put("sys/fs/cgroup/memory/memory.limit_in_bytes", "500\n");
+    CHECK(control_group_bytes(root / "") == 500);
+
+    const auto bytes = [](const std::string& leaders) { return size_of(make_plan(g7_with({leaders}))).bytes(); };
+    CHECK(bytes("leaders=[{agents: 1, input: [1, 2, 3]}]") > bytes("leaders=[{agents: 1, input: 1}]"));
+    CHECK(bytes("leaders=[{agents: [1, 2], input: 1, inputs: {2: 0}}]") >
+          bytes("leaders=[{agents: [1, 2], input: 1}]"));
   }
 
   TEST_CASE("settling is exact whether or not the resting point is known in advance") {

@@ -1,0 +1,124 @@
+#include <algorithm>
+#include <cerrno>
+#include <csignal>
+#include <fstream>
+#include <mutex>
+#include <pthread.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <thread>
+#include <unistd.h>
+#include <vector>
+
+#include "runtime/base/resources.hpp"
+
+namespace lento {
+namespace {
+
+constexpr std::size_t reserve_bytes = std::size_t{16} << 20U;
+
+void lower_to(std::optional<double>& least, double limit) { least = std::min(least.value_or(limit), limit); }
+
+double address_space_of_a_thread() {
+  constexpr double arena_bytes = 64 << 20U;  // What malloc sets aside for each.
+  pthread_attr_t defaults;
+  std::size_t stack_bytes = 0;
+  pthread_attr_init(&defaults);
+  pthread_attr_getstacksize(&defaults, &stack_bytes);
+  pthread_attr_destroy(&defaults);
+  return static_cast<double>(stack_bytes) + arena_bytes;
+}
+
+unsigned try_threads(unsigned wanted) {
+  std::vector<pid_t> ids(wanted);
+  std::vector<std::jthread> threads;
+  threads.reserve(wanted);
+  std::mutex gate;
+  try {
+    const std::scoped_lock all_at_once(gate);
+    for (pid_t& id : ids) {
+      threads.emplace_back([&gate, &id] {
+        const std::scoped_lock lock(gate);
+        id = gettid();
+      });
+    }
+  } catch (const std::exception&) {
+    ids.resize(threads.size());
+  }
+  threads.clear();
+  // A thread counts against the limit for a moment after it has been joined.
+  for (const pid_t id : ids) {
+    for (int tries = 0; tries < 1000 && tgkill(getpid(), id, 0) == 0; ++tries)
+      std::this_thread::sleep_for(std::chrono::microseconds(100));
+  }
+  return static_cast<unsigned>(ids.size());
+}
+
+}  // namespace
+
+NoThreads::NoThreads()
+    : RunError(
+          "the threads that a run needs cannot start; raise the limit on processes (ulimit -u) or on memory "
+          "(ulimit -v), or start fewer runs at a time") {}
+
+std::optional<double> control_group_bytes(const std::filesystem::path& root) {
+  std::optional<double> least;
+  std::ifstream groups(root / "proc/self/cgroup");
+  // A line is ID:CONTROLLERS:GROUP, and version 2 names no controllers.
+  for (std::string id, controllers, group;
+       std::getline(groups, id, ':') && std::getline(groups, controllers, ':') && std::getline(groups, group);) {
+    if (!controllers.empty() && controllers.find("memory") == std::string::npos) continue;
+    const char* name = controllers.empty() ? "memory.max" : "memory.limit_in_bytes";
+    for (std::filesystem::path above = std::filesystem::path(group).relative_path();; above = above.parent_path()) {
+      if (double limit = 0; std::ifstream(root / "sys/fs/cgroup" / controllers / above / name) >> limit)
+        lower_to(least, limit);
+      if (above.empty()) break;
+    }
+  }
+  return least;
+}
+
+std::optional<double> address_space_bytes() {
+  std::optional<double> least;
+  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
+    if (rlimit limit{}; getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY)
+      lower_to(least, static_cast<double>(limit.rlim_cur));
+  }
+  return least;
+}
+
+double usable_bytes() {
+  const double machine = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  return std::min({machine, control_group_bytes("/").value_or(machine), address_space_bytes().value_or(machine)});
+}
+
+unsigned startable_threads(unsigned least, unsigned wanted) {
+  if (const std::optional<double> bytes = address_space_bytes()) {
+    const double affordable = least + *bytes / 8 / address_space_of_a_thread();
+    wanted = static_cast<unsigned>(std::min<double>(wanted, affordable));
+  }
+  // Others that share the limit may be trying theirs just now.
+  for (int tries = 0; tries < 10; ++tries) {
+    if (const unsigned started = try_threads(wanted); started >= least) return started;
+    std::this_thread::sleep_for(std::chrono::milliseconds(20));
+  }
+  throw NoThreads();
+}
+
+MemoryReserve& MemoryReserve::of_runs() {
+  static constinit MemoryReserve reserve;
+  return reserve;
+}
+
+void MemoryReserve::hold() {
+  if (start_ != nullptr) return;
+  void* start = mmap(nullptr, reserve_bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+  if (start == MAP_FAILED) return;  // NOLINT(performance-no-int-to-ptr): in the macro
+  if (void* other = start_.exchange(start)) munmap(other, reserve_bytes);
+}
+
+void MemoryReserve::release() {
+  if (void* start = start_.exchange(nullptr)) munmap(start, reserve_bytes);
+}
+
+}  // namespace lento

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <atomic>
+#include <filesystem>
+#include <optional>
+
+#include <lento/runtime/log/output.hpp>
+
+/// What the machine, a batch system or `ulimit` lets this process have.
+namespace lento {
+
+inline constexpr const char* out_of_memory = "out of memory; raise the limit, or use a smaller network";
+
+struct NoThreads : RunError {
+  NoThreads();
+};
+
+/// The least of the machine's memory, the limits of this process's control groups, and its own.
+[[nodiscard]] double usable_bytes();
+
+/// The least limit on memory among a process's control groups and those above them. `root` stands for `/`.
+[[nodiscard]] std::optional<double> control_group_bytes(const std::filesystem::path& root);
+
+/// Under `ulimit -v` or `-d`.
+[[nodiscard]] std::optional<double> address_space_bytes();
+
+/// How many threads can start, of `wanted`, and leave most of the memory to the work. It tries them.
+/// Throws NoThreads if they are fewer than `least`.
+[[nodiscard]] unsigned startable_threads(unsigned least, unsigned wanted);
+
+/// Address space that is set aside, so that there is room to end in good order when the rest has run out.
+class MemoryReserve {
+ public:
+  /// The one that the runs of this process share.
+  [[nodiscard]] static MemoryReserve& of_runs();
+
+  void hold();
+  void release();
+
+ private:
+  std::atomic<void*> start_ = nullptr;
+};
+
+}  // namespace lento
