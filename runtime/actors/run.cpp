@@ -127,7 +127,8 @@ Summary Run::stop(const std::function<bool()>& hurry) {
     parts_->supervisor = nullptr;
   }
   parts_->workers.reset();
-  parts_->node.reset();
+  // Ending a million actors takes seconds. In a hurry that is left to the destructor, unless workers wait to hear.
+  if (!parts_->state->hurried || !parts_->state->hosts_agents) parts_->node.reset();
   const auto hurried = [&] { return ending.status == Status::failed || (hurry && hurry()); };
   parts_->summary = parts_->state->supervisor.recorder().finish(ending.status, ending.failure, hurried);
   parts_->claim.reset();

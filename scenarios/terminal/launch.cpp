@@ -17,14 +17,16 @@ Summary run_with_progress(Plan plan, const RunOptions& options) {
   const Dynamics dynamics = plan.rules.dynamics;
   defer_interrupts();
   const Hurry hurry(interrupted);
-  Run run(std::move(plan), options);
-  const RunAtRisk at_risk(options.out, [&] { return run.time(); });
+  auto run = std::make_unique<Run>(std::move(plan), options);
+  const RunAtRisk at_risk(options.out, [&run = *run] { return run.time(); });
   ProgressBar bar;
-  while (!run.wait_for(std::chrono::milliseconds(50)) && !interrupted()) {
-    bar.show(duration ? run.time() / *duration : -1,
-             time_text(run.time(), dynamics) + (duration ? "" : "; Ctrl-C ends it"));
+  while (!run->wait_for(std::chrono::milliseconds(50)) && !interrupted()) {
+    bar.show(duration ? run->time() / *duration : -1,
+             time_text(run->time(), dynamics) + (duration ? "" : "; Ctrl-C ends it"));
   }
-  return run.stop(interrupted);
+  Summary summary = run->stop(interrupted);
+  if (interrupted()) leave_to_the_exit(std::move(run));
+  return summary;
 }
 
 }  // namespace

@@ -5,6 +5,7 @@
 #include <cstdio>
 #include <iostream>
 #include <unistd.h>
+#include <vector>
 
 #include <fmt/format.h>
 
@@ -36,6 +37,11 @@ void on_interrupt(int /*signal*/) {
   const bool is_first = interrupts().first_at.compare_exchange_strong(first, now);
   if (!interrupts().deferred || (!is_first && now - first > echo.count()))
     _exit(static_cast<int>(ExitCode::interrupted));
+}
+
+std::vector<std::shared_ptr<const void>>& left_to_the_exit() {
+  static std::vector<std::shared_ptr<const void>> things;
+  return things;
 }
 
 bool stderr_is_terminal() { return isatty(STDERR_FILENO) == 1; }
@@ -108,8 +114,12 @@ int guarded_main(const std::function<ExitCode()>& body) {
   // A file size limit or a closed pipe then fails the write, which is handled.
   for (const int signal : {SIGXFSZ, SIGPIPE}) static_cast<void>(std::signal(signal, SIG_IGN));
   prepare_last_resort();
-  return static_cast<int>(run_guarded(body));
+  const auto code = static_cast<int>(run_guarded(body));
+  if (!left_to_the_exit().empty()) _exit(code);
+  return code;
 }
+
+void leave_to_the_exit(std::shared_ptr<const void> thing) { left_to_the_exit().push_back(std::move(thing)); }
 
 void defer_interrupts() { interrupts().deferred = true; }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <string>
 
 /// What Lento's programs share: signals, exit codes and the progress bar. The library does none of this.
@@ -16,6 +17,9 @@ void defer_interrupts();
 void stop_deferring_interrupts();
 [[nodiscard]] bool interrupted();
 [[nodiscard]] inline ExitCode done_or_interrupted() { return interrupted() ? ExitCode::interrupted : ExitCode::done; }
+
+/// For what would take long to take down. The program then exits without running its static destructors.
+void leave_to_the_exit(std::shared_ptr<const void> thing);
 
 /// From now on Ctrl-Z only sets `suspension_is_due()`, and the program calls `suspend` when it is ready.
 void defer_suspension();
