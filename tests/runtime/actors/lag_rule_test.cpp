@@ -31,7 +31,7 @@ Eigen::VectorXd least_by_search(const Plan& plan) {
   return least;
 }
 
-TEST_SUITE("agents") {
+TEST_SUITE("actors") {
   TEST_CASE("lag gives every agent at once the least lag that any subset of links gives it") {
     for (std::uint64_t seed = 1; seed <= 80; ++seed) {
       CAPTURE(seed);
