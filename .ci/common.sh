@@ -11,30 +11,61 @@ fleet_packages=(cyclonedds-dev cyclonedds-tools libfastrtps-dev libfastcdr-dev i
 python=/usr/bin/python3
 export PYTHONDONTWRITEBYTECODE=1
 
+is_installed() {
+  [[ $(dpkg-query -W -f='${db:Status-Status}\n' "$1" 2>/dev/null) == installed* ]]
+}
+
+can_install() {
+  command -v apt-get >/dev/null && { ((EUID == 0)) || command -v sudo >/dev/null; }
+}
+
+apt_get() {
+  local as_root=()
+  ((EUID == 0)) || as_root=(sudo)
+  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get -qq "$@" >/dev/null
+}
+
 need_packages() {
   if ! command -v dpkg-query >/dev/null; then
-    echo "This is not Debian, so nothing is installed. Lento needs what Debian calls: $*" >&2
+    echo "This is not Debian or Ubuntu, so nothing is installed. Lento needs what Debian calls: $*" >&2
     return
   fi
-  local package missing=() as_root=()
+  local package missing=()
   for package; do
-    [[ $(dpkg-query -W -f='${db:Status-Status}\n' "$package" 2>/dev/null) == installed* ]] || missing+=("$package")
+    is_installed "$package" || missing+=("$package")
   done
   ((${#missing[@]})) || return 0
-  if ((EUID != 0)); then
-    command -v sudo >/dev/null || { echo "Run this as root, then try again: apt-get install ${missing[*]}" >&2; exit 1; }
-    as_root=(sudo)
+  can_install || { echo "Run this as root, then try again: apt-get install ${missing[*]}" >&2; exit 1; }
+  echo "Installing: ${missing[*]}" >&2
+  apt_get update
+  apt_get install -y --no-install-recommends "${missing[@]}"
+}
+
+# Installs those that this system offers, and names the others. Under LENTO_ALL_TESTS it needs them all.
+want_packages() {
+  if [[ ${LENTO_ALL_TESTS-} ]] || ! command -v dpkg-query >/dev/null; then
+    need_packages "$@"
+    return
   fi
-  echo "Installing${as_root:+ with sudo}: ${missing[*]}" >&2
-  "${as_root[@]}" apt-get update -qq >&2
-  "${as_root[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -qq -y --no-install-recommends "${missing[@]}" >/dev/null
+  local package offered=() lacking=()
+  if can_install && ! compgen -G '/var/lib/apt/lists/*_Packages*' >/dev/null; then apt_get update || true; fi
+  for package; do
+    is_installed "$package" && continue
+    if can_install && [[ $(LC_ALL=C apt-cache policy "$package") =~ Candidate:\ [0-9] ]]; then
+      offered+=("$package")
+    else
+      lacking+=("$package")
+    fi
+  done
+  if ((${#offered[@]})) && ! (need_packages "${offered[@]}"); then lacking+=("${offered[@]}"); fi
+  ((${#lacking[@]} == 0)) || echo "Not to be had here, so what needs them is left out: ${lacking[*]}" >&2
 }
 
 # configure FOLDER [CMAKE_OPTION…]
 configure() {
   local folder=$root/$1 generator=()
   [[ -e $folder/CMakeCache.txt ]] || generator=(-G Ninja)
-  cmake -S "$root" -B "$folder" "${generator[@]}" --log-level=WARNING "${@:2}" >/dev/null
+  cmake -S "$root" -B "$folder" "${generator[@]}" --log-level=NOTICE "${@:2}" >/dev/null
 }
 
 # build FOLDER [TARGET…]
@@ -42,13 +73,16 @@ build() {
   cmake --build "$root/$1" --parallel "$(nproc)" --target "${@:2}" >&2
 }
 
-need_test_tools() {
+want_test_tools() {
   local node=() npm_packages=(@mcap/core@2.2.2 playwright-core@1.56.1)
   command -v npm >/dev/null || node=(nodejs npm)
-  need_packages "${build_packages[@]}" "${fleet_packages[@]}" "${node[@]}" doctest-dev chromium colcon dpkg-dev file \
-    git graphviz openssl pkgconf python3-colcon-cmake python3-colcon-recursive-crawl python3-networkx python3-pandas
+  want_packages "${fleet_packages[@]}" "${node[@]}" doctest-dev chromium colcon dpkg-dev file g++-aarch64-linux-gnu git \
+    graphviz openssl pkgconf python3-colcon-cmake python3-colcon-recursive-crawl python3-networkx python3-pandas qemu-user
   [[ $(cat "$root/build/node/installed" 2>/dev/null) == "${npm_packages[*]}" ]] && return
-  echo "Installing into build/node: ${npm_packages[*]}" >&2
-  npm install --prefix "$root/build/node" --no-audit --no-fund --ignore-scripts --silent "${npm_packages[@]}" >&2
-  echo "${npm_packages[*]}" >"$root/build/node/installed"
+  if node -e 'process.exit(+(parseInt(process.versions.node) < 18))' 2>/dev/null &&
+    npm install --prefix "$root/build/node" --no-audit --no-fund --ignore-scripts --silent "${npm_packages[@]}" >&2; then
+    echo "${npm_packages[*]}" >"$root/build/node/installed"
+  else
+    echo "The tests in a browser and of MCAP are left out: they need Node.js 18, and from npm ${npm_packages[*]}" >&2
+  fi
 }

@@ -6,6 +6,18 @@ if(LENTO_SANITIZERS)
   add_link_options(-fsanitize=${LENTO_SANITIZERS})
 endif()
 
+# find_package would refuse any later major version, and the systems that Lento builds on span several.
+macro(lento_require package least)
+  find_package(${package} REQUIRED)
+  if(${package}_VERSION AND ${package}_VERSION VERSION_LESS ${least})
+    message(FATAL_ERROR "Lento needs ${package} ${least} or later, and found ${${package}_VERSION}")
+  endif()
+endmacro()
+
+function(lento_leave_out part reason)
+  message(NOTICE "${part} is left out: ${reason}")
+endfunction()
+
 # Gives a target its sources, with one compilation unit for each folder. actors/ and analysis/ are one each,
 # since their parts spend most of the time on the same headers.
 function(lento_sources target)

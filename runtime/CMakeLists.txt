@@ -1,13 +1,14 @@
-find_package(CAF REQUIRED)
-find_package(cereal REQUIRED)
-find_package(fmt REQUIRED)
-find_package(nlohmann_json REQUIRED)
-find_package(OpenSSL REQUIRED)
-find_package(pugixml REQUIRED)
-find_package(spdlog REQUIRED)
+# The least versions are those of Ubuntu 22.04.
+find_package(CAF 0.17.6...<0.18 REQUIRED)
+find_path(CEREAL_INCLUDE_DIR cereal/cereal.hpp REQUIRED)  # Its CMake package differs from one 1.3 to the next.
+lento_require(fmt 8.1)
+lento_require(nlohmann_json 3.10)
+lento_require(OpenSSL 3.0)
+lento_require(pugixml 1.11)
+lento_require(spdlog 1.9)
+lento_require(yaml-cpp 0.7)
+lento_require(ZLIB 1.2)
 find_package(Threads REQUIRED)
-find_package(yaml-cpp REQUIRED)
-find_package(ZLIB REQUIRED)
 find_library(MATIO_LIBRARY matio REQUIRED)
 find_library(METIS_LIBRARY metis REQUIRED)
 
@@ -19,8 +20,10 @@ list(FILTER sources EXCLUDE REGEX ^actors/yardstick/)
 lento_product_sources(lento_runtime ${sources})
 target_link_libraries(lento_runtime
   PUBLIC lento::agents
-  PRIVATE CAF::openssl CAF::io CAF::core cereal::cereal fmt::fmt nlohmann_json::nlohmann_json OpenSSL::SSL
-          pugixml::pugixml spdlog::spdlog Threads::Threads yaml-cpp ZLIB::ZLIB ${MATIO_LIBRARY} ${METIS_LIBRARY})
+  PRIVATE CAF::openssl CAF::io CAF::core fmt::fmt nlohmann_json::nlohmann_json OpenSSL::SSL
+          pugixml::pugixml spdlog::spdlog Threads::Threads ZLIB::ZLIB ${MATIO_LIBRARY} ${METIS_LIBRARY}
+          $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>)
+target_include_directories(lento_runtime SYSTEM PRIVATE ${CEREAL_INCLUDE_DIR})
 foreach(asset page.css player.js)
   set(asset_path ${CMAKE_CURRENT_SOURCE_DIR}/analysis/report/${asset})
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${asset_path})

@@ -1,25 +1,27 @@
-find_package(doctest REQUIRED)
 find_package(spdlog REQUIRED)
 find_package(ZLIB REQUIRED)
 set(PYTHON /usr/bin/python3 CACHE FILEPATH "The Python that sees the system's packages")
 
-# The doctest suites, one for each folder of the source.
-set(suites agents paper network scenario log engine actors analysis ros2)
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
-add_executable(lento-tests support/main.cpp)
-lento_sources(lento-tests ${sources})
-# Two units rather than one a folder: most of the time goes to the headers.
-set_source_files_properties(${sources} PROPERTIES UNITY_GROUP runtime)
-list(FILTER sources EXCLUDE REGEX "^runtime/(actors|engine|log|ros2|scenario)")
-set_source_files_properties(${sources} PROPERTIES UNITY_GROUP mathematics)
-target_compile_options(lento-tests PRIVATE -O0)
-target_compile_definitions(lento-tests PRIVATE LENTO_SOURCE_DIR="${PROJECT_SOURCE_DIR}" LENTO_PROGRAM="$<TARGET_FILE:lento>")
-target_link_libraries(lento-tests PRIVATE lento_ros2 doctest::doctest spdlog::spdlog ZLIB::ZLIB)
-add_dependencies(lento-tests lento)
-foreach(suite IN LISTS suites)
-  add_test(NAME ${suite} COMMAND lento-tests --test-suite=${suite})
-  set_tests_properties(${suite} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 " TIMEOUT 600)
-endforeach()
+# The doctest suites, one for each folder of the runtime.
+if(doctest_FOUND)
+  set(suites paper network scenario log engine actors analysis ros2)
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *_test.cpp)
+  list(FILTER sources EXCLUDE REGEX ^agents/)
+  add_executable(lento-tests support/main.cpp)
+  lento_sources(lento-tests ${sources})
+  # Two units rather than one a folder: most of the time goes to the headers.
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP runtime)
+  list(FILTER sources EXCLUDE REGEX "^runtime/(actors|engine|log|ros2|scenario)")
+  set_source_files_properties(${sources} PROPERTIES UNITY_GROUP mathematics)
+  target_compile_options(lento-tests PRIVATE -O0)
+  target_compile_definitions(lento-tests PRIVATE LENTO_SOURCE_DIR="${PROJECT_SOURCE_DIR}" LENTO_PROGRAM="$<TARGET_FILE:lento>")
+  target_link_libraries(lento-tests PRIVATE lento_ros2 doctest::doctest spdlog::spdlog ZLIB::ZLIB)
+  add_dependencies(lento-tests lento)
+  foreach(suite IN LISTS suites)
+    add_test(NAME ${suite} COMMAND lento-tests --test-suite=${suite})
+    set_tests_properties(${suite} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 " TIMEOUT 600)
+  endforeach()
+endif()
 
 add_executable(lento-simulation)
 lento_sources(lento-simulation runtime/engine/simulation/main.cpp runtime/engine/simulation/swarm.cpp
@@ -35,9 +37,16 @@ endif()
 
 # Whole programs, as people run them.
 function(add_script_test name script)
+  if(NOT EXISTS ${PYTHON})
+    lento_leave_out("The test ${name}" "it needs ${PYTHON}")
+    return()
+  endif()
   add_test(NAME ${name} COMMAND ${PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/${script} ${ARGN})
   set_tests_properties(${name} PROPERTIES TIMEOUT 900 ENVIRONMENT
     "LENTO_BUILD=${PROJECT_BINARY_DIR};PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/support:${PROJECT_SOURCE_DIR}/scenarios/fleet")
+  if(NOT DEFINED ENV{LENTO_ALL_TESTS} OR name STREQUAL rclcpp)
+    set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77)
+  endif()
 endfunction()
 
 add_script_test(command scenarios/command_test.py)
@@ -52,17 +61,12 @@ endif()
 
 if(NOT LENTO_SANITIZERS)
   add_script_test(rclcpp runtime/ros2/rclcpp_test.py)
-  set_tests_properties(rclcpp PROPERTIES SKIP_RETURN_CODE 77)
 endif()
 
-# These replace malloc, build without the sanitizers anyway, or only measure.
+# These build without the sanitizers anyway, or only measure.
 if(NOT LENTO_SANITIZERS)
-  add_executable(lento-allocation-count agents/allocation_count.cpp)
-  target_link_libraries(lento-allocation-count PRIVATE lento::agents)
-  add_test(NAME allocations COMMAND lento-allocation-count)
-
+  add_script_test(arm agents/arm_test.py)
   add_script_test(embedding embedding/embedding_test.py)
-  set_tests_properties(embedding PROPERTIES COST 100)
 
   add_executable(lento-released-api)
   lento_sources(lento-released-api release/main.cpp release/agents_api.cpp release/network_api.cpp release/runtime_api.cpp)

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <lento/runtime/network/input_error.hpp>
 #include <lento/runtime/network/text.hpp>

@@ -6,14 +6,14 @@ target_link_libraries(lento_ros2 PUBLIC lento::runtime PRIVATE fmt::fmt Threads:
 
 find_package(CycloneDDS QUIET)
 find_program(IDLC_PROGRAM idlc)
-if(CycloneDDS_FOUND AND IDLC_PROGRAM)
+if(CycloneDDS_FOUND AND CycloneDDS_VERSION VERSION_GREATER_EQUAL 0.10 AND IDLC_PROGRAM)
   add_subdirectory(dds)
 else()
-  message(STATUS "lento-ros2 is left out: it needs Cyclone DDS and its idlc")
+  lento_leave_out(lento-ros2 "it needs Cyclone DDS 0.10 or later, and its idlc")
 endif()
 
 if(LENTO_AMENT)
   add_subdirectory(rclcpp)
 else()
-  message(STATUS "lento-node is left out: it needs ROS 2 to be sourced")
+  lento_leave_out(lento-node "it needs ROS 2 to be sourced")
 endif()

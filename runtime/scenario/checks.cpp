@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "runtime/base/limits.hpp"
 #include "runtime/scenario/checks.hpp"

@@ -2,6 +2,7 @@
 #include <numeric>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "runtime/log/files.hpp"
 #include "runtime/network/formats/row_stream.hpp"

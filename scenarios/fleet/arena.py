@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -16,6 +17,7 @@ from pathlib import Path
 import yaml
 
 SCENARIO = Path(__file__).with_name("fleet.yaml")
+NO_NAMESPACE = 77  # The exit code that tells ctest of a test that could not run.
 TAKE_STAMPED = ("r1", "r4", "r6")  # The other bases take a plain Twist.
 CYCLONE_ON_LOOPBACK = (
     "<General><Interfaces><NetworkInterface name='lo'/></Interfaces><AllowMulticast>false</AllowMulticast></General>"
@@ -29,8 +31,12 @@ def enter_own_network() -> None:
     namespace = os.readlink("/proc/self/ns/net")
     if os.environ.setdefault("LENTO_OUTER_NETWORK", namespace) == namespace:
         as_root = [] if os.geteuid() == 0 else ["--map-root-user"]
+        unshare = ["unshare", "--net", *as_root]
+        if not shutil.which("ip") or subprocess.run([*unshare, "true"], check=False).returncode != 0:
+            print("No network namespace can be made here. It takes iproute2, and root or user namespaces.")
+            sys.exit(NO_NAMESPACE)
         sys.stdout.flush()
-        os.execvp("unshare", ["unshare", "--net", *as_root, sys.executable, *sys.orig_argv[1:]])
+        os.execvp("unshare", [*unshare, sys.executable, *sys.orig_argv[1:]])
     subprocess.run(["ip", "link", "set", "lo", "up"], check=True)
     os.environ.update(CYCLONEDDS_URI=CYCLONE_ON_LOOPBACK, ROS_DOMAIN_ID="7")
     for name in ("ROS_LOCALHOST_ONLY", "ROS_AUTOMATIC_DISCOVERY_RANGE", "ROS_STATIC_PEERS"):

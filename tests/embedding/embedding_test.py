@@ -33,6 +33,7 @@ class Embedding(ProgramTest):
         return destination
 
     def test_find_package_on_the_debian_package(self):
+        self.need_programs("dpkg-shlibdeps", "file")
         self.call("cpack", "--config", BUILD / "CPackConfig.cmake", "-B", self.folder)
         (package,) = self.folder.glob("lento_*.deb")
         self.assertIn("libcaf-core", self.call("dpkg-deb", "--field", package, "Depends").stdout)
@@ -43,6 +44,7 @@ class Embedding(ProgramTest):
         self.build_and_run(self.write_project("find_package(lento 1 REQUIRED)"), f"-DCMAKE_PREFIX_PATH={prefix}")
 
     def test_fetch_content_from_a_git_url(self):
+        self.need_programs("git")
         repository = self.copy_of_the_source(self.folder / "lento")
         git = ["git", "-C", repository, "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
         for words in (["init", "--initial-branch=main"], ["add", "."], ["commit", "-m", "Test"]):
@@ -51,6 +53,7 @@ class Embedding(ProgramTest):
         self.build_and_run(self.write_project(fetch), f"-DLENTO_URL={repository.as_uri()}")
 
     def test_colcon_builds_the_agents_without_the_runtime_libraries(self):
+        self.need_programs("colcon")
         self.copy_of_the_source(self.folder / "src/lento")
         self.write_project("find_package(lento 1 REQUIRED)", runtime=False)
         absent = [f"-DCMAKE_DISABLE_FIND_PACKAGE_{name}=ON" for name in ("CAF", "spdlog", "fmt", "yaml-cpp")]

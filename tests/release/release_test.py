@@ -19,6 +19,7 @@ def event_order(event):
 
 class Headers(ProgramTest):
     def test_each_installed_header_compiles_alone_with_a_use_of_all_that_it_declares(self):
+        self.need_programs("pkg-config")
         self.call("cmake", "--install", BUILD, "--prefix", "prefix")
         include = self.folder / "prefix/include"
         parts = {}

@@ -97,7 +97,7 @@ class Running(ProgramTest):
     def test_a_full_disk_leaves_readable_logs_and_1(self):
         (self.folder / "disk").mkdir()
         script = 'mount -t tmpfs -o size=200k none disk && cd disk && { "$@"; code=$?; cp -r out ..; exit $code; }'
-        done = self.call("unshare", "--map-root-user", "--mount", "sh", "-c", script, "-", LENTO, "run", *ENDLESS, code=1)
+        done = self.with_own_mounts(script, LENTO, "run", *ENDLESS, code=1)
         self.assertIn("No space left", done.stderr)
         self.assertEqual(self.summary()["status"], "failed")
         self.assert_readable("out", 7)

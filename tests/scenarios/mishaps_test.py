@@ -108,7 +108,7 @@ class FailedWrites(ProgramTest):
             (["export", "done", "--to", "dot"], 1),
         ]:
             with self.subTest(words):
-                said = self.call("unshare", "--map-root-user", "--mount", "sh", "-c", script, "-", LENTO, *words, code=code).stderr
+                said = self.with_own_mounts(script, LENTO, *words, code=code).stderr
                 self.assertIn("Read-only file system", said)
                 self.assertNotIn("space", said)
 

@@ -1,10 +1,14 @@
 """Runs the built programs as a person would."""
 
+import contextlib
 import csv
+import importlib.util
 import json
 import os
 import re
+import shutil
 import subprocess
+import sys
 import tempfile
 import time
 import unittest
@@ -34,7 +38,29 @@ class ProgramTest(unittest.TestCase):
     """Each test has a working folder of its own, and no process outlives it."""
 
     def setUp(self):
-        self.folder = Path(self.enterContext(tempfile.TemporaryDirectory(prefix="lento-test-")))
+        self.contexts = contextlib.ExitStack()
+        self.addCleanup(self.contexts.close)
+        self.folder = Path(self.contexts.enter_context(tempfile.TemporaryDirectory(prefix="lento-test-")))
+
+    def need(self, is_there, what):
+        """A tool that is missing leaves the test out, but CI has to have them all."""
+        if not is_there:
+            self.assertFalse(os.environ.get("LENTO_ALL_TESTS"), f"{what} is missing")
+            print(f"Left out, for want of {what}: {self.id()}", file=sys.stderr)
+            self.skipTest(what)
+
+    def need_programs(self, *names):
+        for name in names:
+            self.need(shutil.which(name), name)
+
+    def need_module(self, name):
+        self.need(importlib.util.find_spec(name), f"Python's {name}")
+        return importlib.import_module(name)
+
+    def with_own_mounts(self, script, *words, **options):
+        unshare = ["unshare", "--map-root-user", "--mount"]
+        self.need(subprocess.run([*unshare, "true"], capture_output=True).returncode == 0, "user namespaces")
+        return self.call(*unshare, "sh", "-c", script, "-", *words, **options)
 
     def call(self, *words, code=0, timeout=120, **options):
         options.setdefault("cwd", self.folder)

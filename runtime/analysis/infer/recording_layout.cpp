@@ -2,6 +2,7 @@
 #include <set>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "runtime/analysis/infer/recording_layout.hpp"
 #include "runtime/analysis/infer/timestamps.hpp"

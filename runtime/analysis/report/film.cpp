@@ -1,6 +1,7 @@
 #include <numeric>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "runtime/analysis/report/film.hpp"
 #include "runtime/analysis/report/scale.hpp"

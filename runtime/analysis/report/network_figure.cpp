@@ -4,6 +4,7 @@
 #include <set>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "runtime/analysis/markup.hpp"
 #include "runtime/analysis/report/layout.hpp"

@@ -1,4 +1,5 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "runtime/analysis/markup.hpp"
 #include "runtime/analysis/report/figures.hpp"

@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "runtime/network/formats/edge_layout.hpp"
 #include "runtime/network/formats/matrix.hpp"

@@ -71,6 +71,7 @@ class Machines(ProgramTest):
 
     def setUp(self):
         super().setUp()
+        self.need_programs("openssl", "tc")
         for owner in (self.folder, self.folder / "foreign"):
             owner.mkdir(exist_ok=True)
             self.call("bash", "-ec", code_blocks("cluster.md", "bash")[0], cwd=owner)

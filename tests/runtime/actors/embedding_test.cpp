@@ -165,8 +165,13 @@ TEST_SUITE("actors") {
                               told = told || text.find("'old' was turned away") != std::string::npos;
                             }});
     const std::string join = address.get_future().get();
-    CHECK_THROWS_WITH_AS(run_worker_speaking(99, {.join = join, .name = "old"}),
-                         doctest::Contains("protocol version 99"), RunError);
+    std::string refusal;
+    try {
+      run_worker_speaking(99, {.join = join, .name = "old"});
+    } catch (const RunError& error) {
+      refusal = error.what();
+    }
+    check_contains(refusal, {"protocol version 99"});
     CHECK(told);
     run_worker({.join = join});
     CHECK(running.stop().status == Status::done);

@@ -6,7 +6,6 @@ import unittest
 from pathlib import Path
 from xml.etree import ElementTree
 
-import networkx
 from programs import EXAMPLES, G7, SOURCE, ProgramTest, code_blocks, rows, settings
 
 NAMES = ["<img src=x onerror=alert(1)>", "</script><b>\"'&amp;", "=1+1", "007", "NA"]
@@ -14,6 +13,9 @@ NAMES = ["<img src=x onerror=alert(1)>", "</script><b>\"'&amp;", "=1+1", "007", 
 
 class OtherTools(ProgramTest):
     def node(self, script, file):
+        self.need((SOURCE / "build/node/installed").exists(), "Node.js 18 and its packages")
+        if script.startswith("browser"):
+            self.need_programs("chromium")
         environment = {**os.environ, "NODE_PATH": str(SOURCE / "build/node/node_modules")}
         return json.loads(self.call("node", Path(__file__).with_name(script), self.folder / file, env=environment).stdout)
 
@@ -63,6 +65,8 @@ class OtherTools(ProgramTest):
             self.assertTrue(ElementTree.parse(figure).getroot().tag.endswith("svg"))
 
     def test_networkx_and_graphviz_read_the_selected_network(self):
+        networkx = self.need_module("networkx")
+        self.need_programs("dot")
         self.run_awkward_names()
         for form in ("graphml", "dot"):
             self.lento("export", "runs/first", "--to", form)
@@ -73,6 +77,8 @@ class OtherTools(ProgramTest):
         self.assertEqual(len(drawn["edges"]), 4)
 
     def test_names_that_graphviz_reserves_are_drawn_as_they_are(self):
+        networkx = self.need_module("networkx")
+        self.need_programs("dot")
         names = ["%1", "&lt;", "a\\", "\\N"]
         (self.folder / "links.csv").write_text("source,target\n" + "".join(f"hub,{name}\n" for name in names))
         self.lento("run", "links.csv", "--leaders", "hub", "--out", "out", "--no-report")
@@ -98,6 +104,7 @@ class OtherTools(ProgramTest):
             self.assertEqual(sum(m["topic"] == f"/{topic}" for m in messages), len(rows(self.folder / f"out/{topic}.csv")))
 
     def test_the_documented_pandas_lines(self):
+        self.need_module("pandas")
         self.run_awkward_names()
         self.addCleanup(os.chdir, os.getcwd())
         os.chdir(self.folder)

@@ -20,7 +20,7 @@ class Fleet(ProgramTest):
         scenario = yaml.safe_load(SCENARIO.read_text())
         del scenario["spacing"]  # With it, a few of the robots would wait for the others.
         (self.folder / "fleet.yaml").write_text(yaml.safe_dump(scenario))
-        arena = self.enterContext(Arena(BUILD / "bin", self.folder, settings, self.folder / "fleet.yaml"))
+        arena = self.contexts.enter_context(Arena(BUILD / "bin", self.folder, settings, self.folder / "fleet.yaml"))
         for name in names:
             arena.start(name)
         return arena
