@@ -61,6 +61,11 @@ def million() -> None:
     row("peak memory, 100,000 agents", f"{small.peak_bytes / 1e6:.0f} MB: {each:.2f} kB an agent above an idle process", "at most 3 kB")
     row("the same for four times the duration", f"{long.peak_bytes / small.peak_bytes:.2f}×", "flat")
     row("the same at degree 16", f"{(dense.peak_bytes - small.peak_bytes) / 12e5:.0f} bytes for each further link")
+    leaders = [{"agents": [1, 2], "input": [1, 1], "inputs": {"2": [0, 0]}}]
+    brief, lasting = (
+        measure(actors(scenario("camps", "random", 20_000, rounds, leaders=leaders)), repeats=1)[0] for rounds in (100, 400)
+    )
+    row("four times the duration, with leaders that disagree", f"{lasting.peak_bytes / brief.peak_bytes:.2f}× the memory", "flat")
     row("a million agents", f"settle in {settled:.0f} rounds, in {large.peak_bytes / 1e9:.2f} GB", "settle, under 4 GB")
     row("their time per link update, against 100,000", f"{small.rate / large.rate:.2f}× ({large.rate / 1e6:.1f} M/s)", "at most 2×")
 
