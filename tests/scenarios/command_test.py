@@ -7,7 +7,7 @@ import subprocess
 import time
 import unittest
 
-from programs import BUILD, EXAMPLES, G7, LENTO, ProgramTest, rows, settings
+from programs import BUILD, EXAMPLES, G7, LENTO, ProgramTest, code_blocks, rows, settings
 
 ENDLESS = [*G7, "--out", "out", *settings("duration=1e9", "record.states=20")]
 
@@ -24,6 +24,14 @@ class Running(ProgramTest):
         self.assertIn("logs: runs/g7\nreport: runs/g7/report.html", said)
         self.assertIn("logs: runs/g7-2\n", self.lento("run", *G7, "--no-report").stdout)
         self.assertFalse((self.folder / "runs/g7-2/report.html").exists())
+
+    def test_the_guide_can_be_followed_and_gives_what_it_says(self):
+        path = f"{LENTO.parent}:{os.environ['PATH']}"
+        said = self.call("bash", "-ec", "".join(code_blocks("guide.md", "bash")), env={**os.environ, "PATH": path}).stdout
+        self.assertRegex(said, r"7 of 13 .* 33 rounds +2,100 rounds")
+        self.assertTrue(all(case["settling_time"] for case in rows(self.folder / "runs/radio/sweep.csv")))
+        for name in ("compared.html", "runs/probe/figures/error.svg", "runs/radio/sweep.svg", "runs/lag/selected.graphml"):
+            self.assertTrue(self.text(name), name)
 
     def test_bad_input_exits_with_2_before_anything_is_written(self):
         for words, cause in [
