@@ -78,7 +78,7 @@ class Limits(ProgramTest):
         self.folder.chmod(0o777)
         stranger = {"user": 60_000 + os.getpid() % 4000, "env": {"LD_LIBRARY_PATH": "lib"}, "program": "bin/lento"}
         shutil.copy(G7[0], self.folder)
-        for command in (["run", "--threads", "8"], ["sweep", "--jobs", "8", "--seeds", "1..9"], ["run", "--processes", "3"]):
+        for command in (["run", "--threads", "8"], ["sweep", "--jobs", "8", "--seeds", "1..9"], ["run", "--processes", "3", "--threads", "1"]):
             with self.subTest(command):
                 words = [*command, "g7.csv", "--leaders", "1"]
                 codes = [self.limited(resource.RLIMIT_NPROC, most, *words, **stranger).returncode for most in (2, 4, 6, 7, 9, 14, 17, 24)]
