@@ -10,15 +10,12 @@
 #include <fmt/format.h>
 
 #include "runtime/actors/cluster/node.hpp"
-#include "runtime/actors/cluster/sockets.hpp"
 #include "runtime/actors/ordered_scheduler.hpp"
 #include "runtime/base/resources.hpp"
 #include <lento/runtime/log/output.hpp>
 
 namespace lento {
 namespace {
-
-constexpr std::chrono::milliseconds heartbeat_interval(250);
 
 std::mutex& start_mutex() {
   static std::mutex mutex;
@@ -65,8 +62,8 @@ class StartUp final : public caf::actor_system::module {
 }  // namespace
 
 Node::Config::Config(unsigned threads, Timing timing, bool networked, const Credentials& credentials) {
-  // The clock and the printer; the multiplexer and the connector; that for TLS.
-  const unsigned helpers = 2U + (networked ? 2U : 0U) + (credentials.given() ? 1U : 0U);
+  // The clock and the printer; the multiplexer, the connector and the SocketWatch; that for TLS.
+  const unsigned helpers = 2U + (networked ? 3U : 0U) + (credentials.given() ? 1U : 0U);
   workers = startable_threads(helpers + 1, helpers + threads) - helpers;
   // The default scheduler polls, which costs a third of a core while a live run idles.
   set("scheduler.policy", caf::atom("sharing"));
@@ -79,7 +76,7 @@ Node::Config::Config(unsigned threads, Timing timing, bool networked, const Cred
   load<caf::io::middleman>();
   // Without these a frozen peer is never noticed.
   set("middleman.heartbeat-interval", caf::timespan(heartbeat_interval));
-  set("middleman.connection-timeout", caf::timespan(connection_timeout));
+  set("middleman.connection-timeout", caf::timespan(caf_timeout));
   set("middleman.workers", 0);  // They would queue behind the agents.
   if (!credentials.given()) return;
   load<caf::openssl::manager>();
@@ -94,6 +91,7 @@ Node::Node(unsigned threads, Timing timing, bool networked, HeldCredentials cred
       starting_(start_mutex()),
       config_(threads, timing, networked, credentials_.paths()),
       system_(config_) {
+  if (networked) sockets_.emplace(system_.middleman());
   starting_.unlock();
   MemoryReserve::of_runs().hold();
   if (config_.workers < threads && on_notice)
@@ -111,7 +109,7 @@ Node::Node(unsigned threads, Timing timing, bool networked, HeldCredentials cred
 
 Node::~Node() {
   system_.await_all_actors_done();
-  hang_up(system_);
+  if (sockets_) sockets_->hang_up();
 }
 
 std::uint16_t Node::publish(const caf::actor& actor, const Endpoint& endpoint) {

@@ -6,12 +6,13 @@
 #include <caf/io/middleman_actor.hpp>
 
 #include "runtime/actors/cluster/endpoint.hpp"
+#include "runtime/actors/cluster/sockets.hpp"
 #include "runtime/actors/cluster/tls.hpp"
 #include "runtime/actors/interfaces.hpp"
 
 namespace lento {
 
-/// CAF can drop a new connection at its first heartbeat.
+/// A handshake can fail by chance, as when the peer is stalled for a moment.
 inline constexpr int connection_attempts = 3;
 
 /// One process's actor system, set up around CAF's traps. Its destructor waits for every actor to end.
@@ -44,6 +45,7 @@ class Node {
   std::unique_lock<std::mutex> starting_;  ///< No other node takes the threads that this one has tried.
   Config config_;
   caf::actor_system system_;
+  std::optional<SocketWatch> sockets_;
 };
 
 /// The actor that opens connections, with TLS if the system has it.

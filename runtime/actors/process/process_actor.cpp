@@ -9,7 +9,6 @@
 #include "runtime/actors/cluster/node.hpp"
 #include "runtime/actors/cluster/outbox.hpp"
 #include "runtime/actors/cluster/pieces.hpp"
-#include "runtime/actors/cluster/sockets.hpp"
 #include "runtime/actors/process/process_actor.hpp"
 #include "runtime/scenario/memory.hpp"
 
@@ -93,7 +92,6 @@ class ProcessActor final : public ProcessHandle::base {
   }
 
   void set_up(ProcessSetup& setup) {
-    give_up_stalled_writes(system());
     RunSize size{.agents = setup.agents.size(), .axes = static_cast<int>(setup.settings.dimension)};
     for (const AgentSetup& agent : setup.agents) size.links += agent.sources.size();
     require_memory_for_run({}, size);
@@ -133,7 +131,6 @@ class ProcessActor final : public ProcessHandle::base {
   }
 
   void meet(ProcessId process, const caf::strong_actor_ptr& peer) {
-    give_up_stalled_writes(system());
     monitor(peers_[process] = caf::actor_cast<ProcessHandle>(peer));
     if (mail_) flush();
   }

@@ -5,7 +5,6 @@
 
 #include "runtime/actors/cluster/endpoint.hpp"
 #include "runtime/actors/cluster/pieces.hpp"
-#include "runtime/actors/cluster/sockets.hpp"
 #include "runtime/actors/process/process_actor.hpp"
 #include "runtime/actors/supervisor/supervisor_actor.hpp"
 #include "runtime/base/hurry.hpp"
@@ -151,7 +150,6 @@ class SupervisorActor final : public SupervisorHandle::base {
     }
     processes_[id] = {handle, worker, first_step, false, std::move(processes_[id].blocks)};
     monitor(handle);
-    give_up_stalled_writes(system());
     send_bulk(*this, handle, std::move(setup));
   }
 

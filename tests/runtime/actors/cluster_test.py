@@ -5,6 +5,7 @@ import re
 import signal
 import subprocess
 import sys
+import time
 import unittest
 from pathlib import Path
 
@@ -52,6 +53,18 @@ class LocalWorkers(ProgramTest):
         os.kill(workers[0], signal.SIGSTOP)
         run.kill()
         self.wait_until("the workers' end", lambda: not any(map(is_running, workers)))
+
+
+class SlowHandshakes(ProgramTest):
+    def test_an_answer_may_take_several_heartbeats(self):
+        run = self.start(LENTO, "run", *G7, "--out", "out", "--listen", "4243", "--workers", "1")
+        self.assertIn("waiting for 1 workers", run.stderr.readline())
+        run.send_signal(signal.SIGSTOP)  # The kernel still takes the connection.
+        worker = self.start(LENTO, "worker", "--join", "4243")
+        time.sleep(2)
+        run.send_signal(signal.SIGCONT)
+        self.ends(worker, 0)
+        self.ends(run, 0)
 
 
 class Containers(ProgramTest):
