@@ -1,5 +1,10 @@
 cmake_minimum_required(VERSION 3.21)
-project(lento VERSION 1.0.0 LANGUAGES C CXX
+
+# ROS 2 needs the version in package.xml, so that is its one place.
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS package.xml)
+file(STRINGS package.xml version_line REGEX "<version>")
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" package_version "${version_line}")
+project(lento VERSION ${package_version} LANGUAGES C CXX
   DESCRIPTION "An actor runtime for leader-follower networks that rewire themselves")
 
 option(LENTO_RUNTIME "Build lento::runtime. Off leaves lento::agents, which needs only Eigen" ON)

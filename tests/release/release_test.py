@@ -5,8 +5,9 @@ import re
 import shutil
 import unittest
 from pathlib import Path
+from xml.etree import ElementTree
 
-from programs import BUILD, ProgramTest, rows
+from programs import BUILD, G7, SOURCE, ProgramTest, rows
 
 HERE = Path(__file__).parent
 INCLUDE = r"#include <(lento/.*)>"
@@ -37,6 +38,13 @@ class Headers(ProgramTest):
 
     def test_those_uses_link_and_hold(self):
         self.assertGreaterEqual(int(self.call(BUILD / "bin/lento-released-api").stdout.split()[0]), 40)
+
+    def test_the_programs_the_logs_and_the_library_have_the_version_of_package_xml(self):
+        version = ElementTree.parse(SOURCE / "package.xml").findtext("version")
+        self.assertEqual(self.lento("--version").stdout, f"lento {version}\n")
+        self.lento("run", *G7, "--out", "out", "--no-report")
+        self.assertEqual(self.summary()["version"], version)
+        self.assertEqual((BUILD / "lib/liblento_runtime.so").resolve().name, f"liblento_runtime.so.{version}")
 
 
 class RunFolders(ProgramTest):
