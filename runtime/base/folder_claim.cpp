@@ -36,31 +36,27 @@ FolderClaim::FolderClaim(const std::filesystem::path& folder) : lock_(std::files
 bool FolderClaim::try_to_lock() {
   constexpr int flags = O_RDWR | O_CLOEXEC | O_NOFOLLOW;
   const Place place{lock_.parent_path().string()};
-  descriptor_ = open(lock_.c_str(), flags | O_CREAT | O_EXCL, DEFFILEMODE);
-  const bool is_new = descriptor_ >= 0;
+  file_ = Descriptor(open(lock_.c_str(), flags | O_CREAT | O_EXCL, DEFFILEMODE));
+  const bool is_new = file_.is_open();
   if (!is_new && errno == EEXIST) {
-    descriptor_ = open(lock_.c_str(), flags);
-    if (descriptor_ < 0 && errno == ENOENT) return false;
+    file_ = Descriptor(open(lock_.c_str(), flags));
+    if (!file_.is_open() && errno == ENOENT) return false;
   }
-  if (descriptor_ < 0 && (errno == ENOSPC || errno == EDQUOT)) throw write_error(place.file);
-  if (descriptor_ < 0)
+  if (!file_.is_open() && (errno == ENOSPC || errno == EDQUOT)) throw write_error(place.file);
+  if (!file_.is_open())
     throw InputError(place, "the folder cannot be written: " + std::generic_category().message(errno),
                      "choose another --out");
 
-  const int error = flock(descriptor_, LOCK_EX | LOCK_NB) == 0 ? 0 : errno;
+  const int error = flock(file_.number(), LOCK_EX | LOCK_NB) == 0 ? 0 : errno;
   // Some clusters' file systems have no locks. There the folder belongs to whoever made the file.
-  const bool is_held = error == 0 ? is_still_at(descriptor_, lock_) : error != EWOULDBLOCK && is_new;
+  const bool is_held = error == 0 ? is_still_at(file_.number(), lock_) : error != EWOULDBLOCK && is_new;
   if (is_held) return true;
-  close(descriptor_);
   if (error == 0) return false;
   throw InputError(place, "another run is writing to this folder",
                    error == EWOULDBLOCK ? "choose another --out, or wait until it has ended"
                                         : fmt::format("choose another --out, or remove {} if it has ended", lock_name));
 }
 
-FolderClaim::~FolderClaim() {
-  unlink(lock_.c_str());
-  close(descriptor_);
-}
+FolderClaim::~FolderClaim() { unlink(lock_.c_str()); }
 
 }  // namespace lento

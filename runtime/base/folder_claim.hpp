@@ -2,6 +2,8 @@
 
 #include <filesystem>
 
+#include "runtime/base/descriptor.hpp"
+
 namespace lento {
 
 /// Keeps other writers out of a folder while it lasts, also those on other machines that share the disk.
@@ -24,7 +26,7 @@ class FolderClaim {
   [[nodiscard]] bool try_to_lock();
 
   std::filesystem::path lock_;
-  int descriptor_ = -1;
+  Descriptor file_;
 };
 
 }  // namespace lento

@@ -1,12 +1,11 @@
-#include <cerrno>
 #include <fcntl.h>
 #include <sys/stat.h>
-#include <unistd.h>
 
 #include <spdlog/details/null_mutex.h>
 #include <spdlog/logger.h>
 #include <spdlog/sinks/base_sink.h>
 
+#include "runtime/base/descriptor.hpp"
 #include "runtime/log/log_file.hpp"
 #include <lento/runtime/log/output.hpp>
 
@@ -18,26 +17,18 @@ namespace {
 class UnbufferedSink final : public spdlog::sinks::base_sink<spdlog::details::null_mutex> {
  public:
   explicit UnbufferedSink(std::filesystem::path path)
-      : path_(std::move(path)),
-        descriptor_(open(path_.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, DEFFILEMODE)) {
-    if (descriptor_ < 0) throw write_error(path_);
+      : path_(std::move(path)), file_(open(path_.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, DEFFILEMODE)) {
+    if (!file_.is_open()) throw write_error(path_);
   }
-  ~UnbufferedSink() override { close(descriptor_); }
-  UnbufferedSink(const UnbufferedSink&) = delete;
-  UnbufferedSink& operator=(const UnbufferedSink&) = delete;
 
  private:
   void sink_it_(const spdlog::details::log_msg& message) override {
-    for (std::string_view rest(message.payload.data(), message.payload.size()); !rest.empty();) {
-      const ssize_t written = write(descriptor_, rest.data(), rest.size());
-      if (written < 0 && errno != EINTR) throw write_error(path_);
-      if (written > 0) rest.remove_prefix(static_cast<std::size_t>(written));
-    }
+    if (!file_.write_all({message.payload.data(), message.payload.size()})) throw write_error(path_);
   }
   void flush_() override {}
 
   std::filesystem::path path_;
-  int descriptor_;
+  Descriptor file_;
 };
 
 }  // namespace

@@ -2,11 +2,11 @@
 #include <memory>
 #include <netdb.h>
 #include <sys/socket.h>
-#include <unistd.h>
 
 #include <fmt/format.h>
 
 #include "runtime/actors/cluster/endpoint.hpp"
+#include "runtime/base/descriptor.hpp"
 
 namespace lento {
 namespace {
@@ -32,23 +32,12 @@ std::string numeric_host(const sockaddr* address, socklen_t length) {
   return host.data();
 }
 
-class Socket {
- public:
-  explicit Socket(int family) : descriptor_(socket(family, SOCK_STREAM | SOCK_CLOEXEC, 0)) {}
-  ~Socket() { close(descriptor_); }
-  Socket(const Socket&) = delete;
-  Socket& operator=(const Socket&) = delete;
+Descriptor new_socket(int family) { return Descriptor(socket(family, SOCK_STREAM | SOCK_CLOEXEC, 0)); }
 
-  [[nodiscard]] int descriptor() const { return descriptor_; }
-
-  template <class Option>
-  void set(int name, Option value) const {
-    setsockopt(descriptor_, SOL_SOCKET, name, &value, sizeof value);
-  }
-
- private:
-  int descriptor_;
-};
+template <class Value>
+void set_option(const Descriptor& socket, int name, Value value) {
+  setsockopt(socket.number(), SOL_SOCKET, name, &value, sizeof value);
+}
 
 }  // namespace
 
@@ -78,9 +67,9 @@ std::string to_string(const Endpoint& endpoint) {
 
 void require_bindable(const Endpoint& endpoint) {
   const Addresses address = resolve(endpoint);
-  const Socket socket(address ? address->ai_family : AF_INET);
-  socket.set(SO_REUSEADDR, 1);
-  if (address && bind(socket.descriptor(), address->ai_addr, address->ai_addrlen) == 0) return;
+  const Descriptor socket = new_socket(address ? address->ai_family : AF_INET);
+  set_option(socket, SO_REUSEADDR, 1);
+  if (address && bind(socket.number(), address->ai_addr, address->ai_addrlen) == 0) return;
   const std::string reason = std::generic_category().message(errno);
   throw InputError({"--listen"}, fmt::format("{} cannot be used: {}", to_string(endpoint), reason),
                    "give an address of this machine and a free port");
@@ -89,13 +78,13 @@ void require_bindable(const Endpoint& endpoint) {
 std::optional<std::string> knock(const Endpoint& endpoint) {
   const Addresses address = resolve(endpoint);
   if (!address) return std::nullopt;
-  const Socket socket(address->ai_family);
-  socket.set(SO_SNDTIMEO, timeval{1, 0});
+  const Descriptor socket = new_socket(address->ai_family);
+  set_option(socket, SO_SNDTIMEO, timeval{1, 0});
   sockaddr_storage storage{};
   auto* own = reinterpret_cast<sockaddr*>(&storage);
   socklen_t length = sizeof storage;
-  if (connect(socket.descriptor(), address->ai_addr, address->ai_addrlen) != 0 ||
-      getsockname(socket.descriptor(), own, &length) != 0)
+  if (connect(socket.number(), address->ai_addr, address->ai_addrlen) != 0 ||
+      getsockname(socket.number(), own, &length) != 0)
     return std::nullopt;
   return numeric_host(own, length);
 }

@@ -2,13 +2,13 @@
 #include <memory>
 #include <mutex>
 #include <sys/mman.h>
-#include <unistd.h>
 
 #include <fmt/format.h>
 #include <openssl/err.h>
 #include <openssl/ssl.h>
 
 #include "runtime/actors/cluster/tls.hpp"
+#include "runtime/base/descriptor.hpp"
 #include "runtime/base/text_file.hpp"
 #include <lento/runtime/log/output.hpp>
 
@@ -79,19 +79,15 @@ void require_usable(const Credentials& credentials, const Credentials& given) {
 
 class HeldCredentials::MemoryFile {
  public:
-  MemoryFile() : descriptor_(memfd_create("lento-tls", MFD_CLOEXEC)) {
-    if (descriptor_ < 0)
+  explicit MemoryFile(const std::string& bytes) : file_(memfd_create("lento-tls", MFD_CLOEXEC)) {
+    if (!file_.is_open() || !file_.write_all(bytes))
       throw RunError("cannot hold the TLS files in memory: " + std::generic_category().message(errno));
   }
-  explicit MemoryFile(const std::string& bytes) : MemoryFile() { write_whole_file(path(), bytes); }
-  ~MemoryFile() { close(descriptor_); }
-  MemoryFile(const MemoryFile&) = delete;
-  MemoryFile& operator=(const MemoryFile&) = delete;
 
-  [[nodiscard]] std::filesystem::path path() const { return fmt::format("/proc/self/fd/{}", descriptor_); }
+  [[nodiscard]] std::filesystem::path path() const { return fmt::format("/proc/self/fd/{}", file_.number()); }
 
  private:
-  int descriptor_;
+  Descriptor file_;
 };
 
 HeldCredentials::HeldCredentials(const Credentials& given) {

@@ -7,6 +7,7 @@
 
 #include <fmt/format.h>
 
+#include "runtime/base/descriptor.hpp"
 #include "runtime/base/gzip.hpp"
 #include "runtime/base/limits.hpp"
 #include "runtime/network/formats/matrix.hpp"
@@ -70,10 +71,10 @@ class TemporaryCopy {
   TemporaryCopy(std::string_view bytes, const Place& place) {
     std::error_code ignored;
     path = (std::filesystem::temp_directory_path(ignored) / "lento-XXXXXX").string();
-    const int descriptor = mkstemp(path.data());
-    if (descriptor >= 0 && close(descriptor) == 0 && std::ofstream(path, std::ios::binary) << bytes << std::flush)
-      return;
-    if (descriptor >= 0) unlink(path.c_str());
+    if (Descriptor file(mkstemp(path.data())); file.is_open()) {
+      if (file.write_all(bytes) && file.close()) return;
+      unlink(path.c_str());
+    }
     throw InputError(place, "no temporary copy can be made to read it from", "set TMPDIR to a folder with room");
   }
   ~TemporaryCopy() { unlink(path.c_str()); }

@@ -1,0 +1,30 @@
+#include <cerrno>
+#include <unistd.h>
+
+#include "runtime/base/descriptor.hpp"
+
+namespace lento {
+
+Descriptor& Descriptor::operator=(Descriptor&& other) noexcept {
+  const Descriptor earlier(std::exchange(number_, other.release()));
+  return *this;
+}
+
+Descriptor::~Descriptor() {
+  const int cause = errno;  // Of whatever the owner is giving up for.
+  static_cast<void>(close());
+  errno = cause;
+}
+
+bool Descriptor::write_all(std::string_view bytes) const {
+  while (!bytes.empty()) {
+    const ssize_t written = write(number_, bytes.data(), bytes.size());
+    if (written < 0 && errno != EINTR) return false;
+    if (written > 0) bytes.remove_prefix(static_cast<std::size_t>(written));
+  }
+  return true;
+}
+
+bool Descriptor::close() { return !is_open() || ::close(release()) == 0; }
+
+}  // namespace lento
