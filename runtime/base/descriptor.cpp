@@ -1,7 +1,9 @@
 #include <cerrno>
+#include <fcntl.h>
 #include <unistd.h>
 
 #include "runtime/base/descriptor.hpp"
+#include <lento/runtime/log/output.hpp>
 
 namespace lento {
 
@@ -25,6 +27,14 @@ bool Descriptor::write_all(std::string_view bytes) const {
   return true;
 }
 
+bool Descriptor::sync() const { return fdatasync(number_) == 0 || errno == EINVAL || errno == ENOTSUP; }
+
 bool Descriptor::close() { return !is_open() || ::close(release()) == 0; }
+
+void sync_file(const std::filesystem::path& path) {
+  // Opening a pipe would otherwise wait for a writer.
+  const Descriptor file(open(path.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC));
+  if (!file.is_open() || !file.sync()) throw write_error(path);
+}
 
 }  // namespace lento

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <filesystem>
 #include <string_view>
 #include <utility>
 
@@ -22,11 +23,16 @@ class Descriptor {
   [[nodiscard]] int release() { return std::exchange(number_, -1); }
 
   [[nodiscard]] bool write_all(std::string_view bytes) const;
+  /// Waits until the disk has what was written. A pipe or a device has nothing to wait for.
+  [[nodiscard]] bool sync() const;
   /// NFS tells only now that a quota has run out.
   [[nodiscard]] bool close();
 
  private:
   int number_ = -1;
 };
+
+/// Waits until the disk has a file that was written and closed before. Throws RunError.
+void sync_file(const std::filesystem::path& path);
 
 }  // namespace lento

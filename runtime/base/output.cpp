@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include "runtime/base/descriptor.hpp"
 #include "runtime/base/folder_claim.hpp"
 #include <lento/runtime/log/output.hpp>
 #include <lento/runtime/network/input_error.hpp>
@@ -86,6 +87,11 @@ WholeFile::~WholeFile() {
 void WholeFile::commit() {
   stream_.close();
   if (!stream_ || (!draft_.empty() && std::rename(draft_.c_str(), path_.c_str()) != 0)) throw write_error(path_);
+}
+
+void WholeFile::sync() {
+  if (!stream_.flush()) throw write_error(path_);
+  sync_file(draft_.empty() ? path_ : draft_);
 }
 
 void write_whole_file(const std::filesystem::path& path, std::string_view content) {

@@ -68,9 +68,9 @@ void Recorder::open_phase(const Order& order) {
         "the eigenvector did not converge, so no link is selected by it; use selection: probe"));
 }
 
-void Recorder::flush(bool is_last) {
+void Recorder::flush() {
   if (!writer_) return;
-  scenario_->flush(is_last);
+  scenario_->flush();
   writer_->flush();
 }
 
@@ -247,6 +247,18 @@ void Recorder::add_phases(Summary& summary, const std::function<bool()>& is_hurr
   }
 }
 
+void Recorder::close_tables() {
+  if (written_step_ != step_ && !phases_.empty()) writer_->states(time_, flat(states_));
+  writer_->close_tables();
+}
+
+void Recorder::close_events(const Summary& summary) {
+  writer_->event({.time = time_,
+                  .kind = EventKind::end,
+                  .message = summary.failure.empty() ? std::string(name_of(summary.status)) : summary.failure});
+  writer_->close_events();
+}
+
 Summary Recorder::finish(Status status, std::string failure, const std::function<bool()>& hurry) {
   Summary summary = outline(status);
   summary.failure = std::move(failure);
@@ -263,17 +275,17 @@ Summary Recorder::finish(Status status, std::string failure, const std::function
       fail(out_of_memory);
     }
   };
-  attempt([&] {
-    if (!writer_) return;
-    if (written_step_ != step_ && !phases_.empty()) writer_->states(time_, flat(states_));
-    writer_->event({.time = time_,
-                    .kind = EventKind::end,
-                    .message = summary.failure.empty() ? std::string(name_of(status)) : summary.failure});
-    flush(true);
-  });
+  if (writer_) {
+    attempt([&] { scenario_->close(); });
+    attempt([&] { close_tables(); });
+    attempt([&] { close_events(summary); });
+  }
   attempt([&] { add_phases(summary, hurry); });
   if (plan_.scenario.timing == Timing::live && !options_.on_robots) summary.live = lateness_.summary();
-  if (writer_) attempt([&] { writer_->summary(summary); });
+  if (!writer_) return summary;
+  if (summary.status != Status::failed) attempt([&] { writer_->summary(summary); });
+  // Writing the summary may be what has just failed.
+  if (summary.status == Status::failed) attempt([&] { writer_->summary(summary); });
   return summary;
 }
 

@@ -40,9 +40,10 @@ class Recorder {
   void note_link_fault(const PlannedEvent& event);
   void set_located(Mask located) { located_ = std::move(located); }
   void warn(const std::string& message) { log({.kind = EventKind::warning, .message = message}); }
-  void flush(bool is_last = false);
+  void flush();
 
-  /// Writes the last states and the summary. `hurry` says when to leave out eigenvalues that would take long.
+  /// Writes the last states, closes the logs, and then writes the summary, which says `failed` if any of that fails.
+  /// `hurry` says when to leave out eigenvalues that would take long.
   [[nodiscard]] Summary finish(Status status, std::string failure = {}, const std::function<bool()>& hurry = {});
 
   [[nodiscard]] const Condition& condition() const { return condition_; }
@@ -62,6 +63,8 @@ class Recorder {
   void log(Event event);
   void log(EventKind kind, AgentId agent, AgentId source = nobody);
   void log_states();
+  void close_tables();
+  void close_events(const Summary& summary);
   [[nodiscard]] std::uint64_t count_in(Observation::Kind stage) const;
   [[nodiscard]] Summary outline(Status status) const;
 

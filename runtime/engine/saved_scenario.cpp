@@ -1,3 +1,4 @@
+#include "runtime/base/descriptor.hpp"
 #include "runtime/engine/saved_scenario.hpp"
 #include "runtime/log/files.hpp"
 #include "runtime/scenario/path_file.hpp"
@@ -41,7 +42,7 @@ void SavedScenario::put(const PlannedPhase& phase) {
 
 void SavedScenario::add_input(const PlannedPhase& phase, Step step, const Value& input) {
   if (inputs_from_ != phase.at) {
-    if (inputs_) inputs_->flush();
+    if (inputs_) inputs_->close();
     const std::string name = fmt::format("{}/from-step-{}.csv", files::paths, phase.at);
     create_folder(folder_ / files::paths);
     inputs_.emplace(folder_ / name).pending() = path_header(input.size());
@@ -53,12 +54,24 @@ void SavedScenario::add_input(const PlannedPhase& phase, Step step, const Value&
   inputs_->pending() += path_row({plan_.time_of(last_input_ = step), input});
 }
 
-void SavedScenario::flush(bool is_last) {
-  if (inputs_) inputs_->flush();
-  // A stream of switches must not rewrite the whole file every time.
-  if (unwritten_ <= (is_last ? 0 : phases_.size() / 100)) return;
+void SavedScenario::write_phases() {
   unwritten_ = 0;
   write_whole_file(folder_ / files::scenario, scenario_yaml(plan_.scenario, phases_));
+}
+
+void SavedScenario::flush() {
+  if (inputs_) inputs_->flush();
+  // A stream of switches must not rewrite the whole file every time.
+  if (unwritten_ > phases_.size() / 100) write_phases();
+}
+
+void SavedScenario::close() {
+  if (unwritten_ > 0) write_phases();
+  if (inputs_) inputs_->close();
+  sync_file(folder_ / files::scenario);
+  for (const Phase& phase : phases_) {
+    if (!phase.path_file.empty()) sync_file(folder_ / phase.path_file);
+  }
 }
 
 }  // namespace lento

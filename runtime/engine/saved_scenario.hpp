@@ -18,10 +18,13 @@ class SavedScenario {
   /// Makes the input of `phase`, the latest, jump from its own to `input` at `step`. That takes no memory.
   void add_input(const PlannedPhase& phase, Step step, const Value& input);
 
-  void flush(bool is_last);
+  void flush();
+  /// Writes the rest, and waits until the disk has it all.
+  void close();
 
  private:
   [[nodiscard]] Phase& phase_to_change(Step step);
+  void write_phases();
   void write_path(const Phase& phase) const;
 
   const Plan& plan_;

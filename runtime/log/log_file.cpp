@@ -10,15 +10,18 @@
 #include <lento/runtime/log/output.hpp>
 
 namespace lento {
-namespace {
 
 /// Writes each message as it is. Records come in batches already, and the buffer of spdlog's own file sink would write
 /// its leftovers after the file was cut back.
-class UnbufferedSink final : public spdlog::sinks::base_sink<spdlog::details::null_mutex> {
+class LogFile::UnbufferedSink final : public spdlog::sinks::base_sink<spdlog::details::null_mutex> {
  public:
   explicit UnbufferedSink(std::filesystem::path path)
       : path_(std::move(path)), file_(open(path_.c_str(), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, DEFFILEMODE)) {
     if (!file_.is_open()) throw write_error(path_);
+  }
+
+  void close() {
+    if (!file_.sync() || !file_.close()) throw write_error(path_);
   }
 
  private:
@@ -31,17 +34,21 @@ class UnbufferedSink final : public spdlog::sinks::base_sink<spdlog::details::nu
   Descriptor file_;
 };
 
-}  // namespace
-
 LogFile::LogFile(std::filesystem::path path)
     : path_(std::move(path)),
-      logger_(std::make_shared<spdlog::logger>("lento", std::make_shared<UnbufferedSink>(path_))) {
+      sink_(std::make_shared<UnbufferedSink>(path_)),
+      logger_(std::make_shared<spdlog::logger>("lento", sink_)) {
   logger_->set_error_handler([](const std::string& text) { throw RunError(text); });
 }
 
 void LogFile::flush() {
   write_unfinished();
   whole_bytes_ = written_bytes_;
+}
+
+void LogFile::close() {
+  flush();
+  sink_->close();
 }
 
 void LogFile::write_unfinished() {

@@ -24,8 +24,14 @@ class LogFile {
   /// Writes the start of a long record, which only the next `flush` makes whole.
   void write_unfinished();
 
+  /// Flushes, and waits until the disk has it all. Throws RunError, as some disks tell of an error only now.
+  void close();
+
  private:
+  class UnbufferedSink;
+
   std::filesystem::path path_;
+  std::shared_ptr<UnbufferedSink> sink_;
   std::shared_ptr<spdlog::logger> logger_;
   std::string pending_;
   std::uintmax_t written_bytes_ = 0;

@@ -2,6 +2,7 @@
 #include <array>
 #include <charconv>
 
+#include "runtime/base/descriptor.hpp"
 #include "runtime/log/files.hpp"
 #include "runtime/log/writer.hpp"
 #include "runtime/network/write_network.hpp"
@@ -119,16 +120,30 @@ void LogWriter::flush() {
   states_.flush();
 }
 
+void LogWriter::close_tables() {
+  flush();
+  for (LogFile* file : {&links_, &tempo_, &states_}) file->close();
+  sync_file(folder_ / files::network);
+  if (!network_->positions.empty()) sync_file(folder_ / files::positions);
+}
+
 void LogWriter::summary(const Summary& summary) {
   const std::filesystem::path path = folder_ / files::summary;
   const std::string json = summary_json(summary);
+  const auto write = [&] {
+    WholeFile file(path);
+    file.stream() << json;
+    // A failure is worth telling even on a disk that cannot be synced.
+    if (summary.status == Status::done || summary.status == Status::interrupted) file.sync();
+    file.commit();
+  };
   try {
-    write_whole_file(path, json);
+    write();
   } catch (const RunError&) {
     // On a full disk, the room of the summary that says `running` is all there is.
     std::error_code ignored;
     std::filesystem::remove(path, ignored);
-    write_whole_file(path, json);
+    write();
   }
 }
 

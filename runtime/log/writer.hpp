@@ -23,6 +23,10 @@ class LogWriter {
   void event(const Event& event);
   void flush();
 
+  /// Waits until the disk has all but the events, which stay open to tell how that went.
+  void close_tables();
+  void close_events() { events_.close(); }
+
   void summary(const Summary& summary);
 
  private:

@@ -10,6 +10,7 @@
 #include <fmt/format.h>
 
 #include "last_resort.hpp"
+#include "runtime/base/descriptor.hpp"
 #include "runtime/base/hurry.hpp"
 #include "runtime/base/resources.hpp"
 #include "terminal.hpp"
@@ -68,6 +69,8 @@ class WatchedOutput final : public std::streambuf {
   /// A reader that has left, as `head` does, has had all that it wanted.
   void require_written() {
     sync();
+    // NFS tells of a quota only when a descriptor is closed, and a copy will do for that.
+    if (!Descriptor(dup(STDOUT_FILENO)).close()) watched(EOF);
     if (error_ != 0 && error_ != EPIPE)
       throw std::runtime_error(fmt::format("the standard output cannot be written: {}; send it elsewhere",
                                            std::generic_category().message(error_)));

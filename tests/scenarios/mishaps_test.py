@@ -1,5 +1,6 @@
 """What batch jobs, limits and bad places to write do to the programs."""
 
+import json
 import os
 import resource
 import shutil
@@ -7,7 +8,7 @@ import signal
 import subprocess
 import unittest
 
-from programs import BUILD, EXAMPLES, G7, LENTO, SOURCE, ProgramTest, settings
+from programs import BUILD, EXAMPLES, G7, LENTO, SOURCE, ProgramTest, rows, settings
 
 ENDLESS = [*G7, "--out", "out", *settings("duration=1e9", "record.states=20")]
 
@@ -142,6 +143,65 @@ class FailedWrites(ProgramTest):
             with self.subTest(cut):
                 (self.folder / "n.mat").write_bytes(whole[:cut])
                 self.assertRegex(self.lento("inspect", "n.mat", "--rows", "sources", code=2).stderr, r"^error: n.mat.*damaged.*\n$")
+
+
+class LateErrors(ProgramTest):
+    """A disk may take every write, and fail only at the sync or the close."""
+
+    def setUp(self):
+        super().setUp()
+        self.call("c++", "-std=c++20", "-shared", "-fPIC", SOURCE / "tests/scenarios/late_errors.cpp", "-o", "late.so")
+
+    def failing(self, call, files):
+        sanitizer = os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0"
+        shim = {"LD_PRELOAD": str(self.folder / "late.so"), "FAILING_CALL": call, "FAILING_FILES": files}
+        return os.environ | shim | {"ASAN_OPTIONS": sanitizer}
+
+    def test_a_run_is_done_only_if_every_file_of_its_folder_is(self):
+        path = ",".join(f"{{at: {at}, input: {at % 2}}}" for at in range(1, 90))
+        words = ["run", *G7, *network(30, "geometric"), *settings(f"leaders.0.path=[{path}]", "duration=100"), "--no-report"]
+        self.lento(*words, "--out", "whole", env=self.failing("sync", "*/none"))
+        names = [file.name for file in (self.folder / "whole").rglob("*.*")]
+        self.assertEqual(len(names), 9)
+        for call in ("sync", "close"):
+            for name in names:
+                with self.subTest(call=call, name=name):
+                    out = f"{call}-{len(list(self.folder.iterdir()))}"
+                    said = self.lento(*words, "--out", out, code=1, env=self.failing(call, f"*/{name}*")).stderr
+                    self.assertRegex(said, f"{name}.*: cannot write: Disk quota exceeded; free some space")
+                    # The files that are written whole are closed as the run starts, and then it does not.
+                    if call == "sync" or self.text(f"{out}/summary.json"):
+                        self.assertEqual(self.summary(out)["status"], "failed")
+                        self.assertIn(name, self.summary(out)["failure"])
+
+    def test_the_last_event_and_the_summary_tell_of_a_disk_that_syncs_nothing(self):
+        self.lento("run", *G7, "--out", "out", code=1, env=self.failing("sync", "*"))
+        self.assertEqual(self.summary()["status"], "failed")
+        self.assertIn("quota", json.loads(self.text("out/events.jsonl").splitlines()[-1])["message"])
+        self.assert_readable("out", 7)
+
+    def test_a_sweep_runs_such_a_case_again(self):
+        words = ["sweep", *G7, "--seeds", "1..3", "--out", "out"]
+        self.lento(*words, code=1, env=self.failing("close", "*/cases/*2*/states.csv"))
+        self.assertEqual([case["status"] for case in rows(self.folder / "out/sweep.csv")], ["done", "failed", "done"])
+        self.assertIn("3 of 3 cases done (2 from before)", self.lento(*words).stdout)
+
+    def test_reports_exports_and_the_standard_output_fail_too(self):
+        self.lento("run", *G7, "--out", "out", "--no-report")
+        for words in [["report", "out", "--out", "lost"], ["export", "out", "--to", "dot", "--out", "lost"]]:
+            with self.subTest(words):
+                self.assertIn("quota", self.lento(*words, code=1, env=self.failing("close", "*/lost*")).stderr)
+                self.assertEqual(list(self.folder.glob("lost*")), [])
+        with open(self.folder / "lost", "w") as lost:
+            done = subprocess.run([LENTO, "--help"], stdout=lost, stderr=-1, text=True, env=self.failing("close", "*/lost"))
+        self.assertIn("standard output cannot be written: Disk quota exceeded", done.stderr)
+        self.assertEqual(done.returncode, 1)
+
+    def test_a_log_may_be_a_device_which_cannot_be_synced(self):
+        (self.folder / "out").mkdir()
+        (self.folder / "out/states.csv").symlink_to("/dev/null")
+        self.lento("run", *G7, "--out", "out", "--force", "--no-report")
+        self.assertEqual(self.summary()["status"], "done")
 
 
 if __name__ == "__main__":

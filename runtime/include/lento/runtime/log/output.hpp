@@ -33,6 +33,8 @@ class WholeFile {
 
   [[nodiscard]] std::ostream& stream() { return stream_; }
   void commit();
+  /// Before `commit`, for a file that must not appear until the disk has it. Throws RunError.
+  void sync();
 
  private:
   std::filesystem::path path_;
