@@ -1,5 +1,4 @@
 #include <functional>
-#include <thread>
 
 #include <fmt/format.h>
 
@@ -7,6 +6,7 @@
 #include "runtime/actors/cluster/node.hpp"
 #include "runtime/actors/supervisor/supervisor_actor.hpp"
 #include "runtime/base/folder_claim.hpp"
+#include "runtime/base/resources.hpp"
 #include "runtime/scenario/checks.hpp"
 #include "runtime/scenario/memory.hpp"
 #include <lento/runtime/actors/run.hpp>
@@ -29,10 +29,6 @@ ProcessId processes_for(const Plan& plan, const RunOptions& options) {
   }
   if (options.workers == 0) require_memory_for_run(plan.scenario.places.of("network"), size_of(plan));
   return processes;
-}
-
-unsigned threads_for(const RunOptions& options) {
-  return options.threads != 0 ? options.threads : std::max(1U, std::thread::hardware_concurrency() / options.processes);
 }
 
 }  // namespace
@@ -64,8 +60,9 @@ Run::Run(Plan plan, const RunOptions& options) : parts_(std::make_unique<Parts>(
   if (options.processes > 1) endpoint = Endpoint{"127.0.0.1", 0};
   if (options.workers > 0) require_bindable(*endpoint);
 
+  const unsigned agent_threads = threads_or_default(options.threads, std::max(1U, options.processes));
   // The supervisor writes files and calls subscriptions, which must not take the thread that a live agent is due on.
-  const unsigned threads = threads_for(options) + (plan.scenario.timing == Timing::live ? 1 : 0);
+  const unsigned threads = agent_threads + (plan.scenario.timing == Timing::live ? 1 : 0);
   Node& node =
       parts_->node.emplace(threads, plan.scenario.timing, endpoint.has_value(), credentials, options.on_notice);
   if (!options.out.empty()) parts_->claim.emplace(options.out, options.force);
@@ -79,7 +76,7 @@ Run::Run(Plan plan, const RunOptions& options) : parts_(std::make_unique<Parts>(
   try {
     endpoint->port = node.publish(caf::actor_cast<caf::actor>(parts_->supervisor), *endpoint);
     if (options.workers == 0) {
-      parts_->workers.emplace(options.worker_program, *endpoint, processes - 1, threads_for(options));
+      parts_->workers.emplace(options.worker_program, *endpoint, processes - 1, agent_threads);
     } else if (options.on_notice) {
       options.on_notice(fmt::format("waiting for {} workers at {}", processes, to_string(*endpoint)));
     }

@@ -1,4 +1,3 @@
-#include <algorithm>
 #include <array>
 #include <future>
 #include <thread>
@@ -8,6 +7,7 @@
 
 #include "runtime/actors/cluster/node.hpp"
 #include "runtime/actors/process/process_actor.hpp"
+#include "runtime/base/resources.hpp"
 #include <lento/runtime/actors/worker.hpp>
 #include <lento/runtime/log/output.hpp>
 
@@ -65,8 +65,7 @@ void run_worker_speaking(std::uint32_t protocol, const WorkerOptions& options) {
   std::promise<std::string> failure;
   std::future<std::string> ended = failure.get_future();
   // The timing is not known yet. With no supervisor among its actors, passes suit a live run too.
-  Node node(options.threads != 0 ? options.threads : std::max(1U, std::thread::hardware_concurrency()), Timing::rounds,
-            true, credentials, options.on_notice);
+  Node node(threads_or_default(options.threads), Timing::rounds, true, credentials, options.on_notice);
   const SupervisorHandle supervisor = connect_to_supervisor(node, supervisor_at, options.credentials.given());
   const ProcessHandle process =
       spawn_process(node.system(), supervisor, [&](const std::string& text) { failure.set_value(text); });

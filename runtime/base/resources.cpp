@@ -1,9 +1,11 @@
 #include <algorithm>
 #include <cerrno>
+#include <cmath>
 #include <csignal>
 #include <fstream>
 #include <mutex>
 #include <pthread.h>
+#include <sched.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <thread>
@@ -18,6 +20,31 @@ namespace {
 constexpr std::size_t reserve_bytes = std::size_t{16} << 20U;
 
 void lower_to(std::optional<double>& least, double limit) { least = std::min(least.value_or(limit), limit); }
+
+/// The folders of this process's control groups for one controller, and of all groups above them.
+std::vector<std::filesystem::path> control_groups(const std::filesystem::path& root, const std::string& controller) {
+  std::vector<std::filesystem::path> folders;
+  std::ifstream groups(root / "proc/self/cgroup");
+  // A line is ID:CONTROLLERS:GROUP, and version 2 names no controllers.
+  for (std::string id, controllers, group;
+       std::getline(groups, id, ':') && std::getline(groups, controllers, ':') && std::getline(groups, group);) {
+    if (!controllers.empty() && controllers.find(controller) == std::string::npos) continue;
+    for (std::filesystem::path above = std::filesystem::path(group).relative_path();; above = above.parent_path()) {
+      folders.push_back(root / "sys/fs/cgroup" / controllers / above);
+      if (above.empty()) break;
+    }
+  }
+  return folders;
+}
+
+/// By the affinity, as taskset, Slurm and a container's cpuset set it.
+unsigned allowed_cores() {
+  constexpr std::size_t most_cores = 8192;  // That Linux can be built for.
+  std::vector<cpu_set_t> cores(most_cores / CPU_SETSIZE);
+  const std::size_t bytes = cores.size() * sizeof(cpu_set_t);
+  if (sched_getaffinity(0, bytes, cores.data()) != 0) return std::thread::hardware_concurrency();
+  return static_cast<unsigned>(CPU_COUNT_S(bytes, cores.data()));
+}
 
 double address_space_of_a_thread() {
   constexpr double arena_bytes = 64 << 20U;  // What malloc sets aside for each.
@@ -63,19 +90,34 @@ NoThreads::NoThreads()
 
 std::optional<double> control_group_bytes(const std::filesystem::path& root) {
   std::optional<double> least;
-  std::ifstream groups(root / "proc/self/cgroup");
-  // A line is ID:CONTROLLERS:GROUP, and version 2 names no controllers.
-  for (std::string id, controllers, group;
-       std::getline(groups, id, ':') && std::getline(groups, controllers, ':') && std::getline(groups, group);) {
-    if (!controllers.empty() && controllers.find("memory") == std::string::npos) continue;
-    const char* name = controllers.empty() ? "memory.max" : "memory.limit_in_bytes";
-    for (std::filesystem::path above = std::filesystem::path(group).relative_path();; above = above.parent_path()) {
-      if (double limit = 0; std::ifstream(root / "sys/fs/cgroup" / controllers / above / name) >> limit)
-        lower_to(least, limit);
-      if (above.empty()) break;
+  for (const std::filesystem::path& group : control_groups(root, "memory")) {
+    for (const char* name : {"memory.max", "memory.limit_in_bytes"}) {
+      if (double limit = 0; std::ifstream(group / name) >> limit) lower_to(least, limit);
     }
   }
   return least;
+}
+
+std::optional<double> control_group_cores(const std::filesystem::path& root) {
+  std::optional<double> least;
+  for (const std::filesystem::path& group : control_groups(root, "cpu")) {
+    double quota = 0;
+    double period = 0;
+    // Version 2 has both numbers in one file. For no limit it says "max", and version 1 says -1.
+    if (!(std::ifstream(group / "cpu.max") >> quota >> period)) {
+      std::ifstream(group / "cpu.cfs_quota_us") >> quota;
+      std::ifstream(group / "cpu.cfs_period_us") >> period;
+    }
+    if (quota > 0 && period > 0) lower_to(least, quota / period);
+  }
+  return least;
+}
+
+unsigned threads_or_default(unsigned wanted, unsigned processes) {
+  if (wanted != 0) return wanted;
+  const double allowed = allowed_cores();
+  const double cores = std::min(allowed, std::ceil(control_group_cores("/").value_or(allowed)));
+  return std::max(1U, static_cast<unsigned>(cores) / processes);
 }
 
 std::optional<double> address_space_bytes() {

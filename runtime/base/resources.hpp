@@ -21,6 +21,13 @@ struct NoThreads : RunError {
 /// The least limit on memory among a process's control groups and those above them. `root` stands for `/`.
 [[nodiscard]] std::optional<double> control_group_bytes(const std::filesystem::path& root);
 
+/// The same for their quotas of processor time, in cores.
+[[nodiscard]] std::optional<double> control_group_cores(const std::filesystem::path& root);
+
+/// `wanted`, unless it is 0. Then one for each core that the affinity and the control groups allow, shared among
+/// `processes`, and at least one.
+[[nodiscard]] unsigned threads_or_default(unsigned wanted, unsigned processes = 1);
+
 /// Under `ulimit -v` or `-d`.
 [[nodiscard]] std::optional<double> address_space_bytes();
 

@@ -75,7 +75,8 @@ void add_run(CLI::App& program, Action& action) {
   app.add_option("--out", options.out, "The run folder; by default a new one under runs/");
   app.add_flag("--force", options.force, "Overwrite an earlier run in that folder");
   app.add_flag("--no-report", arguments->no_report, "Do not write report.html");
-  app.add_option("--threads", options.threads, "In each process; by default all cores are used")->check(count_range());
+  app.add_option("--threads", options.threads, "In each process; by default all allowed cores are used")
+      ->check(count_range());
   app.add_option("--processes", options.processes, "Spread the agents over local processes")->check(count_range());
   app.add_option("--listen", options.listen, "HOST:PORT at which workers join")->group("Several machines");
   app.add_option("--workers", options.workers, "How many to wait for")->check(count_range())->group("Several machines");

@@ -2,7 +2,6 @@
 #include <atomic>
 #include <future>
 #include <iostream>
-#include <thread>
 
 #include <fmt/format.h>
 
@@ -39,7 +38,6 @@ bool is_cut_short(const Summary& summary) {
 /// As many as are wanted, and as the limits on threads and memory allow.
 unsigned jobs_for(unsigned wanted, const RunSize& size) {
   constexpr unsigned threads_per_job = 5;  // Its own, and those of a live run.
-  if (wanted == 0) wanted = std::max(1U, std::thread::hardware_concurrency());
   const auto fitting = static_cast<unsigned>(std::clamp<double>(usable_bytes() / size.bytes(), 1, wanted));
   const unsigned jobs = startable_threads(threads_per_job, threads_per_job * fitting) / threads_per_job;
   if (jobs < wanted) print_note(fmt::format("the limits of this process allow only {} of {} jobs", jobs, wanted));
@@ -164,7 +162,7 @@ class Sweep {
 
 ExitCode sweep_command(const SweepArguments& arguments) {
   Sweep sweep(arguments);
-  const unsigned jobs = jobs_for(arguments.jobs, sweep.size_of_a_valid_case());
+  const unsigned jobs = jobs_for(threads_or_default(arguments.jobs), sweep.size_of_a_valid_case());
   const FolderClaim claim(arguments.out, arguments.force || std::filesystem::is_directory(arguments.out / "cases"));
   create_folder(arguments.out / "cases");
   defer_interrupts();

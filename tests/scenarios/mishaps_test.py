@@ -86,6 +86,31 @@ class Limits(ProgramTest):
                 self.assertEqual((codes[0], codes[-1]), (1, 0))
 
 
+class Cores(ProgramTest):
+    def threads_on_one_core(self, command, *more):
+        """How many threads the command has once it is under way."""
+        shutil.rmtree(self.folder / "out", ignore_errors=True)
+        words = [*ENDLESS, *settings("record.states=1")]
+        processes = []
+        if command == "worker":
+            processes.append(self.start(LENTO, "run", *words, "--listen", "0", "--workers", "1"))
+            words = ["--join", processes[0].stderr.readline().split()[-1]]
+        processes.append(self.start("taskset", "-c", min(os.sched_getaffinity(0)), LENTO, command, *words, *more))
+        self.wait_until("states", lambda: any(log.stat().st_size > 1000 for log in self.folder.rglob("states.csv")))
+        threads = len(os.listdir(f"/proc/{processes[-1].pid}/task"))
+        for process in processes:
+            process.kill()
+            process.wait()
+        return threads
+
+    def test_runs_workers_and_sweeps_use_only_the_cores_that_they_are_allowed(self):
+        for words, option in [(["run"], "--threads"), (["worker"], "--threads"), (["sweep", "--seeds", "1..9"], "--jobs")]:
+            with self.subTest(words):
+                by_default, one, two = (self.threads_on_one_core(*words, *more) for more in ([], [option, 1], [option, 2]))
+                self.assertEqual(by_default, one)
+                self.assertLess(one, two)
+
+
 class Interrupts(ProgramTest):
     def test_ctrl_c_cuts_short_the_eigenvectors_of_many_phases_and_leaves_nothing(self):
         phases = ",".join(f"{{at: {at}, agents: {at + 1}, input: 1}}" for at in range(400))

@@ -182,6 +182,26 @@ TEST_SUITE("scenario") {
           bytes("leaders=[{agents: [1, 2], input: 1}]"));
   }
 
+  TEST_CASE("the quota of cores is the least among a process's control groups, in either version") {
+    const Scratch root;
+    const auto put = [&](const std::string& path, const char* text) {
+      std::filesystem::create_directories((root / path).parent_path());
+      written(root / path, text);
+    };
+    put("proc/self/cgroup", "0::/pod/box\n");
+    put("sys/fs/cgroup/pod/box/cpu.max", "max 100000\n");
+    CHECK_FALSE(control_group_cores(root / ""));
+    put("sys/fs/cgroup/pod/cpu.max", "150000 100000\n");
+    put("sys/fs/cgroup/cpu.max", "400000 100000\n");
+    CHECK(control_group_cores(root / "") == 1.5);
+    put("proc/self/cgroup", "4:cpu,cpuacct:/docker/abc\n");
+    put("sys/fs/cgroup/cpu,cpuacct/cpu.cfs_period_us", "50000\n");
+    put("sys/fs/cgroup/cpu,cpuacct/cpu.cfs_quota_us", "-1\n");
+    CHECK_FALSE(control_group_cores(root / ""));
+    put("sys/fs/cgroup/cpu,cpuacct/cpu.cfs_quota_us", "150000\n");
+    CHECK(control_group_cores(root / "") == 3);
+  }
+
   TEST_CASE("settling is exact whether or not the resting point is known in advance") {
     for (std::uint64_t seed = 1; seed <= 200; ++seed) {
       CAPTURE(seed);
