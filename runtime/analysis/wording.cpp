@@ -127,6 +127,7 @@ std::vector<std::string> remarks(const Summary& summary) {
 std::string summary_text(const Summary& summary, Dynamics dynamics) {
   std::string text = aligned(phase_table(summary, dynamics));
   for (const std::string& remark : remarks(summary)) text += "note: " + remark + '\n';
+  for (const std::string& warning : summary.warnings) text += "warning: " + warning + '\n';
   return text;
 }
 

@@ -194,14 +194,26 @@ void Recorder::follow(const Order& order) {
   if (order.prune_at == step_) log({.kind = EventKind::prune});
 }
 
-void Recorder::watch_positions() {
-  const double before = swarm_->closest() ? swarm_->closest()->distance : std::numeric_limits<double>::infinity();
-  swarm_->observe(states_, located_);
+void Recorder::watch_spacing(const Pair& closest) {
+  if (!breaks_spacing(plan_, closest.distance) || (breach_ && breach_->pair.distance <= closest.distance)) return;
   const std::vector<std::string>& names = plan_.network().names;
-  if (const double least = plan_.scenario.spacing.value_or(0) * (1 - 1e-9);
-      before >= least && swarm_->closest() && swarm_->closest()->distance < least)
-    warn(fmt::format("agents {} and {} are closer than the spacing", in_quotes(names[swarm_->closest()->one]),
-                     in_quotes(names[swarm_->closest()->other])));
+  if (!breach_)
+    warn(fmt::format("agents {} and {} are closer than the spacing", in_quotes(names[closest.one]),
+                     in_quotes(names[closest.other])));
+  breach_ = {closest, time_};
+}
+
+std::vector<std::string> Recorder::warnings() const {
+  if (!breach_) return {};
+  const std::vector<std::string>& names = plan_.network().names;
+  const std::string who = fmt::format("at time {:.9g}, agents {} and {}", breach_->time,
+                                      in_quotes(names[breach_->pair.one]), in_quotes(names[breach_->pair.other]));
+  return {spacing_warning(plan_, breach_->pair.distance, who)};
+}
+
+void Recorder::watch_positions() {
+  swarm_->observe(states_, located_);
+  if (swarm_->closest()) watch_spacing(*swarm_->closest());
   if (!links_) return;
   links_->count();
   const auto [split_off, reunited] =
@@ -234,7 +246,8 @@ Summary Recorder::outline(Status status) const {
           .links = links_ ? links_->most_links() : plan_.graph().links().size(),
           .end_time = time_,
           .closest_distance = swarm_ && swarm_->closest() ? std::optional(swarm_->closest()->distance) : std::nullopt,
-          .has_range = links_.has_value()};
+          .has_range = links_.has_value(),
+          .warnings = warnings()};
 }
 
 void Recorder::add_phases(Summary& summary, const std::function<bool()>& is_hurried) {

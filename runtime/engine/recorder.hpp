@@ -46,11 +46,19 @@ class Recorder {
   /// `hurry` says when to leave out eigenvalues that would take long.
   [[nodiscard]] Summary finish(Status status, std::string failure = {}, const std::function<bool()>& hurry = {});
 
+  /// Those that the summary would have now.
+  [[nodiscard]] std::vector<std::string> warnings() const;
   [[nodiscard]] const Condition& condition() const { return condition_; }
   /// Of a run with a range.
   [[nodiscard]] const LinkBook& links() const { return links_.value(); }
 
  private:
+  /// Of the spacing.
+  struct Breach {
+    Pair pair;
+    double time = 0;
+  };
+
   void open_phase(const Order& order);
   void change_input(const Order& order);
   void with_network(const std::function<void(const Graph&, const Condition&)>& action) const;
@@ -60,6 +68,7 @@ class Recorder {
   /// `kept` is nothing for a link that has gone.
   void set_link(AgentId source, AgentId target, std::optional<bool> kept);
   void watch_positions();
+  void watch_spacing(const Pair& closest);
   void log(Event event);
   void log(EventKind kind, AgentId agent, AgentId source = nobody);
   void log_states();
@@ -79,6 +88,7 @@ class Recorder {
   Condition condition_;  ///< With a range, `links_` stands for its links.
   std::optional<LinkBook> links_;
   std::optional<SwarmWatch> swarm_;
+  std::optional<Breach> breach_;  ///< The worst so far.
   std::set<AgentId> jammed_;
   Mask located_;  ///< A robot's position is unknown until it has been heard.
   std::vector<Observation::Kind> stages_;

@@ -1,7 +1,19 @@
+#include <fmt/format.h>
+
 #include "runtime/engine/swarm_watch.hpp"
 #include "runtime/scenario/links_in_range.hpp"
 
 namespace lento {
+
+bool breaks_spacing(const Plan& plan, double distance) {
+  constexpr double rounding = 1e-9;
+  return distance < plan.scenario.spacing.value_or(0) * (1 - rounding);
+}
+
+std::string spacing_warning(const Plan& plan, double distance, std::string_view who) {
+  return fmt::format("the spacing of {} was broken: {} came within {:.4g}; docs/swarms.md lists what it relies on",
+                     plan.scenario.spacing.value_or(0), who, distance);
+}
 
 void SwarmWatch::renew(const Eigen::MatrixXd& positions) {
   constexpr double margin_part = 0.25;

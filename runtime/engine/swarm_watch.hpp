@@ -5,6 +5,12 @@
 
 namespace lento {
 
+/// Whether two agents at that distance are closer than the plan's spacing, by more than rounding.
+[[nodiscard]] bool breaks_spacing(const Plan& plan, double distance);
+
+/// `who` came that close, as in "two agents".
+[[nodiscard]] std::string spacing_warning(const Plan& plan, double distance, std::string_view who);
+
 /// Watches positions from outside, as no agent can: how near any two come, and who is out of the leaders' reach.
 class SwarmWatch {
  public:

@@ -63,6 +63,7 @@ void run_fields(auto& summary, auto visit) {
   visit("links", summary.links);
   visit("end_time", summary.end_time);
   visit("closest_distance", summary.closest_distance);
+  visit("warnings", summary.warnings);
 }
 
 struct JsonWriter {

@@ -93,12 +93,25 @@ class Sweep {
     std::cout << fmt::format("{} of {} cases done ({} from before), {} failed\ntable: {}\nplot: {}\n", done,
                              grid_.cases.size(), reused_.load(), failed, (arguments_.out / "sweep.csv").string(),
                              (arguments_.out / "sweep.svg").string());
+    print_warnings();
     if (!interrupted()) return failed > 0 ? ExitCode::failed : ExitCode::done;
     print_note("interrupted; the same command resumes");
     return ExitCode::interrupted;
   }
 
  private:
+  void print_warnings() const {
+    constexpr std::size_t most_shown = 10;
+    std::size_t count = 0;
+    for (const SweepCase& one : grid_.cases) {
+      for (const std::string& warning : one.summary.warnings) {
+        if (++count <= most_shown) std::cout << fmt::format("warning: in {}, {}\n", one.folder, warning);
+      }
+    }
+    if (count > most_shown)
+      std::cout << fmt::format("warning: the cases' summaries have {} more\n", count - most_shown);
+  }
+
   [[nodiscard]] Plan plan_for(const SweepCase& one) const {
     std::vector<Assignment> assignments;
     for (std::size_t key = 0; key < grid_.keys.size(); ++key)

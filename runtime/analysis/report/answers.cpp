@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "runtime/analysis/report/answers.hpp"
+#include "runtime/engine/swarm_watch.hpp"
 #include <lento/runtime/analysis/wording.hpp>
 
 namespace lento {
@@ -92,7 +93,7 @@ Answer spacing_answer(const Digest& digest) {
   const double closest = digest.run.summary.closest_distance.value();
   const std::optional<double>& spacing = digest.run.plan.scenario.spacing;
   const std::vector<std::string>& jammed = digest.run.summary.phases.back().jammed;
-  const bool is_broken = spacing && closest < *spacing * (1 - 1e-9);
+  const bool is_broken = breaks_spacing(digest.run.plan, closest);
   return {fmt::format("{} {}", is_broken ? "Too close:" : "No closer than", rounded(closest)),
           fmt::format("Between any two agents at any step, {}.{}",
                       spacing ? fmt::format("against a spacing of {}", *spacing) : "with no spacing set",

@@ -12,6 +12,7 @@ std::filesystem::path write_comparison(std::span<const std::filesystem::path> fo
                                        std::filesystem::path page_path) {
   if (folders.empty()) throw InputError({}, "there are no runs to compare", "name their folders");
   TextTable table{{"run", "setup", "settled in", "against no selection", "links kept", "cut off"}};
+  std::vector<std::string> warnings;
   Chart errors;
   Chart links{.title = "Links kept", .y = {"links", false, Range{0, 1}}};
   double tolerance = 1;
@@ -23,6 +24,8 @@ std::filesystem::path write_comparison(std::span<const std::filesystem::path> fo
                                return name_of_run(other) == name_of_run(folder);
                              }) > 1;
     const std::string name = is_namesake ? folder.string() : name_of_run(folder);
+    for (const std::string& warning : digest.run.summary.warnings)
+      warnings.push_back(fmt::format("in {}, {}", name, warning));
     std::vector<std::string> settled;
     for (const PhaseSummary& phase : digest.run.summary.phases)
       settled.push_back(phase.settling_time ? time_text(*phase.settling_time, plan.rules.dynamics) : "not settled");
@@ -51,6 +54,7 @@ std::filesystem::path write_comparison(std::span<const std::filesystem::path> fo
   Page page(page_path.empty() ? folders[0] / "comparison.html" : std::move(page_path),
             fmt::format("{} runs compared", folders.size()),
             "Switches, faults and the tolerance are marked as in the first run.");
+  for (const std::string& warning : warnings) page.warning(warning);
   page.table(table);
   page.figure("comparison-error", errors);
   page.figure("comparison-links", links);

@@ -4,6 +4,7 @@
 #include "runtime/analysis/baseline.hpp"
 #include "runtime/analysis/report/digest.hpp"
 #include "runtime/engine/phase_review.hpp"
+#include "runtime/engine/swarm_watch.hpp"
 #include "runtime/network/nearby.hpp"
 #include "runtime/network/spectrum/lag.hpp"
 
@@ -216,6 +217,10 @@ Digest::Digest(const std::filesystem::path& folder)
   if (!run.summary.has_range) run.summary.links = run.plan.graph().links().size();
   if (run.summary.status == Status::running && !closest.empty())
     run.summary.closest_distance = Chart{.series = {{closest}}}.data_range(&Position::y, false).low;
+  // A run that was killed has written no warnings, nor has one of an earlier release.
+  if (const auto& least = run.summary.closest_distance;
+      run.summary.warnings.empty() && least && breaks_spacing(run.plan, *least))
+    run.summary.warnings.push_back(spacing_warning(run.plan, *least, "two agents"));
 }
 
 }  // namespace lento

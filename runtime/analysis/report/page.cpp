@@ -23,6 +23,10 @@ Page::Page(std::filesystem::path path, std::string title, std::string_view subti
       title_(std::move(title)),
       body_(fmt::format("<h1>{}</h1>\n<p class=\"subtitle\">{}</p>\n", escaped(title_), escaped(subtitle))) {}
 
+void Page::warning(std::string_view text) {
+  body_ += fmt::format("<p class=\"warning\" role=\"alert\"><strong>Warning:</strong> {}.</p>\n", escaped(text));
+}
+
 void Page::answers(std::span<const Answer> answers) {
   body_ += "<div class=\"answers\">\n";
   for (const Answer& answer : answers)

@@ -12,6 +12,7 @@ class Page {
  public:
   Page(std::filesystem::path path, std::string title, std::string_view subtitle);
 
+  void warning(std::string_view text);
   void answers(std::span<const Answer> answers);
   void heading(std::string_view text);
   void paragraph(std::string_view text);

@@ -142,6 +142,7 @@ std::filesystem::path write_report(const std::filesystem::path& folder, std::fil
   const RunFolder& run = digest.run;
   Page page(page_path.empty() ? folder / files::report : std::move(page_path), name_of_run(folder),
             setup_text(run.plan));
+  for (const std::string& warning : run.summary.warnings) page.warning(warning);
   if (const std::string caveat = caveat_of(run); !caveat.empty()) page.paragraph(caveat);
   std::vector answers{settling_answer(digest), links_answer(digest), outage_answer(digest)};
   if (run.summary.closest_distance) answers.push_back(spacing_answer(digest));

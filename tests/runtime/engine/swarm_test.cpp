@@ -1,9 +1,11 @@
 #include <sstream>
 
 #include "runtime/analysis/export/export.hpp"
+#include "runtime/engine/recorder.hpp"
 #include "runtime/network/nearby.hpp"
 #include "tests/support/helpers.hpp"
 #include <lento/runtime/analysis/report/report.hpp>
+#include <lento/runtime/analysis/wording.hpp>
 #include <lento/runtime/network/read_network.hpp>
 
 namespace lento::test {
@@ -23,6 +25,14 @@ std::vector<Event> logged(const std::filesystem::path& folder, EventKind kind) {
     if (event->kind == kind) found.push_back(*event);
   }
   return found;
+}
+
+/// Nine agents in a row, one apart, but for the last, which is `gap` behind the one before it.
+Eigen::MatrixXd row_ending_in(double gap) {
+  Eigen::MatrixXd places = Eigen::MatrixXd::Zero(2, 9);
+  places.row(0).setLinSpaced(0, 8);
+  places(0, 8) = 7 + gap;
+  return places;
 }
 
 TEST_SUITE("engine") {
@@ -168,6 +178,22 @@ TEST_SUITE("engine") {
     CHECK(logged(scratch / "run", EventKind::jammed).size() == 1);
     CHECK(summary.closest_distance.value() >= 0.4);
     check_contains(content_of(write_report(scratch / "run")), {"Jammed at the end: 9."});
+  }
+
+  TEST_CASE("a broken spacing is a warning that names the worst moment, and one that holds is none") {
+    const Scratch scratch;
+    const Plan plan = make_plan(swarm_with());
+    Recorder recorder(plan, {.folder = scratch / "run"});
+    recorder.start({plan.phases[0]}, row_ending_in(0.4));
+    CHECK(recorder.warnings().empty());
+    Step step = 0;
+    for (const double gap : {0.3, 0.125, 0.25, 1.0}) recorder.advance(++step, row_ending_in(gap));
+    const Summary summary = recorder.finish(Status::done);
+    REQUIRE(summary.warnings.size() == 1);
+    check_contains(summary.warnings[0], {"spacing of 0.4 was broken", "time 0.1, agents '8' and '9'", "within 0.125"});
+    CHECK(RunFolder(scratch / "run").summary.warnings == summary.warnings);
+    CHECK(logged(scratch / "run", EventKind::warning).at(0).time == 0.05);
+    check_contains(summary_text(summary, plan.rules.dynamics), {"\nwarning: " + summary.warnings[0]});
   }
 
   TEST_CASE("max_speed holds for states of any axes, and leaves the estimates out") {

@@ -38,7 +38,7 @@ using TextTable = std::vector<std::vector<std::string>>;
 /// What the table cannot say: each phase's notes and mishaps, and how well a live run kept time.
 [[nodiscard]] std::vector<std::string> remarks(const Summary& summary);
 
-/// The table and the remarks, for a terminal.
+/// The table, the remarks and the warnings, for a terminal.
 [[nodiscard]] std::string summary_text(const Summary& summary, Dynamics dynamics);
 
 }  // namespace lento

@@ -66,6 +66,8 @@ struct Summary {
   /// Between any two agents at any step. With a range or a spacing, and on robots.
   std::optional<double> closest_distance{};
   bool has_range = false;  ///< `links` is then the most that there were at one time, and no phase has `kept`.
+  /// What nobody should miss, though the run went on: a spacing that was broken.
+  std::vector<std::string> warnings{};
 };
 
 [[nodiscard]] std::string summary_json(const Summary& summary);
