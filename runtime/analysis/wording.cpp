@@ -13,6 +13,13 @@ constexpr std::size_t most_phases_shown = 40;
 
 std::string lag_text(const std::optional<double>& lag) { return lag ? rounded(*lag) : "unknown"; }
 
+std::string late_text(const std::vector<LateAgent>& agents) {
+  std::vector<std::string> texts;
+  texts.reserve(agents.size());
+  for (const LateAgent& late : agents) texts.push_back(fmt::format("{} at {}", late.agent, rounded(late.at, 9)));
+  return list_some(texts, 10);
+}
+
 }  // namespace
 
 std::string grouped(std::uint64_t count) {
@@ -115,6 +122,12 @@ std::vector<std::string> remarks(const Summary& summary) {
     said.push_back(fmt::format("summary.json has {} more phases", summary.phases.size() - most_phases_shown));
   if (summary.closest_distance)
     said.push_back(fmt::format("the closest that two agents came is {:.4g}", *summary.closest_distance));
+  if (!summary.unlocated.empty())
+    said.push_back("the closest distance leaves out agents that were never located: " +
+                   list_some(summary.unlocated, 10));
+  if (!summary.located_late.empty())
+    said.push_back("the closest distance leaves out agents until they were located: " +
+                   late_text(summary.located_late));
   if (const auto& live = summary.live) {
     said.push_back(
         fmt::format("steps were late by {:.2f} ms (median), {:.2f} ms (p99) and {:.2f} ms at most; {} of {} overran",

@@ -34,6 +34,7 @@ Recorder::Recorder(const Plan& plan, RecorderOptions options)
 void Recorder::start(const Order& order, const Eigen::MatrixXd& states) {
   for (const std::string& note : plan_.scenario.notes) warn(note);
   states_ = states;
+  unlocated_ = ids_where(located_, false);
   open_phase(order);
   log_states();
   flush();
@@ -211,7 +212,15 @@ std::vector<std::string> Recorder::warnings() const {
   return {spacing_warning(plan_, breach_->pair.distance, who)};
 }
 
+void Recorder::watch_unlocated() {
+  for (const AgentId agent : unlocated_) {
+    if (located_[agent]) located_late_.push_back({plan_.network().names[agent], time_});
+  }
+  std::erase_if(unlocated_, [&](AgentId agent) -> bool { return located_[agent]; });
+}
+
 void Recorder::watch_positions() {
+  watch_unlocated();
   swarm_->observe(states_, located_);
   if (swarm_->closest()) watch_spacing(*swarm_->closest());
   if (!links_) return;
@@ -247,7 +256,9 @@ Summary Recorder::outline(Status status) const {
           .end_time = time_,
           .closest_distance = swarm_ && swarm_->closest() ? std::optional(swarm_->closest()->distance) : std::nullopt,
           .has_range = links_.has_value(),
-          .warnings = warnings()};
+          .warnings = warnings(),
+          .unlocated = plan_.network().names_of(unlocated_),
+          .located_late = located_late_};
 }
 
 void Recorder::add_phases(Summary& summary, const std::function<bool()>& is_hurried) {

@@ -68,6 +68,7 @@ class Recorder {
   /// `kept` is nothing for a link that has gone.
   void set_link(AgentId source, AgentId target, std::optional<bool> kept);
   void watch_positions();
+  void watch_unlocated();
   void watch_spacing(const Pair& closest);
   void log(Event event);
   void log(EventKind kind, AgentId agent, AgentId source = nobody);
@@ -90,7 +91,9 @@ class Recorder {
   std::optional<SwarmWatch> swarm_;
   std::optional<Breach> breach_;  ///< The worst so far.
   std::set<AgentId> jammed_;
-  Mask located_;  ///< A robot's position is unknown until it has been heard.
+  Mask located_;                    ///< A robot's position is unknown until it has been heard.
+  std::vector<AgentId> unlocated_;  ///< At every step so far.
+  std::vector<LateAgent> located_late_;
   std::vector<Observation::Kind> stages_;
   std::deque<PhaseReview> phases_;
   Order order_;

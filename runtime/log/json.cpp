@@ -57,6 +57,11 @@ void punctuality_fields(auto& live, auto visit) {
   visit("lateness_max_seconds", live.lateness_max_seconds);
 }
 
+void late_agent_fields(auto& late, auto visit) {
+  visit("agent", late.agent);
+  visit("at", late.at);
+}
+
 void run_fields(auto& summary, auto visit) {
   visit("processes", summary.processes);
   visit("agents", summary.agents);
@@ -64,6 +69,7 @@ void run_fields(auto& summary, auto visit) {
   visit("end_time", summary.end_time);
   visit("closest_distance", summary.closest_distance);
   visit("warnings", summary.warnings);
+  visit("unlocated", summary.unlocated);
 }
 
 struct JsonWriter {
@@ -128,6 +134,9 @@ std::string summary_json(const Summary& summary) {
             {"status", name_of(summary.status)}};
   if (!summary.failure.empty()) json["failure"] = summary.failure;
   run_fields(summary, JsonWriter{json});
+  json["located_late"] = Json::array();
+  for (const LateAgent& late : summary.located_late)
+    late_agent_fields(late, JsonWriter{json["located_late"].emplace_back()});
   if (summary.live) punctuality_fields(*summary.live, JsonWriter{json["live"]});
   json["phases"] = Json::array();
   for (const PhaseSummary& phase : summary.phases) phase_fields(phase, JsonWriter{json["phases"].emplace_back()});
@@ -145,6 +154,8 @@ Summary parse_summary(std::string_view json, const Place& place) {
                     .has_range = has_range};
     JsonReader{record}("failure", summary.failure);
     run_fields(summary, JsonReader{record});
+    for (const Json& late : record.value("located_late", Json::array()))
+      late_agent_fields(summary.located_late.emplace_back(), JsonReader{late});
     if (record.contains("live")) punctuality_fields(summary.live.emplace(), JsonReader{record["live"]});
     for (const Json& phase : record.at("phases")) phase_fields(summary.phases.emplace_back(), JsonReader{phase});
     return summary;

@@ -95,6 +95,12 @@ const bool summary_used = use([] {
   expect(live.lateness_p99_seconds == 4 && live.lateness_max_seconds == 5);
   expect(Status{1} == Status::done && Status{2} == Status::interrupted);
 });
+const bool summary_of_1_1_used = use([] {
+  const Summary given{Status::done, "", 1, 2, 3, 4, {}, {}, 5, true, {"warning"}, {"a"}, {LateAgent{"b", 6}}};
+  const Summary summary = parse_summary(summary_json(given), Place{});
+  expect(summary.closest_distance == 5 && summary.has_range && summary.warnings[0] == "warning");
+  expect(summary.unlocated[0] == "a" && summary.located_late[0].agent == "b" && summary.located_late[0].at == 6);
+});
 
 #include <lento/runtime/scenario/fleet.hpp>
 const bool fleet_used = use([] {

@@ -7,6 +7,12 @@
 namespace lento {
 namespace {
 
+std::string left_out_text(const Summary& summary) {
+  std::vector<std::string> names = summary.unlocated;
+  for (const LateAgent& late : summary.located_late) names.push_back(late.agent);
+  return names.empty() ? "" : fmt::format(" Left out while not located: {}.", list_some(names));
+}
+
 Answer split_answer(const History::Splits& splits, Dynamics dynamics) {
   if (splits.count == 0)
     return {"It never split", "At every step, a leader reached every running agent over the links in range."};
@@ -95,8 +101,9 @@ Answer spacing_answer(const Digest& digest) {
   const std::vector<std::string>& jammed = digest.run.summary.phases.back().jammed;
   const bool is_broken = breaks_spacing(digest.run.plan, closest);
   return {fmt::format("{} {}", is_broken ? "Too close:" : "No closer than", rounded(closest)),
-          fmt::format("Between any two agents at any step, {}.{}",
+          fmt::format("Between any two agents at any step, {}.{}{}",
                       spacing ? fmt::format("against a spacing of {}", *spacing) : "with no spacing set",
+                      left_out_text(digest.run.summary),
                       jammed.empty() ? "" : fmt::format(" Jammed at the end: {}.", list_some(jammed)))};
 }
 

@@ -196,6 +196,29 @@ TEST_SUITE("engine") {
     check_contains(summary_text(summary, plan.rules.dynamics), {"\nwarning: " + summary.warnings[0]});
   }
 
+  TEST_CASE("the summary, the console and the report name those that the closest distance leaves out") {
+    const Scratch scratch;
+    const Plan plan = make_plan(swarm_with());
+    Recorder recorder(plan, {.folder = scratch / "run", .on_robots = true});
+    Mask located(9, true);
+    located[2] = located[8] = false;
+    recorder.set_located(located);
+    recorder.start({plan.phases[0]}, row_ending_in(0.1));
+    located[2] = true;
+    recorder.set_located(located);
+    for (const Step step : {10, 20}) recorder.advance(step, row_ending_in(0.1));
+    const std::string console = summary_text(recorder.finish(Status::done), plan.rules.dynamics);
+    const Summary summary = RunFolder(scratch / "run").summary;
+    CHECK(summary.closest_distance == 1);
+    CHECK(summary.warnings.empty());
+    CHECK(summary.unlocated == std::vector<std::string>{"9"});
+    REQUIRE(summary.located_late.size() == 1);
+    const std::string page = content_of(write_report(scratch / "run"));
+    for (const std::string& text : {console, page})
+      check_contains(text, {"never located: 9", "until they were located: 3 at 0.5"});
+    check_contains(page, {"Left out while not located: 9, 3."});
+  }
+
   TEST_CASE("max_speed holds for states of any axes, and leaves the estimates out") {
     const Watched watched(g7_with({"max_speed=0.02", "initial=1"}));
     CHECK((watched.states[11] - watched.states[10]).cwiseAbs().maxCoeff() == doctest::Approx(0.02));

@@ -54,6 +54,12 @@ struct Punctuality {
   double lateness_max_seconds = 0;
 };
 
+/// A robot whose position became known only after the run had begun.
+struct LateAgent {
+  std::string agent;
+  double at = 0;
+};
+
 struct Summary {
   Status status = Status::running;
   std::string failure{};
@@ -68,6 +74,8 @@ struct Summary {
   bool has_range = false;  ///< `links` is then the most that there were at one time, and no phase has `kept`.
   /// What nobody should miss, though the run went on: a spacing that was broken.
   std::vector<std::string> warnings{};
+  std::vector<std::string> unlocated{};   ///< Robots that `closest_distance` leaves out, as they were never located.
+  std::vector<LateAgent> located_late{};  ///< Those that it leaves out until they were.
 };
 
 [[nodiscard]] std::string summary_json(const Summary& summary);
