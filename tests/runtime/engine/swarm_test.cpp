@@ -124,6 +124,8 @@ TEST_SUITE("engine") {
             {.processes = 2, .worker_program = LENTO_PROGRAM});
     CHECK(summary.closest_distance.value() >= 0.4);
     CHECK(summary.phases[0].links_kept >= 8);
+    CHECK(summary.phases[0].final_error.value() <= swarm_with().tolerance);
+    CHECK(summary.phases[0].jammed.empty());
   }
 
   TEST_CASE("the log tells which links exist at any time, and exports give those that are kept") {
