@@ -50,7 +50,7 @@ def rules() -> None:
             rounds = f"{settling:,.0f}" if settling is not None else f"about {phase['settling_estimate_full']:,.0f}"
             result = f"{rounds} rounds, lag {phase['lag_selected']:,.1f}, {phase['links_kept']:,} links"
             row(f"{name}: {rule}", f"{result}, {changes:,} changes on a bad radio")
-        row(f"{name}: the limit", f"{phases['lag']['settling_limit']:.0f} rounds, lag {phases['lag']['lag_selected']:,.1f}")
+        row(f"{name}: the limit", f"{phases['lag']['settling_limit']:.0f} rounds")
 
     lag, probe = measure(*(actors(scenario(rule, "random", 1000, 1000, selection=rule)) for rule in ("lag", "probe")), repeats=11)
     row("link updates a second, lag against probe, 1,000 agents", f"{lag.rate / probe.rate:.2f}×", "at least 1×")
