@@ -1,6 +1,6 @@
-# Debian's CAF ships no CMake package. Gives CAF::core, CAF::io and CAF::openssl.
+# Debian's CAF ships no CMake package. Gives CAF::core and CAF::io.
 find_path(CAF_INCLUDE_DIR caf/all.hpp)
-foreach(module core io openssl)
+foreach(module core io)
   find_library(CAF_${module}_LIBRARY caf_${module})
 endforeach()
 
@@ -12,10 +12,10 @@ endif()
 include(FindPackageHandleStandardArgs)
 find_package_handle_standard_args(CAF
   VERSION_VAR CAF_VERSION HANDLE_VERSION_RANGE
-  REQUIRED_VARS CAF_INCLUDE_DIR CAF_core_LIBRARY CAF_io_LIBRARY CAF_openssl_LIBRARY
+  REQUIRED_VARS CAF_INCLUDE_DIR CAF_core_LIBRARY CAF_io_LIBRARY
   REASON_FAILURE_MESSAGE "Install libcaf-dev 0.17, or build only lento::agents with -DLENTO_RUNTIME=OFF")
 
-foreach(module core io openssl)
+foreach(module core io)
   if(CAF_FOUND AND NOT TARGET CAF::${module})
     add_library(CAF::${module} UNKNOWN IMPORTED)
     set_target_properties(CAF::${module} PROPERTIES

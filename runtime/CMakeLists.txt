@@ -20,7 +20,7 @@ list(FILTER sources EXCLUDE REGEX ^actors/yardstick/)
 lento_product_sources(lento_runtime ${sources})
 target_link_libraries(lento_runtime
   PUBLIC lento::agents
-  PRIVATE CAF::openssl CAF::io CAF::core fmt::fmt nlohmann_json::nlohmann_json OpenSSL::SSL
+  PRIVATE CAF::io CAF::core fmt::fmt nlohmann_json::nlohmann_json OpenSSL::SSL
           pugixml::pugixml spdlog::spdlog Threads::Threads ZLIB::ZLIB ${MATIO_LIBRARY} ${METIS_LIBRARY}
           $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>)
 target_include_directories(lento_runtime SYSTEM PRIVATE ${CEREAL_INCLUDE_DIR})

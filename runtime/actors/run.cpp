@@ -54,7 +54,7 @@ Run::Run(Scenario scenario, const RunOptions& options) : Run(make_plan(std::move
 
 Run::Run(Plan plan, const RunOptions& options) : parts_(std::make_unique<Parts>()) {
   const ProcessId processes = processes_for(plan, options);
-  const HeldCredentials credentials(options.workers > 0 ? options.credentials : Credentials());
+  const TlsContext tls(options.workers > 0 ? options.credentials : Credentials(), options.on_notice);
   std::optional<Endpoint> endpoint;
   if (options.workers > 0) endpoint = checked_endpoint("--listen", options.listen, options.credentials);
   if (options.processes > 1) endpoint = Endpoint{"127.0.0.1", 0};
@@ -63,8 +63,7 @@ Run::Run(Plan plan, const RunOptions& options) : parts_(std::make_unique<Parts>(
   const unsigned agent_threads = threads_or_default(options.threads, std::max(1U, options.processes));
   // The supervisor writes files and calls subscriptions, which must not take the thread that a live agent is due on.
   const unsigned threads = agent_threads + (plan.scenario.timing == Timing::live ? 1 : 0);
-  Node& node =
-      parts_->node.emplace(threads, plan.scenario.timing, endpoint.has_value(), credentials, options.on_notice);
+  Node& node = parts_->node.emplace(threads, plan.scenario.timing, endpoint.has_value(), tls, options.on_notice);
   if (!options.out.empty()) parts_->claim.emplace(options.out, options.force);
   RunState& state = parts_->state.emplace(std::move(plan), options, processes);
   parts_->ended = state.ended.get_future();

@@ -53,7 +53,7 @@ SupervisorHandle connect_to_supervisor(Node& node, const Endpoint& endpoint, boo
 void run_worker(const WorkerOptions& options) { run_worker_speaking(protocol_version, options); }
 
 void run_worker_speaking(std::uint32_t protocol, const WorkerOptions& options) {
-  const HeldCredentials credentials(options.credentials);
+  const TlsContext tls(options.credentials, options.on_notice);
   const Endpoint supervisor_at = checked_endpoint("--join", options.join, options.credentials);
   Endpoint own;
   if (!options.listen.empty())
@@ -65,7 +65,7 @@ void run_worker_speaking(std::uint32_t protocol, const WorkerOptions& options) {
   std::promise<std::string> failure;
   std::future<std::string> ended = failure.get_future();
   // The timing is not known yet. With no supervisor among its actors, passes suit a live run too.
-  Node node(threads_or_default(options.threads), Timing::rounds, true, credentials, options.on_notice);
+  Node node(threads_or_default(options.threads), Timing::rounds, true, tls, options.on_notice);
   const SupervisorHandle supervisor = connect_to_supervisor(node, supervisor_at, options.credentials.given());
   const ProcessHandle process =
       spawn_process(node.system(), supervisor, [&](const std::string& text) { failure.set_value(text); });

@@ -1,14 +1,12 @@
-#include <future>
 #include <random>
 #include <set>
 #include <unistd.h>
 
 #include <caf/io/middleman.hpp>
 #include <caf/io/publish.hpp>
-#include <caf/openssl/manager.hpp>
-#include <caf/openssl/publish.hpp>
 #include <fmt/format.h>
 
+#include "runtime/actors/cluster/multiplexer.hpp"
 #include "runtime/actors/cluster/node.hpp"
 #include "runtime/actors/ordered_scheduler.hpp"
 #include "runtime/base/resources.hpp"
@@ -61,9 +59,9 @@ class StartUp final : public caf::actor_system::module {
 
 }  // namespace
 
-Node::Config::Config(unsigned threads, Timing timing, bool networked, const Credentials& credentials) {
-  // The clock and the printer; the multiplexer, the connector and the SocketWatch; that for TLS.
-  const unsigned helpers = 2U + (networked ? 3U : 0U) + (credentials.given() ? 1U : 0U);
+Node::Config::Config(unsigned threads, Timing timing, bool networked, const TlsContext& tls) {
+  // The clock and the printer; the multiplexer, the connector and the SocketWatch.
+  const unsigned helpers = 2U + (networked ? 3U : 0U);
   workers = startable_threads(helpers + 1, helpers + threads) - helpers;
   // The default scheduler polls, which costs a third of a core while a live run idles.
   set("scheduler.policy", caf::atom("sharing"));
@@ -73,38 +71,21 @@ Node::Config::Config(unsigned threads, Timing timing, bool networked, const Cred
   module_factories.emplace_back([](caf::actor_system& system) { return std::make_unique<StartUp>(system).release(); });
   if (!networked) return;
   add_message_types<caf::id_block::lento_messages>();
-  load<caf::io::middleman>();
+  module_factories.emplace_back([tls](caf::actor_system& system) { return new_middleman(system, tls).release(); });
   // Without these a frozen peer is never noticed.
   set("middleman.heartbeat-interval", caf::timespan(heartbeat_interval));
   set("middleman.connection-timeout", caf::timespan(caf_timeout));
   set("middleman.workers", 0);  // They would queue behind the agents.
-  if (!credentials.given()) return;
-  load<caf::openssl::manager>();
-  openssl_cafile = credentials.authority;
-  openssl_certificate = credentials.certificate;
-  openssl_key = credentials.key;
 }
 
-Node::Node(unsigned threads, Timing timing, bool networked, HeldCredentials credentials,
+Node::Node(unsigned threads, Timing timing, bool networked, const TlsContext& tls,
            const std::function<void(const std::string&)>& on_notice)
-    : credentials_(std::move(credentials)),
-      starting_(start_mutex()),
-      config_(threads, timing, networked, credentials_.paths()),
-      system_(config_) {
+    : starting_(start_mutex()), config_(threads, timing, networked, tls), system_(config_) {
   if (networked) sockets_.emplace(system_.middleman());
   starting_.unlock();
   MemoryReserve::of_runs().hold();
   if (config_.workers < threads && on_notice)
     on_notice(fmt::format("the limits of this process allow only {} of {} threads", config_.workers, threads));
-  if (!system_.has_openssl_manager()) return;
-  std::promise<void> watching;
-  system_.middleman().run_later([&] {
-    watch_tls_on_this_thread([on_notice](const std::string& text) {
-      if (on_notice) on_notice(text);
-    });
-    watching.set_value();
-  });
-  watching.get_future().wait();
 }
 
 Node::~Node() {
@@ -113,9 +94,7 @@ Node::~Node() {
 }
 
 std::uint16_t Node::publish(const caf::actor& actor, const Endpoint& endpoint) {
-  const char* host = endpoint.host.c_str();
-  const auto port = system_.has_openssl_manager() ? caf::openssl::publish(actor, endpoint.port, host, true)
-                                                  : caf::io::publish(actor, endpoint.port, host, true);
+  const auto port = caf::io::publish(actor, endpoint.port, endpoint.host.c_str(), true);
   if (!port) throw RunError(fmt::format("cannot listen at {}: {}", to_string(endpoint), system_.render(port.error())));
   return *port;
 }
@@ -123,15 +102,12 @@ std::uint16_t Node::publish(const caf::actor& actor, const Endpoint& endpoint) {
 caf::actor Node::connect(const Endpoint& endpoint) {
   caf::actor found;
   const caf::scoped_actor self(system_);
-  self->request(connector_of(system_), 2 * connection_timeout, caf::connect_atom_v, endpoint.host, endpoint.port)
+  self->request(system_.middleman().actor_handle(), 2 * connection_timeout, caf::connect_atom_v, endpoint.host,
+                endpoint.port)
       .receive([&](const caf::node_id&, const caf::strong_actor_ptr& actor,
                    const std::set<std::string>&) { found = caf::actor_cast<caf::actor>(actor); },
                [](const caf::error&) {});
   return found;
-}
-
-caf::io::middleman_actor connector_of(caf::actor_system& system) {
-  return system.has_openssl_manager() ? system.openssl_manager().actor_handle() : system.middleman().actor_handle();
 }
 
 }  // namespace lento

@@ -3,8 +3,6 @@
 #include <functional>
 #include <mutex>
 
-#include <caf/io/middleman_actor.hpp>
-
 #include "runtime/actors/cluster/endpoint.hpp"
 #include "runtime/actors/cluster/sockets.hpp"
 #include "runtime/actors/cluster/tls.hpp"
@@ -18,9 +16,8 @@ inline constexpr int connection_attempts = 3;
 /// One process's actor system, set up around CAF's traps. Its destructor waits for every actor to end.
 class Node {
  public:
-  /// It makes do with fewer threads if it must, and throws RunError if it cannot. `on_notice` hears of that, and, on
-  /// another thread, of failed TLS handshakes.
-  Node(unsigned threads, Timing timing, bool networked, HeldCredentials credentials,
+  /// It makes do with fewer threads if it must, and throws RunError if it cannot. `on_notice` hears of that.
+  Node(unsigned threads, Timing timing, bool networked, const TlsContext& tls,
        const std::function<void(const std::string&)>& on_notice);
   ~Node();
   Node(const Node&) = delete;
@@ -36,19 +33,15 @@ class Node {
 
  private:
   struct Config : caf::actor_system_config {
-    Config(unsigned threads, Timing timing, bool networked, const Credentials& credentials);
+    Config(unsigned threads, Timing timing, bool networked, const TlsContext& tls);
 
     unsigned workers = 0;
   };
 
-  HeldCredentials credentials_;
   std::unique_lock<std::mutex> starting_;  ///< No other node takes the threads that this one has tried.
   Config config_;
   caf::actor_system system_;
   std::optional<SocketWatch> sockets_;
 };
-
-/// The actor that opens connections, with TLS if the system has it.
-[[nodiscard]] caf::io::middleman_actor connector_of(caf::actor_system& system);
 
 }  // namespace lento

@@ -8,6 +8,7 @@
 #include <netinet/in.h>
 #include <netinet/tcp.h>
 
+#include "runtime/actors/cluster/multiplexer.hpp"
 #include "runtime/actors/cluster/sockets.hpp"
 
 namespace lento {
@@ -62,7 +63,10 @@ SocketWatch::SocketWatch(caf::io::middleman& middleman)
         std::unique_lock lock(mutex);
         std::condition_variable_any alarm;
         while (!alarm.wait_for(lock, stop, heartbeat_interval, [&] { return stop.stop_requested(); }))
-          middleman.run_later([&middleman] { time_out_silent_peers(broker_of(middleman)); });
+          middleman.run_later([&middleman] {
+            Multiplexer::of(middleman).time_out_strangers(connection_timeout);
+            time_out_silent_peers(broker_of(middleman));
+          });
       }) {
   middleman.run_later([&middleman] { close_mailbox_at_exit(broker_of(middleman)); });
 }

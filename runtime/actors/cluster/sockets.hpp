@@ -8,7 +8,7 @@
 namespace lento {
 
 inline constexpr std::chrono::milliseconds heartbeat_interval(250);
-/// How long a peer may be silent before it counts as lost.
+/// How long a peer may be silent before it counts as lost, and how long its handshakes may take.
 inline constexpr std::chrono::seconds connection_timeout(4);
 /// What CAF is told instead. It takes a new connection for silent since the machine started, and so would drop any
 /// whose handshake is still under way at a heartbeat.

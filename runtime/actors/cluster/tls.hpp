@@ -1,34 +1,56 @@
 #pragma once
 
 #include <functional>
-#include <map>
 #include <memory>
 #include <string>
+
+#include <caf/io/network/rw_state.hpp>
+#include <openssl/types.h>
 
 #include <lento/runtime/actors/cluster/credentials.hpp>
 
 namespace lento {
 
-/// Copies of the TLS files in memory. CAF reads the files anew at every connection, and aborts if one is gone or bad.
-class HeldCredentials {
+/// The TLS files, read once, and the demand that every peer has a certificate from their CA. Copies share it.
+class TlsContext {
  public:
-  /// Throws InputError unless none is given, or all three load and fit together.
-  explicit HeldCredentials(const Credentials& given = {});
+  /// Throws InputError unless none is given, or all three load and fit together. `on_refusal` hears why a handshake
+  /// has failed, on the thread that ran it.
+  TlsContext(const Credentials& given, std::function<void(const std::string&)> on_refusal);
 
-  /// Their paths, which hold as long as this or a copy of it does.
-  [[nodiscard]] const Credentials& paths() const { return paths_; }
+  [[nodiscard]] bool is_given() const { return shared_ != nullptr; }
 
  private:
-  class MemoryFile;
+  friend class TlsSession;
+  struct Shared;
 
-  std::map<std::filesystem::path, std::shared_ptr<const MemoryFile>> copies_;
-  Credentials paths_;
+  std::shared_ptr<Shared> shared_;
 };
 
-/// Watches the TLS sessions that the calling thread handles from now on, which is meant to be CAF's multiplexer.
-///
-/// CAF says nothing about a failed handshake, so this tells `on_refusal` why. CAF also leaves the error in OpenSSL's
-/// queue for the thread, where it would make the next read of every healthy session fail, so this clears it.
-void watch_tls_on_this_thread(std::function<void(const std::string&)> on_refusal);
+enum class Side : std::uint8_t { connecting, accepting };
+
+/// TLS over a socket that never blocks, as a policy for CAF's streams. Reading and writing drive the handshake.
+class TlsSession {
+ public:
+  using State = caf::io::network::rw_state;
+
+  TlsSession(TlsContext context, int socket, Side side);
+
+  [[nodiscard]] bool is_established() const;
+  /// Whether the last call stopped because the socket took no more.
+  [[nodiscard]] bool wants_to_write() const;
+
+  State read_some(std::size_t& count, int socket, void* bytes, std::size_t size);
+  /// With no bytes, it only goes on with the handshake.
+  State write_some(std::size_t& count, int socket, const void* bytes, std::size_t size);
+  /// Whether that many bytes are decrypted already, of which the socket would not tell.
+  [[nodiscard]] bool must_read_more(int socket, std::size_t size) const;
+
+ private:
+  [[nodiscard]] State state_after(int result) const;
+
+  TlsContext context_;
+  std::unique_ptr<SSL, void (*)(SSL*)> session_;
+};
 
 }  // namespace lento

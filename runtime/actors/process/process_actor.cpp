@@ -119,7 +119,7 @@ class ProcessActor final : public ProcessHandle::base {
                              to_string(peer.endpoint));
       quit();
     };
-    request(connector_of(system()), patience, caf::connect_atom_v, peer.endpoint.host, peer.endpoint.port)
+    request(system().middleman().actor_handle(), patience, caf::connect_atom_v, peer.endpoint.host, peer.endpoint.port)
         .then(
             [this, peer, retry](const caf::node_id&, const caf::strong_actor_ptr& other, const std::set<std::string>&) {
               if (!other) return retry();

@@ -1,8 +1,13 @@
 """Workers as processes, and as machines: network namespaces on a bridge, inside a namespace of this test's own."""
 
+import contextlib
 import os
 import re
+import resource
+import select
 import signal
+import socket
+import ssl
 import subprocess
 import sys
 import time
@@ -27,6 +32,29 @@ def is_running(pid):
         return Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2][0] != "Z"
     except (FileNotFoundError, ProcessLookupError):
         return False
+
+
+def processor_seconds(process):
+    fields = Path(f"/proc/{process.pid}/stat").read_text().rpartition(") ")[2].split()
+    return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
+
+
+def client_hello():
+    outgoing = ssl.MemoryBIO()
+    with contextlib.suppress(ssl.SSLWantReadError):
+        ssl.create_default_context().wrap_bio(ssl.MemoryBIO(), outgoing, server_hostname="lab1").do_handshake()
+    return outgoing.read()
+
+
+def is_closed(connection):
+    """By the other side. What it has sent is passed over."""
+    try:
+        while select.select([connection], [], [], 0)[0]:
+            if not connection.recv(65536):
+                return True
+    except ConnectionError:
+        return True
+    return False
 
 
 class LocalWorkers(ProgramTest):
@@ -65,6 +93,105 @@ class SlowHandshakes(ProgramTest):
         run.send_signal(signal.SIGCONT)
         self.ends(worker, 0)
         self.ends(run, 0)
+
+
+class StalledConnections(ProgramTest):
+    """Connections that never finish their handshake, here on a port without TLS."""
+
+    PORT = 4244
+    BEGINNINGS = [b"", b"\0", 20 * b"\0"]
+    LONG_BEGINNING = 27 * b"\0"  # CAF's header has 28 bytes.
+    tls = []
+
+    def supervise(self, *words, descriptors=1024):
+        limited = ["prlimit", f"--nofile={descriptors}", LENTO]
+        run = self.start(*limited, "run", *G7, "--out", "out", "--listen", self.PORT, "--workers", "1", *self.tls, *words)
+        self.assertIn("waiting for 1 workers", run.stderr.readline())
+        return run
+
+    def work(self, *words):
+        return self.start(LENTO, "worker", "--join", self.PORT, *self.tls, *words)
+
+    def stall(self, times=1, port=PORT):
+        connections = []
+        for beginning in times * self.BEGINNINGS:
+            connections.append(self.contexts.enter_context(socket.create_connection(("127.0.0.1", port))))
+            with contextlib.suppress(ConnectionError):
+                connections[-1].sendall(beginning)
+        return connections
+
+    @contextlib.contextmanager
+    def assert_idle(self, process):
+        """Spinning would take all the time that the process can get."""
+        used, start = processor_seconds(process), time.monotonic()
+        yield
+        self.assertLess(processor_seconds(process) - used, (time.monotonic() - start) / 8)
+
+    def test_each_is_closed_even_if_it_trickles_and_none_spins(self):
+        run = self.supervise()
+        with self.assert_idle(run):
+            connections = self.stall()
+            trickling = self.stall()[0]
+            for byte in self.LONG_BEGINNING[:27]:
+                if is_closed(trickling):
+                    break
+                trickling.send(bytes([byte]))
+                time.sleep(0.5)
+            self.assertTrue(all(map(is_closed, [*connections, trickling])))
+        self.ends(self.work(), 0)
+        self.ends(run, 0)
+
+    def test_they_keep_neither_a_supervisor_nor_a_worker_from_ending(self):
+        run = self.supervise(*settings("timing=live", "period=0.01"))
+        worker = self.work("--listen", self.PORT + 1)
+        self.wait_for_states()
+        self.stall()
+        self.stall(port=self.PORT + 1)
+        run.send_signal(signal.SIGINT)
+        self.ends(run, 130)
+        self.ends(worker, 0)
+
+    def test_more_of_them_than_descriptors_keep_no_worker_out_and_push_none_out(self):
+        run = self.supervise(*settings("timing=live", "period=0.01"), descriptors=64)
+        self.stall(times=60)
+        worker = self.work()
+        self.wait_for_states()
+        connections = self.stall(times=60)
+        self.wait_until("all but 16 to be closed", lambda: all(map(is_closed, connections[:-16])))
+        run.send_signal(signal.SIGINT)
+        self.assertNotIn("lost", self.ends(run, 130))
+        self.ends(worker, 0)
+        self.assert_readable("out", 7)
+
+    def test_with_no_descriptor_left_they_wait_without_spinning(self):
+        run = self.supervise()
+        resource.prlimit(run.pid, resource.RLIMIT_NOFILE, (3, 1024))
+        with self.assert_idle(run):
+            self.stall()
+            time.sleep(2)
+        resource.prlimit(run.pid, resource.RLIMIT_NOFILE, (1024, 1024))
+        self.ends(self.work(), 0)
+        self.ends(run, 0)
+
+    def test_a_worker_gives_up_on_a_port_that_never_answers_without_spinning(self):
+        with socket.create_server(("127.0.0.1", self.PORT)) as server:
+            server.settimeout(60)
+            worker = self.work()
+            server.accept()[0].close()  # It first looks whether anything listens.
+            with server.accept()[0] as connection, self.assert_idle(worker):
+                self.wait_until("the worker to hang up", lambda: is_closed(connection))
+        self.assertIn(f"the supervisor at 127.0.0.1:{self.PORT}", self.ends(worker, 1))
+
+
+class StalledTlsConnections(StalledConnections):
+    LONG_BEGINNING = client_hello()
+    BEGINNINGS = [b"", LONG_BEGINNING[:1], LONG_BEGINNING[:100], LONG_BEGINNING]
+    tls = ["--tls-ca", "ca.pem", "--tls-cert", "lab1.pem", "--tls-key", "lab1.key"]
+
+    def setUp(self):
+        super().setUp()
+        self.need_programs("openssl")
+        self.call("bash", "-ec", code_blocks("cluster.md", "bash")[0])
 
 
 class Containers(ProgramTest):
