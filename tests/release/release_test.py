@@ -7,6 +7,7 @@ import unittest
 from pathlib import Path
 from xml.etree import ElementTree
 
+import layout
 from programs import BUILD, G7, SOURCE, ProgramTest, rows
 
 HERE = Path(__file__).parent
@@ -45,6 +46,31 @@ class Headers(ProgramTest):
         self.lento("run", *G7, "--out", "out", "--no-report")
         self.assertEqual(self.summary()["version"], version)
         self.assertEqual((BUILD / "lib/liblento_runtime.so").resolve().name, f"liblento_runtime.so.{version}")
+
+    def soname(self):
+        self.need_programs("g++", "pkg-config", "readelf")
+        return re.search(r"\(SONAME\).*\[(.*)\]", self.call("readelf", "-d", BUILD / "lib/liblento_runtime.so").stdout)[1]
+
+    def test_the_installed_types_have_the_layout_that_is_recorded_for_the_soname(self):
+        soname = self.soname()
+        now = layout.layout()
+        self.assertEqual(layout.broken_promise(soname, now), "")
+        self.assertEqual(now - layout.recorded(soname), set(), f"record them: python3 tests/release/layout.py {soname}")
+
+    def test_a_change_of_layout_is_noticed_even_where_the_size_stays(self):
+        soname = self.soname()
+        copies = [Path(shutil.copytree(folder, self.folder / folder.parent.name)) for folder in layout.INCLUDES]
+        header = self.folder / "runtime/lento/runtime/log/summary.hpp"
+        text = header.read_text()
+        for old, new in [
+            ("bool has_range = false;", "bool has_range = false, in_the_padding = false;"),
+            ("std::uint64_t overruns", "double overruns"),
+            ("interrupted, failed }", "failed, interrupted }"),
+        ]:
+            text = text.replace(old, new)
+        header.write_text(text)
+        broken = layout.broken_promise(soname, layout.layout(copies)).splitlines()[1:]
+        self.assertEqual([re.split("[, ]", line)[0] for line in broken], ["Punctuality", "Status::failed", "Status::interrupted", "Summary"])
 
 
 class RunFolders(ProgramTest):
