@@ -100,7 +100,7 @@ class StalledConnections(ProgramTest):
 
     PORT = 4244
     BEGINNINGS = [b"", b"\0", 20 * b"\0"]
-    LONG_BEGINNING = 27 * b"\0"  # CAF's header has 28 bytes.
+    LONG_BEGINNING = 31 * b"\0"  # CAF's header has 32 bytes.
     tls = []
 
     def supervise(self, *words, descriptors=1024):
@@ -132,7 +132,7 @@ class StalledConnections(ProgramTest):
         with self.assert_idle(run):
             connections = self.stall()
             trickling = self.stall()[0]
-            for byte in self.LONG_BEGINNING[:27]:
+            for byte in self.LONG_BEGINNING[:31]:
                 if is_closed(trickling):
                     break
                 trickling.send(bytes([byte]))
