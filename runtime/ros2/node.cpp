@@ -24,7 +24,7 @@ void run_cycles(Node& node, Transport& transport, Nanoseconds period, const Node
     stalled_for = elapsed == before ? stalled_for + std::max(wait, period / 4) : 0;
     if (!was_stalled && stalled_for > one_second) {
       node.halt();
-      hooks.notify("the clock stands still; with use_sim_time, something has to publish /clock");
+      hooks.notify(Level::warning, "the clock stands still; with use_sim_time, something has to publish /clock");
     }
     if (std::exchange(tick, elapsed / period) != elapsed / period && !node.cycle(tick)) return;
     if (elapsed < next_check) continue;

@@ -28,7 +28,8 @@ std::vector<Letter> Peers::listen(Nanoseconds now, const Vector* own) {
     while (const auto bytes = peer.topic.take<Bytes>()) {
       const std::optional<Message> message = fleet_.message_from(peer.agent, *bytes);
       if (!message && !std::exchange(peer.was_rejected, true))
-        notify_(fmt::format("topic {}: a message was rejected; run the same Lento and scenario on every robot",
+        notify_(Level::warning,
+                fmt::format("topic {}: a message was rejected; run the same Lento and scenario on every robot",
                             peer.topic.name()));
       if (!message || own == nullptr) continue;
       peer.heard_at = now;

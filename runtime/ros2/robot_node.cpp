@@ -50,7 +50,7 @@ RobotNode::RobotNode(const FleetPlan& fleet, AgentId agent, Transport& transport
                      {fleet.shared_topic("schedule"), MessageType::string, Direction::write, Delivery::latched}),
       heartbeats_(transport,
                   {fleet.shared_topic("heartbeat"), MessageType::string, Direction::read, Delivery::newest}) {
-  notify_(fmt::format("reading {}, writing {}", pose_.topic().name(), velocity_.name()));
+  notify_(Level::info, fmt::format("reading {}, writing {}", pose_.topic().name(), velocity_.name()));
 }
 
 bool RobotNode::cycle(std::int64_t /*tick*/) {
@@ -86,7 +86,7 @@ void RobotNode::take_schedules() {
       schedule_ = std::move(heard);
       schedule_copy_.write(*text);  // So that a robot that restarts gets it even if the supervisor is gone.
     } catch (const InputError& error) {
-      notify_(fmt::format("a schedule is ignored: {}", error.what()));
+      notify_(Level::warning, fmt::format("a schedule is ignored: {}", error.what()));
     }
   }
 }
@@ -170,11 +170,13 @@ Twist RobotNode::steer(Nanoseconds now) {
     if (reason = reason_to_stand(host, now); reason.empty()) {
       has_driven_ = true;
       const bool is_jammed = host.motion() != nullptr && host.motion()->is_jammed();
-      announce_(is_jammed ? "jammed: other robots are in its way" : host.agent().leads() ? "leading" : "following");
+      announce_(is_jammed ? Level::warning : Level::info, is_jammed              ? "jammed: other robots are in its way"
+                                                          : host.agent().leads() ? "leading"
+                                                                                 : "following");
       return safe_twist(host, effects.change);
     }
   }
-  announce_("standing: " + reason);
+  announce_(Level::warning, "standing: " + reason);
   return {};
 }
 

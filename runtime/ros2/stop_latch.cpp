@@ -34,8 +34,8 @@ void StopLatch::adopt(std::string_view text) {
   const std::optional<std::uint64_t> count = parse_count(text.substr(0, space));
   const std::optional<Control> control = control_of(text.substr(space));
   if (!count || *count > highest_count || !control)
-    return notify_(fmt::format("topic {}: {} is ignored; send stop or resume to {}", heard_.name(), in_quotes(text),
-                               controls_.name()));
+    return notify_(Level::warning, fmt::format("topic {}: {} is ignored; send stop or resume to {}", heard_.name(),
+                                               in_quotes(text), controls_.name()));
   const Word heard{static_cast<Nanoseconds>(*count), *control};
   if (heard.count > word_.count || (heard.count == word_.count && heard.control == Control::stop)) word_ = heard;
 }
@@ -46,7 +46,8 @@ bool StopLatch::listen(Nanoseconds now) {
   while (const auto text = controls_.take<std::string>()) {
     // Whoever mistypes here most likely wants the robots to stand.
     const std::optional<Control> control = control_of(*text);
-    if (!control) notify_(fmt::format("{} is neither stop nor resume, and counts as stop", in_quotes(*text)));
+    if (!control)
+      notify_(Level::warning, fmt::format("{} is neither stop nor resume, and counts as stop", in_quotes(*text)));
     set(control.value_or(Control::stop), now);
   }
   // A stop is repeated, so that it does not wait for the middleware to notice a loss.
@@ -82,7 +83,7 @@ bool ControlSender::cycle(std::int64_t tick) {
   if (reached_ == 0)
     throw RunError(fmt::format("no node listens to {}; check ROS_DOMAIN_ID and the network", controls_.name()));
   controls_.await_delivery();
-  notify_(fmt::format("sent {} to {} nodes", word_for(control_), reached_));
+  notify_(Level::info, fmt::format("sent {} to {} nodes", word_for(control_), reached_));
   return false;
 }
 

@@ -73,11 +73,12 @@ bool SupervisorNode::may_begin() {
   constexpr Nanoseconds patience = 5 * one_second;
   const std::vector<AgentId> missing = ids_where(located_, false);
   if (!missing.empty() && (!first_heard_at_ || transport_.steady() - *first_heard_at_ <= patience)) {
-    announce_("waiting for the robots");
+    announce_(Level::info, "waiting for the robots");
     return false;
   }
   if (!plan_.scenario.ros2.supervised || !latch_.is_stopped()) return true;
-  announce_(latch_.reason() + (missing.empty() ? "" : "; not heard: " + list_some(plan_.network().names_of(missing))));
+  announce_(Level::warning,
+            latch_.reason() + (missing.empty() ? "" : "; not heard: " + list_some(plan_.network().names_of(missing))));
   return false;
 }
 
@@ -95,12 +96,12 @@ void SupervisorNode::begin(std::int64_t tick, Nanoseconds now) {
   name_ = std::to_string(now);
   LeaderSchedule& schedule = schedule_.emplace(plan_, now, fleet_.period_nanoseconds(), highest_epoch_);
   schedules_.write(schedule.text(plan_));
-  announce_(fmt::format("recording; commands go to {} and goals to {}", commands_.name(), goals_.name()));
+  announce_(Level::info, fmt::format("recording; commands go to {} and goals to {}", commands_.name(), goals_.name()));
   recorder_.start(schedule.orders.front(), states_);
 }
 
 void SupervisorNode::warn(const std::string& text) {
-  notify_(text);
+  notify_(Level::warning, text);
   if (schedule_) recorder_.warn(text);
 }
 

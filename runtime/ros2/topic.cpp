@@ -28,8 +28,10 @@ std::string Topic::trouble() {
 
 void Topic::check_health(const Notify& notify) {
   const std::string now = trouble();
-  if (std::exchange(told_trouble_, now) != now)
-    notify(fmt::format("topic {}: {}", name_, now.empty() ? "connected" : now));
+  if (now == told_trouble_) return;
+  told_trouble_ = now;
+  notify(now.empty() ? Level::info : Level::warning,
+         fmt::format("topic {}: {}", name_, now.empty() ? "connected" : now));
 }
 
 }  // namespace lento::ros2

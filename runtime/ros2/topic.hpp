@@ -6,15 +6,20 @@
 
 namespace lento::ros2 {
 
-using Notify = std::function<void(const std::string&)>;
+/// A warning is something that a person may have to act on.
+enum class Level : std::uint8_t { info, warning };
+
+using Notify = std::function<void(Level, const std::string&)>;
 
 /// Says a thing only when it changes.
 class Announcer {
  public:
   explicit Announcer(Notify notify) : notify_(std::move(notify)) {}
 
-  void operator()(const std::string& text) {
-    if (text != said_) notify_(said_ = text);
+  void operator()(Level level, const std::string& text) {
+    if (text == said_) return;
+    said_ = text;
+    notify_(level, text);
   }
 
  private:
@@ -33,6 +38,7 @@ class Topic {
     std::optional<Sample> sample = endpoint_->take();
     return sample ? std::optional(std::get<Type>(std::move(*sample))) : std::nullopt;
   }
+  [[nodiscard]] Nanoseconds sent_at() { return endpoint_->sent_at(); }
   void write(const Sample& sample) { endpoint_->write(sample); }
   void await_delivery() { endpoint_->await_delivery(); }
   [[nodiscard]] std::size_t matched() { return endpoint_->matched(); }

@@ -84,6 +84,8 @@ class Endpoint {
   virtual ~Endpoint() = default;
 
   [[nodiscard]] virtual std::optional<Sample> take() { return std::nullopt; }
+  /// When the sample that was taken last was sent, by its sender's wall clock. 0 if the middleware does not tell.
+  [[nodiscard]] virtual Nanoseconds sent_at() { return 0; }
   /// A write that fails is a lost message, which the next one replaces.
   virtual void write(const Sample& /*sample*/) {}
   /// Waits briefly until the readers have what was written.

@@ -21,7 +21,7 @@ void VelocityTopic::open(MessageType type) {
   topic_.reset();  // Fast DDS allows one type for a topic.
   topic_.emplace(transport_, TopicOptions{name_, type, Direction::write, Delivery::reliable});
   matched_ = 0;
-  notify_(fmt::format("topic {}: writing {}", topic_->name(), ros_name_of(type)));
+  notify_(Level::info, fmt::format("topic {}: writing {}", topic_->name(), ros_name_of(type)));
 }
 
 // It opens nothing before there is a subscriber, since a recorder would subscribe to whichever type it saw.
@@ -30,7 +30,8 @@ void VelocityTopic::follow_subscribers() {
   if (plain != stamped) open(plain ? MessageType::twist : MessageType::twist_stamped);
   if (!plain || !stamped) return;
   if (!topic_) open(MessageType::twist);
-  trouble_(fmt::format("topic {}: it has subscribers of both Twist and TwistStamped; set ros2.cmd_vel_type", name()));
+  trouble_(Level::warning,
+           fmt::format("topic {}: it has subscribers of both Twist and TwistStamped; set ros2.cmd_vel_type", name()));
 }
 
 void VelocityTopic::write(const StampedTwist& command, Nanoseconds now) {
@@ -56,10 +57,10 @@ void VelocityTopic::halt(const StampedTwist& zero) {
 
 void VelocityTopic::check_health() {
   if (topic_) return topic_->check_health(notify_);
-  trouble_(
-      fmt::format("topic {}: it has no subscriber of geometry_msgs/Twist or TwistStamped; check the topic's name, "
-                  "and ROS_DOMAIN_ID",
-                  name()));
+  trouble_(Level::warning,
+           fmt::format("topic {}: it has no subscriber of geometry_msgs/Twist or TwistStamped; check the topic's name, "
+                       "and ROS_DOMAIN_ID",
+                       name()));
 }
 
 }  // namespace lento::ros2

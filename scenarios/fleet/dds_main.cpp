@@ -6,6 +6,8 @@
 namespace lento {
 namespace {
 
+void print(ros2::Level /*level*/, const std::string& text) { print_note(text); }
+
 ExitCode run_on_dds(std::span<const std::string> words) {
   const ros2::RosArguments split(words);
   NodeArguments arguments;
@@ -21,8 +23,8 @@ ExitCode run_on_dds(std::span<const std::string> words) {
     print_note(fmt::format("after --ros-args, these are ignored: {}; only lento-node takes more than -r /from:=/to",
                            list_some(quoted, quoted.size())));
   }
-  ros2::DdsTransport transport(split.remaps, print_note);
-  run_node(fleet, arguments, transport, print_note, [&] {
+  ros2::DdsTransport transport(split.remaps, print);
+  run_node(fleet, arguments, transport, print, [&] {
     for (const auto& [from, to] : transport.unused_remaps())
       print_note(fmt::format("the remap {}:={} fits no topic of this node; give the topic's full name", from, to));
   });

@@ -85,7 +85,7 @@ void run_node(const ros2::FleetPlan& fleet, const NodeArguments& arguments, ros2
     ros2::ControlSender sender(fleet, transport, arguments.stop ? ros2::Control::stop : ros2::Control::resume, notify);
     return run(sender);
   }
-  for (const std::string& note : fleet.plan.scenario.notes) notify(note);
+  for (const std::string& note : fleet.plan.scenario.notes) notify(ros2::Level::warning, note);
   if (!arguments.supervise) {
     ros2::RobotNode robot(fleet, agent_of(fleet, arguments), transport, notify);
     return run(robot);

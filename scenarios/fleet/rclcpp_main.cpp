@@ -38,8 +38,13 @@ ExitCode run_on_rclcpp(int count, char** words) {
   declare_parameters(*node, arguments);
   const ros2::FleetPlan fleet = read_fleet(arguments, node->get_namespace());
   ros2::RclcppTransport transport(node);
-  run_node(fleet, arguments, transport,
-           [&](const std::string& text) { RCLCPP_INFO(node->get_logger(), "%s", text.c_str()); });
+  run_node(fleet, arguments, transport, [&](ros2::Level level, const std::string& text) {
+    if (level == ros2::Level::warning) {
+      RCLCPP_WARN(node->get_logger(), "%s", text.c_str());
+    } else {
+      RCLCPP_INFO(node->get_logger(), "%s", text.c_str());
+    }
+  });
   return ExitCode::done;  // Ctrl-C is how a launch ends, and any other code would be shown as a death.
 }
 

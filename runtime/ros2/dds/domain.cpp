@@ -57,7 +57,8 @@ Participant::Participant(const Notify& notify) {
   const std::optional<dds_domainid_t> id = domain_id();
   const std::string given = variable("CYCLONEDDS_URI");
   const bool is_local = stays_on_this_machine();
-  if (!variable("ROS_STATIC_PEERS").empty()) notify("ROS_STATIC_PEERS is ignored; name the peers in CYCLONEDDS_URI");
+  if (!variable("ROS_STATIC_PEERS").empty())
+    notify(Level::warning, "ROS_STATIC_PEERS is ignored; name the peers in CYCLONEDDS_URI");
   if (is_local || given.empty()) {
     const auto create = [&](const char* interface) {
       return dds_create_domain(id.value_or(0), fmt::format("{}{},{}", interface, many_participants, given).c_str());
@@ -67,7 +68,7 @@ Participant::Participant(const Notify& notify) {
     if (domain_ < 0 && !given.empty()) domain_ = create("");
     created(domain_, "the domain");
     if (is_local && !given.empty())
-      notify("it stays on this machine, but for any interface that CYCLONEDDS_URI selects");
+      notify(Level::info, "it stays on this machine, but for any interface that CYCLONEDDS_URI selects");
   }
   entity_ = dds_create_participant(id.value_or(domain_ > 0 ? 0 : DDS_DOMAIN_DEFAULT), nullptr, nullptr);
   if (entity_ < 0 && domain_ > 0) dds_delete(domain_);

@@ -81,12 +81,12 @@ struct Lab {
     LabRobot& robot = (*this)[number];
     robot.node.emplace(
         fleet, static_cast<AgentId>(number - 1), robot.machine,
-        [&robot](const std::string& text) { robot.said = text.starts_with("topic") ? robot.said : text; },
+        [&robot](ros2::Level, const std::string& text) { robot.said = text.starts_with("topic") ? robot.said : text; },
         std::move(solver));
   }
 
   void supervise(const std::filesystem::path& folder = {}) {
-    supervisor.emplace(fleet, folder, desk, [this](const std::string& text) { supervisor_said = text; });
+    supervisor.emplace(fleet, folder, desk, [this](ros2::Level, const std::string& text) { supervisor_said = text; });
   }
 
   void send(const char* topic, const ros2::Sample& sample) {

@@ -54,7 +54,7 @@ TEST_SUITE("ros2") {
     for (const ros2::Nanoseconds hours : {0, -5, 5, -9}) {
       Machine machine(lab.air);
       machine.clock_ahead += hours * 3600 * one_second;
-      ros2::StopLatch latch(lab.fleet, machine, [](const std::string&) {});
+      ros2::StopLatch latch(lab.fleet, machine, [](ros2::Level, const std::string&) {});
       latch.listen(machine.clock());
       const bool was_stopped = latch.is_stopped();
       latch.set(was_stopped ? ros2::Control::resume : ros2::Control::stop, machine.clock());
@@ -217,7 +217,7 @@ TEST_SUITE("ros2") {
         if (++waits == 100 && ending == Ending::failed) throw std::runtime_error("the middleware failed");
       };
       const ros2::NodeHooks hooks{
-          [&](const std::string&) { look(); },
+          [&](ros2::Level, const std::string&) { look(); },
           [&] {
             return waits > (ending == Ending::stalled ? 60 : ending == Ending::failed ? 200 : 5);
           },

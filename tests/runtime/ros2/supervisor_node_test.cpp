@@ -42,7 +42,7 @@ TEST_SUITE("ros2") {
     lab.supervise();
     lab.run(1);
     std::string said;
-    ros2::SupervisorNode second(lab.fleet, {}, lab.desk, [&](const std::string& text) { said = text; });
+    ros2::SupervisorNode second(lab.fleet, {}, lab.desk, [&](ros2::Level, const std::string& text) { said = text; });
     const auto both = [&] { return !second.cycle(lab.tick); };
     lab.run(1, both);
     const auto schedules =
