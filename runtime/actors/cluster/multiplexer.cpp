@@ -23,20 +23,6 @@ std::size_t most_strangers() {
   return std::clamp<rlim_t>(descriptors.rlim_cur / 4, 1, most);
 }
 
-/// A socket that listens. It leaves accepting to its owner, because CAF's spins when there is no descriptor left.
-class ListeningSocket final : public caf::io::network::acceptor {
- public:
-  ListeningSocket(caf::io::network::default_multiplexer& multiplexer, int socket, caf::io::doorman& owner)
-      : acceptor(multiplexer, socket), owner_(owner) {}
-
-  void handle_event(caf::io::network::operation operation) override {
-    if (operation == caf::io::network::operation::read && !owner_.detached()) owner_.new_connection();
-  }
-
- private:
-  caf::io::doorman& owner_;
-};
-
 class Middleman final : public caf::io::middleman {
  public:
   Middleman(caf::actor_system& system, const TlsContext& tls) : middleman(system), multiplexer_(system, tls) {}
@@ -101,6 +87,20 @@ class Multiplexer::Doorman final : public caf::io::doorman {
   }
 
  private:
+  /// A socket that listens. It leaves accepting to its owner, because CAF's spins when there is no descriptor left.
+  class ListeningSocket final : public caf::io::network::acceptor {
+   public:
+    ListeningSocket(caf::io::network::default_multiplexer& multiplexer, int socket, caf::io::doorman& owner)
+        : acceptor(multiplexer, socket), owner_(owner) {}
+
+    void handle_event(caf::io::network::operation operation) override {
+      if (operation == caf::io::network::operation::read && !owner_.detached()) owner_.new_connection();
+    }
+
+   private:
+    caf::io::doorman& owner_;
+  };
+
   struct Stranger {
     caf::io::scribe_ptr scribe;  ///< It keeps the socket open, so that no other connection gets its number.
     std::chrono::steady_clock::time_point since;
