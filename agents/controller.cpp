@@ -46,6 +46,7 @@ MotionLimits limits_for(const ControllerOptions& options, double period_seconds)
                       options.timeout.count(), 0,
                       options.most_neighbors};
   limits.hearing = limits.hearing_with_crashes();
+  limits.is_reach_unknown = true;
   require_option(options.range >= 0 && options.max_speed >= 0 && options.spacing >= 0 &&
                      std::isfinite(options.max_speed + options.spacing),
                  "range, max_speed and spacing must not be negative");
@@ -91,8 +92,8 @@ Verdict Controller::judge(std::span<const std::byte> bytes) {
   if (message.position.size() != agent_.dimension()) return Verdict::foreign;
   detail::Motion& motion = motion_[0];
   const std::optional<double> link = motion.link_from(agent_, sender, (message.position - agent_.state()).norm());
-  if (const std::optional<bool> is_new = motion.receive(agent_, sender, message, link)) return verdict_of(*is_new);
-  return motion.limits().spacing > 0 ? Verdict::accepted : Verdict::unknown_sender;
+  const std::optional<bool> is_new = motion.receive(agent_, sender, message, link);
+  return is_new ? verdict_of(*is_new) : Verdict::unknown_sender;
 }
 
 Verdict Controller::receive(std::span<const std::byte> bytes) {

@@ -18,6 +18,8 @@ struct MotionLimits {
   double hearing = 0;
   std::uint32_t most_neighbors = 0;  ///< Of sources that come and go, and of those that it keeps clear of.
   double steps_ahead = 1;  ///< A step has to be safe even if it is repeated this often, as a robot's command is.
+  /// The radio may reach no farther than the range, or than the farthest that it has been seen to.
+  bool is_reach_unknown = false;
 
   [[nodiscard]] bool has_positions() const { return range > 0 || spacing > 0; }
   [[nodiscard]] double distance_in(Ticks time) const {

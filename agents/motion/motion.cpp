@@ -29,9 +29,10 @@ std::optional<double> Motion::link_from(const Agent& agent, SenderId sender, dou
 }
 
 std::optional<bool> Motion::receive(Agent& agent, SenderId sender, const Message& message, std::optional<double> link) {
+  std::optional<bool> is_new;
   if (limits_.spacing > 0)
-    steering_.hear(sender, message.header.sent_at, point_of(message.position), point_of(agent.state()));
-  if (!link) return std::nullopt;
+    is_new = steering_.hear(sender, message.header.sent_at, point_of(message.position), point_of(agent.state()));
+  if (!link || is_new == false) return is_new;
   std::optional<std::size_t> slot = agent.slot_of(sender);
   if (!slot) {
     constexpr std::size_t growth = 4;
@@ -39,7 +40,8 @@ std::optional<bool> Motion::receive(Agent& agent, SenderId sender, const Message
       agent.reserve(std::min<std::size_t>(agent.room() + growth, limits_.most_neighbors));
     slot = agent.admit(sender, *link);
   }
-  return slot ? std::optional(agent.receive(*slot, message)) : std::nullopt;
+  if (!slot) return is_new;
+  return agent.receive(*slot, message) || is_new.has_value();
 }
 
 Vector Motion::step(Agent& agent, Ticks now, const Vector* measured) {

@@ -18,7 +18,8 @@ class Motion {
   /// The weight of the link from that sender, if there is one at this distance.
   [[nodiscard]] std::optional<double> link_from(const Agent& agent, SenderId sender, double distance) const;
 
-  /// Takes a neighbor's position, and with a `link` its whole message. Returns what Agent::receive does, or nothing.
+  /// Takes a neighbor's position, and with a `link` its whole message. Returns whether it was new, or nothing if
+  /// it has no use for it.
   std::optional<bool> receive(Agent& agent, SenderId sender, const Message& message, std::optional<double> link);
 
   /// As Agent::step, within the limits. Returns the change.

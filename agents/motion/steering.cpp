@@ -23,21 +23,34 @@ Point turned_right(const Point& step, double angle) {
 
 }  // namespace
 
-void Steering::hear(SenderId id, Ticks sent_at, const Point& position, const Point& own) {
+// A duplicate is as old as a message from a clock that was set back, but only that clock goes on ticking.
+bool Steering::has_started_over(Neighbor& neighbor, Ticks sent_at) const {
+  constexpr int enough_messages = 3;
+  const bool goes_on = sent_at > neighbor.older_sent_at && sent_at < neighbor.sent_at;
+  neighbor.older_messages = goes_on ? neighbor.older_messages + 1 : 0;
+  neighbor.older_sent_at = sent_at;
+  const bool is_silent = neighbor.heard_at != never && now_ - neighbor.heard_at > limits_.blind_ticks;
+  return is_silent && neighbor.older_messages >= enough_messages;
+}
+
+bool Steering::hear(SenderId id, Ticks sent_at, const Point& position, const Point& own) {
   const double distance = (position - own).norm();
   const std::span<Neighbor> known(neighbors_.data(), count_);
-  const Neighbor heard{id, sent_at, never, position, distance};
+  Neighbor heard{id, sent_at, never, position, distance};
+  farthest_heard_ = std::max(farthest_heard_, distance);
   if (const auto same = std::find_if(known.begin(), known.end(), [&](const Neighbor& one) { return one.id == id; });
       same != known.end()) {
-    // A clock that starts over is no delay.
-    if (sent_at > same->sent_at || (sent_at != never && same->sent_at - sent_at > limits_.blind_ticks)) *same = heard;
-    return;
+    if (sent_at <= same->sent_at && !has_started_over(*same, sent_at)) return false;
+    const double ticks = static_cast<double>(sent_at) - static_cast<double>(same->sent_at);
+    heard.receding = (distance - same->heard_distance) / std::max(ticks / static_cast<double>(limits_.step_ticks), 1.0);
+    *same = heard;
+    return true;
   }
-  if (distance > limits_.hearing) return;
+  if (distance > limits_.hearing) return true;
   if (count_ < limits_.most_neighbors) {
     if (count_ == neighbors_.size()) neighbors_.emplace_back();
     neighbors_[count_++] = heard;
-    return;
+    return true;
   }
   const auto distance_of = [&](const Neighbor& one) { return (one.position - own).norm(); };
   Neighbor& farthest = *std::max_element(known.begin(), known.end(), [&](const Neighbor& one, const Neighbor& other) {
@@ -45,23 +58,32 @@ void Steering::hear(SenderId id, Ticks sent_at, const Point& position, const Poi
   });
   missed_someone_ = missed_someone_ || std::max(distance, distance_of(farthest)) < limits_.safe_distance();
   if (distance < distance_of(farthest)) farthest = heard;
+  return true;
+}
+
+bool Steering::may_have_left(const Neighbor& neighbor) const {
+  constexpr double most_lost_messages = 10;
+  if (neighbor.heard_distance > limits_.hearing - limits_.distance_in(limits_.blind_ticks + 3 * limits_.step_ticks))
+    return true;
+  const double reach = std::max(limits_.range > 0 ? limits_.range : limits_.safe_distance(), farthest_heard_);
+  return limits_.is_reach_unknown && neighbor.heard_distance + most_lost_messages * neighbor.receding > reach;
 }
 
 void Steering::look_around(Ticks now, Ticks lead, const Point& own) {
   if (std::exchange(missed_someone_, false))
     unsure_until_ = now + limits_.blind_ticks + (unsure_until_ == never ? 0 : 1);
+  now_ = now;
   own_ = own;
   is_unsure_ = now < unsure_until_;
   const double spacing = limits_.spacing * (1 + 1e-12);  // So that rounding never takes a distance below it.
-  const double stopped_within = limits_.hearing - limits_.distance_in(limits_.blind_ticks + 3 * limits_.step_ticks);
   near_count_ = 0;
   for (std::size_t index = 0; index < count_;) {
     Neighbor& neighbor = neighbors_[index];
     if (neighbor.heard_at == never) neighbor.heard_at = now;
     const Ticks age =
         std::max(now - neighbor.heard_at, neighbor.sent_at == never ? 0 : std::abs(now - lead - neighbor.sent_at));
-    if (age > limits_.blind_ticks && neighbor.heard_distance > stopped_within) {
-      neighbor = neighbors_[--count_];  // It has left.
+    if (age > limits_.blind_ticks && may_have_left(neighbor)) {
+      neighbor = neighbors_[--count_];
       continue;
     }
     const double drift = limits_.distance_in(std::min(age, limits_.blind_ticks));

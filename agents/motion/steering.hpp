@@ -23,7 +23,8 @@ class Steering {
   /// Allocates all that it will ever need.
   void reserve() { neighbors_.resize(limits_.most_neighbors); }
 
-  void hear(SenderId id, Ticks sent_at, const Point& position, const Point& own);
+  /// Returns false for a duplicate, or a message that a newer one overtook.
+  bool hear(SenderId id, Ticks sent_at, const Point& position, const Point& own);
 
   /// Begins a step from `own`. A message's position is that of `lead` ticks after it was sent.
   void look_around(Ticks now, Ticks lead, const Point& own);
@@ -44,6 +45,9 @@ class Steering {
     Ticks heard_at = never;
     Point position = Point::Zero();
     double heard_distance = 0;
+    double receding = 0;  ///< By how much that grew in a step.
+    Ticks older_sent_at = never;
+    int older_messages = 0;  ///< In a row, each after the one before, since it has been silent.
     // As of this step:
     Point toward = Point::Zero();
     double allowance = 0;  ///< How far it may move toward any place where the neighbor may be.
@@ -54,6 +58,8 @@ class Steering {
   };
 
   [[nodiscard]] std::span<const Neighbor> near() const { return {neighbors_.data(), near_count_}; }
+  [[nodiscard]] bool has_started_over(Neighbor& neighbor, Ticks sent_at) const;
+  [[nodiscard]] bool may_have_left(const Neighbor& neighbor) const;
   [[nodiscard]] Point deflected(Point step) const;
   [[nodiscard]] Point along_edge(const Point& wanted);
 
@@ -61,6 +67,8 @@ class Steering {
   std::vector<Neighbor> neighbors_;  ///< Those that can limit this step first, then the others, then room for more.
   std::size_t near_count_ = 0;
   std::size_t count_ = 0;
+  Ticks now_ = never;
+  double farthest_heard_ = 0;
   Point own_ = Point::Zero();
   Point held_at_ = Point::Zero();
   double held_for_ = 0;  ///< How far it would have come since it was first hindered there.

@@ -95,6 +95,52 @@ TEST_SUITE("agents") {
     CHECK(robot.agent().state().isApprox(Eigen::Vector2d(2, 0), 1e-3));
   }
 
+  TEST_CASE("no duplicate moves a neighbor back, however old, and whether or not that one still runs") {
+    for (const auto age : {20ms, 120ms, 5000ms}) {
+      for (const bool still_runs : {true, false}) {
+        Controller robot(moving(0, 0, 0));
+        robot.assign({1, 1, Eigen::Vector2d(1, 0)});
+        robot.receive(standing_at(1, 10s, 1, 0).bytes());
+        double closest = 1;
+        for (auto now = 10'020ms; now < 15s; now += 20ms) {
+          if (still_runs) robot.receive(standing_at(1, now, 1, 0).bytes());
+          const Verdict verdict = robot.receive(standing_at(1, (still_runs ? now : 10s) - age, 3, 0).bytes());
+          REQUIRE(verdict == Verdict::stale);
+          closest = std::min(closest, (robot.step(now).state - Eigen::Vector2d(1, 0)).norm());
+        }
+        CHECK(closest >= 0.5);
+      }
+    }
+  }
+
+  TEST_CASE("a neighbor whose clock has started over is heard again") {
+    Controller robot(moving(0, 0, 0));
+    robot.assign({1, 1, Eigen::Vector2d(1, 0)});
+    robot.receive(standing_at(1, 100s, 1, 0).bytes());
+    for (auto now = 0ms; now < 20s; now += 20ms) {
+      robot.receive(standing_at(1, now, 1, 1.5).bytes());
+      robot.step(100s + now);
+    }
+    CHECK(robot.agent().state().isApprox(Eigen::Vector2d(1, 0), 1e-3));
+  }
+
+  TEST_CASE("one that leaves the radio's reach is forgotten, and one that crashes inside it is not") {
+    for (const double reach : {2.0, 2.6}) {
+      for (const bool crashes : {false, true}) {
+        Controller robot(moving(0, 0, 0));
+        const double last_x = crashes ? 1.6 : reach;
+        auto now = 0ms;
+        for (int step = 0; step < 300; ++step, now += 20ms) {
+          if (const double x = 1 + 0.01 * step; x <= last_x) robot.receive(standing_at(1, now, x, 0).bytes());
+          robot.step(now);
+        }
+        robot.assign({1, 1, Eigen::Vector2d(last_x, 0)});
+        for (; now < 30s; now += 20ms) robot.step(now);
+        CHECK(robot.agent().state().isApprox(Eigen::Vector2d(last_x, 0), 1e-3) == !crashes);
+      }
+    }
+  }
+
   TEST_CASE("an agent with more neighbors close by than it has room for stands") {
     for (const std::uint32_t room : {1, 2}) {
       ControllerOptions options = moving(0, 0, 0);
