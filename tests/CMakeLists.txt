@@ -1,6 +1,13 @@
+find_package(fmt REQUIRED)
 find_package(spdlog REQUIRED)
 find_package(ZLIB REQUIRED)
 set(PYTHON /usr/bin/python3 CACHE FILEPATH "The Python that sees the system's packages")
+
+# The robots' nodes without a middleware.
+add_library(lento_lab STATIC)
+lento_sources(lento_lab runtime/ros2/air.cpp)
+target_compile_definitions(lento_lab PUBLIC LENTO_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_link_libraries(lento_lab PUBLIC lento_ros2 fmt::fmt)
 
 # The doctest suites, one for each folder of the runtime.
 if(doctest_FOUND)
@@ -14,8 +21,8 @@ if(doctest_FOUND)
   list(FILTER sources EXCLUDE REGEX "^runtime/(actors|engine|log|ros2|scenario)")
   set_source_files_properties(${sources} PROPERTIES UNITY_GROUP mathematics)
   target_compile_options(lento-tests PRIVATE -O0)
-  target_compile_definitions(lento-tests PRIVATE LENTO_SOURCE_DIR="${PROJECT_SOURCE_DIR}" LENTO_PROGRAM="$<TARGET_FILE:lento>")
-  target_link_libraries(lento-tests PRIVATE lento_ros2 doctest::doctest spdlog::spdlog ZLIB::ZLIB)
+  target_compile_definitions(lento-tests PRIVATE LENTO_PROGRAM="$<TARGET_FILE:lento>")
+  target_link_libraries(lento-tests PRIVATE lento_lab doctest::doctest spdlog::spdlog ZLIB::ZLIB)
   add_dependencies(lento-tests lento)
   foreach(suite IN LISTS suites)
     add_test(NAME ${suite} COMMAND lento-tests --test-suite=${suite})

@@ -21,6 +21,7 @@ class Announcer {
     said_ = text;
     notify_(level, text);
   }
+  [[nodiscard]] const std::string& last() const { return said_; }
 
  private:
   Notify notify_;
@@ -58,6 +59,10 @@ class Topic {
   std::string told_trouble_;
   std::string mismatch_;
 };
+
+[[nodiscard]] inline Topic text_topic(Transport& transport, std::string name, Direction direction, Delivery delivery) {
+  return {transport, {std::move(name), MessageType::string, direction, delivery}};
+}
 
 [[nodiscard]] const char* ros_name_of(MessageType type);
 

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+#include <limits>
 #include <memory>
 #include <optional>
 #include <variant>
@@ -12,6 +14,8 @@ namespace lento::ros2 {
 
 using Nanoseconds = std::int64_t;
 inline constexpr Nanoseconds one_second = 1'000'000'000;
+/// Sums of two times up to this do not overflow.
+inline constexpr Nanoseconds latest_time = std::numeric_limits<Nanoseconds>::max() / 2;
 
 [[nodiscard]] constexpr double seconds_of(Nanoseconds time) { return static_cast<double>(time) / one_second; }
 
@@ -101,7 +105,13 @@ struct TwistSubscribers {
   bool stamped = false;
 };
 
-/// It must outlive its endpoints.
+/// Work that is repeated beside the cycles for as long as this lives.
+class Chore {
+ public:
+  virtual ~Chore() = default;
+};
+
+/// It must outlive its endpoints and chores.
 class Transport {
  public:
   virtual ~Transport() = default;
@@ -111,7 +121,11 @@ class Transport {
   [[nodiscard]] virtual std::string resolved(const std::string& name) = 0;
   [[nodiscard]] virtual TwistSubscribers twist_subscribers(const std::string& name) = 0;
 
-  /// The time that the fleet shares. It may be set while a node runs.
+  /// Calls `work` about a hundred times a second on a thread of its own. It must not throw, and of the transport it
+  /// may use only endpoints that nobody else does.
+  [[nodiscard]] virtual std::unique_ptr<Chore> repeat(std::function<void()> work);
+
+  /// This machine's time of day, or a simulator's. It may be set while a node runs.
   [[nodiscard]] virtual Nanoseconds clock() = 0;
   /// It runs at the pace of `clock`, but is never set.
   [[nodiscard]] virtual Nanoseconds steady() = 0;

@@ -2,85 +2,54 @@
 
 #include <deque>
 #include <list>
+#include <map>
 
 #include "runtime/ros2/transport.hpp"
 
 namespace lento::test {
 
-/// Topics in memory, which match by name and type and deliver at once.
+struct Machine;
+
+/// Topics in memory, which match by name and type. They deliver at once and in order, unless `delay` says otherwise.
 struct Air {
-  class End final : public ros2::Endpoint {
-   public:
-    End(Air& air, ros2::TopicOptions given) : options(std::move(given)), air_(air) {
-      for (const End* other : others()) {
-        if (options.delivery == ros2::Delivery::latched && other->last_) waiting_.push_back(*other->last_);
-      }
-      air_.ends.push_back(this);
-    }
-    ~End() override { air_.ends.remove(this); }
-    End(const End&) = delete;
-    End& operator=(const End&) = delete;
+  class End;
 
-    std::optional<ros2::Sample> take() override {
-      if (waiting_.empty()) return std::nullopt;
-      ros2::Sample sample = std::move(waiting_.front());
-      waiting_.pop_front();
-      return sample;
-    }
-    void write(const ros2::Sample& sample) override {
-      if (options.delivery == ros2::Delivery::latched) last_ = sample;
-      for (End* reader : others()) {
-        if (reader->waiting_.size() == reader->options.depth()) reader->waiting_.pop_front();
-        reader->waiting_.push_back(sample);
-      }
-    }
-    std::size_t matched() override { return others().size(); }
+  /// Delivers what is due, and sends again what reliable writers could not deliver.
+  void advance(ros2::Nanoseconds time);
 
-    ros2::TopicOptions options;
-
-   private:
-    [[nodiscard]] std::vector<End*> others() const {
-      std::vector<End*> found;
-      for (End* end : air_.ends) {
-        const ros2::TopicOptions& other = end->options;
-        if (other.type == options.type && other.direction != options.direction && other.name == options.name)
-          found.push_back(end);
-      }
-      return found;
-    }
-
-    Air& air_;
-    std::deque<ros2::Sample> waiting_;
-    std::optional<ros2::Sample> last_;
-  };
-
-  std::list<End*> ends;
+  /// How long a sample takes from one machine to another. Nothing if it is lost, or has to be sent again.
+  std::function<std::optional<ros2::Nanoseconds>(const Machine& from, const Machine& to,
+                                                 const ros2::TopicOptions& topic)>
+      delay;
+  /// Hears of each text that a machine takes, and when it was written.
+  std::function<void(const Machine& reader, const std::string& text, ros2::Nanoseconds written_at)> on_text;
   ros2::Nanoseconds now = 0;
+  std::map<std::string, std::vector<End*>> ends;
+  std::vector<End*> writers_in_arrears;
 };
 
 /// One machine in that air, with a clock of its own.
 struct Machine final : ros2::Transport {
   explicit Machine(Air& its_air) : air(its_air) {}
 
-  std::unique_ptr<ros2::Endpoint> open(const ros2::TopicOptions& options) override {
-    return std::make_unique<Air::End>(air, options);
-  }
+  std::unique_ptr<ros2::Endpoint> open(const ros2::TopicOptions& options) override;
   std::string resolved(const std::string& name) override { return name; }
-  ros2::TwistSubscribers twist_subscribers(const std::string& name) override {
-    ros2::TwistSubscribers found;
-    for (const Air::End* end : air.ends) {
-      if (end->options.direction == ros2::Direction::read && end->options.name == name)
-        (end->options.type == ros2::MessageType::twist ? found.plain : found.stamped) = true;
-    }
-    return found;
-  }
+  ros2::TwistSubscribers twist_subscribers(const std::string& name) override;
+  /// There is no thread: `do_chores` stands for it.
+  std::unique_ptr<ros2::Chore> repeat(std::function<void()> work) override;
   ros2::Nanoseconds clock() override { return clock_ahead + air.now; }
   ros2::Nanoseconds steady() override { return air.now; }
   void wait(ros2::Nanoseconds longest) override { on_wait(longest); }
 
+  void do_chores() const {
+    for (const auto& work : chores) work();
+  }
+
   Air& air;
   ros2::Nanoseconds clock_ahead = 1'800'000'000 * ros2::one_second;
   std::function<void(ros2::Nanoseconds)> on_wait;
+  std::list<std::function<void()>> chores;
+  std::size_t longest_text = 0;  ///< That it has taken or written.
 };
 
 }  // namespace lento::test

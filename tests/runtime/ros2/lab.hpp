@@ -3,11 +3,11 @@
 #include "runtime/ros2/robot_node.hpp"
 #include "runtime/ros2/supervisor_node.hpp"
 #include "tests/runtime/ros2/air.hpp"
-#include "tests/support/helpers.hpp"
+#include <lento/runtime/scenario/read_scenario.hpp>
 
 namespace lento::test {
 
-/// A base without a watchdog, whose last command stays in force, and the node that drives it.
+/// A base, whose last command stays in force unless it has a watchdog, and the node that drives it.
 struct LabRobot {
   LabRobot(Air& air, const ros2::FleetPlan& fleet, AgentId agent) : machine(air), truth(fleet.robot(agent).origin) {
     using enum ros2::MessageType;
@@ -24,18 +24,22 @@ struct LabRobot {
   }
 
   void take_commands() {
-    for (; const auto sample = commands->take(); ++commands_heard) command = std::get<ros2::StampedTwist>(*sample);
+    for (; const auto sample = commands->take(); ++commands_heard) {
+      command = std::get<ros2::StampedTwist>(*sample);
+      commanded_at = machine.air.now;
+    }
+    if (watchdog && machine.air.now - commanded_at > *watchdog) command.twist = {};
   }
 
   void drive(double seconds) {
     take_commands();
-    const ros2::Twist& twist = command.twist;
+    const ros2::Twist twist = is_stuck ? ros2::Twist{} : command.twist;
     for (Pose* pose : {&truth, &counted}) {
       *pose = ros2::in_shared_frame(
           *pose, {twist.forward * seconds, twist.left * seconds, twist.up * seconds, twist.turn * seconds});
     }
     const Pose& told = is_tracked ? truth : counted;
-    ros2::StampedPose sample{base_clock_ahead + machine.air.now,
+    ros2::StampedPose sample{base_clock_ahead.value_or(machine.clock_ahead) + machine.air.now,
                              is_tracked ? "map" : "odom",
                              "base_link",
                              ros2::position_of(told),
@@ -50,7 +54,11 @@ struct LabRobot {
   Pose truth;
   Pose counted;
   bool is_tracked = false;
-  ros2::Nanoseconds base_clock_ahead = 77 * ros2::one_second;
+  bool is_stuck = false;
+  bool is_suspended = false;  ///< The node, without a chance to halt.
+  std::optional<ros2::Nanoseconds> watchdog;
+  ros2::Nanoseconds commanded_at = 0;
+  std::optional<ros2::Nanoseconds> base_clock_ahead = 77 * ros2::one_second;  ///< Nothing for the node's clock.
   std::function<void(ros2::StampedPose&)> fault;
   ros2::StampedPose last_sample;
   ros2::StampedTwist command;
@@ -58,13 +66,16 @@ struct LabRobot {
   std::string cmd_vel_topic;
   std::unique_ptr<ros2::Endpoint> poses;
   std::unique_ptr<ros2::Endpoint> commands;
-  std::string said;  ///< The last, but for what concerns topics.
+  std::string said;    ///< Last, of whether it drives.
+  std::string warned;  ///< All warnings, a line each.
   std::optional<ros2::RobotNode> node;
 };
 
-/// The demo's fleet, with all its nodes in one thread and no middleware. Robots are numbered from 1, as in their names.
+/// A fleet, by default the demo's, with all its nodes in one thread and no middleware. Robots are numbered from 1, as
+/// in their names.
 struct Lab {
-  explicit Lab(const std::vector<std::string>& settings = {}) : fleet(scenario_with(settings)), desk(air) {
+  explicit Lab(const std::vector<std::string>& settings = {}) : Lab(ros2::FleetPlan(scenario_with(settings))) {}
+  explicit Lab(ros2::FleetPlan plan) : fleet(std::move(plan)), desk(air) {
     for (AgentId agent = 0; agent < fleet.plan.graph().agents(); ++agent) robots.emplace_back(air, fleet, agent);
     for (std::size_t number = 1; number <= robots.size(); ++number) start(number);
   }
@@ -72,7 +83,7 @@ struct Lab {
   static Scenario scenario_with(const std::vector<std::string>& settings) {
     ScenarioOptions options;
     for (const std::string& setting : settings) options.assignments.push_back({setting});
-    return read_scenario(in_source("scenarios/fleet/fleet.yaml"), options);
+    return read_scenario(LENTO_SOURCE_DIR "/scenarios/fleet/fleet.yaml", options);
   }
 
   LabRobot& operator[](std::size_t number) { return robots.at(number - 1); }
@@ -81,7 +92,12 @@ struct Lab {
     LabRobot& robot = (*this)[number];
     robot.node.emplace(
         fleet, static_cast<AgentId>(number - 1), robot.machine,
-        [&robot](ros2::Level, const std::string& text) { robot.said = text.starts_with("topic") ? robot.said : text; },
+        [&robot](ros2::Level level, const std::string& text) {
+          if (level == ros2::Level::warning) robot.warned += text + '\n';
+          for (const char* state : {"standing", "leading", "following", "jammed"}) {
+            if (text.starts_with(state)) robot.said = text;
+          }
+        },
         std::move(solver));
   }
 
@@ -99,19 +115,30 @@ struct Lab {
     send("goal", ros2::StampedPose{.frame = frame, .position = {x, y, 0}});
   }
 
+  /// Returns the longest text that the cycle itself has handled.
+  [[nodiscard]] std::size_t cycle_of(ros2::Node& node, Machine& machine) const {
+    machine.longest_text = 0;
+    node.cycle(tick);
+    const std::size_t longest_text = machine.longest_text;
+    machine.do_chores();
+    return longest_text;
+  }
+
   void cycle() {
-    air.now += fleet.period_nanoseconds();
+    air.advance(fleet.period_nanoseconds());
     ++tick;
     for (LabRobot& robot : robots) robot.drive(ros2::seconds_of(fleet.period_nanoseconds()));
     for (LabRobot& robot : robots) {
-      if (robot.node) robot.node->cycle(tick);
+      if (robot.node && !robot.is_suspended)
+        longest_text_in_cycle = std::max(longest_text_in_cycle, cycle_of(*robot.node, robot.machine));
       robot.take_commands();
       for (const LabRobot& other : robots) {
         if (&other != &robot)
           closest = std::min(closest, std::hypot(robot.truth.x - other.truth.x, robot.truth.y - other.truth.y));
       }
     }
-    if (supervisor) supervisor->cycle(tick);
+    if (supervisor && !is_supervisor_suspended)
+      longest_text_in_cycle = std::max(longest_text_in_cycle, cycle_of(*supervisor, desk));
   }
 
   /// Returns whether `is_done` came true before that many seconds had passed.
@@ -131,14 +158,15 @@ struct Lab {
     return run(seconds, [this] { return !all_stand(); });
   }
 
+  [[nodiscard]] bool is_at(double x, double y) const {
+    for (Eigen::Index agent = 0; const LabRobot& robot : robots) {
+      const double* offset = fleet.plan.offsets.col(agent++).data();
+      if (std::hypot(robot.truth.x - x - offset[0], robot.truth.y - y - offset[1]) > 0.05) return false;
+    }
+    return true;
+  }
   bool reaches(double x, double y, double seconds = 60) {
-    return run(seconds, [&] {
-      for (Eigen::Index agent = 0; const LabRobot& robot : robots) {
-        const double* offset = fleet.plan.offsets.col(agent++).data();
-        if (std::hypot(robot.truth.x - x - offset[0], robot.truth.y - y - offset[1]) > 0.05) return false;
-      }
-      return true;
-    });
+    return run(seconds, [&] { return is_at(x, y); });
   }
 
   Air air;
@@ -148,7 +176,9 @@ struct Lab {
   std::string supervisor_said;
   std::optional<ros2::SupervisorNode> supervisor;
   std::int64_t tick = 0;
+  bool is_supervisor_suspended = false;
   double closest = 1e9;
+  std::size_t longest_text_in_cycle = 0;
 };
 
 }  // namespace lento::test

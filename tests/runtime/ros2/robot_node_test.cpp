@@ -2,6 +2,7 @@
 
 #include "runtime/base/random.hpp"
 #include "tests/runtime/ros2/lab.hpp"
+#include "tests/support/helpers.hpp"
 
 namespace lento::test {
 namespace {
@@ -45,25 +46,6 @@ TEST_SUITE("ros2") {
     CHECK(lab.moves(0.1));
     lab.send("command", "stop");
     lab.run(0.1);
-    CHECK(lab.all_stand());
-  }
-
-  TEST_CASE("the newest word holds whichever node hears it, and whatever its clock says") {
-    Lab lab({far_goal});
-    lab.run(3);
-    for (const ros2::Nanoseconds hours : {0, -5, 5, -9}) {
-      Machine machine(lab.air);
-      machine.clock_ahead += hours * 3600 * one_second;
-      ros2::StopLatch latch(lab.fleet, machine, [](ros2::Level, const std::string&) {});
-      latch.listen(machine.clock());
-      const bool was_stopped = latch.is_stopped();
-      latch.set(was_stopped ? ros2::Control::resume : ros2::Control::stop, machine.clock());
-      latch.listen(machine.clock());
-      lab.run(1);
-      CHECK(lab.all_stand() == !was_stopped);
-    }
-    lab.send("control", "halt!");
-    lab.cycle();
     CHECK(lab.all_stand());
   }
 

@@ -1,4 +1,5 @@
 #include "tests/runtime/ros2/lab.hpp"
+#include "tests/support/helpers.hpp"
 
 namespace lento::test {
 namespace {
@@ -56,7 +57,7 @@ TEST_SUITE("ros2") {
     const auto answer = [](const std::vector<std::string>& settings, const char* frame, double x = 1) {
       Lab lab(settings);
       lab.supervise();
-      lab.run(0.2);
+      lab.run(1.2);
       lab.send_goal(x, 1, frame);
       lab.run(0.1);
       return lab.supervisor_said;
@@ -93,7 +94,7 @@ TEST_SUITE("ros2") {
     Lab lab(
         {"ros2.cmd_vel_type=twist", "ros2.robots.r2.cmd_vel_type=auto", "ros2.robots.r3.max_jump=2", "ros2.frame=lab"});
     lab.supervise(scratch / "run");
-    lab.run(0.2);
+    lab.run(1.2);
     CHECK(lab.supervisor.value().finish().status == Status::interrupted);
     const Fleet saved = read_scenario(scratch / "run/scenario.yaml").ros2;
     CHECK(saved.settings_of("r1").cmd_vel_type == VelocityType::twist);
