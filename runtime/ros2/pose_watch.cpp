@@ -30,13 +30,20 @@ bool shares_origin(const FleetPlan& fleet, AgentId agent) {
 
 }  // namespace
 
-PoseWatch::PoseWatch(const FleetPlan& fleet, AgentId agent, Transport& transport)
+PoseWatch::PoseWatch(const FleetPlan& fleet, AgentId agent, Transport& transport, Notify notify)
     : fleet_(fleet),
       robot_(fleet.robot(agent)),
+      transport_(transport),
+      announce_(std::move(notify)),
       topic_(transport, {fleet.topics_of(agent).pose,
                          robot_.pose_topic.empty() ? MessageType::odometry : MessageType::pose_stamped, Direction::read,
                          Delivery::newest}),
+      stall_(std::llround(robot_.odometry_timeout * one_second)),
       shares_origin_(shares_origin(fleet, agent)) {}
+
+std::string PoseWatch::told(std::string_view fault) const {
+  return fmt::format("the {} on {} {}", is_odometry() ? "odometry" : "pose", topic_.name(), fault);
+}
 
 std::string PoseWatch::frame_fault(const std::string& frame) const {
   const std::string& shared = fleet_.shared_frame;
@@ -80,14 +87,31 @@ std::string PoseWatch::accept(const StampedPose& sample, Nanoseconds now) {
   if (!trusts_next_ && accepted_) {
     const double seconds = seconds_of(std::max(now - accepted_at_, sample.stamp - accepted_->stamp));
     if (jump_ = jump_fault(pose, seconds); !jump_.empty()) return jump_;
-    if (!is_same_pose(sample, *accepted_)) unanswered_meters_ = 0;
   }
   accepted_ = sample;
   accepted_at_ = now;
   pose_ = pose;
+  stall_.note_pose(pose);
+  judge_age(sample, now);
   trusts_next_ = false;
   jump_.clear();
   return {};
+}
+
+void PoseWatch::judge_age(const StampedPose& sample, Nanoseconds now) {
+  using enum StampWatch::Clock;
+  age_ = stamps_.age_of(sample.stamp, now, transport_.clock());
+  if (stamps_.clock() != shared)
+    announce_(Level::warning,
+              told(stamps_.clock() == none
+                       ? "has no stamps, so a late one cannot be told from a fresh one"
+                       : "is stamped by another clock than this machine's, so a steady delay cannot be seen"));
+  if (seconds_of(age_) <= robot_.odometry_timeout) return lateness_.clear();
+  if (!lateness_.empty()) return;  // Its figure stays, or it would be said anew for every sample.
+  lateness_ =
+      fmt::format("comes {:.2f} s late by its stamps; {}", seconds_of(age_),
+                  stamps_.clock() == shared ? "shorten that delay, or synchronize its clock with this machine's"
+                                            : "shorten that delay, or if its clock was set back, restart this node");
 }
 
 void PoseWatch::listen(Nanoseconds now) {
@@ -99,32 +123,38 @@ void PoseWatch::listen(Nanoseconds now) {
   }
 }
 
-void PoseWatch::note_command(const Twist& twist) {
-  constexpr double half_track_meters = 0.1;
-  constexpr double deadband = 0.05;  // A base may not move at all for less, in m/s.
-  const double speed = std::hypot(twist.forward, twist.left, twist.up) + half_track_meters * std::abs(twist.turn);
-  if (speed > deadband) unanswered_meters_ += speed * seconds_of(fleet_.period_nanoseconds());
+void PoseWatch::note_command(const Twist& twist, Nanoseconds now) {
+  stall_.note_command(twist, seconds_of(fleet_.period_nanoseconds()), now);
 }
 
 void PoseWatch::trust_again() {
   trusts_next_ = trusts_next_ || !fault_.empty();
-  unanswered_meters_ = 0;
+  stall_.forget_commands();
 }
 
 std::string PoseWatch::doubt(Nanoseconds now) const {
-  const char* kind = is_odometry() ? "odometry" : "pose";
-  const auto told = [&](std::string_view fault) { return fmt::format("the {} on {} {}", kind, topic_.name(), fault); };
   if (!fault_.empty()) return told(fault_);
-  if (!accepted_ || seconds_of(now - accepted_at_) > robot_.odometry_timeout)
-    return repeats_ ? told("repeats one message") : fmt::format("there is no fresh {} on {}", kind, topic_.name());
-  if (unanswered_meters_ > 2 * robot_.max_speed * robot_.odometry_timeout)
+  const bool is_coming = accepted_ && seconds_of(now - accepted_at_) <= robot_.odometry_timeout;
+  if (is_coming && !lateness_.empty()) return told(lateness_);
+  if (!accepted_ || seconds_of(now - accepted_at_ + age_) > robot_.odometry_timeout)
+    return repeats_ ? told("repeats one message")
+                    : fmt::format("there is no fresh {} on {}", is_odometry() ? "odometry" : "pose", topic_.name());
+  if (stall_.stall(now) == StallWatch::Stall::driving)
     return told("does not change, though the robot is told to move; check its motors and driver, then send resume");
   return {};
 }
 
-StampedTwist PoseWatch::stamped(const Twist& twist, Nanoseconds now, Nanoseconds clock) const {
+std::string PoseWatch::doubt_of(const Twist& twist, Nanoseconds now) const {
+  if (stall_.stall(now) != StallWatch::Stall::creeping || !StallWatch::creeps(twist)) return {};
+  return told(fmt::format("does not change at commands below {} m/s; it waits for a faster one, or for resume",
+                          StallWatch::deadband));
+}
+
+StampedTwist PoseWatch::stamped(const Twist& twist, Nanoseconds now) const {
+  const Nanoseconds clock = transport_.clock();
   if (!accepted_ || !is_odometry()) return {twist, clock};
-  return {twist, accepted_->stamp != 0 ? accepted_->stamp + (now - accepted_at_) : clock, accepted_->child_frame};
+  return {twist, accepted_->stamp != 0 ? accepted_->stamp + age_ + (now - accepted_at_) : clock,
+          accepted_->child_frame};
 }
 
 }  // namespace lento::ros2

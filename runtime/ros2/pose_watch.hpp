@@ -1,48 +1,59 @@
 #pragma once
 
 #include "runtime/ros2/fleet_plan.hpp"
+#include "runtime/ros2/stall_watch.hpp"
+#include "runtime/ros2/stamp_watch.hpp"
 #include "runtime/ros2/topic.hpp"
 
 namespace lento::ros2 {
 
-/// Where a robot is in the shared frame, or why that cannot be trusted.
+/// Where a robot is in the shared frame, or why that cannot be trusted. Its times are steady ones.
 class PoseWatch {
  public:
-  /// `fleet` must outlive it.
-  PoseWatch(const FleetPlan& fleet, AgentId agent, Transport& transport);
+  /// `fleet` and `transport` must outlive it.
+  PoseWatch(const FleetPlan& fleet, AgentId agent, Transport& transport, Notify notify);
 
   void listen(Nanoseconds now);
   /// The command of this cycle, which the pose has to answer.
-  void note_command(const Twist& twist);
+  void note_command(const Twist& twist, Nanoseconds now);
   /// Somebody has looked: whatever the topic says now is right.
   void trust_again();
 
   /// Empty if the pose can be driven on.
   [[nodiscard]] std::string doubt(Nanoseconds now) const;
+  /// Empty unless the pose has not answered commands as slow as this one.
+  [[nodiscard]] std::string doubt_of(const Twist& twist, Nanoseconds now) const;
   [[nodiscard]] const Pose& pose() const { return pose_; }
-  /// On the clock of the base, as far as its odometry tells, and else on `clock`.
-  [[nodiscard]] StampedTwist stamped(const Twist& twist, Nanoseconds now, Nanoseconds clock) const;
+  /// On the clock of the base, as far as its odometry tells, and else on this machine's.
+  [[nodiscard]] StampedTwist stamped(const Twist& twist, Nanoseconds now) const;
   [[nodiscard]] Topic& topic() { return topic_; }
 
  private:
   [[nodiscard]] bool is_odometry() const { return topic_.type() == MessageType::odometry; }
+  [[nodiscard]] std::string told(std::string_view fault) const;
   [[nodiscard]] std::string frame_fault(const std::string& frame) const;
   [[nodiscard]] std::string jump_fault(const Pose& pose, double seconds) const;
   /// Returns what is wrong with it.
   [[nodiscard]] std::string accept(const StampedPose& sample, Nanoseconds now);
+  void judge_age(const StampedPose& sample, Nanoseconds now);
 
   const FleetPlan& fleet_;
   const RobotSettings& robot_;
+  Transport& transport_;
+  Announcer announce_;
   Topic topic_;
+  StampWatch stamps_;
+  StallWatch stall_;
   bool shares_origin_;
   std::optional<StampedPose> accepted_;
   Nanoseconds accepted_at_ = 0;
+  Nanoseconds age_ = 0;   ///< Of that sample when it came.
+  std::string lateness_;  ///< While samples come too old.
   Pose pose_;
   std::string fault_;  ///< Of the newest sample.
   std::string jump_;   ///< The first since a sample was accepted.
   bool repeats_ = false;
   bool trusts_next_ = true;
-  double unanswered_meters_ = 0;  ///< Commanded since the pose last changed.
 };
 
 }  // namespace lento::ros2

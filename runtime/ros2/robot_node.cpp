@@ -39,7 +39,7 @@ RobotNode::RobotNode(const FleetPlan& fleet, AgentId agent, Transport& transport
       settings_(robot_settings(fleet, fleet.robot(agent))),
       schedule_(fleet.plan),
       selections_(solver_for(fleet.plan, std::move(solver))),
-      pose_(fleet, agent, transport),
+      pose_(fleet, agent, transport, notify),
       velocity_(fleet, agent, transport, notify),
       latch_(fleet, transport, notify),
       peers_(fleet, agent, transport, notify),
@@ -65,8 +65,8 @@ bool RobotNode::cycle(std::int64_t /*tick*/) {
   take_schedules();
   pose_.listen(now);
   const Twist twist = steer(now);
-  pose_.note_command(twist);
-  velocity_.write(pose_.stamped(twist, now, transport_.clock()), now);
+  pose_.note_command(twist, now);
+  velocity_.write(pose_.stamped(twist, now), now);
   return true;
 }
 
@@ -76,7 +76,7 @@ void RobotNode::check_health() {
   peers_.check_health();
 }
 
-void RobotNode::halt() { velocity_.halt(pose_.stamped({}, clock_.now(transport_), transport_.clock())); }
+void RobotNode::halt() { velocity_.halt(pose_.stamped({}, clock_.now(transport_))); }
 
 void RobotNode::take_schedules() {
   while (const auto text = schedules_.take<std::string>()) {
