@@ -6,6 +6,7 @@
 
 #include "runtime/ros2/drive.hpp"
 #include "runtime/ros2/fleet_plan.hpp"
+#include "runtime/ros2/transport.hpp"
 #include "runtime/scenario/checks.hpp"
 #include "runtime/scenario/links_in_range.hpp"
 #include <lento/agents/wire.hpp>
@@ -42,24 +43,32 @@ Scenario made_live(Scenario scenario) {
   return scenario;
 }
 
-void check_topics(const FleetPlan& fleet, const Checks& checks) {
+/// Where each robot has a namespace, a relative `cmd_vel` is another topic for each.
+enum class Relative : std::uint8_t { differs, is_shared };
+
+void check_topics(const FleetPlan& fleet, Relative relative) {
+  const Checks checks(fleet.plan, fleet.plan.scenario.places);
   const std::vector<std::string>& names = fleet.plan.network().names;
   std::map<std::string, AgentId> users;
   for (AgentId agent = 0; agent < names.size(); ++agent) {
+    const RobotSettings& robot = fleet.robot(agent);
     const RobotTopics topics = fleet.topics_of(agent);
-    for (const std::string& topic : {topics.pose, topics.cmd_vel, topics.message, topics.links}) {
+    const auto check = [&](const std::string& topic, const std::string& pattern) {
       if (!is_topic(topic))
         checks.refuse("ros2", in_quotes(topic) + " is not a ROS 2 topic",
                       "use parts of letters, digits and _ that start with no digit, at most 247 letters in all");
-      // Where each robot has a namespace, `cmd_vel` is another topic for each.
-      if (const auto [user, is_new] = users.emplace(topic, agent);
-          !is_new && !topic.starts_with(fleet.name_space + '/')) {
-        checks.refuse("ros2",
-                      fmt::format("agents {} and {} would both use the topic {}", in_quotes(names[user->second]),
-                                  in_quotes(names[agent]), topic),
-                      "put {robot} in the topic, or rename an agent");
-      }
-    }
+      if (relative == Relative::differs && !pattern.starts_with('/')) return;
+      const auto [user, is_new] = users.emplace(topic, agent);
+      if (is_new || topic.starts_with(fleet.name_space + '/')) return;
+      checks.refuse("ros2",
+                    fmt::format("agents {} and {} would both use the topic {}", in_quotes(names[user->second]),
+                                in_quotes(names[agent]), topic),
+                    "put {robot} in the topic, or rename an agent");
+    };
+    check(topics.pose, robot.pose_topic.empty() ? robot.odom_topic : robot.pose_topic);
+    check(topics.cmd_vel, robot.cmd_vel_topic);
+    check(topics.message, topics.message);
+    check(topics.links, topics.links);
   }
 }
 
@@ -73,6 +82,10 @@ bool is_topic(std::string_view topic) {
     if (!is_token(topic.substr(1, end - 1))) return false;
   }
   return true;
+}
+
+std::string topic_under(const std::string& prefix, std::string_view name, const std::string& name_space) {
+  return fmt::format("{}/{}", filled_in(prefix, "", name_space), name);
 }
 
 std::string topic_token(std::string_view name) {
@@ -103,13 +116,15 @@ FleetPlan::FleetPlan(Scenario scenario, std::string node_name_space)
     }
     if (shared_frame.empty() && !robot(agent).pose_topic.empty()) shared_frame = default_frame;
   }
-  check_topics(*this, checks);
+  check_topics(*this, Relative::differs);
   // Robots start where they are, not where a simulation would.
   std::erase_if(plan.scenario.notes, [](const std::string& note) { return note.starts_with(strays_note); });
 }
 
+void FleetPlan::require_own_topics() const { check_topics(*this, Relative::is_shared); }
+
 std::string FleetPlan::shared_topic(std::string_view name) const {
-  return fmt::format("{}/{}", filled_in(plan.scenario.ros2.topic_prefix, "", name_space), name);
+  return topic_under(plan.scenario.ros2.topic_prefix, name, name_space);
 }
 
 RobotTopics FleetPlan::topics_of(AgentId agent) const {
@@ -128,12 +143,18 @@ std::vector<AgentId> FleetPlan::possible_sources(AgentId agent) const {
   return sources;
 }
 
+std::string FleetPlan::first_links(AgentId agent) const {
+  std::string links(possible_sources(agent).size(), plan.scenario.range ? link_absent : link_kept);
+  return links;
+}
+
 std::optional<Message> FleetPlan::message_from(AgentId agent, std::span<const std::byte> bytes) const {
   SenderId sender = 0;
   Message message;
   const bool fits = decode(bytes, sender, message) == Verdict::accepted &&
                     sender == sender_id(plan.network().names[agent]) && message.state.size() == plan.dimension &&
-                    (message.position.size() > 0) == plan.has_positions();
+                    (message.position.size() > 0) == plan.has_positions() && message.header.sent_at >= 0 &&
+                    message.header.sent_at <= latest_time;
   return fits ? std::optional(message) : std::nullopt;
 }
 

@@ -25,6 +25,9 @@ struct FleetPlan {
   /// Makes it live, whatever its timing. Relative topics are in the node's namespace. Throws InputError.
   explicit FleetPlan(Scenario scenario, std::string node_name_space = "/");
 
+  /// For a robot's node. Throws InputError if it has no namespace, and so would share a relative topic with another.
+  void require_own_topics() const;
+
   [[nodiscard]] const RobotSettings& robot(AgentId agent) const {
     return plan.scenario.ros2.settings_of(plan.network().names[agent]);
   }
@@ -33,6 +36,8 @@ struct FleetPlan {
   [[nodiscard]] std::int64_t period_nanoseconds() const;
   [[nodiscard]] std::int64_t timeout_nanoseconds() const { return plan.rules.timeout * period_nanoseconds(); }
   [[nodiscard]] std::vector<AgentId> possible_sources(AgentId agent) const;
+  /// What its `links` topic would say before its first step.
+  [[nodiscard]] std::string first_links(AgentId agent) const;
   /// Nothing unless the bytes are a message from that robot that fits the plan.
   [[nodiscard]] std::optional<Message> message_from(AgentId agent, std::span<const std::byte> bytes) const;
   /// Throws InputError if a goal in that frame is not in the shared one.
@@ -44,6 +49,9 @@ struct FleetPlan {
 };
 
 [[nodiscard]] bool is_topic(std::string_view topic);
+
+/// One of Lento's own, under the scenario's `topic_prefix`.
+[[nodiscard]] std::string topic_under(const std::string& prefix, std::string_view name, const std::string& name_space);
 
 /// Without the leading slash that ROS 1 allowed.
 [[nodiscard]] inline std::string_view bare_frame(std::string_view frame) {

@@ -56,8 +56,8 @@ RobotNode::RobotNode(const FleetPlan& fleet, AgentId agent, Transport& transport
 bool RobotNode::cycle(std::int64_t /*tick*/) {
   const Nanoseconds now = clock_.now(transport_);
   started_at_ = started_at_.value_or(now);
-  // What the latch says at the start is old news, not somebody's word that all is well.
-  if (latch_.listen(now) && latch_.given_at() >= started_at_) {
+  latch_.listen();
+  if (latch_.is_waived()) {
     pose_.trust_again();
     goes_without_unheard_ = true;
   }

@@ -2,6 +2,7 @@
 
 #include "runtime/engine/host.hpp"
 #include "runtime/ros2/leader_schedule.hpp"
+#include "runtime/ros2/node.hpp"
 #include "runtime/ros2/peers.hpp"
 #include "runtime/ros2/pose_watch.hpp"
 #include "runtime/ros2/selections.hpp"

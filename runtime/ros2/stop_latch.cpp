@@ -1,5 +1,3 @@
-#include <utility>
-
 #include <fmt/format.h>
 
 #include "runtime/ros2/stop_latch.hpp"
@@ -8,83 +6,149 @@
 namespace lento::ros2 {
 namespace {
 
-const char* word_for(Control control) { return control == Control::stop ? "stop" : "resume"; }
+/// Two words that arrive within this may have been sent in either order.
+constexpr Nanoseconds settling_time = one_second / 4;
+
+/// A stop is repeated, so that it does not wait for the middleware to notice a loss.
+constexpr Nanoseconds repeating_time = one_second / 4;
 
 }  // namespace
 
+const char* word_for(Control control) {
+  return control == Control::stop ? "stop" : control == Control::resume ? "resume" : "start";
+}
+
 std::optional<Control> control_of(std::string_view text) {
   const std::string word = lowercase(trim(text));
-  if (word == "stop") return Control::stop;
-  return word == "resume" || word == "start" ? std::optional(Control::resume) : std::nullopt;
+  for (const Control control : {Control::stop, Control::resume, Control::start}) {
+    if (word == word_for(control)) return control;
+  }
+  return std::nullopt;
 }
 
 StopLatch::StopLatch(const FleetPlan& fleet, Transport& transport, Notify notify)
-    : notify_(std::move(notify)),
-      controls_(transport, {fleet.shared_topic("control"), MessageType::string, Direction::read, Delivery::queued}),
-      heard_(transport, {fleet.shared_topic("latch"), MessageType::string, Direction::read, Delivery::latched}),
-      told_(transport, {fleet.shared_topic("latch"), MessageType::string, Direction::write, Delivery::latched}),
-      word_{0, fleet.plan.scenario.ros2.supervised ? Control::stop : Control::resume},
-      told_word_(word_) {}
+    : transport_(transport),
+      notify_(std::move(notify)),
+      timeout_(fleet.timeout_nanoseconds()),
+      controls_(text_topic(transport, fleet.shared_topic("control"), Direction::read, Delivery::queued)),
+      heard_states_(text_topic(transport, fleet.shared_topic("latch"), Direction::read, Delivery::latched)),
+      told_states_(text_topic(transport, fleet.shared_topic("latch"), Direction::write, Delivery::latched)),
+      heard_waivers_(text_topic(transport, fleet.shared_topic("waiver"), Direction::read, Delivery::newest)),
+      told_waivers_(text_topic(transport, fleet.shared_topic("waiver"), Direction::write, Delivery::newest)),
+      state_{0, fleet.plan.scenario.ros2.supervised},
+      told_state_(state_),
+      now_(transport.steady()),
+      changed_at_(now_) {}
 
-void StopLatch::set(Control control, Nanoseconds now) { word_ = {std::max(word_.count + 1, now), control}; }
-
-void StopLatch::adopt(std::string_view text) {
-  constexpr std::uint64_t highest_count = std::numeric_limits<Nanoseconds>::max() / 2;
-  const std::size_t space = std::min(text.find(' '), text.size());
-  const std::optional<std::uint64_t> count = parse_count(text.substr(0, space));
-  const std::optional<Control> control = control_of(text.substr(space));
-  if (!count || *count > highest_count || !control)
-    return notify_(Level::warning, fmt::format("topic {}: {} is ignored; send stop or resume to {}", heard_.name(),
-                                               in_quotes(text), controls_.name()));
-  const Word heard{static_cast<Nanoseconds>(*count), *control};
-  if (heard.count > word_.count || (heard.count == word_.count && heard.control == Control::stop)) word_ = heard;
+void StopLatch::change_to(const State& state) {
+  state_ = state;
+  changed_at_ = now_;
 }
 
-bool StopLatch::listen(Nanoseconds now) {
-  const Nanoseconds before = word_.count;
-  while (const auto text = heard_.take<std::string>()) adopt(*text);
+bool StopLatch::is_settled() const { return now_ - changed_at_ >= settling_time; }
+
+void StopLatch::adopt(const State& heard) {
+  if (heard.count < state_.count || heard == state_ || (heard.count == state_.count && is_stopped())) return;
+  const bool knows_a_stop = is_stopped() && state_.count > 0;
+  if (!heard.is_stopped && knows_a_stop && heard.count != state_.count + 1) {
+    foreign_resume_ = std::max(foreign_resume_, heard.count);
+    return;
+  }
+  change_to(heard);
+  awaits_word_ = !heard.is_stopped;
+  stop_sent_at_ = heard.is_stopped ? heard.count : stop_sent_at_;
+}
+
+void StopLatch::take_states() {
+  while (const auto text = heard_states_.take<std::string>()) {
+    const std::size_t space = std::min(text->find(' '), text->size());
+    const std::optional<std::uint64_t> count = parse_count(text->substr(0, space));
+    const std::optional<Control> control = control_of(text->substr(space));
+    if (count && *count <= latest_time && control) {
+      adopt({static_cast<Nanoseconds>(*count), control == Control::stop});
+    } else {
+      notify_(Level::warning, fmt::format("topic {}: {} is ignored; send stop or resume to {}", heard_states_.name(),
+                                          in_quotes(*text), controls_.name()));
+    }
+  }
+}
+
+void StopLatch::take_words(std::vector<Word>& words) {
   while (const auto text = controls_.take<std::string>()) {
     // Whoever mistypes here most likely wants the robots to stand.
     const std::optional<Control> control = control_of(*text);
     if (!control)
       notify_(Level::warning, fmt::format("{} is neither stop nor resume, and counts as stop", in_quotes(*text)));
-    set(control.value_or(Control::stop), now);
+    words.push_back({control.value_or(Control::stop), controls_.sent_at()});
   }
-  // A stop is repeated, so that it does not wait for the middleware to notice a loss.
-  const bool is_due = word_.control != told_word_.control ||
-                      ((is_stopped() || word_.count != told_word_.count) && now - told_at_ >= one_second / 4);
-  if (word_.count > 0 && is_due) {
-    told_.write(fmt::format("{} {}", word_.count, word_for(word_.control)));
-    told_word_ = word_;
-    told_at_ = now;
+}
+
+void StopLatch::take_waivers() {
+  while (const auto count = heard_waivers_.take<std::string>())
+    is_waived_ = is_waived_ || (!is_stopped() && is_settled() && *count == std::to_string(state_.count));
+}
+
+void StopLatch::stop(const Word& word) {
+  const Nanoseconds sent_at = std::clamp(word.sent_at != 0 ? word.sent_at : transport_.clock(), {}, latest_time);
+  const bool is_known = sent_at == (is_stopped() ? state_.count : state_.count - 1);
+  if (!is_known) change_to({std::max(state_.count + 1, sent_at), true});
+  stop_sent_at_ = sent_at;
+}
+
+void StopLatch::resume(const Word& word) {
+  const bool is_older = word.sent_at != 0 && word.sent_at <= stop_sent_at_;
+  const bool is_in_doubt = state_.count > 0 && !is_settled();
+  if (is_stopped() && (is_older || is_in_doubt)) {
+    notify_(Level::warning,
+            fmt::format("a {} is ignored, since it {}", word_for(word.control),
+                        is_older ? "is older than the stop; if its sender's clock is behind, send stop from there first"
+                                 : "may be older than the stop; send it again"));
+  } else if (is_stopped()) {
+    change_to({state_.count + 1, false});
+    awaits_word_ = false;
+  } else if (awaits_word_ && !is_older) {
+    awaits_word_ = false;
+    changed_at_ = now_;
+  } else if (word.control == Control::resume && !is_older && is_settled()) {
+    is_waived_ = true;
+    told_waivers_.write(std::to_string(state_.count));
   }
-  return word_.count != before && !is_stopped();
+}
+
+void StopLatch::tell() {
+  const bool is_due = state_ != told_state_ || (is_stopped() && now_ - told_at_ >= repeating_time);
+  if (state_.count == 0 || !is_due) return;
+  told_states_.write(fmt::format("{} {}", state_.count, word_for(is_stopped() ? Control::stop : Control::resume)));
+  told_state_ = state_;
+  told_at_ = now_;
+}
+
+void StopLatch::listen(std::vector<Word> words) {
+  const Nanoseconds listened_at = now_;
+  now_ = transport_.steady();
+  // What has piled up while the node was away is of unknown age.
+  if (now_ - listened_at > timeout_) changed_at_ = now_;
+  is_waived_ = false;
+  take_states();
+  take_words(words);
+  for (const Word& word : words) {
+    if (word.control == Control::stop) stop(word);
+  }
+  for (const Word& word : words) {
+    if (word.control != Control::stop) resume(word);
+  }
+  if (is_stopped() && foreign_resume_ > state_.count) {
+    notify_(Level::warning, "others have resumed without knowing of this node's stop, so the stop holds for all");
+    change_to({foreign_resume_ + 1, true});
+  }
+  take_waivers();
+  tell();
 }
 
 std::string StopLatch::reason() const {
-  return fmt::format(word_.count == 0 ? fmt::runtime("the fleet has not been started; send start to {}")
-                                      : fmt::runtime("the fleet is stopped; send resume to {}"),
+  return fmt::format(state_.count == 0 ? fmt::runtime("the fleet has not been started; send start to {}")
+                                       : fmt::runtime("the fleet is stopped; send resume to {}"),
                      controls_.name());
-}
-
-ControlSender::ControlSender(const FleetPlan& fleet, Transport& transport, Control control, Notify notify)
-    : period_(fleet.period_nanoseconds()),
-      control_(control),
-      notify_(std::move(notify)),
-      controls_(transport, {fleet.shared_topic("control"), MessageType::string, Direction::write, Delivery::queued}) {}
-
-bool ControlSender::cycle(std::int64_t tick) {
-  const std::size_t matched = controls_.matched();
-  reached_ = std::max(reached_, matched);
-  const bool is_last = tick * period_ >= (reached_ > 0 ? 2 : 5) * one_second;
-  // A stop goes to each node as soon as it is found. A resume goes once, so as not to undo somebody else's stop.
-  if (matched > 0 && (is_last || control_ == Control::stop)) controls_.write(std::string(word_for(control_)));
-  if (!is_last) return true;
-  if (reached_ == 0)
-    throw RunError(fmt::format("no node listens to {}; check ROS_DOMAIN_ID and the network", controls_.name()));
-  controls_.await_delivery();
-  notify_(Level::info, fmt::format("sent {} to {} nodes", word_for(control_), reached_));
-  return false;
 }
 
 }  // namespace lento::ros2

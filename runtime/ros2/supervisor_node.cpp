@@ -195,15 +195,16 @@ void SupervisorNode::show(const Order& order, Nanoseconds now) {
 bool SupervisorNode::cycle(std::int64_t tick) {
   constexpr std::size_t most_waiting = 32;
   for (AgentId agent = 0; agent < robots_.size(); ++agent) listen_to(agent);
+  std::vector<Word> words;
   while (auto command = commands_.take<std::string>()) {
     if (const std::optional<Control> control = control_of(*command)) {
-      latch_.set(*control, transport_.clock());
+      words.push_back({*control, commands_.sent_at()});
       continue;
     }
     if (waiting_commands_.size() == most_waiting) waiting_commands_.erase(waiting_commands_.begin());
     waiting_commands_.push_back(std::move(*command));
   }
-  latch_.listen(transport_.clock());
+  latch_.listen(words);
   if (!schedule_ && !may_begin()) {
     show({plan_.phases.front()}, 0);
     return true;

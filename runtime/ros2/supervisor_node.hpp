@@ -2,6 +2,7 @@
 
 #include "runtime/engine/recorder.hpp"
 #include "runtime/ros2/leader_schedule.hpp"
+#include "runtime/ros2/node.hpp"
 #include "runtime/ros2/stop_latch.hpp"
 
 namespace lento::ros2 {

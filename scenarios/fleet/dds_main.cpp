@@ -12,9 +12,9 @@ ExitCode run_on_dds(std::span<const std::string> words) {
   const ros2::RosArguments split(words);
   NodeArguments arguments;
   if (const std::optional<ExitCode> code = parse_node_arguments("lento-ros2", split.own, arguments)) return *code;
-  const ros2::FleetPlan fleet = read_fleet(arguments);
+  const NodeJob job = read_job(arguments);
   if (arguments.list_robots) {
-    list_robots(fleet);
+    list_robots(job);
     return ExitCode::done;
   }
   if (!split.ignored.empty()) {
@@ -24,7 +24,7 @@ ExitCode run_on_dds(std::span<const std::string> words) {
                            list_some(quoted, quoted.size())));
   }
   ros2::DdsTransport transport(split.remaps, print);
-  run_node(fleet, arguments, transport, print, [&] {
+  run_node(job, arguments, transport, print, [&] {
     for (const auto& [from, to] : transport.unused_remaps())
       print_note(fmt::format("the remap {}:={} fits no topic of this node; give the topic's full name", from, to));
   });

@@ -5,7 +5,9 @@
 
 #include "runtime/base/folder_claim.hpp"
 #include "runtime/log/json_text.hpp"
+#include "runtime/ros2/control_sender.hpp"
 #include "runtime/ros2/robot_node.hpp"
+#include "runtime/ros2/stop_topic.hpp"
 #include "runtime/ros2/supervisor_node.hpp"
 #include "runtime/scenario/checks.hpp"
 #include "scenarios/fleet/node_command.hpp"
@@ -33,7 +35,8 @@ std::optional<ExitCode> parse_node_arguments(const std::string& program, std::sp
   CLI::Option* supervise =
       parser.add_flag("--supervise", arguments.supervise, "Publish the leader schedule, take commands, and record");
   parser.add_flag("--stop", arguments.stop, "Make all robots stand, and exit");
-  parser.add_flag("--resume,--start", arguments.resume, "Let them drive, and exit");
+  parser.add_flag("--start", arguments.start, "End a stop, and exit");
+  parser.add_flag("--resume", arguments.resume, "End a stop, or else waive the guards that ask for it, and exit");
   parser.add_flag("--list-robots", arguments.list_robots, "Print the robots' names as JSON, and exit");
   parser.add_option("--out", arguments.out, "The supervisor's run folder; by default a new one under runs/")
       ->needs(supervise);
@@ -53,47 +56,61 @@ std::optional<ExitCode> parse_node_arguments(const std::string& program, std::sp
   return std::nullopt;
 }
 
-ros2::FleetPlan read_fleet(const NodeArguments& arguments, const std::string& name_space) {
-  if (arguments.scenario.empty())
+NodeJob read_job(const NodeArguments& arguments, const std::string& name_space) {
+  if (arguments.scenario.empty() && !arguments.stop)
     throw InputError({}, "a scenario is required", "give its file, as in fleet.yaml --agent r1");
-  const std::array jobs{!arguments.agent.empty(), arguments.supervise, arguments.stop, arguments.resume,
-                        arguments.list_robots};
+  const std::array jobs{!arguments.agent.empty(), arguments.supervise, arguments.stop,
+                        arguments.resume || arguments.start, arguments.list_robots};
   if (std::count(jobs.begin(), jobs.end(), true) != 1)
     throw InputError({}, "a node does one job", "give one of --agent NAME, --supervise, --stop and --resume");
+  if (arguments.stop) {
+    const auto print = [](ros2::Level, const std::string& text) { print_note(text); };
+    return {std::nullopt, ros2::stop_topic(arguments.scenario, arguments.settings, name_space, print)};
+  }
   ScenarioOptions options;
   for (const std::string& setting : arguments.settings) options.assignments.push_back({setting});
   ros2::FleetPlan fleet(read_scenario(arguments.scenario, options), name_space);
-  if (!arguments.agent.empty()) agent_of(fleet, arguments);
-  return fleet;
+  if (!arguments.agent.empty()) {
+    agent_of(fleet, arguments);
+    fleet.require_own_topics();
+  }
+  std::string control_topic = fleet.shared_topic("control");
+  return {std::move(fleet), std::move(control_topic)};
 }
 
-void list_robots(const ros2::FleetPlan& fleet) {
-  std::vector<std::string> robots = fleet.plan.network().names;
+void list_robots(const NodeJob& job) {
+  std::vector<std::string> robots = job.fleet.value().plan.network().names;
   for (std::string& name : robots) name = json_text(name);
   std::cout << '[' << list_some(robots, robots.size()) << "]\n";
 }
 
-void run_node(const ros2::FleetPlan& fleet, const NodeArguments& arguments, ros2::Transport& transport,
+void run_node(const NodeJob& job, const NodeArguments& arguments, ros2::Transport& transport,
               const ros2::Notify& notify, const std::function<void()>& on_start) {
-  const auto run = [&](ros2::Node& node) {
+  const auto run = [&](ros2::Node& node, ros2::Nanoseconds period) {
     on_start();
-    ros2::spin(node, transport, fleet.period_nanoseconds(), {notify, interrupted, suspension_is_due, suspend});
+    ros2::spin(node, transport, period, {notify, interrupted, suspension_is_due, suspend});
   };
   defer_interrupts();
   defer_suspension();
-  if (arguments.stop || arguments.resume) {
-    ros2::ControlSender sender(fleet, transport, arguments.stop ? ros2::Control::stop : ros2::Control::resume, notify);
-    return run(sender);
+  if (arguments.stop || arguments.start || arguments.resume) {
+    using enum ros2::Control;
+    ros2::ControlSender sender(job.control_topic, transport,
+                               arguments.stop    ? stop
+                               : arguments.start ? start
+                                                 : resume,
+                               notify);
+    return run(sender, ros2::ControlSender::period);
   }
+  const ros2::FleetPlan& fleet = job.fleet.value();
   for (const std::string& note : fleet.plan.scenario.notes) notify(ros2::Level::warning, note);
   if (!arguments.supervise) {
     ros2::RobotNode robot(fleet, agent_of(fleet, arguments), transport, notify);
-    return run(robot);
+    return run(robot, fleet.period_nanoseconds());
   }
   const OutFolder out(arguments.out, std::filesystem::path(arguments.scenario).stem().string());
   const FolderClaim claim(out.path(), arguments.force);
   ros2::SupervisorNode supervisor(fleet, out.path(), transport, notify);
-  run(supervisor);
+  run(supervisor, fleet.period_nanoseconds());
   std::cout << summary_text(supervisor.finish(), fleet.plan.rules.dynamics) << "\nlogs: " << out.path().string()
             << '\n';
 }

@@ -15,6 +15,7 @@ struct NodeArguments {
   bool supervise = false;
   bool stop = false;
   bool resume = false;
+  bool start = false;
   bool list_robots = false;
   std::string out;
   bool force = false;
@@ -26,15 +27,21 @@ struct NodeArguments {
                                                            std::span<const std::string> words,
                                                            NodeArguments& arguments);
 
+/// All that a node reads before it joins the network.
+struct NodeJob {
+  std::optional<ros2::FleetPlan> fleet;  ///< A stop needs none.
+  std::string control_topic;
+};
+
 /// Checks the arguments, and reads the scenario. Throws InputError.
-[[nodiscard]] ros2::FleetPlan read_fleet(const NodeArguments& arguments, const std::string& name_space = "/");
+[[nodiscard]] NodeJob read_job(const NodeArguments& arguments, const std::string& name_space = "/");
 
 /// Prints their names as JSON.
-void list_robots(const ros2::FleetPlan& fleet);
+void list_robots(const NodeJob& job);
 
 /// Until its work is done or a signal ends it. `on_start` is called once the node has opened its topics.
 void run_node(
-    const ros2::FleetPlan& fleet, const NodeArguments& arguments, ros2::Transport& transport,
-    const ros2::Notify& notify, const std::function<void()>& on_start = [] {});
+    const NodeJob& job, const NodeArguments& arguments, ros2::Transport& transport, const ros2::Notify& notify,
+    const std::function<void()>& on_start = [] {});
 
 }  // namespace lento

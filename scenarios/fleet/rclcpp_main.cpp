@@ -28,7 +28,7 @@ ExitCode run_on_rclcpp(int count, char** words) {
   NodeArguments arguments;
   if (const auto code = parse_node_arguments("lento-node", std::span(own).subspan(1), arguments)) return *code;
   if (arguments.list_robots) {
-    list_robots(read_fleet(arguments));
+    list_robots(read_job(arguments));
     return ExitCode::done;
   }
   const auto node =
@@ -36,9 +36,9 @@ ExitCode run_on_rclcpp(int count, char** words) {
                                      : arguments.agent.empty() ? "lento"
                                                                : "lento_" + ros2::topic_token(arguments.agent));
   declare_parameters(*node, arguments);
-  const ros2::FleetPlan fleet = read_fleet(arguments, node->get_namespace());
+  const NodeJob job = read_job(arguments, node->get_namespace());
   ros2::RclcppTransport transport(node);
-  run_node(fleet, arguments, transport, [&](ros2::Level level, const std::string& text) {
+  run_node(job, arguments, transport, [&](ros2::Level level, const std::string& text) {
     if (level == ros2::Level::warning) {
       RCLCPP_WARN(node->get_logger(), "%s", text.c_str());
     } else {

@@ -57,6 +57,9 @@ TEST_SUITE("ros2") {
         g7_with({"dynamics=continuous", "leaders.0.input=[0, 0]", "ros2.cmd_vel_topic=cmd_vel"}), "/one");
     CHECK(apart.topics_of(0).cmd_vel == "/one/cmd_vel");
     CHECK(apart.topics_of(0).pose == "/robot_1/odom");
+    CHECK_NOTHROW(apart.require_own_topics());
+    const ros2::FleetPlan together = g7_fleet({"ros2.cmd_vel_topic=cmd_vel"});
+    check_contains(refusal_of([&] { together.require_own_topics(); }), {"both use the topic /cmd_vel"});
   }
 
   TEST_CASE("a scenario that does not suit robots is refused") {
