@@ -16,6 +16,20 @@ constexpr std::string_view schedule_heading = "lento-schedule-1 ";
 /// Epochs follow the clock's seconds, so those of a restarted supervisor pass those of robots that it cannot hear yet.
 Epoch epoch_at(std::int64_t nanoseconds) { return static_cast<Epoch>(nanoseconds / 1'000'000'000); }
 
+void require_schedule(bool holds, const Place& place) {
+  if (!holds)
+    throw InputError(place, "this is no schedule that this release reads",
+                     "run the same Lento on every robot and the supervisor");
+}
+
+std::int64_t take_count(std::string_view& line, const Place& place) {
+  const std::size_t end = std::min(line.find(' '), line.size());
+  const std::optional<std::uint64_t> number = parse_count(line.substr(0, end));
+  require_schedule(number && *number <= std::numeric_limits<std::int64_t>::max() / 2, place);
+  line.remove_prefix(std::min(end + 1, line.size()));
+  return static_cast<std::int64_t>(number.value_or(0));
+}
+
 }  // namespace
 
 LeaderSchedule::LeaderSchedule(const Plan& plan, std::int64_t now_nanoseconds, std::int64_t period_nanoseconds,
@@ -29,29 +43,23 @@ LeaderSchedule::LeaderSchedule(const Plan& plan, std::int64_t now_nanoseconds, s
   }
 }
 
-LeaderSchedule::LeaderSchedule(const Plan& plan, const std::string& origin, std::string_view text) {
-  Place place{origin, 1};
-  const auto require = [&](bool holds) {
-    if (!holds)
-      throw InputError(place, "this is no schedule that this release reads",
-                       "run the same Lento on every robot and the supervisor");
-  };
-  const auto take_count = [&](std::string_view& line) {
-    const std::size_t end = std::min(line.find(' '), line.size());
-    const std::optional<std::uint64_t> number = parse_count(line.substr(0, end));
-    require(number && *number <= std::numeric_limits<std::int64_t>::max() / 2);
-    line.remove_prefix(std::min(end + 1, line.size()));
-    return static_cast<std::int64_t>(number.value_or(0));
-  };
+std::int64_t LeaderSchedule::count_of(const std::string& origin, std::string_view text) {
+  const Place place{origin, 1};
   std::string_view heading = take_line(text);
-  require(heading.starts_with(schedule_heading) && !text.empty());
+  require_schedule(heading.starts_with(schedule_heading) && !text.empty(), place);
   heading.remove_prefix(schedule_heading.size());
-  count = take_count(heading);
+  return take_count(heading, place);
+}
+
+LeaderSchedule::LeaderSchedule(const Plan& plan, const std::string& origin, std::string_view text)
+    : count(count_of(origin, text)) {
+  Place place{origin, 1};
+  static_cast<void>(take_line(text));
   while (!text.empty()) {
     ++place.line;
     std::string_view line = take_line(text);
-    const std::int64_t start = take_count(line);
-    const auto epoch = static_cast<Epoch>(take_count(line));
+    const std::int64_t start = take_count(line, place);
+    const auto epoch = static_cast<Epoch>(take_count(line, place));
     orders.push_back({plan_phase(plan, parse_phase(origin, std::string(line), {})), epoch});
     orders.back().at = start;
   }
@@ -66,20 +74,19 @@ void LeaderSchedule::start(Order order, std::int64_t now_nanoseconds) {
   ++count;
 }
 
-bool LeaderSchedule::outrank(const LeaderSchedule& other) {
-  if (other.count <= count) return false;
+void LeaderSchedule::outrank(const LeaderSchedule& other) {
   count = other.count + 1;
   const Epoch rise = std::max(other.orders.back().epoch + 1, orders.front().epoch) - orders.front().epoch;
   for (Order& order : orders) order.epoch += rise;
-  return true;
 }
 
-std::string LeaderSchedule::text(const Plan& plan) const {
+std::string LeaderSchedule::text(const Plan& plan, std::int64_t later_nanoseconds) const {
   std::string text = fmt::format("{}{}\n", schedule_heading, count);
   for (const Order& order : orders) {
     // The line's first numbers tell when it starts and whether it selects afresh.
     const Phase phase = plan.described({0, order.gain, order.leaders, true, order.path});
-    text += fmt::format("{} {} {}\n", order.at, order.epoch, write_keys(phase_keys(), phase, Layout::line));
+    text += fmt::format("{} {} {}\n", std::max<std::int64_t>(order.at + later_nanoseconds, 0), order.epoch,
+                        write_keys(phase_keys(), phase, Layout::line));
   }
   return text;
 }

@@ -4,7 +4,7 @@
 
 namespace lento::ros2 {
 
-/// A fleet's timetable, in nanoseconds of the robots' clock. It holds the phases to come too, so robots need the
+/// A fleet's timetable, in nanoseconds of the fleet's time. It holds the phases to come too, so robots need the
 /// supervisor no more once they have it.
 struct LeaderSchedule : Timetable {
   /// What a robot follows until it hears a schedule: the first phase.
@@ -16,13 +16,17 @@ struct LeaderSchedule : Timetable {
   /// Throws InputError if `text` is no schedule, or does not fit the plan.
   LeaderSchedule(const Plan& plan, const std::string& origin, std::string_view text);
 
+  /// Reads no further than the first line. Throws InputError if `text` is no schedule.
+  [[nodiscard]] static std::int64_t count_of(const std::string& origin, std::string_view text);
+
   /// Starts `order` now, and forgets those that are over. With the same leaders, the selection stays as it is.
   void start(Order order, std::int64_t now_nanoseconds);
 
-  /// If `other` would be obeyed in its place, raises its count and epochs above that one's, and returns true.
-  bool outrank(const LeaderSchedule& other);
+  /// Raises its count and epochs above those of `other`.
+  void outrank(const LeaderSchedule& other);
 
-  [[nodiscard]] std::string text(const Plan& plan) const;
+  /// With all its times that much later.
+  [[nodiscard]] std::string text(const Plan& plan, std::int64_t later_nanoseconds = 0) const;
 
   /// The highest is obeyed. It starts from the clock, which passes most that have not been heard of yet.
   std::int64_t count = 0;

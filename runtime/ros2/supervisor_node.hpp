@@ -1,7 +1,8 @@
 #pragma once
 
-#include "runtime/engine/recorder.hpp"
-#include "runtime/ros2/leader_schedule.hpp"
+#include <mutex>
+
+#include "runtime/ros2/fleet_recorder.hpp"
 #include "runtime/ros2/node.hpp"
 #include "runtime/ros2/stop_latch.hpp"
 
@@ -9,6 +10,8 @@ namespace lento::ros2 {
 
 /// Publishes the leader schedule, takes commands, and records, for the scenario's duration. Time 0 is when every robot
 /// has been heard or five seconds after the first, and with `supervised` no sooner than the start.
+///
+/// Its cycles only listen, pass a stop on and send the heartbeat, so no long schedule or slow disk holds those up.
 class SupervisorNode final : public Node {
  public:
   /// `fleet` and `transport` must outlive it.
@@ -23,24 +26,24 @@ class SupervisorNode final : public Node {
   struct Robot {
     Topic message;
     Topic links;
-    std::vector<AgentId> possible_sources;
-    std::string heard_links;
-    std::string recorded_links{};
+    std::size_t possible_sources = 0;
     std::optional<Nanoseconds> heard_at{};
     Nanoseconds clock_ahead = 0;  ///< Of the supervisor's steady time.
   };
+  /// What the cycles have left for the recorder.
+  struct Backlog {
+    std::vector<FleetSight> sights;
+    std::vector<std::string> commands;
+  };
 
   void listen_to(AgentId agent);
-  [[nodiscard]] bool is_running(const Robot& robot) const;
+  [[nodiscard]] std::vector<std::string> take_commands();
   [[nodiscard]] bool may_begin();
   /// The robots' own, so that the supervisor's clock does not matter.
-  [[nodiscard]] Nanoseconds fleet_time();
-  void begin(std::int64_t tick, Nanoseconds now);
-  void keep_newest(LeaderSchedule& schedule);
-  void obey(LeaderSchedule& schedule, Nanoseconds now);
-  void record_changes();
-  void show(const Order& order, Nanoseconds now);
-  void warn(const std::string& text);
+  void follow_fleet_time();
+  void beat();
+  void hand_over(const std::vector<std::string>& commands);
+  void work_off_backlog();
 
   const FleetPlan& fleet_;
   const Plan& plan_;
@@ -48,28 +51,21 @@ class SupervisorNode final : public Node {
   Notify notify_;
   Announcer announce_;
   StopLatch latch_;
-  Topic schedules_;
-  Topic heard_schedules_;
   Topic commands_;
-  Topic goals_;
   Topic heartbeats_;
   Topic heard_heartbeats_;
-  Topic markers_;
   std::vector<Robot> robots_;
-  std::vector<std::string> waiting_commands_;  ///< Those before time 0 are obeyed then.
-  Recorder recorder_;
-  Eigen::MatrixXd states_;
-  Mask located_;
-  ForwardClock clock_;
-  std::optional<LeaderSchedule> schedule_;  ///< From time 0 on.
+  FleetSight sight_;
+  std::optional<Nanoseconds> fleet_ahead_;  ///< Of the steady time.
   std::optional<Nanoseconds> first_heard_at_;
   std::optional<Nanoseconds> rival_heard_at_;
-  std::string name_;  ///< Tells its heartbeat from another supervisor's.
-  Nanoseconds shown_at_ = 0;
-  std::int64_t first_tick_ = 0;
-  Epoch highest_epoch_ = 0;
-  bool was_stopped_ = false;
-  bool is_done_ = false;
+  std::optional<std::int64_t> first_tick_;
+  std::string name_;        ///< Tells its heartbeat from another supervisor's.
+  FleetRecorder recorder_;  ///< The chore's alone.
+  std::mutex mutex_;        ///< For the next two.
+  Backlog backlog_;
+  std::exception_ptr failure_;
+  std::unique_ptr<Chore> chore_;
 };
 
 }  // namespace lento::ros2

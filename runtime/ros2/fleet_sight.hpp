@@ -1,0 +1,26 @@
+#pragma once
+
+#include "runtime/ros2/transport.hpp"
+
+namespace lento::ros2 {
+
+/// What the supervisor knows of its fleet in one cycle.
+struct FleetSight {
+  struct Robot {
+    bool is_located = false;  ///< It has been heard at some time.
+    bool is_running = false;
+    std::string links{};  ///< As on its topic.
+  };
+
+  std::optional<std::int64_t> step;  ///< From time 0 on.
+  Nanoseconds fleet_time = 0;        ///< Without the leaps that it has made since time 0.
+  Nanoseconds leaps = 0;
+  Nanoseconds steady = 0;
+  Eigen::MatrixXd states;
+  std::vector<Robot> robots;
+  std::uint32_t highest_epoch = 0;
+  bool is_stopped = false;
+  bool has_rival = false;  ///< Another supervisor is running.
+};
+
+}  // namespace lento::ros2
