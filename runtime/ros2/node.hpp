@@ -26,22 +26,4 @@ struct NodeHooks {
 /// Runs the node on absolute deadlines until it is done or should end, and halts it however that happens.
 void spin(Node& node, Transport& transport, Nanoseconds period, const NodeHooks& hooks);
 
-/// Follows a clock that may be set, but never goes back.
-class ForwardClock {
- public:
-  /// `ahead` is how far that clock is ahead of the steady one.
-  [[nodiscard]] Nanoseconds now(Nanoseconds steady, Nanoseconds ahead) {
-    ahead_ = std::max(ahead_, ahead);
-    return steady + ahead_;
-  }
-  [[nodiscard]] Nanoseconds now(Transport& transport) {
-    const Nanoseconds clock = transport.clock();
-    const Nanoseconds steady = transport.steady();
-    return now(steady, clock - steady);
-  }
-
- private:
-  Nanoseconds ahead_ = std::numeric_limits<Nanoseconds>::min();
-};
-
 }  // namespace lento::ros2

@@ -7,7 +7,7 @@
 namespace lento::ros2 {
 
 Peers::Peers(const FleetPlan& fleet, AgentId agent, Transport& transport, Notify notify)
-    : fleet_(fleet), notify_(std::move(notify)) {
+    : fleet_(fleet), timeout_(fleet.timeout_nanoseconds()), notify_(std::move(notify)) {
   const Graph& graph = fleet.plan.graph();
   for (AgentId other = 0; other < graph.agents(); ++other) {
     const bool is_for_host = fleet.plan.has_positions() || graph.find(other, agent) != nullptr;
@@ -19,28 +19,78 @@ Peers::Peers(const FleetPlan& fleet, AgentId agent, Transport& transport, Notify
   }
 }
 
-std::vector<Letter> Peers::listen(Nanoseconds now, const Vector* own) {
-  constexpr double one_point_meters = 0.05;  // No two robots are that small.
-  std::vector<Letter> letters;
+bool Peers::is_heard(const Peer& peer) const { return peer.heard_at && now_ - *peer.heard_at <= timeout_; }
+
+bool Peers::is_current(const Peer& peer) const {
+  return peer.heard_at && now_ - *peer.heard_at + peer.delay <= timeout_;
+}
+
+// A silent robot is taken to stand. Of two parts of a fleet at most one has a majority, so the other does stand.
+// In its turn it cannot know where the first has gone, until it hears that again.
+void Peers::notice_silence() {
+  std::size_t present = 1;
+  std::size_t absent = 0;
+  bool hears_anybody = false;
+  for (const Peer& peer : peers_) {
+    present += is_current(peer) ? 1U : 0U;
+    absent += is_current(peer) || peer.is_excused ? 0U : 1U;
+    hears_anybody = hears_anybody || is_heard(peer);
+  }
+  if (!hears_anybody) in_touch_since_.reset();
+  if (present > absent) return;
   for (Peer& peer : peers_) {
-    if (own == nullptr || (peer.heard_at && now - *peer.heard_at > fleet_.timeout_nanoseconds()))
-      peer.was_apart = false;
+    if (!is_current(peer) && peer.whereabouts == Whereabouts::known) peer.whereabouts = Whereabouts::lost;
+  }
+}
+
+void Peers::hear(Peer& peer, const Message& message, FleetClock& clock, const Vector* own) {
+  constexpr double one_point_meters = 0.05;  // No two robots are that small.
+  const Nanoseconds sent_at = message.header.sent_at;
+  clock.hear(fleet_.plan.network().names[peer.agent], sent_at);
+  peer.heard_at = now_;
+  peer.delay = std::max<Nanoseconds>(clock.time_at(now_).value_or(sent_at) - sent_at, 0);
+  if (peer.is_for_host) peer.newest = Envelope(message);
+  if (is_current(peer)) {
+    peer.whereabouts = Whereabouts::known;
+    peer.is_excused = false;
+  }
+  has_heard_anybody_ = true;
+  in_touch_since_ = in_touch_since_.value_or(now_);
+  if (own == nullptr) return;
+  const double distance = (message.state + fleet_.plan.offsets.col(peer.agent) - *own).norm();
+  peer.was_apart = peer.was_apart || distance > one_point_meters;
+  peer.is_at_same_point = !peer.was_apart;
+}
+
+void Peers::listen(Nanoseconds now, FleetClock& clock, const Vector* own) {
+  now_ = now;
+  notice_silence();  // First, so that it also notices when this node has been away.
+  for (Peer& peer : peers_) {
+    if (own == nullptr || !is_heard(peer)) peer.was_apart = false;
     while (const auto bytes = peer.topic.take<Bytes>()) {
-      const std::optional<Message> message = fleet_.message_from(peer.agent, *bytes);
-      if (!message && !std::exchange(peer.was_rejected, true))
+      if (const std::optional<Message> message = fleet_.message_from(peer.agent, *bytes)) {
+        hear(peer, *message, clock, own);
+      } else if (!peer.was_rejected) {
+        peer.was_rejected = true;
         notify_(Level::warning,
                 fmt::format("topic {}: a message was rejected; run the same Lento and scenario on every robot",
                             peer.topic.name()));
-      if (!message || own == nullptr) continue;
-      peer.heard_at = now;
-      first_heard_at_ = first_heard_at_.value_or(now);
-      const double distance = (message->state + fleet_.plan.offsets.col(peer.agent) - *own).norm();
-      peer.was_apart = peer.was_apart || distance > one_point_meters;
-      peer.is_at_same_point = !peer.was_apart;
-      if (peer.is_for_host) letters.push_back({Envelope(*message), 0, peer.agent});
+      }
     }
   }
+}
+
+std::vector<Letter> Peers::take_letters() {
+  std::vector<Letter> letters;
+  for (Peer& peer : peers_) {
+    if (!peer.newest.empty()) letters.push_back({std::exchange(peer.newest, {}), 0, peer.agent});
+  }
   return letters;
+}
+
+void Peers::excuse_silent() {
+  if (is_alone()) return;
+  for (Peer& peer : peers_) peer.is_excused = !is_heard(peer) && peer.whereabouts != Whereabouts::known;
 }
 
 void Peers::check_health() {
@@ -49,17 +99,35 @@ void Peers::check_health() {
   }
 }
 
-std::optional<AgentId> Peers::at_same_point() const {
-  const auto found = std::find_if(peers_.begin(), peers_.end(), [](const Peer& peer) { return peer.is_at_same_point; });
-  return found != peers_.end() ? std::optional(found->agent) : std::nullopt;
+std::string Peers::names_of(const std::function<bool(const Peer&)>& counts) const {
+  std::vector<std::string> names;
+  for (const Peer& peer : peers_) {
+    if (counts(peer)) names.push_back(fleet_.plan.network().names[peer.agent]);
+  }
+  return names.empty() ? "" : list_some(names);
 }
 
-std::vector<AgentId> Peers::unheard() const {
-  std::vector<AgentId> agents;
-  for (const Peer& peer : peers_) {
-    if (!peer.heard_at) agents.push_back(peer.agent);
+std::string Peers::doubt() const {
+  if (is_alone()) return "it hears no other robot, and so might miss a stop; check the network";
+  if (!fleet_.plan.scenario.spacing) return {};
+  const std::string late = names_of([&](const Peer& peer) { return is_heard(peer) && peer.delay > timeout_; });
+  if (!late.empty())
+    return fmt::format("the messages of {} are older than the timeout; check the network, and the clock there", late);
+  for (const Whereabouts kind : {Whereabouts::unheard, Whereabouts::lost}) {
+    const std::string missing =
+        names_of([&](const Peer& peer) { return peer.whereabouts == kind && !peer.is_excused; });
+    if (missing.empty()) continue;
+    return fmt::format("it cannot keep clear of {}, whom it has not heard{}; start them, or send resume to go without",
+                       missing, kind == Whereabouts::lost ? " since it lost half of the fleet" : "");
   }
-  return agents;
+  return {};
+}
+
+std::string Peers::doubt_of_origin() const {
+  const auto found = std::find_if(peers_.begin(), peers_.end(), [](const Peer& peer) { return peer.is_at_same_point; });
+  if (found == peers_.end()) return {};
+  return fmt::format("it seems to be at one point with {}; give each robot its origin, or a pose_topic",
+                     in_quotes(fleet_.plan.network().names[found->agent]));
 }
 
 }  // namespace lento::ros2

@@ -9,6 +9,9 @@
 namespace lento::ros2 {
 namespace {
 
+constexpr const char* standing = "standing: ";
+constexpr const char* listening = "it listens for the others first";
+
 /// A robot's ticks are nanoseconds.
 RunSettings robot_settings(const FleetPlan& fleet, const RobotSettings& robot) {
   RunSettings settings = settings_of(fleet.plan);
@@ -36,33 +39,30 @@ RobotNode::RobotNode(const FleetPlan& fleet, AgentId agent, Transport& transport
       transport_(transport),
       notify_(notify),
       announce_(notify),
+      clock_(transport, fleet.timeout_nanoseconds() / 2, notify),
       settings_(robot_settings(fleet, fleet.robot(agent))),
-      schedule_(fleet.plan),
+      schedule_(fleet, transport, notify),
       selections_(solver_for(fleet.plan, std::move(solver))),
       pose_(fleet, agent, transport, notify),
       velocity_(fleet, agent, transport, notify),
       latch_(fleet, transport, notify),
       peers_(fleet, agent, transport, notify),
       message_(transport, {fleet.topics_of(agent).message, MessageType::bytes, Direction::write, Delivery::newest}),
-      links_(transport, {fleet.topics_of(agent).links, MessageType::string, Direction::write, Delivery::newest}),
-      schedules_(transport, {fleet.shared_topic("schedule"), MessageType::string, Direction::read, Delivery::latched}),
-      schedule_copy_(transport,
-                     {fleet.shared_topic("schedule"), MessageType::string, Direction::write, Delivery::latched}),
-      heartbeats_(transport,
-                  {fleet.shared_topic("heartbeat"), MessageType::string, Direction::read, Delivery::newest}) {
+      links_(text_topic(transport, fleet.topics_of(agent).links, Direction::write, Delivery::newest)),
+      heartbeats_(text_topic(transport, fleet.shared_topic("heartbeat"), Direction::read, Delivery::newest)),
+      started_at_(transport.steady()) {
   notify_(Level::info, fmt::format("reading {}, writing {}", pose_.topic().name(), velocity_.name()));
 }
 
 bool RobotNode::cycle(std::int64_t /*tick*/) {
-  const Nanoseconds now = clock_.now(transport_);
-  started_at_ = started_at_.value_or(now);
+  const Nanoseconds now = transport_.steady();
+  clock_.update();
   latch_.listen();
   if (latch_.is_waived()) {
     pose_.trust_again();
-    goes_without_unheard_ = true;
+    if (announce_.last() == standing + peers_.doubt()) peers_.excuse_silent();  // Only whom it has warned of.
   }
   if (heartbeats_.take<std::string>()) supervised_at_ = now;
-  take_schedules();
   pose_.listen(now);
   const Twist twist = steer(now);
   pose_.note_command(twist, now);
@@ -76,28 +76,16 @@ void RobotNode::check_health() {
   peers_.check_health();
 }
 
-void RobotNode::halt() { velocity_.halt(pose_.stamped({}, clock_.now(transport_))); }
+void RobotNode::halt() { velocity_.halt(pose_.stamped({}, transport_.steady())); }
 
-void RobotNode::take_schedules() {
-  while (const auto text = schedules_.take<std::string>()) {
-    try {
-      LeaderSchedule heard(fleet_.plan, schedules_.name(), *text);
-      if (heard.count <= schedule_.count) continue;
-      schedule_ = std::move(heard);
-      schedule_copy_.write(*text);  // So that a robot that restarts gets it even if the supervisor is gone.
-    } catch (const InputError& error) {
-      notify_(Level::warning, fmt::format("a schedule is ignored: {}", error.what()));
-    }
-  }
-}
-
-const Order& RobotNode::order_at(Nanoseconds now) {
+const Order& RobotNode::order_at(Nanoseconds fleet_time) {
+  LeaderSchedule& schedule = schedule_.newest();
   // Without a supervisor, a path begins when the robot may first drive.
-  if (schedule_.count == 0 && !has_driven_) schedule_.orders.front().at = now;
-  const auto order = phase_at(schedule_.orders, now);
+  if (schedule.count == 0 && !has_driven_) schedule.orders.front().at = fleet_time;
+  const auto order = phase_at(schedule.orders, fleet_time);
   if (fleet_.plan.rules.selection == Selection::eigenvector) {
     selections_.fill(*order);
-    if (order + 1 != schedule_.orders.end()) selections_.fill(*(order + 1));
+    if (order + 1 != schedule.orders.end()) selections_.fill(*(order + 1));
   }
   return *order;
 }
@@ -112,31 +100,24 @@ void RobotNode::tell_links(const Host& host) {
   links_.write(text);
 }
 
-bool RobotNode::is_awake(Nanoseconds now) const {
-  constexpr Nanoseconds discovery = 2 * one_second;
-  const std::optional<Nanoseconds> heard = peers_.first_heard_at();
-  return now >= (heard ? *heard + one_second : started_at_.value_or(now) + discovery);
+bool RobotNode::is_awake(const Host& host, Nanoseconds now) const {
+  constexpr Nanoseconds discovery = one_second;
+  const std::optional<Nanoseconds> heard = peers_.in_touch_since();
+  if (fleet_.plan.scenario.spacing && host.motion()->steering().is_unsure()) return false;
+  return now >= heard.value_or(started_at_ + discovery) + discovery;
 }
 
 std::string RobotNode::reason_to_stand(const Host& host, Nanoseconds now) const {
-  const Plan& plan = fleet_.plan;
-  if (const std::optional<AgentId> other = peers_.at_same_point())
-    return fmt::format("it seems to be at one point with {}; give each robot its origin, or a pose_topic",
-                       in_quotes(plan.network().names[*other]));
+  if (std::string doubt = peers_.doubt_of_origin(); !doubt.empty()) return doubt;
   if (latch_.is_stopped()) return latch_.reason();
-  if (plan.scenario.ros2.supervised && (!supervised_at_ || now - *supervised_at_ > fleet_.timeout_nanoseconds()))
+  if (fleet_.plan.scenario.ros2.supervised && (!supervised_at_ || now - *supervised_at_ > fleet_.timeout_nanoseconds()))
     return "the supervisor is silent";
+  if (!is_awake(host, now)) return listening;
+  if (std::string doubt = peers_.doubt(); !doubt.empty()) return doubt;
   const std::span<const Source> sources = host.agent().sources();
   const auto is_unheard = [](const Source& source) { return source.silent || !source.heard; };
   if (!sources.empty() && std::all_of(sources.begin(), sources.end(), is_unheard)) return "every source is silent";
-  if (!host.agent().reached()) return "no leader reaches it";
-  if (!is_awake(now) || (plan.scenario.spacing && host.motion()->steering().is_unsure()))
-    return "it listens for the others first";
-  if (const std::vector<AgentId> unheard = peers_.unheard();
-      plan.scenario.spacing && !goes_without_unheard_ && !unheard.empty())
-    return fmt::format("it cannot keep clear of {}, whom it has not heard; start them, or send resume to go without",
-                       list_some(plan.network().names_of(unheard)));
-  return {};
+  return host.agent().reached() ? "" : "no leader reaches it";
 }
 
 Twist RobotNode::safe_twist(const Host& host, const Vector& change) const {
@@ -151,33 +132,46 @@ Twist RobotNode::safe_twist(const Host& host, const Vector& change) const {
   return twist;
 }
 
-Twist RobotNode::steer(Nanoseconds now) {
-  std::string reason = pose_.doubt(now);
-  const Vector position = position_of(pose_.pose()).head(fleet_.plan.dimension);
-  const std::vector<Letter> letters = peers_.listen(now, reason.empty() ? &position : nullptr);
-  // Without a pose it also falls silent, so that its listeners turn to their other sources.
-  if (reason.empty()) {
-    if (!host_) {
-      AgentSetup setup = setups_of(fleet_.plan, {&agent_, 1}, fleet_.plan.initial).front();
-      setup.state.assign(position.begin(), position.end());
-      host_.emplace(settings_, setup);
-    }
-    Host& host = *host_;
-    const Effects effects = host.step({now, order_at(now), letters, std::nullopt, &position});
-    const Packet packet = encode(sender_id(fleet_.plan.network().names[agent_]), effects.message.open());
-    message_.write(Bytes(packet.bytes().begin(), packet.bytes().end()));
-    tell_links(host);
-    if (reason = reason_to_stand(host, now); reason.empty()) {
-      has_driven_ = true;
-      const bool is_jammed = host.motion() != nullptr && host.motion()->is_jammed();
-      announce_(is_jammed ? Level::warning : Level::info, is_jammed              ? "jammed: other robots are in its way"
-                                                          : host.agent().leads() ? "leading"
-                                                                                 : "following");
-      return safe_twist(host, effects.change);
-    }
+Vector RobotNode::step(Nanoseconds fleet_time, const Vector& position) {
+  if (!host_) {
+    AgentSetup setup = setups_of(fleet_.plan, {&agent_, 1}, fleet_.plan.initial).front();
+    setup.state.assign(position.begin(), position.end());
+    host_.emplace(settings_, setup);
   }
-  announce_(Level::warning, "standing: " + reason);
+  const std::vector<Letter> letters = peers_.take_letters();
+  const Effects effects = host_->step({fleet_time, order_at(fleet_time), letters, std::nullopt, &position});
+  const Packet packet = encode(sender_id(fleet_.plan.network().names[agent_]), effects.message.open());
+  message_.write(Bytes(packet.bytes().begin(), packet.bytes().end()));
+  tell_links(*host_);
+  return effects.change;
+}
+
+Twist RobotNode::stand(const std::string& reason) {
+  announce_(reason == listening ? Level::info : Level::warning, standing + reason);
   return {};
+}
+
+Twist RobotNode::steer(Nanoseconds now) {
+  const std::string pose_doubt = pose_.doubt(now);
+  const Vector position = position_of(pose_.pose()).head(fleet_.plan.dimension);
+  peers_.listen(now, clock_, pose_doubt.empty() ? &position : nullptr);
+  // Without a pose it also falls silent, so that its listeners turn to their other sources.
+  if (!pose_doubt.empty()) return stand(pose_doubt);
+  const std::optional<Nanoseconds> fleet_time = clock_.time_at(now);
+  if (!fleet_time) return stand(listening);
+
+  const Vector change = step(*fleet_time, position);
+  const Host& host = host_.value();
+  if (const std::string reason = reason_to_stand(host, now); !reason.empty()) return stand(reason);
+  const Twist twist = safe_twist(host, change);
+  if (const std::string doubt = pose_.doubt_of(twist, now); !doubt.empty()) return stand(doubt);
+  has_driven_ = true;
+  if (host.motion() != nullptr && host.motion()->is_jammed()) {
+    announce_(Level::warning, "jammed: other robots are in its way");
+  } else {
+    announce_(Level::info, host.agent().leads() ? "leading" : "following");
+  }
+  return twist;
 }
 
 }  // namespace lento::ros2

@@ -1,10 +1,10 @@
 #pragma once
 
 #include "runtime/engine/host.hpp"
-#include "runtime/ros2/leader_schedule.hpp"
 #include "runtime/ros2/node.hpp"
 #include "runtime/ros2/peers.hpp"
 #include "runtime/ros2/pose_watch.hpp"
+#include "runtime/ros2/schedule_reader.hpp"
 #include "runtime/ros2/selections.hpp"
 #include "runtime/ros2/stop_latch.hpp"
 #include "runtime/ros2/velocity_topic.hpp"
@@ -25,12 +25,14 @@ class RobotNode final : public Node {
   void halt() override;
 
  private:
-  void take_schedules();
-  [[nodiscard]] const Order& order_at(Nanoseconds now);
+  [[nodiscard]] const Order& order_at(Nanoseconds fleet_time);
+  /// Steps the agent and tells the others. Returns the change that it asks for.
+  [[nodiscard]] Vector step(Nanoseconds fleet_time, const Vector& position);
   [[nodiscard]] Twist steer(Nanoseconds now);
+  [[nodiscard]] Twist stand(const std::string& reason);
   void tell_links(const Host& host);
-  /// A robot that has just started listens for a stop, and for who is where, before it moves.
-  [[nodiscard]] bool is_awake(Nanoseconds now) const;
+  /// A robot that has just started, or found the others again, listens for a stop and for who is where.
+  [[nodiscard]] bool is_awake(const Host& host, Nanoseconds now) const;
   [[nodiscard]] std::string reason_to_stand(const Host& host, Nanoseconds now) const;
   [[nodiscard]] Twist safe_twist(const Host& host, const Vector& change) const;
 
@@ -39,10 +41,10 @@ class RobotNode final : public Node {
   Transport& transport_;
   Notify notify_;
   Announcer announce_;
-  ForwardClock clock_;
+  FleetClock clock_;
   RunSettings settings_;
   std::optional<Host> host_;  ///< From the first pose on.
-  LeaderSchedule schedule_;
+  ScheduleReader schedule_;
   Selections selections_;
   PoseWatch pose_;
   VelocityTopic velocity_;
@@ -50,12 +52,9 @@ class RobotNode final : public Node {
   Peers peers_;
   Topic message_;
   Topic links_;
-  Topic schedules_;
-  Topic schedule_copy_;
   Topic heartbeats_;
-  std::optional<Nanoseconds> started_at_;
+  Nanoseconds started_at_;
   std::optional<Nanoseconds> supervised_at_;
-  bool goes_without_unheard_ = false;
   bool has_driven_ = false;
 };
 
