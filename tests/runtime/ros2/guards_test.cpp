@@ -1,0 +1,158 @@
+#include <fmt/format.h>
+
+#include "runtime/base/random.hpp"
+#include "tests/runtime/ros2/lab.hpp"
+#include "tests/support/helpers.hpp"
+
+namespace lento::test {
+namespace {
+
+using ros2::one_second;
+
+void split(Lab& lab, std::size_t robots_in_first_part) {
+  lab.air.delay = [&lab, robots_in_first_part](const Machine& from, const Machine& to, const ros2::TopicOptions&) {
+    int in_first_part = 0;
+    for (std::size_t number = 1; number <= robots_in_first_part; ++number)
+      in_first_part += &from == &lab[number].machine || &to == &lab[number].machine ? 1 : 0;
+    return in_first_part == 1 ? std::nullopt : std::optional<ros2::Nanoseconds>(0);
+  };
+}
+
+TEST_SUITE("ros2") {
+  TEST_CASE("a leader that has heard others, and now hears nobody, stands until it does") {
+    for (const char* spacing : {"spacing=0.4", "spacing="}) {
+      Lab lab({"network={agents: [r1, r2, r3, r4, r5, r6, r7], range: 10}", "leaders.0.input=[500, 0]", spacing});
+      lab.run(4);
+      split(lab, 1);
+      lab.run(0.6);
+      CHECK(lab[1].stands());
+      lab.run(2);
+      check_contains(lab[1].said, {"hears no other robot"});
+      lab.air.delay = {};
+      CHECK(lab.run(2, [&] { return !lab[1].stands(); }));
+    }
+  }
+
+  TEST_CASE("of two parts of a fleet that both have a leader, only the larger drives") {
+    Lab lab(
+        {"network={agents: [r1, r2, r3, r4, r5, r6, r7], range: 10}", "leaders.0={agents: [r1, r7], input: [500, 0]}"});
+    lab.run(4);
+    split(lab, 3);
+    lab.run(1);
+    CHECK((lab[1].stands() && lab[2].stands() && lab[3].stands()));
+    CHECK_FALSE(lab[7].stands());
+    lab[6].node.reset();  // It has moved unheard by the smaller part, and will not tell where to.
+    lab.air.delay = {};
+    lab.run(3);
+    check_contains(lab[1].said, {"cannot keep clear of r6", "lost half"});
+  }
+
+  TEST_CASE("a pose that does not answer is noticed at any speed, and through any noise") {
+    for (const double speed : {0.01, 0.045, 0.3}) {
+      for (const double noise : {0.0, 1e-4, 0.01}) {
+        CAPTURE(speed);
+        CAPTURE(noise);
+        Lab lab({"leaders.0.input=[500, 0]", fmt::format("ros2.robots.r1.max_speed={}", speed)});
+        Random random(1, Purpose::loss);
+        std::optional<ros2::StampedPose> frozen;
+        lab[1].fault = [&](ros2::StampedPose& pose) {
+          if (frozen) pose.position = frozen->position, pose.orientation = frozen->orientation;
+          pose.position += noise * Eigen::Vector3d(random.uniform() - 0.5, random.uniform() - 0.5, 0);
+        };
+        CHECK_FALSE(lab.run(12, [&] { return lab[1].said.find("does not change") != std::string::npos; }));
+        frozen = lab[1].last_sample;
+        const double start = lab[1].truth.x;
+        lab.run(12);
+        check_contains(lab[1].said, {"standing", "does not change"});
+        CHECK(lab[1].truth.x - start < 0.04 + 6 * noise + 0.55 * speed);
+      }
+    }
+  }
+
+  TEST_CASE("a base that ignores slow commands still gets the fast ones") {
+    Lab lab({"leaders.0.input=[0.03, 0]"});
+    lab.supervise();
+    lab[1].is_stuck = true;
+    lab.run(10);
+    check_contains(lab[1].said, {"below 0.05 m/s"});
+    CHECK(lab[2].said == "following");
+    lab[1].is_stuck = false;
+    lab.send_goal(2, 0);
+    CHECK(lab.reaches(2, 0));
+  }
+
+  TEST_CASE("a pose is as old as its stamp says, and a clock that cannot tell is named") {
+    for (const bool shares_clock : {true, false}) {
+      for (const bool from_the_start : {true, false}) {
+        Lab lab({"leaders.0.input=[500, 0]"});
+        if (shares_clock) lab[1].base_clock_ahead.reset();
+        lab.run(from_the_start ? 0 : 3);
+        lab[1].fault = [](ros2::StampedPose& pose) { pose.stamp -= one_second; };
+        lab.run(3);
+        CHECK((lab[1].warned.find("another clock") == std::string::npos) == shares_clock);
+        if (from_the_start && !shares_clock) continue;
+        check_contains(lab[1].said, {"standing", "1.00 s late"});
+        lab.send("control", "resume");
+        CHECK_FALSE(lab.run(1, [&] { return !lab[1].stands(); }));
+        lab[1].fault = {};
+        CHECK(lab.run(3, [&] { return !lab[1].stands(); }));
+      }
+    }
+  }
+
+  TEST_CASE("clocks that are set or apart hold nobody up, and are named") {
+    for (const ros2::Nanoseconds shift :
+         {-3600 * one_second, -9 * one_second / 10, 9 * one_second / 10, 3600 * one_second}) {
+      Lab stepped;
+      stepped.supervise();
+      stepped.run(3);
+      stepped[3].machine.clock_ahead += shift;
+      stepped.run(1);
+      stepped[3].machine.clock_ahead -= shift;
+      CHECK(stepped.reaches(4, 0));
+      check_contains(stepped[3].warned, {"clock was set by"});
+
+      Lab skewed;
+      skewed[3].machine.clock_ahead += shift;
+      skewed.supervise();
+      CHECK(skewed.reaches(4, 0));
+      check_contains(skewed[3].warned + skewed[5].warned, {"the clock of", "synchronize"});
+    }
+  }
+
+  TEST_CASE("a robot whose clock is wrong joins a fleet at the fleet's time, and no phase is skipped") {
+    Lab lab({"leaders=[{agents: r1, input: [4, 0]}, {at: 600, agents: r1, input: [-9, 0]}]"});
+    lab.supervise();
+    lab.run(3);
+    lab[3].machine.clock_ahead += 3600 * one_second;
+    lab.start(3);
+    CHECK(lab.reaches(4, 0));
+    for (std::size_t number = 1; number <= 7; ++number) lab.start(number);
+    lab.run(10);
+    CHECK(lab.reaches(4, 0));
+  }
+
+  TEST_CASE("messages that come later than the timeout make a robot stand") {
+    Lab lab({"leaders.0.input=[500, 0]"});
+    lab.run(3);
+    lab.air.delay = [&](const Machine& from, const Machine&, const ros2::TopicOptions&) {
+      return &from == &lab[5].machine ? one_second : 0;
+    };
+    lab.run(2);
+    check_contains(lab[1].said, {"the messages of r5 are older"});
+  }
+
+  TEST_CASE("no cycle handles a schedule, and a long one is followed") {
+    Scenario scenario = Lab::scenario_with({});
+    for (int row = 1; row <= 2000; ++row) scenario.leaders[0].path.push_back({0.005 * row, {0.001 * row, 0}});
+    Lab lab{ros2::FleetPlan(scenario)};
+    lab.supervise();
+    lab.run(2);
+    lab.send("command", "{input: [1, 1]}");
+    CHECK(lab.reaches(1, 1));
+    CHECK(lab.longest_text_in_cycle < 30);
+  }
+}
+
+}  // namespace
+}  // namespace lento::test
