@@ -2,10 +2,10 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <iostream>
 #include <utility>
 
 #include "runtime/network/spectrum/lag.hpp"
+#include "tests/support/seeds.hpp"
 #include "world.hpp"
 
 namespace lento::test {
@@ -202,20 +202,7 @@ void simulate(std::uint64_t seed) {
 
 int main(int count, char** words) {
   const bool is_swarm = count > 1 && std::string_view(words[1]) == "--swarm";
-  count -= is_swarm ? 1 : 0;
-  words += is_swarm ? 1 : 0;
-  const std::uint64_t seeds = count > 1 ? std::strtoull(words[1], nullptr, 10) : 2000;
-  const std::uint64_t first = count > 2 ? std::strtoull(words[2], nullptr, 10) : 1;
-  std::uint64_t failed = 0;
-  for (std::uint64_t seed = first; seed < first + seeds; ++seed) {
-    try {
-      (is_swarm ? lento::test::simulate_swarm : lento::test::simulate)(seed);
-    } catch (const std::exception& error) {
-      if (++failed <= 10)
-        std::cout << "seed " << seed << ": " << error.what() << "; replay with lento-simulation "
-                  << (is_swarm ? "--swarm 1 " : "1 ") << seed << std::endl;
-    }
-  }
-  std::cout << failed << " of " << seeds << " seeds failed\n";
-  return failed == 0 && seeds > 0 ? 0 : 1;
+  const lento::test::Seeds seeds({words + (is_swarm ? 2 : 1), words + count});
+  if (is_swarm) return seeds.run("lento-simulation --swarm", lento::test::simulate_swarm);
+  return seeds.run("lento-simulation", lento::test::simulate);
 }

@@ -1,0 +1,135 @@
+#include <fmt/format.h>
+
+#include "tests/runtime/ros2/simulation/judge.hpp"
+
+namespace lento::test {
+
+using ros2::Nanoseconds;
+using ros2::one_second;
+
+Judge::Judge(Lab& lab, Mishaps& mishaps)
+    : lab_(lab),
+      mishaps_(mishaps),
+      nodes_(mishaps.supervisor + 1),
+      awaits_start_(lab.fleet.plan.scenario.ros2.supervised) {
+  lab.air.on_text = [this](const Machine& reader, const std::string& text, Nanoseconds written_at) {
+    note_text(mishaps_.node_of(reader), text, written_at);
+  };
+}
+
+void Judge::note_text(std::size_t reader, const std::string& text, Nanoseconds written_at) {
+  if (text == "stop" && stopped_at_ && written_at >= *stopped_at_) nodes_[reader].read_stop_at = lab_.air.now;
+  if (text != "resume") return;
+  for (Node& node : nodes_) node.blind_way.setZero();
+}
+
+void Judge::require(bool holds, std::size_t robot, const char* what) const {
+  if (holds) return;
+  throw std::runtime_error(fmt::format("{}: node {} at {:.2f} s, which says '{}'", what, robot,
+                                       ros2::seconds_of(lab_.air.now), lab_.robots[robot].said));
+}
+
+void Judge::note_word(std::string_view word) {
+  if (word == "stop") {
+    stopped_at_ = stopped_at_.value_or(lab_.air.now);
+    return;
+  }
+  const bool ends_a_stop =
+      awaits_start_ || std::all_of(nodes_.begin(), nodes_.end(), [](const Node& node) { return node.knows_stop; });
+  may_be_waived_ = may_be_waived_ || (word == "resume" && !ends_a_stop);
+  awaits_start_ = false;
+  stopped_at_.reset();
+  for (Node& node : nodes_) node = {.started_at = node.started_at, .missed = node.missed};
+}
+
+// A stop has had time to arrive at a node that has read it, or has been in touch for a while with one that knows.
+void Judge::follow_stop() {
+  constexpr Nanoseconds time_to_arrive = one_second;
+  for (std::size_t index = 0; index < nodes_.size(); ++index) {
+    Node& node = nodes_[index];
+    if (node.started_at != mishaps_[index].started_at)
+      node = {.started_at = mishaps_[index].started_at, .read_stop_at = node.read_stop_at};
+    if (!stopped_at_) continue;
+    bool is_told = false;
+    for (std::size_t other = 0; other < nodes_.size(); ++other) {
+      is_told = is_told || (nodes_[other].knows_stop && mishaps_.runs(other) && mishaps_.runs(index) &&
+                            mishaps_.reaches(other, index) && mishaps_.reaches(index, other));
+    }
+    node.told_for = is_told ? node.told_for + lab_.fleet.period_nanoseconds() : 0;
+    node.knows_stop = node.knows_stop || node.told_for > time_to_arrive || node.read_stop_at > node.started_at;
+  }
+}
+
+void Judge::check_hearing(std::size_t robot) {
+  const Nanoseconds silent_before =
+      lab_.air.now - lab_.fleet.timeout_nanoseconds() - 2 * lab_.fleet.period_nanoseconds();
+  const std::vector<Nanoseconds>& heard_at = mishaps_[robot].heard_at;
+  const Nanoseconds last_heard_at = *std::max_element(heard_at.begin(), heard_at.end());
+  // Without a spacing it listens to some only, and may never have heard one of those.
+  if (!lab_.fleet.plan.scenario.spacing) return;
+  require(last_heard_at < 0 || last_heard_at >= silent_before, robot, "a robot that hears nobody drives");
+  for (std::size_t other = 0; other < heard_at.size(); ++other) {
+    if (other == robot) continue;
+    require(heard_at[other] >= 0 || may_be_waived_, robot, "a robot drives without one that it has never heard");
+    const bool has_missed = nodes_[robot].missed.find(lab_.fleet.plan.network().names[other]) != std::string::npos;
+    if (may_be_waived_ && has_missed && heard_at[other] < silent_before) unprotected_.insert(std::minmax(robot, other));
+  }
+}
+
+void Judge::check_pose(std::size_t robot) {
+  using enum Mishaps::PoseFault;
+  const Mishaps::Robot& truth = mishaps_[robot];
+  const RobotSettings& settings = lab_.fleet.robot(static_cast<AgentId>(robot));
+  const ros2::Twist& twist = lab_.robots[robot].command.twist;
+  const double period = ros2::seconds_of(lab_.fleet.period_nanoseconds());
+  Node& node = nodes_[robot];
+  const bool is_blind = truth.pose_fault == frozen || truth.pose_fault == stuck;
+  if (truth.pose_fault_since == lab_.air.now - lab_.fleet.period_nanoseconds() || !is_blind) node.blind_way.setZero();
+  if (is_blind) node.blind_way += period * Eigen::Vector2d(twist.forward, twist.left);
+  constexpr double to_notice_meters = 0.2;
+  require(node.blind_way.norm() <= to_notice_meters + settings.max_speed * settings.odometry_timeout, robot,
+          "a robot drives on though its pose stands still");
+  const double age = ros2::seconds_of(std::min(truth.pose_delay, lab_.air.now - truth.pose_fault_since));
+  // A stamp tells the age only on the same clock, and if that has not been set since.
+  const bool can_tell =
+      !lab_.robots[robot].base_clock_ahead && !(truth.clock_set_at >= lab_.air.now - truth.pose_delay - one_second / 2);
+  require(truth.pose_fault != late || age <= settings.odometry_timeout + 2 * period || !can_tell, robot,
+          "a robot drives on an old pose");
+}
+
+double Judge::frozen_error(std::size_t robot) const {
+  const LabRobot& base = lab_.robots[robot];
+  const bool is_frozen = mishaps_[robot].pose_fault == Mishaps::PoseFault::frozen;
+  return is_frozen ? (ros2::position_of(base.counted) - base.last_sample.position).norm() : 0;
+}
+
+void Judge::check_spacing(std::size_t one, std::size_t other) {
+  constexpr double noise_meters = 1e-3;
+  const double distance =
+      (ros2::position_of(lab_.robots[one].truth) - ros2::position_of(lab_.robots[other].truth)).norm();
+  constexpr double touching_meters = 0.06;
+  const std::optional<double>& spacing = lab_.fleet.plan.scenario.spacing;
+  const double shortfall = spacing.value_or(touching_meters) - noise_meters - distance;
+  if (shortfall <= 0) return;
+  if (!spacing || shortfall <= frozen_error(one) + frozen_error(other)) unprotected_.insert({one, other});
+  require(unprotected_.contains({one, other}), one, "the spacing is broken");
+  has_excused_a_touch_ = true;
+}
+
+void Judge::check() {
+  constexpr std::size_t longest_word = 64;  // A schedule is longer.
+  require(lab_.longest_text_in_cycle <= longest_word, 0, "a cycle has handled a schedule");
+  follow_stop();
+  for (std::size_t robot = 0; robot < mishaps_.supervisor; ++robot) {
+    const std::string& said = lab_.robots[robot].said;
+    std::string& missed = nodes_[robot].missed;
+    if (said.find("cannot keep clear") != std::string::npos && !missed.ends_with(said)) missed += said;
+    for (std::size_t other = 0; other < robot; ++other) check_spacing(other, robot);
+    if (!mishaps_.runs(robot) || lab_.robots[robot].stands()) continue;
+    require(!nodes_[robot].knows_stop && !awaits_start_, robot, "a robot drives after a stop");
+    check_hearing(robot);
+    check_pose(robot);
+  }
+}
+
+}  // namespace lento::test

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <set>
+
+#include "tests/runtime/ros2/simulation/mishaps.hpp"
+
+namespace lento::test {
+
+/// Holds a Lab to the promises of docs/ros2.md. It goes by what has truly happened, not by what the nodes believe.
+class Judge {
+ public:
+  Judge(Lab& lab, Mishaps& mishaps);
+  Judge(const Judge&) = delete;
+  Judge& operator=(const Judge&) = delete;
+  ~Judge() { lab_.air.on_text = {}; }
+
+  /// Just before a person sends it.
+  void note_word(std::string_view word);
+  /// After every cycle. Throws if a promise is broken.
+  void check();
+
+  /// Whether two have met where nothing is promised: without a spacing, on a waiver, or within a frozen pose's error.
+  [[nodiscard]] bool has_excused_a_touch() const { return has_excused_a_touch_; }
+
+ private:
+  struct Node {
+    bool knows_stop = false;
+    ros2::Nanoseconds told_for = 0;  ///< How long it has been in touch with one that knows.
+    ros2::Nanoseconds started_at = 0;
+    std::optional<ros2::Nanoseconds> read_stop_at{};
+    Eigen::Vector2d blind_way =
+        Eigen::Vector2d::Zero();  ///< Commanded since its pose has stood still, or was last vouched for.
+    std::string missed{};         ///< What it has said of robots that it has not heard.
+  };
+
+  void require(bool holds, std::size_t robot, const char* what) const;
+  void note_text(std::size_t reader, const std::string& text, ros2::Nanoseconds written_at);
+  void follow_stop();
+  void check_hearing(std::size_t robot);
+  void check_pose(std::size_t robot);
+  [[nodiscard]] double frozen_error(std::size_t robot) const;
+  void check_spacing(std::size_t one, std::size_t other);
+
+  Lab& lab_;
+  Mishaps& mishaps_;
+  std::vector<Node> nodes_;
+  std::optional<ros2::Nanoseconds> stopped_at_;  ///< The first stop since the last resume.
+  bool awaits_start_;
+  bool may_be_waived_ = false;
+  bool has_excused_a_touch_ = false;
+  std::set<std::pair<std::size_t, std::size_t>> unprotected_;  ///< Pairs of which one goes without the other.
+};
+
+}  // namespace lento::test

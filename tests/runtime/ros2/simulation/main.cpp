@@ -1,0 +1,114 @@
+// lento-fleet-simulation [COUNT [FIRST_SEED]] puts the robots' nodes through random words and mishaps.
+#include <iostream>
+
+#include <fmt/format.h>
+
+#include "tests/runtime/ros2/simulation/judge.hpp"
+#include "tests/support/seeds.hpp"
+
+namespace lento::test {
+namespace {
+
+constexpr double troubled_seconds = 18;
+constexpr double goal_x = -1;
+
+/// Robots in a file, which drives to and fro along itself, so that one that stands is in the others' way.
+Scenario random_fleet(Random& random) {
+  constexpr double gap = 1;
+  const std::uint32_t robots = 2 + random.below(4);
+  Scenario scenario{.dynamics = Dynamics::continuous,
+                    .step = 0.05,
+                    .selection = chance(random, 0.7) ? Selection::lag : Selection::probe,
+                    .tolerance = 0.05,
+                    .max_speed = 0.5};
+  scenario.ros2.supervised = chance(random, 0.3);
+  scenario.ros2.common.base = chance(random, 0.5) ? Base::holonomic : Base::differential;
+  if (chance(random, 0.85)) scenario.spacing = 0.4;
+  Phase phase{.input = {0, 0}, .path = {{4, {2, 0}}, {9, {-1, 0.2}}, {14, {1.5, 0}}, {troubled_seconds, {goal_x, 0}}}};
+  std::vector<NamedLink> links;
+  for (std::uint32_t index = 0; index < robots; ++index) {
+    const std::string name = fmt::format("r{}", index);
+    const double x = gap * index;
+    scenario.offsets[name] = scenario.initial.agents[name] = {x, 0};
+    RobotSettings& robot = scenario.ros2.robots[name] = scenario.ros2.common;
+    robot.origin = {x, 0, 0, random.uniform() - 0.5};
+    if (index == 0 || chance(random, 0.4)) phase.agents.push_back(name);
+    for (std::uint32_t other = 0; other < index; ++other) {
+      if (other + 1 != index && chance(random, 0.5)) continue;
+      links.push_back({fmt::format("r{}", other), name});
+      links.push_back({name, fmt::format("r{}", other)});
+    }
+  }
+  scenario.network = make_network(links);
+  if (chance(random, 0.4)) scenario.range = 10;
+  scenario.leaders = {phase};
+  return scenario;
+}
+
+/// One goes round another that follows it, and so on for ever.
+bool has_run_away(const Lab& lab) {
+  constexpr double far_meters = 15;
+  return std::any_of(lab.robots.begin(), lab.robots.end(),
+                     [](const LabRobot& robot) { return ros2::position_of(robot.truth).norm() > far_meters; });
+}
+
+void run_trial(std::uint64_t seed, Lab& lab, Mishaps& mishaps, Random& random) {
+  Judge judge(lab, mishaps);
+  const auto say = [&](const char* word, bool to_supervisor) {
+    judge.note_word(word);
+    mishaps.say(word, to_supervisor);
+  };
+  const auto cycle = [&] {
+    lab.cycle();
+    judge.check();
+  };
+  const double period = ros2::seconds_of(lab.fleet.period_nanoseconds());
+  const double words_a_second = 0.8 * random.uniform();
+  const double mishaps_a_second = 0.8 * random.uniform();
+  for (bool has_just_spoken = false; ros2::seconds_of(lab.air.now) < troubled_seconds; cycle()) {
+    constexpr std::array words{"stop", "stop", "resume", "resume", "start"};
+    has_just_spoken = chance(random, has_just_spoken ? 0.3 : period * words_a_second);
+    if (has_just_spoken) say(words.at(random.below(words.size())), chance(random, 0.4));
+    mishaps.recover();
+    if (chance(random, period * mishaps_a_second)) mishaps.strike();
+  }
+
+  // A person now repeats resume, as the robots ask after a pose has jumped.
+  mishaps.recover(true);
+  constexpr double patience_seconds = 120;
+  constexpr std::int64_t cycles_between_words = 60;
+  while (!lab.is_at(goal_x, 0) && !judge.has_excused_a_touch()) {
+    if (has_run_away(lab)) {
+      std::cout << "seed " << seed << " is left out: the steering has led robots away\n";
+      return;
+    }
+    if (ros2::seconds_of(lab.air.now) > patience_seconds) throw std::runtime_error("the formation is not reached");
+    if (lab.tick % cycles_between_words == 0) say("resume", false);
+    cycle();
+  }
+}
+
+void simulate_fleet(std::uint64_t seed, bool tells_story) {
+  Random random(seed, Purpose::network);
+  Lab lab{ros2::FleetPlan(random_fleet(random))};
+  lab.supervise();
+  Mishaps mishaps(lab, random);
+  try {
+    run_trial(seed, lab, mishaps, random);
+  } catch (const std::exception&) {
+    if (!tells_story) throw;
+    std::cout << mishaps.story;
+    for (const LabRobot& robot : lab.robots)
+      std::cout << fmt::format("at {:.3f}, {:.3f}: {}\n", robot.truth.x, robot.truth.y, robot.said);
+    throw;
+  }
+}
+
+}  // namespace
+}  // namespace lento::test
+
+int main(int count, char** words) {
+  const lento::test::Seeds seeds({words + 1, words + count});
+  return seeds.run("lento-fleet-simulation",
+                   [&](std::uint64_t seed) { lento::test::simulate_fleet(seed, seeds.count == 1); });
+}
