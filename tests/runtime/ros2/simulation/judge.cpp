@@ -11,6 +11,7 @@ Judge::Judge(Lab& lab, Mishaps& mishaps)
     : lab_(lab),
       mishaps_(mishaps),
       nodes_(mishaps.supervisor + 1),
+      bases_(mishaps.supervisor),
       awaits_start_(lab.fleet.plan.scenario.ros2.supervised) {
   lab.air.on_text = [this](const Machine& reader, const std::string& text, Nanoseconds written_at) {
     note_text(mishaps_.node_of(reader), text, written_at);
@@ -71,6 +72,9 @@ void Judge::check_hearing(std::size_t robot) {
   for (std::size_t other = 0; other < heard_at.size(); ++other) {
     if (other == robot) continue;
     require(heard_at[other] >= 0 || may_be_waived_, robot, "a robot drives without one that it has never heard");
+    const bool both_drive = lab_.air.now - bases_[other].stood_at > one_second / 3;  // Its first messages may be lost.
+    require(heard_at[other] >= silent_before - lab_.fleet.timeout_nanoseconds() || !both_drive || may_be_waived_, robot,
+            "a robot drives, and so does one that it takes to stand");
     const bool has_missed = nodes_[robot].missed.find(lab_.fleet.plan.network().names[other]) != std::string::npos;
     if (may_be_waived_ && has_missed && heard_at[other] < silent_before) unprotected_.insert(std::minmax(robot, other));
   }
@@ -97,10 +101,15 @@ void Judge::check_pose(std::size_t robot) {
           "a robot drives on an old pose");
 }
 
-double Judge::frozen_error(std::size_t robot) const {
+void Judge::follow_base(std::size_t robot) {
   const LabRobot& base = lab_.robots[robot];
-  const bool is_frozen = mishaps_[robot].pose_fault == Mishaps::PoseFault::frozen;
-  return is_frozen ? (ros2::position_of(base.counted) - base.last_sample.position).norm() : 0;
+  BaseFacts& facts = bases_[robot];
+  if (base.stands() || !mishaps_.runs(robot)) facts.stood_at = lab_.air.now;
+  if (mishaps_[robot].pose_fault == Mishaps::PoseFault::frozen) {
+    facts.frozen_meters = (ros2::position_of(base.counted) - base.last_sample.position).norm();
+  } else if (!base.stands()) {
+    facts.frozen_meters = 0;
+  }
 }
 
 void Judge::check_spacing(std::size_t one, std::size_t other) {
@@ -111,7 +120,8 @@ void Judge::check_spacing(std::size_t one, std::size_t other) {
   const std::optional<double>& spacing = lab_.fleet.plan.scenario.spacing;
   const double shortfall = spacing.value_or(touching_meters) - noise_meters - distance;
   if (shortfall <= 0) return;
-  if (!spacing || shortfall <= frozen_error(one) + frozen_error(other)) unprotected_.insert({one, other});
+  if (!spacing || shortfall <= bases_[one].frozen_meters + bases_[other].frozen_meters)
+    unprotected_.insert({one, other});
   require(unprotected_.contains({one, other}), one, "the spacing is broken");
   has_excused_a_touch_ = true;
 }
@@ -120,6 +130,7 @@ void Judge::check() {
   constexpr std::size_t longest_word = 64;  // A schedule is longer.
   require(lab_.longest_text_in_cycle <= longest_word, 0, "a cycle has handled a schedule");
   follow_stop();
+  for (std::size_t robot = 0; robot < mishaps_.supervisor; ++robot) follow_base(robot);
   for (std::size_t robot = 0; robot < mishaps_.supervisor; ++robot) {
     const std::string& said = lab_.robots[robot].said;
     std::string& missed = nodes_[robot].missed;

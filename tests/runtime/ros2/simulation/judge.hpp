@@ -33,17 +33,23 @@ class Judge {
     std::string missed{};         ///< What it has said of robots that it has not heard.
   };
 
+  struct BaseFacts {
+    ros2::Nanoseconds stood_at = 0;
+    double frozen_meters = 0;  ///< How wrong a frozen pose is, or was until the robot took a new one.
+  };
+
   void require(bool holds, std::size_t robot, const char* what) const;
   void note_text(std::size_t reader, const std::string& text, ros2::Nanoseconds written_at);
   void follow_stop();
   void check_hearing(std::size_t robot);
   void check_pose(std::size_t robot);
-  [[nodiscard]] double frozen_error(std::size_t robot) const;
+  void follow_base(std::size_t robot);
   void check_spacing(std::size_t one, std::size_t other);
 
   Lab& lab_;
   Mishaps& mishaps_;
   std::vector<Node> nodes_;
+  std::vector<BaseFacts> bases_;
   std::optional<ros2::Nanoseconds> stopped_at_;  ///< The first stop since the last resume.
   bool awaits_start_;
   bool may_be_waived_ = false;

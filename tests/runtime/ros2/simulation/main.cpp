@@ -23,6 +23,7 @@ Scenario random_fleet(Random& random) {
                     .max_speed = 0.5};
   scenario.ros2.supervised = chance(random, 0.3);
   scenario.ros2.common.base = chance(random, 0.5) ? Base::holonomic : Base::differential;
+  if (chance(random, 0.1)) scenario.ros2.common.max_speed = 0.045;
   if (chance(random, 0.85)) scenario.spacing = 0.4;
   Phase phase{.input = {0, 0}, .path = {{4, {2, 0}}, {9, {-1, 0.2}}, {14, {1.5, 0}}, {troubled_seconds, {goal_x, 0}}}};
   std::vector<NamedLink> links;
@@ -47,7 +48,7 @@ Scenario random_fleet(Random& random) {
 
 /// One goes round another that follows it, and so on for ever.
 bool has_run_away(const Lab& lab) {
-  constexpr double far_meters = 15;
+  constexpr double far_meters = 9;
   return std::any_of(lab.robots.begin(), lab.robots.end(),
                      [](const LabRobot& robot) { return ros2::position_of(robot.truth).norm() > far_meters; });
 }
