@@ -54,9 +54,11 @@ function(add_script_test name script)
     lento_leave_out("The test ${name}" "it needs ${PYTHON}")
     return()
   endif()
-  add_test(NAME ${name} COMMAND ${PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/${script} ${ARGN})
-  set_tests_properties(${name} PROPERTIES TIMEOUT 900 ENVIRONMENT
-    "LENTO_BUILD=${PROJECT_BINARY_DIR};PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/support:${PROJECT_SOURCE_DIR}/scenarios/fleet")
+  # ROS 2's modules are on the caller's PYTHONPATH, and before 3.22 CMake can only replace a variable.
+  add_test(NAME ${name} COMMAND sh -c [[PYTHONPATH="$0${PYTHONPATH:+:$PYTHONPATH}" exec "$@"]]
+    ${CMAKE_CURRENT_SOURCE_DIR}/support:${PROJECT_SOURCE_DIR}/scenarios/fleet
+    ${PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/${script} ${ARGN})
+  set_tests_properties(${name} PROPERTIES TIMEOUT 900 ENVIRONMENT LENTO_BUILD=${PROJECT_BINARY_DIR})
   if(NOT DEFINED ENV{LENTO_ALL_TESTS} OR name STREQUAL rclcpp)
     set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77)
   endif()

@@ -1,6 +1,7 @@
 """What of lento-ros2 takes DDS or a process. The demo covers formation, stop, switching and a killed node."""
 
 import os
+import shutil
 import signal
 import time
 import unittest
@@ -150,6 +151,17 @@ class Fleet(ProgramTest):
         self.call(*node, "--agent", "r1", code=2, env={**os.environ, "ROS_DOMAIN_ID": "lab"})
         self.call(*node, "--agent", "r1", code=2, env={**os.environ, "ROS_AUTOMATIC_DISCOVERY_RANGE": "OFF"})
         self.assertIn("is no remap", self.call(*node, "--agent", "r1", "--ros-args", "-r", "/a=/b", code=2).stderr)
+
+    def test_the_rclcpp_test_sees_the_callers_modules_and_is_skipped_only_without_ros_2(self):
+        tests = Path(shutil.copy(BUILD / "tests/CTestTestfile.cmake", self.folder))
+        if "rclcpp_test.py" not in tests.read_text():
+            self.skipTest("a build with sanitizers has no such test")
+        (self.folder / "rclpy.py").write_text("raise ImportError('the stand-in for rclpy')")
+        ctest = ("ctest", "--output-on-failure", "-R", "^rclcpp$")
+        environment = {**os.environ, "PYTHONPATH": str(self.folder), "AMENT_PREFIX_PATH": ""}
+        self.assertIn("Skipped", self.call(*ctest, env=environment).stdout)
+        environment["AMENT_PREFIX_PATH"] = str(self.folder)
+        self.assertIn("the stand-in for rclpy", self.call(*ctest, env=environment, code=8).stdout)
 
 
 if __name__ == "__main__":

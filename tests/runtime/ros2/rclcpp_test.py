@@ -1,7 +1,6 @@
 """lento-node in a closed loop with bases on rclpy, through ROS 2's own commands, on the rmw that the shell has chosen."""
 
 import contextlib
-import importlib.util
 import itertools
 import math
 import os
@@ -15,8 +14,8 @@ from arena import enter_own_network
 from programs import BUILD, ProgramTest
 
 SKIPPED = 77
-if not (BUILD / "bin/lento-node").exists() or not importlib.util.find_spec("rclpy"):
-    print("skipped: ROS 2 was not sourced for this build")
+if not os.environ.get("AMENT_PREFIX_PATH"):
+    print("skipped: ROS 2 is not sourced")
     sys.exit(SKIPPED)
 
 import rclpy
@@ -206,5 +205,10 @@ class Rclcpp(ProgramTest):
 
 
 if __name__ == "__main__":
-    enter_own_network()
+    if not (BUILD / "bin/lento-node").exists():
+        sys.exit("ROS 2 is sourced, but this build has no lento-node; configure and build it again")
+    try:
+        enter_own_network()
+    except SystemExit:
+        sys.exit("ROS 2 is sourced, so this test may not be skipped")
     unittest.main()
