@@ -7,16 +7,29 @@
   <maintainer email="maintainers@lento.invalid">The Lento maintainers</maintainer>
   <license>NOASSERTION</license>
 
-  <!-- Only what ROS 2 provides. scenarios/run installs the other libraries. -->
   <buildtool_depend>ament_cmake</buildtool_depend>
   <depend>geometry_msgs</depend>
   <depend>nav_msgs</depend>
   <depend>rclcpp</depend>
   <depend>std_msgs</depend>
   <depend>visualization_msgs</depend>
+  <exec_depend>ament_index_python</exec_depend>
   <exec_depend>launch</exec_depend>
   <exec_depend>launch_ros</exec_depend>
   <test_depend>rclpy</test_depend>
+
+  <!-- rosdep has no key for CAF, METIS or doctest. scenarios/run installs the first two, and tests/run all three. -->
+  <build_depend>cli11</build_depend>
+  <build_depend>libcereal-dev</build_depend>
+  <build_depend>nlohmann-json-dev</build_depend>
+  <depend>eigen</depend>
+  <depend>fmt</depend>
+  <depend>libssl-dev</depend>
+  <depend>matio</depend>
+  <depend>pugixml-dev</depend>
+  <depend>spdlog</depend>
+  <depend>yaml-cpp</depend>
+  <depend>zlib</depend>
 
   <export>
     <build_type>ament_cmake</build_type>

@@ -47,6 +47,25 @@ class Headers(ProgramTest):
         self.assertEqual(self.summary()["version"], version)
         self.assertEqual((BUILD / "lib/liblento_runtime.so").resolve().name, f"liblento_runtime.so.{version}")
 
+    def test_package_xml_declares_each_library_that_has_a_rosdep_key(self):
+        keys = {
+            "libcereal-dev": "libcereal-dev",
+            "libcli11-dev": "cli11",
+            "libeigen3-dev": "eigen",
+            "libfmt-dev": "fmt",
+            "libmatio-dev": "matio",
+            "libpugixml-dev": "pugixml-dev",
+            "libspdlog-dev": "spdlog",
+            "libssl-dev": "libssl-dev",
+            "libyaml-cpp-dev": "yaml-cpp",
+            "nlohmann-json3-dev": "nlohmann-json-dev",
+            "zlib1g-dev": "zlib",
+        }
+        packages = re.search(r"build_packages=\((.*?)\)", (SOURCE / ".ci/common.sh").read_text(), re.DOTALL)[1].split()
+        self.assertCountEqual([name for name in packages if name.endswith("-dev")], [*keys, "libcaf-dev", "libmetis-dev"])
+        declared = {tag.text for tag in ElementTree.parse(SOURCE / "package.xml").iter() if tag.tag in ("depend", "build_depend")}
+        self.assertLessEqual(set(keys.values()), declared)
+
     def soname(self):
         self.need_programs("g++", "pkg-config", "readelf")
         return re.search(r"\(SONAME\).*\[(.*)\]", self.call("readelf", "-d", BUILD / "lib/liblento_runtime.so").stdout)[1]
