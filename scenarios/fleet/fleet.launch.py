@@ -11,6 +11,18 @@ from launch.actions import DeclareLaunchArgument, OpaqueFunction
 from launch_ros.actions import Node
 
 
+def supervisor_job(out: str, force: bool) -> list[str]:
+    """A folder that the supervisor would refuse is refused here, before any robot starts without it."""
+    if not out:
+        return ["--supervise"]
+    folder = Path(out).expanduser()
+    if folder.is_file():
+        raise RuntimeError(f"out: {out} is a file, not a folder; choose another")
+    if not force and any(file.name != ".lento-lock" for file in folder.glob("*")):
+        raise RuntimeError(f"out: {out} already holds files; choose another, or add force:=true to overwrite them")
+    return ["--supervise", f"--out={folder}", *(["--force"] if force else [])]
+
+
 def nodes_of(context: LaunchContext) -> list[Any]:
     given: dict[str, str] = context.launch_configurations
     scenario = str(Path(given["scenario"]).expanduser().resolve())
@@ -25,7 +37,7 @@ def nodes_of(context: LaunchContext) -> list[Any]:
         raise RuntimeError(f"robots: {unknown} are not in {scenario}; choose from {names}")
     jobs = [[f"--agent={name}"] for name in chosen]
     if given["supervise"] == "true":
-        jobs.append(["--supervise", *([f"--out={given['out']}"] if given["out"] else [])])
+        jobs.append(supervisor_job(given["out"], given["force"] == "true"))
     return [
         Node(
             package="lento",
@@ -47,6 +59,7 @@ def generate_launch_description() -> LaunchDescription:
             DeclareLaunchArgument("robots", default_value="all", description="Whose nodes to start here: all, none, or as r1,r2"),
             DeclareLaunchArgument("supervise", default_value="true", choices=flag, description="Whether to start the supervisor"),
             DeclareLaunchArgument("out", default_value="", description="Its run folder; by default a new one under runs/"),
+            DeclareLaunchArgument("force", default_value="false", choices=flag, description="Whether to overwrite a run there"),
             DeclareLaunchArgument("namespace", default_value="/", description="Of the nodes, and of the scenario's relative topics"),
             DeclareLaunchArgument("use_sim_time", default_value="false", choices=flag, description="Whether to follow /clock"),
             OpaqueFunction(function=nodes_of),

@@ -92,7 +92,7 @@ class Rclcpp(ProgramTest):
         self.call("cmake", "--install", BUILD, "--prefix", self.folder / "install")
         os.environ.update(FASTRTPS_DEFAULT_PROFILES_FILE=str(self.folder / "fast.xml"), ROS_HOME=str(self.folder))
         self.environment = {**os.environ, "AMENT_PREFIX_PATH": f"{self.folder}/install:{os.environ['AMENT_PREFIX_PATH']}"}
-        self.closest, self.markers = math.inf, []
+        self.closest, self.markers, self.bases = math.inf, [], {}
 
     def simulate(self, pace, commands_of_a="/a/cmd_vel"):
         rclpy.init()
@@ -186,6 +186,17 @@ class Rclcpp(ProgramTest):
         self.assertNotIn("has died", self.text("said"))
         self.assertEqual(self.summary()["status"], "interrupted")
         self.lento("report", "out")
+
+    def test_a_launch_into_an_earlier_run_starts_nothing_unless_it_is_forced(self):
+        (self.folder / "out").mkdir()
+        (self.folder / "out/states.csv").write_text("earlier")
+        launch = ("ros2", "launch", "lento", "fleet.launch.py", "scenario:=fleet.yaml", "out:=out")
+        self.assertEqual(self.launch(*launch).wait(60), 1)
+        self.assertIn("add force:=true", self.text("said"))
+        self.assertNotIn("process started", self.text("said"))
+        self.assertEqual(self.text("out/states.csv"), "earlier")
+        self.launch(*launch, "force:=true")
+        self.wait_until("the new run", lambda: self.text("out/summary.json") and self.text("out/states.csv") != "earlier")
 
     def test_parameters_remaps_and_namespaces_work_and_a_bare_node_shares_the_fleet(self):
         self.simulate(pace=1, commands_of_a="/a/mux/in")
