@@ -1,7 +1,11 @@
+#include <fmt/format.h>
 #include <rclcpp/utilities.hpp>
 
+#include "runtime/base/hurry.hpp"
+#include "runtime/base/resources.hpp"
 #include "runtime/ros2/rclcpp/rclcpp_transport.hpp"
 #include "scenarios/fleet/node_command.hpp"
+#include <lento/runtime/log/output.hpp>
 
 namespace lento {
 namespace {
@@ -21,6 +25,35 @@ void declare_parameters(rclcpp::Node& node, NodeArguments& arguments) {
   }
 }
 
+rclcpp::Node::SharedPtr make_node(const NodeArguments& arguments) {
+  std::string name = arguments.agent.empty() ? "lento" : "lento_" + ros2::topic_token(arguments.agent);
+  if (arguments.supervise) name = "lento_supervisor";
+  try {
+    return std::make_shared<rclcpp::Node>(name);
+  } catch (const rclcpp::exceptions::RCLError& error) {
+    // The cause is only in what the middleware has printed.
+    throw RunError(fmt::format(
+        "ROS 2 cannot create the node: {}; check the middleware's settings and the network interfaces, and if Cyclone "
+        "found no free participant index, put <Discovery><MaxAutoParticipantIndex>119</MaxAutoParticipantIndex>"
+        "</Discovery> in CYCLONEDDS_URI for every node and every ros2 command",
+        error.message));
+  }
+}
+
+void run_as(const rclcpp::Node::SharedPtr& node, NodeArguments arguments) {
+  declare_parameters(*node, arguments);
+  const NodeJob job = read_job(arguments, node->get_namespace());
+  const ros2::Notify notify = [&](ros2::Level level, const std::string& text) {
+    if (level == ros2::Level::warning) {
+      RCLCPP_WARN(node->get_logger(), "%s", text.c_str());
+    } else {
+      RCLCPP_INFO(node->get_logger(), "%s", text.c_str());
+    }
+  };
+  ros2::RclcppTransport transport(node);
+  run_node(job, arguments, transport, notify);
+}
+
 ExitCode run_on_rclcpp(int count, char** words) {
   // Its own signal handler would end the context before the last zero is sent.
   rclcpp::init(count, words, rclcpp::InitOptions(), rclcpp::SignalHandlerOptions::None);
@@ -31,20 +64,23 @@ ExitCode run_on_rclcpp(int count, char** words) {
     list_robots(read_job(arguments));
     return ExitCode::done;
   }
-  const auto node =
-      std::make_shared<rclcpp::Node>(arguments.supervise       ? "lento_supervisor"
-                                     : arguments.agent.empty() ? "lento"
-                                                               : "lento_" + ros2::topic_token(arguments.agent));
-  declare_parameters(*node, arguments);
-  const NodeJob job = read_job(arguments, node->get_namespace());
-  ros2::RclcppTransport transport(node);
-  run_node(job, arguments, transport, [&](ros2::Level level, const std::string& text) {
-    if (level == ros2::Level::warning) {
-      RCLCPP_WARN(node->get_logger(), "%s", text.c_str());
-    } else {
-      RCLCPP_INFO(node->get_logger(), "%s", text.c_str());
-    }
-  });
+  rclcpp::Node::SharedPtr node;  // It outlives a failure, which then reaches /rosout too.
+  const auto fail = [&](ExitCode code, const char* text) {
+    RCLCPP_ERROR(node ? node->get_logger() : rclcpp::get_logger("lento"), "%s", text);
+    return code;
+  };
+  try {
+    node = make_node(arguments);
+    run_as(node, arguments);
+  } catch (const Hurry::CutShort&) {
+    return ExitCode::interrupted;
+  } catch (const InputError& error) {
+    return fail(ExitCode::bad_input, error.what());
+  } catch (const std::bad_alloc&) {
+    return fail(ExitCode::failed, out_of_memory);
+  } catch (const std::exception& error) {
+    return fail(ExitCode::failed, error.what());
+  }
   return ExitCode::done;  // Ctrl-C is how a launch ends, and any other code would be shown as a death.
 }
 

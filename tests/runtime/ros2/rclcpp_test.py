@@ -4,6 +4,7 @@ import contextlib
 import itertools
 import math
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -42,6 +43,7 @@ ros2:
   max_turn_rate: 3
   robots: {b: {origin: {y: -1}}, 7: {pose_topic: /mocap/seven}}
 """
+NODE = BUILD / "bin/lento-node"
 PLACES = {"a": (2, 0), "b": (1, 0.8), "robot_7": (1, -0.8)}
 
 # Without this, Fast DDS would also use shared memory, which a network namespace does not confine.
@@ -214,9 +216,26 @@ class Rclcpp(ProgramTest):
         self.wait_until("all to stand", self.stand)
         self.assertIn("sent stop to 2 nodes", self.call(*run, "fleet.yaml", "--stop", env=self.environment).stderr)
 
+    def test_a_robot_that_stands_warns_and_a_failure_is_an_error(self):
+        self.launch(NODE, "fleet.yaml", "--agent", "a")
+        self.wait_until("the warning", lambda: re.search(r"\[WARN\].*no fresh odometry", self.text("said")))
+        self.assertRegex(self.text("said"), r"\[INFO\].*reading")
+        self.assertRegex(self.call(NODE, "fleet.yaml", "--agent", "ghost", code=2).stderr, r"\[ERROR\].*'ghost' is not an agent")
+        self.assertRegex(self.call(NODE, "fleet.yaml", "--stop", code=1, env={**os.environ, "ROS_DOMAIN_ID": "8"}).stderr, r"\[ERROR\].*no node listens")
+
+    def test_the_remedy_for_too_few_participant_indices_is_named_and_works(self):
+        if rclpy.get_rmw_implementation_identifier() != "rmw_cyclonedds_cpp":
+            self.skipTest("only Cyclone DDS has so few")
+        self.environment.update(ROS_LOCALHOST_ONLY="1", CYCLONEDDS_URI="")
+        nodes = [self.launch(NODE, "fleet.yaml", "--agent", "a") for _ in range(12)]
+        self.wait_until("nodes to fail", lambda: any(node.poll() == 1 for node in nodes))
+        self.environment["CYCLONEDDS_URI"] = re.search(r"\[ERROR\].*put (\S+) in CYCLONEDDS_URI", self.text("said"))[1]
+        self.launch(NODE, "fleet.yaml", "--agent", "b")
+        self.wait_until("one more node", lambda: re.search("lento_b.*reading", self.text("said")))
+
 
 if __name__ == "__main__":
-    if not (BUILD / "bin/lento-node").exists():
+    if not NODE.exists():
         sys.exit("ROS 2 is sourced, but this build has no lento-node; configure and build it again")
     try:
         enter_own_network()
