@@ -3,6 +3,7 @@
 
 #include "runtime/base/hurry.hpp"
 #include "runtime/base/resources.hpp"
+#include "runtime/ros2/background.hpp"
 #include "runtime/ros2/rclcpp/rclcpp_transport.hpp"
 #include "scenarios/fleet/node_command.hpp"
 #include <lento/runtime/log/output.hpp>
@@ -43,14 +44,19 @@ rclcpp::Node::SharedPtr make_node(const NodeArguments& arguments) {
 void run_as(const rclcpp::Node::SharedPtr& node, NodeArguments arguments) {
   declare_parameters(*node, arguments);
   const NodeJob job = read_job(arguments, node->get_namespace());
+  // A line of the log is published too, on /rosout, and so may block.
+  constexpr std::size_t waiting_lines = 1000;
+  ros2::BackgroundQueue lines(waiting_lines);
   const ros2::Notify notify = [&](ros2::Level level, const std::string& text) {
-    if (level == ros2::Level::warning) {
-      RCLCPP_WARN(node->get_logger(), "%s", text.c_str());
-    } else {
-      RCLCPP_INFO(node->get_logger(), "%s", text.c_str());
-    }
+    lines.post([logger = node->get_logger(), level, text] {
+      if (level == ros2::Level::warning) {
+        RCLCPP_WARN(logger, "%s", text.c_str());
+      } else {
+        RCLCPP_INFO(logger, "%s", text.c_str());
+      }
+    });
   };
-  ros2::RclcppTransport transport(node);
+  ros2::RclcppTransport transport(node, notify);
   run_node(job, arguments, transport, notify);
 }
 

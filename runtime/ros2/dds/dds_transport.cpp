@@ -4,7 +4,9 @@
 #include <dds/dds.h>
 #include <ros2_messages/messages.h>
 
+#include "runtime/ros2/background.hpp"
 #include "runtime/ros2/dds/dds_transport.hpp"
+#include <lento/runtime/log/output.hpp>
 
 namespace lento::ros2 {
 namespace {
@@ -103,19 +105,19 @@ class DdsEndpoint final : public Endpoint {
   void write(const Sample& sample) override {
     if (const auto* text = std::get_if<std::string>(&sample)) {
       const std_msgs_msg_dds__String_ message{const_cast<char*>(text->c_str())};
-      dds_write(entity_, &message);
+      publish(&message);
     } else if (const auto* bytes = std::get_if<Bytes>(&sample)) {
       std_msgs_msg_dds__UInt8MultiArray_ message{};
       message.data._length = message.data._maximum = static_cast<std::uint32_t>(bytes->size());
       message.data._buffer = reinterpret_cast<std::uint8_t*>(const_cast<std::byte*>(bytes->data()));
-      dds_write(entity_, &message);
+      publish(&message);
     } else {
       const auto& [twist, stamp, frame] = std::get<StampedTwist>(sample);
       const geometry_msgs_msg_dds__TwistStamped_ message{
           {{static_cast<std::int32_t>(stamp / one_second), static_cast<std::uint32_t>(stamp % one_second)},
            const_cast<char*>(frame.c_str())},
           {{twist.forward, twist.left, twist.up}, {0, 0, twist.turn}}};
-      dds_write(entity_, type_ == MessageType::twist ? static_cast<const void*>(&message.twist) : &message);
+      publish(type_ == MessageType::twist ? static_cast<const void*>(&message.twist) : &message);
     }
   }
 
@@ -137,6 +139,11 @@ class DdsEndpoint final : public Endpoint {
   }
 
  private:
+  void publish(const void* message) const {
+    const dds_return_t result = dds_write(entity_, message);
+    if (result < 0) throw RunError(dds_strretcode(result));
+  }
+
   MessageType type_;
   bool reads_;
   dds_entity_t topic_;
@@ -147,6 +154,7 @@ class DdsEndpoint final : public Endpoint {
 
 DdsTransport::DdsTransport(std::vector<Remap> remaps, const Notify& notify)
     : remaps_(std::move(remaps)),
+      notify_(notify),
       participant_(notify),
       subscriptions_(
           created(dds_create_reader(participant_.entity(), DDS_BUILTIN_TOPIC_DCPSSUBSCRIPTION, nullptr, nullptr),
@@ -154,7 +162,9 @@ DdsTransport::DdsTransport(std::vector<Remap> remaps, const Notify& notify)
 
 std::unique_ptr<Endpoint> DdsTransport::open(const TopicOptions& options) {
   if (options.type == MessageType::markers) return std::make_unique<Endpoint>();
-  return std::make_unique<DdsEndpoint>(participant_, resolved(options.name), options);
+  auto endpoint = std::make_unique<DdsEndpoint>(participant_, resolved(options.name), options);
+  if (options.direction == Direction::read) return endpoint;
+  return std::make_unique<BackgroundWriter>(std::move(endpoint), options, *this, notify_);
 }
 
 std::string DdsTransport::resolved(const std::string& name) {

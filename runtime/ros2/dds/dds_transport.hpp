@@ -32,6 +32,7 @@ class DdsTransport final : public Transport {
   std::map<std::uint64_t, TwistReader> twist_readers_;  ///< By Cyclone's handle.
   std::vector<Remap> remaps_;
   std::set<std::string> names_;
+  Notify notify_;
   Participant participant_;
   std::int32_t subscriptions_;  ///< The reader of what discovery finds.
 };

@@ -7,6 +7,7 @@
 #include <std_msgs/msg/string.hpp>
 #include <std_msgs/msg/u_int8_multi_array.hpp>
 
+#include "runtime/ros2/background.hpp"
 #include "runtime/ros2/rclcpp/markers.hpp"
 #include "runtime/ros2/rclcpp/rclcpp_transport.hpp"
 
@@ -111,31 +112,39 @@ std::unique_ptr<Endpoint> either_end(rclcpp::Node& node, const TopicOptions& opt
   return std::make_unique<Writer<Type>>(node, options);
 }
 
+std::unique_ptr<Endpoint> endpoint_for(rclcpp::Node& node, const TopicOptions& options) {
+  switch (options.type) {
+    case MessageType::odometry:
+      return std::make_unique<Reader<Odometry>>(node, options);
+    case MessageType::pose_stamped:
+      return std::make_unique<Reader<PoseStamped>>(node, options);
+    case MessageType::twist:
+      return std::make_unique<Writer<geometry_msgs::msg::Twist>>(node, options);
+    case MessageType::twist_stamped:
+      return std::make_unique<Writer<TwistStamped>>(node, options);
+    case MessageType::string:
+      return either_end<String>(node, options);
+    case MessageType::bytes:
+      return either_end<UInt8MultiArray>(node, options);
+    case MessageType::markers:
+      break;
+  }
+  return std::make_unique<Writer<MarkerArray>>(node, options);
+}
+
 }  // namespace
 
-RclcppTransport::RclcppTransport(rclcpp::Node::SharedPtr node)
-    : node_(std::move(node)), is_simulated_(node_->get_parameter("use_sim_time").as_bool()) {
+RclcppTransport::RclcppTransport(rclcpp::Node::SharedPtr node, Notify notify)
+    : node_(std::move(node)),
+      notify_(std::move(notify)),
+      is_simulated_(node_->get_parameter("use_sim_time").as_bool()) {
   executor_.add_node(node_);
 }
 
 std::unique_ptr<Endpoint> RclcppTransport::open(const TopicOptions& options) {
-  switch (options.type) {
-    case MessageType::odometry:
-      return std::make_unique<Reader<Odometry>>(*node_, options);
-    case MessageType::pose_stamped:
-      return std::make_unique<Reader<PoseStamped>>(*node_, options);
-    case MessageType::twist:
-      return std::make_unique<Writer<geometry_msgs::msg::Twist>>(*node_, options);
-    case MessageType::twist_stamped:
-      return std::make_unique<Writer<TwistStamped>>(*node_, options);
-    case MessageType::string:
-      return either_end<String>(*node_, options);
-    case MessageType::bytes:
-      return either_end<UInt8MultiArray>(*node_, options);
-    case MessageType::markers:
-      break;
-  }
-  return std::make_unique<Writer<MarkerArray>>(*node_, options);
+  std::unique_ptr<Endpoint> endpoint = endpoint_for(*node_, options);
+  if (options.direction == Direction::read) return endpoint;
+  return std::make_unique<BackgroundWriter>(std::move(endpoint), options, *this, notify_);
 }
 
 std::string RclcppTransport::resolved(const std::string& name) {

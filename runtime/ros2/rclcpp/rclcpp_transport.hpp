@@ -3,14 +3,14 @@
 #include <rclcpp/executors/single_threaded_executor.hpp>
 #include <rclcpp/node.hpp>
 
-#include "runtime/ros2/transport.hpp"
+#include "runtime/ros2/topic.hpp"
 
 namespace lento::ros2 {
 
 /// The topics and the clock of an rclcpp node, which it spins while it waits.
 class RclcppTransport final : public Transport {
  public:
-  explicit RclcppTransport(rclcpp::Node::SharedPtr node);
+  RclcppTransport(rclcpp::Node::SharedPtr node, Notify notify);
 
   [[nodiscard]] std::unique_ptr<Endpoint> open(const TopicOptions& options) override;
   [[nodiscard]] std::string resolved(const std::string& name) override;
@@ -21,6 +21,7 @@ class RclcppTransport final : public Transport {
 
  private:
   rclcpp::Node::SharedPtr node_;
+  Notify notify_;
   rclcpp::executors::SingleThreadedExecutor executor_;
   bool is_simulated_;
   Nanoseconds last_clock_ = 0;

@@ -11,6 +11,7 @@ from pathlib import Path
 import yaml
 
 from arena import SCENARIO, Arena, enter_own_network
+from bad_publish import bad_publish
 from programs import BUILD, ProgramTest
 
 FAR_GOAL = "leaders.0.input=[500, 0]"
@@ -67,6 +68,34 @@ class Fleet(ProgramTest):
         self.wait_for_command(arena, "r1", moving=False)
         self.call(BUILD / "bin/lento-ros2", SCENARIO, "--resume")
         self.wait_for_command(arena, "r1", moving=True)
+
+    def test_a_publish_that_fails_or_blocks_neither_ends_nor_stalls_a_node(self):
+        arena = self.arena("robots", "r2")
+        for fault, warning in [("fail", "publishing failed"), ("block", "publishing is blocked")]:
+            with unittest.mock.patch.dict(os.environ, bad_publish(self, bare_dds=True)):
+                arena.start("r1")
+            self.wait_for_command(arena, "r1", moving=True)
+            (self.folder / fault).write_text("/lento/r1/links")
+            self.wait_for_words(arena, "r1", f"topic /lento/r1/links: {warning}")
+            arena.tell_robots("blind r1")
+            self.wait_for_command(arena, "r1", moving=False)
+            arena.tell_robots("sight r1")
+            self.wait_for_command(arena, "r1", moving=True)
+            arena.processes["r1"].send_signal(signal.SIGINT)
+            self.wait_for_command(arena, "r1", moving=False)
+            (self.folder / fault).unlink()
+            self.assertEqual(arena.processes.pop("r1").wait(10), 130)
+
+    def test_a_schedule_whose_publishing_failed_is_sent_later(self):
+        arena = self.arena("robots", "r1", "r2", settings=["leaders=[{agents: r1, input: [0, 0]}, {at: 1, agents: r1, input: [500, 0]}]"])
+        (self.folder / "fail").write_text("/lento/schedule")
+        with unittest.mock.patch.dict(os.environ, bad_publish(self, bare_dds=True)):
+            arena.start("supervisor")
+        self.wait_for_words(arena, "supervisor", "recording")
+        time.sleep(2)
+        self.assertLess(arena.truth["r1"].x, 0.5)
+        (self.folder / "fail").unlink()
+        arena.wait_until("the second phase", lambda: arena.truth["r1"].x > 1)
 
     def test_a_remap_is_honored_and_what_is_not_is_named(self):
         arena = self.arena("robots", "r1")

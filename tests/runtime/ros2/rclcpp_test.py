@@ -10,8 +10,10 @@ import subprocess
 import sys
 import threading
 import unittest
+import unittest.mock
 
 from arena import enter_own_network
+from bad_publish import bad_publish
 from programs import BUILD, ProgramTest
 
 SKIPPED = 77
@@ -216,12 +218,41 @@ class Rclcpp(ProgramTest):
         self.wait_until("all to stand", self.stand)
         self.assertIn("sent stop to 2 nodes", self.call(*run, "fleet.yaml", "--stop", env=self.environment).stderr)
 
+    def drive_far(self):
+        """Returns the supervisor and the robots' nodes."""
+        self.simulate(pace=1)
+        far = ("--set", "leaders.0.input=[500, 0]")
+        jobs = ("--supervise", "--agent=a", "--agent=b", "--agent=7")
+        nodes = [self.launch(NODE, "fleet.yaml", *far, job) for job in jobs]
+        self.wait_until("the leader to drive", lambda: self.bases["a"].x > 0.2 and "recording" in self.text("said"))
+        return nodes
+
+    def test_a_publish_that_throws_or_blocks_neither_ends_nor_stalls_a_node(self):
+        with unittest.mock.patch.dict(self.environment, bad_publish(self)):
+            nodes = self.drive_far()
+        for fault, topic, warning in [
+            ("fail", "/lento/a/links", "topic /lento/a/links: publishing failed"),
+            ("block", "/lento/b/links", "topic /lento/b/links: publishing is blocked"),
+            ("block", "/rosout", ""),
+        ]:
+            (self.folder / fault).write_text(topic)
+            self.wait_until(warning, lambda: warning in self.text("said"))
+            self.send("/lento/control", "std_msgs/msg/String", "data: stop")
+            self.wait_until("the stop", self.stand)
+            self.send("/lento/control", "std_msgs/msg/String", "data: resume")
+            self.wait_until("all to drive", lambda: all(base.command != Twist() for base in self.bases.values()))
+        self.assertEqual([node.poll() for node in nodes], [None] * 4)
+        told = self.text("said").count("leading")
+        (self.folder / "block").unlink()
+        self.wait_until("the lines that were held up", lambda: self.text("said").count("leading") > told)
+
     def test_a_robot_that_stands_warns_and_a_failure_is_an_error(self):
         self.launch(NODE, "fleet.yaml", "--agent", "a")
         self.wait_until("the warning", lambda: re.search(r"\[WARN\].*no fresh odometry", self.text("said")))
         self.assertRegex(self.text("said"), r"\[INFO\].*reading")
         self.assertRegex(self.call(NODE, "fleet.yaml", "--agent", "ghost", code=2).stderr, r"\[ERROR\].*'ghost' is not an agent")
-        self.assertRegex(self.call(NODE, "fleet.yaml", "--stop", code=1, env={**os.environ, "ROS_DOMAIN_ID": "8"}).stderr, r"\[ERROR\].*no node listens")
+        alone = {**os.environ, "ROS_DOMAIN_ID": "8"}
+        self.assertRegex(self.call(NODE, "fleet.yaml", "--stop", code=1, env=alone).stderr, r"\[ERROR\].*no node listens")
 
     def test_the_remedy_for_too_few_participant_indices_is_named_and_works(self):
         if rclpy.get_rmw_implementation_identifier() != "rmw_cyclonedds_cpp":
