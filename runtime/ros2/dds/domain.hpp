@@ -21,7 +21,7 @@ class Participant {
   [[nodiscard]] std::int32_t entity() const { return entity_; }
 
  private:
-  std::int32_t domain_ = 0;  ///< Unless Cyclone made it by itself.
+  std::int32_t domain_ = 0;
   std::int32_t entity_ = 0;
 };
 

@@ -15,6 +15,11 @@ from bad_publish import bad_publish
 from programs import BUILD, ProgramTest
 
 FAR_GOAL = "leaders.0.input=[500, 0]"
+# What Jazzy's rmw_cyclonedds makes of ROS_AUTOMATIC_DISCOVERY_RANGE=LOCALHOST.
+JAZZY_ON_LOCALHOST = (
+    "<General><AllowMulticast>false</AllowMulticast></General><Discovery><ParticipantIndex>auto</ParticipantIndex>"
+    "<MaxAutoParticipantIndex>32</MaxAutoParticipantIndex><Peers><Peer address='localhost'/></Peers></Discovery>"
+)
 
 
 class Fleet(ProgramTest):
@@ -106,12 +111,16 @@ class Fleet(ProgramTest):
         self.assertIn("ignored: '-r', '__ns:=/y', '-p', 'use_sim_time:=true'", arena.said("r2"))
         self.assertIn("/odom:=/x fits no topic", arena.said("r2"))
 
-    def test_nodes_that_are_told_to_stay_on_this_machine_send_nothing_out_and_may_be_many(self):
+    def add_interface(self):
+        """One with multicast, whose other end is in this namespace too."""
         for line in ("link add out type veth peer name far", "link set out addrgenmode none", "address add 10.9.0.1/24 dev out"):
             self.call("ip", *line.split())
         self.addCleanup(self.call, "ip", "link", "delete", "out")
         for end in ("out", "far"):
             self.call("ip", "link", "set", end, "up")
+
+    def test_nodes_that_are_told_to_stay_on_this_machine_send_nothing_out_and_may_be_many(self):
+        self.add_interface()
 
         def packets_from(count, **variables):
             def sent():
@@ -129,7 +138,24 @@ class Fleet(ProgramTest):
 
         self.assertEqual(packets_from(12, ROS_LOCALHOST_ONLY="1"), 0)
         self.assertEqual(packets_from(1, ROS_AUTOMATIC_DISCOVERY_RANGE="LOCALHOST", CYCLONEDDS_URI=os.environ["CYCLONEDDS_URI"]), 0)
+        self.assertEqual(packets_from(12, ROS_AUTOMATIC_DISCOVERY_RANGE="LOCALHOST"), 0)
         self.assertGreater(packets_from(1), 0)
+
+    def test_a_node_that_discovers_as_jazzy_does_on_localhost_finds_it(self):
+        self.add_interface()
+        for reach in ("SUBNET", "LOCALHOST"):
+            with self.subTest(reach), self.arena() as arena:
+                with unittest.mock.patch.dict(os.environ, CYCLONEDDS_URI="", ROS_AUTOMATIC_DISCOVERY_RANGE=reach):
+                    arena.start("r1")
+                jazzy = {**os.environ, "CYCLONEDDS_URI": JAZZY_ON_LOCALHOST}
+                self.assertIn("to 1 node", self.call(BUILD / "bin/lento-ros2", SCENARIO, "--stop", env=jazzy).stderr)
+
+    def test_the_domain_is_0_without_ros_domain_id_whatever_cyclonedds_uri_says(self):
+        loopback = os.environ["CYCLONEDDS_URI"]
+        with unittest.mock.patch.dict(os.environ, ROS_DOMAIN_ID="", CYCLONEDDS_URI=f"{loopback},<CycloneDDS><Domain id='5'/></CycloneDDS>"):
+            self.arena("r1")
+        stop = self.call(BUILD / "bin/lento-ros2", SCENARIO, "--stop", env={**os.environ, "ROS_DOMAIN_ID": "0"})
+        self.assertIn("to 1 node", stop.stderr)
 
     def test_a_missing_topic_and_a_qos_mismatch_are_named(self):
         arena = self.arena("robots", "r2", settings=["ros2.odom_topic=/{robot}/odometry"])
