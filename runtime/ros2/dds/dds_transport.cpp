@@ -96,11 +96,16 @@ class DdsEndpoint final : public Endpoint {
     std::optional<Sample> sample;
     dds_sample_info_t info{};
     for (void* data = nullptr; !sample && dds_take(entity_, &data, &info, 1, 1) > 0; data = nullptr) {
-      if (info.valid_data) sample = sample_of(type_, data);
+      if (info.valid_data) {
+        sample = sample_of(type_, data);
+        sent_at_ = std::max<Nanoseconds>(info.source_timestamp, 0);  // Cyclone's "invalid" is negative.
+      }
       dds_return_loan(entity_, &data, 1);
     }
     return sample;
   }
+
+  Nanoseconds sent_at() override { return sent_at_; }
 
   void write(const Sample& sample) override {
     if (const auto* text = std::get_if<std::string>(&sample)) {
@@ -148,6 +153,7 @@ class DdsEndpoint final : public Endpoint {
   bool reads_;
   dds_entity_t topic_;
   dds_entity_t entity_ = 0;
+  Nanoseconds sent_at_ = 0;
 };
 
 }  // namespace

@@ -69,22 +69,35 @@ template <class Type>
 class Reader final : public Endpoint {
  public:
   Reader(rclcpp::Node& node, const TopicOptions& options)
-      : subscription_(node.create_subscription<Type>(options.name, qos_for(options),
-                                                     [this, depth = options.depth()](const Type& message) {
-                                                       if (samples_.size() == depth) samples_.pop_front();
-                                                       samples_.push_back(sample_of(message));
-                                                     })) {}
+      : depth_(options.depth()),
+        subscription_(node.create_subscription<Type>(
+            options.name, qos_for(options),
+            [this](const Type& message, const rclcpp::MessageInfo& info) { keep(message, info); })) {}
 
   std::optional<Sample> take() override {
     if (samples_.empty()) return std::nullopt;
-    Sample sample = std::move(samples_.front());
+    Received received = std::move(samples_.front());
     samples_.pop_front();
-    return sample;
+    sent_at_ = received.sent_at;
+    return std::move(received.sample);
   }
+  Nanoseconds sent_at() override { return sent_at_; }
   std::size_t matched() override { return subscription_->get_publisher_count(); }
 
  private:
-  std::deque<Sample> samples_;
+  struct Received {
+    Sample sample;
+    Nanoseconds sent_at;
+  };
+
+  void keep(const Type& message, const rclcpp::MessageInfo& info) {
+    if (samples_.size() == depth_) samples_.pop_front();
+    samples_.push_back({sample_of(message), std::max<Nanoseconds>(info.get_rmw_message_info().source_timestamp, 0)});
+  }
+
+  std::size_t depth_;
+  std::deque<Received> samples_;
+  Nanoseconds sent_at_ = 0;
   rclcpp::SubscriptionBase::SharedPtr subscription_;
 };
 

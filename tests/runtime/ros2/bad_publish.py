@@ -1,12 +1,13 @@
 """Makes a node's publishing fail or block, which no setting of DDS does on loopback."""
 
 # Preloaded, it stands before the publish of rcl and of Cyclone DDS. It looks for the files `fail` and `block`, which
-# hold a part of the topic's name.
+# hold a part of the topic's name. On bare DDS, `backdate` makes samples seem to have been sent a minute ago.
 SOURCE = r"""
 #define _GNU_SOURCE
 #include <dlfcn.h>
 #include <stdio.h>
 #include <string.h>
+#include <time.h>
 #include <unistd.h>
 
 static int is_named_in(const char* file, const char* topic) {
@@ -34,6 +35,8 @@ int rcl_publish(void* publisher, void* message, void* allocation) {
 int dds_write(int writer, void* message) {
   char topic[200] = "";
   NEXT(int, dds_get_name, int, char*, size_t)(NEXT(int, dds_get_topic, int)(writer), topic, sizeof topic);
+  if (is_named_in(FOLDER "/backdate", topic))
+    return NEXT(int, dds_write_ts, int, void*, long long)(writer, message, (time(0) - 60) * 1000000000LL);
   return fails(topic) ? -1 : NEXT(int, dds_write, int, void*)(writer, message);
 }
 #endif

@@ -74,6 +74,32 @@ class Fleet(ProgramTest):
         self.call(BUILD / "bin/lento-ros2", SCENARIO, "--resume")
         self.wait_for_command(arena, "r1", moving=True)
 
+    def test_a_resume_that_a_suspended_node_reads_late_does_not_undo_a_newer_stop(self):
+        arena = self.arena("robots", "supervisor", "r1", "r2", "r7")
+        self.wait_for_words(arena, "supervisor", "recording")
+        for name in ("r1", "r2", "r7"):
+            self.wait_for_command(arena, name, moving=True)
+        arena.processes["r7"].send_signal(signal.SIGSTOP)
+        arena.tell_robots("control resume")
+        time.sleep(0.5)
+        arena.tell_robots("command stop")
+        self.wait_for_command(arena, "r1", moving=False)
+        arena.processes["r7"].send_signal(signal.SIGCONT)
+        self.wait_for_command(arena, "r7", moving=False)
+        for _ in range(60):
+            self.assertTrue(arena.all_stand(), arena.truth)
+            time.sleep(0.05)
+        arena.tell_robots("control resume")
+        self.wait_for_command(arena, "r1", moving=True)
+
+    def test_a_resume_is_judged_by_when_it_was_sent(self):
+        arena = self.arena("r1")
+        send = (BUILD / "bin/lento-ros2", SCENARIO)
+        self.call(*send, "--stop")
+        (self.folder / "backdate").write_text("/lento/control")
+        self.call(*send, "--resume", env={**os.environ, **bad_publish(self, bare_dds=True)})
+        self.wait_for_words(arena, "r1", "is older than the stop")
+
     def test_a_publish_that_fails_or_blocks_neither_ends_nor_stalls_a_node(self):
         arena = self.arena("robots", "r2")
         for fault, warning in [("fail", "publishing failed"), ("block", "publishing is blocked")]:

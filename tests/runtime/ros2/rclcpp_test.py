@@ -9,6 +9,7 @@ import signal
 import subprocess
 import sys
 import threading
+import time
 import unittest
 import unittest.mock
 
@@ -27,6 +28,7 @@ from geometry_msgs.msg import PoseStamped, Twist, TwistStamped
 from nav_msgs.msg import Odometry
 from rclpy.qos import qos_profile_sensor_data
 from rosgraph_msgs.msg import Clock
+from std_msgs.msg import String
 from visualization_msgs.msg import MarkerArray
 
 # b and 7 have to change sides.
@@ -226,6 +228,36 @@ class Rclcpp(ProgramTest):
         nodes = [self.launch(NODE, "fleet.yaml", *far, job) for job in jobs]
         self.wait_until("the leader to drive", lambda: self.bases["a"].x > 0.2 and "recording" in self.text("said"))
         return nodes
+
+    def test_a_resume_that_a_suspended_node_reads_late_does_not_undo_a_newer_stop(self):
+        sleeper = self.drive_far()[-1]
+        # `ros2 topic pub` would start too late for the suspended node to know it.
+        sender = rclpy.create_node("sender")
+        self.addCleanup(sender.destroy_node)
+        control, command = (sender.create_publisher(String, f"/lento/{name}", 10) for name in ("control", "command"))
+        self.wait_until("the subscribers", lambda: control.get_subscription_count() == 4 and command.get_subscription_count() == 1)
+        time.sleep(1)
+        sleeper.send_signal(signal.SIGSTOP)
+        control.publish(String(data="resume"))
+        time.sleep(0.5)
+        command.publish(String(data="stop"))
+        self.wait_until("the stop", lambda: self.text("said").count("the fleet is stopped") >= 3)
+        sleeper.send_signal(signal.SIGCONT)
+        self.wait_until("all to stand", self.stand)
+        for _ in range(60):
+            self.assertTrue(self.stand(), self.text("said"))
+            time.sleep(0.05)
+        control.publish(String(data="resume"))
+        self.wait_until("the leader to drive", lambda: self.bases["a"].command != Twist())
+
+    def test_a_resume_is_judged_by_when_it_was_sent(self):
+        send = (BUILD / "bin/lento-ros2", "fleet.yaml")
+        self.need(send[0].exists(), "lento-ros2")
+        self.launch(NODE, "fleet.yaml", "--agent", "a")
+        self.call(*send, "--stop")
+        (self.folder / "backdate").write_text("/lento/control")
+        self.call(*send, "--resume", env={**os.environ, **bad_publish(self, bare_dds=True)})
+        self.wait_until("the refusal", lambda: "is older than the stop" in self.text("said"))
 
     def test_a_publish_that_throws_or_blocks_neither_ends_nor_stalls_a_node(self):
         with unittest.mock.patch.dict(self.environment, bad_publish(self)):
