@@ -110,7 +110,8 @@ class RunFolders(ProgramTest):
 
     def each_stored_run(self, check):
         folders = sorted(HERE.glob("format-*/*"))
-        self.assertGreaterEqual(len(folders), 5)
+        self.assertGreaterEqual(len(folders), 6)
+        self.assertEqual({folder.parent.name for folder in folders}, {"format-1", "format-2"})
         for stored in folders:
             with self.subTest(stored.name):
                 check(Path(shutil.copytree(stored, self.folder / stored.parent.name / stored.name)))
