@@ -75,6 +75,7 @@ class Reader final : public Endpoint {
             [this](const Type& message, const rclcpp::MessageInfo& info) { keep(message, info); })) {}
 
   std::optional<Sample> take() override {
+    const std::lock_guard lock(mutex_);
     if (samples_.empty()) return std::nullopt;
     Received received = std::move(samples_.front());
     samples_.pop_front();
@@ -91,11 +92,14 @@ class Reader final : public Endpoint {
   };
 
   void keep(const Type& message, const rclcpp::MessageInfo& info) {
+    Received received{sample_of(message), std::max<Nanoseconds>(info.get_rmw_message_info().source_timestamp, 0)};
+    const std::lock_guard lock(mutex_);
     if (samples_.size() == depth_) samples_.pop_front();
-    samples_.push_back({sample_of(message), std::max<Nanoseconds>(info.get_rmw_message_info().source_timestamp, 0)});
+    samples_.push_back(std::move(received));
   }
 
   std::size_t depth_;
+  std::mutex mutex_;  ///< A chore takes on another thread than the one that spins.
   std::deque<Received> samples_;
   Nanoseconds sent_at_ = 0;
   rclcpp::SubscriptionBase::SharedPtr subscription_;
@@ -176,6 +180,7 @@ TwistSubscribers RclcppTransport::twist_subscribers(const std::string& name) {
 
 Nanoseconds RclcppTransport::steady() {
   if (!is_simulated_) return std::chrono::nanoseconds(std::chrono::steady_clock::now().time_since_epoch()).count();
+  const std::lock_guard lock(clock_mutex_);
   // The clock is zero until the first message on /clock, and goes back when a simulation is reset.
   const Nanoseconds before = std::exchange(last_clock_, clock());
   return simulated_ += before > 0 ? std::max<Nanoseconds>(last_clock_ - before, 0) : 0;

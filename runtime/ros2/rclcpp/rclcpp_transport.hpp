@@ -1,5 +1,7 @@
 #pragma once
 
+#include <mutex>
+
 #include <rclcpp/executors/single_threaded_executor.hpp>
 #include <rclcpp/node.hpp>
 
@@ -24,6 +26,7 @@ class RclcppTransport final : public Transport {
   Notify notify_;
   rclcpp::executors::SingleThreadedExecutor executor_;
   bool is_simulated_;
+  std::mutex clock_mutex_;  ///< A writer reads the time, and may be in the hands of a chore.
   Nanoseconds last_clock_ = 0;
   Nanoseconds simulated_ = 0;  ///< All that the simulation's clock has moved forward.
 };
