@@ -56,7 +56,7 @@ class Fleet(ProgramTest):
         self.assertEqual(arena.stop("r1", signal.SIGHUP), 130)
         for name in ("r1", "r2", "r7"):
             self.wait_for_command(arena, name, moving=False)
-        self.assertIn("every source is silent", arena.said("r7"))
+        self.assertIn("it hears no other robot", arena.said("r7"))
         self.assertAlmostEqual(arena.fastest.speed, 1, delta=0.01)
         self.assertLessEqual(arena.fastest.turn_rate, 3)
 
