@@ -50,7 +50,8 @@ RobotNode::RobotNode(const FleetPlan& fleet, AgentId agent, Transport& transport
       message_(transport, {fleet.topics_of(agent).message, MessageType::bytes, Direction::write, Delivery::newest}),
       links_(text_topic(transport, fleet.topics_of(agent).links, Direction::write, Delivery::newest)),
       heartbeats_(text_topic(transport, fleet.shared_topic("heartbeat"), Direction::read, Delivery::newest)),
-      started_at_(transport.steady()) {
+      started_at_(transport.steady()),
+      silent_at_(started_at_) {
   notify_(Level::info, fmt::format("reading {}, writing {}", pose_.topic().name(), velocity_.name()));
 }
 
@@ -103,7 +104,9 @@ void RobotNode::tell_links(const Host& host) {
 bool RobotNode::is_awake(const Host& host, Nanoseconds now) const {
   constexpr Nanoseconds discovery = one_second;
   const std::optional<Nanoseconds> heard = peers_.in_touch_since();
-  if (fleet_.plan.scenario.spacing && host.motion()->steering().is_unsure()) return false;
+  // Those that do not hear it speak again take it to stand, and need the timeout to notice that they are cut off.
+  const bool was_just_silent = now - silent_at_ <= fleet_.timeout_nanoseconds();
+  if (fleet_.plan.scenario.spacing && (was_just_silent || host.motion()->steering().is_unsure())) return false;
   return now >= heard.value_or(started_at_ + discovery) + discovery;
 }
 
@@ -156,7 +159,10 @@ Twist RobotNode::steer(Nanoseconds now) {
   const Vector position = position_of(pose_.pose()).head(fleet_.plan.dimension);
   peers_.listen(now, clock_, pose_doubt.empty() ? &position : nullptr);
   // Without a pose it also falls silent, so that its listeners turn to their other sources.
-  if (!pose_doubt.empty()) return stand(pose_doubt);
+  if (!pose_doubt.empty()) {
+    silent_at_ = now;
+    return stand(pose_doubt);
+  }
   const std::optional<Nanoseconds> fleet_time = clock_.time_at(now);
   if (!fleet_time) return stand(listening);
 

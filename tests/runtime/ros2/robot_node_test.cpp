@@ -154,7 +154,7 @@ TEST_SUITE("ros2") {
     lab.run(2);
     CHECK_FALSE(lab.moves(5));
     lab.send("control", "resume");
-    CHECK(lab.moves(0.1));
+    CHECK(lab.moves(0.6));
   }
 
   TEST_CASE("robots without origins stand, and so do those whose poses are in another frame") {
