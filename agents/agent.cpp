@@ -14,11 +14,11 @@ void require(bool holds, const char* rule) {
   if (!holds) throw std::invalid_argument(rule);
 }
 
-void require_stable(const Rules& rules, std::span<const Source> sources, double gain) {
+void require_stable(const AgentSettings& settings, std::span<const Source> sources, double gain) {
   double pull = gain;
-  for (const Source& source : sources) pull += rules.sources_change ? 0 : source.strength();
+  for (const Source& source : sources) pull += settings.sources_change ? 0 : source.strength();
   require(std::isfinite(pull), "lento::Agent: weights and gain must be finite");
-  require(rules.dynamics == Dynamics::discrete || rules.step * pull < 1,
+  require(settings.dynamics == Dynamics::discrete || settings.step * pull < 1,
           "lento::Agent: step * (sum of weights + gain) must be below 1; use a smaller step");
 }
 
@@ -28,13 +28,11 @@ void expire(Header& header) {
   header = {.sent_at = header.sent_at, .contact = {never, contact}, .epoch = header.epoch};
 }
 
-const Rule& rule_of(const Rules& rules) { return *rules_by_selection.at(static_cast<std::size_t>(rules.selection)); }
-
 }  // namespace
 
-Agent::Agent(const Rules& rules, std::span<const double> weights, const Vector& state, const Vector& offset,
+Agent::Agent(const AgentSettings& settings, std::span<const double> weights, const Vector& state, const Vector& offset,
              std::span<const SenderId> ids)
-    : rules_(rules),
+    : settings_(settings),
       source_count_(static_cast<std::uint32_t>(weights.size())),
       sources_(weights.size()),
       values_(Eigen::MatrixXd::Zero(state.size(), first_source_column + static_cast<Eigen::Index>(weights.size()))),
@@ -43,21 +41,22 @@ Agent::Agent(const Rules& rules, std::span<const double> weights, const Vector& 
   require(offset.size() == 0 || fits(offset), "lento::Agent: the offset must be finite and match the state");
   values_.col(state_column) = state;
   if (offset.size() > 0) values_.col(offset_column) = offset;
-  require(rules.step > 0 && rules.self_weight > 0 && rules.epsilon > 0 && rules.timeout >= 0,
+  require(settings.step > 0 && settings.self_weight > 0 && settings.epsilon > 0 && settings.timeout >= 0,
           "lento::Agent: step, self_weight and epsilon must be positive, and timeout must not be negative");
   require(ids.empty() || ids.size() == weights.size(), "lento::Agent: give one id for each weight, or none");
-  require(!rules.sources_change || weights.empty(), "lento::Agent: sources that change come by admit, not as weights");
+  require(!settings.sources_change || weights.empty(),
+          "lento::Agent: sources that change come by admit, not as weights");
   for (std::size_t slot = 0; slot < weights.size(); ++slot) {
     require(weights[slot] != 0, "lento::Agent: a zero weight is no link; leave the source out");
     sources_[slot] = {.weight = weights[slot], .last = {}, .id = ids.empty() ? slot : ids[slot]};
   }
-  require_stable(rules_, sources_, 0);
+  require_stable(settings_, sources_, 0);
 }
 
 void Agent::assign(const Role& role) {
   require(role.gain == 0 || (role.gain > 0 && fits(role.input)),
           "lento::Agent: a leader needs a positive gain and a finite input that matches the state");
-  require_stable(rules_, own_sources(), role.gain);
+  require_stable(settings_, own_sources(), role.gain);
   if (role.epoch < epoch_) return;
   if (role.epoch > epoch_) start_epoch(role.epoch);
   gain_ = role.gain;
@@ -100,7 +99,7 @@ void Agent::remove_source(std::size_t slot) {
 }
 
 std::optional<std::size_t> Agent::admit(SenderId id, double weight) {
-  require(rules_.sources_change && weight != 0 && std::isfinite(weight),
+  require(settings_.sources_change && weight != 0 && std::isfinite(weight),
           "lento::Agent: admit needs sources_change, and a finite weight other than zero");
   if (const std::optional<std::size_t> known = slot_of(id)) return known;
   if (source_count_ == room()) {
@@ -138,16 +137,16 @@ void Agent::notice_silence(Ticks now) {
   for (Source& source : own_sources()) {
     if (source.fresh || source.heard_at == never) source.heard_at = now;
     source.fresh = false;
-    source.silent = !rules_.in_rounds() && now - source.heard_at > rules_.timeout;
+    source.silent = !settings_.in_rounds() && now - source.heard_at > settings_.timeout;
   }
-  for (std::size_t slot = rules_.sources_change ? source_count_ : 0; slot-- > 0;) {
+  for (std::size_t slot = settings_.sources_change ? source_count_ : 0; slot-- > 0;) {
     if (sources_[slot].silent) remove_source(slot);
   }
 }
 
 void Agent::select(Ticks now) {
   memory_.compared = speed_;
-  rule_of(rules_).select({rules_, gain_, speed_, own_sources(), now, memory_});
+  rule_of(settings_.selection).select({settings_, gain_, speed_, own_sources(), now, memory_});
   // A timeout can be wrong, so a lost source is dropped only while word from a leader comes some other way.
   if (cut_off()) keep_all(own_sources());
   if (contact_.reach != Reach::reached) return;
@@ -158,17 +157,17 @@ Vector Agent::decide(Ticks now) {
   if (epoch_started_at_ == never) epoch_started_at_ = now;
   stepped_at_ = now;
   notice_silence(now);
-  const bool patient = now - epoch_started_at_ <= rules_.timeout;
+  const bool patient = now - epoch_started_at_ <= settings_.timeout;
   contact_ =
       leads() ? leader_pulse(contact_, &Header::contact, own_sources(), now)
               : follower_pulse(contact_, &Header::contact, own_sources(), patient, [](const Source&) { return true; });
   select(now);
 
   Vector change = Vector::Zero(dimension());
-  if (cut_off() || (rules_.sources_change && !reached())) return change;
+  if (cut_off() || (settings_.sources_change && !reached())) return change;
   double pull = gain_;
   for (const Source& source : own_sources()) pull += source.followed() ? source.strength() : 0;
-  const double coefficient = step_coefficient(rules_, pull);
+  const double coefficient = step_coefficient(settings_, pull);
   for (Eigen::Index axis = 0; axis < dimension(); ++axis) {
     const double own = values_(axis, state_column) - values_(axis, offset_column);
     double drive = gain_ * (values_(axis, input_column) - own);
@@ -205,7 +204,7 @@ Vector Agent::step(Ticks now, const Vector& measured) {
 }
 
 Message Agent::message() const {
-  return {{stepped_at_, memory_.lead, speed_, contact_, memory_.support, epoch_},
+  return {{stepped_at_, memory_.value, speed_, contact_, memory_.support, epoch_},
           values_.col(state_column) - values_.col(offset_column)};
 }
 
@@ -215,7 +214,7 @@ bool Agent::held_back() const {
 
 std::optional<double> Agent::tempo(std::size_t slot) const {
   const Source& source = sources_.at(slot);
-  return source.heard && !source.lost() ? rule_of(rules_).tempo(memory_.compared, source) : std::nullopt;
+  return source.heard && !source.lost() ? rule_of(settings_.selection).tempo(memory_.compared, source) : std::nullopt;
 }
 
 }  // namespace lento

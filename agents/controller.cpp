@@ -3,6 +3,7 @@
 #include <stdexcept>
 
 #include "agents/motion/motion.hpp"
+#include "agents/rules/rule.hpp"
 #include <lento/agents/controller.hpp>
 
 namespace lento {
@@ -31,7 +32,7 @@ struct ListedSources {
 Agent agent_for(const ControllerOptions& options) {
   require_option(options.period.count() > 0 && options.timeout >= options.period,
                  "the period must be positive, and the timeout at least as long");
-  Rules rules = options.rules;
+  AgentSettings rules = options.rules;
   rules.step = std::chrono::duration<double>(options.period).count();
   rules.timeout = options.timeout.count();
   rules.sources_change = options.range > 0;
@@ -54,9 +55,8 @@ MotionLimits limits_for(const ControllerOptions& options, double period_seconds)
   require_option(!limits.has_positions() || (options.state.size() >= 2 && options.state.size() <= max_position_axes &&
                                              options.most_neighbors > 0),
                  "range and spacing need a state of 2 or 3 axes, and room for neighbors");
-  require_option(options.range == 0 ||
-                     (options.rules.selection != Selection::tempo && options.rules.selection != Selection::eigenvector),
-                 "tempo and eigenvector need fixed links; with a range, use lag or probe");
+  require_option(options.range == 0 || !rule_of(options.rules.selection).needs_fixed_network,
+                 "that selection needs fixed links; with a range, use lag or probe");
   return limits;
 }
 

@@ -1,7 +1,6 @@
 #include "agents/rules/rule.hpp"
-#include <lento/agents/guard.hpp>
 
-// The host has chosen the sources.
-constinit const lento::Rule lento::eigenvector_rule{[](const Turn& turn) {
-  turn.memory.support = prune_under_guard(turn.rules, turn.leads(), turn.memory.support, turn.sources, turn.now);
-}};
+template <>
+lento::Rule lento::make_rule<lento::Selection::eigenvector>() {
+  return {.select = keep_chosen, .needs_fixed_network = true, .needs_central_links = true};
+}

@@ -13,6 +13,13 @@ constexpr double no_lag = std::numeric_limits<double>::infinity();
 /// Relative. It keeps rounding from breaking a tie, and from passing for a rise.
 constexpr double lag_margin = 1e-9;
 
+struct LagMemory {
+  Ticks floor = never;  ///< The pulse at which the lag last had to rise.
+};
+
+/// 0 stands for infinite.
+double lag_of(const Source& source) { return source.last.value(); }
+
 struct Solution {
   double lag = no_lag;
   const Source* anchor = nullptr;  ///< The source that a follower keeps in any case. Its lag is strictly less.
@@ -21,23 +28,24 @@ struct Solution {
 /// The line is T = (own + Σ w_ij (T_j + hop)) / (δ_i + Σ w_ij), over the sources that make it least.
 class LagEquation {
  public:
-  explicit LagEquation(const Turn& turn)
+  LagEquation(const Turn& turn, const Ticks& floor)
       : turn_(turn),
-        hop_(turn.rules.dynamics == Dynamics::discrete ? 1 : 0),
-        own_(turn.rules.dynamics == Dynamics::discrete ? turn.rules.self_weight + turn.gain : 1) {}
+        floor_(floor),
+        hop_(turn.settings.dynamics == Dynamics::discrete ? 1 : 0),
+        own_(turn.settings.dynamics == Dynamics::discrete ? turn.settings.self_weight + turn.gain : 1) {}
 
   /// A source with no newer pulse than the floor may have its lag from this agent's former one.
   [[nodiscard]] bool counts(const Source& source) const {
-    return source.last.lead > 0 && !source.lost() && source.last.support.time > turn_.memory.floor;
+    return lag_of(source) > 0 && !source.lost() && source.last.support.time > floor_;
   }
 
   [[nodiscard]] bool lowers(const Source& source, double lag) const {
-    return counts(source) && source.last.lead + hop_ < lag;
+    return counts(source) && lag_of(source) + hop_ < lag;
   }
 
   /// The nearer `guess` is, the fewer passes it takes.
   [[nodiscard]] Solution solve(double guess) const {
-    if (turn_.rules.tree) return turn_.leads() ? Solution{own_ / turn_.gain} : best_parent();
+    if (turn_.settings.tree) return turn_.leads() ? Solution{own_ / turn_.gain} : best_parent();
     const Source* anchor = turn_.leads() ? nullptr : least_lagging();
     if (anchor == nullptr && !turn_.leads()) return {};
     // Newton's method. Any choice of sources gives too much, and those below that give a better choice.
@@ -52,14 +60,14 @@ class LagEquation {
  private:
   /// A heavy link adds less than rounding can show, and equal lags could make a loop.
   [[nodiscard]] static Solution behind(const Source* anchor, double lag) {
-    if (anchor != nullptr && lag <= anchor->last.lead) lag = std::nextafter(anchor->last.lead, no_lag);
+    if (anchor != nullptr && lag <= lag_of(*anchor)) lag = std::nextafter(lag_of(*anchor), no_lag);
     return {lag, anchor};
   }
 
   [[nodiscard]] const Source* least_lagging() const {
     const Source* least = nullptr;
     for (const Source& source : turn_.sources) {
-      if (counts(source) && (least == nullptr || source.last.lead < least->last.lead)) least = &source;
+      if (counts(source) && (least == nullptr || lag_of(source) < lag_of(*least))) least = &source;
     }
     return least;
   }
@@ -68,7 +76,7 @@ class LagEquation {
     Solution best;
     for (const Source& source : turn_.sources) {
       if (!counts(source)) continue;
-      const Solution through = behind(&source, source.last.lead + hop_ + own_ / source.strength());
+      const Solution through = behind(&source, lag_of(source) + hop_ + own_ / source.strength());
       if (through.lag < best.lag) best = through;
     }
     return best;
@@ -79,13 +87,14 @@ class LagEquation {
     double weights = turn_.gain;
     for (const Source& source : turn_.sources) {
       if (&source != anchor && !lowers(source, lag)) continue;
-      sum += source.strength() * (source.last.lead + hop_);
+      sum += source.strength() * (lag_of(source) + hop_);
       weights += source.strength();
     }
     return sum / weights;
   }
 
   const Turn& turn_;
+  const Ticks& floor_;
   double hop_;
   double own_;
 };
@@ -99,28 +108,32 @@ Pulse follower_support(Pulse own, Sources sources) {
 
 void select_least_lag(const Turn& turn) {
   detail::RuleMemory& memory = turn.memory;
-  const LagEquation equation(turn);
-  double lag = memory.lead > 0 ? memory.lead : no_lag;
+  Ticks& floor = turn.recall<LagMemory>().floor;
+  const LagEquation equation(turn, floor);
+  double lag = memory.value > 0 ? memory.value : no_lag;
   Solution solved = equation.solve(lag);
   // Only a crash, a cut or a restart makes the lag rise. The agent then starts over, from newer word alone.
-  if (solved.lag > lag * (1 + lag_margin) || (solved.anchor != nullptr && solved.anchor->last.lead >= lag)) {
-    memory.floor = memory.support.time;
+  if (solved.lag > lag * (1 + lag_margin) || (solved.anchor != nullptr && lag_of(*solved.anchor) >= lag)) {
+    floor = memory.support.time;
     solved = equation.solve(lag = no_lag);
   }
   lag = std::min(lag, solved.lag);
-  memory.lead = lag < no_lag ? lag : 0;
+  memory.value = lag < no_lag ? lag : 0;
   if (lag == no_lag) {
     if (memory.support.reach == Reach::reached) memory.support.reach = Reach::lost;
     return keep_all(turn.sources);
   }
   for (Source& source : turn.sources)
-    source.kept = &source == solved.anchor || (!turn.rules.tree && equation.lowers(source, lag * (1 - lag_margin)));
+    source.kept = &source == solved.anchor || (!turn.settings.tree && equation.lowers(source, lag * (1 - lag_margin)));
   memory.support = turn.leads() ? leader_pulse(memory.support, &Header::support, turn.sources, turn.now)
                                 : follower_support(memory.support, turn.sources);
 }
 
 }  // namespace
 
-constinit const Rule lag_rule{select_least_lag};
+template <>
+Rule make_rule<Selection::lag>() {
+  return {.select = select_least_lag, .comes_to_rest = true};
+}
 
 }  // namespace lento

@@ -1,3 +1,6 @@
 #include "agents/rules/rule.hpp"
 
-constinit const lento::Rule lento::none_rule{[](const Turn& turn) { keep_all(turn.sources); }};
+template <>
+lento::Rule lento::make_rule<lento::Selection::none>() {
+  return {.select = [](const Turn& turn) { keep_all(turn.sources); }, .drops_links = false};
+}

@@ -3,6 +3,7 @@
 
 #include "agents/rules/rule.hpp"
 #include <lento/agents/dynamics.hpp>
+#include <lento/agents/probe.hpp>
 #include <lento/agents/pulse.hpp>
 #include <lento/agents/tree.hpp>
 
@@ -32,7 +33,7 @@ const Source* Probe::leading_source(Sources sources) const {
   return leading;
 }
 
-double Probe::next_lead(const Rules& rules, double gain, Sources sources, const Source* leading) const {
+double Probe::next_lead(const AgentSettings& settings, double gain, Sources sources, const Source* leading) const {
   double pull = gain;
   double change = -gain;
   for (const Source& source : sources) {
@@ -41,27 +42,28 @@ double Probe::next_lead(const Rules& rules, double gain, Sources sources, const 
     change += source.strength() * std::expm1(lead_ - source.last.lead);
   }
   constexpr double above_minus_one = -1 + 0x1p-53;  // Rounding reaches −1 when the self weight is negligible.
-  double next = lead_ - std::log1p(std::max(step_coefficient(rules, pull) * change, above_minus_one));
+  double next = lead_ - std::log1p(std::max(step_coefficient(settings, pull) * change, above_minus_one));
   // These two clamps keep the order strict in floating point, where plateaus would otherwise tie.
   if (gain == 0) next = std::min(next, leading != nullptr ? std::nextafter(leading->last.lead, 0.0) : 0);
   next = std::max(next, lead_);
   return next;
 }
 
-void Probe::select(const Rules& rules, bool leads, Sources sources, const Source* leading, double next) const {
+void Probe::select(const AgentSettings& settings, bool leads, Sources sources, const Source* leading,
+                   double next) const {
   if (lead_ == 0) return keep_all(sources);
   for (Source& source : sources) {
     source.kept = (counts(source) && source.last.lead > lead_ + lead_margin) || (!leads && &source == leading);
   }
-  if (!rules.tree) return;
+  if (!settings.tree) return;
   // Without rounds, the parent may hear the next lead before this agent chooses again, and must still be ahead of it.
   const auto is_safe = [&](const Source& source) {
-    return source.kept && (rules.in_rounds() || source.last.lead > next);
+    return source.kept && (settings.in_rounds() || source.last.lead > next);
   };
   keep_only(sources, leads ? nullptr : choose_parent(sources, is_safe));
 }
 
-Pulse Probe::step(const Rules& rules, double gain, Pulse support, Sources sources, Ticks now) {
+Pulse Probe::step(const AgentSettings& settings, double gain, Pulse support, Sources sources, Ticks now) {
   const bool leads = gain > 0;
   const Source* leading = leading_source(sources);
   const auto greatest = [&] { return leading != nullptr ? leading->last.lead : 0; };
@@ -74,12 +76,12 @@ Pulse Probe::step(const Rules& rules, double gain, Pulse support, Sources source
     support.reach = Reach::lost;
     leading = leading_source(sources);
   }
-  if (lead_ == 0 && !rules.in_rounds() && (support.reach == Reach::lost || greatest() > far_behind)) {
+  if (lead_ == 0 && !settings.in_rounds() && (support.reach == Reach::lost || greatest() > far_behind)) {
     lead_ = just_behind(greatest());
   }
 
-  const double next = next_lead(rules, gain, sources, leading);
-  select(rules, leads, sources, leading, next);
+  const double next = next_lead(settings, gain, sources, leading);
+  select(settings, leads, sources, leading, next);
   lead_ = next;
 
   if (leads) return leader_pulse(support, &Header::support, sources, now);
@@ -92,12 +94,16 @@ Pulse Probe::step(const Rules& rules, double gain, Pulse support, Sources source
   return {support.time, Reach::reached};
 }
 
-constinit const Rule probe_rule{
-    [](const Turn& turn) {
-      turn.memory.compared = turn.memory.probe.lead();
-      turn.memory.support = turn.memory.probe.step(turn.rules, turn.gain, turn.memory.support, turn.sources, turn.now);
-      turn.memory.lead = turn.memory.probe.lead();
-    },
-    [](double lead, const Source& source) { return std::optional(std::exp(source.last.lead - lead)); }};
+template <>
+Rule make_rule<Selection::probe>() {
+  const auto select = [](const Turn& turn) {
+    auto& probe = turn.recall<Probe>();
+    turn.memory.compared = probe.lead();
+    turn.memory.support = probe.step(turn.settings, turn.gain, turn.memory.support, turn.sources, turn.now);
+    turn.memory.value = probe.lead();
+  };
+  const auto tempo = [](double lead, const Source& source) { return std::optional(std::exp(source.last.lead - lead)); };
+  return {.select = select, .tempo = tempo, .tempo_signal = "the probe"};
+}
 
 }  // namespace lento

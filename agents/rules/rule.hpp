@@ -1,6 +1,6 @@
 #pragma once
 
-#include <array>
+#include <new>
 
 #include <lento/agents/agent.hpp>
 
@@ -8,7 +8,7 @@ namespace lento {
 
 /// What a rule knows of its agent in one step.
 struct Turn {
-  const Rules& rules;
+  const AgentSettings& settings;
   double gain;
   double speed;
   Sources sources;
@@ -16,22 +16,44 @@ struct Turn {
   detail::RuleMemory& memory;
 
   [[nodiscard]] bool leads() const { return gain > 0; }
+
+  /// What only this rule remembers. Each epoch starts with a new one.
+  template <class Own>
+  [[nodiscard]] Own& recall() const {
+    static_assert(std::is_trivially_copyable_v<Own> && sizeof(Own) <= sizeof(memory.own));
+    if (!memory.has_own) new (memory.own.data()) Own();
+    memory.has_own = true;
+    return *std::launder(reinterpret_cast<Own*>(memory.own.data()));
+  }
 };
 
 /// g_ij from the states' speeds.
 [[nodiscard]] std::optional<double> tempo_of_states(double own_speed, const Source& source);
 
-/// One way to select links. The agent itself sees to silent sources, and to being cut off.
+/// Keeps the `chosen` sources, as far as the guard allows.
+void keep_chosen(const Turn& turn);
+
+/// One way to select links, and all that the rest of Lento has to know of it. The agent itself sees to silent sources,
+/// and to being cut off.
 struct Rule {
   /// Sets which sources are kept.
   void (*select)(const Turn& turn);
   /// g_ij, given the memory's `compared`.
   std::optional<double> (*tempo)(double compared, const Source& source) = tempo_of_states;
+  const char* tempo_signal = "the states";
+
+  bool drops_links = true;
+  bool comes_to_rest = false;  ///< Its links stop changing, on any radio.
+  bool needs_fixed_network = false;
+  bool needs_central_links = false;  ///< The host finds them, and calls Agent::preselect.
+  bool needs_word_to_prune = false;  ///< The host calls Agent::allow_pruning once no agent is measuring.
+  bool needs_exact_speeds = false;   ///< Which a speed limit or a measured state distorts.
 };
 
-extern const Rule none_rule, eigenvector_rule, tempo_rule, probe_rule, lag_rule;
+/// Each is defined in the file of its name.
+template <Selection>
+[[nodiscard]] Rule make_rule();
 
-/// In the order of Selection.
-inline constexpr std::array rules_by_selection{&none_rule, &eigenvector_rule, &tempo_rule, &probe_rule, &lag_rule};
+[[nodiscard]] const Rule& rule_of(Selection selection);
 
 }  // namespace lento

@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "agents/rules/rule.hpp"
+#include <lento/agents/tempo.hpp>
 
 namespace lento {
 
@@ -42,12 +43,18 @@ std::optional<double> tempo_of_states(double own_speed, const Source& source) {
   return own_speed == 0 || source.last.speed == 0 ? std::nullopt : std::optional(own_speed / source.last.speed);
 }
 
-constinit const Rule tempo_rule{[](const Turn& turn) {
-  detail::RuleMemory& memory = turn.memory;
-  if (memory.may_prune || !memory.meter.observe(turn.speed, turn.sources, turn.rules.epsilon)) memory.compared = 0;
-  if (memory.may_prune) eigenvector_rule.select(turn);  // The same guard, on its own choice.
-  // Without evidence it keeps every link. That is a way to the leaders too, so it still passes the guard on.
-  if (!memory.may_prune || memory.meter.status() != TempoStatus::stopped) keep_all(turn.sources);
-}};
+template <>
+Rule make_rule<Selection::tempo>() {
+  const auto select = [](const Turn& turn) {
+    detail::RuleMemory& memory = turn.memory;
+    auto& meter = turn.recall<TempoMeter>();
+    if (memory.may_prune || !meter.observe(turn.speed, turn.sources, turn.settings.epsilon)) memory.compared = 0;
+    memory.status = meter.status();
+    if (memory.may_prune) keep_chosen(turn);
+    // Without evidence it keeps every link. That is a way to the leaders too, so it still passes the guard on.
+    if (!memory.may_prune || meter.status() != TempoStatus::stopped) keep_all(turn.sources);
+  };
+  return {.select = select, .needs_fixed_network = true, .needs_word_to_prune = true, .needs_exact_speeds = true};
+}
 
 }  // namespace lento

@@ -25,7 +25,7 @@ MotionLimits limits_of(const Plan& plan) {
   return limits;
 }
 
-Agent agent_of(const Rules& rules, const AgentSetup& setup, const Vector& state) {
+Agent agent_of(const AgentSettings& rules, const AgentSetup& setup, const Vector& state) {
   if (rules.sources_change) return {rules, {}, state, to_vector(setup.offset)};
   return {rules, setup.weights, state, to_vector(setup.offset), setup.sources};
 }

@@ -11,7 +11,7 @@ namespace lento {
 
 /// What all hosts of a run share.
 struct RunSettings {
-  Rules rules;
+  AgentSettings rules;
   Timing timing = Timing::rounds;
   Radio radio;
   std::uint64_t seed = 0;

@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include "agents/rules/rule.hpp"
 #include "runtime/base/hurry.hpp"
 #include "runtime/engine/phase_review.hpp"
 #include "runtime/network/spectrum/lag.hpp"
@@ -39,7 +40,7 @@ PhaseReview::PhaseReview(const Plan& plan, const PlannedPhase& phase, const Eige
   meter_.emplace(plan.scenario.tolerance,
                  final_links.empty() ? agreed_resting_states(plan, phase_) : solve_resting(plan.graph(), final_links));
   meter_->observe(phase_.at, states);
-  if (plan.rules.selection != Selection::none && !agreed_resting_states(plan, phase_)) {
+  if (rule_of(plan.rules.selection).drops_links && !agreed_resting_states(plan, phase_)) {
     summary_.notes.emplace_back(
         "the leaders disagree, so the agents rest at other points than they would with no selection");
   }
@@ -74,7 +75,7 @@ void PhaseReview::review_settling(Step step, const Outside& last) {
     summary_.notes.emplace_back("the resting point moved a little late in the phase, so settling may have come sooner");
   const std::uint64_t changes = summary_.link_changes_after_settling = link_changes_ - last.link_changes;
   const bool goes_on = changes > 0 && 4 * (step - last_link_change_) <= step - settled;
-  if (goes_on && plan_->rules.selection != Selection::lag) {
+  if (goes_on && !rule_of(plan_->rules.selection).comes_to_rest) {
     summary_.notes.push_back(fmt::format(
         "links keep changing: {} times in the {} steps after settling; under selection: lag they come to rest", changes,
         step - settled));

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "agents/rules/rule.hpp"
 #include "runtime/base/hurry.hpp"
 #include "runtime/base/resources.hpp"
 #include "runtime/engine/recorder.hpp"
@@ -57,14 +58,14 @@ void Recorder::open_phase(const Order& order) {
                            order.path};
   order_ = order;
   if (scenario_ && (options_.on_robots || phase != *phase_at(plan_.phases, step_))) scenario_->put(phase);
-  const Selection selection = plan_.rules.selection;
-  const bool is_fixed = (selection == Selection::none || selection == Selection::eigenvector) && plan_.events.empty() &&
+  const Rule& rule = rule_of(plan_.rules.selection);
+  const bool is_fixed = (!rule.drops_links || rule.needs_central_links) && plan_.events.empty() &&
                         !order.is_new_input && !links_ && plan_.scenario.timing != Timing::live;
   const Mask all_links(plan_.graph().links().size(), true);
   const Mask& selected = order.selected.empty() ? all_links : order.selected;
   PhaseSummary& summary = phases_.emplace_back(plan_, phase, states_, is_fixed ? selected : Mask()).summary();
   log({.kind = EventKind::leader_switch, .leaders = summary.leaders});
-  if (selection == Selection::eigenvector && !options_.on_robots && order.selected.size() != all_links.size())
+  if (rule.needs_central_links && !options_.on_robots && order.selected.size() != all_links.size())
     warn(summary.notes.emplace_back(
         "the eigenvector did not converge, so no link is selected by it; use selection: probe"));
 }
@@ -94,7 +95,7 @@ void Recorder::close_phase() {
   for (const AgentId agent : jammed_) {
     if (condition_.running[agent]) summary.jammed.push_back(plan_.network().names[agent]);
   }
-  if (plan_.rules.selection == Selection::tempo) review_tempo(summary);
+  if (rule_of(plan_.rules.selection).needs_word_to_prune) review_tempo(summary);
 }
 
 void Recorder::review_tempo(PhaseSummary& summary) const {

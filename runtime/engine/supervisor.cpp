@@ -1,6 +1,7 @@
 #include <tuple>
 #include <utility>
 
+#include "agents/rules/rule.hpp"
 #include "runtime/engine/supervisor.hpp"
 #include "runtime/scenario/links_in_range.hpp"
 
@@ -148,7 +149,7 @@ void Supervisor::record(std::span<std::optional<LogBlock>> by_process, Step cloc
     }
     for (; next != observations.end() && next->step_in_block == offset; ++next) note(*next);
     recorder_.advance(++step_, states_);
-    if (settings_.rules.selection == Selection::tempo) ask_whether_all_stopped(clock);
+    if (rule_of(settings_.rules.selection).needs_word_to_prune) ask_whether_all_stopped(clock);
   }
   recorder_.flush();
 }

@@ -1,3 +1,4 @@
+#include "agents/rules/rule.hpp"
 #include "runtime/engine/timetable.hpp"
 #include <lento/runtime/network/spectrum/fsn.hpp>
 
@@ -19,7 +20,7 @@ void put_after(const Order& before, Order& order) {
 
 Order order_for(const Plan& plan, PlannedPhase phase, Epoch epoch) {
   Order order{std::move(phase), epoch};
-  if (plan.rules.selection != Selection::eigenvector) return order;
+  if (!rule_of(plan.rules.selection).needs_central_links) return order;
   const Plant plant = plan.plant_of(order);
   if (const std::optional<SlowestMode> mode = SlowestMode::find(plan.graph(), plant))
     order.selected = (plan.rules.tree ? fsn_tree : fsn_links)(plan.graph(), plant, *mode);

@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "agents/rules/rule.hpp"
 #include "runtime/ros2/drive.hpp"
 #include "runtime/ros2/fleet_plan.hpp"
 #include "runtime/ros2/transport.hpp"
@@ -105,8 +106,10 @@ FleetPlan::FleetPlan(Scenario scenario, std::string node_name_space)
   if (plan.dimension != 2 && plan.dimension != 3)
     checks.refuse("leaders.0.input", fmt::format("robots move in 2 or 3 axes, not {}", plan.dimension),
                   "give positions such as [1, 0]");
-  if (plan.rules.selection == Selection::tempo)
-    checks.refuse("selection", "tempo needs states that follow the model exactly, which measured ones do not",
+  if (rule_of(plan.rules.selection).needs_exact_speeds)
+    checks.refuse("selection",
+                  fmt::format("{} needs states that follow the model exactly, which measured ones do not",
+                              name_of(plan.rules.selection)),
                   "use probe or lag");
   for (AgentId agent = 0; agent < plan.graph().agents(); ++agent) {
     if (plan.dimension == 3 && robot(agent).base != Base::holonomic) {

@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include "agents/rules/rule.hpp"
 #include "runtime/ros2/robot_node.hpp"
 #include <lento/agents/wire.hpp>
 
@@ -84,7 +85,7 @@ const Order& RobotNode::order_at(Nanoseconds fleet_time) {
   // Without a supervisor, a path begins when the robot may first drive.
   if (schedule.count == 0 && !has_driven_) schedule.orders.front().at = fleet_time;
   const auto order = phase_at(schedule.orders, fleet_time);
-  if (fleet_.plan.rules.selection == Selection::eigenvector) {
+  if (rule_of(fleet_.plan.rules.selection).needs_central_links) {
     selections_.fill(*order);
     if (order + 1 != schedule.orders.end()) selections_.fill(*(order + 1));
   }

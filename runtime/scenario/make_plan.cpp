@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "agents/rules/rule.hpp"
 #include "runtime/scenario/plan_parts.hpp"
 
 namespace lento {
@@ -37,7 +38,7 @@ void plan_rules(Plan& plan, const Checks& checks) {
   checks.positive("self_weight", scenario.self_weight);
   checks.positive("epsilon", scenario.epsilon);
   checks.positive("tolerance", scenario.tolerance);
-  if (scenario.tree && scenario.selection == Selection::none) {
+  if (scenario.tree && !rule_of(scenario.selection).drops_links) {
     checks.refuse("tree", "a tree is chosen among selected links, but selection is none",
                   "set tree: false, or choose another selection");
   }
@@ -50,7 +51,7 @@ void plan_rules(Plan& plan, const Checks& checks) {
 
 void plan_balance(Plan& plan, const Checks& checks) {
   plan.balance = find_balance(plan.graph());
-  if (plan.balance.balanced() || plan.rules.selection == Selection::none) return;
+  if (plan.balance.balanced() || !rule_of(plan.rules.selection).drops_links) return;
   const std::vector<std::string> cycle = plan.network().names_of(plan.balance.odd_cycle);
   checks.refuse("selection",
                 fmt::format("{} would change the outcome, since the signed network is unbalanced: the cycle through {} "
@@ -74,11 +75,12 @@ void plan_motion(Plan& plan, const Checks& checks) {
                   fmt::format("it needs positions of 2 or 3 axes, but the states have {}", plan.dimension),
                   "give the input as a position, such as [0, 0]");
   }
-  if (scenario.selection == Selection::tempo && scenario.max_speed)
-    checks.refuse("selection", "tempo compares speeds, which max_speed distorts", "use lag or probe");
+  if (rule_of(scenario.selection).needs_exact_speeds && scenario.max_speed)
+    checks.refuse("selection", fmt::format("{} compares speeds, which max_speed distorts", name_of(scenario.selection)),
+                  "use lag or probe");
   if (!scenario.range) return;
   plan.rules.sources_change = true;
-  if (scenario.selection == Selection::tempo || scenario.selection == Selection::eigenvector)
+  if (rule_of(scenario.selection).needs_fixed_network)
     checks.refuse(
         "selection",
         fmt::format("{} needs a fixed network, but links come and go with network.range", name_of(scenario.selection)),

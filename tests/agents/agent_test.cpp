@@ -23,7 +23,7 @@ std::vector<bool> kept_of(const Agent& agent) {
 
 TEST_SUITE("agents") {
   TEST_CASE("one step follows the discrete and the continuous equation, with weights, gain, offset and signs") {
-    Rules rules{.selection = Selection::none, .step = 0.1, .self_weight = 2};
+    AgentSettings rules{.selection = Selection::none, .step = 0.1, .self_weight = 2};
     double expected = 0;
     SUBCASE("discrete") { expected = 10 + (2 * 1 + 2 * 3 + 0.5 * -5 + 4 * 7) / (2 + 2.5 + 4); }
     SUBCASE("continuous") {

@@ -19,7 +19,7 @@ namespace cereal {
     archive(__VA_ARGS__);                                \
   }
 
-LENTO_FIELDS(Rules, dynamics, selection, tree, step, self_weight, epsilon, timeout, sources_change)
+LENTO_FIELDS(AgentSettings, dynamics, selection, tree, step, self_weight, epsilon, timeout, sources_change)
 LENTO_FIELDS(MotionLimits, range, max_step, spacing, step_ticks, blind_ticks, hearing, most_neighbors, steps_ahead,
              is_reach_unknown)
 LENTO_FIELDS(Radio, loss, skip, least_delay_steps, most_delay_steps)

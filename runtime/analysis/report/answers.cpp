@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "agents/rules/rule.hpp"
 #include "runtime/analysis/report/answers.hpp"
 #include "runtime/engine/swarm_watch.hpp"
 #include <lento/runtime/analysis/wording.hpp>
@@ -57,7 +58,7 @@ Answer settling_answer(const Digest& digest) {
   if (settled < phases.size())
     scope = fmt::format(", counting the {} of {} phases that settled", settled, phases.size());
   const std::string taken = time_text(own, scenario.dynamics);
-  if (!compared || own == 0 || full == 0 || scenario.selection == Selection::none)
+  if (!compared || own == 0 || full == 0 || !rule_of(scenario.selection).drops_links)
     return {"Settled in " + taken, fmt::format("That is until every agent stayed {}{}.", within, scope)};
   const bool had_faults = !scenario.faults.radio.is_perfect() || !scenario.faults.events.empty();
   return {fmt::format("Settled {}× {}", rounded(std::max(full / own, own / full), 2), full >= own ? "sooner" : "later"),

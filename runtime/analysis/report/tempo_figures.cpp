@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include "agents/rules/rule.hpp"
 #include "runtime/analysis/report/figures.hpp"
 #include "runtime/log/files.hpp"
 #include <lento/runtime/network/spectrum/spectrum.hpp>
@@ -60,7 +61,7 @@ std::vector<Chart> tempo_charts(const Digest& digest) {
   const auto name = [&](AgentId agent) { return svg::shortened(run.plan.network().names[agent], 16); };
   std::vector<Chart> charts;
   for (const auto& [target, curves] : targets) {
-    const char* signal = run.plan.rules.selection == Selection::probe ? "the probe" : "the states";
+    const char* signal = rule_of(run.plan.rules.selection).tempo_signal;
     Chart& chart = charts.emplace_back(Chart{fmt::format("Tempo of agent {}, from {}", name(target), signal),
                                              time_axis(run.plan.rules.dynamics, run.end_time),
                                              {"own speed / source's speed"},

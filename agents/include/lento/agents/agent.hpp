@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstddef>
 #include <optional>
 #include <span>
@@ -22,13 +23,13 @@ namespace detail {
 
 /// What the rules remember within an epoch. It is no part of the API.
 struct RuleMemory {
-  Probe probe;
-  double lead = 0;      ///< What its messages say in that field.
-  Ticks floor = never;  ///< Under Selection::lag: the pulse at which the lag last had to rise.
-  Pulse support;
+  double value = 0;     ///< For Header::value.
   double compared = 0;  ///< The lead or speed that the last step held against its sources'.
-  TempoMeter meter;
+  [[no_unique_address]] Pulse support;
+  TempoStatus status = TempoStatus::measuring;
   bool may_prune = false;
+  bool has_own = false;
+  alignas(double) std::array<std::byte, 16> own{};  ///< See Turn::recall.
 };
 
 }  // namespace detail
@@ -42,7 +43,7 @@ class Agent {
  public:
   /// Throws std::invalid_argument for settings that cannot work. An empty `offset` means zero, and without `ids`
   /// each source has its slot for one.
-  Agent(const Rules& rules, std::span<const double> weights, const Vector& state, const Vector& offset = {},
+  Agent(const AgentSettings& settings, std::span<const double> weights, const Vector& state, const Vector& offset = {},
         std::span<const SenderId> ids = {});
 
   /// A newer epoch restores all links and starts selection afresh. The current one changes only gain and input, and
@@ -55,12 +56,12 @@ class Agent {
   /// For Selection::tempo, once no agent is measuring: pruning changes what the others observe.
   void allow_pruning() { memory_.may_prune = true; }
 
-  /// For Rules::sources_change: makes room for that many sources in all. It allocates.
+  /// For AgentSettings::sources_change: makes room for that many sources in all. It allocates.
   void reserve(std::size_t sources);
 
-  /// For Rules::sources_change, right before `receive`: the slot of that source, which is added if it is new. Slots are
-  /// in order of id, and move as sources come and go. Where there is no room, it replaces a source that is not
-  /// followed, or else there is no slot.
+  /// For AgentSettings::sources_change, right before `receive`: the slot of that source, which is added if it is new.
+  /// Slots are in order of id, and move as sources come and go. Where there is no room, it replaces a source that is
+  /// not followed, or else there is no slot.
   std::optional<std::size_t> admit(SenderId id, double weight);
 
   /// Returns false for a duplicate or a message that a newer one overtook. Its state has this agent's dimension.
@@ -89,7 +90,7 @@ class Agent {
   [[nodiscard]] bool reached() const { return contact_.reach == Reach::reached; }
   /// Whether the agent knows that no leader reaches it. It then holds still.
   [[nodiscard]] bool cut_off() const { return contact_.reach == Reach::lost; }
-  [[nodiscard]] TempoStatus tempo_status() const { return memory_.meter.status(); }
+  [[nodiscard]] TempoStatus tempo_status() const { return memory_.status; }
   /// Whether the guard stops the agent from applying the selection that it has made.
   [[nodiscard]] bool held_back() const;
   /// g_ij as the last step saw it, if it saw one. Valid until the next `receive`.
@@ -111,7 +112,7 @@ class Agent {
   void remove_source(std::size_t slot);
   [[nodiscard]] Sources own_sources() { return {sources_.data(), source_count_}; }
 
-  Rules rules_;
+  AgentSettings settings_;
   Epoch epoch_ = 0;
   std::uint32_t source_count_;
   double gain_ = 0;

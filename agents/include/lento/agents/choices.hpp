@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 
 namespace lento {
@@ -13,6 +14,7 @@ enum class Selection : std::uint8_t {
   probe,        ///< Algorithm 1 on the lead.
   lag,          ///< The links that give every agent its least lag. Lento's own.
 };
+inline constexpr std::array selection_names{"none", "eigenvector", "tempo", "probe", "lag"};
 
 /// A point or span of time in a unit of the host's choice. The agents of a network share the unit and, roughly, the
 /// origin.
@@ -22,7 +24,7 @@ using Ticks = std::int64_t;
 using Epoch = std::uint32_t;
 
 /// The settings that all agents of a network share.
-struct Rules {
+struct AgentSettings {
   Dynamics dynamics = Dynamics::discrete;
   Selection selection = Selection::probe;
   bool tree = false;       ///< Algorithm 2: a follower keeps one source, a leader none.
@@ -37,5 +39,7 @@ struct Rules {
 
   [[nodiscard]] bool in_rounds() const { return timeout == 0 && !sources_change; }
 };
+
+using Rules = AgentSettings;
 
 }  // namespace lento

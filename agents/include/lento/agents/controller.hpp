@@ -26,7 +26,7 @@ struct ControllerOptions {
   std::chrono::nanoseconds period = std::chrono::milliseconds(20);  ///< How often `step` is called.
   std::chrono::nanoseconds timeout = std::chrono::seconds(1);       ///< After which a source counts as silent.
   /// `timeout` is taken from above, and so is `step`: the continuous model runs in real time.
-  Rules rules{.dynamics = Dynamics::continuous};
+  AgentSettings rules{.dynamics = Dynamics::continuous};
 
   // For agents that move; 0 turns each off. With `range` or `spacing` the state is a position in 2 or 3 axes, and all
   // agents need the same three values. docs/swarms.md says what the spacing assumes.

@@ -29,12 +29,15 @@ struct Pulse {
 /// What an agent tells its listeners besides its state.
 struct Header {
   Ticks sent_at = never;  ///< Orders the messages of one sender.
-  double lead = 0;        ///< s_i. Under Selection::lag it is T_i, and 0 for infinite.
+  double lead = 0;        ///< Named for what it is under Selection::probe. See `value`.
   double speed = 0;       ///< |Δx_i| of the last step, or 0 where that is rounding noise.
   Pulse contact{};        ///< Carried over all links: is the sender connected to a leader?
   /// Carried over selected links only. `reached` is the guard's "I have pruned".
   [[no_unique_address]] Pulse support{};
   Epoch epoch = 0;  ///< Fits in the padding of `support`.
+
+  /// The one number that a rule sends: the lead s_i, or the lag T_i.
+  [[nodiscard]] double value() const { return lead; }
 };
 
 /// Each message replaces the one before, so any of them may be lost, late or repeated.

@@ -135,7 +135,7 @@ void recover(World& world, Step faults_until) {
   while (world.now < faults_until) step_with_faults(world);
   const Mask reached = world.reached_over(world.condition.intact);
   const double input = world.phase().leaders[0].input[0];
-  // Rules other than probe and lag may fall back to all links, which can be very slow.
+  // AgentSettings other than probe and lag may fall back to all links, which can be very slow.
   const Step deadline = world.now + (world.plan.rules.selection >= Selection::probe ? 8000 : 5'000'000);
   constexpr int calm_steps = 150;
   std::vector<std::optional<double>> held(reached.size());

@@ -60,8 +60,8 @@ struct PlannedEvent {
 
 /// A scenario that is known to work, in steps and ids.
 struct Plan {
-  Scenario scenario;  ///< With every default resolved, and only the agents that are kept.
-  Rules rules;        ///< Its ticks are steps.
+  Scenario scenario;    ///< With every default resolved, and only the agents that are kept.
+  AgentSettings rules;  ///< Its ticks are steps.
   int dimension = 1;
   Step steps = 0;
   std::vector<PlannedPhase> phases;

@@ -136,7 +136,7 @@ struct Choices<Dynamics> {
 };
 template <>
 struct Choices<Selection> {
-  static constexpr std::array names{"none", "eigenvector", "tempo", "probe", "lag"};
+  static constexpr std::array names = selection_names;
 };
 template <>
 struct Choices<Arrangement> {
