@@ -3,6 +3,7 @@
 #include <stdexcept>
 #include <utility>
 
+#include "agents/message_view.hpp"
 #include "agents/rules/rule.hpp"
 #include <lento/agents/dynamics.hpp>
 #include <lento/agents/pulse.hpp>
@@ -63,6 +64,15 @@ void Agent::assign(const Role& role) {
   if (leads()) values_.col(input_column) = role.input;
 }
 
+void Agent::restart() {
+  while (settings_.sources_change && source_count_ > 0) remove_source(source_count_ - 1);
+  for (Source& source : own_sources())
+    source = {.weight = source.weight, .last = {}, .id = source.id, .told = source.told};
+  contact_ = {};
+  stepped_at_ = never;
+  start_epoch(0);
+}
+
 void Agent::start_epoch(Epoch epoch) {
   epoch_ = epoch;
   gain_ = 0;
@@ -92,6 +102,7 @@ void Agent::reserve(std::size_t sources) {
 }
 
 void Agent::remove_source(std::size_t slot) {
+  if (sources_[slot].told.exists) gone_.push_back({sources_[slot].id, sources_[slot].told});
   for (--source_count_; slot < source_count_; ++slot) {
     sources_[slot] = sources_[slot + 1];
     values_.col(column_of(slot)) = values_.col(column_of(slot + 1));
@@ -115,25 +126,38 @@ std::optional<std::size_t> Agent::admit(SenderId id, double weight) {
     sources_[slot] = sources_[slot - 1];
     values_.col(column_of(slot)) = values_.col(column_of(slot - 1));
   }
-  sources_[slot] = {.weight = weight, .last = {}, .id = id};
+  sources_[slot] = {.weight = weight, .last = {}, .id = id, .told = {.exists = false}};
+  const auto back = std::find_if(gone_.begin(), gone_.end(), [&](const GoneSource& gone) { return gone.id == id; });
+  if (back != gone_.end()) {
+    sources_[slot].told = back->told;
+    gone_.erase(back);
+  }
   return slot;
 }
 
 bool Agent::receive(std::size_t slot, const Message& message) {
   require(message.state.size() == dimension(), "lento::Agent: a message's state must match the agent's dimension");
-  Source& source = sources_.at(slot);
+  if (slot >= sources_.size()) throw std::out_of_range("lento::Agent: there is no source in that slot");
+  return receive(slot, message.header, axes_of(message.state));
+}
+
+bool Agent::receive(std::size_t slot, const Header& header, std::span<const double> state) {
+  Source& source = sources_[slot];
   // After a silence any message counts, since the sender's clock may have started over.
-  if (source.heard && !source.silent && message.header.sent_at <= source.last.sent_at) return false;
-  if (message.header.epoch > epoch_) start_epoch(message.header.epoch);
-  source.last = message.header;
-  if (message.header.epoch < epoch_) expire(source.last);
+  if (source.heard && !source.silent && header.sent_at <= source.last.sent_at) return false;
+  if (header.epoch > epoch_) start_epoch(header.epoch);
+  source.last = header;
+  if (header.epoch < epoch_) expire(source.last);
   source.heard = source.fresh = true;
   source.silent = false;
-  values_.col(column_of(slot)) = message.state;
+  double* kept = &values_(0, column_of(slot));
+  for (const double axis : state) *kept++ = axis;
   return true;
 }
 
-void Agent::notice_silence(Ticks now) {
+void Agent::listen(Ticks now) {
+  if (epoch_started_at_ == never) epoch_started_at_ = now;
+  stepped_at_ = now;
   for (Source& source : own_sources()) {
     if (source.fresh || source.heard_at == never) source.heard_at = now;
     source.fresh = false;
@@ -142,6 +166,10 @@ void Agent::notice_silence(Ticks now) {
   for (std::size_t slot = settings_.sources_change ? source_count_ : 0; slot-- > 0;) {
     if (sources_[slot].silent) remove_source(slot);
   }
+  const bool patient = now - epoch_started_at_ <= settings_.timeout;
+  contact_ =
+      leads() ? leader_pulse(contact_, &Header::contact, own_sources(), now)
+              : follower_pulse(contact_, &Header::contact, own_sources(), patient, [](const Source&) { return true; });
 }
 
 void Agent::select(Ticks now) {
@@ -153,26 +181,20 @@ void Agent::select(Ticks now) {
   for (Source& source : own_sources()) source.kept = source.kept && !source.lost();
 }
 
-Vector Agent::decide(Ticks now) {
-  if (epoch_started_at_ == never) epoch_started_at_ = now;
-  stepped_at_ = now;
-  notice_silence(now);
-  const bool patient = now - epoch_started_at_ <= settings_.timeout;
-  contact_ =
-      leads() ? leader_pulse(contact_, &Header::contact, own_sources(), now)
-              : follower_pulse(contact_, &Header::contact, own_sources(), patient, [](const Source&) { return true; });
-  select(now);
+bool Agent::may_move(bool is_measured) const {
+  return reached() || !(cut_off() || is_measured || settings_.sources_change);
+}
 
-  Vector change = Vector::Zero(dimension());
-  if (cut_off() || (settings_.sources_change && !reached())) return change;
+Vector Agent::consensus() const {
+  Vector change(dimension());
   double pull = gain_;
-  for (const Source& source : own_sources()) pull += source.followed() ? source.strength() : 0;
+  for (const Source& source : sources()) pull += source.followed() ? source.strength() : 0;
   const double coefficient = step_coefficient(settings_, pull);
   for (Eigen::Index axis = 0; axis < dimension(); ++axis) {
     const double own = values_(axis, state_column) - values_(axis, offset_column);
     double drive = gain_ * (values_(axis, input_column) - own);
     Eigen::Index column = first_source_column;
-    for (const Source& source : own_sources()) {
+    for (const Source& source : sources()) {
       if (source.followed())
         drive += source.strength() * (std::copysign(1.0, source.weight) * values_(axis, column) - own);
       ++column;
@@ -180,6 +202,12 @@ Vector Agent::decide(Ticks now) {
     change[axis] = coefficient * drive;
   }
   return change;
+}
+
+Vector Agent::decide(Ticks now) {
+  listen(now);
+  select(now);
+  return may_move(false) ? consensus() : Vector::Zero(dimension());
 }
 
 void Agent::move_to(const Vector& state) {
@@ -196,11 +224,15 @@ void Agent::move_to(const Vector& state) {
 
 void Agent::step(Ticks now) { move_to(values_.col(state_column) + decide(now)); }
 
-Vector Agent::step(Ticks now, const Vector& measured) {
+void Agent::measure(const Vector& measured) {
   require(fits(measured), "lento::Agent: the measured state must be finite and match the state");
   move_to(measured);
+}
+
+Vector Agent::step(Ticks now, const Vector& measured) {
+  measure(measured);
   const Vector change = decide(now);
-  return reached() ? change : Vector(Vector::Zero(dimension()));
+  return may_move(true) ? change : Vector(Vector::Zero(dimension()));
 }
 
 Message Agent::message() const {

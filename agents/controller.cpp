@@ -2,8 +2,8 @@
 #include <cmath>
 #include <stdexcept>
 
-#include "agents/motion/motion.hpp"
 #include "agents/rules/rule.hpp"
+#include "agents/stages.hpp"
 #include <lento/agents/controller.hpp>
 
 namespace lento {
@@ -29,25 +29,23 @@ struct ListedSources {
   std::vector<double> weights;
 };
 
-Agent agent_for(const ControllerOptions& options) {
+AgentSettings settings_for(const ControllerOptions& options) {
   require_option(options.period.count() > 0 && options.timeout >= options.period,
                  "the period must be positive, and the timeout at least as long");
-  AgentSettings rules = options.rules;
-  rules.step = std::chrono::duration<double>(options.period).count();
-  rules.timeout = options.timeout.count();
-  rules.sources_change = options.range > 0;
-  if (rules.sources_change) return {rules, {}, options.state, options.offset};
-  const ListedSources listed(options);
-  return {rules, listed.weights, options.state, options.offset, listed.ids};
+  AgentSettings settings = options.rules;
+  settings.step = std::chrono::duration<double>(options.period).count();
+  settings.timeout = options.timeout.count();
+  settings.sources_change = options.range > 0;
+  return settings;
 }
 
 MotionLimits limits_for(const ControllerOptions& options, double period_seconds) {
-  MotionLimits limits{options.range,           options.max_speed * period_seconds,
-                      options.spacing,         options.period.count(),
-                      options.timeout.count(), 0,
-                      options.most_neighbors};
-  limits.hearing = limits.hearing_with_crashes();
-  limits.is_reach_unknown = true;
+  const MotionLimits limits{.range = options.range,
+                            .max_step = options.max_speed * period_seconds,
+                            .spacing = options.spacing,
+                            .step_ticks = options.period.count(),
+                            .blind_ticks = options.timeout.count(),
+                            .most_neighbors = options.most_neighbors};
   require_option(options.range >= 0 && options.max_speed >= 0 && options.spacing >= 0 &&
                      std::isfinite(options.max_speed + options.spacing),
                  "range, max_speed and spacing must not be negative");
@@ -63,13 +61,11 @@ MotionLimits limits_for(const ControllerOptions& options, double period_seconds)
 }  // namespace
 
 Controller::Controller(const ControllerOptions& options)
-    : id_(options.id),
-      period_seconds_(std::chrono::duration<double>(options.period).count()),
-      agent_(agent_for(options)) {
-  const MotionLimits limits = limits_for(options, period_seconds_);
-  if (!limits.has_positions() && limits.max_step == 0) return;
+    : id_(options.id), period_seconds_(std::chrono::duration<double>(options.period).count()) {
+  const AgentSettings settings = settings_for(options);
   const ListedSources listed(options);
-  motion_.emplace_back(limits, listed.ids, listed.weights, options.sources.empty()).reserve(agent_);
+  const detail::Identity identity{listed.ids, listed.weights, options.state, options.offset, options.sources.empty()};
+  stages_.emplace_back(settings, limits_for(options, period_seconds_), identity).reserve();
 }
 
 Controller::Controller(const Controller& other) = default;
@@ -82,18 +78,10 @@ Verdict Controller::judge(std::span<const std::byte> bytes) {
   SenderId sender = 0;
   Message message;
   if (const Verdict verdict = decode(bytes, sender, message); verdict != Verdict::accepted) return verdict;
-  const auto verdict_of = [](bool is_new) { return is_new ? Verdict::accepted : Verdict::stale; };
-  if (motion_.empty() || !motion_[0].limits().has_positions()) {
-    const std::optional<std::size_t> slot = agent_.slot_of(sender);
-    if (!slot) return Verdict::unknown_sender;
-    return message.state.size() == agent_.dimension() ? verdict_of(agent_.receive(*slot, message)) : Verdict::foreign;
-  }
-  if (sender == id_) return Verdict::unknown_sender;
-  if (message.position.size() != agent_.dimension()) return Verdict::foreign;
-  detail::Motion& motion = motion_[0];
-  const std::optional<double> link = motion.link_from(agent_, sender, (message.position - agent_.state()).norm());
-  const std::optional<bool> is_new = motion.receive(agent_, sender, message, link);
-  return is_new ? verdict_of(*is_new) : Verdict::unknown_sender;
+  detail::Stages& stages = stages_[0];
+  if (stages.has_position() && sender == id_) return Verdict::unknown_sender;
+  if (stages.has_position() && message.position.size() != agent().dimension()) return Verdict::foreign;
+  return stages.hear(sender, view_of(message));
 }
 
 Verdict Controller::receive(std::span<const std::byte> bytes) {
@@ -103,22 +91,22 @@ Verdict Controller::receive(std::span<const std::byte> bytes) {
 }
 
 const Command& Controller::command(const Vector& change) {
-  return command_ = {agent_.state(), change / period_seconds_,
-                     encode(id_, motion_.empty() ? agent_.message() : motion_[0].message(agent_))};
+  command_.state = agent().state();
+  command_.velocity = change / period_seconds_;
+  command_.packet = encode(id_, stages_[0].message());
+  return command_;
 }
 
-const Command& Controller::step(std::chrono::nanoseconds now) {
-  if (!motion_.empty()) return command(motion_[0].step(agent_, now.count(), nullptr));
-  const Vector before = agent_.state();
-  agent_.step(now.count());
-  return command(agent_.state() - before);
-}
+const Command& Controller::step(std::chrono::nanoseconds now) { return command(stages_[0].step(now.count())); }
 
 const Command& Controller::step(std::chrono::nanoseconds now, const Vector& measured) {
-  return command(motion_.empty() ? agent_.step(now.count(), measured)
-                                 : motion_[0].step(agent_, now.count(), &measured));
+  return command(stages_[0].step(now.count(), &measured));
 }
 
-bool Controller::jammed() const { return !motion_.empty() && motion_[0].is_jammed(); }
+bool Controller::jammed() const { return stages_[0].is_jammed(); }
+
+const Agent& Controller::agent() const { return stages_[0].agent(); }
+
+Agent& Controller::agent() { return stages_[0].agent(); }
 
 }  // namespace lento

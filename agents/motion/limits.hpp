@@ -1,10 +1,19 @@
 #pragma once
 
 #include <algorithm>
+#include <limits>
 
 #include <lento/agents/choices.hpp>
 
 namespace lento {
+
+/// How far positions are heard.
+enum class Hearing : std::uint8_t {
+  without_crashes,  ///< As far as it takes, where nobody crashes.
+  with_crashes,
+  everywhere,
+  unknown,  ///< Perhaps no farther than the range.
+};
 
 /// What limits an agent that moves. A zero turns that limit off.
 struct MotionLimits {
@@ -14,12 +23,9 @@ struct MotionLimits {
   Ticks step_ticks = 1;
   /// The newest position of a neighbor that runs is never older than this.
   Ticks blind_ticks = 0;
-  /// Positions are heard from this far. A neighbor that falls silent well inside it is taken to have stopped.
-  double hearing = 0;
+  Hearing radio = Hearing::unknown;
   std::uint32_t most_neighbors = 0;  ///< Of sources that come and go, and of those that it keeps clear of.
   double steps_ahead = 1;  ///< A step has to be safe even if it is repeated this often, as a robot's command is.
-  /// The radio may reach no farther than the range, or than the farthest that it has been seen to.
-  bool is_reach_unknown = false;
 
   [[nodiscard]] bool has_positions() const { return range > 0 || spacing > 0; }
   [[nodiscard]] double distance_in(Ticks time) const {
@@ -32,10 +38,15 @@ struct MotionLimits {
     constexpr double spacings = 6;
     return std::max({range, spacings * spacing, safe_distance()});
   }
-  /// The `hearing` that this takes: both may move after the last message, and the silence must not pass for leaving.
-  [[nodiscard]] double hearing_with_crashes() const {
+  /// Positions count from this far. A neighbor that falls silent well inside it is taken to have stopped.
+  [[nodiscard]] double hearing() const {
+    if (radio == Hearing::everywhere) return std::numeric_limits<double>::infinity();
+    if (radio == Hearing::without_crashes) return safe_distance();
+    // Both may move after the last message, and the silence must not pass for leaving.
     return witness_distance() + 3 * distance_in(blind_ticks + 2 * step_ticks);
   }
+  /// A message from farther off counts for nothing, unless it comes over a fixed link.
+  [[nodiscard]] double earshot() const { return std::max(range, spacing > 0 ? hearing() : 0); }
 };
 
 }  // namespace lento

@@ -1,31 +1,33 @@
 #pragma once
 
+#include <optional>
+
+#include "agents/message_view.hpp"
 #include "agents/motion/steering.hpp"
-#include <lento/agents/agent.hpp>
 
 namespace lento::detail {
 
-/// What an Agent needs to move among others: sources by range, a speed limit, and a spacing. It stands between the
-/// agent and its messages, and is as pure.
+/// What an agent needs to move among others: sources by range, a speed limit, and a spacing.
 class Motion {
  public:
-  /// With a range, the agent starts without sources, and only `ids` can become some, unless `anyone` can.
+  /// With a range, only `ids` can become sources, unless `anyone` can.
   Motion(const MotionLimits& limits, std::span<const SenderId> ids, std::span<const double> weights, bool anyone);
 
-  /// Allocates all that it and `agent` will ever need.
-  void reserve(Agent& agent);
+  /// Allocates all that it will ever need.
+  void reserve();
+  void restart();
 
-  /// The weight of the link from that sender, if there is one at this distance.
-  [[nodiscard]] std::optional<double> link_from(const Agent& agent, SenderId sender, double distance) const;
+  /// With a range: the weight of the link from that sender, if there is one at this distance.
+  [[nodiscard]] std::optional<double> link_from(SenderId sender, double distance) const;
 
-  /// Takes a neighbor's position, and with a `link` its whole message. Returns whether it was new, or nothing if
-  /// it has no use for it.
-  std::optional<bool> receive(Agent& agent, SenderId sender, const Message& message, std::optional<double> link);
+  /// With a spacing. Returns false for a duplicate, or a message that a newer one overtook.
+  bool hear(SenderId sender, const MessageView& message, const Point& own) {
+    return steering_.hear(sender, message.header.sent_at, point_of(message.position), own);
+  }
 
-  /// As Agent::step, within the limits. Returns the change.
-  Vector step(Agent& agent, Ticks now, const Vector* measured);
+  /// What is left of the `wanted` change of `state` within the limits.
+  [[nodiscard]] Vector limit(Vector wanted, const Vector& state, Ticks now, bool is_measured);
 
-  [[nodiscard]] Message message(const Agent& agent) const;
   [[nodiscard]] const MotionLimits& limits() const { return limits_; }
   [[nodiscard]] const Steering& steering() const { return steering_; }
   /// Whether others have kept it from getting anywhere, for as long as ten spacings take.

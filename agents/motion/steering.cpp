@@ -46,7 +46,7 @@ bool Steering::hear(SenderId id, Ticks sent_at, const Point& position, const Poi
     *same = heard;
     return true;
   }
-  if (distance > limits_.hearing) return true;
+  if (distance > limits_.hearing()) return true;
   if (count_ < limits_.most_neighbors) {
     if (count_ == neighbors_.size()) neighbors_.emplace_back();
     neighbors_[count_++] = heard;
@@ -63,15 +63,15 @@ bool Steering::hear(SenderId id, Ticks sent_at, const Point& position, const Poi
 
 bool Steering::may_have_left(const Neighbor& neighbor) const {
   constexpr double most_lost_messages = 10;
-  if (neighbor.heard_distance > limits_.hearing - limits_.distance_in(limits_.blind_ticks + 3 * limits_.step_ticks))
+  if (neighbor.heard_distance > limits_.hearing() - limits_.distance_in(limits_.blind_ticks + 3 * limits_.step_ticks))
     return true;
   const double reach = std::max(limits_.range > 0 ? limits_.range : limits_.safe_distance(), farthest_heard_);
-  return limits_.is_reach_unknown && neighbor.heard_distance + most_lost_messages * neighbor.receding > reach;
+  return limits_.radio == Hearing::unknown && neighbor.heard_distance + most_lost_messages * neighbor.receding > reach;
 }
 
 void Steering::look_around(Ticks now, Ticks lead, const Point& own) {
-  if (std::exchange(missed_someone_, false))
-    unsure_until_ = now + limits_.blind_ticks + (unsure_until_ == never ? 0 : 1);
+  if (missed_someone_) unsure_until_ = now + limits_.blind_ticks + (unsure_until_ == never ? 0 : 1);
+  missed_someone_ = false;
   now_ = now;
   own_ = own;
   is_unsure_ = now < unsure_until_;
@@ -123,7 +123,8 @@ Point Steering::deflected(Point step) const {
   const double length = step.norm();
   const double slack = 1e-3 * length;
   bool changed = true;
-  for (int pass = 0; pass < most_passes && std::exchange(changed, false); ++pass) {
+  for (int pass = 0; pass < most_passes && changed; ++pass) {
+    changed = false;
     for (const Neighbor& neighbor : near()) {
       const Point worst = neighbor.worst_direction(step);
       const double excess = step.dot(worst) - neighbor.allowance;

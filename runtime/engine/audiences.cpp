@@ -12,7 +12,7 @@ std::vector<Audience> Audiences::renew(const Eigen::MatrixXd& positions, Step st
   constexpr double rounding = 1 + 1e-9;
   const double approach =
       limits_.max_step > 0 ? 2 * limits_.distance_in(steps) : std::numeric_limits<double>::infinity();
-  const Nearby nearby(positions, (std::max(limits_.range, limits_.hearing) + approach) * rounding);
+  const Nearby nearby(positions, (limits_.earshot() + approach) * rounding);
   std::vector<Audience> changed;
   Audience next;
   for (AgentId agent = 0; agent < audiences_.size(); ++agent) {

@@ -1,113 +1,48 @@
 #pragma once
 
-#include <memory>
-
-#include "agents/motion/motion.hpp"
+#include "runtime/engine/fault_player.hpp"
 #include "runtime/engine/observation.hpp"
-#include "runtime/engine/radio.hpp"
 #include "runtime/engine/timetable.hpp"
 
 namespace lento {
 
-/// What all hosts of a run share.
-struct RunSettings {
-  AgentSettings rules;
-  Timing timing = Timing::rounds;
-  Radio radio;
-  std::uint64_t seed = 0;
-  std::uint32_t dimension = 1;
-  Step steps = 0;
-  Step block_steps = 1;  ///< Of the log.
-  std::int64_t period_nanoseconds = 0;
-  Ticks ticks_per_step = 1;
-  MotionLimits motion{};
-  bool links_anyone = false;
-};
-
-[[nodiscard]] RunSettings settings_of(const Plan& plan);
-
-/// All that one agent is told of a plan.
-struct AgentSetup {
-  AgentId id = 0;
-  LinkId first_link = 0;  ///< Numbers its links, for the radio's draws and for Order::selected.
-  std::vector<SenderId> sources{};
-  std::vector<double> weights{};
-  Value state{};
-  Value offset{};
-  std::vector<PlannedEvent> events{};  ///< Those that hit this agent or a link into it.
-  bool records_tempo = false;
-};
-
-/// For `agents`, which are in order, and start from `states`.
-[[nodiscard]] std::vector<AgentSetup> setups_of(const Plan& plan, std::span<const AgentId> agents,
-                                                const Eigen::MatrixXd& states);
-
-/// What goes into a step.
-struct Moment {
-  Ticks now;
-  const Order& order;
-  std::span<const Letter> letters;
-  std::optional<double> lateness_seconds{};  ///< When live: a step that is a whole period late is left out.
-  const Vector* measured = nullptr;          ///< A robot's state.
-};
-
-/// What comes out of it.
-struct Effects {
-  Envelope message;  ///< For every listener. Empty if the agent did not step.
-  Vector change;     ///< What a robot should move by.
-  std::vector<Observation> observations;
-};
-
-/// An agent's surroundings, in an actor, on a robot and in a test: it passes the orders on, plays the faults, and
-/// notes what the agent does.
+/// One agent in a run or a fleet: it gives its Stages the orders and the letters, and tells the log what comes of them.
+///
+/// Each step is `begin`, `hear` for each message in order of source, `step`, and then `send` and `report`.
 class Host {
  public:
   /// `settings` must outlive the host.
   Host(const RunSettings& settings, const AgentSetup& setup);
 
-  [[nodiscard]] Effects step(const Moment& moment);
+  void begin(Ticks now, const Order& order);
+  void hear(AgentId source, const SharedMessage& message, std::uint32_t round = 0);
+  /// Returns the change, which is a robot's to make if its state is `measured`. One that is `too_late` is left out.
+  Vector step(const Vector* measured = nullptr, bool too_late = false);
+  /// Empties `message` if the agent did not step.
+  void send(SharedMessage& message) const;
+  /// Appends what has changed.
+  void report(std::vector<Observation>& observations);
 
-  [[nodiscard]] Envelope message() const { return Envelope(motion_ ? motion_->message(agent_) : agent_.message()); }
-  /// Null unless the run limits motion.
-  [[nodiscard]] const detail::Motion* motion() const { return motion_.get(); }
   [[nodiscard]] AgentId id() const { return id_; }
-  [[nodiscard]] const Agent& agent() const { return agent_; }
+  [[nodiscard]] bool is_crashed() const { return faults_ && faults_->is_crashed(); }
+  [[nodiscard]] const detail::Stages& stages() const { return stages_; }
+  [[nodiscard]] const Agent& agent() const { return stages_.agent(); }
   [[nodiscard]] const RunSettings& settings() const { return *settings_; }
 
  private:
-  struct LinkState {
-    SenderId id = 0;
-    bool kept = true;
-    bool silent = false;
-  };
-  /// What only runs with faults need.
-  struct FaultState {
-    std::size_t next_event = 0;
-    Reception reception;
-    AgentSetup setup;  ///< For a restart.
-  };
-
-  void start_motion(const AgentSetup& setup);
-  void play_events(Ticks now);
-  void follow(const Order& order, Ticks now);
-  void deliver(std::span<const Letter> letters, Ticks now);
-  void deliver_by_position(std::span<const Letter> letters, Ticks now);
-  void receive(const Heard& heard);
-  [[nodiscard]] bool skips_step(Ticks now) const;
-  void note_links(std::span<const LinkState> before, Effects& effects) const;
-  void note_agent(Effects& effects);
+  void follow(const Order& order);
 
   const RunSettings* settings_;
-  Agent agent_;
-  std::unique_ptr<FaultState> faults_;
-  std::unique_ptr<detail::Motion> motion_;
+  detail::Stages stages_;
+  std::unique_ptr<FaultPlayer> faults_;
+  Ticks now_ = 0;
   AgentId id_;
   LinkId first_link_;
   Observation::Kind stage_ = Observation::Kind::measuring;
   bool records_tempo_;
-  bool crashed_ = false;
-  bool cut_off_ = false;
-  bool jammed_ = false;
+  bool has_stepped_ = true;  ///< So that it has a message before the first round.
+  bool is_cut_off_ = false;
+  bool is_jammed_ = false;
 };
 
 }  // namespace lento

@@ -1,7 +1,9 @@
 #pragma once
 
 #include <limits>
+#include <tuple>
 
+#include <lento/agents/source.hpp>
 #include <lento/runtime/scenario/plan.hpp>
 
 namespace lento {
@@ -37,7 +39,19 @@ struct Observation {
   Kind kind = Kind::kept;
   std::uint8_t step_in_block = 0;
   double value = 0;  ///< A tempo, or seconds of lateness.
+
+  /// An order that does not depend on which thread or process saw what first.
+  bool operator<(const Observation& other) const {
+    return std::tie(step_in_block, agent, source, kind) <
+           std::tie(other.step_in_block, other.agent, other.source, other.kind);
+  }
 };
+
+[[nodiscard]] inline Observation::Kind kind_of(LinkChange change) {
+  using enum Observation::Kind;
+  constexpr std::array kinds{kept, dropped, silent, heard, gone};
+  return kinds.at(static_cast<std::size_t>(change));
+}
 
 /// What the agents of one process did in one block of steps.
 struct LogBlock {

@@ -15,11 +15,7 @@ std::vector<Observation> merged_observations(std::span<std::optional<LogBlock>> 
     if (block && all.empty()) std::swap(all, block->observations);
     if (block) all.insert(all.end(), block->observations.begin(), block->observations.end());
   }
-  const auto rank = [](const Observation& seen) {
-    return std::tie(seen.step_in_block, seen.agent, seen.source, seen.kind);
-  };
-  std::sort(all.begin(), all.end(),
-            [&](const Observation& one, const Observation& other) { return rank(one) < rank(other); });
+  std::sort(all.begin(), all.end());
   return all;
 }
 
@@ -68,9 +64,11 @@ std::optional<Grant> Supervisor::next_grant() {
   timetable_.forget_before(step_);
   const bool is_half_used = settings_.timing != Timing::live || 2 * granted_ <= step_ + horizon();
   const Step until = is_half_used ? std::min(horizon(), settings_.steps) : granted_;
-  const bool extends = std::exchange(granted_, until) != until;
+  const bool extends = until != granted_;
+  granted_ = until;
   if (!extends && !timetable_changed_) return std::nullopt;
-  Grant grant{until, std::exchange(timetable_changed_, false) ? timetable_ : Timetable()};
+  Grant grant{until, timetable_changed_ ? timetable_ : Timetable()};
+  timetable_changed_ = false;
   if (extends && audiences_) grant.audiences = audiences_->renew(states_, until - step_);
   return grant;
 }

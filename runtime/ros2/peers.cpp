@@ -49,7 +49,7 @@ void Peers::hear(Peer& peer, const Message& message, FleetClock& clock, const Ve
   clock.hear(fleet_.plan.network().names[peer.agent], sent_at);
   peer.heard_at = now_;
   peer.delay = std::max<Nanoseconds>(clock.time_at(now_).value_or(sent_at) - sent_at, 0);
-  if (peer.is_for_host) peer.newest = Envelope(message);
+  if (peer.is_for_host) peer.newest = SharedMessage(message);
   if (is_current(peer)) {
     peer.whereabouts = Whereabouts::known;
     peer.is_excused = false;

@@ -35,7 +35,7 @@ class Peers {
     AgentId agent;
     bool is_for_host;
     Topic topic;
-    Envelope newest{};
+    SharedMessage newest{};
     std::optional<Nanoseconds> heard_at{};
     Nanoseconds delay = 0;  ///< Of its last message.
     Whereabouts whereabouts = Whereabouts::unheard;

@@ -13,14 +13,9 @@ namespace {
 constexpr const char* standing = "standing: ";
 constexpr const char* listening = "it listens for the others first";
 
-/// A robot's ticks are nanoseconds.
 RunSettings robot_settings(const FleetPlan& fleet, const RobotSettings& robot) {
-  RunSettings settings = settings_of(fleet.plan);
-  settings.ticks_per_step = settings.motion.step_ticks = settings.period_nanoseconds;
-  settings.rules.timeout *= settings.ticks_per_step;
-  settings.motion.blind_ticks *= settings.ticks_per_step;
-  if (settings.motion.spacing == 0) return settings;
-  settings.motion.hearing = std::numeric_limits<double>::infinity();
+  RunSettings settings = settings_of(fleet.plan, fleet.period_nanoseconds());
+  settings.motion.radio = Hearing::everywhere;
   // It drives on a pose until that is this old, so a command has to be safe for as long.
   settings.motion.steps_ahead = std::max(robot.odometry_timeout / seconds_of(settings.period_nanoseconds), 1.0);
   return settings;
@@ -98,7 +93,7 @@ void RobotNode::tell_links(const Host& host) {
     const std::optional<std::size_t> slot = host.agent().slot_of(source);
     text += !slot ? link_absent : host.agent().sources()[*slot].kept ? link_kept : link_dropped;
   }
-  if (host.motion() != nullptr && host.motion()->is_jammed()) text += jammed_mark;
+  if (host.stages().is_jammed()) text += jammed_mark;
   links_.write(text);
 }
 
@@ -107,7 +102,7 @@ bool RobotNode::is_awake(const Host& host, Nanoseconds now) const {
   const std::optional<Nanoseconds> heard = peers_.in_touch_since();
   // Those that do not hear it speak again take it to stand, and need the timeout to notice that they are cut off.
   const bool was_just_silent = now - silent_at_ <= fleet_.timeout_nanoseconds();
-  if (fleet_.plan.scenario.spacing && (was_just_silent || host.motion()->steering().is_unsure())) return false;
+  if (fleet_.plan.scenario.spacing && (was_just_silent || host.stages().motion()->steering().is_unsure())) return false;
   return now >= heard.value_or(started_at_ + discovery) + discovery;
 }
 
@@ -132,7 +127,7 @@ Twist RobotNode::safe_twist(const Host& host, const Vector& change) const {
   if (settings_.motion.spacing == 0 || robot.base != Base::differential) return twist;
   // The safe step is not along its wheels, so the part that is has to be safe too.
   const Point heading(std::cos(yaw), std::sin(yaw), 0);
-  twist.forward = host.motion()->steering().shortened(twist.forward * period * heading).dot(heading) / period;
+  twist.forward = host.stages().motion()->steering().shortened(twist.forward * period * heading).dot(heading) / period;
   return twist;
 }
 
@@ -142,12 +137,13 @@ Vector RobotNode::step(Nanoseconds fleet_time, const Vector& position) {
     setup.state.assign(position.begin(), position.end());
     host_.emplace(settings_, setup);
   }
-  const std::vector<Letter> letters = peers_.take_letters();
-  const Effects effects = host_->step({fleet_time, order_at(fleet_time), letters, std::nullopt, &position});
-  const Packet packet = encode(sender_id(fleet_.plan.network().names[agent_]), effects.message.open());
+  host_->begin(fleet_time, order_at(fleet_time));
+  for (const Letter& letter : peers_.take_letters()) host_->hear(letter.source, letter.message);
+  Vector change = host_->step(&position);
+  const Packet packet = encode(sender_id(fleet_.plan.network().names[agent_]), host_->stages().message());
   message_.write(Bytes(packet.bytes().begin(), packet.bytes().end()));
   tell_links(*host_);
-  return effects.change;
+  return change;
 }
 
 Twist RobotNode::stand(const std::string& reason) {
@@ -173,7 +169,7 @@ Twist RobotNode::steer(Nanoseconds now) {
   const Twist twist = safe_twist(host, change);
   if (const std::string doubt = pose_.doubt_of(twist, now); !doubt.empty()) return stand(doubt);
   has_driven_ = true;
-  if (host.motion() != nullptr && host.motion()->is_jammed()) {
+  if (host.stages().is_jammed()) {
     announce_(Level::warning, "jammed: other robots are in its way");
   } else {
     announce_(Level::info, host.agent().leads() ? "leading" : "following");

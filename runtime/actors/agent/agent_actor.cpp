@@ -19,7 +19,7 @@ class AgentActor final : public AgentHandle::base {
     // Its first permit has woken it, unless the run ends before it starts.
     if (mail_.inbox->take_permit(0, permit_, addressees_)) {
       readdress();
-      broadcast(host_.message());
+      broadcast();
     }
     return {[this](Wake) { work(); }};
   }
@@ -51,14 +51,34 @@ class AgentActor final : public AgentHandle::base {
       } else if (!inbox.take_round(step_, senders_, letters)) {
         return;
       }
-      for (const Letter& letter : letters) prefetch(letter.envelope.address(), sizeof(Message));
-      const Effects effects = host_.step({step_, permit_->timetable->at(step_), letters, lateness_seconds});
-      readdress();
-      mail_.log.write(step_++, host_.agent().state(), effects.observations, context());
-      broadcast(effects.message);
+      step(letters, lateness_seconds);
       // An agent that is behind the clock would otherwise keep its thread until it had caught up.
       if (is_live() && step_ % host_.settings().block_steps == 0) return notify(this, Wake{}, context());
     }
+  }
+
+  void step(std::vector<Letter>& letters, std::optional<double> lateness_seconds) {
+    thread_local std::vector<Observation> observations;
+    for (const Letter& letter : letters) prefetch(letter.message.address(), 2 * cache_line_bytes);
+    // They came in the order of the threads.
+    std::sort(letters.begin(), letters.end(), [](const Letter& one, const Letter& other) {
+      return std::tie(one.source, one.round) < std::tie(other.source, other.round);
+    });
+    host_.begin(step_, permit_->timetable->at(step_));
+    for (const Letter& letter : letters) host_.hear(letter.source, letter.message, letter.round);
+    letters.clear();
+    const bool too_late =
+        lateness_seconds && *lateness_seconds * 1e9 >= static_cast<double>(host_.settings().period_nanoseconds);
+    host_.step(nullptr, too_late);
+
+    observations.clear();
+    host_.report(observations);
+    if (lateness_seconds && !host_.is_crashed())
+      observations.push_back(
+          {host_.id(), nobody, too_late ? Observation::Kind::overrun : Observation::Kind::late, 0, *lateness_seconds});
+    readdress();
+    mail_.log.write(step_++, host_.agent().state(), observations, context());
+    broadcast();
   }
 
   /// Whoever it sends to in a round sends to it in the same one, so both change together.
@@ -82,7 +102,9 @@ class AgentActor final : public AgentHandle::base {
   }
 
   /// Rounds need a letter even from an agent that has nothing to say.
-  void broadcast(const Envelope& message) {
+  void broadcast() {
+    SharedMessage& message = sent_.at(static_cast<std::size_t>(step_ % 2));
+    host_.send(message);
     if (message.empty() && is_live()) return;
     for (Address* listener : mail_.listeners)
       listener->post({message, static_cast<std::uint32_t>(step_), host_.id()}, context());
@@ -90,6 +112,7 @@ class AgentActor final : public AgentHandle::base {
 
   Host host_;
   AgentMail mail_;
+  std::array<SharedMessage, 2> sent_;  ///< By the older one's turn, the listeners have mostly let go of it.
   PermitPointer permit_;
   std::unique_ptr<Addressees> addressees_;
   Step step_;

@@ -20,15 +20,14 @@ namespace cereal {
   }
 
 LENTO_FIELDS(AgentSettings, dynamics, selection, tree, step, self_weight, epsilon, timeout, sources_change)
-LENTO_FIELDS(MotionLimits, range, max_step, spacing, step_ticks, blind_ticks, hearing, most_neighbors, steps_ahead,
-             is_reach_unknown)
+LENTO_FIELDS(MotionLimits, range, max_step, spacing, step_ticks, blind_ticks, radio, most_neighbors, steps_ahead)
 LENTO_FIELDS(Radio, loss, skip, least_delay_steps, most_delay_steps)
 LENTO_FIELDS(PlannedLeader, agent, input, on_path)
 LENTO_FIELDS(PlannedWaypoint, steps, input)
 LENTO_FIELDS(PlannedPhase, at, gain, leaders, reselect, path)
 LENTO_FIELDS(PlannedEvent, at, kind, agent, link, source)
-LENTO_FIELDS(RunSettings, rules, timing, radio, seed, dimension, steps, block_steps, period_nanoseconds, ticks_per_step,
-             motion, links_anyone)
+LENTO_FIELDS(RunSettings, rules, timing, radio, seed, dimension, steps, block_steps, period_nanoseconds, motion,
+             links_anyone, repeat)
 LENTO_FIELDS(Location, process, index)
 LENTO_FIELDS(AgentSetup, id, first_link, sources, weights, state, offset, events, records_tempo)
 LENTO_FIELDS(Endpoint, host, port)

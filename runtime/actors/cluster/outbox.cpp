@@ -20,7 +20,7 @@ struct Label {
 }  // namespace
 
 void Outbox::Remote::post(Letter letter, caf::execution_unit* sender) {
-  const Packet packet = letter.envelope.empty() ? Packet() : encode(0, letter.envelope.open());
+  const Packet packet = letter.message.empty() ? Packet() : encode(0, letter.message.copy());
   const Label label{htole32(index), htole32(letter.source), htole32(letter.round),
                     htole32(static_cast<std::uint32_t>(packet.size))};
   const std::scoped_lock lock(outbox.mutex_);
@@ -47,14 +47,14 @@ void open_batch(const Batch& batch, const std::function<void(std::uint32_t, Lett
   while (!rest.empty()) {
     Label label{};
     std::memcpy(&label, take(sizeof label).data(), sizeof label);
-    Envelope envelope;
+    SharedMessage shared;
     if (label.message_bytes != 0) {
       SenderId unused = 0;
       Message message;
       require(decode(take(le32toh(label.message_bytes)), unused, message) == Verdict::accepted);
-      envelope = Envelope(message);
+      shared = SharedMessage(message);
     }
-    visit(le32toh(label.index), {std::move(envelope), le32toh(label.round), le32toh(label.source)});
+    visit(le32toh(label.index), {std::move(shared), le32toh(label.round), le32toh(label.source)});
   }
 }
 

@@ -21,6 +21,8 @@ struct Role {
 
 namespace detail {
 
+class Stages;
+
 /// What the rules remember within an epoch. It is no part of the API.
 struct RuleMemory {
   double value = 0;     ///< For Header::value.
@@ -79,6 +81,20 @@ class Agent {
   [[nodiscard]] Vector decide(Ticks now);
   void move_to(const Vector& state);
 
+  /// Calls `tell(source_id, change)` for how the links differ from the last call, or at first from all being kept. A
+  /// link that has come is told as kept or dropped.
+  template <class Tell>
+  void tell_changes(Tell tell) {
+    for (const GoneSource& source : gone_) tell(source.id, LinkChange::gone);
+    gone_.clear();
+    for (Source& source : own_sources()) {
+      if (!source.told.exists || source.told.kept != source.kept)
+        tell(source.id, source.kept ? LinkChange::kept : LinkChange::dropped);
+      if (source.told.silent != source.silent) tell(source.id, source.silent ? LinkChange::silent : LinkChange::heard);
+      source.told = {true, source.kept, source.silent};
+    }
+  }
+
   [[nodiscard]] Message message() const;
   [[nodiscard]] Vector state() const { return values_.col(state_column); }
   [[nodiscard]] std::span<const Source> sources() const { return {sources_.data(), source_count_}; }
@@ -97,6 +113,13 @@ class Agent {
   [[nodiscard]] std::optional<double> tempo(std::size_t slot) const;
 
  private:
+  friend class detail::Stages;
+
+  struct GoneSource {
+    SenderId id = 0;
+    detail::ToldLink told;
+  };
+
   static constexpr Eigen::Index state_column = 0;
   static constexpr Eigen::Index offset_column = 1;
   static constexpr Eigen::Index input_column = 2;
@@ -106,9 +129,16 @@ class Agent {
     return first_source_column + static_cast<Eigen::Index>(slot);
   }
   [[nodiscard]] bool fits(const Vector& vector) const { return vector.size() == values_.rows() && vector.allFinite(); }
+  void restart();
   void start_epoch(Epoch epoch);
-  void notice_silence(Ticks now);
+  bool receive(std::size_t slot, const Header& header, std::span<const double> state);
+  void measure(const Vector& measured);
+  /// Notices who is silent, and whether a leader reaches the agent.
+  void listen(Ticks now);
   void select(Ticks now);
+  [[nodiscard]] bool may_move(bool is_measured) const;
+  /// The paper's law.
+  [[nodiscard]] Vector consensus() const;
   void remove_source(std::size_t slot);
   [[nodiscard]] Sources own_sources() { return {sources_.data(), source_count_}; }
 
@@ -125,6 +155,7 @@ class Agent {
   Ticks stepped_at_ = never;
   Ticks epoch_started_at_ = never;
   double speed_ = 0;
+  std::vector<GoneSource> gone_;  ///< That have been told of, and have left since.
 };
 
 }  // namespace lento

@@ -9,10 +9,6 @@
 
 namespace lento {
 
-namespace detail {
-class Motion;
-}
-
 struct ControllerOptions {
   struct Link {
     SenderId source = 0;
@@ -59,7 +55,7 @@ class Controller {
   ~Controller();
 
   /// See Agent::assign.
-  void assign(const Role& role) { agent_.assign(role); }
+  void assign(const Role& role) { agent().assign(role); }
 
   /// Any bytes are safe. Only `accepted` ones have an effect; all are counted.
   Verdict receive(std::span<const std::byte> bytes);
@@ -77,8 +73,8 @@ class Controller {
   [[nodiscard]] bool jammed() const;
 
   /// Its sources are in the order of the options, or with a range in order of id.
-  [[nodiscard]] const Agent& agent() const { return agent_; }
-  [[nodiscard]] Agent& agent() { return agent_; }
+  [[nodiscard]] const Agent& agent() const;
+  [[nodiscard]] Agent& agent();
 
  private:
   [[nodiscard]] Verdict judge(std::span<const std::byte> bytes);
@@ -86,8 +82,7 @@ class Controller {
 
   SenderId id_;
   double period_seconds_;
-  Agent agent_;
-  std::vector<detail::Motion> motion_;  ///< One or none. Unlike an optional, it needs no more than the name here.
+  std::vector<detail::Stages> stages_;  ///< Just one. A vector needs no more than the name here, and can be copied.
   Command command_;
   std::array<std::uint64_t, static_cast<std::size_t>(Verdict::unknown_sender) + 1> counts_{};
 };

@@ -7,6 +7,19 @@
 
 namespace lento {
 
+namespace detail {
+
+/// A link as Agent::tell_changes last left it.
+struct ToldLink {
+  bool exists = true;
+  bool kept = true;
+  bool silent = false;
+};
+
+}  // namespace detail
+
+enum class LinkChange : std::uint8_t { kept, dropped, silent, heard, gone };
+
 /// What an agent knows about one link that it listens on.
 struct Source {
   double weight = 1;  ///< w_ij. A negative weight follows the opposite of the source's state.
@@ -19,6 +32,7 @@ struct Source {
   bool chosen = true;   ///< By `tempo` or `eigenvector`; the guard decides when that takes effect.
   bool kept = true;
   SenderId id = 0;
+  detail::ToldLink told{};
 
   [[nodiscard]] double strength() const { return std::abs(weight); }
 

@@ -32,10 +32,10 @@ World::World(Scenario scenario, const Quirks& quirks, Random dice)
   supervisor_.start();
   for (const AgentSetup& setup : setups_of(plan, supervisor_.placement().members[0], plan.initial))
     hosts_.emplace_back(supervisor_.settings(), setup);
-  for (const Host& host : hosts_) send(host.id(), host.message());
+  for (const Host& host : hosts_) send(host.id(), SharedMessage(host.stages().message()));
 }
 
-void World::send(AgentId agent, const Envelope& message) {
+void World::send(AgentId agent, const SharedMessage& message) {
   for (const AgentId listener : listeners_[agent])
     letters_[listener].push_back({message, static_cast<std::uint32_t>(now), agent});
 }
@@ -76,16 +76,20 @@ void World::step() {
   const Step offset = now % quirks_.block_steps;
   const auto part = static_cast<std::size_t>(quirks_.block_steps * plan.dimension);
   if (offset == 0) block_ = {now, std::vector<double>(part * hosts_.size())};
-  std::vector<Envelope> messages;
+  std::vector<SharedMessage> messages;
   for (Host& host : hosts_) {
     const Told& told = told_[host.id()];
     std::vector<Letter>& letters = letters_[host.id()];
-    const Effects effects = host.step({now, now < told.late_until ? told.order : grant_.timetable.at(now), letters});
+    host.begin(now, now < told.late_until ? told.order : grant_.timetable.at(now));
+    for (const Letter& letter : letters) host.hear(letter.source, letter.message, letter.round);
+    host.step();
+    std::vector<Observation> observations;
+    host.report(observations);
     std::erase_if(letters, [&](const Letter&) { return !chance(random_, quirks_.repeat); });
-    messages.push_back(effects.message);
+    host.send(messages.emplace_back());
     const Vector state = host.agent().state();
     std::copy(state.begin(), state.end(), &block_->states[part * host.id() + offset * plan.dimension]);
-    for (const Observation& observation : effects.observations)
+    for (const Observation& observation : observations)
       block_->observations.emplace_back(observation).step_in_block = static_cast<std::uint8_t>(offset);
   }
   readdress();

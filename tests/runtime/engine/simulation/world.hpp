@@ -41,7 +41,7 @@ class World {
   };
 
   void play_plan();
-  void send(AgentId agent, const Envelope& message);
+  void send(AgentId agent, const SharedMessage& message);
   void readdress();
   void record_block();
   void take(Grant grant);

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <span>
+
+#include <lento/agents/message.hpp>
+
+namespace lento {
+
+/// A Message wherever it is stored, so that hearing it copies no more than the listener keeps.
+struct MessageView {
+  const Header& header;
+  std::span<const double> state;
+  std::span<const double> position;
+};
+
+[[nodiscard]] inline std::span<const double> axes_of(const Vector& vector) {
+  return {vector.data(), static_cast<std::size_t>(vector.size())};
+}
+
+[[nodiscard]] inline MessageView view_of(const Message& message) {
+  return {message.header, axes_of(message.state), axes_of(message.position)};
+}
+
+}  // namespace lento

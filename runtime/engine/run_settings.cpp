@@ -1,0 +1,71 @@
+#include <algorithm>
+#include <cmath>
+
+#include "runtime/engine/run_settings.hpp"
+#include "runtime/scenario/links_in_range.hpp"
+
+namespace lento {
+namespace {
+
+MotionLimits limits_of(const Plan& plan, Ticks step_ticks) {
+  constexpr std::uint32_t most_neighbors = 256;  // Room is made only as they come.
+  const Scenario& scenario = plan.scenario;
+  const auto is_crash = [](const PlannedEvent& event) { return event.kind == FaultKind::crash; };
+  const bool may_crash =
+      scenario.timing == Timing::live || std::any_of(plan.events.begin(), plan.events.end(), is_crash);
+  return {.range = scenario.range.value_or(0),
+          .max_step = scenario.max_speed.value_or(0) * plan.step_length(),
+          .spacing = scenario.spacing.value_or(0),
+          .step_ticks = step_ticks,
+          .blind_ticks = plan.blind_steps * step_ticks,
+          .radio = may_crash ? Hearing::with_crashes : Hearing::without_crashes,
+          .most_neighbors = most_neighbors};
+}
+
+}  // namespace
+
+RunSettings settings_of(const Plan& plan, Ticks step_ticks) {
+  // The further agents run ahead of the log, the more of them may come into range meanwhile.
+  const double most_block_steps = plan.has_positions() ? 4 : 8;
+  constexpr double live_block_seconds = 0.1;  // How old the news that subscribers get may be.
+  const Scenario& scenario = plan.scenario;
+  const double period = scenario.timing == Timing::live ? scenario.period.value_or(0) : 0;
+  const double block_steps =
+      period > 0 ? std::clamp(live_block_seconds / period, 1.0, most_block_steps) : most_block_steps;
+  AgentSettings agent = plan.rules;
+  agent.timeout *= step_ticks;
+  return {agent,
+          scenario.timing,
+          scenario.faults.radio,
+          scenario.seed,
+          static_cast<std::uint32_t>(plan.dimension),
+          plan.steps,
+          static_cast<Step>(block_steps),
+          std::llround(period * 1e9),
+          limits_of(plan, step_ticks),
+          links_anyone(plan)};
+}
+
+std::vector<AgentSetup> setups_of(const Plan& plan, std::span<const AgentId> agents, const Eigen::MatrixXd& states) {
+  const auto value_of = [](const auto& column) { return Value(column.begin(), column.end()); };
+  std::vector<AgentSetup> setups;
+  setups.reserve(agents.size());
+  for (const AgentId agent : agents) {
+    AgentSetup& setup = setups.emplace_back(AgentSetup{agent, plan.graph().first_link_into(agent)});
+    for (const Link& link : plan.graph().links_into(agent)) {
+      setup.sources.push_back(link.source);
+      setup.weights.push_back(link.weight);
+    }
+    setup.state = value_of(states.col(agent));
+    if (!plan.offsets.col(agent).isZero(0)) setup.offset = value_of(plan.offsets.col(agent));
+    setup.records_tempo = plan.records_tempo[agent];
+  }
+  for (const PlannedEvent& event : plan.events) {
+    const auto found = std::lower_bound(agents.begin(), agents.end(), event.agent);
+    if (found != agents.end() && *found == event.agent)
+      (setups.begin() + (found - agents.begin()))->events.push_back(event);
+  }
+  return setups;
+}
+
+}  // namespace lento

@@ -1,0 +1,42 @@
+#pragma once
+
+#include "agents/motion/limits.hpp"
+#include <lento/runtime/scenario/plan.hpp>
+
+namespace lento {
+
+/// What all hosts of a run share.
+struct RunSettings {
+  AgentSettings rules;
+  Timing timing = Timing::rounds;
+  Radio radio;
+  std::uint64_t seed = 0;
+  std::uint32_t dimension = 1;
+  Step steps = 0;
+  Step block_steps = 1;  ///< Of the log.
+  std::int64_t period_nanoseconds = 0;
+  MotionLimits motion{};
+  bool links_anyone = false;
+  double repeat = 0;  ///< The chance that a message comes again a step later. Only tests ask for that.
+};
+
+/// A run's ticks are its steps, and a robot's are nanoseconds.
+[[nodiscard]] RunSettings settings_of(const Plan& plan, Ticks step_ticks = 1);
+
+/// All that one agent is told of a plan.
+struct AgentSetup {
+  AgentId id = 0;
+  LinkId first_link = 0;  ///< Numbers its links, for the radio's draws and for Order::selected.
+  std::vector<SenderId> sources{};
+  std::vector<double> weights{};
+  Value state{};
+  Value offset{};
+  std::vector<PlannedEvent> events{};  ///< Those that hit this agent or a link into it.
+  bool records_tempo = false;
+};
+
+/// For `agents`, which are in order, and start from `states`.
+[[nodiscard]] std::vector<AgentSetup> setups_of(const Plan& plan, std::span<const AgentId> agents,
+                                                const Eigen::MatrixXd& states);
+
+}  // namespace lento
