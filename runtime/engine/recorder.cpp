@@ -1,7 +1,5 @@
 #include <utility>
 
-#include <fmt/format.h>
-
 #include "agents/rules/rule.hpp"
 #include "runtime/base/hurry.hpp"
 #include "runtime/base/resources.hpp"
@@ -19,15 +17,10 @@ std::span<const double> flat(const Eigen::MatrixXd& states) {
 }  // namespace
 
 Recorder::Recorder(const Plan& plan, RecorderOptions options)
-    : plan_(plan),
-      options_(std::move(options)),
-      condition_(plan.graph()),
-      located_(plan.graph().agents(), true),
-      stages_(plan.graph().agents(), Observation::Kind::measuring) {
-  if (plan.scenario.range) links_.emplace(plan.graph().agents());
+    : plan_(plan), options_(std::move(options)), links_(plan), stages_(plan.graph().agents()) {
   if (plan.has_positions() || options_.on_robots) swarm_.emplace(plan);
   if (options_.folder.empty()) return;
-  writer_.emplace(options_.folder, plan.network(), plan.dimension, links_.has_value());
+  writer_.emplace(options_.folder, plan.network(), plan.dimension, plan.scenario.range.has_value());
   scenario_.emplace(plan, options_.folder, !options_.on_robots);
   writer_->summary(outline(Status::running));
 }
@@ -35,7 +28,6 @@ Recorder::Recorder(const Plan& plan, RecorderOptions options)
 void Recorder::start(const Order& order, const Eigen::MatrixXd& states) {
   for (const std::string& note : plan_.scenario.notes) warn(note);
   states_ = states;
-  unlocated_ = ids_where(located_, false);
   open_phase(order);
   log_states();
   flush();
@@ -60,7 +52,7 @@ void Recorder::open_phase(const Order& order) {
   if (scenario_ && (options_.on_robots || phase != *phase_at(plan_.phases, step_))) scenario_->put(phase);
   const Rule& rule = rule_of(plan_.rules.selection);
   const bool is_fixed = (!rule.drops_links || rule.needs_central_links) && plan_.events.empty() &&
-                        !order.is_new_input && !links_ && plan_.scenario.timing != Timing::live;
+                        !order.is_new_input && !plan_.scenario.range && plan_.scenario.timing != Timing::live;
   const Mask all_links(plan_.graph().links().size(), true);
   const Mask& selected = order.selected.empty() ? all_links : order.selected;
   PhaseSummary& summary = phases_.emplace_back(plan_, phase, states_, is_fixed ? selected : Mask()).summary();
@@ -76,74 +68,44 @@ void Recorder::flush() {
   writer_->flush();
 }
 
-std::uint64_t Recorder::count_in(Observation::Kind stage) const {
-  std::uint64_t count = 0;
-  for (AgentId agent = 0; agent < stages_.size(); ++agent)
-    count += stages_[agent] == stage && condition_.running[agent] ? 1U : 0U;
-  return count;
-}
-
-void Recorder::with_network(const std::function<void(const Graph&, const Condition&)>& action) const {
-  if (!links_) return action(plan_.graph(), condition_);
-  const Graph graph = links_->graph(plan_);
-  action(graph, links_->condition(graph, condition_.running));
-}
-
 void Recorder::close_phase() {
-  with_network([&](const Graph& graph, const Condition& now) { phases_.back().close(step_, states_, graph, now); });
+  links_.with_network(
+      [&](const Graph& graph, const Condition& now) { phases_.back().close(step_, states_, graph, now); });
   PhaseSummary& summary = phases_.back().summary();
   for (const AgentId agent : jammed_) {
-    if (condition_.running[agent]) summary.jammed.push_back(plan_.network().names[agent]);
+    if (running()[agent]) summary.jammed.push_back(plan_.network().names[agent]);
   }
-  if (rule_of(plan_.rules.selection).needs_word_to_prune) review_tempo(summary);
-}
-
-void Recorder::review_tempo(PhaseSummary& summary) const {
-  const std::uint64_t measuring = count_in(Observation::Kind::measuring);
-  const bool pruned = order_.prune_at < step_;
-  summary.held_back = count_in(Observation::Kind::held_back);
-  summary.without_evidence = count_in(Observation::Kind::no_evidence) + (pruned ? measuring : 0);
-  if (!pruned)
-    summary.notes.push_back(fmt::format(
-        "the phase ended before pruning, with {} agents still measuring; make it longer, raise epsilon, or use probe",
-        measuring));
-  if (summary.held_back > 0)
-    summary.notes.push_back(
-        fmt::format("the guard held {} agents back, which keep all their links", summary.held_back));
-  if (summary.without_evidence > 0)
-    summary.notes.push_back(
-        fmt::format("{} agents had no evidence, and keep all their links", summary.without_evidence));
+  if (rule_of(plan_.rules.selection).needs_word_to_prune) stages_.review(running(), order_.prune_at < step_, summary);
 }
 
 void Recorder::note_link_fault(const PlannedEvent& event) {
-  if (links_) links_->set_cut(event.source, event.agent, event.kind == FaultKind::cut);
-  if (!links_) condition_.intact[event.link] = event.kind == FaultKind::mend;
+  links_.set_cut(event);
   log(event.kind == FaultKind::cut ? EventKind::cut : EventKind::mend, event.agent, event.source);
 }
 
 void Recorder::note_running(AgentId agent, bool running) {
-  condition_.running[agent] = running;
+  links_.set_running(agent, running);
   log(running ? EventKind::restart : EventKind::crash, agent);
 }
 
 void Recorder::note_new_host(AgentId agent) {
-  stages_[agent] = Observation::Kind::measuring;
+  stages_.set(agent, Observation::Kind::measuring);
   jammed_.erase(agent);
-  while (links_ && !links_->into(agent).empty()) set_link(links_->into(agent).back().source, agent, std::nullopt);
-  for (const Link& link : links_ ? std::span<const Link>() : plan_.graph().links_into(agent))
-    set_link(link.source, agent, true);
+  for (const AgentId source : links_.sources_of(agent))
+    set_link(source, agent, plan_.scenario.range ? std::nullopt : std::optional(true));
 }
 
 void Recorder::set_link(AgentId source, AgentId target, std::optional<bool> kept) {
   const bool is_kept = kept.value_or(false);
-  const Link in_range{source, target, links_ ? weight_of(plan_, source, target) : 0};
-  const Link& link = links_ ? in_range : *plan_.graph().find(source, target);
-  const bool was_kept = links_ ? links_->set(source, target, kept) : bool{condition_.kept[plan_.graph().id_of(link)]};
-  if (writer_ && (links_ || is_kept != was_kept)) writer_->link(time_, link, is_kept, kept.has_value());
-  if (is_kept == was_kept) return;
-  if (!links_) condition_.kept[plan_.graph().id_of(link)] = is_kept;
+  const bool has_changed = links_.set(source, target, kept) != is_kept;
+  if (writer_ && (plan_.scenario.range || has_changed))
+    writer_->link(time_, {source, target}, is_kept, kept.has_value());
+  if (!has_changed) return;
   phases_.back().note_link_change(step_);
-  if (options_.observer.on_link) options_.observer.on_link(time_, link, is_kept);
+  if (!options_.observer.on_link) return;
+  // On a fixed network it is the graph's own, whose id a subscriber may ask for.
+  const Link in_range{source, target, weight_of(plan_, source, target)};
+  options_.observer.on_link(time_, plan_.scenario.range ? in_range : *plan_.graph().find(source, target), is_kept);
 }
 
 void Recorder::note(const Observation& observation) {
@@ -174,7 +136,7 @@ void Recorder::note(const Observation& observation) {
       if (writer_) writer_->tempo(time_, {source, agent}, value);
       return;
     default:
-      if (std::exchange(stages_[agent], kind) != Kind::held_back && kind == Kind::stopped) log(EventKind::stop, agent);
+      if (stages_.set(agent, kind)) log(EventKind::stop, agent);
   }
 }
 
@@ -196,40 +158,10 @@ void Recorder::follow(const Order& order) {
   if (order.prune_at == step_) log({.kind = EventKind::prune});
 }
 
-void Recorder::watch_spacing(const Pair& closest) {
-  if (!breaks_spacing(plan_, closest.distance) || (breach_ && breach_->pair.distance <= closest.distance)) return;
-  const std::vector<std::string>& names = plan_.network().names;
-  if (!breach_)
-    warn(fmt::format("agents {} and {} are closer than the spacing", in_quotes(names[closest.one]),
-                     in_quotes(names[closest.other])));
-  breach_ = {closest, time_};
-}
-
-std::vector<std::string> Recorder::warnings() const {
-  if (!breach_) return {};
-  const std::vector<std::string>& names = plan_.network().names;
-  const std::string who = fmt::format("at time {:.9g}, agents {} and {}", breach_->time,
-                                      in_quotes(names[breach_->pair.one]), in_quotes(names[breach_->pair.other]));
-  return {spacing_warning(plan_, breach_->pair.distance, who)};
-}
-
-void Recorder::watch_unlocated() {
-  for (const AgentId agent : unlocated_) {
-    if (located_[agent]) located_late_.push_back({plan_.network().names[agent], time_});
-  }
-  std::erase_if(unlocated_, [&](AgentId agent) -> bool { return located_[agent]; });
-}
-
 void Recorder::watch_positions() {
-  watch_unlocated();
-  swarm_->observe(states_, located_);
-  if (swarm_->closest()) watch_spacing(*swarm_->closest());
-  if (!links_) return;
-  links_->count();
-  const auto [split_off, reunited] =
-      swarm_->check_reach(states_, condition_.running_leaders(order_), condition_.running, *links_);
-  if (!split_off.empty()) log({.kind = EventKind::split, .agents = plan_.network().names_of(split_off)});
-  if (!reunited.empty()) log({.kind = EventKind::reunion, .agents = plan_.network().names_of(reunited)});
+  for (Event& event : swarm_->observe(time_, states_, links_.condition().running_leaders(order_), links_))
+    log(std::move(event));
+  links_.count();
 }
 
 void Recorder::log_states() {
@@ -245,21 +177,20 @@ void Recorder::advance(Step step, const Eigen::MatrixXd& states) {
   time_ = plan_.time_of(step_ = step);
   phases_.back().observe(step, states_ = states);
   if (phases_.back().needs_room())
-    with_network([&](const Graph& graph, const Condition& now) { phases_.back().make_room(states_, graph, now); });
+    links_.with_network(
+        [&](const Graph& graph, const Condition& now) { phases_.back().make_room(states_, graph, now); });
   log_states();
 }
 
 Summary Recorder::outline(Status status) const {
-  return {.status = status,
-          .processes = options_.processes,
-          .agents = plan_.graph().agents(),
-          .links = links_ ? links_->most_links() : plan_.graph().links().size(),
-          .end_time = time_,
-          .closest_distance = swarm_ && swarm_->closest() ? std::optional(swarm_->closest()->distance) : std::nullopt,
-          .has_range = links_.has_value(),
-          .warnings = warnings(),
-          .unlocated = plan_.network().names_of(unlocated_),
-          .located_late = located_late_};
+  Summary summary{.status = status,
+                  .processes = options_.processes,
+                  .agents = plan_.graph().agents(),
+                  .links = links_.most_links(),
+                  .end_time = time_,
+                  .has_range = plan_.scenario.range.has_value()};
+  if (swarm_) swarm_->review(summary);
+  return summary;
 }
 
 void Recorder::add_phases(Summary& summary, const std::function<bool()>& is_hurried) {
@@ -288,7 +219,8 @@ Summary Recorder::finish(Status status, std::string failure, const std::function
   Summary summary = outline(status);
   summary.failure = std::move(failure);
   const auto fail = [&](const char* cause) {
-    if (std::exchange(summary.status, Status::failed) != Status::failed) summary.failure = cause;
+    if (summary.status != Status::failed) summary.failure = cause;
+    summary.status = Status::failed;
   };
   const auto attempt = [&](const auto& action) {
     try {

@@ -7,6 +7,7 @@
 #include "runtime/engine/phase_review.hpp"
 #include "runtime/engine/saved_scenario.hpp"
 #include "runtime/engine/swarm_watch.hpp"
+#include "runtime/engine/tempo_stages.hpp"
 #include "runtime/engine/timetable.hpp"
 #include "runtime/log/writer.hpp"
 #include <lento/runtime/actors/observer.hpp>
@@ -38,7 +39,8 @@ class Recorder {
   /// A new host tells only how it differs from a fresh one.
   void note_new_host(AgentId agent);
   void note_link_fault(const PlannedEvent& event);
-  void set_located(Mask located) { located_ = std::move(located); }
+  /// On robots, whose positions are unknown until they have been heard.
+  void set_located(Mask located) { swarm_.value().set_located(std::move(located)); }
   void warn(const std::string& message) { log({.kind = EventKind::warning, .message = message}); }
   void flush();
 
@@ -46,36 +48,23 @@ class Recorder {
   /// `hurry` says when to leave out eigenvalues that would take long.
   [[nodiscard]] Summary finish(Status status, std::string failure = {}, const std::function<bool()>& hurry = {});
 
-  /// Those that the summary would have now.
-  [[nodiscard]] std::vector<std::string> warnings() const;
-  [[nodiscard]] const Condition& condition() const { return condition_; }
-  /// Of a run with a range.
-  [[nodiscard]] const LinkBook& links() const { return links_.value(); }
+  [[nodiscard]] const LinkBook& links() const { return links_; }
+  [[nodiscard]] const Mask& running() const { return links_.condition().running; }
+  [[nodiscard]] bool is_anyone_measuring() const { return stages_.count(Observation::Kind::measuring, running()) > 0; }
 
  private:
-  /// Of the spacing.
-  struct Breach {
-    Pair pair;
-    double time = 0;
-  };
-
   void open_phase(const Order& order);
   void change_input(const Order& order);
-  void with_network(const std::function<void(const Graph&, const Condition&)>& action) const;
   void close_phase();
   void add_phases(Summary& summary, const std::function<bool()>& is_hurried);
-  void review_tempo(PhaseSummary& summary) const;
   /// `kept` is nothing for a link that has gone.
   void set_link(AgentId source, AgentId target, std::optional<bool> kept);
   void watch_positions();
-  void watch_unlocated();
-  void watch_spacing(const Pair& closest);
   void log(Event event);
   void log(EventKind kind, AgentId agent, AgentId source = nobody);
   void log_states();
   void close_tables();
   void close_events(const Summary& summary);
-  [[nodiscard]] std::uint64_t count_in(Observation::Kind stage) const;
   [[nodiscard]] Summary outline(Status status) const;
 
   const Plan& plan_;
@@ -86,15 +75,10 @@ class Recorder {
   double time_ = 0;
   Step written_step_ = -1;
   Eigen::MatrixXd states_;
-  Condition condition_;  ///< With a range, `links_` stands for its links.
-  std::optional<LinkBook> links_;
+  LinkBook links_;
+  TempoStages stages_;
   std::optional<SwarmWatch> swarm_;
-  std::optional<Breach> breach_;  ///< The worst so far.
   std::set<AgentId> jammed_;
-  Mask located_;                    ///< A robot's position is unknown until it has been heard.
-  std::vector<AgentId> unlocated_;  ///< At every step so far.
-  std::vector<LateAgent> located_late_;
-  std::vector<Observation::Kind> stages_;
   std::deque<PhaseReview> phases_;
   Order order_;
   LatenessHistogram lateness_;

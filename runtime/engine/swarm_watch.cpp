@@ -15,6 +15,8 @@ std::string spacing_warning(const Plan& plan, double distance, std::string_view 
                      plan.scenario.spacing.value_or(0), who, distance);
 }
 
+SwarmWatch::SwarmWatch(const Plan& plan) : plan_(plan), reached_(plan.graph().agents(), true), located_(reached_) {}
+
 void SwarmWatch::renew(const Eigen::MatrixXd& positions) {
   constexpr double margin_part = 0.25;
   const double radius = std::max(plan_.scenario.range.value_or(0), closest_->distance);
@@ -22,29 +24,40 @@ void SwarmWatch::renew(const Eigen::MatrixXd& positions) {
   nearby_ = Nearby(listed_positions_ = positions, std::max(radius + margin_, std::numeric_limits<double>::min()));
 }
 
-void SwarmWatch::observe(const Eigen::MatrixXd& positions, const Mask& counted) {
+void SwarmWatch::watch_unlocated(double time) {
+  if (!unlocated_) unlocated_ = ids_where(located_, false);
+  for (const AgentId agent : *unlocated_) {
+    if (located_[agent]) located_late_.push_back({plan_.network().names[agent], time});
+  }
+  std::erase_if(*unlocated_, [&](AgentId agent) -> bool { return located_[agent]; });
+}
+
+void SwarmWatch::watch_closest(double time, const Eigen::MatrixXd& positions) {
   if (!closest_) {
-    const std::vector<AgentId> agents = ids_where(counted, true);
+    const std::vector<AgentId> agents = ids_where(located_, true);
     if (agents.size() < 2) return;
     const Pair first = closest_pair(positions(Eigen::all, agents));
     closest_ = {agents[first.one], agents[first.other], first.distance};
+    closest_at_ = time;
     renew(positions);
   }
   if (closest_->distance == 0 && !plan_.scenario.range) return;
   if (2 * (positions - listed_positions_).colwise().norm().maxCoeff() > margin_) renew(positions);
-  for (AgentId agent = 0; agent < counted.size(); ++agent) {
+  for (AgentId agent = 0; agent < located_.size(); ++agent) {
     for (const AgentId other : nearby_.of(agent)) {
       if (other > agent) break;
       if (const double distance = distance_between(positions, agent, other);
-          distance < closest_->distance && counted[agent] && counted[other]) {
+          distance < closest_->distance && located_[agent] && located_[other]) {
         closest_ = {other, agent, distance};
+        closest_at_ = time;
       }
     }
   }
 }
 
-SwarmWatch::Changes SwarmWatch::check_reach(const Eigen::MatrixXd& positions, const std::vector<AgentId>& leaders,
-                                            const Mask& running, const LinkBook& links) {
+void SwarmWatch::watch_reach(const Eigen::MatrixXd& positions, const std::vector<AgentId>& leaders,
+                             const LinkBook& links, std::vector<Event>& events) {
+  const Mask& running = links.condition().running;
   Mask reached(running.size());
   std::vector<AgentId> frontier = leaders;
   for (const AgentId leader : leaders) reached[leader] = true;
@@ -58,13 +71,43 @@ SwarmWatch::Changes SwarmWatch::check_reach(const Eigen::MatrixXd& positions, co
       frontier.push_back(target);
     }
   }
-  Changes changes;
+  Event split{.kind = EventKind::split};
+  Event reunion{.kind = EventKind::reunion};
   for (AgentId agent = 0; agent < reached.size(); ++agent) {
     if (!running[agent] || reached[agent] == reached_[agent]) continue;
     reached_[agent] = reached[agent];
-    (reached[agent] ? changes.reunited : changes.split_off).push_back(agent);
+    (reached[agent] ? reunion : split).agents.push_back(plan_.network().names[agent]);
   }
-  return changes;
+  if (!split.agents.empty()) events.push_back(std::move(split));
+  if (!reunion.agents.empty()) events.push_back(std::move(reunion));
+}
+
+std::string SwarmWatch::names_of(const Pair& pair) const {
+  const std::vector<std::string>& names = plan_.network().names;
+  return fmt::format("agents {} and {}", in_quotes(names[pair.one]), in_quotes(names[pair.other]));
+}
+
+std::vector<Event> SwarmWatch::observe(double time, const Eigen::MatrixXd& positions,
+                                       const std::vector<AgentId>& leaders, const LinkBook& links) {
+  std::vector<Event> events;
+  const bool was_broken = is_broken();
+  watch_unlocated(time);
+  watch_closest(time, positions);
+  if (is_broken() && !was_broken)
+    events.push_back(
+        {.kind = EventKind::warning, .message = names_of(closest_.value()) + " are closer than the spacing"});
+  if (plan_.scenario.range) watch_reach(positions, leaders, links, events);
+  return events;
+}
+
+void SwarmWatch::review(Summary& summary) const {
+  if (unlocated_) summary.unlocated = plan_.network().names_of(*unlocated_);
+  summary.located_late = located_late_;
+  if (!closest_) return;
+  summary.closest_distance = closest_->distance;
+  if (!is_broken()) return;
+  const std::string who = fmt::format("at time {:.9g}, {}", closest_at_, names_of(*closest_));
+  summary.warnings.push_back(spacing_warning(plan_, closest_->distance, who));
 }
 
 }  // namespace lento

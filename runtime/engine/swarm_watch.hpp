@@ -2,6 +2,8 @@
 
 #include "runtime/engine/link_book.hpp"
 #include "runtime/network/nearby.hpp"
+#include <lento/runtime/log/records.hpp>
+#include <lento/runtime/log/summary.hpp>
 
 namespace lento {
 
@@ -15,23 +17,24 @@ namespace lento {
 class SwarmWatch {
  public:
   /// `plan` must outlive it.
-  explicit SwarmWatch(const Plan& plan) : plan_(plan), reached_(plan.graph().agents(), true) {}
+  explicit SwarmWatch(const Plan& plan);
 
-  /// Only the `counted` agents have known positions.
-  void observe(const Eigen::MatrixXd& positions, const Mask& counted);
-
-  struct Changes {
-    std::vector<AgentId> split_off;
-    std::vector<AgentId> reunited;
-  };
-  /// After `observe`, in a run with a range: over the links that are in range and not cut.
-  [[nodiscard]] Changes check_reach(const Eigen::MatrixXd& positions, const std::vector<AgentId>& leaders,
-                                    const Mask& running, const LinkBook& links);
-
-  [[nodiscard]] const std::optional<Pair>& closest() const { return closest_; }
+  /// Only these have known positions.
+  void set_located(Mask located) { located_ = std::move(located); }
+  /// Returns what the log should hear of.
+  [[nodiscard]] std::vector<Event> observe(double time, const Eigen::MatrixXd& positions,
+                                           const std::vector<AgentId>& leaders, const LinkBook& links);
+  void review(Summary& summary) const;
 
  private:
   void renew(const Eigen::MatrixXd& positions);
+  void watch_unlocated(double time);
+  void watch_closest(double time, const Eigen::MatrixXd& positions);
+  /// Over the links that are in range and not cut.
+  void watch_reach(const Eigen::MatrixXd& positions, const std::vector<AgentId>& leaders, const LinkBook& links,
+                   std::vector<Event>& events);
+  [[nodiscard]] bool is_broken() const { return closest_ && breaks_spacing(plan_, closest_->distance); }
+  [[nodiscard]] std::string names_of(const Pair& pair) const;
 
   const Plan& plan_;
   /// Of those within the radius that matters and a margin, which lasts until someone has moved by half of that.
@@ -39,7 +42,11 @@ class SwarmWatch {
   Eigen::MatrixXd listed_positions_;
   double margin_ = 0;
   std::optional<Pair> closest_;
+  double closest_at_ = 0;
   Mask reached_;
+  Mask located_;
+  std::optional<std::vector<AgentId>> unlocated_;  ///< At every step so far.
+  std::vector<LateAgent> located_late_;
 };
 
 }  // namespace lento

@@ -75,7 +75,7 @@ void FleetRecorder::record_changes(const FleetSight& sight) {
   has_told_of_rival_ = has_told_of_rival_ || sight.has_rival;
   for (AgentId agent = 0; agent < sight.robots.size(); ++agent) {
     const FleetSight::Robot& robot = sight.robots[agent];
-    if (robot.is_running != recorder_.condition().running[agent]) recorder_.note_running(agent, robot.is_running);
+    if (robot.is_running != recorder_.running()[agent]) recorder_.note_running(agent, robot.is_running);
     record_links(agent, recorded_links_[agent], robot.links);
     recorded_links_[agent] = robot.links;
   }

@@ -187,7 +187,6 @@ TEST_SUITE("engine") {
     const Plan plan = make_plan(swarm_with());
     Recorder recorder(plan, {.folder = scratch / "run"});
     recorder.start({plan.phases[0]}, row_ending_in(0.4));
-    CHECK(recorder.warnings().empty());
     Step step = 0;
     for (const double gap : {0.3, 0.125, 0.25, 1.0}) recorder.advance(++step, row_ending_in(gap));
     const Summary summary = recorder.finish(Status::done);

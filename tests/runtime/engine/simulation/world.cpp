@@ -100,7 +100,7 @@ void World::step() {
 
 void World::record_block() {
   supervisor_.record({&block_, 1});
-  const Condition& logged = supervisor_.recorder().condition();
+  const Condition& logged = supervisor_.recorder().links().condition();
   require(log_has_its_links(), *this, "the log has other links than the agents");
   require(logged.running == condition.running && logged.intact == condition.intact, *this, "the log has other faults");
   for (const Host& host : hosts_)
@@ -109,15 +109,10 @@ void World::record_block() {
 }
 
 bool World::log_has_its_links() {
-  if (!plan.scenario.range) return condition.kept == kept_links();
-  return std::all_of(hosts_.begin(), hosts_.end(), [&](const Host& host) {
-    const auto is_logged = [](const Source& source, const LinkBook::Entry& entry) {
-      return source.id == entry.source && source.kept == entry.kept;
-    };
-    const std::vector<LinkBook::Entry>& logged = supervisor_.recorder().links().into(host.id());
-    return std::equal(host.agent().sources().begin(), host.agent().sources().end(), logged.begin(), logged.end(),
-                      is_logged);
-  });
+  bool is_same = false;
+  supervisor_.recorder().links().with_network(
+      [&](const Graph&, const Condition& logged) { is_same = logged.kept == kept_links(); });
+  return is_same;
 }
 
 Mask World::kept_links() const {
