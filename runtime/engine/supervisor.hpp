@@ -1,6 +1,6 @@
 #pragma once
 
-#include "runtime/engine/audiences.hpp"
+#include "runtime/actors/supervisor/audiences.hpp"
 #include "runtime/engine/recorder.hpp"
 
 namespace lento {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "runtime/engine/host.hpp"
-#include "runtime/engine/placement.hpp"
+#include "runtime/actors/supervisor/placement.hpp"
 
 namespace lento {
 

@@ -1,4 +1,4 @@
-#include "runtime/engine/audiences.hpp"
+#include "runtime/actors/supervisor/audiences.hpp"
 #include "runtime/network/nearby.hpp"
 
 namespace lento {
