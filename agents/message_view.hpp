@@ -13,6 +13,12 @@ struct MessageView {
   std::span<const double> position;
 };
 
+/// Finite, and small enough that a weighted sum of such states is too.
+[[nodiscard]] inline bool is_usable_state(const Vector& state) {
+  constexpr double largest = 1e150;
+  return (state.array().abs() <= largest).all();
+}
+
 [[nodiscard]] inline std::span<const double> axes_of(const Vector& vector) {
   return {vector.data(), static_cast<std::size_t>(vector.size())};
 }

@@ -3,6 +3,7 @@
 #include <stdexcept>
 #include <type_traits>
 
+#include "agents/message_view.hpp"
 #include <lento/agents/wire.hpp>
 
 namespace lento {
@@ -93,9 +94,8 @@ Verdict decode(std::span<const std::byte> bytes, SenderId& sender, Message& mess
   message.position.resize(has_position ? dimension : 0);
   for (double& axis : message.position) axis = take<double>(at);
 
-  constexpr double largest = 1e150;  // A weighted sum of larger states could overflow in the listener.
-  if (!std::isfinite(header.lead) || !std::isfinite(header.speed) || !(message.state.array().abs() <= largest).all() ||
-      !(message.position.array().abs() <= largest).all())
+  if (!std::isfinite(header.lead) || !std::isfinite(header.speed) || !is_usable_state(message.state) ||
+      !is_usable_state(message.position))
     return Verdict::not_finite;
   const bool in_range = header.lead >= 0 && header.speed >= 0 && is_time(header.sent_at) && is_pulse(header.contact) &&
                         is_pulse(header.support);

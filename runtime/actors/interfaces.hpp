@@ -95,16 +95,7 @@ inline std::string& exception_text() {
 /// Makes an exception end the actor with its text in `exception_text()`, where CAF would print it and lose it.
 inline void keep_exception_text(caf::scheduled_actor& actor) {
   actor.set_exception_handler([](std::exception_ptr& thrown) -> caf::error {
-    try {
-      std::rethrow_exception(thrown);
-    } catch (const std::bad_alloc&) {
-      MemoryReserve::of_runs().release();
-      exception_text() = out_of_memory;
-    } catch (const std::exception& error) {
-      exception_text() = error.what();
-    } catch (...) {
-      exception_text() = "an unknown exception";
-    }
+    exception_text() = text_of(thrown);
     return caf::sec::runtime_error;
   });
 }

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "runtime/engine/supervisor.hpp"
+#include "runtime/actors/supervisor/pacer.hpp"
+#include "runtime/engine/host.hpp"
 
 /// What the supervisor and the processes tell one another, besides a Grant and a LogBlock.
 namespace lento {

@@ -10,7 +10,7 @@
 #include <caf/scheduler/coordinator.hpp>
 
 #include "runtime/actors/ordered_scheduler.hpp"
-#include "runtime/actors/prefetch.hpp"
+#include "runtime/base/prefetch.hpp"
 
 namespace lento {
 namespace {

@@ -126,7 +126,7 @@ Summary Run::stop(const std::function<bool()>& hurry) {
   // Ending a million actors takes seconds. In a hurry that is left to the destructor, unless workers wait to hear.
   if (!parts_->state->hurried || !parts_->state->hosts_agents) parts_->node.reset();
   const auto hurried = [&] { return ending.status == Status::failed || (hurry && hurry()); };
-  parts_->summary = parts_->state->supervisor.recorder().finish(ending.status, ending.failure, hurried);
+  parts_->summary = parts_->state->pacer.recorder().finish(ending.status, ending.failure, hurried);
   parts_->claim.reset();
   return *parts_->summary;
 }

@@ -163,4 +163,17 @@ void MemoryReserve::release() {
   if (void* start = start_.exchange(nullptr)) munmap(start, reserve_bytes);
 }
 
+std::string text_of(const std::exception_ptr& thrown) {
+  try {
+    std::rethrow_exception(thrown);
+  } catch (const std::bad_alloc&) {
+    MemoryReserve::of_runs().release();
+    return out_of_memory;
+  } catch (const std::exception& error) {
+    return error.what();
+  } catch (...) {
+    return "an unknown exception";
+  }
+}
+
 }  // namespace lento

@@ -11,6 +11,9 @@ namespace lento {
 
 inline constexpr const char* out_of_memory = "out of memory; raise the limit, or use a smaller network";
 
+/// What a run that it ends says. If memory has run out, this releases the reserve.
+[[nodiscard]] std::string text_of(const std::exception_ptr& thrown);
+
 struct NoThreads : RunError {
   NoThreads();
 };

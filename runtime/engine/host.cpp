@@ -48,6 +48,11 @@ Vector Host::step(const Vector* measured, bool too_late) {
   return has_stepped_ ? stages_.step(now_, measured) : Vector::Zero(agent().dimension());
 }
 
+void Host::replace_step(const Vector& from, const Vector& to) {
+  stages_.agent().move_to(from);  // So that its speed is that of the true step.
+  stages_.agent().move_to(to);
+}
+
 void Host::send(SharedMessage& message) const {
   if (has_stepped_) return message.assign(stages_.message());
   message = {};

@@ -18,6 +18,8 @@ class Host {
   void hear(AgentId source, const SharedMessage& message, std::uint32_t round = 0);
   /// Returns the change, which is a robot's to make if its state is `measured`. One that is `too_late` is left out.
   Vector step(const Vector* measured = nullptr, bool too_late = false);
+  /// The last step went another way than the model's.
+  void replace_step(const Vector& from, const Vector& to);
   /// Empties `message` if the agent did not step.
   void send(SharedMessage& message) const;
   /// Appends what has changed.

@@ -53,11 +53,4 @@ struct Observation {
   return kinds.at(static_cast<std::size_t>(change));
 }
 
-/// What the agents of one process did in one block of steps.
-struct LogBlock {
-  Step first_step = 0;
-  std::vector<double> states{};  ///< After each step: by agent, then step, then axis.
-  std::vector<Observation> observations{};
-};
-
 }  // namespace lento

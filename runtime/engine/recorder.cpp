@@ -233,7 +233,7 @@ Summary Recorder::finish(Status status, std::string failure, const std::function
     }
   };
   if (writer_) {
-    attempt([&] { scenario_->close(); });
+    attempt([&] { scenario_->close(step_); });
     attempt([&] { close_tables(); });
     attempt([&] { close_events(summary); });
   }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "agents/motion/limits.hpp"
+#include <lento/agents/message.hpp>
 #include <lento/runtime/scenario/plan.hpp>
 
 namespace lento {

@@ -65,8 +65,14 @@ void SavedScenario::flush() {
   if (unwritten_ > phases_.size() / 100) write_phases();
 }
 
-void SavedScenario::close() {
-  if (unwritten_ > 0) write_phases();
+void SavedScenario::close(Step end) {
+  if (plan_.steps == endless && plan_.scenario.timing != Timing::live) {
+    Scenario ended = plan_.scenario;
+    ended.duration = plan_.time_of(std::max<Step>(end, 1));
+    write_whole_file(folder_ / files::scenario, scenario_yaml(ended, phases_));
+  } else if (unwritten_ > 0) {
+    write_phases();
+  }
   if (inputs_) inputs_->close();
   sync_file(folder_ / files::scenario);
   for (const Phase& phase : phases_) {

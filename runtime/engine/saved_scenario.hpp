@@ -20,7 +20,7 @@ class SavedScenario {
 
   void flush();
   /// Writes the rest, and waits until the disk has it all.
-  void close();
+  void close(Step end);
 
  private:
   [[nodiscard]] Phase& phase_to_change(Step step);

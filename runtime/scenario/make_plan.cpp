@@ -118,7 +118,9 @@ void give_axes(Phase& phase, int axes) {
   phase.input.assign(static_cast<std::size_t>(axes), phase.input.empty() ? 0.0 : double{phase.input[0]});
 }
 
-Plan make_plan(Scenario scenario) {
+Plan make_plan(Scenario scenario) { return make_plan(std::move(scenario), Ending::by_duration); }
+
+Plan make_plan(Scenario scenario, Ending ending) {
   Plan plan;
   plan.scenario = std::move(scenario);
   const std::vector<std::string> dropped = drop_unkept_agents(plan.scenario);
@@ -131,6 +133,9 @@ Plan make_plan(Scenario scenario) {
   plan.dimension = dimension_of(plan.scenario);
   plan_rules(plan, checks);
   plan_motion(plan, checks);
+  if (!plan.scenario.duration && plan.scenario.timing != Timing::live && ending == Ending::by_duration)
+    checks.refuse("duration", "this key is required",
+                  "add one such as duration: 100; only timing: live runs until it is stopped");
   plan_phases(plan, checks);
   // The only vector may have been in a phase that is left out.
   if (dimension_of(plan.scenario) != plan.dimension) give_axes(plan.scenario.leaders[0], plan.dimension);

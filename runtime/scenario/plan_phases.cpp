@@ -108,12 +108,7 @@ void plan_step(Plan& plan, const Checks& checks) {
 void plan_duration(Plan& plan, const Checks& checks) {
   Scenario& scenario = plan.scenario;
   plan.steps = endless;
-  if (!scenario.duration) {
-    if (scenario.timing != Timing::live)
-      checks.refuse("duration", "this key is required",
-                    "add one such as duration: 100; only timing: live runs until it is stopped");
-    return;
-  }
+  if (!scenario.duration) return;
   checks.positive("duration", *scenario.duration);
   plan.steps = std::max<Step>(1, checks.time("duration", *scenario.duration));
   if (const double end = plan.time_of(plan.steps); std::abs(end - *scenario.duration) > 1e-9 * end) {

@@ -17,6 +17,7 @@
 #include "runtime/scenario/memory.hpp"
 #include "runtime/scenario/scenario_keys.hpp"
 #include "sweep_grid.hpp"
+#include <lento/runtime/engine/simulation.hpp>
 #include <lento/runtime/scenario/plan.hpp>
 
 namespace lento {
@@ -42,6 +43,19 @@ unsigned jobs_for(unsigned wanted, const RunSize& size) {
   const unsigned jobs = startable_threads(threads_per_job, threads_per_job * fitting) / threads_per_job;
   if (jobs < wanted) print_note(fmt::format("the limits of this process allow only {} of {} jobs", jobs, wanted));
   return jobs;
+}
+
+Summary run_case(Plan plan, const std::filesystem::path& folder) {
+  if (plan.scenario.timing == Timing::live) {  // Only actors keep to a clock.
+    Run run(std::move(plan), {.out = folder, .force = true, .threads = 1});
+    while (!run.wait_for(std::chrono::milliseconds(50)) && !interrupted()) {
+    }
+    return run.stop(interrupted);
+  }
+  Simulation simulation(std::move(plan), {.out = folder, .force = true});
+  while (simulation.step() && !interrupted()) {
+  }
+  return simulation.finish(interrupted);
 }
 
 class Sweep {
@@ -150,10 +164,7 @@ class Sweep {
         return;
       }
       const Hurry hurry(interrupted);
-      Run run(std::move(plan), {.out = folder, .force = true, .threads = 1});
-      while (!run.wait_for(std::chrono::milliseconds(50)) && !interrupted()) {
-      }
-      if (Summary summary = run.stop(interrupted); !is_cut_short(summary)) one.summary = std::move(summary);
+      if (Summary summary = run_case(std::move(plan), folder); !is_cut_short(summary)) one.summary = std::move(summary);
     } catch (const Hurry::CutShort&) {
       return;  // Before it began.
     } catch (const Conflict&) {

@@ -7,6 +7,7 @@
 #include "runtime/analysis/baseline.hpp"
 #include <lento/agents/controller.hpp>
 #include <lento/runtime/actors/run.hpp>
+#include <lento/runtime/engine/simulation.hpp>
 #include <lento/runtime/network/generators.hpp>
 #include <lento/runtime/network/read_network.hpp>
 #include <lento/runtime/scenario/read_scenario.hpp>
@@ -54,6 +55,14 @@ void measure_lento(Plan plan, const RunOptions& options) {
   if (const Summary summary = run.stop([] { return true; }); summary.status != Status::done)
     throw RunError(summary.failure);
   print_result(seconds, work);
+}
+
+void measure_simulation(Plan plan, const std::filesystem::path& out) {
+  const double work = link_updates(plan);
+  const Stopwatch watch;
+  Simulation simulation(std::move(plan), {.out = out, .force = true});
+  simulation.step(endless);
+  print_result(watch.seconds(), work);
 }
 
 void measure_bare(const Plan& plan, unsigned threads) {
@@ -107,6 +116,7 @@ void measure(const std::vector<std::string>& words) {
   if (what == "read") return measure_reading(words.at(2));
   Plan plan = make_plan(read_scenario(words.at(2)));
   if (what == "eigen") return measure_eigen(plan);
+  if (what == "simulation") return measure_simulation(std::move(plan), words.at(3));
   const auto threads = static_cast<unsigned>(std::stoul(words.at(3)));
   if (what == "bare") return measure_bare(plan, threads);
   measure_lento(std::move(plan), {.out = words.at(5),
@@ -125,7 +135,8 @@ int main(int count, char** words) {
     return 0;
   } catch (const std::exception& error) {
     std::cerr << error.what()
-              << "\nusage: lento-measure controller | read FILE | eigen SCENARIO | bare SCENARIO THREADS | lento "
+              << "\nusage: lento-measure controller | read FILE | eigen SCENARIO | simulation SCENARIO OUT | bare "
+                 "SCENARIO THREADS | lento "
                  "SCENARIO THREADS PROCESSES OUT\n";
     return 1;
   }

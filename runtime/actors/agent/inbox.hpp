@@ -4,7 +4,7 @@
 #include <thread>
 
 #include "runtime/actors/interfaces.hpp"
-#include "runtime/actors/prefetch.hpp"
+#include "runtime/base/prefetch.hpp"
 
 namespace lento {
 

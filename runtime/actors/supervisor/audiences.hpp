@@ -1,7 +1,7 @@
 #pragma once
 
-#include "runtime/engine/host.hpp"
 #include "runtime/actors/supervisor/placement.hpp"
+#include "runtime/engine/run_settings.hpp"
 
 namespace lento {
 

@@ -17,9 +17,9 @@ class SupervisorActor final : public SupervisorHandle::base {
   SupervisorActor(caf::actor_config& config, RunState* run)
       : SupervisorHandle::base(config),
         run_(*run),
-        supervisor_(run->supervisor),
-        settings_(supervisor_.settings()),
-        processes_(supervisor_.placement().members.size()) {}
+        pacer_(run->pacer),
+        settings_(pacer_.settings()),
+        processes_(pacer_.placement().members.size()) {}
 
   behavior_type make_behavior() override {
     keep_exception_text(*this);
@@ -30,7 +30,7 @@ class SupervisorActor final : public SupervisorHandle::base {
       if (const std::optional<ProcessId> id = id_of(down.source))
         lose(*id, "was lost: it ended, froze or is out of reach");
     });
-    supervisor_.start();
+    pacer_.start();
     if (run_.hosts_agents) assign(0, spawn_process(system(), caf::actor_cast<SupervisorHandle>(this)), {});
     return {
         [this](LogBlock& block) { collect(block); },
@@ -39,11 +39,11 @@ class SupervisorActor final : public SupervisorHandle::base {
         [this](const Failure& failure) { on_failure(failure); },
         [this](PeerLost lost) { on_peer_lost(lost.process); },
         [this](Order& order) {
-          supervisor_.switch_leaders(std::move(order), live_step());
+          pacer_.switch_leaders(std::move(order), live_step());
           grant_if_needed();
         },
         [this](const NewInput& request) {
-          supervisor_.set_input(request.input, live_step());
+          pacer_.set_input(request.input, live_step());
           grant_if_needed();
         },
         [this](const Halt& halt) { end(halt); },
@@ -82,7 +82,7 @@ class SupervisorActor final : public SupervisorHandle::base {
   /// Only a live run's log may hold them: the others have to be the same on any number of processes.
   void notice(const std::string& text) {
     if (run_.on_notice) run_.on_notice(text);
-    if (is_live() && run_.started) supervisor_.recorder().warn(text);
+    if (is_live() && run_.started) pacer_.recorder().warn(text);
   }
 
   [[nodiscard]] bool is_live() const { return settings_.timing == Timing::live; }
@@ -92,7 +92,7 @@ class SupervisorActor final : public SupervisorHandle::base {
   }
 
   [[nodiscard]] Step live_step() const {
-    return std::max(supervisor_.step(),
+    return std::max(pacer_.step(),
                     is_live() && run_.started ? elapsed_nanoseconds() / settings_.period_nanoseconds : 0);
   }
 
@@ -135,9 +135,9 @@ class SupervisorActor final : public SupervisorHandle::base {
 
   void assign(ProcessId id, const ProcessHandle& handle, const Join& worker) {
     const Step first_step = run_.started ? (live_step() / settings_.block_steps + 2) * settings_.block_steps : 0;
-    const Placement& placement = supervisor_.placement();
+    const Placement& placement = pacer_.placement();
     ProcessSetup setup{settings_, id, static_cast<ProcessId>(processes_.size()), first_step,
-                       setups_of(run_.plan, placement.members[id], supervisor_.states())};
+                       setups_of(run_.plan, placement.members[id], pacer_.states())};
     setup.listeners.resize(setup.agents.size());
     // Agents that move get theirs with each grant.
     for (const Link& link : run_.plan.has_positions() ? std::span<const Link>() : run_.plan.graph().links()) {
@@ -161,13 +161,13 @@ class SupervisorActor final : public SupervisorHandle::base {
       send(processes_[0].handle, Greeting{id}, caf::actor_cast<caf::strong_actor_ptr>(processes_[id].handle));
       send(processes_[id].handle, Greeting{0}, caf::actor_cast<caf::strong_actor_ptr>(processes_[0].handle));
     }
-    if (run_.started) return send_grant(id, supervisor_.whole_grant());
+    if (run_.started) return send_grant(id, pacer_.whole_grant());
     if (!std::all_of(processes_.begin(), processes_.end(), [](const Process& process) { return process.ready; }))
       return;
     // Leaves the agents time to get their first permit before their first deadline.
     origin_ = Clock::now() + std::chrono::milliseconds(20) + run_.plan.graph().agents() * std::chrono::microseconds(20);
     run_.started = true;
-    send_to_all(supervisor_.whole_grant());
+    send_to_all(pacer_.whole_grant());
   }
 
   void send_grant(ProcessId id, const Grant& grant) {
@@ -182,7 +182,7 @@ class SupervisorActor final : public SupervisorHandle::base {
   }
 
   void grant_if_needed() {
-    if (const std::optional<Grant> grant = run_.started ? supervisor_.next_grant() : std::nullopt) send_to_all(*grant);
+    if (const std::optional<Grant> grant = run_.started ? pacer_.next_grant() : std::nullopt) send_to_all(*grant);
   }
 
   void lose(ProcessId id, const std::string& why) {
@@ -223,10 +223,10 @@ class SupervisorActor final : public SupervisorHandle::base {
 
   void record_complete_blocks() {
     const auto has_block = [&](const Process& process) {
-      return !process.blocks.empty() && process.blocks.front().first_step == supervisor_.step();
+      return !process.blocks.empty() && process.blocks.front().first_step == pacer_.step();
     };
     const auto is_awaited = [&](const Process& process) {
-      return process.handle && process.first_step <= supervisor_.step() && !has_block(process);
+      return process.handle && process.first_step <= pacer_.step() && !has_block(process);
     };
     const Hurry hurry([this] { return run_.hurried.load(); });
     const auto is_ahead = [&](const Process& process) { return !process.blocks.empty(); };
@@ -238,11 +238,10 @@ class SupervisorActor final : public SupervisorHandle::base {
         by_process[id] = std::move(processes_[id].blocks.front());
         processes_[id].blocks.pop_front();
       }
-      supervisor_.record(by_process, live_step());
-      run_.recorded = supervisor_.step();
-      if (supervisor_.step() == settings_.steps) return end({Status::done, ""});
-      if (is_live() &&
-          lag_watch_.is_hopeless(elapsed_nanoseconds(), supervisor_.step() * settings_.period_nanoseconds)) {
+      pacer_.record(by_process, live_step());
+      run_.recorded = pacer_.step();
+      if (pacer_.step() == settings_.steps) return end({Status::done, ""});
+      if (is_live() && lag_watch_.is_hopeless(elapsed_nanoseconds(), pacer_.step() * settings_.period_nanoseconds)) {
         return end({Status::failed,
                     "the run falls ever further behind the clock; raise period, or use fewer agents, more cores or "
                     "quicker subscriptions"});
@@ -252,7 +251,7 @@ class SupervisorActor final : public SupervisorHandle::base {
   }
 
   RunState& run_;
-  Supervisor& supervisor_;
+  Pacer& pacer_;
   const RunSettings& settings_;
   std::vector<Process> processes_;
   Pieces pieces_;

@@ -12,12 +12,12 @@ namespace lento {
 struct RunState {
   RunState(Plan made, const RunOptions& options, ProcessId processes)
       : plan(std::move(made)),
-        supervisor(plan, settings_of(plan), {options.out, options.observer, processes}),
+        pacer(plan, {options.out, options.observer, processes}),
         hosts_agents(options.workers == 0),
         on_notice(options.on_notice) {}
 
   const Plan plan;
-  Supervisor supervisor;
+  Pacer pacer;
   bool hosts_agents;  ///< Whether process 0 is this one.
   std::function<void(const std::string&)> on_notice;
   std::atomic<Step> recorded = 0;
@@ -26,7 +26,7 @@ struct RunState {
   std::promise<Halt> ended;
 };
 
-/// The actor that admits the processes, and carries blocks and grants between them and the Supervisor.
+/// The actor that admits the processes, and carries blocks and grants between them and the Pacer.
 /// However it ends, it dismisses them and sets `run.ended`.
 /// It is not detached: CAF never finishes shutting down around a detached actor that was published.
 [[nodiscard]] SupervisorHandle spawn_supervisor(caf::actor_system& system, RunState& run);

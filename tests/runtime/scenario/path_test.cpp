@@ -1,5 +1,5 @@
+#include "runtime/actors/supervisor/pacer.hpp"
 #include "runtime/analysis/baseline.hpp"
-#include "runtime/engine/supervisor.hpp"
 #include "runtime/network/spectrum/lag.hpp"
 #include "runtime/scenario/path_file.hpp"
 #include "tests/support/helpers.hpp"
@@ -101,17 +101,17 @@ TEST_SUITE("scenario") {
   TEST_CASE("a stream of inputs makes one phase and holds no more than a few orders") {
     const Scratch scratch;
     const Plan plan = make_plan(g7_with({"timing=live", "period=1", "duration=5000", "record.states=0"}));
-    Supervisor supervisor(plan, settings_of(plan), {.folder = scratch / "run"});
-    supervisor.start();
+    Pacer pacer(plan, {.folder = scratch / "run"});
+    pacer.start();
     std::size_t most_orders = 0;
     for (Step step = 0; step < plan.steps; ++step) {
-      supervisor.set_input({static_cast<double>(step)}, step);
-      most_orders = std::max(most_orders, supervisor.next_grant().value().timetable.orders.size());
+      pacer.set_input({static_cast<double>(step)}, step);
+      most_orders = std::max(most_orders, pacer.next_grant().value().timetable.orders.size());
       std::optional<LogBlock> block = LogBlock{step, std::vector<double>(7)};
-      supervisor.record({&block, 1}, step);
+      pacer.record({&block, 1}, step);
     }
     CHECK(most_orders <= 3);
-    CHECK(supervisor.recorder().finish(Status::done).phases.size() == 2);
+    CHECK(pacer.recorder().finish(Status::done).phases.size() == 2);
     CHECK(make_plan(read_scenario(scratch / "run/scenario.yaml")).phases.at(1).held(1000).leaders[0].input ==
           Value{1000});
   }

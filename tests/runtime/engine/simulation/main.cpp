@@ -46,7 +46,6 @@ Trial::Trial(Random& random, bool extreme_weights) {
     for (AgentId agent = 0; agent < scenario.network.graph.agents(); ++agent)
       scenario.step = std::min(scenario.step.value_or(1), 0.9 / (scenario.network.graph.degree(agent) + 1));
   }
-  quirks.block_steps = 1 + random.below(8);
   if (chance(random, 0.8)) {
     scenario.timing = Timing::free;
     scenario.timeout = time_of(60);
@@ -172,15 +171,6 @@ void end_on_least_lag(World& world, Step faults_until) {
   }
 }
 
-/// The size of the log's blocks is no part of any rule.
-void compare_with_other_blocks(const World& world, Trial trial, Random random) {
-  trial.quirks.block_steps = 8;
-  World other(trial.scenario, trial.quirks, random);
-  while (other.now < world.now) other.step();
-  for (AgentId id = 0; id < world.plan.graph().agents(); ++id)
-    require(other.agent(id).state() == world.agent(id).state(), world, "the block size changes a state");
-}
-
 void simulate(std::uint64_t seed) {
   Random random(seed, Purpose::network);
   // Weights over 18 orders of magnitude bring out the plateaus of floating point, but would never settle.
@@ -192,7 +182,6 @@ void simulate(std::uint64_t seed) {
     ride_out_the_radio(world, trial.whole_until);
     if (is_lag) end_on_least_lag(world, trial.faults_until);
     if (extreme_weights) continue;
-    if (trial.scenario.selection == Selection::tempo) compare_with_other_blocks(world, trial, random);
     recover(world, trial.faults_until);
   }
 }

@@ -130,7 +130,7 @@ class SwarmChecks {
 void simulate_swarm(std::uint64_t seed) {
   Random random(seed, Purpose::network);
   const Scenario scenario = random_swarm(random);
-  World world(scenario, {.block_steps = Step{1} << random.below(4)}, random);
+  World world(scenario, {}, random);
   SwarmChecks checks(world);
   checks.closest = closest_pair(world.plan.initial).distance;
   while (world.now < swarm_steps) checks.step();

@@ -5,8 +5,8 @@
 namespace lento::test {
 namespace {
 
-RunSettings with_block(RunSettings settings, Step block_steps) {
-  settings.block_steps = block_steps;
+RunSettings with_repeats(RunSettings settings, double repeat) {
+  settings.repeat = repeat;
   return settings;
 }
 
@@ -18,40 +18,11 @@ World::World(Scenario scenario, const Quirks& quirks, Random dice)
       condition(plan.graph()),
       quirks_(quirks),
       random_(dice),
-      supervisor_(plan, with_block(settings_of(plan), quirks.block_steps),
-                  {.observer = {.on_link =
-                                    [this](double, const Link& link, bool kept) {
-                                      if (!plan.scenario.range) condition.kept[plan.graph().id_of(link)] = kept;
-                                    }}}),
-      told_(plan.graph().agents()),
-      letters_(plan.graph().agents()),
-      listeners_(plan.graph().agents()) {
-  take(supervisor_.whole_grant());
-  for (const Link& link : plan.graph().links()) listeners_[link.source].push_back(link.target);
-  readdress();
-  supervisor_.start();
-  for (const AgentSetup& setup : setups_of(plan, supervisor_.placement().members[0], plan.initial))
-    hosts_.emplace_back(supervisor_.settings(), setup);
-  for (const Host& host : hosts_) send(host.id(), SharedMessage(host.stages().message()));
-}
-
-void World::send(AgentId agent, const SharedMessage& message) {
-  for (const AgentId listener : listeners_[agent])
-    letters_[listener].push_back({message, static_cast<std::uint32_t>(now), agent});
-}
-
-void World::readdress() {
-  const auto due = audiences_.extract(now);
-  for (const Audience& audience : due ? std::span(due.mapped()) : std::span<Audience>()) {
-    std::vector<AgentId>& listeners = listeners_[audience.agent.index] = {};
-    for (const Location& listener : audience.listeners) listeners.push_back(listener.index);
-  }
-}
-
-void World::take(Grant grant) {
-  if (!grant.audiences.empty()) audiences_[grant_.until] = std::move(grant.audiences);
-  if (grant.timetable.orders.empty()) grant.timetable = std::move(grant_.timetable);
-  grant_ = std::move(grant);
+      loop_(plan, with_repeats(settings_of(plan), quirks.repeat), {}),
+      told_(plan.graph().agents()) {
+  loop_.meddle = [this](AgentId id, const Order& order) -> const Order& {
+    return now < told_[id].late_until ? told_[id].order : order;
+  };
 }
 
 void World::play_plan() {
@@ -71,53 +42,25 @@ void World::play_plan() {
 }
 
 void World::step() {
-  require(now < grant_.until, *this, "the agents wait for a grant that cannot come");
+  constexpr Step steps_between_checks = 4;
   play_plan();
-  const Step offset = now % quirks_.block_steps;
-  const auto part = static_cast<std::size_t>(quirks_.block_steps * plan.dimension);
-  if (offset == 0) block_ = {now, std::vector<double>(part * hosts_.size())};
-  std::vector<SharedMessage> messages;
-  for (Host& host : hosts_) {
-    const Told& told = told_[host.id()];
-    std::vector<Letter>& letters = letters_[host.id()];
-    host.begin(now, now < told.late_until ? told.order : grant_.timetable.at(now));
-    for (const Letter& letter : letters) host.hear(letter.source, letter.message, letter.round);
-    host.step();
-    std::vector<Observation> observations;
-    host.report(observations);
-    std::erase_if(letters, [&](const Letter&) { return !chance(random_, quirks_.repeat); });
-    host.send(messages.emplace_back());
-    const Vector state = host.agent().state();
-    std::copy(state.begin(), state.end(), &block_->states[part * host.id() + offset * plan.dimension]);
-    for (const Observation& observation : observations)
-      block_->observations.emplace_back(observation).step_in_block = static_cast<std::uint8_t>(offset);
-  }
-  readdress();
-  ++now;
-  for (AgentId id = 0; id < hosts_.size(); ++id) send(id, messages[id]);
-  if (offset + 1 == quirks_.block_steps) record_block();
+  loop_.step();
+  loop_.record();
+  now = loop_.now();
+  if (now % steps_between_checks == 0) check_log();
 }
 
-void World::record_block() {
-  supervisor_.record({&block_, 1});
-  const Condition& logged = supervisor_.recorder().links().condition();
-  require(log_has_its_links(), *this, "the log has other links than the agents");
-  require(logged.running == condition.running && logged.intact == condition.intact, *this, "the log has other faults");
-  for (const Host& host : hosts_)
-    require(supervisor_.states().col(host.id()) == host.agent().state(), *this, "the log has another state");
-  if (std::optional<Grant> grant = supervisor_.next_grant()) take(std::move(*grant));
-}
-
-bool World::log_has_its_links() {
-  bool is_same = false;
-  supervisor_.recorder().links().with_network(
-      [&](const Graph&, const Condition& logged) { is_same = logged.kept == kept_links(); });
-  return is_same;
+void World::check_log() {
+  loop_.supervisor().recorder().links().with_network([&](const Graph& /*graph*/, const Condition& logged) {
+    require(logged.kept == kept_links(), *this, "the log has other links than the agents");
+    require(logged.running == condition.running && (plan.scenario.range || logged.intact == condition.intact), *this,
+            "the log has other faults");
+  });
 }
 
 Mask World::kept_links() const {
   Mask kept;
-  for (const Host& host : hosts_) {
+  for (const Host& host : loop_.hosts()) {
     for (const Source& source : host.agent().sources()) kept.push_back(source.kept);
   }
   return kept;

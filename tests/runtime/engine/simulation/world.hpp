@@ -1,37 +1,36 @@
 #pragma once
 
-#include "runtime/engine/supervisor.hpp"
+#include "runtime/engine/loop.hpp"
 #include "tests/support/random_networks.hpp"
 #include <lento/runtime/network/components.hpp>
 
 namespace lento::test {
 
-/// Carries the engine in a plain loop, where actors would.
+/// A Simulation's loop, with what the plan says is the case beside it.
 class World {
  public:
   /// What a scenario cannot ask for.
   struct Quirks {
-    Step block_steps = 8;
     double repeat = 0;                ///< The chance that a letter comes again in the next step.
     Step late_orders_from = endless;  ///< Later switches reach each agent within 40 steps, and some followers never.
   };
 
   World(Scenario scenario, const Quirks& quirks, Random dice);
 
-  /// Throws if the engine holds the agents up, or its log differs from what they did.
+  /// Throws if the log differs from what the agents did.
   void step();
 
-  [[nodiscard]] const Agent& agent(AgentId id) const { return hosts_[id].agent(); }
+  [[nodiscard]] const Agent& agent(AgentId id) const { return loop_.hosts()[id].agent(); }
   [[nodiscard]] const PlannedPhase& phase() const { return *phase_at(plan.phases, now - 1); }
-  [[nodiscard]] const RunSettings& settings() const { return supervisor_.settings(); }
-  [[nodiscard]] Summary finish() { return supervisor_.recorder().finish(Status::interrupted); }
+  [[nodiscard]] const RunSettings& settings() const { return loop_.hosts()[0].settings(); }
+  [[nodiscard]] Summary finish() { return loop_.supervisor().recorder().finish(Status::interrupted); }
   [[nodiscard]] Mask kept_links() const;
   /// By running leaders, over those of `links` that work.
   [[nodiscard]] Mask reached_over(Mask links) const;
 
   const Plan plan;
   const Outgoing outgoing;
-  Condition condition;  ///< Its `kept` is what the log has told.
+  Condition condition;
   Step now = 0;
 
  private:
@@ -41,22 +40,12 @@ class World {
   };
 
   void play_plan();
-  void send(AgentId agent, const SharedMessage& message);
-  void readdress();
-  void record_block();
-  void take(Grant grant);
-  [[nodiscard]] bool log_has_its_links();
+  void check_log();
 
   Quirks quirks_;
   Random random_;
-  Supervisor supervisor_;
-  Grant grant_;
-  std::vector<Host> hosts_;
+  Loop loop_;
   std::vector<Told> told_;
-  std::vector<std::vector<Letter>> letters_;  ///< By listener.
-  std::vector<std::vector<AgentId>> listeners_;
-  std::map<Step, std::vector<Audience>> audiences_;  ///< By the step from which they hold.
-  std::optional<LogBlock> block_;
 };
 
 /// One seed of agents that move. Throws if it fails.

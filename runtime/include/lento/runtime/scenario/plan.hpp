@@ -93,6 +93,10 @@ struct Plan {
 /// Throws InputError, naming the setting, its value and a remedy.
 [[nodiscard]] Plan make_plan(Scenario scenario);
 
+/// A run that ends `when_told` needs no duration, as a live one does not.
+enum class Ending : std::uint8_t { by_duration, when_told };
+[[nodiscard]] Plan make_plan(Scenario scenario, Ending ending);
+
 /// Checks one more phase against a plan, for a switch while it runs. The caller sets its `at`.
 [[nodiscard]] PlannedPhase plan_phase(const Plan& plan, const Phase& phase);
 

@@ -1,0 +1,91 @@
+#include <algorithm>
+#include <numeric>
+
+#include "runtime/base/prefetch.hpp"
+#include "runtime/engine/loop.hpp"
+
+namespace lento {
+
+Loop::Loop(const Plan& plan, const RunSettings& settings, const RecorderOptions& options)
+    : plan_(plan),
+      settings_(settings),
+      supervisor_(plan, options),
+      sent_(plan.graph().agents()),
+      sending_(sent_.size()),
+      states_(plan.initial),
+      states_before_(states_) {
+  std::vector<AgentId> agents(sent_.size());
+  std::iota(agents.begin(), agents.end(), 0);
+  hosts_.reserve(agents.size());
+  for (const AgentSetup& setup : setups_of(plan, agents, states_)) hosts_.emplace_back(settings_, setup);
+  for (const Host& host : hosts_) host.send(sent_[host.id()]);
+}
+
+void Loop::renew_nearby() {
+  constexpr double margin_part = 0.2;
+  const double margin = margin_part * settings_.motion.earshot();
+  if (listed_states_.size() > 0 && 2 * (states_ - listed_states_).colwise().norm().maxCoeff() < margin) return;
+  listed_states_ = states_;
+  nearby_ = Nearby(states_, settings_.motion.earshot() + margin);
+}
+
+void Loop::hear(Host& host) {
+  const auto hear_from = [&](AgentId source) { host.hear(source, sent_[source], static_cast<std::uint32_t>(now_)); };
+  const std::span<const AgentId> near = plan_.has_positions() ? nearby_.of(host.id()) : std::span<const AgentId>();
+  auto next_near = near.begin();
+  // Without a range, links work at any distance.
+  for (const Link& link : plan_.scenario.range ? std::span<const Link>() : plan_.graph().links_into(host.id())) {
+    for (; next_near != near.end() && *next_near <= link.source; ++next_near) {
+      if (*next_near != link.source) hear_from(*next_near);
+    }
+    hear_from(link.source);
+  }
+  std::for_each(next_near, near.end(), hear_from);
+}
+
+void Loop::step() {
+  constexpr AgentId agents_ahead = 4;  // About as long as a miss of the cache takes.
+  record();
+  supervisor_.begin_step();
+  const Order& order = supervisor_.timetable().at(now_);
+  if (plan_.has_positions()) renew_nearby();
+  observations_.clear();
+  for (Host& host : hosts_) {
+    const AgentId id = host.id();
+    if (id + agents_ahead < hosts_.size()) {
+      for (const Link& link : plan_.graph().links_into(id + agents_ahead))
+        prefetch(sent_[link.source].address(), 2 * cache_line_bytes);
+    }
+    host.begin(now_, meddle ? meddle(id, order) : order);
+    hear(host);
+    host.step();
+    host.send(sending_[id]);
+    host.report(observations_);
+    states_before_.col(id) = host.agent().state();
+  }
+  std::swap(sent_, sending_);
+  states_.swap(states_before_);
+  ++now_;
+  is_recorded_ = false;
+  std::sort(observations_.begin(), observations_.end());
+  for (const Observation& observation : observations_) supervisor_.recorder().note(observation);
+}
+
+void Loop::record() {
+  if (is_recorded_) return;
+  is_recorded_ = true;
+  if (now_ == 0) return supervisor_.start(states_);
+  supervisor_.end_step(states_, now_);
+  if (now_ % settings_.block_steps == 0) supervisor_.recorder().flush();
+}
+
+void Loop::set_states(const Eigen::Ref<const Eigen::MatrixXd>& states) {
+  states_ = states;
+  if (now_ == 0) states_before_ = states_;
+  for (Host& host : hosts_) {
+    host.replace_step(states_before_.col(host.id()), states_.col(host.id()));
+    host.send(sent_[host.id()]);
+  }
+}
+
+}  // namespace lento
