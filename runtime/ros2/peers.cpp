@@ -123,6 +123,11 @@ std::string Peers::doubt() const {
   return {};
 }
 
+bool Peers::has_lost_some() const {
+  return std::any_of(peers_.begin(), peers_.end(),
+                     [](const Peer& peer) { return peer.whereabouts == Whereabouts::lost && !peer.is_excused; });
+}
+
 std::string Peers::doubt_of_origin() const {
   const auto found = std::find_if(peers_.begin(), peers_.end(), [](const Peer& peer) { return peer.is_at_same_point; });
   if (found == peers_.end()) return {};

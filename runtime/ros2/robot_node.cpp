@@ -47,7 +47,7 @@ RobotNode::RobotNode(const FleetPlan& fleet, AgentId agent, Transport& transport
       links_(text_topic(transport, fleet.topics_of(agent).links, Direction::write, Delivery::newest)),
       heartbeats_(text_topic(transport, fleet.shared_topic("heartbeat"), Direction::read, Delivery::newest)),
       started_at_(transport.steady()),
-      silent_at_(started_at_) {
+      apart_at_(started_at_) {
   notify_(Level::info, fmt::format("reading {}, writing {}", pose_.topic().name(), velocity_.name()));
 }
 
@@ -100,9 +100,7 @@ void RobotNode::tell_links(const Host& host) {
 bool RobotNode::is_awake(const Host& host, Nanoseconds now) const {
   constexpr Nanoseconds discovery = one_second;
   const std::optional<Nanoseconds> heard = peers_.in_touch_since();
-  // Those that do not hear it speak again take it to stand, and need the timeout to notice that they are cut off.
-  const bool was_just_silent = now - silent_at_ <= fleet_.timeout_nanoseconds();
-  if (fleet_.plan.scenario.spacing && (was_just_silent || host.stages().motion()->steering().is_unsure())) return false;
+  if (fleet_.plan.scenario.spacing && host.stages().motion()->steering().is_unsure()) return false;
   return now >= heard.value_or(started_at_ + discovery) + discovery;
 }
 
@@ -113,6 +111,8 @@ std::string RobotNode::reason_to_stand(const Host& host, Nanoseconds now) const 
     return "the supervisor is silent";
   if (!is_awake(host, now)) return listening;
   if (std::string doubt = peers_.doubt(); !doubt.empty()) return doubt;
+  // Those that do not hear that it is back take it to stand, and need the timeout to notice that they are cut off.
+  if (fleet_.plan.scenario.spacing && now - apart_at_ <= fleet_.timeout_nanoseconds()) return listening;
   const std::span<const Source> sources = host.agent().sources();
   const auto is_unheard = [](const Source& source) { return source.silent || !source.heard; };
   if (!sources.empty() && std::all_of(sources.begin(), sources.end(), is_unheard)) return "every source is silent";
@@ -155,11 +155,9 @@ Twist RobotNode::steer(Nanoseconds now) {
   const std::string pose_doubt = pose_.doubt(now);
   const Vector position = position_of(pose_.pose()).head(fleet_.plan.dimension);
   peers_.listen(now, clock_, pose_doubt.empty() ? &position : nullptr);
+  if (!pose_doubt.empty() || peers_.has_lost_some()) apart_at_ = now;
   // Without a pose it also falls silent, so that its listeners turn to their other sources.
-  if (!pose_doubt.empty()) {
-    silent_at_ = now;
-    return stand(pose_doubt);
-  }
+  if (!pose_doubt.empty()) return stand(pose_doubt);
   const std::optional<Nanoseconds> fleet_time = clock_.time_at(now);
   if (!fleet_time) return stand(listening);
 

@@ -31,7 +31,7 @@ class RobotNode final : public Node {
   [[nodiscard]] Twist steer(Nanoseconds now);
   [[nodiscard]] Twist stand(const std::string& reason);
   void tell_links(const Host& host);
-  /// A robot that has just started, or found its pose or the others again, listens for a stop and for who is where.
+  /// A robot that has just started, or found the others again, listens for a stop and for who is where.
   [[nodiscard]] bool is_awake(const Host& host, Nanoseconds now) const;
   [[nodiscard]] std::string reason_to_stand(const Host& host, Nanoseconds now) const;
   [[nodiscard]] Twist safe_twist(const Host& host, const Vector& change) const;
@@ -54,7 +54,7 @@ class RobotNode final : public Node {
   Topic links_;
   Topic heartbeats_;
   Nanoseconds started_at_;
-  Nanoseconds silent_at_;  ///< The last time.
+  Nanoseconds apart_at_;  ///< When it was last silent, or in the smaller part of the fleet.
   std::optional<Nanoseconds> supervised_at_;
   bool has_driven_ = false;
 };

@@ -90,7 +90,7 @@ void Judge::check_pose(std::size_t robot) {
   const bool is_blind = truth.pose_fault == frozen || truth.pose_fault == stuck;
   if (truth.pose_fault_since == lab_.air.now - lab_.fleet.period_nanoseconds() || !is_blind) node.blind_way.setZero();
   if (is_blind) node.blind_way += period * Eigen::Vector2d(twist.forward, twist.left);
-  constexpr double to_notice_meters = 0.1;
+  const double to_notice_meters = 0.1 + 0.2 * settings.max_speed;  // Speed makes jumps, which pass for noise.
   require(node.blind_way.norm() <= to_notice_meters + settings.max_speed * settings.odometry_timeout, robot,
           "a robot drives on though its pose stands still");
   const double age = ros2::seconds_of(std::min(truth.pose_delay, lab_.air.now - truth.pose_fault_since));
