@@ -36,6 +36,8 @@ AgentSettings settings_for(const ControllerOptions& options) {
   settings.step = std::chrono::duration<double>(options.period).count();
   settings.timeout = options.timeout.count();
   settings.sources_change = options.range > 0;
+  if (options.own.rule) settings.selection = Selection::own;
+  require_option(options.own.rule || !rule_of(settings.selection).needs_own_code, "Selection::own needs own.rule");
   return settings;
 }
 
@@ -53,7 +55,7 @@ MotionLimits limits_for(const ControllerOptions& options, double period_seconds)
   require_option(!limits.has_positions() || (options.state.size() >= 2 && options.state.size() <= max_position_axes &&
                                              options.most_neighbors > 0),
                  "range and spacing need a state of 2 or 3 axes, and room for neighbors");
-  require_option(options.range == 0 || !rule_of(options.rules.selection).needs_fixed_network,
+  require_option(options.range == 0 || options.own.rule || !rule_of(options.rules.selection).needs_fixed_network,
                  "that selection needs fixed links; with a range, use lag or probe");
   return limits;
 }
@@ -64,8 +66,9 @@ Controller::Controller(const ControllerOptions& options)
     : id_(options.id), period_seconds_(std::chrono::duration<double>(options.period).count()) {
   const AgentSettings settings = settings_for(options);
   const ListedSources listed(options);
-  const detail::Identity identity{listed.ids, listed.weights, options.state, options.offset, options.sources.empty()};
-  stages_.emplace_back(settings, limits_for(options, period_seconds_), identity).reserve();
+  const detail::Identity identity{options.id,    listed.ids,     listed.weights,
+                                  options.state, options.offset, options.sources.empty()};
+  stages_.emplace_back(settings, limits_for(options, period_seconds_), identity, options.own).reserve();
 }
 
 Controller::Controller(const Controller& other) = default;

@@ -14,20 +14,22 @@ Verdict verdict_of(bool is_new) { return is_new ? Verdict::accepted : Verdict::s
 
 }  // namespace
 
-Stages::Stages(const AgentSettings& settings, const MotionLimits& limits, const Identity& identity)
+Stages::Stages(const AgentSettings& settings, const MotionLimits& limits, const Identity& identity, const OwnCode& own)
     : agent_(agent_with(settings, identity)) {
+  if (own.rule || own.law) own_.emplace(own, identity.id);
   if (limits.has_positions() || limits.max_step > 0)
     motion_.emplace(limits, identity.sources, identity.weights, identity.hears_anyone);
 }
 
 void Stages::reserve() {
-  if (!motion_) return;
-  if (motion_->limits().range > 0) agent_.reserve(motion_->limits().most_neighbors);
-  motion_->reserve();
+  if (motion_ && motion_->limits().range > 0) agent_.reserve(motion_->limits().most_neighbors);
+  if (motion_) motion_->reserve();
+  if (own_) own_->reserve(agent_.room());
 }
 
 void Stages::restart() {
   agent_.restart();
+  if (own_) own_->restart();
   if (motion_) motion_->restart();
 }
 
@@ -66,12 +68,19 @@ Verdict Stages::hear(SenderId sender, const MessageView& message) {
   return verdict_of(agent_.receive(*slot, message.header, message.state));
 }
 
+void Stages::select(Ticks now) {
+  if (own_ && own_->has_rule()) own_->choose(agent_);
+  agent_.select(now);
+}
+
+Vector Stages::law() { return own_ && own_->has_law() ? own_->change_of(agent_) : agent_.consensus(); }
+
 Vector Stages::step(Ticks now, const Vector* measured) {
   next_slot_ = 0;
   if (measured != nullptr) agent_.measure(*measured);
   agent_.listen(now);
-  agent_.select(now);
-  Vector change = agent_.may_move(measured != nullptr) ? agent_.consensus() : Vector::Zero(agent_.dimension());
+  select(now);
+  Vector change = agent_.may_move(measured != nullptr) ? law() : Vector::Zero(agent_.dimension());
   if (motion_) change = motion_->limit(change, agent_.state(), now, measured != nullptr);
   if (measured == nullptr) agent_.move_to(agent_.state() + change);
   return change;

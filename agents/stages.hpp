@@ -3,6 +3,7 @@
 #include "agents/box.hpp"
 #include "agents/message_view.hpp"
 #include "agents/motion/motion.hpp"
+#include "agents/own_stages.hpp"
 #include <lento/agents/agent.hpp>
 #include <lento/agents/wire.hpp>
 
@@ -10,6 +11,7 @@ namespace lento::detail {
 
 /// What sets one agent apart from the others.
 struct Identity {
+  SenderId id = 0;
   std::span<const SenderId> sources;  ///< With a range, those that may become one.
   std::span<const double> weights;
   Vector state;
@@ -20,7 +22,7 @@ struct Identity {
 /// One agent's whole step, the same in an actor, a Simulation, a Controller and a robot: hear, select, law, limit.
 class Stages {
  public:
-  Stages(const AgentSettings& settings, const MotionLimits& limits, const Identity& identity);
+  Stages(const AgentSettings& settings, const MotionLimits& limits, const Identity& identity, const OwnCode& own);
 
   /// Allocates all that it will ever need.
   void reserve();
@@ -50,8 +52,11 @@ class Stages {
 
  private:
   [[nodiscard]] std::optional<std::size_t> admit(SenderId sender, double weight);
+  void select(Ticks now);
+  [[nodiscard]] Vector law();
 
   Agent agent_;
+  Box<OwnStages> own_;
   Box<Motion> motion_;
   std::uint32_t next_slot_ = 0;  ///< Sources are mostly heard in their order, which spares the search.
 };

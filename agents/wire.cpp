@@ -1,7 +1,8 @@
+#include <algorithm>
 #include <bit>
 #include <cmath>
+#include <cstring>
 #include <stdexcept>
-#include <type_traits>
 
 #include "agents/message_view.hpp"
 #include <lento/agents/wire.hpp>
@@ -11,26 +12,81 @@ namespace {
 
 constexpr std::uint16_t magic = 0x4E4C;  // "LN"
 
+/// Lowest byte first, whatever the host's order.
 template <class Field>
-using BitsOf =
-    std::conditional_t<sizeof(Field) == 1, std::uint8_t,
-                       std::conditional_t<sizeof(Field) == 2, std::uint16_t,
-                                          std::conditional_t<sizeof(Field) == 4, std::uint32_t, std::uint64_t>>>;
+auto wire_bytes(Field field) {
+  auto bytes = std::bit_cast<std::array<std::byte, sizeof(Field)>>(field);
+  if constexpr (std::endian::native == std::endian::big) std::reverse(bytes.begin(), bytes.end());
+  return bytes;
+}
 
-// Byte by byte, lowest first, so that the host's byte order and alignment do not matter.
 template <class Field>
 void put(std::byte*& at, Field field) {
-  const std::uint64_t bits = std::bit_cast<BitsOf<Field>>(field);
-  for (std::size_t i = 0; i < sizeof(Field); ++i) at[i] = static_cast<std::byte>(bits >> (8 * i));
-  at += sizeof(Field);
+  std::memcpy(at, wire_bytes(field).data(), sizeof field);
+  at += sizeof field;
 }
 
 template <class Field>
 Field take(const std::byte*& at) {
-  std::uint64_t bits = 0;
-  for (std::size_t i = 0; i < sizeof(Field); ++i) bits |= std::to_integer<std::uint64_t>(at[i]) << (8 * i);
-  at += sizeof(Field);
-  return std::bit_cast<Field>(static_cast<BitsOf<Field>>(bits));
+  std::array<std::byte, sizeof(Field)> bytes{};
+  std::memcpy(bytes.data(), at, bytes.size());
+  at += bytes.size();
+  return std::bit_cast<Field>(wire_bytes(bytes));
+}
+
+void put_axes(std::byte*& at, const Vector& vector) {
+  for (const double axis : vector) put(at, axis);
+}
+
+void take_axes(const std::byte*& at, Eigen::Index axes, Vector& vector) {
+  vector.resize(axes);
+  for (double& axis : vector) axis = take<double>(at);
+}
+
+enum class Part : std::uint8_t { position = 1 };
+
+/// The oldest that can hold it, so that earlier releases can read it.
+std::uint8_t version_for(const Message& message) {
+  if (message.header.value() < 0) return wire_version_with_parts;
+  return message.position.size() > 0 ? wire_version_with_position : wire_version;
+}
+
+/// Their number, and then each with its kind and its length.
+void put_parts(std::byte*& at, const Message& message) {
+  std::byte* count = at++;
+  const auto put_part = [&](Part part, const auto& put_content) {
+    *count = static_cast<std::byte>(std::to_integer<int>(*count) + 1);
+    put(at, part);
+    std::byte* length = at++;
+    put_content();
+    *length = static_cast<std::byte>(at - length - 1);
+  };
+  if (message.position.size() > 0) put_part(Part::position, [&] { put_axes(at, message.position); });
+}
+
+/// Returns false if a part that it knows does not fit.
+bool take_part(Part part, std::span<const std::byte> content, Message& message) {
+  const Eigen::Index axes = message.state.size();
+  const std::byte* at = content.data();
+  if (part != Part::position) return true;
+  if (axes > max_position_axes || content.size() != sizeof(double) * static_cast<std::size_t>(axes)) return false;
+  take_axes(at, axes, message.position);
+  return true;
+}
+
+Verdict take_parts(std::span<const std::byte> bytes, Message& message) {
+  if (bytes.empty()) return Verdict::too_short;
+  const int count = std::to_integer<int>(bytes[0]);
+  bytes = bytes.subspan(1);
+  for (int index = 0; index < count; ++index) {
+    constexpr std::size_t label_bytes = 2;
+    if (bytes.size() < label_bytes) return Verdict::too_short;
+    const auto length = std::to_integer<std::size_t>(bytes[1]);
+    if (bytes.size() < label_bytes + length) return Verdict::too_short;
+    if (!take_part(static_cast<Part>(bytes[0]), bytes.subspan(label_bytes, length), message)) return Verdict::foreign;
+    bytes = bytes.subspan(label_bytes + length);
+  }
+  return bytes.empty() ? Verdict::accepted : Verdict::foreign;
 }
 
 /// Leaves room to add and subtract without overflow.
@@ -44,12 +100,12 @@ Packet encode(SenderId sender, const Message& message) {
   const Eigen::Index position_axes = message.position.size();
   if (position_axes > 0 && (position_axes != message.state.size() || position_axes > max_position_axes))
     throw std::invalid_argument("lento::encode: a position has the state's axes, and at most three");
+  const std::uint8_t version = version_for(message);
   Packet packet;
-  packet.size = wire_size(static_cast<std::size_t>(message.state.size() + position_axes));
   std::byte* at = packet.storage.data();
   const Header& header = message.header;
   put(at, magic);
-  put(at, position_axes > 0 ? wire_version_with_position : wire_version);
+  put(at, version);
   put(at, static_cast<std::uint8_t>(message.state.size()));
   put(at, header.epoch);
   put(at, sender);
@@ -60,8 +116,10 @@ Packet encode(SenderId sender, const Message& message) {
   put(at, header.speed);
   put(at, header.contact.reach);
   put(at, header.support.reach);
-  for (const double axis : message.state) put(at, axis);
-  for (const double axis : message.position) put(at, axis);
+  put_axes(at, message.state);
+  if (version == wire_version_with_position) put_axes(at, message.position);
+  if (version == wire_version_with_parts) put_parts(at, message);
+  packet.size = static_cast<std::size_t>(at - packet.storage.data());
   return packet;
 }
 
@@ -73,11 +131,11 @@ Verdict decode(std::span<const std::byte> bytes, SenderId& sender, Message& mess
   const auto version = take<std::uint8_t>(at);
   const auto dimension = take<std::uint8_t>(at);
   const bool has_position = version == wire_version_with_position;
-  if (version != wire_version && !has_position) return Verdict::foreign;
+  if (version < wire_version || version > wire_version_with_parts) return Verdict::foreign;
+  if (dimension == 0 || dimension > (has_position ? max_position_axes : max_dimension)) return Verdict::foreign;
   const std::size_t size = wire_size(std::size_t{dimension} * (has_position ? 2 : 1));
-  if (dimension == 0 || dimension > (has_position ? max_position_axes : max_dimension) || bytes.size() > size)
-    return Verdict::foreign;
   if (bytes.size() < size) return Verdict::too_short;
+  if (bytes.size() > size && version != wire_version_with_parts) return Verdict::foreign;
 
   Header& header = message.header;
   header.epoch = take<Epoch>(at);
@@ -89,16 +147,17 @@ Verdict decode(std::span<const std::byte> bytes, SenderId& sender, Message& mess
   header.speed = take<double>(at);
   header.contact.reach = take<Reach>(at);
   header.support.reach = take<Reach>(at);
-  message.state.resize(dimension);
-  for (double& axis : message.state) axis = take<double>(at);
-  message.position.resize(has_position ? dimension : 0);
-  for (double& axis : message.position) axis = take<double>(at);
+  take_axes(at, dimension, message.state);
+  take_axes(at, has_position ? dimension : 0, message.position);
+  if (version == wire_version_with_parts) {
+    if (const Verdict verdict = take_parts(bytes.subspan(size), message); verdict != Verdict::accepted) return verdict;
+  }
 
   if (!std::isfinite(header.lead) || !std::isfinite(header.speed) || !is_usable_state(message.state) ||
       !is_usable_state(message.position))
     return Verdict::not_finite;
-  const bool in_range = header.lead >= 0 && header.speed >= 0 && is_time(header.sent_at) && is_pulse(header.contact) &&
-                        is_pulse(header.support);
+  const bool in_range = (header.value() >= 0 || version == wire_version_with_parts) && header.speed >= 0 &&
+                        is_time(header.sent_at) && is_pulse(header.contact) && is_pulse(header.support);
   return in_range ? Verdict::accepted : Verdict::foreign;
 }
 

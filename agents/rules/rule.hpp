@@ -48,6 +48,7 @@ struct Rule {
   bool needs_central_links = false;  ///< The host finds them, and calls Agent::preselect.
   bool needs_word_to_prune = false;  ///< The host calls Agent::allow_pruning once no agent is measuring.
   bool needs_exact_speeds = false;   ///< Which a speed limit or a measured state distorts.
+  bool needs_own_code = false;
 };
 
 /// Each is defined in the file of its name.

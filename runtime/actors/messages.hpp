@@ -49,6 +49,7 @@ struct Ready {};
 struct Failure {
   std::string what;
   AgentId agent = nobody;
+  Step step = 0;  ///< In which that agent failed.
 };
 
 struct PeerLost {

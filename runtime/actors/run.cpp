@@ -27,6 +27,12 @@ ProcessId processes_for(const Plan& plan, const RunOptions& options) {
     throw InputError({}, fmt::format("{} processes cannot share {} agents", processes, plan.graph().agents()),
                      fmt::format("use from 1 to {}", most));
   }
+  if (options.workers == 0) require_own_code(plan);
+  const std::string lacking = missing_code(plan.scenario.selection, plan.scenario.law, {});
+  if (options.processes > 1 && !lacking.empty() && options.worker_program.filename() == "lento") {
+    throw InputError({}, "the workers of the program lento lack the code of " + lacking,
+                     "use threads, or a worker_program that gives it to run_worker");
+  }
   if (options.workers == 0) require_memory_for_run(plan.scenario.places.of("network"), size_of(plan));
   return processes;
 }

@@ -68,7 +68,7 @@ void run_worker_speaking(std::uint32_t protocol, const WorkerOptions& options) {
   Node node(threads_or_default(options.threads), Timing::rounds, true, tls, options.on_notice);
   const SupervisorHandle supervisor = connect_to_supervisor(node, supervisor_at, options.credentials.given());
   const ProcessHandle process =
-      spawn_process(node.system(), supervisor, [&](const std::string& text) { failure.set_value(text); });
+      spawn_process(node.system(), supervisor, options.own, [&](const std::string& text) { failure.set_value(text); });
   try {
     own.port = node.publish(caf::actor_cast<caf::actor>(process), own);
     caf::send_as(process, supervisor, Join{protocol, options.name.empty() ? default_worker_name() : options.name, own});

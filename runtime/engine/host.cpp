@@ -2,10 +2,12 @@
 
 namespace lento {
 
-Host::Host(const RunSettings& settings, const AgentSetup& setup)
+Host::Host(const RunSettings& settings, const AgentSetup& setup, const OwnCode& own)
     : settings_(&settings),
       stages_(settings.rules, settings.motion,
-              {setup.sources, setup.weights, to_vector(setup.state), to_vector(setup.offset), settings.links_anyone}),
+              {setup.id, setup.sources, setup.weights, to_vector(setup.state), to_vector(setup.offset),
+               settings.links_anyone},
+              own),
       id_(setup.id),
       first_link_(setup.first_link),
       records_tempo_(setup.records_tempo) {

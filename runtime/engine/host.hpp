@@ -12,7 +12,7 @@ namespace lento {
 class Host {
  public:
   /// `settings` must outlive the host.
-  Host(const RunSettings& settings, const AgentSetup& setup);
+  Host(const RunSettings& settings, const AgentSetup& setup, const OwnCode& own = {});
 
   void begin(Ticks now, const Order& order);
   void hear(AgentId source, const SharedMessage& message, std::uint32_t round = 0);

@@ -3,6 +3,7 @@
 
 #include "runtime/base/prefetch.hpp"
 #include "runtime/engine/loop.hpp"
+#include <lento/runtime/log/output.hpp>
 
 namespace lento {
 
@@ -17,7 +18,8 @@ Loop::Loop(const Plan& plan, const RunSettings& settings, const RecorderOptions&
   std::vector<AgentId> agents(sent_.size());
   std::iota(agents.begin(), agents.end(), 0);
   hosts_.reserve(agents.size());
-  for (const AgentSetup& setup : setups_of(plan, agents, states_)) hosts_.emplace_back(settings_, setup);
+  for (const AgentSetup& setup : setups_of(plan, agents, states_))
+    hosts_.emplace_back(settings_, setup, plan.scenario.own);
   for (const Host& host : hosts_) host.send(sent_[host.id()]);
 }
 
@@ -58,7 +60,11 @@ void Loop::step() {
     }
     host.begin(now_, meddle ? meddle(id, order) : order);
     hear(host);
-    host.step();
+    try {
+      host.step();
+    } catch (const OwnCodeError& error) {
+      std::throw_with_nested(RunError(agent_failure(plan_, id, now_, error.what())));
+    }
     host.send(sending_[id]);
     host.report(observations_);
     states_before_.col(id) = host.agent().state();

@@ -167,7 +167,11 @@ void PhaseReview::add_spectrum(const PhaseReview* earlier) {
   }
   if (summary_.eigenvalue_full && (!summary_.lag_full || (summary_.eigenvalue_selected && !summary_.lag_selected)))
     summary_.notes.emplace_back("a lag did not converge, and is left out");
-  if (!plan_->is_linear()) summary_.notes.emplace_back("estimates of settling assume no speed limit, and are left out");
+  if (!plan_->is_linear())
+    summary_.notes.emplace_back(plan_->scenario.law == Law::own
+                                    ? "eigenvalues, lags and resting points are those of the paper's law, and "
+                                      "estimates of settling are left out"
+                                    : "estimates of settling assume no speed limit, and are left out");
   if (plan_->is_linear() && path_steps_ == 0 && first_error_ > plan_->scenario.tolerance) add_estimates(plant);
 }
 

@@ -5,6 +5,7 @@
 #include "runtime/base/resources.hpp"
 #include "runtime/engine/recorder.hpp"
 #include "runtime/scenario/links_in_range.hpp"
+#include "runtime/scenario/scenario_keys.hpp"
 #include <lento/runtime/log/output.hpp>
 
 namespace lento {
@@ -188,7 +189,8 @@ Summary Recorder::outline(Status status) const {
                   .agents = plan_.graph().agents(),
                   .links = links_.most_links(),
                   .end_time = time_,
-                  .has_range = plan_.scenario.range.has_value()};
+                  .has_range = plan_.scenario.range.has_value(),
+                  .has_new_keys = has_new_keys(plan_.scenario)};
   if (swarm_) swarm_->review(summary);
   return summary;
 }

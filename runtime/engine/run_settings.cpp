@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "agents/rules/rule.hpp"
 #include "runtime/engine/run_settings.hpp"
 #include "runtime/scenario/links_in_range.hpp"
 
@@ -43,7 +44,25 @@ RunSettings settings_of(const Plan& plan, Ticks step_ticks) {
           static_cast<Step>(block_steps),
           std::llround(period * 1e9),
           limits_of(plan, step_ticks),
-          links_anyone(plan)};
+          links_anyone(plan),
+          0,
+          scenario.law};
+}
+
+std::string missing_code(Selection selection, Law law, const OwnCode& own) {
+  if (rule_of(selection).needs_own_code && !own.rule) return "a rule of one's own";
+  return law == Law::own && !own.law ? "a law of one's own" : "";
+}
+
+void require_own_code(const Plan& plan) {
+  const Scenario& scenario = plan.scenario;
+  const std::string missing = missing_code(scenario.selection, scenario.law, scenario.own);
+  if (missing.empty()) return;
+  const bool lacks_rule = !missing_code(scenario.selection, Law::paper, scenario.own).empty();
+  throw InputError(scenario.places.of(lacks_rule ? "selection" : "law"),
+                   "'own' needs the code of " + missing + ", which no file holds",
+                   lacks_rule ? "run it from the program that has that code, or set selection: lag"
+                              : "run it from the program that has that code, or set law: paper");
 }
 
 std::vector<AgentSetup> setups_of(const Plan& plan, std::span<const AgentId> agents, const Eigen::MatrixXd& states) {

@@ -19,10 +19,16 @@ struct RunSettings {
   MotionLimits motion{};
   bool links_anyone = false;
   double repeat = 0;  ///< The chance that a message comes again a step later. Only tests ask for that.
+  Law law = Law::paper;
 };
 
 /// A run's ticks are its steps, and a robot's are nanoseconds.
 [[nodiscard]] RunSettings settings_of(const Plan& plan, Ticks step_ticks = 1);
+
+/// What `own` lacks for such a run, as in "a rule of one's own". Empty if nothing.
+[[nodiscard]] std::string missing_code(Selection selection, Law law, const OwnCode& own);
+/// Throws InputError, as for the scenario of a run folder that had such code.
+void require_own_code(const Plan& plan);
 
 /// All that one agent is told of a plan.
 struct AgentSetup {

@@ -11,6 +11,7 @@ namespace lento {
 
 struct Simulation::Parts {
   Parts(Plan made, const SimulationOptions& options) : plan(std::move(made)) {
+    require_own_code(plan);
     require_memory_for_run(plan.scenario.places.of("network"), size_of(plan));
     MemoryReserve::of_runs().hold();
     if (!options.out.empty()) claim.emplace(options.out, options.force);

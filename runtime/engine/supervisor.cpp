@@ -1,3 +1,5 @@
+#include <fmt/format.h>
+
 #include "agents/rules/rule.hpp"
 #include "runtime/engine/supervisor.hpp"
 
@@ -13,6 +15,10 @@ Timetable timetable_of(const Plan& plan) {
 }
 
 }  // namespace
+
+std::string agent_failure(const Plan& plan, AgentId agent, Step step, std::string_view what) {
+  return fmt::format("agent {} at time {}: {}", in_quotes(plan.network().names[agent]), plan.time_of(step), what);
+}
 
 Supervisor::Supervisor(const Plan& plan, const RecorderOptions& options)
     : plan_(plan),

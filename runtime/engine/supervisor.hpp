@@ -4,6 +4,9 @@
 
 namespace lento {
 
+/// What the summary says of an agent that failed in that step.
+[[nodiscard]] std::string agent_failure(const Plan& plan, AgentId agent, Step step, std::string_view what);
+
 /// A run's timetable, planned faults and recorder, step by step. After `start`, each step is `begin_step`, the
 /// observations to the recorder, and `end_step`.
 class Supervisor {

@@ -24,5 +24,7 @@ inline constexpr std::array figure_starts{"network-", "paths",     "trajectories
 inline constexpr int format = 1;
 /// That of a run with a range, whose links.csv also tells which links exist.
 inline constexpr int format_with_range = 2;
+/// That of a run whose scenario has keys or words that the others lack. The summary then says whether it has a range.
+inline constexpr int format_with_new_keys = 3;
 
 }  // namespace lento::files

@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "agents/rules/rule.hpp"
+#include "runtime/engine/run_settings.hpp"
 #include "runtime/ros2/drive.hpp"
 #include "runtime/ros2/fleet_plan.hpp"
 #include "runtime/ros2/transport.hpp"
@@ -103,6 +104,7 @@ FleetPlan::FleetPlan(Scenario scenario, std::string node_name_space)
       name_space(std::move(node_name_space)),
       shared_frame(bare_frame(plan.scenario.ros2.frame)) {
   const Checks checks(plan, plan.scenario.places);
+  require_own_code(plan);
   if (plan.dimension != 2 && plan.dimension != 3)
     checks.refuse("leaders.0.input", fmt::format("robots move in 2 or 3 axes, not {}", plan.dimension),
                   "give positions such as [1, 0]");

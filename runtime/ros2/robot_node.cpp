@@ -135,7 +135,7 @@ Vector RobotNode::step(Nanoseconds fleet_time, const Vector& position) {
   if (!host_) {
     AgentSetup setup = setups_of(fleet_.plan, {&agent_, 1}, fleet_.plan.initial).front();
     setup.state.assign(position.begin(), position.end());
-    host_.emplace(settings_, setup);
+    host_.emplace(settings_, setup, fleet_.plan.scenario.own);
   }
   host_->begin(fleet_time, order_at(fleet_time));
   for (const Letter& letter : peers_.take_letters()) host_->hear(letter.source, letter.message);

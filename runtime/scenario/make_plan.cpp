@@ -34,7 +34,9 @@ int dimension_of(const Scenario& scenario) {
 }
 
 void plan_rules(Plan& plan, const Checks& checks) {
-  const Scenario& scenario = plan.scenario;
+  Scenario& scenario = plan.scenario;
+  if (scenario.own.rule) scenario.selection = Selection::own;
+  if (scenario.own.law) scenario.law = Law::own;
   checks.positive("self_weight", scenario.self_weight);
   checks.positive("epsilon", scenario.epsilon);
   checks.positive("tolerance", scenario.tolerance);

@@ -139,6 +139,7 @@ Keys<Scenario> scenario_keys(std::span<const Phase> phases) {
           key("max_speed", &Scenario::max_speed),
           key("spacing", &Scenario::spacing),
           key("selection", &Scenario::selection),
+          sparse(key("law", &Scenario::law)),
           key("epsilon", &Scenario::epsilon),
           key("tree", &Scenario::tree),
           key("timing", &Scenario::timing),
@@ -152,6 +153,11 @@ Keys<Scenario> scenario_keys(std::span<const Phase> phases) {
           key("tolerance", &Scenario::tolerance),
           section("record", &Scenario::record, {key("states", &Record::states), key("tempo", &Record::tempo)}),
           fleet_key()};
+}
+
+bool has_new_keys(const Scenario& scenario) {
+  const bool is_open_ended = !scenario.duration && scenario.timing != Timing::live;
+  return scenario.selection > Selection::lag || scenario.law != Law::paper || is_open_ended;
 }
 
 std::string scenario_yaml(const Scenario& scenario, std::span<const Phase> phases) {

@@ -14,4 +14,7 @@ namespace lento {
 /// YAML that reads back as this scenario from a run folder.
 [[nodiscard]] std::string scenario_yaml(const Scenario& scenario, std::span<const Phase> phases);
 
+/// Whether a reader of run folders of format 2 would refuse it.
+[[nodiscard]] bool has_new_keys(const Scenario& scenario);
+
 }  // namespace lento

@@ -37,6 +37,38 @@ TEST_SUITE("agents") {
     CHECK(Controller({.state = Vector::Ones(2), .max_speed = 1}).step(0s).packet.storage[2] == std::byte{1});
   }
 
+  TEST_CASE("version 3 holds what the others cannot, and parts that are unknown are passed over") {
+    const Packet packet = encode(7, {{.lead = -2}, Eigen::Vector2d(1, 2), Eigen::Vector2d(3, 4)});
+    std::vector<std::byte> bytes(packet.bytes().begin(), packet.bytes().end());
+    CHECK(bytes[2] == std::byte{3});
+    bytes[wire_size(2)] = std::byte{2};
+    bytes.insert(bytes.end(), {std::byte{200}, std::byte{1}, std::byte{9}});
+    SenderId sender = 0;
+    Message message;
+    REQUIRE(decode(bytes, sender, message) == Verdict::accepted);
+    CHECK(message.header.value() == -2);
+    CHECK(message.position == Eigen::Vector2d(3, 4));
+    for (std::size_t size = 0; size < bytes.size(); ++size)
+      CHECK(decode(std::span(bytes).first(size), sender, message) == Verdict::too_short);
+    bytes.push_back({});
+    CHECK(decode(bytes, sender, message) == Verdict::foreign);
+    CHECK(encode(7, {{.lead = -2}, Vector::Ones(max_dimension)}).size == wire_size(max_dimension) + 1);
+  }
+
+  TEST_CASE("a controller's own law is held to the speed limit and the spacing") {
+    ControllerOptions options = moving(0, 0, 0);
+    options.own.law = [](const Me& me) { return Vector(100 * (me.input - me.state)); };
+    Controller robot(options);
+    robot.assign({1, 1, Eigen::Vector2d(1, 0)});
+    for (auto now = 0ms; now < 3s; now += 20ms) {
+      robot.receive(standing_at(1, now, 1, 0).bytes());
+      const Command& command = robot.step(now);
+      REQUIRE(command.velocity.norm() <= 1 + 1e-9);
+      REQUIRE((command.state - Eigen::Vector2d(1, 0)).norm() >= 0.5);
+    }
+    CHECK(robot.agent().state().norm() > 0.3);
+  }
+
   TEST_CASE("a controller takes sources as they come into range, and drops them after the timeout") {
     Controller robot(moving(5, 0, 0));
     for (const SenderId id : {9, 2})

@@ -25,7 +25,7 @@ class AgentActor final : public AgentHandle::base {
   }
 
   void on_exit() override {
-    if (fail_state() != caf::exit_reason::user_shutdown) mail_.log.fail({failure_of(*this), host_.id()});
+    if (fail_state() != caf::exit_reason::user_shutdown) mail_.log.fail({failure_of(*this), host_.id(), step_});
     mail_.inbox.reset();  // It holds this actor's handle.
   }
 

@@ -25,7 +25,8 @@ void Inbox::post(std::unique_ptr<Addressees> addressees) {
 void Inbox::post(PermitPointer permit, caf::execution_unit* sender) {
   const std::scoped_lock lock(lock_);
   permit_ = std::move(permit);
-  if (std::exchange(awaits_permit_, false)) notify(owner_, Wake{}, sender);
+  if (awaits_permit_) notify(owner_, Wake{}, sender);
+  awaits_permit_ = false;
 }
 
 bool Inbox::take_permit(Step step, PermitPointer& permit, std::unique_ptr<Addressees>& addressees) {

@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "agents/rules/rule.hpp"
 #include "runtime/actors/agent/agent_actor.hpp"
 #include "runtime/actors/cluster/node.hpp"
 #include "runtime/actors/cluster/outbox.hpp"
@@ -30,8 +31,9 @@ struct Mailboxes {
 
 class ProcessActor final : public ProcessHandle::base {
  public:
-  ProcessActor(caf::actor_config& config, SupervisorHandle supervisor, std::function<void(const std::string&)> on_end)
-      : ProcessHandle::base(config), supervisor_(std::move(supervisor)), on_end_(std::move(on_end)) {}
+  ProcessActor(caf::actor_config& config, SupervisorHandle supervisor, const OwnCode* own,
+               std::function<void(const std::string&)> on_end)
+      : ProcessHandle::base(config), supervisor_(std::move(supervisor)), own_(*own), on_end_(std::move(on_end)) {}
 
   behavior_type make_behavior() override {
     keep_exception_text(*this);
@@ -91,15 +93,23 @@ class ProcessActor final : public ProcessHandle::base {
     });
   }
 
+  void take_own_code(const RunSettings& settings) {
+    if (const std::string missing = missing_code(settings.rules.selection, settings.law, own_); !missing.empty())
+      throw RunError("the run has " + missing + ", whose code this worker lacks; give it in WorkerOptions::own");
+    if (!rule_of(settings.rules.selection).needs_own_code) own_.rule = {};
+    if (settings.law != Law::own) own_.law = {};
+  }
+
   void set_up(ProcessSetup& setup) {
     RunSize size{.agents = setup.agents.size(), .axes = static_cast<int>(setup.settings.dimension)};
     for (const AgentSetup& agent : setup.agents) size.links += agent.sources.size();
     require_memory_for_run({}, size);
+    take_own_code(setup.settings);
     id_ = setup.process;
     mail_ = std::make_shared<Mailboxes>(setup, caf::actor_cast<ProcessHandle>(this));
     for (std::uint32_t index = 0; index < setup.agents.size(); ++index) {
       const std::vector<Location> listeners = std::move(setup.listeners[index]);
-      Host host(mail_->settings, std::exchange(setup.agents[index], {}));
+      Host host(mail_->settings, std::exchange(setup.agents[index], {}), own_);
       AgentMail mail{{mail_, &mail_->inboxes[index]}, addresses_of(listeners), {mail_->log, index}};
       mail_->inboxes[index].set_owner(spawn_agent(system(), std::move(host), std::move(mail), setup.first_step));
     }
@@ -170,6 +180,7 @@ class ProcessActor final : public ProcessHandle::base {
   }
 
   SupervisorHandle supervisor_;
+  OwnCode own_;
   std::function<void(const std::string&)> on_end_;
   std::shared_ptr<Mailboxes> mail_;
   std::map<ProcessId, ProcessHandle> peers_;
@@ -185,9 +196,9 @@ class ProcessActor final : public ProcessHandle::base {
 
 }  // namespace
 
-ProcessHandle spawn_process(caf::actor_system& system, const SupervisorHandle& supervisor,
+ProcessHandle spawn_process(caf::actor_system& system, const SupervisorHandle& supervisor, const OwnCode& own,
                             std::function<void(const std::string&)> on_end) {
-  return system.spawn<ProcessActor>(supervisor, std::move(on_end));
+  return system.spawn<ProcessActor>(supervisor, &own, std::move(on_end));
 }
 
 }  // namespace lento

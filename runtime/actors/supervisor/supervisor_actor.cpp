@@ -31,7 +31,8 @@ class SupervisorActor final : public SupervisorHandle::base {
         lose(*id, "was lost: it ended, froze or is out of reach");
     });
     pacer_.start();
-    if (run_.hosts_agents) assign(0, spawn_process(system(), caf::actor_cast<SupervisorHandle>(this)), {});
+    if (run_.hosts_agents)
+      assign(0, spawn_process(system(), caf::actor_cast<SupervisorHandle>(this), run_.plan.scenario.own), {});
     return {
         [this](LogBlock& block) { collect(block); },
         [this](Join& join) { admit(std::move(join)); },
@@ -202,9 +203,8 @@ class SupervisorActor final : public SupervisorHandle::base {
   void on_failure(const Failure& failure) {
     const std::optional<ProcessId> id = sender_process();
     if (!id) return;
-    const std::vector<std::string>& names = run_.plan.network().names;
-    if (failure.agent < names.size())
-      return end({Status::failed, fmt::format("agent {}: {}", in_quotes(names[failure.agent]), failure.what)});
+    if (failure.agent < run_.plan.graph().agents())
+      return end({Status::failed, agent_failure(run_.plan, failure.agent, failure.step, failure.what)});
     lose(*id, "failed: " + failure.what);
   }
 

@@ -33,6 +33,7 @@ TEST_SUITE("engine") {
     for (const char* selection : selection_names) {
       for (std::uint64_t variant = 0; variant < 2 * networks.size(); ++variant) {
         const bool moves = variant >= 2;
+        if (selection == std::string_view("own")) continue;
         if (moves && selection != std::string_view("lag") && selection != std::string_view("probe")) continue;
         std::vector<std::string> settings = networks[variant / 2];
         if (moves) settings.insert(settings.end(), moving.begin(), moving.end());

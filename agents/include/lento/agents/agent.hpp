@@ -21,6 +21,7 @@ struct Role {
 
 namespace detail {
 
+class OwnStages;
 class Stages;
 
 /// What the rules remember within an epoch. It is no part of the API.
@@ -113,6 +114,7 @@ class Agent {
   [[nodiscard]] std::optional<double> tempo(std::size_t slot) const;
 
  private:
+  friend class detail::OwnStages;
   friend class detail::Stages;
 
   struct GoneSource {

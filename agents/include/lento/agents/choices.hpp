@@ -13,8 +13,9 @@ enum class Selection : std::uint8_t {
   tempo,        ///< Algorithm 1 on the observed states.
   probe,        ///< Algorithm 1 on the lead.
   lag,          ///< The links that give every agent its least lag. Lento's own.
+  own,          ///< An OwnRule, under the guard.
 };
-inline constexpr std::array selection_names{"none", "eigenvector", "tempo", "probe", "lag"};
+inline constexpr std::array selection_names{"none", "eigenvector", "tempo", "probe", "lag", "own"};
 
 /// A point or span of time in a unit of the host's choice. The agents of a network share the unit and, roughly, the
 /// origin.

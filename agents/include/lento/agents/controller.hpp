@@ -5,6 +5,7 @@
 #include <vector>
 
 #include <lento/agents/agent.hpp>
+#include <lento/agents/own_code.hpp>
 #include <lento/agents/wire.hpp>
 
 namespace lento {
@@ -30,6 +31,8 @@ struct ControllerOptions {
   double max_speed = 0;  ///< In units a second.
   double spacing = 0;    ///< It comes no nearer to anyone that it hears, source or not. It needs `max_speed`.
   std::uint32_t most_neighbors = 64;  ///< The room that it has for sources by range, and for those to keep clear of.
+
+  OwnCode own{};  ///< A rule overrules `rules.selection`. If either fails, `step` throws OwnCodeError.
 };
 
 /// What one control cycle asks of the host.

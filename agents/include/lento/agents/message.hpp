@@ -36,7 +36,7 @@ struct Header {
   [[no_unique_address]] Pulse support{};
   Epoch epoch = 0;  ///< Fits in the padding of `support`.
 
-  /// The one number that a rule sends: the lead s_i, or the lag T_i.
+  /// The one number that a rule sends: the lead s_i, the lag T_i, or Me::value.
   [[nodiscard]] double value() const { return lead; }
 };
 

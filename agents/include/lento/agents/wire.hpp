@@ -20,13 +20,16 @@ namespace lento {
 inline constexpr std::uint8_t wire_version = 1;
 /// Only for a message with a position, which follows the state.
 inline constexpr std::uint8_t wire_version_with_position = 2;
+/// For all that those two cannot hold. Its optional parts follow the state, and a reader skips those that it does not
+/// know.
+inline constexpr std::uint8_t wire_version_with_parts = 3;
 
 /// Bytes in a message with this many axes. docs/embedding.md gives the layout.
 [[nodiscard]] constexpr std::size_t wire_size(std::size_t dimension) { return 58 + 8 * dimension; }
 
 /// An encoded message, in storage of its own.
 struct Packet {
-  std::array<std::byte, wire_size(max_dimension)> storage{};
+  std::array<std::byte, wire_size(max_dimension) + 1> storage{};
   std::size_t size = 0;
 
   [[nodiscard]] std::span<const std::byte> bytes() const { return std::span(storage).first(size); }

@@ -19,6 +19,26 @@ Phase random_phase(const Network& network, Step at, double step_length, Random& 
   return {static_cast<double>(at) * step_length, network.names_of(leaders), {4 * random.uniform() - 2}};
 }
 
+/// It wants sources at random, or none, or only the one that is farthest from a leader.
+OwnRule reckless_rule(Random& random) {
+  const std::uint32_t kind = random.below(4);
+  if (kind == 0) return [](Me& /*me*/) {};
+  if (kind == 1) {
+    return [](Me& me) {
+      const auto is_nearer = [](const Me::Source& one, const Me::Source& other) { return one.value < other.value; };
+      if (me.sources.empty()) return;
+      me.value = me.leads ? 0 : 1 + std::min_element(me.sources.begin(), me.sources.end(), is_nearer)->value;
+      std::max_element(me.sources.begin(), me.sources.end(), is_nearer)->wanted = true;
+    };
+  }
+  // One kind keeps to its choice, which lets it prune.
+  return [seed = random.bits(), is_fickle = kind == 2, calls = std::uint64_t{0}](Me& me) mutable {
+    calls += is_fickle ? 1 : 0;
+    for (Me::Source& source : me.sources)
+      source.wanted = Random(seed, Purpose::network, {me.agent, source.agent, calls}).uniform() < 0.3;
+  };
+}
+
 /// A scenario with two phases on a network that stays whole, and then maybe faults and more switches.
 struct Trial {
   Trial(Random& random, bool extreme_weights);
@@ -34,12 +54,14 @@ struct Trial {
 Trial::Trial(Random& random, bool extreme_weights) {
   constexpr std::array selections{Selection::lag,         Selection::lag,   Selection::lag,   Selection::probe,
                                   Selection::probe,       Selection::probe, Selection::tempo, Selection::tempo,
-                                  Selection::eigenvector, Selection::none};
+                                  Selection::eigenvector, Selection::none,  Selection::own,   Selection::own,
+                                  Selection::own};
   scenario = {.network = random_network(random, 2 + random.below(extreme_weights ? 20 : 10), chance(random, 0.6),
                                         extreme_weights ? 1e9 : 2),
               .seed = random.bits(),
               .selection = selections.at(random.below(selections.size())),
               .epsilon = std::pow(10, -1.0 - random.below(6))};
+  if (scenario.selection == Selection::own) scenario.own.rule = reckless_rule(random);
   scenario.tree = scenario.selection != Selection::none && chance(random, 0.4);
   if (chance(random, 0.3)) {
     scenario.dynamics = Dynamics::continuous;
@@ -115,7 +137,7 @@ void ride_out_the_radio(World& world, Step until) {
     world.step();
     if (world.phase().at == world.now - 1) leads.assign(leads.size(), rank_of(world, {}));
     require(ids_where(world.reached_over(world.kept_links()), false).empty(), world, "an agent is stranded");
-    check_leads(world, leads);
+    if (world.plan.rules.selection != Selection::own) check_leads(world, leads);
   }
 }
 
@@ -135,7 +157,8 @@ void recover(World& world, Step faults_until) {
   const Mask reached = world.reached_over(world.condition.intact);
   const double input = world.phase().leaders[0].input[0];
   // AgentSettings other than probe and lag may fall back to all links, which can be very slow.
-  const Step deadline = world.now + (world.plan.rules.selection >= Selection::probe ? 8000 : 5'000'000);
+  const Selection selection = world.plan.rules.selection;
+  const Step deadline = world.now + (selection == Selection::probe || selection == Selection::lag ? 8000 : 5'000'000);
   constexpr int calm_steps = 150;
   std::vector<std::optional<double>> held(reached.size());
   for (int calm = 0; calm < calm_steps; ++calm) {

@@ -4,6 +4,7 @@
 #include <functional>
 #include <string>
 
+#include <lento/agents/own_code.hpp>
 #include <lento/runtime/actors/cluster/credentials.hpp>
 
 namespace lento {
@@ -18,6 +19,7 @@ struct WorkerOptions {
   std::chrono::seconds patience{600};   ///< How long to wait for the supervisor to appear.
   std::function<bool()> interrupted{};  ///< Polled; true ends the worker.
   std::function<void(const std::string&)> on_notice{};
+  OwnCode own{};  ///< For a run that has a rule or a law of its own. Without it, this worker is refused.
 };
 
 /// Hosts a part of somebody's run until it ends. Throws InputError, or RunError if it is turned away, the run

@@ -77,7 +77,7 @@ struct Plan {
   /// Whether states are positions that decide who hears whom.
   [[nodiscard]] bool has_positions() const { return scenario.range || scenario.spacing; }
   /// Whether the states follow a matrix, which the figures of the paper assume.
-  [[nodiscard]] bool is_linear() const { return !scenario.range && !scenario.max_speed; }
+  [[nodiscard]] bool is_linear() const { return !scenario.range && !scenario.max_speed && scenario.law == Law::paper; }
   /// The scenario's unit of time for one step.
   [[nodiscard]] double step_length() const { return rules.dynamics == Dynamics::continuous ? rules.step : 1; }
   [[nodiscard]] double time_of(Step step) const;

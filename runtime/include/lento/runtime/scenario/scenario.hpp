@@ -8,6 +8,7 @@
 #include <vector>
 
 #include <lento/agents/choices.hpp>
+#include <lento/agents/own_code.hpp>
 #include <lento/runtime/network/choice.hpp>
 #include <lento/runtime/network/network.hpp>
 #include <lento/runtime/scenario/fleet.hpp>
@@ -38,6 +39,7 @@ struct Phase {
 };
 
 enum class Keep : std::uint8_t { all, largest_component, reachable };
+enum class Law : std::uint8_t { paper, own };
 enum class Timing : std::uint8_t { rounds, free, live };
 enum class FaultKind : std::uint8_t { crash, restart, cut, mend };
 
@@ -128,6 +130,14 @@ struct Scenario {
   std::optional<double> spacing{};
   std::optional<Pattern> start{};      ///< In place of random initial states.
   std::optional<Pattern> formation{};  ///< The offsets of those that `offsets` does not name.
+
+  OwnCode own{};         ///< A rule or a law of one's own, which sets `selection` or `law`.
+  Law law = Law::paper;  ///< So that a run folder tells what it needs.
+};
+
+template <>
+struct Choices<Law> {
+  static constexpr std::array names{"paper", "own"};
 };
 
 template <>
