@@ -23,12 +23,6 @@ void require_stable(const AgentSettings& settings, std::span<const Source> sourc
           "lento::Agent: step * (sum of weights + gain) must be below 1; use a smaller step");
 }
 
-/// Drops what a header says about an epoch that is over. A sender that was cut off stays so until it says otherwise.
-void expire(Header& header) {
-  const Reach contact = header.contact.reach == Reach::lost ? Reach::lost : Reach::waiting;
-  header = {.sent_at = header.sent_at, .contact = {never, contact}, .epoch = header.epoch};
-}
-
 }  // namespace
 
 Agent::Agent(const AgentSettings& settings, std::span<const double> weights, const Vector& state, const Vector& offset,
@@ -71,6 +65,12 @@ void Agent::restart() {
   contact_ = {};
   stepped_at_ = never;
   start_epoch(0);
+}
+
+/// Drops what a header says about an epoch that is over. A sender that was cut off stays so until it says otherwise.
+void Agent::expire(Header& header) {
+  const Reach contact = header.contact.reach == Reach::lost ? Reach::lost : Reach::waiting;
+  header = {.sent_at = header.sent_at, .contact = {never, contact}, .epoch = header.epoch};
 }
 
 void Agent::start_epoch(Epoch epoch) {
@@ -139,20 +139,6 @@ bool Agent::receive(std::size_t slot, const Message& message) {
   require(message.state.size() == dimension(), "lento::Agent: a message's state must match the agent's dimension");
   if (slot >= sources_.size()) throw std::out_of_range("lento::Agent: there is no source in that slot");
   return receive(slot, message.header, axes_of(message.state));
-}
-
-bool Agent::receive(std::size_t slot, const Header& header, std::span<const double> state) {
-  Source& source = sources_[slot];
-  // After a silence any message counts, since the sender's clock may have started over.
-  if (source.heard && !source.silent && header.sent_at <= source.last.sent_at) return false;
-  if (header.epoch > epoch_) start_epoch(header.epoch);
-  source.last = header;
-  if (header.epoch < epoch_) expire(source.last);
-  source.heard = source.fresh = true;
-  source.silent = false;
-  double* kept = &values_(0, column_of(slot));
-  for (const double axis : state) *kept++ = axis;
-  return true;
 }
 
 void Agent::listen(Ticks now) {

@@ -10,8 +10,6 @@ Agent agent_with(const AgentSettings& settings, const Identity& identity) {
   return {settings, identity.weights, identity.state, identity.offset, identity.sources};
 }
 
-Verdict verdict_of(bool is_new) { return is_new ? Verdict::accepted : Verdict::stale; }
-
 }  // namespace
 
 Stages::Stages(const AgentSettings& settings, const MotionLimits& limits, const Identity& identity, const OwnCode& own)
@@ -54,18 +52,7 @@ Verdict Stages::hear(SenderId sender, const MessageView& message, std::optional<
   if (keeps_clear && !motion_->hear(sender, message, point_of(agent_.state()))) return Verdict::stale;
   const std::optional<std::size_t> slot = link ? admit(sender, *link) : std::nullopt;
   if (!slot) return keeps_clear ? Verdict::accepted : Verdict::unknown_sender;
-  return verdict_of(agent_.receive(*slot, message.header, message.state) || keeps_clear);
-}
-
-Verdict Stages::hear(SenderId sender, const MessageView& message) {
-  if (has_position()) return hear(sender, message, reach_of(sender, message).link);
-  const std::span<const Source> sources = agent_.sources();
-  const bool is_next = next_slot_ < sources.size() && sources[next_slot_].id == sender;
-  const std::optional<std::size_t> slot = is_next ? next_slot_ : agent_.slot_of(sender);
-  if (!slot) return Verdict::unknown_sender;
-  if (std::ssize(message.state) != agent_.dimension()) return Verdict::foreign;
-  next_slot_ = static_cast<std::uint32_t>(*slot + 1);
-  return verdict_of(agent_.receive(*slot, message.header, message.state));
+  return agent_.receive(*slot, message.header, message.state) || keeps_clear ? Verdict::accepted : Verdict::stale;
 }
 
 void Stages::select(Ticks now) {

@@ -61,4 +61,15 @@ class Stages {
   std::uint32_t next_slot_ = 0;  ///< Sources are mostly heard in their order, which spares the search.
 };
 
+inline Verdict Stages::hear(SenderId sender, const MessageView& message) {
+  if (has_position()) return hear(sender, message, reach_of(sender, message).link);
+  const std::span<const Source> sources = agent_.sources();
+  const bool is_next = next_slot_ < sources.size() && sources[next_slot_].id == sender;
+  const std::optional<std::size_t> slot = is_next ? next_slot_ : agent_.slot_of(sender);
+  if (!slot) return Verdict::unknown_sender;
+  if (std::ssize(message.state) != agent_.dimension()) return Verdict::foreign;
+  next_slot_ = static_cast<std::uint32_t>(*slot + 1);
+  return agent_.receive(*slot, message.header, message.state) ? Verdict::accepted : Verdict::stale;
+}
+
 }  // namespace lento::detail

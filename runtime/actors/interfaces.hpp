@@ -10,8 +10,8 @@
 
 namespace lento {
 
-/// An agent may be able to go on: its inbox holds a whole round, it has a new permit, or its step is due.
-struct Wake {};
+/// A live agent's step is due.
+struct Alarm {};
 
 /// An outbox has messages for another process.
 struct Flush {};
@@ -47,7 +47,7 @@ typename Inspector::result_type inspect(Inspector& inspector, Type& message) {
 
 }  // namespace lento
 
-CAF_ALLOW_UNSAFE_MESSAGE_TYPE(lento::Wake)
+CAF_ALLOW_UNSAFE_MESSAGE_TYPE(lento::Alarm)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(lento::Flush)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(lento::Order)
 CAF_ALLOW_UNSAFE_MESSAGE_TYPE(lento::NewInput)
@@ -73,7 +73,7 @@ CAF_END_TYPE_ID_BLOCK(lento_messages)
 
 namespace lento {
 
-using AgentHandle = caf::typed_actor<caf::reacts_to<Wake>>;
+using AgentHandle = caf::typed_actor<caf::reacts_to<Alarm>>;
 
 using ProcessHandle = caf::typed_actor<caf::reacts_to<LogBlock>, caf::reacts_to<Batch>, caf::reacts_to<Flush>,
                                        caf::reacts_to<ProcessSetup>, caf::reacts_to<Grant>,

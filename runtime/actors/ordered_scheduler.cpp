@@ -56,14 +56,12 @@ class OrderedPolicy : public caf::policy::unprofiled {
 
   template <class Worker>
   caf::resumable* dequeue(Worker* self) {
-    constexpr std::size_t actor_bytes = 2048;  // An agent's actor, and what it allocated right after.
-    // A job is a base of its actor that lies behind local_actor, which in turn lies behind the control block.
-    constexpr std::size_t bytes_before_job = sizeof(caf::actor_control_block) + sizeof(caf::local_actor);
+    constexpr std::size_t agent_bytes = 1280;  // An agent's turn, its host, and what was allocated right after.
     Jobs& run = d(self).run;
     if (run.empty()) take_run(d(self->parent()), d(self), self->id(), self->parent()->num_workers());
     caf::resumable* job = run.back();
     run.pop_back();
-    if (!run.empty()) prefetch(reinterpret_cast<const char*>(run.back()) - bytes_before_job, actor_bytes);
+    if (!run.empty()) prefetch(run.back(), agent_bytes);
     return job;
   }
 

@@ -34,16 +34,6 @@ void Host::begin(Ticks now, const Order& order) {
   if (!is_crashed()) follow(order);
 }
 
-void Host::hear(AgentId source, const SharedMessage& message, std::uint32_t round) {
-  if (message.empty()) return;
-  if (faults_) return faults_->take({message, round, source}, now_, stages_);
-  if (!stages_.has_position()) {
-    stages_.hear(source, message.view());
-  } else if (const auto [link, is_near] = stages_.reach_of(source, message.view()); link || is_near) {
-    stages_.hear(source, message.view(), link);
-  }
-}
-
 Vector Host::step(const Vector* measured, bool too_late) {
   if (faults_) faults_->deliver(now_, stages_);
   has_stepped_ = !too_late && !(faults_ && (faults_->is_crashed() || faults_->skips(now_)));

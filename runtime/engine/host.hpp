@@ -47,4 +47,14 @@ class Host {
   bool is_jammed_ = false;
 };
 
+inline void Host::hear(AgentId source, const SharedMessage& message, std::uint32_t round) {
+  if (message.empty()) return;
+  if (faults_) return faults_->take({message, round, source}, now_, stages_);
+  if (!stages_.has_position()) {
+    stages_.hear(source, message.view());
+  } else if (const auto [link, is_near] = stages_.reach_of(source, message.view()); link || is_near) {
+    stages_.hear(source, message.view(), link);
+  }
+}
+
 }  // namespace lento

@@ -45,8 +45,19 @@ void Loop::hear(Host& host) {
   std::for_each(next_near, near.end(), hear_from);
 }
 
+// In a large network, nothing is in the cache, and each address takes a miss to find.
+void Loop::prefetch_after(AgentId current) const {
+  constexpr AgentId agents_ahead = 6;  // About as long as a miss takes.
+  if (current + 2 * agents_ahead >= hosts_.size()) return;
+  const std::span<const Source> sources = hosts_[current + agents_ahead].agent().sources();
+  prefetch(sources.data(), sources.size_bytes() + cache_line_bytes);
+  prefetch(&hosts_[current + 2 * agents_ahead], sizeof(Host));
+  for (const Link& link : plan_.graph().links_into(current + 2 * agents_ahead)) prefetch(&sent_[link.source], 1);
+  for (const Link& link : plan_.graph().links_into(current + agents_ahead))
+    prefetch(sent_[link.source].address(), 2 * cache_line_bytes);
+}
+
 void Loop::step() {
-  constexpr AgentId agents_ahead = 4;  // About as long as a miss of the cache takes.
   record();
   supervisor_.begin_step();
   const Order& order = supervisor_.timetable().at(now_);
@@ -54,10 +65,7 @@ void Loop::step() {
   observations_.clear();
   for (Host& host : hosts_) {
     const AgentId id = host.id();
-    if (id + agents_ahead < hosts_.size()) {
-      for (const Link& link : plan_.graph().links_into(id + agents_ahead))
-        prefetch(sent_[link.source].address(), 2 * cache_line_bytes);
-    }
+    prefetch_after(id);
     host.begin(now_, meddle ? meddle(id, order) : order);
     hear(host);
     try {

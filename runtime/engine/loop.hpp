@@ -29,6 +29,7 @@ class Loop {
 
  private:
   void renew_nearby();
+  void prefetch_after(AgentId current) const;
   void hear(Host& host);
 
   const Plan& plan_;

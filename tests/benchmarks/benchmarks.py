@@ -1,19 +1,18 @@
 """Each group prints rows of a Markdown table. Speeds are ratios of programs that take turns in the same run."""
 
-import os
 import random
 import resource
 import statistics
 import sys
 import time
 from collections.abc import Callable
-from pathlib import Path
 
 import networkx
 from arena import Arena, enter_own_network
 from bench import PROGRAMS, SCRATCH, Words, actors, last_summary, measure, row, scenario, summary_of
 from inference import inference
 from rules import rules
+from speed import speed
 from swarms import formations, moving
 
 
@@ -34,18 +33,6 @@ def scale() -> None:
     grid = scenario("grid", "grid", 100_000, 96)
     threads, processes = measure(actors(grid), actors(grid, threads=1, processes=2))
     row("two processes against two threads, 100,000-agent grid", f"{processes.rate / threads.rate:.2f}×", "at least 0.7×")
-
-
-def beside() -> None:
-    """Against the build folder in LENTO_OTHER_BUILD, such as that of the last release."""
-    if "LENTO_OTHER_BUILD" not in os.environ:
-        return row("against another build", "not run: set LENTO_OTHER_BUILD")
-    program = Path(os.environ["LENTO_OTHER_BUILD"]) / "bin/lento-measure"
-    for agents, rounds, repeats in ((1_000, 1000, 11), (10_000, 100, 7), (100_000, 32, 3)):
-        words = actors(scenario("beside", "random", agents, rounds))
-        own, other = measure(words, [program, *words], repeats=repeats)
-        result = f"{own.rate / other.rate:.2f}× the speed, {own.peak_bytes / other.peak_bytes:.2f}× the memory"
-        row(f"{agents:,} agents, against the other build", result, "at least 0.95×; at most 1×")
 
 
 def million() -> None:
@@ -128,13 +115,11 @@ def fleet() -> None:
                 arena.start(name)
             seconds.append(arena.wait_for_formation((4, 0), patience=200))
     row("seven robots' time to formation, against no selection", f"{seconds[1] / seconds[0]:.1f}× sooner ({seconds[0]:.1f} s)", "at least 3×")
-    (step,) = measure(["controller"])
-    row("one Controller step, with four messages in and one out", f"{1e9 / step.rate:.0f} ns: 1/{0.02 * step.rate:,.0f} of a 50 Hz period")
 
 
 GROUPS: dict[str, Callable[[], None]] = {
     "scale": scale,
-    "beside": beside,
+    "speed": speed,
     "million": million,
     "rules": rules,
     "formations": formations,

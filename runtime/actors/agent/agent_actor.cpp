@@ -1,4 +1,4 @@
-#include <utility>
+#include <mutex>
 
 #include "runtime/actors/agent/agent_actor.hpp"
 
@@ -7,24 +7,21 @@ namespace {
 
 class AgentActor final : public AgentHandle::base {
  public:
-  AgentActor(caf::actor_config& config, Host* host, AgentMail* mail, Step first_step)
+  AgentActor(caf::actor_config& config, const MakeHost* make_host, const AgentMail* mail, Step first_step)
       : AgentHandle::base(config),
-        host_(std::move(*host)),
-        mail_(std::move(*mail)),
+        host_((*make_host)()),
+        mail_(*mail),
         step_(first_step),
-        senders_(static_cast<std::uint32_t>(host_.agent().sources().size())) {}
+        senders_(static_cast<std::uint32_t>(host_.agent().sources().size())) {
+    mail_.inbox->set_turn(turn_);
+  }
 
   behavior_type make_behavior() override {
-    keep_exception_text(*this);
-    // Its first permit has woken it, unless the run ends before it starts.
-    if (mail_.inbox->take_permit(0, permit_, addressees_)) {
-      readdress();
-      broadcast();
-    }
-    return {[this](Wake) { work(); }};
+    return {[this](Alarm) { take_turn(context()); }};
   }
 
   void on_exit() override {
+    const std::scoped_lock lock(turn_lock_);
     if (fail_state() != caf::exit_reason::user_shutdown) mail_.log.fail({failure_of(*this), host_.id(), step_});
     mail_.inbox.reset();  // It holds this actor's handle.
   }
@@ -32,7 +29,38 @@ class AgentActor final : public AgentHandle::base {
  private:
   using Clock = std::chrono::steady_clock;
 
+  /// What the inbox hands to CAF's scheduler. A message through CAF's mailbox would cost as much as the step.
+  class Turn final : public caf::resumable {
+   public:
+    explicit Turn(AgentActor& actor) : actor_(actor) {}
+
+    resume_result resume(caf::execution_unit* thread, std::size_t /*most_messages*/) override {
+      actor_.take_turn(thread);
+      return done;
+    }
+    void intrusive_ptr_add_ref_impl() override { actor_.intrusive_ptr_add_ref_impl(); }
+    void intrusive_ptr_release_impl() override { actor_.intrusive_ptr_release_impl(); }
+
+   private:
+    AgentActor& actor_;
+  };
+
   [[nodiscard]] bool is_live() const { return host_.settings().timing == Timing::live; }
+
+  void take_turn(caf::execution_unit* thread) {
+    const std::scoped_lock lock(turn_lock_);
+    if (!mail_.inbox) return;
+    thread_ = thread;
+    try {
+      if (!grant_ && mail_.inbox->take_grant(0, grant_, audience_)) {
+        readdress();
+        broadcast();
+      }
+      work();
+    } catch (...) {
+      mail_.log.fail({text_of(std::current_exception()), host_.id(), step_});
+    }
+  }
 
   void work() {
     thread_local std::vector<Letter> letters;  // So that an agent needs no buffer of its own.
@@ -40,8 +68,8 @@ class AgentActor final : public AgentHandle::base {
     // In a large network nothing is in the cache, and asking for it all at once lets the waits overlap.
     prefetch(host_.agent().sources().data(), host_.agent().sources().size_bytes());
     for (const Address* listener : mail_.listeners) prefetch(listener, sizeof(Inbox));
-    // Only a live run's timetable can change within a permit.
-    while ((step_ < permit_->until && !is_live()) || inbox.take_permit(step_, permit_, addressees_)) {
+    // Only a live run's timetable can change within a grant.
+    while ((step_ < grant_->until && !is_live()) || inbox.take_grant(step_, grant_, audience_)) {
       std::optional<double> lateness_seconds;
       letters.clear();
       if (is_live()) {
@@ -53,7 +81,7 @@ class AgentActor final : public AgentHandle::base {
       }
       step(letters, lateness_seconds);
       // An agent that is behind the clock would otherwise keep its thread until it had caught up.
-      if (is_live() && step_ % host_.settings().block_steps == 0) return notify(this, Wake{}, context());
+      if (is_live() && step_ % host_.settings().block_steps == 0) return inbox.give_turn(thread_);
     }
   }
 
@@ -64,7 +92,7 @@ class AgentActor final : public AgentHandle::base {
     std::sort(letters.begin(), letters.end(), [](const Letter& one, const Letter& other) {
       return std::tie(one.source, one.round) < std::tie(other.source, other.round);
     });
-    host_.begin(step_, permit_->timetable->at(step_));
+    host_.begin(step_, grant_->timetable->at(step_));
     for (const Letter& letter : letters) host_.hear(letter.source, letter.message, letter.round);
     letters.clear();
     const bool too_late =
@@ -77,15 +105,15 @@ class AgentActor final : public AgentHandle::base {
       observations.push_back(
           {host_.id(), nobody, too_late ? Observation::Kind::overrun : Observation::Kind::late, 0, *lateness_seconds});
     readdress();
-    mail_.log.write(step_++, host_.agent().state(), observations, context());
+    mail_.log.write(step_++, host_.agent().state(), observations, thread_);
     broadcast();
   }
 
   /// Whoever it sends to in a round sends to it in the same one, so both change together.
   void readdress() {
-    for (; addressees_ && addressees_->from_step <= step_; addressees_ = std::move(addressees_->next)) {
-      mail_.listeners = std::move(addressees_->listeners);
-      senders_ = addressees_->senders;
+    for (; audience_ && audience_->from_step <= step_; audience_ = std::move(audience_->next)) {
+      mail_.listeners = std::move(audience_->listeners);
+      senders_ = audience_->senders;
     }
   }
 
@@ -94,10 +122,10 @@ class AgentActor final : public AgentHandle::base {
     constexpr std::uint32_t stagger_slots = 16;
     const std::chrono::nanoseconds period(host_.settings().period_nanoseconds);
     const Clock::time_point deadline =
-        permit_->origin + step_ * period + (host_.id() % stagger_slots) * period / stagger_slots;
+        grant_->origin + step_ * period + (host_.id() % stagger_slots) * period / stagger_slots;
     if (const Clock::time_point now = Clock::now(); now >= deadline)
       return std::chrono::duration<double>(now - deadline).count();
-    scheduled_send(caf::actor_cast<AgentHandle>(this), deadline, Wake{});
+    scheduled_send(caf::actor_cast<AgentHandle>(this), deadline, Alarm{});
     return std::nullopt;
   }
 
@@ -107,22 +135,25 @@ class AgentActor final : public AgentHandle::base {
     host_.send(message);
     if (message.empty() && is_live()) return;
     for (Address* listener : mail_.listeners)
-      listener->post({message, static_cast<std::uint32_t>(step_), host_.id()}, context());
+      listener->post({message, static_cast<std::uint32_t>(step_), host_.id()}, thread_);
   }
 
+  Turn turn_{*this};
+  caf::execution_unit* thread_ = nullptr;  ///< Of the present turn.
   Host host_;
   AgentMail mail_;
   std::array<SharedMessage, 2> sent_;  ///< By the older one's turn, the listeners have mostly let go of it.
-  PermitPointer permit_;
-  std::unique_ptr<Addressees> addressees_;
+  GrantPointer grant_;
+  std::unique_ptr<NextAudience> audience_;
   Step step_;
   std::uint32_t senders_;  ///< In the coming round.
+  SpinLock turn_lock_;     ///< Turns and CAF's messages come by separate ways.
 };
 
 }  // namespace
 
-AgentHandle spawn_agent(caf::actor_system& system, Host host, AgentMail mail, Step first_step) {
-  return system.spawn<AgentActor, caf::lazy_init>(&host, &mail, first_step);
+AgentHandle spawn_agent(caf::actor_system& system, const MakeHost& make_host, const AgentMail& mail, Step first_step) {
+  return system.spawn<AgentActor, caf::lazy_init>(&make_host, &mail, first_step);
 }
 
 }  // namespace lento

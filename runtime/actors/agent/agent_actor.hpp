@@ -11,7 +11,11 @@ struct AgentMail {
   LogQueue::Address log;
 };
 
-/// An actor that carries letters to and from one Host. It starts at `first_step` when it gets its first permit.
-[[nodiscard]] AgentHandle spawn_agent(caf::actor_system& system, Host host, AgentMail mail, Step first_step);
+/// Called once the actor exists, so that what its host allocates lies right behind it in memory.
+using MakeHost = std::function<Host()>;
+
+/// An actor that carries letters to and from one Host. It starts at `first_step` when it gets its first grant.
+[[nodiscard]] AgentHandle spawn_agent(caf::actor_system& system, const MakeHost& make_host, const AgentMail& mail,
+                                      Step first_step);
 
 }  // namespace lento

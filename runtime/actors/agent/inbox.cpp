@@ -6,35 +6,43 @@
 
 namespace lento {
 
+void Inbox::give_turn(caf::execution_unit* sender) {
+  intrusive_ptr_add_ref(turn_);
+  sender->exec_later(turn_);
+}
+
 void Inbox::post(Letter letter, caf::execution_unit* sender) {
   std::unique_lock lock(lock_);
   // Doubling would leave much of a million inboxes unused.
   if (letters_.size() == letters_.capacity())
     letters_.reserve(letters_.size() + std::max<std::size_t>(2, letters_.size() / 4));
   letters_.push_back(std::move(letter));
-  if (missing_ == 0 || static_cast<std::uint16_t>(letters_.back().round) != awaited_round_ || --missing_ > 0) return;
+  if (missing_ == 0 || static_cast<std::uint16_t>(letters_.back().round) != awaited_round_) return;
+  --missing_;
+  if (missing_ > 0) return;
   lock.unlock();
-  notify(owner_, Wake{}, sender);
+  give_turn(sender);
 }
 
-void Inbox::post(std::unique_ptr<Addressees> addressees) {
+void Inbox::post(std::unique_ptr<NextAudience> audience) {
   const std::scoped_lock lock(lock_);
-  Addressees::append(addressees_, std::move(addressees));
+  NextAudience::append(audience_, std::move(audience));
 }
 
-void Inbox::post(PermitPointer permit, caf::execution_unit* sender) {
+void Inbox::post(GrantPointer grant, caf::execution_unit* sender) {
   const std::scoped_lock lock(lock_);
-  permit_ = std::move(permit);
-  if (awaits_permit_) notify(owner_, Wake{}, sender);
-  awaits_permit_ = false;
+  grant_ = std::move(grant);
+  if (awaits_grant_) give_turn(sender);
+  awaits_grant_ = false;
 }
 
-bool Inbox::take_permit(Step step, PermitPointer& permit, std::unique_ptr<Addressees>& addressees) {
+bool Inbox::take_grant(Step step, GrantPointer& grant, std::unique_ptr<NextAudience>& audience) {
   const std::scoped_lock lock(lock_);
-  if (addressees_) Addressees::append(addressees, std::move(addressees_));
-  if (permit_) permit = std::exchange(permit_, nullptr);
-  awaits_permit_ = !permit || step >= permit->until;
-  return !awaits_permit_;
+  if (audience_) NextAudience::append(audience, std::move(audience_));
+  if (grant_) grant = grant_;
+  grant_ = nullptr;
+  awaits_grant_ = !grant || step >= grant->until;
+  return !awaits_grant_;
 }
 
 bool Inbox::take_round(Step round, std::size_t sources, std::vector<Letter>& taken) {

@@ -7,7 +7,7 @@
 
 namespace lento {
 
-/// Gathers what the agents of one process do into blocks, and sends each to the process once it is whole. Permits bound
+/// Gathers what the agents of one process do into blocks, and sends each to the process once it is whole. Grants bound
 /// how many are open.
 class LogQueue {
  public:

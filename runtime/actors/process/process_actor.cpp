@@ -20,11 +20,13 @@ namespace {
 struct Mailboxes {
   Mailboxes(const ProcessSetup& setup, const ProcessHandle& process)
       : settings(setup.settings), inboxes(setup.agents.size()), log(settings, setup.agents.size(), process) {
+    agents.reserve(inboxes.size());
     while (outboxes.size() < setup.processes) outboxes.emplace_back(process);
   }
 
   RunSettings settings;
   std::vector<Inbox> inboxes;
+  std::vector<AgentHandle> agents;
   std::deque<Outbox> outboxes;  ///< By process.
   LogQueue log;
 };
@@ -69,7 +71,7 @@ class ProcessActor final : public ProcessHandle::base {
     if (!dismissed_ && failure_.empty()) failure_ = failure_of(*this);
     if (!dismissed_) send(supervisor_, Failure{failure_});
     if (mail_) {
-      for (const Inbox& inbox : mail_->inboxes) caf::anon_send_exit(inbox.owner(), caf::exit_reason::user_shutdown);
+      for (const AgentHandle& agent : mail_->agents) caf::anon_send_exit(agent, caf::exit_reason::user_shutdown);
     }
     if (on_end_) on_end_(failure_);
     mail_.reset();
@@ -109,9 +111,10 @@ class ProcessActor final : public ProcessHandle::base {
     mail_ = std::make_shared<Mailboxes>(setup, caf::actor_cast<ProcessHandle>(this));
     for (std::uint32_t index = 0; index < setup.agents.size(); ++index) {
       const std::vector<Location> listeners = std::move(setup.listeners[index]);
-      Host host(mail_->settings, std::exchange(setup.agents[index], {}), own_);
-      AgentMail mail{{mail_, &mail_->inboxes[index]}, addresses_of(listeners), {mail_->log, index}};
-      mail_->inboxes[index].set_owner(spawn_agent(system(), std::move(host), std::move(mail), setup.first_step));
+      const AgentSetup agent = std::move(setup.agents[index]);
+      const AgentMail mail{{mail_, &mail_->inboxes[index]}, addresses_of(listeners), {mail_->log, index}};
+      const MakeHost make_host = [&] { return Host(mail_->settings, agent, own_); };
+      mail_->agents.push_back(spawn_agent(system(), make_host, mail, setup.first_step));
     }
     // A live run that is under way does not wait for a peer, which may be the next to be given up on.
     const bool rejoins = setup.first_step > 0;
@@ -171,12 +174,13 @@ class ProcessActor final : public ProcessHandle::base {
     if (!timetable_) origin_ = std::chrono::steady_clock::now() - std::chrono::nanoseconds(grant.elapsed_nanoseconds);
     if (!grant.timetable.orders.empty()) timetable_ = std::make_shared<const Timetable>(std::move(grant.timetable));
     // A live run counts no letters, so there the newest list is the best.
-    const Step from_step = mail_->settings.timing == Timing::live ? 0 : std::exchange(granted_, grant.until);
+    const Step from_step = mail_->settings.timing == Timing::live ? 0 : granted_;
+    granted_ = grant.until;
     for (const auto& [agent, senders, listeners] : grant.audiences)
       mail_->inboxes.at(agent.index)
-          .post(std::make_unique<Addressees>(Addressees{from_step, senders, addresses_of(listeners)}));
-    const auto permit = caf::make_counted<Permit>(grant.until, timetable_, origin_);
-    for (Inbox& inbox : mail_->inboxes) inbox.post(permit, context());
+          .post(std::make_unique<NextAudience>(NextAudience{from_step, senders, addresses_of(listeners)}));
+    const auto shared = caf::make_counted<SharedGrant>(grant.until, timetable_, origin_);
+    for (Inbox& inbox : mail_->inboxes) inbox.post(shared, context());
   }
 
   SupervisorHandle supervisor_;

@@ -165,7 +165,7 @@ class SupervisorActor final : public SupervisorHandle::base {
     if (run_.started) return send_grant(id, pacer_.whole_grant());
     if (!std::all_of(processes_.begin(), processes_.end(), [](const Process& process) { return process.ready; }))
       return;
-    // Leaves the agents time to get their first permit before their first deadline.
+    // Leaves the agents time to get their first grant before their first deadline.
     origin_ = Clock::now() + std::chrono::milliseconds(20) + run_.plan.graph().agents() * std::chrono::microseconds(20);
     run_.started = true;
     send_to_all(pacer_.whole_grant());

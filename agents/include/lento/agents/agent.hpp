@@ -131,6 +131,7 @@ class Agent {
     return first_source_column + static_cast<Eigen::Index>(slot);
   }
   [[nodiscard]] bool fits(const Vector& vector) const { return vector.size() == values_.rows() && vector.allFinite(); }
+  static void expire(Header& header);
   void restart();
   void start_epoch(Epoch epoch);
   bool receive(std::size_t slot, const Header& header, std::span<const double> state);
@@ -159,5 +160,20 @@ class Agent {
   double speed_ = 0;
   std::vector<GoneSource> gone_;  ///< That have been told of, and have left since.
 };
+
+// Inline, since it runs for every link.
+inline bool Agent::receive(std::size_t slot, const Header& header, std::span<const double> state) {
+  Source& source = sources_[slot];
+  // After a silence any message counts, since the sender's clock may have started over.
+  if (source.heard && !source.silent && header.sent_at <= source.last.sent_at) return false;
+  if (header.epoch > epoch_) start_epoch(header.epoch);
+  source.last = header;
+  if (header.epoch < epoch_) expire(source.last);
+  source.heard = source.fresh = true;
+  source.silent = false;
+  double* kept = &values_(0, column_of(slot));
+  for (const double axis : state) *kept++ = axis;
+  return true;
+}
 
 }  // namespace lento
