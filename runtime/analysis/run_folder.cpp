@@ -108,8 +108,10 @@ void Replay::apply(const Event& fault) {
 
 void Replay::advance_to(double time) {
   for (; next_fault_ && next_fault_->time <= time; read_next_fault()) apply(*next_fault_);
-  if (const std::size_t phase = std::max(phase_, run_->phase_at(time)); std::exchange(phase_, phase) != phase)
+  if (const std::size_t phase = run_->phase_at(time); phase > phase_) {
+    phase_ = phase;
     hops_.clear();
+  }
   for (; next_link_ && next_link_->time <= time; next_link_ = links_.next()) apply(*next_link_);
 }
 

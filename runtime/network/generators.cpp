@@ -52,7 +52,8 @@ Sketch random_sketch(AgentId agents, AgentId degree, Random random) {
     taken_by[target] = target;
     AgentId source = cycle[(i + 1) % agents];
     for (AgentId found = 0; found < degree; source = random.below(agents)) {
-      if (std::exchange(taken_by[source], target) == target) continue;
+      if (taken_by[source] == target) continue;
+      taken_by[source] = target;
       sketch.links.push_back({source, target});
       ++found;
     }

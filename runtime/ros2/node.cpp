@@ -26,7 +26,9 @@ void run_cycles(Node& node, Transport& transport, Nanoseconds period, const Node
       node.halt();
       hooks.notify(Level::warning, "the clock stands still; with use_sim_time, something has to publish /clock");
     }
-    if (std::exchange(tick, elapsed / period) != elapsed / period && !node.cycle(tick)) return;
+    const bool is_due = elapsed / period != tick;
+    tick = elapsed / period;
+    if (is_due && !node.cycle(tick)) return;
     if (elapsed < next_check) continue;
     next_check = elapsed + one_second;
     node.check_health();

@@ -17,7 +17,8 @@ std::string Topic::trouble() {
   if (std::string policy = endpoint_->new_mismatch(); !policy.empty()) mismatch_ = std::move(policy);
   // A mismatch is told even while some other end matches, since that may be only a recorder.
   const bool is_matched = matched() > 0;
-  const std::string mismatch = is_matched ? std::exchange(mismatch_, {}) : mismatch_;
+  const std::string mismatch = mismatch_;
+  if (is_matched) mismatch_.clear();
   const char* other_end = options_.direction == Direction::read ? "publisher" : "subscriber";
   if (!mismatch.empty())
     return fmt::format("a {} has a QoS mismatch in {}; give it ROS 2's default for that", other_end, mismatch);

@@ -42,7 +42,8 @@ void VelocityTopic::write(const StampedTwist& command, Nanoseconds now) {
   }
   if (!topic_) return;
   // A base that has just been found may still run on the last command of a node that was killed.
-  const bool had_none = std::exchange(matched_, topic_->matched()) == 0;
+  const bool had_none = matched_ == 0;
+  matched_ = topic_->matched();
   if (command.twist != Twist{} || had_none) zeros_left_ = zeros;
   if (command.twist == Twist{} && (matched_ == 0 || zeros_left_ == 0)) return;
   if (command.twist == Twist{}) --zeros_left_;

@@ -44,7 +44,8 @@ void add_agent_lines(Chart& chart, const Digest& digest, const Trajectories& plo
       const bool leads = index + 1 < plotted.times.size() &&
                          plan.phases[digest.run.phase_at(plotted.times[index])].find(digest.sample[column]) != nullptr;
       if (leads || led) leaders.points.push_back(line.points.back());
-      if (std::exchange(led, leads) && !leads) leaders.points.push_back({0, std::nan("")});
+      if (led && !leads) leaders.points.push_back({0, std::nan("")});
+      led = leads;
     }
     chart.series.push_back(std::move(line));
   }

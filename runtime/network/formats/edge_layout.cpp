@@ -155,8 +155,8 @@ void read_opening_comments(const Table& table, EdgeLayout& layout) {
     Row words;
     if (said.find('"') == std::string::npos) RowReader(said, RowReader::blanks, {table.file().name, 1}).next(words);
     if (words.at(0) == "nodes:" && words.at(2) == "edges:") layout.claimed_links = parse_count(words.at(3));  // SNAP
-    if (std::exchange(follows_konect_banner, said.starts_with("sym ") || said.starts_with("asym ")))
-      layout.claimed_links = words.cells.size() == 3 ? parse_count(words.at(0)) : std::nullopt;
+    if (follows_konect_banner) layout.claimed_links = words.cells.size() == 3 ? parse_count(words.at(0)) : std::nullopt;
+    follows_konect_banner = said.starts_with("sym ") || said.starts_with("asym ");
     if (said.starts_with("bip ")) {
       throw InputError({table.file().name},
                        in_quotes(comment) + " marks a bipartite network, whose two columns number different things",

@@ -63,7 +63,9 @@ void relax_while_it_pays(const Block& block, Eigen::VectorXd& vector, Bounds& bo
     if (!normalize(next)) return;
     vector = std::move(next);
     bounds = bounds_of(block, vector);
-    if (check % checks_per_review == 0 && bounds.spread() > std::exchange(reviewed_spread, bounds.spread()) / 8) return;
+    if (check % checks_per_review != 0) continue;
+    if (bounds.spread() > reviewed_spread / 8) return;
+    reviewed_spread = bounds.spread();
   }
 }
 
