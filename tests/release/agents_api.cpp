@@ -114,3 +114,16 @@ const bool wire_used = use([] {
   expect(decode({}, sender, message) == Verdict::too_short && Verdict{1} == Verdict::stale);
   expect(Verdict{3} == Verdict::foreign && Verdict{4} == Verdict::not_finite && Verdict{5} == Verdict::unknown_sender);
 });
+
+#include <lento/agents/own_code.hpp>
+const bool own_code_used = use([] {
+  const Vector one = Vector::Ones(1);
+  Me::Source source{2, 0.5, one, 3, true, false};
+  Me me{1, one, true, 2, one, Epoch{4}, 5, {&source, 1}};
+  const OwnCode own{OwnRule([](Me& given) { given.sources[0].wanted = given.leads && given.epoch == 4; }),
+                    OwnLaw([](const Me& given) { return Vector(given.gain * given.input + given.state); })};
+  own.rule(me);
+  expect(source.wanted && source.kept && source.agent == 2 && source.weight == 0.5 && source.value == 3);
+  expect(own.law(me)[0] == 3 && me.agent == 1 && me.value == 5 && source.state == one);
+  expect(throws<std::runtime_error>([] { throw OwnCodeError("text"); }));
+});

@@ -162,3 +162,16 @@ const bool scenario_used = use([] {
   expect(Keep{0} == Keep::all && Keep{1} == Keep::largest_component && Timing{0} == Timing::rounds);
   expect(Timing{2} == Timing::live && FaultKind{0} == FaultKind::crash && FaultKind{1} == FaultKind::restart);
 });
+
+#include <lento/runtime/engine/simulation.hpp>
+const bool simulation_used = use([] {
+  const Scenario scenario{
+      .network = make_network({{"a", "b"}}), .leaders = {{.agents = {"a"}, .input = {1}}}, .duration = 9};
+  Simulation simulation(scenario, SimulationOptions{"", false, Observer{}});
+  simulation.set_states(Eigen::MatrixXd::Zero(1, 2));
+  simulation.set_input({2});
+  expect(simulation.step() && simulation.time() == 1 && simulation.states()(0, 0) == 1);
+  simulation.switch_leaders(scenario.leaders[0]);
+  expect(simulation.step(2) && simulation.kept_links().size() == 1 && simulation.network().names.size() == 2);
+  expect(simulation.run().status == Status::done && simulation.finish([] { return true; }).end_time == 9);
+});

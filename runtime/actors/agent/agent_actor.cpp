@@ -13,7 +13,9 @@ class AgentActor final : public AgentHandle::base {
         mail_(*mail),
         step_(first_step),
         senders_(static_cast<std::uint32_t>(host_.agent().sources().size())) {
-    mail_.inbox->set_turn(turn_);
+    // On this thread, they fill the holes that the setups leave.
+    mail_.inbox->open(turn_, senders_);
+    for (SharedMessage& message : sent_) host_.send(message);
   }
 
   behavior_type make_behavior() override {

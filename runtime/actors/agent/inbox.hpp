@@ -63,7 +63,10 @@ struct NextAudience {
 class alignas(cache_line_bytes) Inbox final : public Address {
  public:
   /// Before anything is posted. The turn must last as long as this.
-  void set_turn(caf::resumable& turn) { turn_ = &turn; }
+  void open(caf::resumable& turn, std::size_t sources) {
+    turn_ = &turn;
+    letters_.reserve(sources);
+  }
 
   void post(Letter letter, caf::execution_unit* sender) override;
   /// Before the grant that it belongs to.
