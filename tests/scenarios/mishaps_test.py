@@ -51,7 +51,10 @@ class Limits(ProgramTest):
         """Whatever the limit, the command ends with a code of its own and tells the truth."""
         shutil.rmtree(self.folder / "out", ignore_errors=True)
         command = [program, *words, "--out", "out"]
-        set_limit = lambda: resource.setrlimit(limit, (value, value))
+
+        def set_limit():
+            return resource.setrlimit(limit, (value, value))
+
         done = subprocess.run(command, cwd=self.folder, capture_output=True, text=True, timeout=60, preexec_fn=set_limit, **options)
         self.assertIn(done.returncode, (0, 1, 2), done.stderr)
         if done.returncode != 0:

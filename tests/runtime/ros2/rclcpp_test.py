@@ -1,5 +1,6 @@
 """lento-node in a closed loop with bases on rclpy, through ROS 2's own commands, on the rmw that the shell has chosen."""
 
+# ruff: noqa: E402  (ROS 2 is imported once it is known to be there.)
 import contextlib
 import itertools
 import math
