@@ -11,6 +11,7 @@ struct MessageView {
   const Header& header;
   std::span<const double> state;
   std::span<const double> position;
+  const BodyPart* body = nullptr;
 };
 
 /// Finite, and small enough that a weighted sum of such states is too.
@@ -24,7 +25,7 @@ struct MessageView {
 }
 
 [[nodiscard]] inline MessageView view_of(const Message& message) {
-  return {message.header, axes_of(message.state), axes_of(message.position)};
+  return {message.header, axes_of(message.state), axes_of(message.position), message.body ? &*message.body : nullptr};
 }
 
 }  // namespace lento

@@ -43,11 +43,11 @@ void take_axes(const std::byte*& at, Eigen::Index axes, Vector& vector) {
   for (double& axis : vector) axis = take<double>(at);
 }
 
-enum class Part : std::uint8_t { position = 1 };
+enum class Part : std::uint8_t { position = 1, claim, rate };
 
 /// The oldest that can hold it, so that earlier releases can read it.
 std::uint8_t version_for(const Message& message) {
-  if (message.header.value() < 0) return wire_version_with_parts;
+  if (message.header.value() < 0 || message.body) return wire_version_with_parts;
   return message.position.size() > 0 ? wire_version_with_position : wire_version;
 }
 
@@ -62,16 +62,44 @@ void put_parts(std::byte*& at, const Message& message) {
     *length = static_cast<std::byte>(at - length - 1);
   };
   if (message.position.size() > 0) put_part(Part::position, [&] { put_axes(at, message.position); });
+  if (!message.body) return;
+  const Eigen::Index axes = message.state.size();
+  const Claim& claim = message.body->claim;
+  put_part(Part::claim, [&] {
+    for (const Point* point : {&claim.from, &claim.to, &claim.velocity}) put_axes(at, point->head(axes));
+    for (const double number : {claim.radius, claim.max_speed, claim.max_acceleration}) put(at, number);
+    put(at, static_cast<std::uint8_t>(message.body->is_down));
+  });
+  put_part(Part::rate, [&] { put_axes(at, message.body->rate.head(axes)); });
 }
 
 /// Returns false if a part that it knows does not fit.
 bool take_part(Part part, std::span<const std::byte> content, Message& message) {
   const Eigen::Index axes = message.state.size();
   const std::byte* at = content.data();
-  if (part != Part::position) return true;
-  if (axes > max_position_axes || content.size() != sizeof(double) * static_cast<std::size_t>(axes)) return false;
-  take_axes(at, axes, message.position);
-  return true;
+  if (part < Part::position || part > Part::rate) return true;
+  const std::size_t point_bytes = sizeof(double) * static_cast<std::size_t>(axes);
+  const std::size_t bytes = part == Part::claim ? 3 * point_bytes + 3 * sizeof(double) + 1 : point_bytes;
+  if (axes > max_position_axes || content.size() != bytes) return false;
+  const auto take_point = [&](Point& point) {
+    for (double& axis : point.head(axes)) axis = take<double>(at);
+  };
+  if (part == Part::position) take_axes(at, axes, message.position);
+  if (part == Part::rate && message.body) take_point(message.body->rate);
+  if (part != Part::claim) return true;
+  BodyPart& body = message.body.emplace(BodyPart{});
+  for (Point* point : {&body.claim.from, &body.claim.to, &body.claim.velocity}) take_point(*point);
+  for (double* number : {&body.claim.radius, &body.claim.max_speed, &body.claim.max_acceleration})
+    *number = take<double>(at);
+  body.is_down = take<std::uint8_t>(at) != 0;
+  return body.claim.radius >= 0 && body.claim.max_speed >= 0 && body.claim.max_acceleration > 0 &&
+         message.position.size() > 1;
+}
+
+bool is_usable(const BodyPart& body) {
+  const Claim& claim = body.claim;
+  return is_usable_state(claim.from) && is_usable_state(claim.to) && is_usable_state(claim.velocity) &&
+         is_usable_state(body.rate) && is_usable_state(Eigen::Vector2d(claim.radius, claim.max_speed));
 }
 
 Verdict take_parts(std::span<const std::byte> bytes, Message& message) {
@@ -100,6 +128,7 @@ Packet encode(SenderId sender, const Message& message) {
   const Eigen::Index position_axes = message.position.size();
   if (position_axes > 0 && (position_axes != message.state.size() || position_axes > max_position_axes))
     throw std::invalid_argument("lento::encode: a position has the state's axes, and at most three");
+  if (message.body && position_axes < 2) throw std::invalid_argument("lento::encode: a body needs a position");
   const std::uint8_t version = version_for(message);
   Packet packet;
   std::byte* at = packet.storage.data();
@@ -149,12 +178,13 @@ Verdict decode(std::span<const std::byte> bytes, SenderId& sender, Message& mess
   header.support.reach = take<Reach>(at);
   take_axes(at, dimension, message.state);
   take_axes(at, has_position ? dimension : 0, message.position);
+  message.body.reset();
   if (version == wire_version_with_parts) {
     if (const Verdict verdict = take_parts(bytes.subspan(size), message); verdict != Verdict::accepted) return verdict;
   }
 
   if (!std::isfinite(header.lead) || !std::isfinite(header.speed) || !is_usable_state(message.state) ||
-      !is_usable_state(message.position))
+      !is_usable_state(message.position) || (message.body && !is_usable(*message.body)))
     return Verdict::not_finite;
   const bool in_range = (header.value() >= 0 || version == wire_version_with_parts) && header.speed >= 0 &&
                         is_time(header.sent_at) && is_pulse(header.contact) && is_pulse(header.support);

@@ -30,43 +30,56 @@ class SharedMessage {
       ::operator delete(content_);
   }
 
-  /// Of the same shape as the one that it holds, if any. Once all listeners have let go of that, its memory is reused.
+  /// Of the same axes as the one that it holds, if any. Once all listeners have let go of that, its memory is reused.
   void assign(const Message& message) {
-    if (content_ == nullptr || content_->holders.load(std::memory_order_acquire) > 1) {
+    if (content_ == nullptr || content_->holders.load(std::memory_order_acquire) > 1 ||
+        content_->has_body != message.body.has_value()) {
       *this = {};
       const auto axes = static_cast<std::size_t>(message.state.size() + message.position.size());
-      content_ = new (::operator new(sizeof(Content) + axes * sizeof(double))) Content{
-          {1}, static_cast<std::uint16_t>(message.state.size()), static_cast<std::uint16_t>(message.position.size())};
+      content_ = new (::operator new(sizeof(Content) + axes * sizeof(double) + (message.body ? sizeof(BodyPart) : 0)))
+          Content{{1},
+                  static_cast<std::uint8_t>(message.state.size()),
+                  static_cast<std::uint8_t>(message.position.size()),
+                  message.body.has_value()};
     }
     content_->header = message.header;
     double* number = numbers();
     for (const double axis : message.state) *number++ = axis;
     for (const double axis : message.position) *number++ = axis;
+    if (message.body) new (number) BodyPart(*message.body);
   }
 
   [[nodiscard]] bool empty() const { return content_ == nullptr; }
   [[nodiscard]] const void* address() const { return content_; }
 
   [[nodiscard]] MessageView view() const {
-    return {content_->header, {numbers(), content_->axes}, {numbers() + content_->axes, content_->position_axes}};
+    return {
+        content_->header, {numbers(), content_->axes}, {numbers() + content_->axes, content_->position_axes}, body()};
   }
 
   [[nodiscard]] Message copy() const {
     using Axes = Eigen::Map<const Eigen::VectorXd>;
     return {content_->header, Axes(numbers(), content_->axes),
-            Axes(numbers() + content_->axes, content_->position_axes)};
+            Axes(numbers() + content_->axes, content_->position_axes),
+            content_->has_body ? std::optional(*body()) : std::nullopt};
   }
 
  private:
-  /// The axes of the state and the position follow it.
+  /// The axes of the state and the position follow it, and then any BodyPart.
   struct Content {
     std::atomic<std::uint32_t> holders;
-    std::uint16_t axes;
-    std::uint16_t position_axes;
+    std::uint8_t axes;
+    std::uint8_t position_axes;
+    bool has_body;
     Header header{};
   };
 
   [[nodiscard]] double* numbers() const { return reinterpret_cast<double*>(content_ + 1); }
+
+  [[nodiscard]] const BodyPart* body() const {
+    return content_->has_body ? reinterpret_cast<const BodyPart*>(numbers() + content_->axes + content_->position_axes)
+                              : nullptr;
+  }
 
   Content* content_ = nullptr;
 };

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <limits>
 
 namespace lento {
 
@@ -39,6 +40,15 @@ struct AgentSettings {
   bool sources_change = false;
 
   [[nodiscard]] bool in_rounds() const { return timeout == 0 && !sources_change; }
+};
+
+/// What an agent with mass can do, in seconds. For a robot it declares what the base does at worst.
+struct Body {
+  double max_acceleration = std::numeric_limits<double>::infinity();
+  double delay = 0;       ///< From taking a pose until a command has its effect, lag included.
+  double pose_error = 0;  ///< The most that a pose is off.
+
+  bool operator==(const Body&) const = default;
 };
 
 using Rules = AgentSettings;

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <limits>
+#include <optional>
 
 #include <lento/agents/choices.hpp>
 #include <lento/agents/vector.hpp>
@@ -40,11 +41,31 @@ struct Header {
   [[nodiscard]] double value() const { return lead; }
 };
 
+/// All that a body may still cover if it brakes now: whatever is within `radius` of the line from `from` to `to`. The
+/// rest tells how fast that can grow. Its unit of time is the step.
+struct Claim {
+  Point from = Point::Zero();  ///< Where it is.
+  Point to = Point::Zero();    ///< Where it would stop.
+  double radius = 0;
+  Point velocity = Point::Zero();
+  double max_speed = 0;
+  double max_acceleration = std::numeric_limits<double>::infinity();
+};
+
+/// What an agent with a body sends besides. A simulation sends it for one that has crashed, too.
+struct BodyPart {
+  Claim claim{};
+  Point rate = Point::Zero();  ///< Of its estimate, for each step.
+  bool is_down = false;        ///< Only the claim counts.
+};
+
 /// Each message replaces the one before, so any of them may be lost, late or repeated.
 struct Message {
   Header header;
-  Vector state;       ///< The sender's state less its offset.
-  Vector position{};  ///< The state itself, among agents with a range or a spacing. Otherwise empty.
+  Vector state;  ///< The sender's state less its offset.
+  Vector
+      position{};  ///< The state itself, among agents with a range or a spacing, or a body's position. Otherwise empty.
+  std::optional<BodyPart> body{};
 };
 
 }  // namespace lento
