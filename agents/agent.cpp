@@ -31,11 +31,12 @@ Agent::Agent(const AgentSettings& settings, std::span<const double> weights, con
       source_count_(static_cast<std::uint32_t>(weights.size())),
       sources_(weights.size()),
       values_(Eigen::MatrixXd::Zero(state.size(), first_source_column + static_cast<Eigen::Index>(weights.size()))),
-      ids_rise_(std::is_sorted(ids.begin(), ids.end())) {
+      ids_rise_(std::is_sorted(ids.begin(), ids.end())),
+      dimension_(static_cast<std::uint8_t>(state.size())) {
   require(state.size() > 0 && fits(state), "lento::Agent: the state must be finite and have at least one axis");
   require(offset.size() == 0 || fits(offset), "lento::Agent: the offset must be finite and match the state");
-  values_.col(state_column) = state;
-  if (offset.size() > 0) values_.col(offset_column) = offset;
+  axes(state_column) = state;
+  if (offset.size() > 0) axes(offset_column) = offset;
   require(settings.step > 0 && settings.self_weight > 0 && settings.epsilon > 0 && settings.timeout >= 0,
           "lento::Agent: step, self_weight and epsilon must be positive, and timeout must not be negative");
   require(ids.empty() || ids.size() == weights.size(), "lento::Agent: give one id for each weight, or none");
@@ -49,13 +50,15 @@ Agent::Agent(const AgentSettings& settings, std::span<const double> weights, con
 }
 
 void Agent::assign(const Role& role) {
-  require(role.gain == 0 || (role.gain > 0 && fits(role.input)),
+  require(role.gain == 0 || (role.gain > 0 && fits(role.input) && (role.rate.size() == 0 || fits(role.rate))),
           "lento::Agent: a leader needs a positive gain and a finite input that matches the state");
   require_stable(settings_, own_sources(), role.gain);
   if (role.epoch < epoch_) return;
   if (role.epoch > epoch_) start_epoch(role.epoch);
   gain_ = role.gain;
-  if (leads()) values_.col(input_column) = role.input;
+  if (!leads()) return;
+  axes(input_column) = role.input;
+  if (values_.rows() > dimension()) rates(input_column) = role.rate.size() > 0 ? role.rate : Vector::Zero(dimension());
 }
 
 void Agent::restart() {
@@ -141,6 +144,39 @@ bool Agent::receive(std::size_t slot, const Message& message) {
   return receive(slot, message.header, axes_of(message.state));
 }
 
+Pulse Agent::follower_contact(Ticks now) {
+  constexpr std::uint8_t longest_detour_steps = 20;
+  const bool patient = now - epoch_started_at_ <= settings_.timeout;
+  const Pulse next =
+      follower_pulse(contact_, &Header::contact, own_sources(), patient, [](const Source&) { return true; });
+  if (!settings_.sources_change || !reached()) return next;
+  // When a source leaves the range, the news takes a longer way, and that much longer to catch up.
+  steps_without_news_ = next.time > contact_.time ? 0 : static_cast<std::uint8_t>(steps_without_news_ + 1);
+  const auto is_reached = [](const Source& source) {
+    return !source.silent && source.last.contact.reach == Reach::reached;
+  };
+  const bool waits =
+      steps_without_news_ <= longest_detour_steps && std::any_of(sources().begin(), sources().end(), is_reached);
+  if (next.reach == Reach::lost && !waits) steps_without_news_ = 0;
+  return next.reach == Reach::lost && waits ? contact_ : next;
+}
+
+void Agent::carry_rates() { values_.conservativeResizeLike(Eigen::MatrixXd::Zero(2 * dimension(), values_.cols())); }
+
+void Agent::bring_up_to(Ticks now, Ticks step_ticks) {
+  const auto steps_since = [&](Ticks time) {
+    return time == never ? 1 : static_cast<double>(now - time) / static_cast<double>(step_ticks);
+  };
+  // A step ends with the estimate for the start of the next.
+  const double elapsed = steps_since(stepped_at_);
+  axes(state_column) += (elapsed - 1) * rates(state_column);
+  for (std::size_t slot = 0; slot < source_count_; ++slot) {
+    const Source& source = sources_[slot];
+    const double steps = source.fresh ? steps_since(source.last.sent_at) - 1 : elapsed;
+    if (source.heard && steps != 0) axes(column_of(slot)) += steps * rates(column_of(slot));
+  }
+}
+
 void Agent::listen(Ticks now) {
   if (epoch_started_at_ == never) epoch_started_at_ = now;
   stepped_at_ = now;
@@ -152,10 +188,7 @@ void Agent::listen(Ticks now) {
   for (std::size_t slot = settings_.sources_change ? source_count_ : 0; slot-- > 0;) {
     if (sources_[slot].silent) remove_source(slot);
   }
-  const bool patient = now - epoch_started_at_ <= settings_.timeout;
-  contact_ =
-      leads() ? leader_pulse(contact_, &Header::contact, own_sources(), now)
-              : follower_pulse(contact_, &Header::contact, own_sources(), patient, [](const Source&) { return true; });
+  contact_ = leads() ? leader_pulse(contact_, &Header::contact, own_sources(), now) : follower_contact(now);
 }
 
 void Agent::select(Ticks now) {
@@ -171,12 +204,16 @@ bool Agent::may_move(bool is_measured) const {
   return reached() || !(cut_off() || is_measured || settings_.sources_change);
 }
 
-Vector Agent::consensus() const {
-  Vector change(dimension());
+double Agent::kept_pull() const {
   double pull = gain_;
   for (const Source& source : sources()) pull += source.followed() ? source.strength() : 0;
-  const double coefficient = step_coefficient(settings_, pull);
-  for (Eigen::Index axis = 0; axis < dimension(); ++axis) {
+  return pull;
+}
+
+Vector Agent::consensus(Eigen::Index first_row) const {
+  Vector change(dimension());
+  const double coefficient = step_coefficient(settings_, kept_pull());
+  for (Eigen::Index axis = first_row; axis < first_row + dimension(); ++axis) {
     const double own = values_(axis, state_column) - values_(axis, offset_column);
     double drive = gain_ * (values_(axis, input_column) - own);
     Eigen::Index column = first_source_column;
@@ -185,7 +222,7 @@ Vector Agent::consensus() const {
         drive += source.strength() * (std::copysign(1.0, source.weight) * values_(axis, column) - own);
       ++column;
     }
-    change[axis] = coefficient * drive;
+    change[axis - first_row] = coefficient * drive;
   }
   return change;
 }
@@ -208,7 +245,7 @@ void Agent::move_to(const Vector& state) {
   speed_ = observed_speed(std::sqrt(squares), magnitude);
 }
 
-void Agent::step(Ticks now) { move_to(values_.col(state_column) + decide(now)); }
+void Agent::step(Ticks now) { move_to(axes(state_column) + decide(now)); }
 
 void Agent::measure(const Vector& measured) {
   require(fits(measured), "lento::Agent: the measured state must be finite and match the state");
@@ -223,7 +260,7 @@ Vector Agent::step(Ticks now, const Vector& measured) {
 
 Message Agent::message() const {
   return {{stepped_at_, memory_.value, speed_, contact_, memory_.support, epoch_},
-          values_.col(state_column) - values_.col(offset_column)};
+          axes(state_column) - axes(offset_column)};
 }
 
 bool Agent::held_back() const {

@@ -27,10 +27,10 @@ Me OwnStages::view(const Agent& agent) {
   for (std::size_t slot = 0; slot < agent.sources().size(); ++slot) {
     const Source& source = agent.sources()[slot];
     if (!is_shown(source)) continue;
-    sources_[shown++] = {source.id, source.weight, agent.values_.col(Agent::column_of(slot)), source.last.value(),
+    sources_[shown++] = {source.id, source.weight, agent.axes(Agent::column_of(slot)), source.last.value(),
                          source.kept};
   }
-  const Vector input = agent.leads() ? Vector(agent.values_.col(Agent::input_column)) : Vector::Zero(agent.dimension());
+  const Vector input = agent.leads() ? Vector(agent.axes(Agent::input_column)) : Vector::Zero(agent.dimension());
   return {agent_, agent.message().state, agent.leads(),       agent.gain_,
           input,  agent.epoch(),         agent.memory_.value, {sources_.data(), shown}};
 }

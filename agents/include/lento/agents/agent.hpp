@@ -17,6 +17,7 @@ struct Role {
   Epoch epoch = 0;
   double gain = 0;  ///< δ_i: positive for a leader, 0 for a follower.
   Vector input{};   ///< u. Leaders only.
+  Vector rate{};    ///< With a body: how fast u moves, in a second for a Controller. Empty means zero.
 };
 
 namespace detail {
@@ -97,11 +98,11 @@ class Agent {
   }
 
   [[nodiscard]] Message message() const;
-  [[nodiscard]] Vector state() const { return values_.col(state_column); }
+  [[nodiscard]] Vector state() const { return axes(state_column); }
   [[nodiscard]] std::span<const Source> sources() const { return {sources_.data(), source_count_}; }
   [[nodiscard]] std::size_t room() const { return sources_.size(); }
   [[nodiscard]] std::optional<std::size_t> slot_of(SenderId id) const;
-  [[nodiscard]] Eigen::Index dimension() const { return values_.rows(); }
+  [[nodiscard]] Eigen::Index dimension() const { return dimension_; }
   [[nodiscard]] Epoch epoch() const { return epoch_; }
   [[nodiscard]] bool leads() const { return gain_ > 0; }
   [[nodiscard]] bool reached() const { return contact_.reach == Reach::reached; }
@@ -130,7 +131,18 @@ class Agent {
   [[nodiscard]] static Eigen::Index column_of(std::size_t slot) {
     return first_source_column + static_cast<Eigen::Index>(slot);
   }
-  [[nodiscard]] bool fits(const Vector& vector) const { return vector.size() == values_.rows() && vector.allFinite(); }
+  [[nodiscard]] bool fits(const Vector& vector) const { return vector.size() == dimension_ && vector.allFinite(); }
+  [[nodiscard]] Eigen::Map<const Eigen::VectorXd> axes(Eigen::Index column) const {
+    return {&values_(0, column), dimension_};
+  }
+  [[nodiscard]] Eigen::Map<Eigen::VectorXd> axes(Eigen::Index column) { return {&values_(0, column), dimension_}; }
+  /// Only after `carry_rates`.
+  [[nodiscard]] Eigen::Map<Eigen::VectorXd> rates(Eigen::Index column) {
+    return {&values_(dimension_, column), dimension_};
+  }
+  void carry_rates();
+  /// Moves each estimate on by its rate, to the start of this step.
+  void bring_up_to(Ticks now, Ticks step_ticks);
   static void expire(Header& header);
   void restart();
   void start_epoch(Epoch epoch);
@@ -140,8 +152,10 @@ class Agent {
   void listen(Ticks now);
   void select(Ticks now);
   [[nodiscard]] bool may_move(bool is_measured) const;
-  /// The paper's law.
-  [[nodiscard]] Vector consensus() const;
+  /// The paper's law, on the states or, from `dimension()` on, on their rates.
+  [[nodiscard]] Vector consensus(Eigen::Index first_row = 0) const;
+  [[nodiscard]] double kept_pull() const;
+  [[nodiscard]] Pulse follower_contact(Ticks now);
   void remove_source(std::size_t slot);
   [[nodiscard]] Sources own_sources() { return {sources_.data(), source_count_}; }
 
@@ -151,10 +165,13 @@ class Agent {
   double gain_ = 0;
   std::vector<Source> sources_;  ///< And room for more, which a copy has to keep.
   /// All vectors in one block of their true size: those named above, then the last state heard from each source.
+  /// With a body, their rates are below them.
   Eigen::MatrixXd values_;
   detail::RuleMemory memory_;
   [[no_unique_address]] Pulse contact_;
   bool ids_rise_;
+  std::uint8_t dimension_;
+  std::uint8_t steps_without_news_ = 0;  ///< Of a leader.
   Ticks stepped_at_ = never;
   Ticks epoch_started_at_ = never;
   double speed_ = 0;
