@@ -31,7 +31,7 @@ std::string time_cell(double time) {
 std::filesystem::path cleared(std::filesystem::path folder) {
   create_folder(folder);
   std::error_code ignored;
-  for (const char* name : {files::summary, files::report, files::positions})
+  for (const char* name : {files::summary, files::report, files::positions, files::estimates})
     std::filesystem::remove(folder / name, ignored);
   for (const auto& figure : std::filesystem::directory_iterator(folder / files::figures, ignored)) {
     const std::string name = figure.path().filename().string();
@@ -44,7 +44,8 @@ std::filesystem::path cleared(std::filesystem::path folder) {
 
 }  // namespace
 
-LogWriter::LogWriter(std::filesystem::path folder, const Network& network, int dimension, bool has_range)
+LogWriter::LogWriter(std::filesystem::path folder, const Network& network, int dimension, bool has_range,
+                     bool has_estimates)
     : folder_(cleared(std::move(folder))),
       dimension_(static_cast<std::size_t>(dimension)),
       has_range_(has_range),
@@ -59,6 +60,7 @@ LogWriter::LogWriter(std::filesystem::path folder, const Network& network, int d
   states_.pending() = "time,agent";
   for (int axis = 0; axis < dimension; ++axis) states_.pending() += ",x" + std::to_string(axis);
   states_.pending() += '\n';
+  if (has_estimates) estimates_.emplace(folder_ / files::estimates).pending() = states_.pending();
   links_.pending() = has_range ? "time,source,target,active,exists\n" : "time,source,target,active\n";
   tempo_.pending() = "time,source,target,tempo\n";
   flush();
@@ -79,15 +81,22 @@ void LogWriter::append_link(std::string& text, double time, const Link& link) co
   append_name(text, link.target);
 }
 
-void LogWriter::states(double time, std::span<const double> states) {
+void LogWriter::append_row(std::string& text, const std::string& start, AgentId agent,
+                           std::span<const double> table) const {
+  text += start;
+  append_name(text, agent);
+  for (const double axis : table.subspan(agent * dimension_, dimension_)) append_number(text, axis);
+  text += '\n';
+}
+
+void LogWriter::states(double time, std::span<const double> states, std::span<const double> estimates) {
   const std::string start = time_cell(time) + ',';
+  for (AgentId agent = 0; estimates_ && !estimates.empty() && agent < is_plain_.size(); ++agent)
+    append_row(estimates_->pending(), start, agent, estimates);
   std::string& text = states_.pending();
   bool is_split = false;
   for (AgentId agent = 0; agent < is_plain_.size(); ++agent) {
-    text += start;
-    append_name(text, agent);
-    for (const double axis : states.subspan(agent * dimension_, dimension_)) append_number(text, axis);
-    text += '\n';
+    append_row(text, start, agent, states);
     if (text.size() < 2 * flush_bytes) continue;
     flush_others();
     states_.write_unfinished();
@@ -113,6 +122,7 @@ void LogWriter::event(const Event& event) { events_.pending() += event_json(even
 
 void LogWriter::flush_others() {
   for (LogFile* file : {&events_, &links_, &tempo_}) file->flush();
+  if (estimates_) estimates_->flush();
 }
 
 void LogWriter::flush() {
@@ -123,6 +133,7 @@ void LogWriter::flush() {
 void LogWriter::close_tables() {
   flush();
   for (LogFile* file : {&links_, &tempo_, &states_}) file->close();
+  if (estimates_) estimates_->close();
   sync_file(folder_ / files::network);
   if (!network_->positions.empty()) sync_file(folder_ / files::positions);
 }

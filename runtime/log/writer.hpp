@@ -14,10 +14,11 @@ namespace lento {
 class LogWriter {
  public:
   /// Replaces the files of an earlier run in `folder`, and no others. `network` must outlive the writer.
-  LogWriter(std::filesystem::path folder, const Network& network, int dimension, bool has_range = false);
+  LogWriter(std::filesystem::path folder, const Network& network, int dimension, bool has_range = false,
+            bool has_estimates = false);
 
   /// `states` holds each agent's axes in turn.
-  void states(double time, std::span<const double> states);
+  void states(double time, std::span<const double> states, std::span<const double> estimates = {});
   void link(double time, const Link& link, bool active, bool exists = true);
   void tempo(double time, const Link& link, double tempo);
   void event(const Event& event);
@@ -32,6 +33,7 @@ class LogWriter {
  private:
   /// Before any states: wherever a run is killed, the other files cover the recorded ones.
   void flush_others();
+  void append_row(std::string& text, const std::string& start, AgentId agent, std::span<const double> table) const;
   void append_name(std::string& text, AgentId agent) const;
   void append_link(std::string& text, double time, const Link& link) const;
 
@@ -44,6 +46,7 @@ class LogWriter {
   LogFile links_;
   LogFile tempo_;
   LogFile events_;
+  std::optional<LogFile> estimates_;
 };
 
 }  // namespace lento
