@@ -26,6 +26,7 @@
 #include <fastdds/rtps/transport/UDPv4TransportDescriptor.h>
 #include <fastrtps/utils/IPLocator.h>
 
+#include "base_model.hpp"
 #include "fast_types.hpp"
 
 namespace lento::simulation {
@@ -103,10 +104,10 @@ struct Planar {
   double y = 0;
   double yaw = 0;
 
-  void drive(double distance, double turn) {
-    x += distance * std::cos(yaw + turn / 2);
-    y += distance * std::sin(yaw + turn / 2);
-    yaw += turn;
+  void move_by(const demo::BasePose& moved) {
+    x += moved.x * std::cos(yaw) - moved.y * std::sin(yaw);
+    y += moved.x * std::sin(yaw) + moved.y * std::cos(yaw);
+    yaw += moved.yaw;
   }
 };
 
@@ -115,6 +116,7 @@ struct Robot {
   dds::DataWriter* odom = nullptr;
   dds::DataReader* cmd_vel = nullptr;
   bool takes_stamped = false;
+  demo::BaseModel base{};
   Planar odometry{};
   TwistMessage command{};
   double command_age_seconds = 0;
@@ -132,11 +134,16 @@ struct Robot {
       command = received.twist;
       command_age_seconds = 0;
     }
-    const double seconds = command_age_seconds < watchdog_seconds ? tick_seconds : 0;
-    for (Planar* pose : {&truth, &odometry}) pose->drive(command.linear[0] * seconds, command.angular[2] * seconds);
+    const bool obeys = command_age_seconds < watchdog_seconds;
+    const demo::BaseVelocity wanted{.forward = obeys ? command.linear[0] : 0, .turn = obeys ? command.angular[2] : 0};
+    const demo::BasePose moved = base.drive(wanted, tick_seconds);
+    for (Planar* pose : {&truth, &odometry}) pose->move_by(moved);
+    const std::optional<demo::BaseModel::Reading> reading = base.read({odometry.x, odometry.y, 0, odometry.yaw});
+    if (!reading) return;
+    const demo::BasePose& told = reading->pose;
     OdometryMessage message{.stamp = now,
-                            .position = {odometry.x, odometry.y, 0},
-                            .orientation = {0, 0, std::sin(odometry.yaw / 2), std::cos(odometry.yaw / 2)},
+                            .position = {told.x, told.y, 0},
+                            .orientation = {0, 0, std::sin(told.yaw / 2), std::cos(told.yaw / 2)},
                             .twist = command};
     if (!blind) odom->write(&message);
   }
@@ -155,7 +162,7 @@ class Simulation {
     robots_[name] = {start, network_.writer<OdometryMessage>(name + "/odom", dds::BEST_EFFORT_RELIABILITY_QOS),
                      takes_stamped ? network_.command_reader<StampedTwistMessage>(name, dds::VOLATILE_DURABILITY_QOS)
                                    : network_.command_reader<TwistMessage>(name, dds::VOLATILE_DURABILITY_QOS),
-                     takes_stamped};
+                     takes_stamped, demo::BaseModel(demo::demo_base, static_cast<unsigned>(robots_.size()))};
   }
 
   void run() {
