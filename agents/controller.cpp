@@ -42,19 +42,26 @@ AgentSettings settings_for(const ControllerOptions& options) {
 }
 
 MotionLimits limits_for(const ControllerOptions& options, double period_seconds) {
-  const MotionLimits limits{.range = options.range,
-                            .max_step = options.max_speed * period_seconds,
-                            .spacing = options.spacing,
-                            .step_ticks = options.period.count(),
-                            .blind_ticks = options.timeout.count(),
-                            .most_neighbors = options.most_neighbors};
+  MotionLimits limits{.range = options.range,
+                      .max_step = options.max_speed * period_seconds,
+                      .spacing = options.spacing,
+                      .step_ticks = options.period.count(),
+                      .blind_ticks = options.timeout.count(),
+                      .most_neighbors = options.most_neighbors};
+  const Body body = options.body.value_or(Body{});
+  require_option(body.max_acceleration > 0 && body.delay >= 0 && body.delay <= longest_delay_steps * period_seconds &&
+                     body.pose_error >= 0 && std::isfinite(body.pose_error) && (!options.body || options.max_speed > 0),
+                 "a body needs max_speed, a positive acceleration, and a delay and a pose error that are not negative");
+  limits.has_bodies = options.body.has_value();
+  limits.own = Abilities::of(body, options.max_speed, period_seconds);
+  limits.longest_claim = options.body ? limits.own.longest_claim() : 0;
   require_option(options.range >= 0 && options.max_speed >= 0 && options.spacing >= 0 &&
                      std::isfinite(options.max_speed + options.spacing),
                  "range, max_speed and spacing must not be negative");
   require_option(options.spacing == 0 || options.max_speed > 0, "spacing needs max_speed");
   require_option(!limits.has_positions() || (options.state.size() >= 2 && options.state.size() <= max_position_axes &&
                                              options.most_neighbors > 0),
-                 "range and spacing need a state of 2 or 3 axes, and room for neighbors");
+                 "range, spacing and body need a state of 2 or 3 axes, and room for neighbors");
   require_option(options.range == 0 || options.own.rule || !rule_of(options.rules.selection).needs_fixed_network,
                  "that selection needs fixed links; with a range, use lag or probe");
   return limits;
@@ -94,7 +101,7 @@ Verdict Controller::receive(std::span<const std::byte> bytes) {
 }
 
 const Command& Controller::command(const Vector& change) {
-  command_.state = agent().state();
+  command_.state = stages_[0].state();
   command_.velocity = change / period_seconds_;
   command_.packet = encode(id_, stages_[0].message());
   return command_;
@@ -103,7 +110,21 @@ const Command& Controller::command(const Vector& change) {
 const Command& Controller::step(std::chrono::nanoseconds now) { return command(stages_[0].step(now.count())); }
 
 const Command& Controller::step(std::chrono::nanoseconds now, const Vector& measured) {
-  return command(stages_[0].step(now.count(), &measured));
+  return command(stages_[0].step(now.count(), {&measured}));
+}
+
+void Controller::assign(const Role& role) {
+  agent().assign({role.epoch, role.gain, role.input, role.rate * period_seconds_});
+}
+
+bool Controller::see(std::span<const Obstacle> obstacles) {
+  detail::Motion* motion = stages_[0].motion();
+  require_option(motion != nullptr && motion->limits().spacing > 0, "obstacles need a spacing");
+  for (const Obstacle& obstacle : obstacles) {
+    require_option(obstacle.from.allFinite() && obstacle.to.allFinite() && obstacle.radius >= 0,
+                   "an obstacle must be finite, and its radius not negative");
+  }
+  return motion->see(obstacles);
 }
 
 bool Controller::jammed() const { return stages_[0].is_jammed(); }

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "agents/stages.hpp"
+#include <lento/agents/dynamics.hpp>
 
 namespace lento::detail {
 namespace {
@@ -15,8 +16,13 @@ Agent agent_with(const AgentSettings& settings, const Identity& identity) {
 Stages::Stages(const AgentSettings& settings, const MotionLimits& limits, const Identity& identity, const OwnCode& own)
     : agent_(agent_with(settings, identity)) {
   if (own.rule || own.law) own_.emplace(own, identity.id);
-  if (limits.has_positions() || limits.max_step > 0)
-    motion_.emplace(limits, identity.sources, identity.weights, identity.hears_anyone);
+  if (!limits.has_positions() && limits.own.max_speed == 0) return;
+  motion_.emplace(limits, identity.sources, identity.weights, identity.hears_anyone);
+  if (!limits.has_positions()) return;
+  motion_->pose = {point_of(identity.state), identity.heading};
+  if (!limits.has_bodies) return;
+  agent_.carry_rates();
+  motion_->own().see(motion_->pose);
 }
 
 void Stages::reserve() {
@@ -27,13 +33,18 @@ void Stages::reserve() {
 
 void Stages::restart() {
   agent_.restart();
+  has_place_ = false;
   if (own_) own_->restart();
   if (motion_) motion_->restart();
+  if (!has_body()) return;
+  agent_.move_to(state());
+  agent_.rates(Agent::state_column).setZero();
 }
 
 Stages::Reach Stages::reach_of(SenderId sender, const MessageView& message) const {
-  const double distance = has_position() ? (point_of(message.position) - point_of(agent_.state())).norm() : 0;
-  const bool is_near = motion_ && motion_->limits().spacing > 0 && distance <= motion_->limits().hearing();
+  const double distance = has_position() ? (point_of(message.position) - motion_->pose.position).norm() : 0;
+  const bool is_near = motion_ && motion_->is_near(distance);
+  if (message.body != nullptr && message.body->is_down) return {std::nullopt, is_near};
   if (motion_ && motion_->limits().range > 0) return {motion_->link_from(sender, distance), is_near};
   const std::optional<std::size_t> slot = agent_.slot_of(sender);
   return {slot ? std::optional(agent_.sources()[*slot].weight) : std::nullopt, is_near};
@@ -49,10 +60,14 @@ std::optional<std::size_t> Stages::admit(SenderId sender, double weight) {
 
 Verdict Stages::hear(SenderId sender, const MessageView& message, std::optional<double> link) {
   const bool keeps_clear = motion_ && motion_->limits().spacing > 0;
-  if (keeps_clear && !motion_->hear(sender, message, point_of(agent_.state()))) return Verdict::stale;
+  if (keeps_clear && !motion_->hear(sender, message, motion_->pose.position)) return Verdict::stale;
   const std::optional<std::size_t> slot = link ? admit(sender, *link) : std::nullopt;
   if (!slot) return keeps_clear ? Verdict::accepted : Verdict::unknown_sender;
-  return agent_.receive(*slot, message.header, message.state) || keeps_clear ? Verdict::accepted : Verdict::stale;
+  if (!agent_.receive(*slot, message.header, message.state)) return keeps_clear ? Verdict::accepted : Verdict::stale;
+  if (has_body())
+    agent_.rates(Agent::column_of(*slot)) =
+        (message.body != nullptr ? message.body->rate : Point::Zero()).head(agent_.dimension());
+  return Verdict::accepted;
 }
 
 void Stages::select(Ticks now) {
@@ -62,20 +77,103 @@ void Stages::select(Ticks now) {
 
 Vector Stages::law() { return own_ && own_->has_law() ? own_->change_of(agent_) : agent_.consensus(); }
 
-Vector Stages::step(Ticks now, const Vector* measured) {
+void Stages::update_estimate(bool may_move) {
+  auto rate = agent_.rates(Agent::state_column);
+  if (!may_move) {
+    rate.setZero();
+    return;
+  }
+  const Vector change = law();
+  rate += agent_.consensus(agent_.dimension());
+  agent_.move_to(agent_.state() + change + rate);
+}
+
+Vector Stages::move(const Vector& change, bool may_move, Ticks now, const Sensed& sensed) {
+  constexpr double slowest_part = 1e-3;  // Of the top speed. A place that is slower counts as still.
+  const MotionLimits& limits = motion_->limits();
+  const double max_speed = limits.own.max_speed;
+  if (limits.spacing == 0 && !limits.has_bodies && limits.own.max_turn == 0 && limits.own.rest_radius == 0)
+    return max_speed > 0 && change.norm() > max_speed ? Vector(change * (max_speed / change.norm())) : change;
+
+  Sighting sighting = motion_->pose;
+  if (sensed.error != nullptr) sighting.position += *sensed.error;
+  motion_->look(sighting, now, sensed.measured != nullptr);
+  if (has_place()) {
+    const Point rate = point_of(agent_.rates(Agent::state_column));
+    motion_->steer(motion_->wish_for(point_of(agent_.state()), rate), rate.norm() > slowest_part * max_speed);
+  } else if (may_move) {
+    // The law goes this part of the way to where it pulls.
+    const double part = agent_.kept_pull() * step_coefficient(agent_.settings_, agent_.kept_pull());
+    motion_->steer({point_of(change), point_of(change) / (part > 0 ? part : 1)}, false);
+  }
+  return motion_->own().move(0).way.head(agent_.dimension());
+}
+
+void Stages::play_move() {
+  const Move& due = motion_->own().move(motion_->limits().own.delay_steps);
+  motion_->pose.position += due.way;
+  motion_->pose.heading += due.turn;
+}
+
+Vector Stages::step(Ticks now, const Sensed& sensed) {
+  const bool is_measured = sensed.measured != nullptr;
   next_slot_ = 0;
-  if (measured != nullptr) agent_.measure(*measured);
+  if (is_measured) take(sensed);
+  if (has_body()) agent_.bring_up_to(now, motion_->limits().step_ticks);
   agent_.listen(now);
   select(now);
-  Vector change = agent_.may_move(measured != nullptr) ? law() : Vector::Zero(agent_.dimension());
-  if (motion_) change = motion_->limit(change, agent_.state(), now, measured != nullptr);
-  if (measured == nullptr) agent_.move_to(agent_.state() + change);
+
+  const bool may_move = agent_.may_move(is_measured);
+  Vector change = may_move && !has_body() ? law() : Vector::Zero(agent_.dimension());
+  if (has_body()) update_estimate(may_move);
+  has_place_ = has_place_ || agent_.reached();
+  if (motion_) change = move(change, may_move && !has_body(), now, sensed);
+
+  if (is_measured) return change;
+  if (has_body()) {
+    play_move();
+  } else {
+    agent_.move_to(agent_.state() + change);
+    if (has_position()) motion_->pose.position = point_of(agent_.state());
+  }
   return change;
+}
+
+void Stages::take(const Sensed& sensed) {
+  // A body's estimate starts from its first pose, and then goes its own way.
+  if (!has_body() || agent_.stepped_at_ == never) agent_.measure(*sensed.measured);
+  if (!agent_.fits(*sensed.measured))
+    throw std::invalid_argument("lento: the measured state must be finite and match the state");
+  if (motion_ && agent_.dimension() > 1) motion_->pose = {point_of(*sensed.measured), sensed.heading, sensed.age_steps};
+}
+
+void Stages::coast(Ticks now) {
+  if (!has_position()) return;
+  motion_->look(motion_->pose, now, false);
+  play_move();
+}
+
+void Stages::replace_step(const Vector& from, const Vector& to) {
+  if (has_position()) motion_->pose.position = point_of(to);
+  if (has_body() && agent_.stepped_at_ != never) return;
+  agent_.move_to(from);  // So that its speed is that of the true step.
+  agent_.move_to(to);
 }
 
 Message Stages::message() const {
   Message message = agent_.message();
-  if (has_position()) message.position = agent_.state();
+  if (has_position()) message.position = state();
+  if (has_body())
+    message.body = {motion_->own().claim(), point_of(agent_.values_.col(Agent::state_column).tail(agent_.dimension()))};
+  return message;
+}
+
+Message Stages::wreck(Ticks now) const {
+  Message message = this->message();
+  message.header.sent_at = now;
+  if (!message.body) message.body = {{motion_->pose.position, motion_->pose.position}};
+  message.body->claim.max_speed = 0;
+  message.body->is_down = true;
   return message;
 }
 

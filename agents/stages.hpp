@@ -17,9 +17,19 @@ struct Identity {
   Vector state;
   Vector offset{};
   bool hears_anyone = false;  ///< With a range, anyone may become a source.
+  double heading = 0;
 };
 
-/// One agent's whole step, the same in an actor, a Simulation, a Controller and a robot: hear, select, law, limit.
+/// What the host knows of the agent's state at the start of a step.
+struct Sensed {
+  const Vector* measured = nullptr;  ///< Without it, the agent is a model, and makes its own moves.
+  double heading = 0;
+  int age_steps = 0;             ///< Of a measurement, beyond the body's delay.
+  const Point* error = nullptr;  ///< By which a model's pose is off.
+};
+
+/// One agent's whole step, the same in an actor, a Simulation, a Controller and a robot: hear, select, law, move.
+/// With a body, the agent's state is only its place, and its position is kept here.
 class Stages {
  public:
   Stages(const AgentSettings& settings, const MotionLimits& limits, const Identity& identity, const OwnCode& own);
@@ -39,10 +49,23 @@ class Stages {
   /// Both of those.
   Verdict hear(SenderId sender, const MessageView& message);
 
-  /// Returns the change over this step. It makes that change itself, unless the state is `measured`.
-  Vector step(Ticks now, const Vector* measured = nullptr);
+  /// Returns the change that it asks for over this step.
+  Vector step(Ticks now, const Sensed& sensed = {});
+  /// In place of a step that a model leaves out: its body brakes.
+  void coast(Ticks now);
+  /// A model's last step went another way.
+  void replace_step(const Vector& from, const Vector& to);
 
   [[nodiscard]] Message message() const;
+  /// What a tracker would tell of it once it has crashed. It needs a position.
+  [[nodiscard]] Message wreck(Ticks now) const;
+  [[nodiscard]] Vector state() const {
+    return has_body() ? Vector(motion_->pose.position.head(agent_.dimension())) : agent_.state();
+  }
+  [[nodiscard]] bool has_body() const { return motion_ && motion_->limits().has_bodies; }
+  /// It goes to the place that it last knew, even while no leader reaches it.
+  [[nodiscard]] bool has_place() const { return has_body() && has_place_; }
+  [[nodiscard]] Motion* motion() { return motion_.get(); }
   [[nodiscard]] const Agent& agent() const { return agent_; }
   [[nodiscard]] Agent& agent() { return agent_; }
   /// Null unless motion is limited.
@@ -52,13 +75,18 @@ class Stages {
 
  private:
   [[nodiscard]] std::optional<std::size_t> admit(SenderId sender, double weight);
+  void take(const Sensed& sensed);
   void select(Ticks now);
   [[nodiscard]] Vector law();
+  void update_estimate(bool may_move);
+  [[nodiscard]] Vector move(const Vector& change, bool may_move, Ticks now, const Sensed& sensed);
+  void play_move();
 
   Agent agent_;
   Box<OwnStages> own_;
   Box<Motion> motion_;
   std::uint32_t next_slot_ = 0;  ///< Sources are mostly heard in their order, which spares the search.
+  bool has_place_ = false;       ///< A leader has reached it at some time.
 };
 
 inline Verdict Stages::hear(SenderId sender, const MessageView& message) {

@@ -9,13 +9,34 @@ namespace lento {
 
 /// How far positions are heard.
 enum class Hearing : std::uint8_t {
-  without_crashes,  ///< As far as it takes, where nobody crashes.
-  with_crashes,
+  sure,         ///< As far as it takes, and also of those that have crashed.
+  while_alive,  ///< As far as it takes.
   everywhere,
   unknown,  ///< Perhaps no farther than the range.
 };
 
-/// What limits an agent that moves. A zero turns that limit off.
+/// Each step goes through the commands that are on their way.
+inline constexpr int longest_delay_steps = 1000;
+
+/// What one agent can do. Its unit of time is the step.
+struct Abilities {
+  double max_speed = 0;
+  double max_acceleration = std::numeric_limits<double>::infinity();
+  int delay_steps = 0;
+  double pose_error = 0;
+  double max_turn = 0;        ///< Radians, for a differential drive. 0 for one that moves any way.
+  double rest_radius = 0;     ///< It rests while it is this near to its place.
+  int most_pose_steps = 0;    ///< How old a pose can be, beyond the delay.
+  double steps_ahead = 1;     ///< A step has to be safe even if it is repeated this often, as a robot's command is.
+  double settling_steps = 3;  ///< The time constant in which it closes a last small gap, without a delay.
+
+  /// `step` is in seconds.
+  [[nodiscard]] static Abilities of(const Body& body, double max_speed, double step);
+  /// How far its claim can reach from where it is.
+  [[nodiscard]] double longest_claim() const;
+};
+
+/// What limits an agent that moves. A zero turns that limit off. All but `own` are the same for all agents.
 struct MotionLimits {
   double range = 0;
   double max_step = 0;  ///< The farthest that any agent moves in a step.
@@ -25,25 +46,28 @@ struct MotionLimits {
   Ticks blind_ticks = 0;
   Hearing radio = Hearing::unknown;
   std::uint32_t most_neighbors = 0;  ///< Of sources that come and go, and of those that it keeps clear of.
-  double steps_ahead = 1;  ///< A step has to be safe even if it is repeated this often, as a robot's command is.
+  bool has_bodies = false;
+  double longest_claim = 0;
+  Abilities own{};
 
-  [[nodiscard]] bool has_positions() const { return range > 0 || spacing > 0; }
-  [[nodiscard]] double distance_in(Ticks time) const {
-    return max_step * static_cast<double>(time) / static_cast<double>(step_ticks);
+  [[nodiscard]] bool has_positions() const { return range > 0 || spacing > 0 || has_bodies; }
+  [[nodiscard]] double steps_in(Ticks time) const {
+    return static_cast<double>(time) / static_cast<double>(step_ticks);
   }
+  [[nodiscard]] double distance_in(Ticks time) const { return max_step * steps_in(time); }
   /// Whoever is farther off can come to no harm before it is heard again.
-  [[nodiscard]] double safe_distance() const { return spacing + 2 * distance_in(blind_ticks + 2 * step_ticks); }
-  /// Whoever is this near to an agent that crashes goes on knowing where it stands.
-  [[nodiscard]] double witness_distance() const {
-    constexpr double spacings = 6;
-    return std::max({range, spacings * spacing, safe_distance()});
+  [[nodiscard]] double safe_distance() const {
+    return spacing + 2 * (distance_in(blind_ticks + 2 * step_ticks) + longest_claim);
   }
   /// Positions count from this far. A neighbor that falls silent well inside it is taken to have stopped.
   [[nodiscard]] double hearing() const {
+    constexpr double spacings_to_make_way = 4;
+    constexpr double spacings_to_remember = 6;
     if (radio == Hearing::everywhere) return std::numeric_limits<double>::infinity();
-    if (radio == Hearing::without_crashes) return safe_distance();
+    const double enough = std::max(safe_distance(), spacings_to_make_way * spacing + 2 * longest_claim);
+    if (radio == Hearing::sure) return enough;
     // Both may move after the last message, and the silence must not pass for leaving.
-    return witness_distance() + 3 * distance_in(blind_ticks + 2 * step_ticks);
+    return std::max({range, spacings_to_remember * spacing, enough}) + 3 * distance_in(blind_ticks + 2 * step_ticks);
   }
   /// A message from farther off counts for nothing, unless it comes over a fixed link.
   [[nodiscard]] double earshot() const { return std::max(range, spacing > 0 ? hearing() : 0); }

@@ -5,18 +5,20 @@
 namespace lento::detail {
 
 Motion::Motion(const MotionLimits& limits, std::span<const SenderId> ids, std::span<const double> weights, bool anyone)
-    : limits_(limits), anyone_(anyone), steering_(limits) {
+    : limits_(limits), hearing_(limits.spacing > 0 ? limits.hearing() : -1), anyone_(anyone), own_(limits.own) {
   for (std::size_t index = 0; index < ids.size() && limits.range > 0; ++index)
     links_.push_back({ids[index], weights[index]});
   std::sort(links_.begin(), links_.end(), [](const Link& one, const Link& other) { return one.source < other.source; });
 }
 
 void Motion::reserve() {
-  if (limits_.spacing > 0) steering_.reserve();
+  if (limits_.spacing == 0) return;
+  neighbors_.reserve(limits_);
+  obstacles_.resize(limits_.most_neighbors);
 }
 
 void Motion::restart() {
-  steering_ = Steering(limits_);
+  neighbors_ = {};
   hindered_steps_ = 0;
 }
 
@@ -28,28 +30,44 @@ std::optional<double> Motion::link_from(SenderId sender, double distance) const 
   return found != links_.end() && found->source == sender ? std::optional(found->weight) : std::nullopt;
 }
 
-Vector Motion::limit(Vector wanted, const Vector& state, Ticks now, bool is_measured) {
-  if (const double length = wanted.norm(); limits_.max_step > 0 && length > limits_.max_step)
-    wanted *= limits_.max_step / length;
-  if (limits_.spacing == 0) return wanted;
-  const Point own = point_of(state);
-  // A robot sends where it is, and a model where its step has taken it.
-  steering_.look_around(now, is_measured ? 0 : limits_.step_ticks, own);
-  const Point step = steering_.steer(point_of(wanted));
-  watch_for_jam(own, point_of(wanted), step);
-  return step.head(wanted.size());
+bool Motion::see(std::span<const Obstacle> obstacles) {
+  has_too_many_obstacles_ = obstacles.size() > obstacles_.size();
+  obstacle_count_ = has_too_many_obstacles_ ? 0 : obstacles.size();
+  std::copy_n(obstacles.begin(), obstacle_count_, obstacles_.begin());
+  return !has_too_many_obstacles_;
 }
 
-void Motion::watch_for_jam(const Point& own, const Point& wanted, const Point& step) {
+void Motion::look(const Sighting& sighting, Ticks now, bool is_measured) {
+  own_.see(sighting);
+  brake();
+  // A robot sends where it is, and a model where its step has taken it.
+  if (limits_.spacing > 0) neighbors_.age(limits_, now, is_measured ? 0 : limits_.step_ticks);
+}
+
+void Motion::steer(Wish wish, bool is_place_moving) {
+  // It comes to rest well inside the radius, so that noise cannot wake it. Without a body, errors add up along the
+  // links.
+  const double settling_part = limits_.has_bodies ? 1.0 / 4 : 1.0 / 8;
+  constexpr double waking_part = 0.75;  // The rest of the radius is for the error of its own idea of where it is.
+  if (is_unsure()) return;
+  const double radius = limits_.own.rest_radius * (is_resting_ ? waking_part : settling_part);
+  is_resting_ = !is_place_moving && wish.way_left.norm() < radius;
+  wish.velocity = shortened_to(wish.velocity, is_resting_ ? 0 : speed_part_ * limits_.own.max_speed);
+  if (limits_.spacing == 0) return own_.command(drive(scene(), wish.velocity));
+  own_.command(check(scene(), drive(scene(), avoid(scene(), wish))));
+  watch_for_jam(wish.velocity);
+}
+
+void Motion::watch_for_jam(const Point& wanted) {
   constexpr double spacings_to_get_away = 3;  // Going round one neighbor in circles stays within that.
-  if (hindered_steps_ == 0 || (own - hindered_at_).norm() > spacings_to_get_away * limits_.spacing) {
-    hindered_at_ = own;
+  if (hindered_steps_ == 0 || (own_.ahead() - hindered_at_).norm() > spacings_to_get_away * limits_.spacing) {
+    hindered_at_ = own_.ahead();
     hindered_steps_ = 0;
   }
-  const bool is_hindered = wanted.norm() > limits_.max_step / 100 && step.dot(wanted) < wanted.squaredNorm() / 2;
+  const double max_speed = limits_.own.max_speed;
+  const bool is_hindered = wanted.norm() > max_speed / 100 && own_.move(0).way.dot(wanted) < wanted.squaredNorm() / 2;
   // It counts down more slowly, since an agent that is stuck is free for a step now and then.
-  const double most = 12 * limits_.spacing / limits_.max_step;
-  hindered_steps_ = std::clamp(hindered_steps_ + (is_hindered ? 1 : -0.25), 0.0, most);
+  hindered_steps_ = std::clamp(hindered_steps_ + (is_hindered ? 1 : -0.25), 0.0, 12 * limits_.spacing / max_speed);
 }
 
 }  // namespace lento::detail

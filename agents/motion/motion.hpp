@@ -2,12 +2,11 @@
 
 #include <optional>
 
-#include "agents/message_view.hpp"
-#include "agents/motion/steering.hpp"
+#include "agents/motion/scene.hpp"
 
 namespace lento::detail {
 
-/// What an agent needs to move among others: sources by range, a speed limit, and a spacing.
+/// What an agent needs to move among others: sources by range, and the stages from a wish to a safe move.
 class Motion {
  public:
   /// With a range, only `ids` can become sources, unless `anyone` can.
@@ -15,25 +14,42 @@ class Motion {
 
   /// Allocates all that it will ever need.
   void reserve();
+  /// It forgets the others, but a body goes on braking.
   void restart();
 
   /// With a range: the weight of the link from that sender, if there is one at this distance.
   [[nodiscard]] std::optional<double> link_from(SenderId sender, double distance) const;
-
+  [[nodiscard]] bool is_near(double distance) const { return distance <= hearing_; }
   /// With a spacing. Returns false for a duplicate, or a message that a newer one overtook.
   bool hear(SenderId sender, const MessageView& message, const Point& own) {
-    return steering_.hear(sender, message.header.sent_at, point_of(message.position), own);
+    return neighbors_.hear(limits_, sender, message, own);
   }
+  /// Returns false, and stands until the next call, if there is no room for them.
+  bool see(std::span<const Obstacle> obstacles);
 
-  /// What is left of the `wanted` change of `state` within the limits.
-  [[nodiscard]] Vector limit(Vector wanted, const Vector& state, Ticks now, bool is_measured);
+  /// Begins a step, in which it brakes unless it is told to `steer`.
+  void look(const Sighting& sighting, Ticks now, bool is_measured);
+  [[nodiscard]] Wish wish_for(const Point& place, const Point& rate) const { return go_to(scene(), place, rate); }
+  /// `is_place_moving` keeps it from resting.
+  void steer(Wish wish, bool is_place_moving);
+  void brake() { own_.command(own_.braking()); }
+  /// To that part of its top speed.
+  void slow_down(double part) { speed_part_ = part; }
 
   [[nodiscard]] const MotionLimits& limits() const { return limits_; }
-  [[nodiscard]] const Steering& steering() const { return steering_; }
+  [[nodiscard]] const OwnMotion& own() const { return own_; }
+  [[nodiscard]] OwnMotion& own() { return own_; }
+  /// Whether it stands because it cannot know all that is near.
+  [[nodiscard]] bool is_unsure() const {
+    return (limits_.spacing > 0 && neighbors_.is_unsure()) || has_too_many_obstacles_;
+  }
   /// Whether others have kept it from getting anywhere, for as long as ten spacings take.
   [[nodiscard]] bool is_jammed() const {
-    return limits_.spacing > 0 && hindered_steps_ * limits_.max_step > 10 * limits_.spacing;
+    return limits_.spacing > 0 && hindered_steps_ * limits_.own.max_speed > 10 * limits_.spacing;
   }
+
+  /// Where it truly is in a model, and else where it was last measured.
+  Sighting pose;
 
  private:
   struct Link {
@@ -41,14 +57,22 @@ class Motion {
     double weight = 1;
   };
 
-  void watch_for_jam(const Point& own, const Point& wanted, const Point& step);
+  [[nodiscard]] Scene scene() const { return {limits_, own_, neighbors_.all(), {obstacles_.data(), obstacle_count_}}; }
+  void watch_for_jam(const Point& wanted);
 
   MotionLimits limits_;
+  double hearing_;
   std::vector<Link> links_;  ///< In order of source.
   bool anyone_;
-  Steering steering_;
+  Neighbors neighbors_;
+  std::vector<Obstacle> obstacles_;  ///< And room for more.
+  std::size_t obstacle_count_ = 0;
+  OwnMotion own_;
+  double speed_part_ = 1;
   Point hindered_at_ = Point::Zero();
   double hindered_steps_ = 0;
+  bool is_resting_ = true;
+  bool has_too_many_obstacles_ = false;
 };
 
 }  // namespace lento::detail

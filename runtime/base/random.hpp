@@ -6,7 +6,7 @@
 namespace lento {
 
 /// What a draw is for, so that no two uses of one seed share numbers.
-enum class Purpose : std::uint8_t { network, initial_state, loss, skip, layout, pattern };
+enum class Purpose : std::uint8_t { network, initial_state, loss, skip, layout, pattern, pose };
 
 /// SplitMix64, keyed by a seed and any indices. Unlike <random>'s distributions it gives the same numbers everywhere,
 /// and a draw for (link, step) does not depend on the order in which threads ask.

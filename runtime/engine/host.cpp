@@ -1,12 +1,30 @@
+#include "runtime/base/random.hpp"
 #include "runtime/engine/host.hpp"
 
 namespace lento {
+namespace {
+
+MotionLimits with_own(MotionLimits limits, const Abilities& abilities) {
+  limits.own = abilities;
+  return limits;
+}
+
+/// Over the coming step. A jump of the path has none.
+Vector rate_of(const Order& order, const PlannedLeader& leader, double steps) {
+  const auto next = std::partition_point(order.path.begin(), order.path.end(),
+                                         [&](const PlannedWaypoint& point) { return point.steps <= steps; });
+  if (!leader.on_path || next == order.path.begin() || next == order.path.end()) return {};
+  const PlannedWaypoint& last = *(next - 1);
+  return (to_vector(next->input) - to_vector(last.input)) / std::max(next->steps - last.steps, 1.0);
+}
+
+}  // namespace
 
 Host::Host(const RunSettings& settings, const AgentSetup& setup, const OwnCode& own)
     : settings_(&settings),
-      stages_(settings.rules, settings.motion,
+      stages_(settings.rules, with_own(settings.motion, setup.abilities),
               {setup.id, setup.sources, setup.weights, to_vector(setup.state), to_vector(setup.offset),
-               settings.links_anyone},
+               settings.links_anyone, setup.heading},
               own),
       id_(setup.id),
       first_link_(setup.first_link),
@@ -19,7 +37,8 @@ void Host::follow(const Order& order) {
   const PlannedLeader* leader = order.find(id_);
   if (leader != nullptr) {
     const double steps = static_cast<double>(now_ - order.at) / static_cast<double>(settings_->motion.step_ticks);
-    agent.assign({order.epoch, order.gain, order.input_of(*leader, steps)});
+    agent.assign({order.epoch, order.gain, order.input_of(*leader, steps),
+                  stages_.has_body() ? rate_of(order, *leader, steps) : Vector()});
   }
   if (leader == nullptr && (agent.epoch() < order.epoch || agent.leads())) agent.assign({order.epoch});
   if (agent.epoch() != order.epoch) return;
@@ -34,19 +53,37 @@ void Host::begin(Ticks now, const Order& order) {
   if (!is_crashed()) follow(order);
 }
 
-Vector Host::step(const Vector* measured, bool too_late) {
-  if (faults_) faults_->deliver(now_, stages_);
-  has_stepped_ = !too_late && !(faults_ && (faults_->is_crashed() || faults_->skips(now_)));
-  return has_stepped_ ? stages_.step(now_, measured) : Vector::Zero(agent().dimension());
+// Anywhere in the ball, or in the plane the disc, that the body declares.
+Point Host::pose_error() const {
+  Random random(settings_->seed, Purpose::pose, {id_, static_cast<std::uint64_t>(now_)});
+  Point error = Point::Zero();
+  do {
+    for (double& axis : error.head(agent().dimension())) axis = 2 * random.uniform() - 1;
+  } while (error.squaredNorm() > 1);
+  return stages_.motion()->limits().own.pose_error * error;
 }
 
-void Host::replace_step(const Vector& from, const Vector& to) {
-  stages_.agent().move_to(from);  // So that its speed is that of the true step.
-  stages_.agent().move_to(to);
+Vector Host::step(detail::Sensed sensed, bool too_late) {
+  if (faults_) faults_->deliver(now_, stages_);
+  has_stepped_ = !too_late && !(faults_ && (faults_->is_crashed() || faults_->skips(now_)));
+  const bool has_error =
+      sensed.measured == nullptr && stages_.has_body() && stages_.motion()->limits().own.pose_error > 0;
+  const Point error = has_error ? pose_error() : Point::Zero();
+  if (has_error) sensed.error = &error;
+  if (has_stepped_) return stages_.step(now_, sensed);
+  stages_.coast(now_);
+  return Vector::Zero(agent().dimension());
+}
+
+void Host::log(double* numbers) const {
+  for (const double axis : stages_.state()) *numbers++ = axis;
+  if (!stages_.has_body()) return;
+  for (const double axis : agent().message().state) *numbers++ = axis;
 }
 
 void Host::send(SharedMessage& message) const {
   if (has_stepped_) return message.assign(stages_.message());
+  if (is_crashed() && settings_->motion.spacing > 0) return message.assign(stages_.wreck(now_));
   message = {};
 }
 

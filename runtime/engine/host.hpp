@@ -16,11 +16,9 @@ class Host {
 
   void begin(Ticks now, const Order& order);
   void hear(AgentId source, const SharedMessage& message, std::uint32_t round = 0);
-  /// Returns the change, which is a robot's to make if its state is `measured`. One that is `too_late` is left out.
-  Vector step(const Vector* measured = nullptr, bool too_late = false);
-  /// The last step went another way than the model's.
-  void replace_step(const Vector& from, const Vector& to);
-  /// Empties `message` if the agent did not step.
+  /// Returns the change, which is a robot's to make if its state is measured. One that is `too_late` is left out.
+  Vector step(detail::Sensed sensed = {}, bool too_late = false);
+  /// Empties `message` if the agent has nothing to say.
   void send(SharedMessage& message) const;
   /// Appends what has changed.
   void report(std::vector<Observation>& observations);
@@ -28,11 +26,15 @@ class Host {
   [[nodiscard]] AgentId id() const { return id_; }
   [[nodiscard]] bool is_crashed() const { return faults_ && faults_->is_crashed(); }
   [[nodiscard]] const detail::Stages& stages() const { return stages_; }
+  [[nodiscard]] detail::Stages& stages() { return stages_; }
+  /// Writes RunSettings::logged_numbers.
+  void log(double* numbers) const;
   [[nodiscard]] const Agent& agent() const { return stages_.agent(); }
   [[nodiscard]] const RunSettings& settings() const { return *settings_; }
 
  private:
   void follow(const Order& order);
+  [[nodiscard]] Point pose_error() const;
 
   const RunSettings* settings_;
   detail::Stages stages_;

@@ -14,7 +14,8 @@ Loop::Loop(const Plan& plan, const RunSettings& settings, const RecorderOptions&
       sent_(plan.graph().agents()),
       sending_(sent_.size()),
       states_(plan.initial),
-      states_before_(states_) {
+      states_before_(states_),
+      logged_(settings.logged_numbers(), states_.cols()) {
   std::vector<AgentId> agents(sent_.size());
   std::iota(agents.begin(), agents.end(), 0);
   hosts_.reserve(agents.size());
@@ -33,7 +34,7 @@ void Loop::renew_nearby() {
 
 void Loop::hear(Host& host) {
   const auto hear_from = [&](AgentId source) { host.hear(source, sent_[source], static_cast<std::uint32_t>(now_)); };
-  const std::span<const AgentId> near = plan_.has_positions() ? nearby_.of(host.id()) : std::span<const AgentId>();
+  const std::span<const AgentId> near = listed_states_.size() > 0 ? nearby_.of(host.id()) : std::span<const AgentId>();
   auto next_near = near.begin();
   // Without a range, links work at any distance.
   for (const Link& link : plan_.scenario.range ? std::span<const Link>() : plan_.graph().links_into(host.id())) {
@@ -61,7 +62,8 @@ void Loop::step() {
   record();
   supervisor_.begin_step();
   const Order& order = supervisor_.timetable().at(now_);
-  if (plan_.has_positions()) renew_nearby();
+  const bool hears_by_position = settings_.motion.earshot() > 0;
+  if (hears_by_position) renew_nearby();
   observations_.clear();
   for (Host& host : hosts_) {
     const AgentId id = host.id();
@@ -75,10 +77,11 @@ void Loop::step() {
     }
     host.send(sending_[id]);
     host.report(observations_);
-    states_before_.col(id) = host.agent().state();
+    host.log(&logged_(0, id));
   }
   std::swap(sent_, sending_);
   states_.swap(states_before_);
+  states_ = logged_.topRows(plan_.dimension);
   ++now_;
   is_recorded_ = false;
   std::sort(observations_.begin(), observations_.end());
@@ -88,6 +91,10 @@ void Loop::step() {
 void Loop::record() {
   if (is_recorded_) return;
   is_recorded_ = true;
+  if (plan_.scenario.body) {
+    if (now_ == 0) logged_.bottomRows(plan_.dimension) = states_ - plan_.offsets;
+    supervisor_.recorder().set_estimates(logged_.bottomRows(plan_.dimension));
+  }
   if (now_ == 0) return supervisor_.start(states_);
   supervisor_.end_step(states_, now_);
   if (now_ % settings_.block_steps == 0) supervisor_.recorder().flush();
@@ -97,7 +104,7 @@ void Loop::set_states(const Eigen::Ref<const Eigen::MatrixXd>& states) {
   states_ = states;
   if (now_ == 0) states_before_ = states_;
   for (Host& host : hosts_) {
-    host.replace_step(states_before_.col(host.id()), states_.col(host.id()));
+    host.stages().replace_step(states_before_.col(host.id()), states_.col(host.id()));
     host.send(sent_[host.id()]);
   }
 }

@@ -40,6 +40,7 @@ class Loop {
   std::vector<SharedMessage> sending_;  ///< In this one.
   Eigen::MatrixXd states_;
   Eigen::MatrixXd states_before_;
+  Eigen::MatrixXd logged_;
   std::vector<Observation> observations_;
   Nearby nearby_;  ///< Those within earshot and a margin.
   Eigen::MatrixXd listed_states_;

@@ -137,6 +137,10 @@ void PhaseReview::add_spectrum(const PhaseReview* earlier) {
     summary_.notes.emplace_back("eigenvalues, lags and estimates need a fixed network, and are left out");
     return;
   }
+  if (plan_->scenario.body) {
+    summary_.notes.emplace_back("eigenvalues and lags do not tell how soon bodies arrive, and are left out");
+    return;
+  }
   if (!plan_->balance.balanced()) {
     summary_.notes.emplace_back("eigenvalues are not computed for an unbalanced signed network");
     return;

@@ -21,7 +21,8 @@ Recorder::Recorder(const Plan& plan, RecorderOptions options)
     : plan_(plan), options_(std::move(options)), links_(plan), stages_(plan.graph().agents()) {
   if (plan.has_positions() || options_.on_robots) swarm_.emplace(plan);
   if (options_.folder.empty()) return;
-  writer_.emplace(options_.folder, plan.network(), plan.dimension, plan.scenario.range.has_value());
+  writer_.emplace(options_.folder, plan.network(), plan.dimension, plan.scenario.range.has_value(),
+                  plan.scenario.body.has_value());
   scenario_.emplace(plan, options_.folder, !options_.on_robots);
   writer_->summary(outline(Status::running));
 }
@@ -168,7 +169,7 @@ void Recorder::watch_positions() {
 void Recorder::log_states() {
   if (swarm_) watch_positions();
   if (writer_ && plan_.records_states_at(step_)) {
-    writer_->states(time_, flat(states_));
+    writer_->states(time_, flat(states_), flat(estimates_));
     written_step_ = step_;
   }
   if (options_.observer.on_states) options_.observer.on_states(time_, flat(states_));
@@ -206,7 +207,7 @@ void Recorder::add_phases(Summary& summary, const std::function<bool()>& is_hurr
 }
 
 void Recorder::close_tables() {
-  if (written_step_ != step_ && !phases_.empty()) writer_->states(time_, flat(states_));
+  if (written_step_ != step_ && !phases_.empty()) writer_->states(time_, flat(states_), flat(estimates_));
   writer_->close_tables();
 }
 

@@ -34,6 +34,9 @@ class Recorder {
   /// The states after `step` steps. Steps may be left out.
   void advance(Step step, const Eigen::MatrixXd& states);
 
+  /// With a body, before `start` and `advance`.
+  void set_estimates(const Eigen::Ref<const Eigen::MatrixXd>& estimates) { estimates_ = estimates; }
+
   void note(const Observation& observation);
   void note_running(AgentId agent, bool running);
   /// A new host tells only how it differs from a fresh one.
@@ -75,6 +78,7 @@ class Recorder {
   double time_ = 0;
   Step written_step_ = -1;
   Eigen::MatrixXd states_;
+  Eigen::MatrixXd estimates_;
   LinkBook links_;
   TempoStages stages_;
   std::optional<SwarmWatch> swarm_;

@@ -3,6 +3,7 @@
 
 #include "agents/rules/rule.hpp"
 #include "runtime/engine/run_settings.hpp"
+#include "runtime/scenario/bodies.hpp"
 #include "runtime/scenario/links_in_range.hpp"
 
 namespace lento {
@@ -11,16 +12,19 @@ namespace {
 MotionLimits limits_of(const Plan& plan, Ticks step_ticks) {
   constexpr std::uint32_t most_neighbors = 256;  // Room is made only as they come.
   const Scenario& scenario = plan.scenario;
-  const auto is_crash = [](const PlannedEvent& event) { return event.kind == FaultKind::crash; };
-  const bool may_crash =
-      scenario.timing == Timing::live || std::any_of(plan.events.begin(), plan.events.end(), is_crash);
+  double longest_claim = 0;
+  for (AgentId agent = 0; scenario.body && agent < plan.graph().agents(); ++agent)
+    longest_claim = std::max(longest_claim, abilities_of(plan, agent).longest_claim());
+  // The agents of a worker that is lost send nothing, not even their wrecks.
   return {.range = scenario.range.value_or(0),
           .max_step = scenario.max_speed.value_or(0) * plan.step_length(),
           .spacing = scenario.spacing.value_or(0),
           .step_ticks = step_ticks,
           .blind_ticks = plan.blind_steps * step_ticks,
-          .radio = may_crash ? Hearing::with_crashes : Hearing::without_crashes,
-          .most_neighbors = most_neighbors};
+          .radio = scenario.timing == Timing::live ? Hearing::while_alive : Hearing::sure,
+          .most_neighbors = most_neighbors,
+          .has_bodies = scenario.body.has_value(),
+          .longest_claim = longest_claim};
 }
 
 }  // namespace
@@ -78,6 +82,9 @@ std::vector<AgentSetup> setups_of(const Plan& plan, std::span<const AgentId> age
     setup.state = value_of(states.col(agent));
     if (!plan.offsets.col(agent).isZero(0)) setup.offset = value_of(plan.offsets.col(agent));
     setup.records_tempo = plan.records_tempo[agent];
+    setup.abilities = abilities_of(plan, agent);
+    if (setup.abilities.max_turn > 0)
+      setup.heading = plan.scenario.ros2.settings_of(plan.network().names[agent]).origin.yaw;
   }
   for (const PlannedEvent& event : plan.events) {
     const auto found = std::lower_bound(agents.begin(), agents.end(), event.agent);

@@ -20,6 +20,9 @@ struct RunSettings {
   bool links_anyone = false;
   double repeat = 0;  ///< The chance that a message comes again a step later. Only tests ask for that.
   Law law = Law::paper;
+
+  /// For each agent: its state, and with a body its estimate.
+  [[nodiscard]] std::uint32_t logged_numbers() const { return motion.has_bodies ? 2 * dimension : dimension; }
 };
 
 /// A run's ticks are its steps, and a robot's are nanoseconds.
@@ -40,6 +43,8 @@ struct AgentSetup {
   Value offset{};
   std::vector<PlannedEvent> events{};  ///< Those that hit this agent or a link into it.
   bool records_tempo = false;
+  Abilities abilities{};
+  double heading = 0;
 };
 
 /// For `agents`, which are in order, and start from `states`.

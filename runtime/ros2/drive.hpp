@@ -1,6 +1,6 @@
 #pragma once
 
-#include <lento/agents/vector.hpp>
+#include "agents/motion/own_motion.hpp"
 #include <lento/runtime/scenario/fleet.hpp>
 
 namespace lento::ros2 {
@@ -26,7 +26,7 @@ struct Twist {
 /// Takes a pose from a robot's odometry frame to the shared one.
 [[nodiscard]] Pose in_shared_frame(const Pose& origin, const Pose& odometry);
 
-/// The command that comes closest to `velocity`, which is in the shared frame, within the robot's limits.
-[[nodiscard]] Twist twist_for(const RobotSettings& robot, double yaw, const Vector& velocity, double period_seconds);
+/// For a move in the shared frame, which the base makes while it faces `yaw`.
+[[nodiscard]] Twist twist_for(Base base, double yaw, const Move& move, double period_seconds);
 
 }  // namespace lento::ros2

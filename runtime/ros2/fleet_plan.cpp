@@ -38,7 +38,7 @@ Scenario made_live(Scenario scenario) {
   scenario.faults = {};
   scenario.timing = Timing::live;
   // Velocities are in meters a second, so the continuous model has to run in real time.
-  if (scenario.dynamics == Dynamics::continuous && scenario.period) {
+  if ((scenario.dynamics == Dynamics::continuous || scenario.body) && scenario.period) {
     scenario.step = scenario.period;
     scenario.places.by_path["step"] = scenario.places.of("period");
   }
@@ -158,7 +158,8 @@ std::optional<Message> FleetPlan::message_from(AgentId agent, std::span<const st
   Message message;
   const bool fits = decode(bytes, sender, message) == Verdict::accepted &&
                     sender == sender_id(plan.network().names[agent]) && message.state.size() == plan.dimension &&
-                    (message.position.size() > 0) == plan.has_positions() && message.header.sent_at >= 0 &&
+                    (message.position.size() > 0) == plan.has_positions() &&
+                    message.body.has_value() == plan.scenario.body.has_value() && message.header.sent_at >= 0 &&
                     message.header.sent_at <= latest_time;
   return fits ? std::optional(message) : std::nullopt;
 }

@@ -40,6 +40,9 @@ struct FleetPlan {
   [[nodiscard]] std::string first_links(AgentId agent) const;
   /// Nothing unless the bytes are a message from that robot that fits the plan.
   [[nodiscard]] std::optional<Message> message_from(AgentId agent, std::span<const std::byte> bytes) const;
+  [[nodiscard]] Vector position_in(const Message& message, AgentId agent) const {
+    return message.body ? message.position : Vector(message.state + plan.offsets.col(agent));
+  }
   /// Throws InputError if a goal in that frame is not in the shared one.
   void require_shared_frame(const std::string& origin, std::string_view frame) const;
 

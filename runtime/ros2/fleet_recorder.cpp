@@ -108,6 +108,7 @@ void FleetRecorder::show(const FleetSight& sight) {
 void FleetRecorder::take(const FleetSight& sight) {
   if (!sight.step) return show(sight);
   recorder_.set_located(located_in(sight));
+  recorder_.set_estimates(sight.estimates);
   if (has_begun_) {
     recorder_.advance(*sight.step, sight.states);
     if (sight.step == plan_.steps) return;

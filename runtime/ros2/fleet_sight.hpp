@@ -17,6 +17,7 @@ struct FleetSight {
   Nanoseconds leaps = 0;
   Nanoseconds steady = 0;
   Eigen::MatrixXd states;
+  Eigen::MatrixXd estimates;  ///< With a body.
   std::vector<Robot> robots;
   std::uint32_t highest_epoch = 0;
   bool is_stopped = false;

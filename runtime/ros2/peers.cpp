@@ -57,7 +57,7 @@ void Peers::hear(Peer& peer, const Message& message, FleetClock& clock, const Ve
   has_heard_anybody_ = true;
   in_touch_since_ = in_touch_since_.value_or(now_);
   if (own == nullptr) return;
-  const double distance = (message.state + fleet_.plan.offsets.col(peer.agent) - *own).norm();
+  const double distance = (fleet_.position_in(message, peer.agent) - *own).norm();
   peer.was_apart = peer.was_apart || distance > one_point_meters;
   peer.is_at_same_point = !peer.was_apart;
 }
@@ -123,9 +123,9 @@ std::string Peers::doubt() const {
   return {};
 }
 
-bool Peers::has_lost_some() const {
+bool Peers::misses_some() const {
   return std::any_of(peers_.begin(), peers_.end(),
-                     [](const Peer& peer) { return peer.whereabouts == Whereabouts::lost && !peer.is_excused; });
+                     [](const Peer& peer) { return peer.whereabouts != Whereabouts::known && !peer.is_excused; });
 }
 
 std::string Peers::doubt_of_origin() const {

@@ -25,7 +25,7 @@ class Peers {
   [[nodiscard]] std::string doubt() const;
   /// Empty unless one seemed to be where this robot is when they first heard each other, and still does.
   [[nodiscard]] std::string doubt_of_origin() const;
-  [[nodiscard]] bool has_lost_some() const;
+  [[nodiscard]] bool misses_some() const;
   /// Since when it has heard somebody without a break.
   [[nodiscard]] std::optional<Nanoseconds> in_touch_since() const { return in_touch_since_; }
 

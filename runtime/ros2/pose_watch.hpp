@@ -23,6 +23,10 @@ class PoseWatch {
   [[nodiscard]] std::string doubt(Nanoseconds now) const;
   /// Empty unless the pose has not answered commands as slow as this one.
   [[nodiscard]] std::string doubt_of(const Twist& twist, Nanoseconds now) const;
+  /// Leaving out an age at arrival of up to `usual`.
+  [[nodiscard]] Nanoseconds age(Nanoseconds now, Nanoseconds usual) const {
+    return now - accepted_at_ + std::max<Nanoseconds>(age_ - usual, 0);
+  }
   [[nodiscard]] const Pose& pose() const { return pose_; }
   /// On the clock of the base, as far as its odometry tells, and else on this machine's.
   [[nodiscard]] StampedTwist stamped(const Twist& twist, Nanoseconds now) const;

@@ -5,6 +5,7 @@
 
 #include "agents/rules/rule.hpp"
 #include "runtime/ros2/robot_node.hpp"
+#include "runtime/scenario/bodies.hpp"
 #include <lento/agents/wire.hpp>
 
 namespace lento::ros2 {
@@ -13,12 +14,26 @@ namespace {
 constexpr const char* standing = "standing: ";
 constexpr const char* listening = "it listens for the others first";
 
-RunSettings robot_settings(const FleetPlan& fleet, const RobotSettings& robot) {
+RunSettings robot_settings(const FleetPlan& fleet) {
   RunSettings settings = settings_of(fleet.plan, fleet.period_nanoseconds());
   settings.motion.radio = Hearing::everywhere;
-  // It drives on a pose until that is this old, so a command has to be safe for as long.
-  settings.motion.steps_ahead = std::max(robot.odometry_timeout / seconds_of(settings.period_nanoseconds), 1.0);
   return settings;
+}
+
+AgentSetup robot_setup(const FleetPlan& fleet, AgentId agent, const Vector& position) {
+  constexpr double steps_of_jitter = 2;
+  const RobotSettings& robot = fleet.robot(agent);
+  const double period = seconds_of(fleet.period_nanoseconds());
+  const double timeout_steps = std::clamp<double>(robot.odometry_timeout / period, 1, longest_delay_steps);
+  AgentSetup setup = setups_of(fleet.plan, {&agent, 1}, fleet.plan.initial).front();
+  setup.state.assign(position.begin(), position.end());
+  Abilities& abilities = setup.abilities;
+  abilities = on_base(abilities, robot, period);
+  abilities.rest_radius = std::max(abilities.pose_error, fleet.plan.scenario.tolerance);
+  abilities.most_pose_steps = static_cast<int>(std::ceil(timeout_steps));
+  // Without a body, the timeout is all that tells of its delay and its braking.
+  abilities.steps_ahead = fleet.plan.scenario.body ? steps_of_jitter : timeout_steps;
+  return setup;
 }
 
 Selections::Solver solver_for(const Plan& plan, Selections::Solver given) {
@@ -36,10 +51,11 @@ RobotNode::RobotNode(const FleetPlan& fleet, AgentId agent, Transport& transport
       notify_(notify),
       announce_(notify),
       clock_(transport, fleet.timeout_nanoseconds() / 2, notify),
-      settings_(robot_settings(fleet, fleet.robot(agent))),
+      settings_(robot_settings(fleet)),
       schedule_(fleet, transport, notify),
       selections_(solver_for(fleet.plan, std::move(solver))),
       pose_(fleet, agent, transport, notify),
+      body_(notify),
       velocity_(fleet, agent, transport, notify),
       latch_(fleet, transport, notify),
       peers_(fleet, agent, transport, notify),
@@ -49,6 +65,10 @@ RobotNode::RobotNode(const FleetPlan& fleet, AgentId agent, Transport& transport
       started_at_(transport.steady()),
       apart_at_(started_at_) {
   notify_(Level::info, fmt::format("reading {}, writing {}", pose_.topic().name(), velocity_.name()));
+  if (fleet.plan.scenario.spacing && !fleet.plan.scenario.body)
+    notify_(
+        Level::warning,
+        "without a body, the spacing holds only for bases that stop at once; docs/ros2.md tells how to measure one");
 }
 
 bool RobotNode::cycle(std::int64_t /*tick*/) {
@@ -57,6 +77,7 @@ bool RobotNode::cycle(std::int64_t /*tick*/) {
   latch_.listen();
   if (latch_.is_waived()) {
     pose_.trust_again();
+    body_.trust_again();
     if (announce_.last() == standing + peers_.doubt()) peers_.excuse_silent();  // Only whom it has warned of.
   }
   if (heartbeats_.take<std::string>()) supervised_at_ = now;
@@ -100,7 +121,7 @@ void RobotNode::tell_links(const Host& host) {
 bool RobotNode::is_awake(const Host& host, Nanoseconds now) const {
   constexpr Nanoseconds discovery = one_second;
   const std::optional<Nanoseconds> heard = peers_.in_touch_since();
-  if (fleet_.plan.scenario.spacing && host.stages().motion()->steering().is_unsure()) return false;
+  if (fleet_.plan.scenario.spacing && host.stages().motion()->is_unsure()) return false;
   return now >= heard.value_or(started_at_ + discovery) + discovery;
 }
 
@@ -113,37 +134,33 @@ std::string RobotNode::reason_to_stand(const Host& host, Nanoseconds now) const 
   if (std::string doubt = peers_.doubt(); !doubt.empty()) return doubt;
   // Those that do not hear that it is back take it to stand, and need the timeout to notice that they are cut off.
   if (fleet_.plan.scenario.spacing && now - apart_at_ <= fleet_.timeout_nanoseconds()) return listening;
+  if (std::string doubt = body_.doubt(); !doubt.empty()) return doubt;
+  if (host.stages().has_place()) return {};
   const std::span<const Source> sources = host.agent().sources();
   const auto is_unheard = [](const Source& source) { return source.silent || !source.heard; };
   if (!sources.empty() && std::all_of(sources.begin(), sources.end(), is_unheard)) return "every source is silent";
   return host.agent().reached() ? "" : "no leader reaches it";
 }
 
-Twist RobotNode::safe_twist(const Host& host, const Vector& change) const {
-  const double period = seconds_of(settings_.period_nanoseconds);
-  const double yaw = pose_.pose().yaw;
-  const RobotSettings& robot = fleet_.robot(agent_);
-  Twist twist = twist_for(robot, yaw, change / period, period);
-  if (settings_.motion.spacing == 0 || robot.base != Base::differential) return twist;
-  // The safe step is not along its wheels, so the part that is has to be safe too.
-  const Point heading(std::cos(yaw), std::sin(yaw), 0);
-  twist.forward = host.stages().motion()->steering().shortened(twist.forward * period * heading).dot(heading) / period;
-  return twist;
-}
-
-Vector RobotNode::step(Nanoseconds fleet_time, const Vector& position) {
-  if (!host_) {
-    AgentSetup setup = setups_of(fleet_.plan, {&agent_, 1}, fleet_.plan.initial).front();
-    setup.state.assign(position.begin(), position.end());
-    host_.emplace(settings_, setup, fleet_.plan.scenario.own);
-  }
+Twist RobotNode::step(Nanoseconds now, Nanoseconds fleet_time, const Vector& position) {
+  if (!host_) host_.emplace(settings_, robot_setup(fleet_, agent_, position), fleet_.plan.scenario.own);
+  const OwnMotion& own = host_->stages().motion()->own();
+  const Nanoseconds period = settings_.period_nanoseconds;
+  // The delay covers a pose's usual age.
+  const Nanoseconds delay = host_->stages().motion()->limits().own.delay_steps * period;
+  const auto age_steps = static_cast<int>((pose_.age(now, delay) + period / 2) / period);
   host_->begin(fleet_time, order_at(fleet_time));
   for (const Letter& letter : peers_.take_letters()) host_->hear(letter.source, letter.message);
-  Vector change = host_->step(&position);
-  const Packet packet = encode(sender_id(fleet_.plan.network().names[agent_]), host_->stages().message());
+  const Move move{point_of(host_->step({&position, pose_.pose().yaw, age_steps})), own.move(0).turn};
+  const Base base = fleet_.robot(agent_).base;
+  return twist_for(base, base == Base::differential ? own.steady_heading() : pose_.pose().yaw, move,
+                   seconds_of(period));
+}
+
+void RobotNode::speak(const Host& host) {
+  const Packet packet = encode(sender_id(fleet_.plan.network().names[agent_]), host.stages().message());
   message_.write(Bytes(packet.bytes().begin(), packet.bytes().end()));
-  tell_links(*host_);
-  return change;
+  tell_links(host);
 }
 
 Twist RobotNode::stand(const std::string& reason) {
@@ -155,17 +172,26 @@ Twist RobotNode::steer(Nanoseconds now) {
   const std::string pose_doubt = pose_.doubt(now);
   const Vector position = position_of(pose_.pose()).head(fleet_.plan.dimension);
   peers_.listen(now, clock_, pose_doubt.empty() ? &position : nullptr);
-  if (!pose_doubt.empty() || peers_.has_lost_some()) apart_at_ = now;
-  // Without a pose it also falls silent, so that its listeners turn to their other sources.
-  if (!pose_doubt.empty()) return stand(pose_doubt);
+  if (!pose_doubt.empty() || peers_.misses_some()) apart_at_ = now;
   const std::optional<Nanoseconds> fleet_time = clock_.time_at(now);
-  if (!fleet_time) return stand(listening);
+  if (!pose_doubt.empty() || !fleet_time) {
+    // Without a pose it also falls silent, so that its listeners turn to their other sources.
+    if (host_ && fleet_time) host_->stages().coast(*fleet_time);
+    body_.note_standing(now);
+    return stand(pose_doubt.empty() ? listening : pose_doubt);
+  }
 
-  const Vector change = step(*fleet_time, position);
-  const Host& host = host_.value();
-  if (const std::string reason = reason_to_stand(host, now); !reason.empty()) return stand(reason);
-  const Twist twist = safe_twist(host, change);
-  if (const std::string doubt = pose_.doubt_of(twist, now); !doubt.empty()) return stand(doubt);
+  const Twist twist = step(now, *fleet_time, position);
+  Host& host = host_.value();
+  std::string reason = reason_to_stand(host, now);
+  if (reason.empty()) reason = pose_.doubt_of(twist, now);
+  if (!reason.empty()) {
+    host.stages().motion()->brake();
+    body_.note_standing(now);
+  }
+  if (host.stages().has_body()) body_.watch(*host.stages().motion(), now);
+  speak(host);
+  if (!reason.empty()) return stand(reason);
   has_driven_ = true;
   if (host.stages().is_jammed()) {
     announce_(Level::warning, "jammed: other robots are in its way");

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "runtime/engine/host.hpp"
+#include "runtime/ros2/body_watch.hpp"
 #include "runtime/ros2/node.hpp"
 #include "runtime/ros2/peers.hpp"
 #include "runtime/ros2/pose_watch.hpp"
@@ -26,15 +27,15 @@ class RobotNode final : public Node {
 
  private:
   [[nodiscard]] const Order& order_at(Nanoseconds fleet_time);
-  /// Steps the agent and tells the others. Returns the change that it asks for.
-  [[nodiscard]] Vector step(Nanoseconds fleet_time, const Vector& position);
+  /// Returns what the agent asks for.
+  [[nodiscard]] Twist step(Nanoseconds now, Nanoseconds fleet_time, const Vector& position);
+  void speak(const Host& host);
   [[nodiscard]] Twist steer(Nanoseconds now);
   [[nodiscard]] Twist stand(const std::string& reason);
   void tell_links(const Host& host);
   /// A robot that has just started, or found the others again, listens for a stop and for who is where.
   [[nodiscard]] bool is_awake(const Host& host, Nanoseconds now) const;
   [[nodiscard]] std::string reason_to_stand(const Host& host, Nanoseconds now) const;
-  [[nodiscard]] Twist safe_twist(const Host& host, const Vector& change) const;
 
   const FleetPlan& fleet_;
   AgentId agent_;
@@ -47,6 +48,7 @@ class RobotNode final : public Node {
   ScheduleReader schedule_;
   Selections selections_;
   PoseWatch pose_;
+  BodyWatch body_;
   VelocityTopic velocity_;
   StopLatch latch_;
   Peers peers_;
@@ -54,7 +56,7 @@ class RobotNode final : public Node {
   Topic links_;
   Topic heartbeats_;
   Nanoseconds started_at_;
-  Nanoseconds apart_at_;  ///< When it was last silent, or in the smaller part of the fleet.
+  Nanoseconds apart_at_;  ///< When it was last silent, or missed some of the fleet.
   std::optional<Nanoseconds> supervised_at_;
   bool has_driven_ = false;
 };

@@ -26,6 +26,7 @@ SupervisorNode::SupervisorNode(const FleetPlan& fleet, const std::filesystem::pa
     sight_.robots.push_back({.links = links});
     sight_.states.col(agent) = position_of(fleet.robot(agent).origin).head(plan_.dimension);
   }
+  if (plan_.scenario.body) sight_.estimates = sight_.states - plan_.offsets;
   chore_ = transport.repeat([this] { work_off_backlog(); });
 }
 
@@ -34,7 +35,8 @@ void SupervisorNode::listen_to(AgentId agent) {
   FleetSight::Robot& seen = sight_.robots[agent];
   const auto bytes = robot.message.take<Bytes>();
   if (const auto message = bytes ? fleet_.message_from(agent, *bytes) : std::nullopt) {
-    sight_.states.col(agent) = message->state + plan_.offsets.col(agent);
+    sight_.states.col(agent) = fleet_.position_in(*message, agent);
+    if (message->body) sight_.estimates.col(agent) = message->state;
     sight_.highest_epoch = std::max(sight_.highest_epoch, message->header.epoch);
     robot.heard_at = sight_.steady;
     robot.clock_ahead = message->header.sent_at - transport_.steady();

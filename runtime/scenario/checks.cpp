@@ -56,7 +56,7 @@ Step Checks::time(const std::string& path, double time) const {
   if (!(time >= 0 && time / plan_.step_length() <= most_steps)) {
     refuse(path, fmt::format("{} is not a time from 0 to {} steps", time, most_steps), "use one in that range");
   }
-  if (plan_.rules.dynamics == Dynamics::discrete && time != std::floor(time)) {
+  if (!plan_.counts_seconds() && time != std::floor(time)) {
     refuse(path, fmt::format("{} is not a whole number of rounds", time),
            "round it, or set dynamics: continuous for seconds");
   }

@@ -24,6 +24,7 @@ Keys<RobotSettings> robot_keys(const RobotSettings& inherited = {}) {
           sparse(key("cmd_vel_type", &RobotSettings::cmd_vel_type), inherited),
           sparse(key("pose_topic", &RobotSettings::pose_topic), inherited),
           sparse(limit_key("max_jump", &RobotSettings::max_jump), inherited),
+          sparse(body_key(&RobotSettings::body), inherited),
           section("origin", &RobotSettings::origin,
                   {key("x", &Pose::x), key("y", &Pose::y), key("z", &Pose::z), key("yaw", &Pose::yaw)}, Layout::line)};
 }
@@ -46,11 +47,15 @@ Key<Scenario> fleet_key() {
   Keys<Fleet> keys{key("topic_prefix", &Fleet::topic_prefix), sparse(key("frame", &Fleet::frame)),
                    sparse(key("supervised", &Fleet::supervised))};
   for (const Key<RobotSettings>& common : robot_keys()) {
+    if (common.name == "body") continue;  // That of all is at the top.
     keys.push_back({common.name, [=](const Field& field, Fleet& fleet) { common.read(field, fleet.common); },
                     [=](const Fleet& fleet) { return common.write(fleet.common); }});
   }
   keys.push_back({"robots", read_robots, robots_yaml});
-  return {"ros2", [=](const Field& field, Scenario& to) { read_keys(field, keys, to.ros2 = {.given = true}); },
+  return {"ros2",
+          [=](const Field& field, Scenario& to) {
+            read_keys(field, keys, to.ros2 = {.common = {.body = to.body}, .given = true});
+          },
           [=](const Scenario& from) { return from.ros2.given ? write_keys(keys, from.ros2) : Yaml(); }};
 }
 

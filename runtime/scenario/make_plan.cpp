@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "agents/rules/rule.hpp"
+#include "runtime/scenario/bodies.hpp"
 #include "runtime/scenario/plan_parts.hpp"
 
 namespace lento {
@@ -73,7 +74,9 @@ void plan_motion(Plan& plan, const Checks& checks) {
   if (scenario.spacing && !scenario.max_speed)
     checks.refuse("spacing", "it can be kept only at a limited speed", "add one such as max_speed: 0.5");
   if (plan.has_positions() && plan.dimension != 2 && plan.dimension != 3) {
-    checks.refuse(scenario.range ? "network.range" : "spacing",
+    checks.refuse(scenario.range     ? "network.range"
+                  : scenario.spacing ? "spacing"
+                                     : "body",
                   fmt::format("it needs positions of 2 or 3 axes, but the states have {}", plan.dimension),
                   "give the input as a position, such as [0, 0]");
   }
@@ -141,6 +144,7 @@ Plan make_plan(Scenario scenario, Ending ending) {
   plan_phases(plan, checks);
   // The only vector may have been in a phase that is left out.
   if (dimension_of(plan.scenario) != plan.dimension) give_axes(plan.scenario.leaders[0], plan.dimension);
+  check_bodies(plan, checks);
   plan_timing(plan, checks);
   plan_balance(plan, checks);
   plan_states(plan, checks);

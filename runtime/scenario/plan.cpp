@@ -41,7 +41,7 @@ PlannedPhase PlannedPhase::held(double steps) const {
 
 double Plan::time_of(Step step) const {
   const double time = static_cast<double>(step) * step_length();
-  if (rules.dynamics == Dynamics::discrete) return time;
+  if (!counts_seconds()) return time;
   return parse_number(fmt::format("{:.15g}", time)).value_or(time);  // 0.07, not 0.07000000000000001.
 }
 

@@ -95,6 +95,12 @@ void require_stable(const Plan& plan, const Checks& checks, const Pull& pull) {
 void plan_step(Plan& plan, const Checks& checks) {
   Scenario& scenario = plan.scenario;
   if (scenario.step) checks.positive("step", *scenario.step);
+  if (scenario.dynamics == Dynamics::discrete && scenario.body) {
+    constexpr double usual_seconds = 0.05;
+    scenario.step = scenario.step.value_or(scenario.period.value_or(usual_seconds));
+    plan.rules.step = *scenario.step;
+    return;
+  }
   if (scenario.dynamics == Dynamics::discrete) {
     if (scenario.step) scenario.notes.emplace_back("step is not used, since dynamics is discrete");
     scenario.step.reset();

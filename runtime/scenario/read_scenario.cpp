@@ -20,6 +20,7 @@ Scenario to_scenario(YamlValue root, const std::filesystem::path& folder, const 
   Scenario scenario;
   const Field top(root, "", scenario, &folder);
   read_keys(top, scenario_keys(), scenario, {"network"});
+  if (scenario.body && !top.optional("selection")) scenario.selection = Selection::lag;
   static_cast<void>(top.required("leaders", "[{at: 0, agents: [1], input: 1}]"));
   read_network_section(top.required("network", "{file: links.csv}"), options.runs_here, scenario);
   return scenario;

@@ -102,6 +102,12 @@ Key<Scenario> pattern_key(const char* name, std::optional<Pattern> Scenario::*me
       [=](const Scenario& from) { return from.*member ? write_keys(keys, *(from.*member), Layout::line) : Yaml(); }};
 }
 
+const Keys<Body>& body_keys() {
+  static const Keys<Body> keys{sparse(key("max_acceleration", &Body::max_acceleration)), key("delay", &Body::delay),
+                               key("pose_error", &Body::pose_error)};
+  return keys;
+}
+
 void read_phases(const Field& phases, Scenario& scenario) {
   for (const Field& phase : phases.entries()) read_keys(phase, phase_keys(), scenario.leaders.emplace_back());
 }
@@ -113,6 +119,14 @@ Yaml phases_yaml(std::span<const Phase> phases) {
 }
 
 }  // namespace
+
+Body read_body(const Field& field, const std::optional<Body>& inherited) {
+  Body body = inherited.value_or(Body{});
+  read_keys(field, body_keys(), body);
+  return body;
+}
+
+std::string body_yaml(const Body& body) { return write_keys(body_keys(), body, Layout::line); }
 
 const Keys<Phase>& phase_keys() {
   static const Keys<Phase> keys{key("at", &Phase::at),
@@ -138,6 +152,7 @@ Keys<Scenario> scenario_keys(std::span<const Phase> phases) {
           pattern_key("formation", &Scenario::formation),
           key("max_speed", &Scenario::max_speed),
           key("spacing", &Scenario::spacing),
+          body_key(&Scenario::body),
           key("selection", &Scenario::selection),
           sparse(key("law", &Scenario::law)),
           key("epsilon", &Scenario::epsilon),
@@ -157,7 +172,7 @@ Keys<Scenario> scenario_keys(std::span<const Phase> phases) {
 
 bool has_new_keys(const Scenario& scenario) {
   const bool is_open_ended = !scenario.duration && scenario.timing != Timing::live;
-  return scenario.selection > Selection::lag || scenario.law != Law::paper || is_open_ended;
+  return scenario.selection > Selection::lag || scenario.law != Law::paper || is_open_ended || scenario.body;
 }
 
 std::string scenario_yaml(const Scenario& scenario, std::span<const Phase> phases) {

@@ -14,6 +14,16 @@ namespace lento {
 /// YAML that reads back as this scenario from a run folder.
 [[nodiscard]] std::string scenario_yaml(const Scenario& scenario, std::span<const Phase> phases);
 
+/// Keys that are left out are as in `inherited`, if that has a body.
+[[nodiscard]] Body read_body(const Field& field, const std::optional<Body>& inherited);
+[[nodiscard]] std::string body_yaml(const Body& body);
+
+template <class Owner>
+[[nodiscard]] Key<Owner> body_key(std::optional<Body> Owner::*body) {
+  return {"body", [=](const Field& field, Owner& owner) { owner.*body = read_body(field, owner.*body); },
+          [=](const Owner& owner) { return owner.*body ? Yaml(body_yaml(*(owner.*body))) : Yaml(); }};
+}
+
 /// Whether a reader of run folders of format 2 would refuse it.
 [[nodiscard]] bool has_new_keys(const Scenario& scenario);
 

@@ -111,7 +111,7 @@ void run_node(const NodeJob& job, const NodeArguments& arguments, ros2::Transpor
   const FolderClaim claim(out.path(), arguments.force);
   ros2::SupervisorNode supervisor(fleet, out.path(), transport, notify);
   run(supervisor, fleet.period_nanoseconds());
-  std::cout << summary_text(supervisor.finish(), fleet.plan.rules.dynamics) << "\nlogs: " << out.path().string()
+  std::cout << summary_text(supervisor.finish(), fleet.plan.unit_of_time()) << "\nlogs: " << out.path().string()
             << '\n';
 }
 

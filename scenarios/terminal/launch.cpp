@@ -14,7 +14,7 @@ namespace {
 
 Summary run_with_progress(Plan plan, const RunOptions& options) {
   const std::optional<double> duration = plan.scenario.duration;
-  const Dynamics dynamics = plan.rules.dynamics;
+  const Dynamics dynamics = plan.unit_of_time();
   defer_interrupts();
   const Hurry hurry(interrupted);
   auto run = std::make_unique<Run>(std::move(plan), options);
@@ -34,7 +34,7 @@ Summary run_with_progress(Plan plan, const RunOptions& options) {
 Summary launch(Scenario scenario, const RunOptions& options, bool with_report) {
   Plan plan = make_plan(std::move(scenario));
   for (const std::string& note : plan.scenario.notes) print_note(note);
-  const Dynamics dynamics = plan.rules.dynamics;
+  const Dynamics dynamics = plan.unit_of_time();
   const std::string setup = setup_text(plan);
   Summary summary = run_with_progress(std::move(plan), options);
   stop_deferring_interrupts();

@@ -99,7 +99,7 @@ class AgentActor final : public AgentHandle::base {
     letters.clear();
     const bool too_late =
         lateness_seconds && *lateness_seconds * 1e9 >= static_cast<double>(host_.settings().period_nanoseconds);
-    host_.step(nullptr, too_late);
+    host_.step({}, too_late);
 
     observations.clear();
     host_.report(observations);
@@ -107,7 +107,7 @@ class AgentActor final : public AgentHandle::base {
       observations.push_back(
           {host_.id(), nobody, too_late ? Observation::Kind::overrun : Observation::Kind::late, 0, *lateness_seconds});
     readdress();
-    mail_.log.write(step_++, host_.agent().state(), observations, thread_);
+    mail_.log.write(step_++, host_, observations, thread_);
     broadcast();
   }
 

@@ -20,7 +20,10 @@ namespace cereal {
   }
 
 LENTO_FIELDS(AgentSettings, dynamics, selection, tree, step, self_weight, epsilon, timeout, sources_change)
-LENTO_FIELDS(MotionLimits, range, max_step, spacing, step_ticks, blind_ticks, radio, most_neighbors, steps_ahead)
+LENTO_FIELDS(Abilities, max_speed, max_acceleration, delay_steps, pose_error, max_turn, rest_radius, most_pose_steps,
+             steps_ahead, settling_steps)
+LENTO_FIELDS(MotionLimits, range, max_step, spacing, step_ticks, blind_ticks, radio, most_neighbors, has_bodies,
+             longest_claim, own)
 LENTO_FIELDS(Radio, loss, skip, least_delay_steps, most_delay_steps)
 LENTO_FIELDS(PlannedLeader, agent, input, on_path)
 LENTO_FIELDS(PlannedWaypoint, steps, input)
@@ -29,7 +32,7 @@ LENTO_FIELDS(PlannedEvent, at, kind, agent, link, source)
 LENTO_FIELDS(RunSettings, rules, timing, radio, seed, dimension, steps, block_steps, period_nanoseconds, motion,
              links_anyone, repeat, law)
 LENTO_FIELDS(Location, process, index)
-LENTO_FIELDS(AgentSetup, id, first_link, sources, weights, state, offset, events, records_tempo)
+LENTO_FIELDS(AgentSetup, id, first_link, sources, weights, state, offset, events, records_tempo, abilities, heading)
 LENTO_FIELDS(Endpoint, host, port)
 LENTO_FIELDS(Peer, process, endpoint)
 LENTO_FIELDS(ProcessSetup, settings, process, processes, first_step, agents, listeners, peers)

@@ -2,19 +2,20 @@
 
 namespace lento {
 
-void LogQueue::Address::write(Step step, const Vector& state, std::span<const Observation> observations,
+void LogQueue::Address::write(Step step, const Host& host, std::span<const Observation> observations,
                               caf::execution_unit* sender) {
   const RunSettings& settings = queue_->settings_;
   if (steps_left_ == 0) {
     steps_left_ = static_cast<std::uint32_t>(std::min(settings.block_steps, settings.steps - step));
-    const std::size_t part = std::size_t{steps_left_} * settings.dimension;
+    const std::size_t part = std::size_t{steps_left_} * settings.logged_numbers();
     const std::scoped_lock lock(queue_->mutex_);
     OpenBlock& block = queue_->blocks_[step];
     block.first_step = step;
     block.states.resize(part * queue_->agents_);
     next_ = &block.states[part * index_];
   }
-  next_ = std::copy(state.begin(), state.end(), next_);
+  host.log(next_);
+  next_ += settings.logged_numbers();
   if (--steps_left_ > 0 && observations.empty()) return;
 
   const std::scoped_lock lock(queue_->mutex_);

@@ -31,6 +31,8 @@ Pacer::Pacer(const Plan& plan, const RecorderOptions& options)
       states_(plan.initial),
       present_(options.processes, true),
       granted_(std::min(horizon(), plan.steps)) {
+  if (plan.scenario.body) estimates_ = plan.initial - plan.offsets;
+  recorder().set_estimates(estimates_);
   if (plan.has_positions())
     static_cast<void>(audiences_.emplace(plan, settings_.motion, placement_).renew(states_, granted_));
 }
@@ -80,11 +82,13 @@ void Pacer::set_present(ProcessId process, bool present) {
 }
 
 void Pacer::copy_states(ProcessId process, const LogBlock& block, Step offset, Step steps) {
-  const double* state = block.states.data();
-  Eigen::Index at = offset * plan_.dimension;
+  const Eigen::Index numbers = settings_.logged_numbers();
+  const Eigen::Index axes = plan_.dimension;
+  const double* logged = block.states.data() + offset * numbers;
   for (const AgentId agent : placement_.members[process]) {
-    for (Eigen::Index axis = 0; axis < plan_.dimension; ++axis) states_(axis, agent) = state[at + axis];
-    at += steps * plan_.dimension;
+    for (Eigen::Index axis = 0; axis < axes; ++axis) states_(axis, agent) = logged[axis];
+    for (Eigen::Index axis = axes; axis < numbers; ++axis) estimates_(axis - axes, agent) = logged[axis];
+    logged += steps * numbers;
   }
 }
 
@@ -99,6 +103,7 @@ void Pacer::record(std::span<std::optional<LogBlock>> by_process, Step clock) {
       if (by_process[process]) copy_states(process, *by_process[process], offset, steps);
     }
     for (; next != observations.end() && next->step_in_block == offset; ++next) recorder().note(*next);
+    recorder().set_estimates(estimates_);
     const Step soonest = next_change(std::max(clock, step() + 1));
     if (supervisor_.end_step(states_, soonest)) timetable_changed_ = true;
   }

@@ -8,7 +8,7 @@ namespace lento {
 /// What the agents of one process did in one block of steps.
 struct LogBlock {
   Step first_step = 0;
-  std::vector<double> states{};  ///< After each step: by agent, then step, then axis.
+  std::vector<double> states{};  ///< After each step: by agent, then step, then as Host::log.
   std::vector<Observation> observations{};
 };
 
@@ -64,7 +64,8 @@ class Pacer {
   std::optional<Audiences> audiences_;
   Supervisor supervisor_;
   Eigen::MatrixXd states_;
-  Mask present_;  ///< By process.
+  Eigen::MatrixXd estimates_;  ///< With a body.
+  Mask present_;               ///< By process.
   Step granted_;
   bool timetable_changed_ = false;
 };

@@ -57,14 +57,15 @@ Answer settling_answer(const Digest& digest) {
   std::string scope = phases.size() == 1 ? "" : fmt::format(", summed over {} phases", settled);
   if (settled < phases.size())
     scope = fmt::format(", counting the {} of {} phases that settled", settled, phases.size());
-  const std::string taken = time_text(own, scenario.dynamics);
+  const std::string taken = time_text(own, digest.run.plan.unit_of_time());
   if (!compared || own == 0 || full == 0 || !rule_of(scenario.selection).drops_links)
     return {"Settled in " + taken, fmt::format("That is until every agent stayed {}{}.", within, scope)};
   const bool had_faults = !scenario.faults.radio.is_perfect() || !scenario.faults.events.empty();
-  return {fmt::format("Settled {}× {}", rounded(std::max(full / own, own / full), 2), full >= own ? "sooner" : "later"),
-          fmt::format("{} to come {}, against {}{} with no selection{} ({}){}.", taken, within,
-                      estimated ? "about " : "", time_text(estimated ? to_digits(full, 2) : full, scenario.dynamics),
-                      had_faults ? " and no faults" : "", estimated ? "from its eigenvalue" : "in a model", scope)};
+  return {
+      fmt::format("Settled {}× {}", rounded(std::max(full / own, own / full), 2), full >= own ? "sooner" : "later"),
+      fmt::format("{} to come {}, against {}{} with no selection{} ({}){}.", taken, within, estimated ? "about " : "",
+                  time_text(estimated ? to_digits(full, 2) : full, digest.run.plan.unit_of_time()),
+                  had_faults ? " and no faults" : "", estimated ? "from its eigenvalue" : "in a model", scope)};
 }
 
 Answer links_answer(const Digest& digest) {
@@ -81,11 +82,11 @@ Answer links_answer(const Digest& digest) {
 }
 
 Answer outage_answer(const Digest& digest) {
-  if (digest.run.plan.scenario.range) return split_answer(digest.history.splits, digest.run.plan.rules.dynamics);
+  if (digest.run.plan.scenario.range) return split_answer(digest.history.splits, digest.run.plan.unit_of_time());
   const std::optional<History::Outage>& outage = digest.history.outage;
   if (!outage)
     return {"Nobody was cut off", "At every step, a leader reached every running agent over the kept links."};
-  const Dynamics dynamics = digest.run.plan.rules.dynamics;
+  const Dynamics dynamics = digest.run.plan.unit_of_time();
   return {fmt::format("{} cut off{}",
                       outage->most_agents == 1 ? "One agent was"
                                                : fmt::format("Up to {} agents were", grouped(outage->most_agents)),

@@ -28,7 +28,7 @@ std::filesystem::path write_comparison(std::span<const std::filesystem::path> fo
       warnings.push_back(fmt::format("in {}, {}", name, warning));
     std::vector<std::string> settled;
     for (const PhaseSummary& phase : digest.run.summary.phases)
-      settled.push_back(phase.settling_time ? time_text(*phase.settling_time, plan.rules.dynamics) : "not settled");
+      settled.push_back(phase.settling_time ? time_text(*phase.settling_time, plan.unit_of_time()) : "not settled");
     table.push_back({name, setup_text(plan), list_some(settled, 4), settling_answer(digest).headline,
                      links_answer(digest).headline, outage_answer(digest).headline});
 
@@ -36,7 +36,7 @@ std::filesystem::path write_comparison(std::span<const std::filesystem::path> fo
       errors = empty_error_chart(plan, digest.run.end_time);
       errors.markers = links.markers = digest.history.markers;
     }
-    if (time_axis(plan.rules.dynamics, 0).label != errors.x.label)
+    if (time_axis(plan.unit_of_time(), 0).label != errors.x.label)
       errors.x.label = "rounds or seconds, as each run counts";
     errors.x.range->high = errors.series[0].points[1].x = std::max(errors.x.range->high, digest.run.end_time);
     links.y.range->high = std::max(links.y.range->high, static_cast<double>(digest.run.summary.links));

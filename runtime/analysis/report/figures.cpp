@@ -18,7 +18,7 @@ std::string run_title(const Plan& plan) {
 
 Chart timed_chart(const Digest& digest, std::string title, Axis y) {
   return {std::move(title),
-          time_axis(digest.run.plan.rules.dynamics, digest.run.end_time),
+          time_axis(digest.run.plan.unit_of_time(), digest.run.end_time),
           std::move(y),
           {},
           digest.history.markers};
@@ -171,7 +171,7 @@ ChartPair path_charts(const Digest& digest) {
 Chart empty_error_chart(const Plan& plan, double end_time) {
   const double tolerance = plan.scenario.tolerance;
   return {"Greatest distance from the resting point",
-          time_axis(plan.rules.dynamics, end_time),
+          time_axis(plan.unit_of_time(), end_time),
           {"error", true},
           {{{{0, tolerance}, {end_time, tolerance}}, svg::ink, Mark::dotted, "tolerance", 1.2}}};
 }

@@ -85,8 +85,7 @@ void note_cut_off(std::optional<History::Outage>& outage, double time, std::size
 }  // namespace
 
 std::string moment_text(const Plan& plan, double time) {
-  return plan.rules.dynamics == Dynamics::discrete ? "round " + rounded(time, 15)
-                                                   : "t = " + time_text(time, Dynamics::continuous);
+  return !plan.counts_seconds() ? "round " + rounded(time, 15) : "t = " + time_text(time, Dynamics::continuous);
 }
 
 Excerpt::Excerpt(const Plan& plan) {

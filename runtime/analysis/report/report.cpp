@@ -13,7 +13,7 @@ namespace lento {
 namespace {
 
 std::string caveat_of(const RunFolder& run) {
-  const std::string end = time_text(run.end_time, run.plan.rules.dynamics);
+  const std::string end = time_text(run.end_time, run.plan.unit_of_time());
   switch (run.summary.status) {
     case Status::running:
       return fmt::format(
@@ -115,7 +115,7 @@ void add_trajectories(Page& page, const Digest& digest) {
   }
   if (!digest.baseline.times.empty() && digest.baseline.times.back() < digest.run.end_time) {
     page.paragraph(fmt::format("To keep the report quick, the model stops after {}.",
-                               time_text(digest.baseline.times.back(), plan.rules.dynamics)));
+                               time_text(digest.baseline.times.back(), plan.unit_of_time())));
   }
   for (int axis = 0; axis < std::min(plan.dimension, most_axes); ++axis) {
     add_pair(page, plan.dimension == 1 ? "trajectories" : fmt::format("trajectories-x{}", axis),
@@ -147,7 +147,7 @@ std::filesystem::path write_report(const std::filesystem::path& folder, std::fil
   std::vector answers{settling_answer(digest), links_answer(digest), outage_answer(digest)};
   if (run.summary.closest_distance) answers.push_back(spacing_answer(digest));
   page.answers(answers);
-  page.table(phase_table(run.summary, run.plan.rules.dynamics));
+  page.table(phase_table(run.summary, run.plan.unit_of_time()));
   for (const std::string& remark : remarks(run.summary)) page.paragraph("Note: " + remark + ".");
   if (digest.film) add_film(page, digest);
   if (!run.plan.scenario.range) add_network(page, digest);

@@ -63,7 +63,7 @@ std::vector<Chart> tempo_charts(const Digest& digest) {
   for (const auto& [target, curves] : targets) {
     const char* signal = rule_of(run.plan.rules.selection).tempo_signal;
     Chart& chart = charts.emplace_back(Chart{fmt::format("Tempo of agent {}, from {}", name(target), signal),
-                                             time_axis(run.plan.rules.dynamics, run.end_time),
+                                             time_axis(run.plan.unit_of_time(), run.end_time),
                                              {"own speed / source's speed"},
                                              {},
                                              digest.history.markers});

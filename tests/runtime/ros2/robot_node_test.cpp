@@ -89,7 +89,7 @@ TEST_SUITE("ros2") {
     CHECK(lab.closest >= 0.4);
     lab[4].node.reset();
     lab.run(1);
-    CHECK(lab.supervisor.value().finish().closest_distance.value() == doctest::Approx(lab.closest));
+    CHECK(lab.supervisor.value().finish().closest_distance.value() == doctest::Approx(lab.closest).epsilon(0.01));
     check_contains(content_of(scratch / "run/links.csv"), {",r1,r2,1,1\n", ",r4,r3,0,0\n"});
     CHECK(content_of(scratch / "run/links.csv").find("r1,r4,") == std::string::npos);
   }
@@ -100,7 +100,7 @@ TEST_SUITE("ros2") {
     CHECK_FALSE(lab.moves(5));
     check_contains(lab[1].said, {"cannot keep clear of r5"});
     lab.send("control", "resume");
-    CHECK(lab.moves(0.1));
+    CHECK(lab.moves(0.6));
     lab.start(2);  // That resume was not meant for a node that starts after it.
     lab.run(3);
     check_contains(lab[2].said, {"cannot keep clear of r5"});

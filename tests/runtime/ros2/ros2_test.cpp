@@ -18,30 +18,11 @@ TEST_SUITE("ros2") {
               .isApprox(Eigen::Vector4d(1, 4, 4, std::numbers::pi / 2 + 0.5)));
   }
 
-  TEST_CASE("a holonomic base gets the velocity in its own frame, within its limit") {
-    const ros2::Twist twist = ros2::twist_for({.base = Base::holonomic, .max_speed = 1.3}, std::numbers::pi / 2,
-                                              Eigen::Vector3d(3, 4, 12), 0.02);
+  TEST_CASE("a base gets a move in its own frame, and a differential one forward or back") {
+    const ros2::Twist twist = ros2::twist_for(Base::holonomic, std::numbers::pi / 2, {{3, 4, 12}}, 10);
     CHECK(
         Eigen::Vector4d(twist.forward, twist.left, twist.up, twist.turn).isApprox(Eigen::Vector4d(0.4, -0.3, 1.2, 0)));
-  }
-
-  TEST_CASE("a differential drive brings its center to a goal from any heading, within its limits") {
-    const RobotSettings robot;
-    for (int heading = 0; heading < 16; ++heading) {
-      CAPTURE(heading);
-      Eigen::Vector2d place(-2, 0);
-      double yaw = heading * std::numbers::pi / 8;
-      bool within_limits = true;
-      for (int step = 0; step < 750; ++step) {
-        const ros2::Twist twist = ros2::twist_for(robot, yaw, -place, 0.02);
-        within_limits = within_limits && std::abs(twist.forward) <= robot.max_speed + 1e-12 &&
-                        std::abs(twist.turn) <= robot.max_turn_rate && twist.left == 0;
-        place += 0.02 * twist.forward * Eigen::Vector2d(std::cos(yaw), std::sin(yaw));
-        yaw += 0.02 * twist.turn;
-      }
-      CHECK(within_limits);
-      CHECK(place.norm() < 0.002);
-    }
+    CHECK(ros2::twist_for(Base::differential, 4, {{3, 4, 0}, 1}, 10) == ros2::Twist{-0.5, 0, 0, 0.1});
   }
 
   TEST_CASE("any name makes one valid part of a topic, and topics can be set for all or one") {

@@ -103,7 +103,7 @@ TEST_SUITE("ros2") {
         lab.send(topic, "start");
         CHECK_FALSE(lab.moves(2));
         lab.send(topic, "resume");
-        CHECK(lab.moves(0.2));
+        CHECK(lab.moves(0.7));
         CHECK(lab.supervisor.value().finish().unlocated == std::vector<std::string>{"r5"});
       }
     }

@@ -33,6 +33,10 @@ struct ControllerOptions {
   std::uint32_t most_neighbors = 64;  ///< The room that it has for sources by range, and for those to keep clear of.
 
   OwnCode own{};  ///< A rule overrules `rules.selection`. If either fails, `step` throws OwnCodeError.
+
+  /// With one, the state is a position in 2 or 3 axes, `agent().state()` is its place, and `rules.dynamics` is best
+  /// discrete. It needs `max_speed`. All agents need a body and the same period, but each has its own figures.
+  std::optional<Body> body{};
 };
 
 /// What one control cycle asks of the host.
@@ -58,7 +62,7 @@ class Controller {
   ~Controller();
 
   /// See Agent::assign.
-  void assign(const Role& role) { agent().assign(role); }
+  void assign(const Role& role);
 
   /// Any bytes are safe. Only `accepted` ones have an effect; all are counted.
   Verdict receive(std::span<const std::byte> bytes);
@@ -69,6 +73,10 @@ class Controller {
 
   /// For a robot, whose state is measured. Throws std::invalid_argument if that is not finite.
   const Command& step(std::chrono::nanoseconds now, const Vector& measured);
+
+  /// With a spacing: what to stay half of it away from, in place of those before. With more than `most_neighbors` it
+  /// returns false, and stands.
+  bool see(std::span<const Obstacle> obstacles);
 
   [[nodiscard]] std::uint64_t count(Verdict verdict) const { return counts_.at(static_cast<std::size_t>(verdict)); }
 

@@ -3,8 +3,10 @@
 #include <array>
 #include <cstdint>
 #include <map>
+#include <optional>
 #include <string>
 
+#include <lento/agents/choices.hpp>
 #include <lento/runtime/network/choice.hpp>
 
 namespace lento {
@@ -40,11 +42,12 @@ struct RobotSettings {
   std::string odom_topic = "/{robot}/odom";
   std::string cmd_vel_topic = "/{robot}/cmd_vel";
   VelocityType cmd_vel_type = VelocityType::automatic;
-  std::string pose_topic{};  ///< Of poses in the shared frame, which then stand for `odom_topic` and `origin`.
-  double max_jump = 0.5;     ///< Meters that a pose may move beyond what driving explains.
+  std::string pose_topic{};    ///< Of poses in the shared frame, which then stand for `odom_topic` and `origin`.
+  double max_jump = 0.5;       ///< Meters that a pose may move beyond what driving explains.
+  std::optional<Body> body{};  ///< In place of the scenario's.
 };
 
-/// A scenario's `ros2` section. Only the ROS 2 nodes use it.
+/// A scenario's `ros2` section. The ROS 2 nodes use it, and a run with a body plays its bases.
 struct Fleet {
   std::string topic_prefix = "/lento";  ///< Of Lento's own topics.
   RobotSettings common{};

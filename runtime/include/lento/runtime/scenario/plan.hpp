@@ -75,11 +75,15 @@ struct Plan {
   [[nodiscard]] const Network& network() const { return scenario.network; }
   [[nodiscard]] const Graph& graph() const { return scenario.network.graph; }
   /// Whether states are positions that decide who hears whom.
-  [[nodiscard]] bool has_positions() const { return scenario.range || scenario.spacing; }
+  [[nodiscard]] bool has_positions() const { return scenario.range || scenario.spacing || scenario.body; }
   /// Whether the states follow a matrix, which the figures of the paper assume.
   [[nodiscard]] bool is_linear() const { return !scenario.range && !scenario.max_speed && scenario.law == Law::paper; }
   /// The scenario's unit of time for one step.
-  [[nodiscard]] double step_length() const { return rules.dynamics == Dynamics::continuous ? rules.step : 1; }
+  [[nodiscard]] double step_length() const { return counts_seconds() ? rules.step : 1; }
+  /// Otherwise it counts rounds.
+  [[nodiscard]] bool counts_seconds() const { return rules.dynamics == Dynamics::continuous || scenario.body; }
+  /// For those that name a unit of time after the model.
+  [[nodiscard]] Dynamics unit_of_time() const { return counts_seconds() ? Dynamics::continuous : Dynamics::discrete; }
   [[nodiscard]] double time_of(Step step) const;
   /// The first step at or after `time`.
   [[nodiscard]] Step step_of(double time) const;

@@ -133,6 +133,9 @@ struct Scenario {
 
   OwnCode own{};         ///< A rule or a law of one's own, which sets `selection` or `law`.
   Law law = Law::paper;  ///< So that a run folder tells what it needs.
+  /// With one, times are in seconds, and `step` is their length in either model. A file's selection then defaults to
+  /// lag.
+  std::optional<Body> body{};
 };
 
 template <>

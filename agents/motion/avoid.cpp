@@ -1,0 +1,172 @@
+// Reciprocal velocity obstacles (ORCA), after van den Berg, Guy, Lin and Manocha. They make crowds flow, and promise
+// nothing.
+#include <array>
+#include <numbers>
+
+#include "agents/motion/scene.hpp"
+
+namespace lento {
+namespace {
+
+constexpr std::size_t most_neighbors_heeded = 10;
+constexpr std::size_t most_obstacles_heeded = 6;
+
+/// The velocities whose part along `normal` is at least `least`.
+struct Bound {
+  Point normal;
+  double least;
+};
+
+/// The few that are nearest of those offered, in order.
+template <class Thing, std::size_t Room>
+class Nearest {
+ public:
+  struct Entry {
+    const Thing* thing;
+    double distance;
+  };
+
+  void offer(const Thing& thing, double distance) {
+    if (count_ == Room && distance >= entries_.back().distance) return;
+    count_ = std::min(count_ + 1, Room);
+    std::size_t place = count_ - 1;
+    for (; place > 0 && entries_[place - 1].distance > distance; --place) entries_[place] = entries_[place - 1];
+    entries_[place] = {&thing, distance};
+  }
+  [[nodiscard]] std::span<const Entry> all() const { return {entries_.data(), count_}; }
+
+ private:
+  std::array<Entry, Room> entries_{};
+  std::size_t count_ = 0;
+};
+
+/// The least change of the relative `velocity` with which two that are `apart` stay `radius` apart for `horizon` steps,
+/// as its direction and its length along that.
+Bound escape(const Point& apart, const Point& velocity, double radius, double horizon) {
+  const double distance = apart.norm();
+  const Point axis = distance > 0 ? Point(apart / distance) : Point::UnitX();
+  if (distance <= radius) return {-axis, velocity.dot(axis) + (radius - distance) / horizon};
+  const Point from_cap = velocity - apart / horizon;
+  const double along = from_cap.dot(apart);
+  if (along < 0 && along * along > radius * radius * from_cap.squaredNorm()) {
+    const double length = from_cap.norm();
+    return {from_cap / length, radius / horizon - length};
+  }
+  const Point across = velocity - velocity.dot(axis) * axis;
+  const Point side = across.norm() > 1e-9 * velocity.norm() ? across.normalized() : right_of(axis);
+  const double sine = radius / distance;
+  const Point normal = std::sqrt(1 - sine * sine) * side - sine * axis;
+  return {normal, -velocity.dot(normal)};
+}
+
+class Avoidance {
+ public:
+  Avoidance(const Scene& scene, const Wish& wish) : scene_(scene), wish_(wish) {
+    constexpr double spacings_ahead = 1.25;  // One second at 0.5 m/s and a spacing of 0.4 m.
+    const Abilities& abilities = scene.limits.own;
+    horizon_ = std::max({spacings_ahead * scene.limits.spacing / abilities.max_speed,
+                         abilities.max_speed / abilities.max_acceleration, 2.0});
+    Nearest<Neighbor, most_neighbors_heeded> neighbors;
+    for (const Neighbor& neighbor : scene.neighbors)
+      neighbors.offer(neighbor, (neighbor.claim.to - scene.own.ahead()).squaredNorm());
+    Nearest<Obstacle, most_obstacles_heeded> obstacles;
+    for (const Obstacle& obstacle : scene.obstacles)
+      obstacles.offer(obstacle, way_from_here(obstacle).norm() - obstacle.radius);
+    for (const auto& [neighbor, distance] : neighbors.all()) heed(*neighbor);
+    for (const auto& [obstacle, distance] : obstacles.all()) heed(*obstacle, distance);
+  }
+
+  /// Hildreth's method. The bounds give a little, so that those which contradict each other are met halfway.
+  [[nodiscard]] Point nearest_to(Point velocity) const {
+    constexpr int most_passes = 12;
+    constexpr double give = 0.01;
+    const double enough = 1e-3 * scene_.limits.own.max_speed;
+    std::array<double, most_neighbors_heeded + most_obstacles_heeded> pushes{};
+    double greatest_change = enough + 1;
+    for (int pass = 0; pass < most_passes && greatest_change > enough; ++pass) {
+      greatest_change = 0;
+      for (std::size_t index = count_; index-- > 0;) {
+        const Bound& bound = bounds_[index];
+        const double change =
+            std::max((bound.least - bound.normal.dot(velocity) - give * pushes[index]) / (1 + give), -pushes[index]);
+        pushes[index] += change;
+        velocity += change * bound.normal;
+        greatest_change = std::max(greatest_change, std::abs(change));
+      }
+    }
+    return shortened_to(velocity, scene_.limits.own.max_speed);
+  }
+
+  [[nodiscard]] bool is_place_taken() const { return is_place_taken_; }
+
+ private:
+  [[nodiscard]] Point way_from_here(const Obstacle& obstacle) const {
+    return way_to(obstacle, {scene_.own.steady_ahead(), scene_.own.steady_ahead()});
+  }
+
+  /// With room to spare, so that the check seldom binds: nobody makes way for one that it holds. Near rest the tenth
+  /// fades, so that places may be just the spacing apart.
+  [[nodiscard]] double roomy_spacing(double other_speed) const {
+    constexpr double margin = 0.1;
+    constexpr double pose_errors = 1.2;
+    constexpr double slow_part = 0.3;
+    const double speed = std::max(wish_.velocity.norm(), other_speed);
+    const double haste = std::min(speed / (slow_part * scene_.limits.own.max_speed), 1.0);
+    return scene_.limits.spacing * (1 + margin * haste) + pose_errors * scene_.limits.own.pose_error;
+  }
+
+  void heed(const Neighbor& neighbor) {
+    const Claim& claim = neighbor.claim;
+    const Point velocity = neighbor.is_still ? Point::Zero() : claim.velocity;
+    const Point place = claim.to - braking_way(velocity, claim.max_acceleration) + neighbor.age_steps * velocity;
+    const Point apart = place - scene_.own.steady_ahead();
+    // Late messages come and go, so most of their doubt is left to the check. That of a silent one stays.
+    const double radius =
+        roomy_spacing(velocity.norm()) + scene_.own.doubt() + claim.radius + (neighbor.is_still ? neighbor.growth : 0);
+    const Point& own_velocity = scene_.own.move(1).way;
+    const Bound way_out =
+        escape(apart, own_velocity - velocity, neighbor.is_still ? std::min(radius, apart.norm()) : radius, horizon_);
+    const double share = neighbor.is_still ? 1 : 0.5;
+    add({way_out.normal, way_out.normal.dot(own_velocity) + share * way_out.least});
+    constexpr double resting_part = 0.01;
+    const bool stays = velocity.norm() <= resting_part * scene_.limits.own.max_speed;
+    is_place_taken_ = is_place_taken_ || (stays && (apart - wish_.way_left).norm() <
+                                                       (neighbor.is_still ? radius : scene_.limits.spacing / 2));
+  }
+
+  void heed(const Obstacle& obstacle, double distance) {
+    const double gap = std::max(distance - roomy_spacing(0) / 2 - scene_.own.doubt(), 0.0);
+    add({-way_from_here(obstacle).normalized(), -gap / (horizon_ / 2)});
+  }
+
+  void add(const Bound& bound) {
+    if (bound.least > -scene_.limits.own.max_speed) bounds_[count_++] = bound;
+  }
+
+  const Scene& scene_;
+  const Wish& wish_;
+  double horizon_;
+  std::array<Bound, most_neighbors_heeded + most_obstacles_heeded> bounds_;
+  std::size_t count_ = 0;
+  bool is_place_taken_ = false;
+};
+
+}  // namespace
+
+Point avoid(const Scene& scene, const Wish& wish) {
+  constexpr double widest_turn = 50 * std::numbers::pi / 180;
+  const Avoidance avoidance(scene, wish);
+  const Point straight = avoidance.nearest_to(wish.velocity);
+  const double wanted = wish.velocity.squaredNorm();
+  if (wanted == 0 || straight == wish.velocity || avoidance.is_place_taken()) return straight;
+
+  // All turn the same way, by as much as they are held up, which ends symmetric stalls. Within a spacing of its place
+  // there is nobody to go round, and two that want the same place would circle it.
+  const double lost = std::clamp(1 - straight.dot(wish.velocity) / wanted, 0.0, 1.0);
+  const double way_to_go = std::clamp(wish.way_left.norm() / scene.limits.spacing * 2.5 - 1.5, 0.0, 1.0);
+  const double angle = widest_turn * lost * way_to_go;
+  return avoidance.nearest_to(std::cos(angle) * wish.velocity +
+                              std::sin(angle) * std::sqrt(wanted) * right_of(wish.velocity));
+}
+
+}  // namespace lento

@@ -1,0 +1,143 @@
+// A move shifts the point where the body would stop, and braking shifts it by nothing. The shift may close at most half
+// of the gap to any place that a neighbor may claim by now. docs/swarms.md says why that is enough.
+#include <array>
+
+#include "agents/motion/scene.hpp"
+
+namespace lento {
+namespace {
+
+/// The directions in which somebody may be, and how far a shift may go in any of them.
+struct Cone {
+  Point axis;
+  double cosine;  ///< Of its half angle. -1 for all directions.
+  double allowance;
+
+  /// Of its directions, the one that `shift` goes most along.
+  [[nodiscard]] Point worst_direction(const Point& shift) const {
+    if (cosine == 1) return axis;
+    const double along = shift.dot(axis);
+    if (along >= cosine * shift.norm()) return shift.normalized();
+    const Point across = shift - along * axis;
+    // Straight away from it, what is left across is rounding.
+    if (across.norm() < 1e-9 * -along) return cosine * axis;
+    return cosine * axis + std::sqrt(1 - cosine * cosine) * across.normalized();
+  }
+};
+
+class Cones {
+ public:
+  /// Of those that a shift of that length could come to.
+  Cones(const Scene& scene, const Segment& braking, double longest_shift)
+      : scene_(scene), line_(braking), radius_(scene.own.doubt()), longest_shift_(longest_shift) {
+    for (const Neighbor& neighbor : scene.neighbors) heed(neighbor);
+    for (const Obstacle& obstacle : scene.obstacles) heed(obstacle);
+  }
+
+  /// How much of it is allowed, from 0 to 1.
+  [[nodiscard]] double part_of(const Point& shift) const {
+    double part = has_too_many_ ? 0 : 1;
+    for (const Cone& cone : all()) {
+      const double closing = shift.dot(cone.worst_direction(shift));
+      if (part * closing > cone.allowance) part = cone.allowance / closing;
+    }
+    return part;
+  }
+
+  /// An allowed shift near to that one, and no longer.
+  [[nodiscard]] Point deflected(Point shift) const {
+    constexpr int most_passes = 8;
+    // Aiming a little inside each cone leaves nothing to take off where there is no allowance at all.
+    const double slack = 1e-3 * shift.norm();
+    bool has_changed = true;
+    for (int pass = 0; pass < most_passes && has_changed; ++pass) {
+      has_changed = false;
+      for (const Cone& cone : all()) {
+        const Point worst = cone.worst_direction(shift);
+        const double excess = shift.dot(worst) - cone.allowance;
+        if (excess <= 0) continue;
+        shift -= std::min(excess + slack, shift.norm()) * worst;
+        has_changed = true;
+      }
+    }
+    shift = shortened_to(shift, longest_shift_);
+    return part_of(shift) * shift;
+  }
+
+ private:
+  [[nodiscard]] std::span<const Cone> all() const { return {cones_.data(), count_}; }
+
+  [[nodiscard]] double allowance_for(double gap) const {
+    constexpr double rounding = 1e-11;
+    return std::max((gap - rounding * scene_.limits.spacing) / (2 * scene_.limits.own.steps_ahead), 0.0);
+  }
+
+  void heed(const Neighbor& neighbor) {
+    const Claim& claim = neighbor.claim;
+    const double spacing = scene_.limits.spacing;
+    const double widening = radius_ + claim.radius + neighbor.growth;
+    const Point apart = (claim.from + claim.to - line_.from - line_.to) / 2;
+    const double distance = apart.norm();
+    const double extent = widening + ((claim.to - claim.from).norm() + (line_.to - line_.from).norm()) / 2;
+    if (allowance_for(distance - extent - spacing) >= longest_shift_) return;
+    const double allowance = allowance_for(way_between(line_, {claim.from, claim.to}).norm() - widening - spacing);
+    // A silent one may be all around by now, but to stand beside it for ever would help nobody.
+    const double all_around = neighbor.is_still ? 0 : -1;
+    const double cosine = extent < distance ? std::sqrt(1 - extent * extent / (distance * distance)) : all_around;
+    add({apart.normalized(), cosine, allowance});
+  }
+
+  // It is convex and never moves, so one plane parts it from the body.
+  void heed(const Obstacle& obstacle) {
+    const Point way = way_to(obstacle, line_);
+    add({way.normalized(), 1, allowance_for(way.norm() - obstacle.radius - radius_ - scene_.limits.spacing / 2)});
+  }
+
+  void add(const Cone& cone) {
+    if (cone.allowance >= longest_shift_) return;
+    has_too_many_ = has_too_many_ || count_ == cones_.size();
+    if (!has_too_many_) cones_[count_++] = cone;
+  }
+
+  const Scene& scene_;
+  Segment line_;  ///< Along which it would brake.
+  double radius_;
+  double longest_shift_;
+  std::array<Cone, 64> cones_;
+  std::size_t count_ = 0;
+  bool has_too_many_ = false;
+};
+
+}  // namespace
+
+Move check(const Scene& scene, const Move& move) {
+  const double acceleration = scene.limits.own.max_acceleration;
+  const Point& last = scene.own.move(1).way;
+  const Point last_stop = braking_way(last, acceleration);
+  const auto shift_of = [&](const Point& way) -> Point { return way + braking_way(way, acceleration) - last_stop; };
+  const Point shift = shift_of(move.way);
+  const Cones cones(scene, {scene.own.ahead(), scene.own.ahead() + last_stop}, shift.norm());
+  if (cones.part_of(shift) == 1) return move;
+
+  const Move braking = scene.own.braking();
+  if (scene.limits.own.max_turn > 0) {
+    // Wheels cannot swerve, but it may go on turning, to drive off another way.
+    const Point along = move.way.normalized();
+    const Point slowest = along.dot(braking.way) * along;
+    for (const double part : {0.5, 0.25, 0.1, 0.0}) {
+      const Point way = slowest + part * (move.way - slowest);
+      const bool can_reach = (way - last).norm() <= acceleration * (1 + 1e-12);
+      if (can_reach && shift_of(way).norm() <= shift.norm() && cones.part_of(shift_of(way)) == 1)
+        return {way, move.turn};
+    }
+    return {braking.way, braking.way.isZero(0) ? move.turn : 0};
+  }
+  const Point allowed = cones.deflected(shift);
+  for (const double part : {1.0, 0.7, 0.4, 0.1}) {
+    const Point way = velocity_to_stop_after(last_stop + part * allowed, acceleration);
+    if ((way - last).norm() <= acceleration && way.norm() <= scene.limits.own.max_speed) return {way};
+  }
+  return braking;
+}
+
+}  // namespace lento

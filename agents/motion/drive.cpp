@@ -1,0 +1,46 @@
+#include "agents/motion/scene.hpp"
+
+namespace lento {
+namespace {
+
+/// It drives the part of the velocity that lies along its wheels, forward or back, and turns them toward the rest.
+Move drive_on_wheels(const Scene& scene, const Point& velocity) {
+  constexpr double creeping_part =
+      0.04;  // Of the top speed. Below it, it turns less and less, so that noise cannot spin it.
+  const Abilities& abilities = scene.limits.own;
+  const Move& last = scene.own.move(1);
+  const double heading = scene.own.steady_heading();
+  const Point along(std::cos(heading), std::sin(heading), 0);
+  const double forward = along.dot(velocity);
+  const double left = along.x() * velocity.y() - along.y() * velocity.x();
+  const double angle = std::atan2(std::copysign(1.0, forward) * left, std::abs(forward));
+
+  const double turn_change = max_turn_change(abilities);
+  const double urge = std::min(velocity.norm() / (creeping_part * abilities.max_speed), 1.0);
+  double turn = std::min(urge * std::abs(angle) / (abilities.settling_steps + abilities.delay_steps / 2.0 + 1),
+                         abilities.max_turn);
+  if (turn > 0) turn = std::copysign(std::min(turn, std::sqrt(1.5 * turn_change * std::abs(angle))), angle);
+  turn = std::clamp(turn, last.turn - turn_change, last.turn + turn_change);
+
+  // The new velocity has to be within one acceleration of the last, so a sharp turn may have to wait.
+  const double last_speed = last.way.norm();
+  if (last_speed > 0)
+    turn = std::clamp(turn, -abilities.max_acceleration / last_speed / 2, abilities.max_acceleration / last_speed / 2);
+  const Point turned(std::cos(heading + turn), std::sin(heading + turn), 0);
+  const double speed = turned.dot(last.way);
+  const double sideways = last.way.squaredNorm() - speed * speed;
+  const double change = std::sqrt(std::max(abilities.max_acceleration * abilities.max_acceleration - sideways, 0.0));
+  return {std::clamp(forward, speed - change, speed + change) * turned, turn};
+}
+
+}  // namespace
+
+Move drive(const Scene& scene, const Point& velocity) {
+  if (scene.limits.own.max_turn > 0) return drive_on_wheels(scene, velocity);
+  const Point& last = scene.own.move(1).way;
+  const double acceleration = scene.limits.own.max_acceleration;
+  return {(velocity - last).norm() <= acceleration ? velocity
+                                                   : Point(last + shortened_to(velocity - last, acceleration))};
+}
+
+}  // namespace lento

@@ -1,0 +1,98 @@
+#include "agents/motion/neighbors.hpp"
+
+namespace lento {
+
+std::size_t Neighbors::place_of(SenderId id) const {
+  if (next_ < count_ && known_[next_].id == id) return next_;
+  const auto is_before = [&](const Neighbor& one) { return one.id < id; };
+  return static_cast<std::size_t>(std::partition_point(all().begin(), all().end(), is_before) - all().begin());
+}
+
+// A duplicate is as old as a message from a clock that was set back, but only that clock goes on ticking.
+bool Neighbors::has_started_over(const MotionLimits& limits, Neighbor& neighbor, Ticks sent_at) const {
+  constexpr int enough_messages = 3;
+  const bool goes_on = sent_at > neighbor.older_sent_at && sent_at < neighbor.sent_at;
+  neighbor.older_messages = goes_on ? neighbor.older_messages + 1 : 0;
+  neighbor.older_sent_at = sent_at;
+  const bool is_silent = neighbor.heard_at != never && now_ - neighbor.heard_at > limits.blind_ticks;
+  return is_silent && neighbor.older_messages >= enough_messages;
+}
+
+bool Neighbors::make_room(const MotionLimits& limits, double distance) {
+  if (count_ == limits.most_neighbors) {
+    const auto is_nearer = [](const Neighbor& one, const Neighbor& other) {
+      return one.heard_distance < other.heard_distance;
+    };
+    const auto farthest = std::max_element(known_.begin(), known_.end(), is_nearer);
+    missed_someone_ = missed_someone_ || std::max(distance, farthest->heard_distance) < limits.safe_distance();
+    if (distance >= farthest->heard_distance) return false;
+    std::move(farthest + 1, known_.end(), farthest);
+    --count_;
+  }
+  if (count_ == known_.size()) known_.emplace_back();
+  return true;
+}
+
+bool Neighbors::hear(const MotionLimits& limits, SenderId id, const MessageView& message, const Point& own) {
+  const Point position = point_of(message.position);
+  const double distance = (position - own).norm();
+  const Ticks sent_at = message.header.sent_at;
+  farthest_heard_ = std::max(farthest_heard_, distance);
+  std::size_t place = place_of(id);
+  if (place == count_ || known_[place].id != id) {
+    if (distance > limits.hearing() || !make_room(limits, distance)) return true;
+    place = place_of(id);
+    std::move_backward(&known_[place], &known_[count_], &known_[count_] + 1);
+    ++count_;
+    known_[place] = {.id = id, .claim = {.from = position}, .sent_at = sent_at, .heard_distance = distance};
+  } else if (sent_at <= known_[place].sent_at && !has_started_over(limits, known_[place], sent_at)) {
+    return false;
+  }
+  next_ = place + 1;
+
+  Neighbor& neighbor = known_[place];
+  const double ticks = static_cast<double>(sent_at) - static_cast<double>(neighbor.sent_at);
+  const double per_step = std::min(static_cast<double>(limits.step_ticks) / std::max(ticks, 1.0), 1.0);
+  const auto velocity = [&] { return shortened_to(per_step * (position - neighbor.claim.from), limits.max_step); };
+  neighbor.claim =
+      message.body != nullptr ? message.body->claim : Claim{position, position, 0, velocity(), limits.max_step};
+  neighbor.receding = per_step * (distance - neighbor.heard_distance);
+  neighbor.heard_distance = distance;
+  neighbor.sent_at = sent_at;
+  neighbor.heard_at = neighbor.older_sent_at = never;
+  neighbor.older_messages = 0;
+  return true;
+}
+
+bool Neighbors::may_have_left(const MotionLimits& limits, const Neighbor& neighbor) const {
+  constexpr double most_lost_messages = 10;
+  if (limits.radio == Hearing::sure) return true;
+  if (neighbor.heard_distance > limits.hearing() - limits.distance_in(limits.blind_ticks + 3 * limits.step_ticks))
+    return true;
+  const double reach = std::max(limits.range > 0 ? limits.range : limits.safe_distance(), farthest_heard_);
+  return limits.radio == Hearing::unknown && neighbor.heard_distance + most_lost_messages * neighbor.receding > reach;
+}
+
+void Neighbors::age(const MotionLimits& limits, Ticks now, Ticks lead) {
+  if (missed_someone_) unsure_until_ = now + limits.blind_ticks + (unsure_until_ == never ? 0 : 1);
+  missed_someone_ = false;
+  is_unsure_ = now < unsure_until_;
+  now_ = now;
+  next_ = 0;
+  std::size_t kept = 0;
+  for (std::size_t place = 0; place < count_; ++place) {
+    Neighbor& neighbor = known_[place];
+    if (neighbor.heard_at == never) neighbor.heard_at = now;
+    const Ticks age =
+        std::max(now - neighbor.heard_at, neighbor.sent_at == never ? 0 : std::abs(now - lead - neighbor.sent_at));
+    if (age > limits.blind_ticks && may_have_left(limits, neighbor)) continue;
+    neighbor.age_steps = age == 0 ? 0 : limits.steps_in(std::min(age, limits.blind_ticks));
+    neighbor.growth = growth_of(neighbor.claim, limits.has_bodies ? std::ceil(neighbor.age_steps) : neighbor.age_steps);
+    neighbor.is_still = age > limits.blind_ticks || neighbor.claim.max_speed == 0;
+    if (kept != place) known_[kept] = neighbor;
+    ++kept;
+  }
+  count_ = kept;
+}
+
+}  // namespace lento

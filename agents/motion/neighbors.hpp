@@ -1,0 +1,60 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "agents/message_view.hpp"
+#include "agents/motion/braking.hpp"
+#include "agents/motion/limits.hpp"
+
+namespace lento {
+
+/// One that an agent keeps clear of.
+struct Neighbor {
+  SenderId id = 0;
+  Claim claim{};  ///< Without a body, a point.
+  Ticks sent_at = never;
+  Ticks heard_at = never;
+  double heard_distance = 0;
+  double receding = 0;  ///< By how much that grew in a step.
+  Ticks older_sent_at = never;
+  int older_messages = 0;  ///< In a row, each after the one before.
+  // As of this step:
+  double age_steps = 0;
+  double growth = 0;      ///< Of its claim, at most.
+  bool is_still = false;  ///< Crashed or silent, so it makes way for nobody.
+};
+
+/// Those that an agent has heard near it, for as long as they may be there.
+class Neighbors {
+ public:
+  /// Allocates all that it will ever need.
+  void reserve(const MotionLimits& limits) { known_.resize(limits.most_neighbors); }
+
+  /// Returns false for a duplicate, or a message that a newer one overtook.
+  bool hear(const MotionLimits& limits, SenderId id, const MessageView& message, const Point& own);
+  /// Begins a step. A message tells how things stand `lead` ticks after it was sent.
+  void age(const MotionLimits& limits, Ticks now, Ticks lead);
+
+  /// In order of id.
+  [[nodiscard]] std::span<const Neighbor> all() const { return {known_.data(), count_}; }
+  /// Whether it cannot know all its neighbors: it has just started, or they are too many.
+  [[nodiscard]] bool is_unsure() const { return is_unsure_; }
+
+ private:
+  [[nodiscard]] std::size_t place_of(SenderId id) const;
+  [[nodiscard]] bool has_started_over(const MotionLimits& limits, Neighbor& neighbor, Ticks sent_at) const;
+  [[nodiscard]] bool may_have_left(const MotionLimits& limits, const Neighbor& neighbor) const;
+  [[nodiscard]] bool make_room(const MotionLimits& limits, double distance);
+
+  std::vector<Neighbor> known_;  ///< And room for more.
+  std::size_t count_ = 0;
+  std::size_t next_ = 0;  ///< They are mostly heard in their order, which spares the search.
+  Ticks now_ = never;
+  Ticks unsure_until_ = never;
+  double farthest_heard_ = 0;
+  bool missed_someone_ = true;
+  bool is_unsure_ = true;
+};
+
+}  // namespace lento

@@ -1,0 +1,71 @@
+#include <numbers>
+
+#include "agents/motion/own_motion.hpp"
+
+namespace lento {
+
+double max_turn_change(const Abilities& abilities) {
+  constexpr double widest_half_track = 0.3;  // A wheel that far out accelerates no harder than the body may.
+  return abilities.max_acceleration / widest_half_track;
+}
+
+OwnMotion::OwnMotion(const Abilities& abilities)
+    : abilities_(abilities), moves_(static_cast<std::size_t>(abilities.delay_steps + abilities.most_pose_steps + 2)) {}
+
+void OwnMotion::see(const Sighting& sighting) {
+  constexpr double trust_in_a_noisy_pose = 0.15;
+  constexpr double forgetting = 0.02;  // A surprise fades within some fifty steps.
+  const int delay = abilities_.delay_steps;
+  newest_ = (newest_ + 1) % moves_.size();
+  moves_[newest_] = {};
+  steps_on_their_way_ = delay + std::min(sighting.age_steps, abilities_.most_pose_steps);
+  seen_ = ahead_ = sighting.position;
+  Point delayed_way = Point::Zero();
+  double heading = sighting.heading;
+  for (int steps_ago = steps_on_their_way_; steps_ago > 0; --steps_ago) {
+    ahead_ += move(steps_ago).way;
+    heading += move(steps_ago).turn;
+    if (steps_ago <= delay) delayed_way += move(steps_ago).way;
+  }
+
+  // A real base is somewhere between a pure delay and a pure lag, and a drive's turn lags too.
+  lagging_way_ += (move(1).way - lagging_way_) / (delay + 1);
+  const double unsure_turn = std::min(std::abs(heading - sighting.heading) / 2, 1.0);
+  doubt_ = abilities_.pose_error + (delay * lagging_way_ - delayed_way).norm() / 2 +
+           unsure_turn * (delayed_way.norm() + braking_way(move(1).way, abilities_.max_acceleration).norm()) / 2;
+
+  steady_ahead_ += move(1).way;
+  steady_heading_ += move(1).turn;
+  expected_ahead_ += move(1).way;
+  const bool has_jumped = !has_seen_ || (ahead_ - steady_ahead_).norm() > 2 * doubt_ + abilities_.max_speed;
+  const double trust = has_jumped || abilities_.pose_error == 0 ? 1 : trust_in_a_noisy_pose;
+  steady_ahead_ = (1 - trust) * steady_ahead_ + trust * ahead_;
+  steady_heading_ += trust * std::remainder(heading - steady_heading_, 2 * std::numbers::pi);
+  expected_ahead_ += (has_seen_ ? forgetting : 1) * (ahead_ - expected_ahead_);
+  usual_way_ += forgetting * (move(1).way - usual_way_);
+  has_seen_ = true;
+}
+
+double OwnMotion::surprise() const {
+  // A base with less delay than it declares is ahead of what is expected when it speeds up, and that does no harm.
+  const Segment harmless{expected_ahead_, expected_ahead_ + abilities_.delay_steps * (move(1).way - usual_way_)};
+  return (ahead_ - harmless.nearest_to(ahead_)).norm() - doubt_ - abilities_.pose_error / 2;
+}
+
+void OwnMotion::command(const Move& move) { moves_[newest_] = move; }
+
+Move OwnMotion::braking() const { return {braked(move(1).way, abilities_.max_acceleration)}; }
+
+Claim OwnMotion::claim() const {
+  const Point& velocity = move(0).way;
+  const Segment line{seen_, ahead_ + velocity + braking_way(velocity, abilities_.max_acceleration)};
+  double bulge = 0;
+  Point corner = seen_;
+  for (int steps_ago = steps_on_their_way_; steps_ago > 0; --steps_ago) {
+    corner += move(steps_ago).way;
+    bulge = std::max(bulge, (line.nearest_to(corner) - corner).norm());
+  }
+  return {line.from, line.to, doubt_ + bulge, velocity, abilities_.max_speed, abilities_.max_acceleration};
+}
+
+}  // namespace lento

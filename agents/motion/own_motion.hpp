@@ -1,0 +1,71 @@
+#pragma once
+
+#include <vector>
+
+#include "agents/motion/braking.hpp"
+#include "agents/motion/limits.hpp"
+
+namespace lento {
+
+/// The command of one step.
+struct Move {
+  Point way = Point::Zero();
+  double turn = 0;  ///< Radians, before the way is driven.
+};
+
+/// Where an agent seems to be.
+struct Sighting {
+  Point position = Point::Zero();
+  double heading = 0;
+  int age_steps = 0;  ///< Beyond the delay.
+};
+
+/// What an agent knows of its own motion: where it was seen, and the commands that are still on their way.
+class OwnMotion {
+ public:
+  explicit OwnMotion(const Abilities& abilities);
+
+  /// Begins a step.
+  void see(const Sighting& sighting);
+  /// Ends it. A second call takes the place of the first.
+  void command(const Move& move);
+
+  /// Where the commands on their way take it, within `doubt`.
+  [[nodiscard]] const Point& ahead() const { return ahead_; }
+  [[nodiscard]] double doubt() const { return doubt_; }
+  /// The same with less noise, to steer by.
+  [[nodiscard]] const Point& steady_ahead() const { return steady_ahead_; }
+  [[nodiscard]] double steady_heading() const { return steady_heading_; }
+  /// That many steps ago. 0 is this step's, once it is given.
+  [[nodiscard]] const Move& move(int steps_ago) const {
+    return moves_[(newest_ + moves_.size() - static_cast<std::size_t>(steps_ago)) % moves_.size()];
+  }
+  [[nodiscard]] Move braking() const;
+  [[nodiscard]] Claim claim() const;
+  /// By how much it is farther from where its commands should have taken it than its abilities explain.
+  [[nodiscard]] double surprise() const;
+  void expect_what_is_seen() {
+    expected_ahead_ = steady_ahead_;
+    usual_way_ = move(1).way;
+  }
+
+ private:
+  Abilities abilities_;
+  std::vector<Move> moves_;  ///< A ring.
+  std::size_t newest_ = 0;
+  int steps_on_their_way_ = 0;
+  Point seen_ = Point::Zero();
+  Point ahead_ = Point::Zero();
+  double doubt_ = 0;
+  Point lagging_way_ = Point::Zero();  ///< The step of a base whose whole delay is a first-order lag.
+  Point steady_ahead_ = Point::Zero();
+  double steady_heading_ = 0;
+  Point expected_ahead_ = Point::Zero();
+  Point usual_way_ = Point::Zero();  ///< Over the time in which a surprise fades.
+  bool has_seen_ = false;
+};
+
+/// The most that a differential drive's turn changes in a step.
+[[nodiscard]] double max_turn_change(const Abilities& abilities);
+
+}  // namespace lento

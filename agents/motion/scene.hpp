@@ -1,0 +1,41 @@
+#pragma once
+
+#include "agents/motion/neighbors.hpp"
+#include "agents/motion/own_motion.hpp"
+
+/// The stages from a place to a command, each in the file of its name. Their unit of time is the step.
+namespace lento {
+
+/// All that they go by.
+struct Scene {
+  const MotionLimits& limits;
+  const OwnMotion& own;
+  std::span<const Neighbor> neighbors;
+  std::span<const Obstacle> obstacles;
+};
+
+/// Where an agent wants to go.
+struct Wish {
+  Point velocity = Point::Zero();
+  Point way_left = Point::Zero();
+};
+
+/// For a place that moves at `rate`, and is at `place` after this step.
+[[nodiscard]] Wish go_to(const Scene& scene, const Point& place, const Point& rate);
+
+/// The velocity nearest to the wish that makes way for the others, and expects as much of them.
+[[nodiscard]] Point avoid(const Scene& scene, const Wish& wish);
+
+/// The move nearest to that velocity that the body can make.
+[[nodiscard]] Move drive(const Scene& scene, const Point& velocity);
+
+/// A move near to that one which keeps the spacing, whatever the others do under the same check.
+[[nodiscard]] Move check(const Scene& scene, const Move& move);
+
+/// Seen from above, the shortest way from a segment to an obstacle's line.
+[[nodiscard]] inline Point way_to(const Obstacle& obstacle, const Segment& from) {
+  const auto flat = [](const auto& point) { return Point(point.x(), point.y(), 0); };
+  return way_between({flat(from.from), flat(from.to)}, {flat(obstacle.from), flat(obstacle.to)});
+}
+
+}  // namespace lento

@@ -1,0 +1,71 @@
+#include <cmath>
+
+#include <fmt/format.h>
+
+#include "runtime/scenario/bodies.hpp"
+
+namespace lento {
+namespace {
+
+void check_body(const Plan& plan, const Checks& checks, const Body& body, const std::string& key) {
+  if (body.max_acceleration != Body().max_acceleration)
+    checks.positive(key + ".max_acceleration", body.max_acceleration);
+  if (body.pose_error != 0) checks.positive(key + ".pose_error", body.pose_error);
+  if (body.delay != 0) checks.positive(key + ".delay", body.delay);
+  if (body.delay > longest_delay_steps * plan.rules.step)
+    checks.refuse(key + ".delay", fmt::format("{} s is more than {} steps", body.delay, longest_delay_steps),
+                  "give it in seconds, or raise step");
+}
+
+}  // namespace
+
+const Body& body_of(const Plan& plan, AgentId agent) {
+  const auto robot = plan.scenario.ros2.robots.find(plan.network().names[agent]);
+  const bool has_its_own = robot != plan.scenario.ros2.robots.end() && robot->second.body;
+  return has_its_own ? *robot->second.body : plan.scenario.body.value();
+}
+
+Abilities on_base(Abilities abilities, const RobotSettings& robot, double step_seconds) {
+  const double max_speed = robot.max_speed * step_seconds;
+  abilities.max_speed = abilities.max_speed > 0 ? std::min(abilities.max_speed, max_speed) : max_speed;
+  abilities.max_turn = robot.base == Base::differential ? robot.max_turn_rate * step_seconds : 0;
+  return abilities;
+}
+
+Abilities abilities_of(const Plan& plan, AgentId agent) {
+  const Scenario& scenario = plan.scenario;
+  const Abilities abilities =
+      Abilities::of(scenario.body ? body_of(plan, agent) : Body{}, scenario.max_speed.value_or(0), plan.step_length());
+  if (!scenario.body || !scenario.ros2.given) return abilities;
+  return on_base(abilities, scenario.ros2.settings_of(plan.network().names[agent]), plan.step_length());
+}
+
+void check_bodies(const Plan& plan, const Checks& checks) {
+  const Scenario& scenario = plan.scenario;
+  for (const auto& [name, robot] : scenario.ros2.robots) {
+    if (!robot.body) continue;
+    const std::string key = "ros2.robots." + name + ".body";
+    if (!scenario.body)
+      checks.refuse(key, "either all agents have a body or none has",
+                    "add the body of the others at the top, as in body: {}");
+    if (robot.body != scenario.body) check_body(plan, checks, *robot.body, key);
+  }
+  if (!scenario.body) return;
+  check_body(plan, checks, *scenario.body, "body");
+  if (!scenario.max_speed) checks.refuse("body", "a body needs a speed limit", "add one such as max_speed: 0.5");
+  for (AgentId agent = 0; plan.dimension == 3 && agent < plan.graph().agents(); ++agent) {
+    if (abilities_of(plan, agent).max_turn > 0)
+      checks.refuse("ros2.base",
+                    in_quotes(plan.network().names[agent]) + " has a differential drive, which cannot follow 3 axes",
+                    "set base: holonomic, or use 2 axes");
+  }
+}
+
+double pose_error_of(const Plan& plan) {
+  double greatest = 0;
+  for (AgentId agent = 0; plan.scenario.body && agent < plan.graph().agents(); ++agent)
+    greatest = std::max(greatest, body_of(plan, agent).pose_error);
+  return greatest;
+}
+
+}  // namespace lento
