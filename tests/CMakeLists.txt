@@ -34,6 +34,10 @@ add_executable(lento-simulation)
 lento_sources(lento-simulation runtime/engine/simulation/main.cpp runtime/engine/simulation/swarm.cpp
   runtime/engine/simulation/world.cpp)
 target_link_libraries(lento-simulation PRIVATE lento::runtime)
+add_executable(lento-bases)
+lento_sources(lento-bases runtime/ros2/bases/main.cpp)
+target_link_libraries(lento-bases PRIVATE lento_lab)
+
 add_executable(lento-fleet-simulation)
 lento_sources(lento-fleet-simulation runtime/ros2/simulation/main.cpp runtime/ros2/simulation/judge.cpp
   runtime/ros2/simulation/mishaps.cpp)
@@ -43,6 +47,7 @@ if(LENTO_SANITIZERS)
   add_test(NAME simulation COMMAND lento-simulation 100)
   add_test(NAME swarm-simulation COMMAND lento-simulation --swarm 10)
 else()
+  add_test(NAME bases COMMAND lento-bases 1)
   add_test(NAME fleet-simulation COMMAND lento-fleet-simulation 2000)
   add_test(NAME simulation COMMAND lento-simulation 5000)
   add_test(NAME swarm-simulation COMMAND lento-simulation --swarm 1000)

@@ -1,12 +1,15 @@
-# Seven differential-drive robots on the paper's G7. `lento run` simulates it as points; the ROS 2 nodes drive it.
+# Seven differential-drive robots on the paper's G7. The ROS 2 nodes drive them, and `lento run` predicts it.
 network:
   links: [[r1, r2], [r1, r7], [r2, r1], [r2, r3], [r3, r4], [r3, r5], [r4, r1],
           [r4, r6], [r5, r3], [r6, r1], [r6, r3], [r6, r5], [r7, r6]]
-dynamics: continuous     # weights are per second
 step: 0.02               # 50 Hz
 timing: live
 selection: lag
 max_speed: 1             # m/s
+body:                    # what the bases do at worst
+  max_acceleration: 1    # m/s²
+  delay: 0.2             # seconds from a pose until a command has its effect
+  pose_error: 0.01       # meters
 spacing: 0.4             # meters between the robots' centers
 tolerance: 0.05          # meters
 offsets:                 # a wedge with r1 at its tip

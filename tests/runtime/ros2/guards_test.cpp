@@ -3,6 +3,7 @@
 #include "runtime/base/random.hpp"
 #include "tests/runtime/ros2/lab.hpp"
 #include "tests/support/helpers.hpp"
+#include <lento/runtime/engine/simulation.hpp>
 
 namespace lento::test {
 namespace {
@@ -70,7 +71,7 @@ TEST_SUITE("ros2") {
   }
 
   TEST_CASE("a base that ignores slow commands still gets the fast ones") {
-    Lab lab({"leaders.0.input=[0.03, 0]"});
+    Lab lab({"leaders.0.input=[0.03, 0]", "tolerance=0.02"});
     lab.supervise();
     lab[1].is_stuck = true;
     lab.run(10);
@@ -140,6 +141,46 @@ TEST_SUITE("ros2") {
     };
     lab.run(2);
     check_contains(lab[1].said, {"the messages of r5 are older"});
+  }
+
+  TEST_CASE("a base that does worse than it declares is slowed or stands, and one that does better is not") {
+    for (const double lag : {0.0, 0.2, 1.0, 4.0}) {
+      CAPTURE(lag);
+      Lab lab(
+          {"dynamics=discrete", "body={max_acceleration: 1, delay: 0.3, pose_error: 0.01}", "leaders.0.input=[9, 0]"});
+      lab[1].base = demo::BaseModel({.acceleration = 2, .lag = lag, .noise = 0.002});
+      lab.run(40);
+      CHECK((lab[1].warned.find("does worse") != std::string::npos) == (lag > 0.3));
+      CHECK(lab[1].warned.find("without a body") == std::string::npos);
+      if (lag < 0.3) CHECK(lab.is_at(9, 0));
+    }
+  }
+
+  TEST_CASE("without a body, robots are warned, and rest within the tolerance however noisy their poses") {
+    Lab lab;
+    for (unsigned seed = 0; LabRobot & robot : lab.robots) robot.base = demo::BaseModel({.noise = 0.001}, ++seed);
+    REQUIRE(lab.reaches(4, 0));
+    lab.run(20);
+    CHECK_FALSE(lab.moves(60));
+    check_contains(lab[1].warned, {"without a body"});
+  }
+
+  TEST_CASE(
+      "a run predicts within twofold how soon a fleet with bodies forms, and the fleet's folder has its estimates") {
+    const Scratch scratch;
+    Scenario scenario = read_scenario(in_source("scenarios/fleet/fleet.yaml"));
+    Lab lab{ros2::FleetPlan(scenario)};
+    for (unsigned seed = 0; LabRobot & robot : lab.robots) robot.base = demo::BaseModel(demo::demo_base, ++seed);
+    lab.supervise(scratch / "run");
+    REQUIRE(lab.moves(5));
+    const ros2::Nanoseconds start = lab.air.now;
+    REQUIRE(lab.reaches(4, 0));
+    scenario.duration = 60;
+    const double predicted = Simulation(scenario).run().phases[0].settling_time.value();
+    CHECK(ros2::seconds_of(lab.air.now - start) > predicted / 2);
+    CHECK(ros2::seconds_of(lab.air.now - start) < predicted * 2);
+    CHECK(lab.supervisor.value().finish().closest_distance >= 0.4);
+    check_contains(content_of(scratch / "run/estimates.csv"), {"time,agent,x0,x1\n0,r1,", ",r5,"});
   }
 
   TEST_CASE("no cycle handles a schedule, and a long one is followed") {

@@ -2,6 +2,7 @@
 
 #include "runtime/ros2/robot_node.hpp"
 #include "runtime/ros2/supervisor_node.hpp"
+#include "scenarios/fleet/base_model.hpp"
 #include "tests/runtime/ros2/air.hpp"
 #include <lento/runtime/scenario/read_scenario.hpp>
 
@@ -34,15 +35,17 @@ struct LabRobot {
   void drive(double seconds) {
     take_commands();
     const ros2::Twist twist = is_stuck ? ros2::Twist{} : command.twist;
-    for (Pose* pose : {&truth, &counted}) {
-      *pose = ros2::in_shared_frame(
-          *pose, {twist.forward * seconds, twist.left * seconds, twist.up * seconds, twist.turn * seconds});
-    }
-    const Pose& told = is_tracked ? truth : counted;
-    ros2::StampedPose sample{base_clock_ahead.value_or(machine.clock_ahead) + machine.air.now,
+    const demo::BasePose moved = base.drive({twist.forward, twist.left, twist.up, twist.turn}, seconds);
+    for (Pose* pose : {&truth, &counted}) *pose = ros2::in_shared_frame(*pose, {moved.x, moved.y, moved.z, moved.yaw});
+    const Pose& exact = is_tracked ? truth : counted;
+    const std::optional<demo::BaseModel::Reading> reading = base.read({exact.x, exact.y, exact.z, exact.yaw});
+    if (!reading) return;
+    const demo::BasePose& told = reading->pose;
+    const ros2::Nanoseconds taken_at = machine.air.now - std::llround(reading->age * ros2::one_second);
+    ros2::StampedPose sample{base_clock_ahead.value_or(machine.clock_ahead) + taken_at,
                              is_tracked ? "map" : "odom",
                              "base_link",
-                             ros2::position_of(told),
+                             {told.x, told.y, told.z},
                              {0, 0, std::sin(told.yaw / 2), std::cos(told.yaw / 2)}};
     if (fault) fault(sample);
     poses->write(last_sample = sample);
@@ -51,6 +54,7 @@ struct LabRobot {
   [[nodiscard]] bool stands() const { return command.twist == ros2::Twist{}; }
 
   Machine machine;
+  demo::BaseModel base;
   Pose truth;
   Pose counted;
   bool is_tracked = false;
@@ -81,7 +85,9 @@ struct Lab {
   }
 
   static Scenario scenario_with(const std::vector<std::string>& settings) {
+    // Its bases have no mass, unless a test gives them some.
     ScenarioOptions options;
+    options.assignments = {{"body="}, {"dynamics=continuous"}};
     for (const std::string& setting : settings) options.assignments.push_back({setting});
     return read_scenario(LENTO_SOURCE_DIR "/scenarios/fleet/fleet.yaml", options);
   }

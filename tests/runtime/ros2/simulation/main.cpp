@@ -43,17 +43,11 @@ Scenario random_fleet(Random& random) {
   scenario.network = make_network(links);
   if (chance(random, 0.4)) scenario.range = 10;
   scenario.leaders = {phase};
+  if (chance(random, 0.4)) scenario.body = {.max_acceleration = 1, .delay = 0.1, .pose_error = 0.005};
   return scenario;
 }
 
-/// One goes round another that follows it, and so on for ever.
-bool has_run_away(const Lab& lab) {
-  constexpr double far_meters = 9;
-  return std::any_of(lab.robots.begin(), lab.robots.end(),
-                     [](const LabRobot& robot) { return ros2::position_of(robot.truth).norm() > far_meters; });
-}
-
-void run_trial(std::uint64_t seed, Lab& lab, Mishaps& mishaps, Random& random) {
+void run_trial(Lab& lab, Mishaps& mishaps, Random& random) {
   Judge judge(lab, mishaps);
   const auto say = [&](const char* word, bool to_supervisor) {
     judge.note_word(word);
@@ -79,10 +73,6 @@ void run_trial(std::uint64_t seed, Lab& lab, Mishaps& mishaps, Random& random) {
   constexpr double patience_seconds = 120;
   constexpr std::int64_t cycles_between_words = 60;
   while (!lab.is_at(goal_x, 0) && !judge.has_excused_a_touch()) {
-    if (has_run_away(lab)) {
-      std::cout << "seed " << seed << " is left out: the steering has led robots away\n";
-      return;
-    }
     if (ros2::seconds_of(lab.air.now) > patience_seconds) throw std::runtime_error("the formation is not reached");
     if (lab.tick % cycles_between_words == 0) say("resume", false);
     cycle();
@@ -92,10 +82,13 @@ void run_trial(std::uint64_t seed, Lab& lab, Mishaps& mishaps, Random& random) {
 void simulate_fleet(std::uint64_t seed, bool tells_story) {
   Random random(seed, Purpose::network);
   Lab lab{ros2::FleetPlan(random_fleet(random))};
+  for (LabRobot& robot : lab.robots) {
+    if (lab.fleet.plan.scenario.body) robot.base = demo::BaseModel({.latency = 0.1});
+  }
   lab.supervise();
   Mishaps mishaps(lab, random);
   try {
-    run_trial(seed, lab, mishaps, random);
+    run_trial(lab, mishaps, random);
   } catch (const std::exception&) {
     if (!tells_story) throw;
     std::cout << mishaps.story;
