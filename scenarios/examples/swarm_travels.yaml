@@ -4,8 +4,8 @@ start: {shape: grid, gap: 1, shuffle: true, jitter: 0.2}
 formation: {shape: grid, gap: 1}    # agent 1 is at its corner, on the input
 max_speed: 0.5
 spacing: 0.4
+body: {max_acceleration: 1}         # each has mass, and goes to its place in what it estimates the input to be
 selection: lag
-dynamics: continuous
 step: 0.05
 duration: 75
 tolerance: 0.05
@@ -13,7 +13,7 @@ leaders:
   - at: 0
     agents: [1]
     input: [0, 0]
-    path:                           # it waits for the others first: a leader that leaves at once can outrun them
+    path:                           # it sets off once the grid has formed
       - {at: 22, input: [0, 0]}
       - {at: 44, input: [7, 2.5]}
       - {at: 64, input: [13, 0]}

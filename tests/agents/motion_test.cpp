@@ -69,6 +69,52 @@ TEST_SUITE("agents") {
     CHECK(robot.agent().state().norm() > 0.3);
   }
 
+  TEST_CASE("controllers with unequal bodies change sides round an obstacle that they have seen") {
+    std::vector<Controller> robots;
+    for (const SenderId id : {0, 1}) {
+      ControllerOptions options = moving(id, id == 0 ? -0.9 : 0.9, 0);
+      options.rules.dynamics = Dynamics::discrete;
+      options.range = 4;
+      options.offset = -options.state;
+      options.body = {id == 0 ? 1.0 : 3.0, id == 0 ? 0.1 : 0};
+      const std::vector<Obstacle> pillar{{.from = {0, 0.05}, .radius = 0.2}};
+      CHECK(robots.emplace_back(options).see(pillar));
+    }
+    robots[0].assign({1, 1, Eigen::Vector2d(0, 0)});
+    std::array<Command, 2> commands{};
+    for (auto now = 0ms; now < 20s; now += 20ms) {
+      for (const std::size_t index : {0, 1}) commands.at(index) = robots[index].step(now);
+      for (const std::size_t index : {0, 1}) {
+        REQUIRE(robots[1 - index].receive(commands.at(index).packet.bytes()) == Verdict::accepted);
+        REQUIRE((commands.at(index).state - Eigen::Vector2d(0, 0.05)).norm() >= 0.45);
+      }
+      REQUIRE((commands[0].state - commands[1].state).norm() >= 0.5);
+    }
+    CHECK(commands[0].state.isApprox(Eigen::Vector2d(0.9, 0), 1e-3));
+    CHECK(commands[1].state.isApprox(Eigen::Vector2d(-0.9, 0), 1e-3));
+
+    CHECK_FALSE(robots[0].see(std::vector<Obstacle>(65, {.from = {9, 9}})));
+    robots[0].assign({1, 1, Eigen::Vector2d(1, 0)});
+    for (auto now = 20'000ms; now < 21s; now += 20ms) CHECK(robots[0].step(now).velocity.norm() < 1e-3);
+  }
+
+  TEST_CASE("a body's message keeps every bit, and one that makes no sense is refused") {
+    Message message{{},
+                    Eigen::Vector3d(1, 2, 3),
+                    Eigen::Vector3d(4, 5, 6),
+                    BodyPart{{{1, 1, 2}, {3, 5, 8}, 0.1, {9, 8, 7}, 2, 3}, {4, 4, 1}}};
+    const Packet packet = encode(7, message);
+    SenderId sender = 0;
+    Message heard;
+    REQUIRE(decode(packet.bytes(), sender, heard) == Verdict::accepted);
+    CHECK(encode(7, heard).storage == packet.storage);
+    CHECK(heard.body.value().claim.to == Point(3, 5, 8));
+    message.body->claim.radius = -1;
+    CHECK(decode(encode(7, message).bytes(), sender, heard) == Verdict::foreign);
+    message.body = {.rate = {NAN, 0, 0}};
+    CHECK(decode(encode(7, message).bytes(), sender, heard) == Verdict::not_finite);
+  }
+
   TEST_CASE("a controller takes sources as they come into range, and drops them after the timeout") {
     Controller robot(moving(5, 0, 0));
     for (const SenderId id : {9, 2})

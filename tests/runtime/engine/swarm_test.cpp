@@ -11,9 +11,10 @@
 namespace lento::test {
 namespace {
 
-/// Nine agents of a shuffled grid that take their places, with `KEY=VALUE` changes.
+/// Nine points of a shuffled grid that take their places, with `KEY=VALUE` changes.
 Scenario swarm_with(std::vector<std::string> settings = {}) {
-  settings.insert(settings.begin(), {"network.agents=9", "leaders.0.path=[]", "duration=30"});
+  settings.insert(settings.begin(),
+                  {"body=", "dynamics=continuous", "network.agents=9", "leaders.0.path=[]", "duration=30"});
   ScenarioOptions options;
   for (const std::string& setting : settings) options.assignments.push_back({setting});
   return read_scenario(in_source("scenarios/examples/swarm_travels.yaml"), options);

@@ -1,6 +1,7 @@
 // Swarms that change places and travel, with faults, checked at every step.
 #include <array>
 
+#include "runtime/scenario/bodies.hpp"
 #include "runtime/scenario/links_in_range.hpp"
 #include "world.hpp"
 
@@ -28,6 +29,26 @@ void add_swarm_faults(Scenario& scenario, Random& random) {
   }
 }
 
+Body random_body(Random& random, double max_speed, double step) {
+  return {chance(random, 0.9) ? max_speed / step / (1 + 20 * random.uniform()) : HUGE_VAL,
+          chance(random, 0.6) ? step * random.below(10) : 0, chance(random, 0.6) ? 0.05 * random.uniform() : 0};
+}
+
+/// Unequal ones, and some on wheels.
+void add_bodies(Scenario& scenario, Random& random, bool is_flat) {
+  scenario.step = scenario.step.value_or(1);
+  scenario.body = random_body(random, *scenario.max_speed, *scenario.step);
+  scenario.formation->gap += 0.1;
+  scenario.ros2.given = true;
+  for (const std::string& name : scenario.network.names) {
+    scenario.ros2.robots[name] = {.base = is_flat && chance(random, 0.3) ? Base::differential : Base::holonomic,
+                                  .max_speed = *scenario.max_speed * (0.5 + random.uniform()),
+                                  .max_turn_rate = 0.2 / *scenario.step,
+                                  .pose_topic = "pose",
+                                  .body = random_body(random, *scenario.max_speed, *scenario.step)};
+  }
+}
+
 Scenario random_swarm(Random& random) {
   const AgentId agents = 3 + random.below(10);
   const bool has_range = chance(random, 0.7);
@@ -50,6 +71,7 @@ Scenario random_swarm(Random& random) {
     scenario.step = has_range ? 0.25 : 0.03125;  // With a range, agents have to scale their weights.
     *scenario.max_speed /= *scenario.step;
   }
+  if (chance(random, 0.6)) add_bodies(scenario, random, is_flat);
   const double end = swarm_steps * scenario.step.value_or(1);
   scenario.duration = 2 * end;
   scenario.leaders = {{.agents = {"0"}, .input = {0}, .path = {{end / 2, {4 * random.uniform()}}}},
@@ -61,27 +83,28 @@ Scenario random_swarm(Random& random) {
 class SwarmChecks {
  public:
   explicit SwarmChecks(World& world)
-      : world_(world),
-        places_(world.plan.initial),
-        unaware_(places_.cols() * places_.cols()),
-        started_at_(places_.cols()) {}
+      : world_(world), places_(world.plan.initial), velocities_(Eigen::MatrixXd::Zero(places_.rows(), places_.cols())) {
+    for (AgentId id = 0; id < places_.cols(); ++id) abilities_.push_back(abilities_of(world.plan, id));
+  }
 
   void step() {
-    excuse_the_unaware();
+    constexpr double rounding = 1e-9;
     world_.step();
     const Eigen::MatrixXd before = places_;
     const MotionLimits& limits = world_.settings().motion;
+    places_ = world_.states();
     for (AgentId id = 0; id < places_.cols(); ++id) {
-      places_.col(id) = world_.agent(id).state();
-      const double moved = (places_.col(id) - before.col(id)).norm();
-      require(moved <= limits.max_step * (1 + 1e-9), world_, "an agent is too fast");
-      require(moved == 0 || limits.range == 0 || world_.agent(id).reached(), world_,
+      const Vector velocity = places_.col(id) - before.col(id);
+      require(velocity.norm() <= abilities_[id].max_speed + rounding, world_, "an agent is too fast");
+      require((velocity - velocities_.col(id)).norm() <= abilities_[id].max_acceleration + rounding, world_,
+              "a body accelerates too hard");
+      velocities_.col(id) = velocity;
+      require(velocity.isZero(0) || limits.range == 0 || limits.has_bodies || world_.agent(id).reached(), world_,
               "an agent moves though no leader reaches it");
       for (AgentId other = 0; other < id; ++other) {
         const double distance = distance_between(places_, id, other);
         closest = std::min(closest, distance);
-        require(distance >= limits.spacing * (1 - 1e-9) || unaware_[pair_of(id, other)], world_,
-                "two agents are too close");
+        require(distance >= limits.spacing * (1 - rounding), world_, "two agents are too close");
       }
       if (world_.plan.scenario.timing == Timing::rounds && limits.range > 0) check_sources(id, before);
     }
@@ -90,26 +113,6 @@ class SwarmChecks {
   double closest = HUGE_VAL;
 
  private:
-  [[nodiscard]] std::size_t pair_of(AgentId one, AgentId other) const {
-    return std::max(one, other) * places_.cols() + std::min(one, other);
-  }
-
-  /// The promise does not cover an agent that is down against one that was far off or down itself at the time.
-  void excuse_the_unaware() {
-    const MotionLimits& limits = world_.settings().motion;
-    for (const PlannedEvent& event : world_.plan.events) {
-      if (event.at != world_.now || concerns_link(event.kind)) continue;
-      if (event.kind == FaultKind::restart) started_at_[event.agent] = world_.now;
-      for (AgentId other = 0; other < places_.cols(); ++other) {
-        const bool is_down = !world_.condition.running[other];
-        const bool is_new = world_.now - std::max(started_at_[other], started_at_[event.agent]) <= limits.blind_ticks;
-        const bool is_far = distance_between(places_, event.agent, other) > limits.witness_distance();
-        if (is_down || (event.kind == FaultKind::crash && (is_new || is_far)))
-          unaware_[pair_of(event.agent, other)] = true;
-      }
-    }
-  }
-
   void check_sources(AgentId id, const Eigen::MatrixXd& before) const {
     for (AgentId other = 0; other < places_.cols(); ++other) {
       const bool is_linked =
@@ -121,8 +124,8 @@ class SwarmChecks {
 
   World& world_;
   Eigen::MatrixXd places_;
-  Mask unaware_;
-  std::vector<Step> started_at_;
+  Eigen::MatrixXd velocities_;
+  std::vector<Abilities> abilities_;
 };
 
 }  // namespace

@@ -21,6 +21,7 @@ class World {
   void step();
 
   [[nodiscard]] const Agent& agent(AgentId id) const { return loop_.hosts()[id].agent(); }
+  [[nodiscard]] const Eigen::MatrixXd& states() const { return loop_.states(); }
   [[nodiscard]] const PlannedPhase& phase() const { return *phase_at(plan.phases, now - 1); }
   [[nodiscard]] const RunSettings& settings() const { return loop_.hosts()[0].settings(); }
   [[nodiscard]] Summary finish() { return loop_.supervisor().recorder().finish(Status::interrupted); }
