@@ -164,7 +164,8 @@ Message Stages::message() const {
   Message message = agent_.message();
   if (has_position()) message.position = state();
   if (has_body())
-    message.body = {motion_->own().claim(), point_of(agent_.values_.col(Agent::state_column).tail(agent_.dimension()))};
+    message.body = {motion_->own().claim(), point_of(agent_.values_.col(Agent::state_column).tail(agent_.dimension())),
+                    false, motion_->room()};
   return message;
 }
 

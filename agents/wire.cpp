@@ -67,7 +67,8 @@ void put_parts(std::byte*& at, const Message& message) {
   const Claim& claim = message.body->claim;
   put_part(Part::claim, [&] {
     for (const Point* point : {&claim.from, &claim.to, &claim.velocity}) put_axes(at, point->head(axes));
-    for (const double number : {claim.radius, claim.max_speed, claim.max_acceleration}) put(at, number);
+    for (const double number : {claim.radius, claim.max_speed, claim.max_acceleration, message.body->room})
+      put(at, number);
     put(at, static_cast<std::uint8_t>(message.body->is_down));
   });
   put_part(Part::rate, [&] { put_axes(at, message.body->rate.head(axes)); });
@@ -79,7 +80,7 @@ bool take_part(Part part, std::span<const std::byte> content, Message& message) 
   const std::byte* at = content.data();
   if (part < Part::position || part > Part::rate) return true;
   const std::size_t point_bytes = sizeof(double) * static_cast<std::size_t>(axes);
-  const std::size_t bytes = part == Part::claim ? 3 * point_bytes + 3 * sizeof(double) + 1 : point_bytes;
+  const std::size_t bytes = part == Part::claim ? 3 * point_bytes + 4 * sizeof(double) + 1 : point_bytes;
   if (axes > max_position_axes || content.size() != bytes) return false;
   const auto take_point = [&](Point& point) {
     for (double& axis : point.head(axes)) axis = take<double>(at);
@@ -89,7 +90,7 @@ bool take_part(Part part, std::span<const std::byte> content, Message& message) 
   if (part != Part::claim) return true;
   BodyPart& body = message.body.emplace(BodyPart{});
   for (Point* point : {&body.claim.from, &body.claim.to, &body.claim.velocity}) take_point(*point);
-  for (double* number : {&body.claim.radius, &body.claim.max_speed, &body.claim.max_acceleration})
+  for (double* number : {&body.claim.radius, &body.claim.max_speed, &body.claim.max_acceleration, &body.room})
     *number = take<double>(at);
   body.is_down = take<std::uint8_t>(at) != 0;
   return body.claim.radius >= 0 && body.claim.max_speed >= 0 && body.claim.max_acceleration > 0 &&
@@ -99,7 +100,7 @@ bool take_part(Part part, std::span<const std::byte> content, Message& message) 
 bool is_usable(const BodyPart& body) {
   const Claim& claim = body.claim;
   return is_usable_state(claim.from) && is_usable_state(claim.to) && is_usable_state(claim.velocity) &&
-         is_usable_state(body.rate) && is_usable_state(Eigen::Vector2d(claim.radius, claim.max_speed));
+         is_usable_state(body.rate) && is_usable_state(Point(claim.radius, claim.max_speed, body.room));
 }
 
 Verdict take_parts(std::span<const std::byte> bytes, Message& message) {

@@ -121,8 +121,9 @@ class Avoidance {
     const Point place = claim.to - braking_way(velocity, claim.max_acceleration) + neighbor.age_steps * velocity;
     const Point apart = place - scene_.own.steady_ahead();
     // Late messages come and go, so most of their doubt is left to the check. That of a silent one stays.
-    const double radius =
-        roomy_spacing(velocity.norm()) + scene_.own.doubt() + claim.radius + (neighbor.is_still ? neighbor.growth : 0);
+    // Of two that ask for room, the one that has waited longer gets it.
+    const double radius = roomy_spacing(velocity.norm()) + scene_.own.doubt() + claim.radius +
+                          (neighbor.is_still ? neighbor.growth : std::max(neighbor.room - scene_.room, 0.0));
     const Point& own_velocity = scene_.own.move(1).way;
     const Bound way_out =
         escape(apart, own_velocity - velocity, neighbor.is_still ? std::min(radius, apart.norm()) : radius, horizon_);

@@ -56,6 +56,18 @@ void Motion::steer(Wish wish, bool is_place_moving) {
   if (limits_.spacing == 0) return own_.command(drive(scene(), wish.velocity));
   own_.command(check(scene(), drive(scene(), avoid(scene(), wish))));
   watch_for_jam(wish.velocity);
+  way_left_ = wish.way_left.norm();
+}
+
+double Motion::room() const {
+  constexpr double patient_spacings = 2;  // Of way lost. Most holdups end by themselves before that.
+  constexpr double room_for_way_lost = 0.15;
+  constexpr double most_spacings = 0.6;
+  if (!limits_.has_bodies) return 0;
+  const double way_lost = hindered_steps_ * limits_.own.max_speed - patient_spacings * limits_.spacing;
+  // Near its place it asks for none, or it would push its neighbors out of theirs.
+  const double most = std::clamp(way_left_ - limits_.spacing, 0.0, most_spacings * limits_.spacing);
+  return std::clamp(room_for_way_lost * way_lost, 0.0, most);
 }
 
 void Motion::watch_for_jam(const Point& wanted) {

@@ -48,6 +48,9 @@ class Motion {
     return limits_.spacing > 0 && hindered_steps_ * limits_.own.max_speed > 10 * limits_.spacing;
   }
 
+  /// What it asks the others for. To those at rest, one that they have stopped would seem content.
+  [[nodiscard]] double room() const;
+
   /// Where it truly is in a model, and else where it was last measured.
   Sighting pose;
 
@@ -57,7 +60,9 @@ class Motion {
     double weight = 1;
   };
 
-  [[nodiscard]] Scene scene() const { return {limits_, own_, neighbors_.all(), {obstacles_.data(), obstacle_count_}}; }
+  [[nodiscard]] Scene scene() const {
+    return {limits_, own_, neighbors_.all(), {obstacles_.data(), obstacle_count_}, room()};
+  }
   void watch_for_jam(const Point& wanted);
 
   MotionLimits limits_;
@@ -71,6 +76,7 @@ class Motion {
   double speed_part_ = 1;
   Point hindered_at_ = Point::Zero();
   double hindered_steps_ = 0;
+  double way_left_ = 0;
   bool is_resting_ = true;
   bool has_too_many_obstacles_ = false;
 };

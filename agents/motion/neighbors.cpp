@@ -56,6 +56,7 @@ bool Neighbors::hear(const MotionLimits& limits, SenderId id, const MessageView&
   const auto velocity = [&] { return shortened_to(per_step * (position - neighbor.claim.from), limits.max_step); };
   neighbor.claim =
       message.body != nullptr ? message.body->claim : Claim{position, position, 0, velocity(), limits.max_step};
+  neighbor.room = message.body != nullptr ? message.body->room : 0;
   neighbor.receding = per_step * (distance - neighbor.heard_distance);
   neighbor.heard_distance = distance;
   neighbor.sent_at = sent_at;

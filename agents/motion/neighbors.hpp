@@ -12,7 +12,8 @@ namespace lento {
 /// One that an agent keeps clear of.
 struct Neighbor {
   SenderId id = 0;
-  Claim claim{};  ///< Without a body, a point.
+  Claim claim{};    ///< Without a body, a point.
+  double room = 0;  ///< That it asks for.
   Ticks sent_at = never;
   Ticks heard_at = never;
   double heard_distance = 0;

@@ -12,6 +12,7 @@ struct Scene {
   const OwnMotion& own;
   std::span<const Neighbor> neighbors;
   std::span<const Obstacle> obstacles;
+  double room = 0;  ///< That this agent asks for.
 };
 
 /// Where an agent wants to go.

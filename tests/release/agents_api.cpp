@@ -42,6 +42,21 @@ const bool controller_used = use([] {
   const Controller copy = controller;
   expect(copy.count(Verdict::unknown_sender) == 1 && copy.agent().leads());
 });
+const bool body_used = use([] {
+  const Body body{1, 0.1, 0.01};
+  expect(body.max_acceleration == 1 && body.delay == 0.1 && body.pose_error == 0.01);
+  Controller robot({.state = Vector::Zero(2), .max_speed = 1, .spacing = 0.4, .body = body});
+  robot.assign({1, 1, Vector::Ones(2), Vector::Zero(2)});
+  const Obstacle wall{{1, 0}, {1, 1}, 0.1};
+  expect(robot.see({&wall, 1}) && wall.to - wall.from == Eigen::Vector2d(0, 1) && wall.radius == 0.1);
+  SenderId sender = 0;
+  Message message;
+  expect(decode(robot.step({}).packet.bytes(), sender, message) == Verdict::accepted && message.body.has_value());
+  const BodyPart part{Claim{Point::Zero(), Point::Ones(), 1, Point::Zero(), 2, 3}, Point::Ones(), true, 4};
+  const Claim& claim = part.claim;
+  expect(claim.from == claim.velocity && claim.to == part.rate && part.is_down && part.room == 4);
+  expect(claim.radius == 1 && claim.max_speed == 2 && claim.max_acceleration == 3);
+});
 
 #include <lento/agents/dynamics.hpp>
 const bool dynamics_used = use([] { expect(step_coefficient(Rules{}, 3) == 0.25); });

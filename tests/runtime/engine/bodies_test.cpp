@@ -99,6 +99,15 @@ TEST_SUITE("engine") {
     CHECK((simulation.states() - before).norm() < 0.02);
   }
 
+  TEST_CASE("a body that those at rest have boxed in asks for room, and gets through") {
+    // It starts between four that stand in their places, too near together to pass.
+    Scenario boxed = bodies_with({"network.agents=5", "body={max_acceleration: 1, pose_error: 0.04}", "tolerance=0.1"});
+    boxed.offsets = {{"1", {0, 0}}, {"2", {0.8, 0}}, {"3", {0, 0.8}}, {"4", {0.8, 0.8}}, {"5", {3, 0.4}}};
+    boxed.initial.agents = boxed.offsets;
+    boxed.initial.agents["5"] = {0.4, 0.4};
+    CHECK(Simulation(boxed).run().phases[0].settling_time);
+  }
+
   TEST_CASE("a swarm too dense for any memory is refused at once") {
     const Scenario dense = points_with({"network.agents=300000", "spacing=", "start=", "formation="});
     check_contains(refusal_of([&] { static_cast<void>(make_plan(dense)); }), {"network.range", "spread them out"});

@@ -57,6 +57,7 @@ struct BodyPart {
   Claim claim{};
   Point rate = Point::Zero();  ///< Of its estimate, for each step.
   bool is_down = false;        ///< Only the claim counts.
+  double room = 0;             ///< How much farther off it asks the others to stay, since they hold it up.
 };
 
 /// Each message replaces the one before, so any of them may be lost, late or repeated.
