@@ -52,6 +52,7 @@ RunFolder::RunFolder(std::filesystem::path folder) : path(std::move(folder)) {
     give_axes(plan.scenario.leaders[0], axes);
     plan = make_plan(std::move(plan.scenario), Ending::when_told);
   }
+  summary.has_rounds_in_seconds = plan.unit_of_time() != plan.rules.dynamics;
   if (plan.scenario.range) plan.scenario.network.graph = links_that_existed(path, plan);
   const std::optional<double> last = last_recorded_time(path);
   if (!last) throw InputError({(path / files::states).string()}, "no state was recorded", "run the scenario again");

@@ -82,7 +82,7 @@ std::string aligned(const TextTable& rows) {
 }
 
 TextTable phase_table(const Summary& summary, Dynamics dynamics) {
-  const std::string symbol = dynamics == Dynamics::continuous ? "λ1(L_B)" : "λn(P)";
+  const std::string symbol = dynamics == Dynamics::continuous && !summary.has_rounds_in_seconds ? "λ1(L_B)" : "λn(P)";
   TextTable table{{"from", "leaders", "links kept", symbol + " before", "after", "lag before", "after", "settled in",
                    "all links (est.)"}};
   if (summary.has_range) table = {{"from", "leaders", "links kept", "settled in"}};

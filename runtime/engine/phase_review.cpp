@@ -138,8 +138,8 @@ void PhaseReview::add_spectrum(const PhaseReview* earlier) {
     return;
   }
   if (plan_->scenario.body) {
-    summary_.notes.emplace_back("eigenvalues and lags do not tell how soon bodies arrive, and are left out");
-    return;
+    summary_.notes.push_back(fmt::format("eigenvalues and lags are those of the estimates, not of the bodies{}",
+                                         plan_->rules.dynamics == Dynamics::discrete ? ", and count steps" : ""));
   }
   if (!plan_->balance.balanced()) {
     summary_.notes.emplace_back("eigenvalues are not computed for an unbalanced signed network");

@@ -191,7 +191,8 @@ Summary Recorder::outline(Status status) const {
                   .links = links_.most_links(),
                   .end_time = time_,
                   .has_range = plan_.scenario.range.has_value(),
-                  .has_new_keys = has_new_keys(plan_.scenario)};
+                  .has_new_keys = has_new_keys(plan_.scenario),
+                  .has_rounds_in_seconds = plan_.unit_of_time() != plan_.rules.dynamics};
   if (swarm_) swarm_->review(summary);
   return summary;
 }

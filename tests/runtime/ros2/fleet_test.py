@@ -43,7 +43,8 @@ class Fleet(ProgramTest):
         arena.wait_until(words, lambda: words in arena.said(name))
 
     def test_zero_velocity_on_stale_odometry_on_silence_and_on_exit(self):
-        arena = self.arena("robots", "r1", "r2", "r7")
+        # Bodies would still hear one another, and go on to their places.
+        arena = self.arena("robots", "r1", "r2", "r7", settings=(FAR_GOAL, "body=", "dynamics=continuous"))
         for name in ("r1", "r2", "r7"):
             self.wait_for_command(arena, name, moving=True)
 
@@ -206,7 +207,7 @@ class Fleet(ProgramTest):
         arena = self.arena("robots", "supervisor", *(f"r{number}" for number in range(1, 8)), settings=settings)
         arena.wait_for_formation((2, 0))
         self.assertEqual(arena.stop("supervisor", signal.SIGINT), 130)
-        self.assertEqual(self.summary("run")["phases"][0]["lag_selected"], 4)
+        self.assertEqual(self.summary("run")["phases"][0]["lag_selected"], 8)
         self.lento("report", "run")
 
     def test_another_domain_is_not_heard(self):

@@ -77,6 +77,7 @@ struct Summary {
   std::vector<std::string> unlocated{};   ///< Robots that `closest_distance` leaves out, as they were never located.
   std::vector<LateAgent> located_late{};  ///< Those that it leaves out until they were.
   bool has_new_keys = false;              ///< Its scenario needs a reader of format 3.
+  bool has_rounds_in_seconds = false;     ///< Bodies under the discrete model. Not in summary.json.
 };
 
 [[nodiscard]] std::string summary_json(const Summary& summary);
