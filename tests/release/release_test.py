@@ -135,7 +135,12 @@ class RunFolders(ProgramTest):
                 ".json": lambda path: json.loads(path.read_text()),
                 ".jsonl": lambda path: sorted(map(json.loads, path.read_text().splitlines()), key=event_order),
             }
-            for file in run.glob("*.*"):
+            # Better steering may change the paths of those that keep a spacing, but not their start or the promise.
+            spacing = re.search(r"(?m)^spacing: (.*)", (run / "scenario.yaml").read_text())
+            if spacing:
+                self.assert_same(*([row for row in rows(one / "states.csv") if row["time"] == "0"] for one in (run, run / "again")), "start")
+                self.assertGreaterEqual(readers[".json"](run / "again/summary.json")["closest_distance"], float(spacing[1]) - 1e-9)
+            for file in run.glob("network.csv" if spacing else "*.*"):
                 if file.suffix in readers:
                     self.assert_same(readers[file.suffix](file), readers[file.suffix](run / "again" / file.name), file.name)
             # A sweep resumes only where the scenario is written as it was.
