@@ -10,10 +10,11 @@ from collections.abc import Callable
 import networkx
 from arena import Arena, enter_own_network
 from bench import PROGRAMS, SCRATCH, Words, actors, last_summary, measure, row, scenario, summary_of
+from crowds import crowd_speed, crowds, travel
 from inference import inference
 from rules import rules
 from speed import speed
-from swarms import formations, moving
+from swarms import moving
 
 
 def scale() -> None:
@@ -122,7 +123,9 @@ GROUPS: dict[str, Callable[[], None]] = {
     "speed": speed,
     "million": million,
     "rules": rules,
-    "formations": formations,
+    "crowds": crowds,
+    "crowd-speed": crowd_speed,
+    "travel": travel,
     "moving": moving,
     "faults": faults,
     "files": files,

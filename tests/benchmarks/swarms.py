@@ -1,32 +1,6 @@
-"""How often and how soon shuffled grids reach their formation, and how fast moving agents run."""
+"""How fast points that move run."""
 
-import csv
-import math
-import statistics
-
-from bench import PROGRAMS, SCRATCH, SOURCE, actors, last_summary, measure, output_of, row, scenario
-
-SEEDS = 20
-
-
-def times_to_formation(agents: int, selection: str, duration: int) -> list[float]:
-    """Infinite for a run that does not get there."""
-    out = SCRATCH / f"swarm-{agents}-{selection}"
-    keys = [f"network.agents={agents}", f"selection={selection}", f"duration={duration}", "leaders.0.path=[]"]
-    changes = [word for key in keys for word in ("--set", key)]
-    example = SOURCE / "scenarios/examples/swarm_travels.yaml"
-    output_of(PROGRAMS / "lento", "sweep", example, "--seeds", f"1..{SEEDS}", "--out", out, *changes)
-    return [float(case["settling_time"] or math.inf) for case in csv.DictReader((out / "sweep.csv").read_text().splitlines())]
-
-
-def formations() -> None:
-    for agents, duration, target in ((25, 60, "all"), (100, 120, "90%")):
-        own = times_to_formation(agents, "lag", duration)
-        without = statistics.median(times_to_formation(agents, "none", 4 * duration))
-        median = statistics.median(own)
-        row(f"shuffled grids of {agents} that reach formation in {duration} s", f"{sum(map(math.isfinite, own))} of {SEEDS}", target)
-        gain = f"{without / median:.1f}×" if math.isfinite(without) else f"over {4 * duration / median:.1f}×"
-        row("their median time, against no selection", f"{median:.1f} s, {gain} sooner", "at least 3×")
+from bench import SCRATCH, actors, last_summary, measure, row, scenario
 
 
 def moving() -> None:
