@@ -1,5 +1,7 @@
 #pragma once
 
+#include <limits>
+
 #include <Eigen/Core>
 
 namespace lento {
@@ -19,6 +21,12 @@ struct Obstacle {
   Eigen::Vector2d from = Eigen::Vector2d::Zero();
   Eigen::Vector2d to = from;
   double radius = 0;
+};
+
+/// The box that bodies stay in. An axis without bounds is infinite.
+struct Arena {
+  Point min = Point::Constant(-std::numeric_limits<double>::infinity());
+  Point max = Point::Constant(std::numeric_limits<double>::infinity());
 };
 
 }  // namespace lento
