@@ -52,13 +52,16 @@ Agent::Agent(const AgentSettings& settings, std::span<const double> weights, con
 void Agent::assign(const Role& role) {
   require(role.gain == 0 || (role.gain > 0 && fits(role.input) && (role.rate.size() == 0 || fits(role.rate))),
           "lento::Agent: a leader needs a positive gain and a finite input that matches the state");
+  require(std::isfinite(role.turn + role.turn_rate), "lento::Agent: the turn must be finite");
   require_stable(settings_, own_sources(), role.gain);
   if (role.epoch < epoch_) return;
   if (role.epoch > epoch_) start_epoch(role.epoch);
   gain_ = role.gain;
   if (!leads()) return;
   axes(input_column) = role.input;
-  if (values_.rows() > dimension()) rates(input_column) = role.rate.size() > 0 ? role.rate : Vector::Zero(dimension());
+  if (values_.rows() == dimension()) return;
+  rates(input_column) = role.rate.size() > 0 ? role.rate : Vector::Zero(dimension());
+  turns(input_column) << role.turn, role.turn_rate;
 }
 
 void Agent::restart() {
@@ -161,7 +164,25 @@ Pulse Agent::follower_contact(Ticks now) {
   return next.reach == Reach::lost && waits ? contact_ : next;
 }
 
-void Agent::carry_rates() { values_.conservativeResizeLike(Eigen::MatrixXd::Zero(2 * dimension(), values_.cols())); }
+void Agent::carry_rates() {
+  values_.conservativeResizeLike(Eigen::MatrixXd::Zero(2 * dimension() + 2, values_.cols()));
+}
+
+void Agent::move_offset(const Vector& offset) {
+  axes(state_column) += offset - axes(offset_column);
+  axes(offset_column) = offset;
+}
+
+Eigen::Vector2d Agent::turn_consensus() const {
+  const auto toward = [&](Eigen::Index column) -> Eigen::Vector2d {
+    return values_.col(column).tail<2>() - values_.col(state_column).tail<2>();
+  };
+  Eigen::Vector2d drive = gain_ * toward(input_column);
+  for (std::size_t slot = 0; slot < source_count_; ++slot) {
+    if (sources_[slot].followed()) drive += sources_[slot].strength() * toward(column_of(slot));
+  }
+  return drive.isZero(0) ? drive : step_coefficient(settings_, kept_pull()) * drive;
+}
 
 void Agent::bring_up_to(Ticks now, Ticks step_ticks) {
   const auto steps_since = [&](Ticks time) {
@@ -169,11 +190,15 @@ void Agent::bring_up_to(Ticks now, Ticks step_ticks) {
   };
   // A step ends with the estimate for the start of the next.
   const double elapsed = steps_since(stepped_at_);
-  axes(state_column) += (elapsed - 1) * rates(state_column);
+  const auto move_on = [&](Eigen::Index column, double steps) {
+    axes(column) += steps * rates(column);
+    turns(column)[0] += steps * turns(column)[1];
+  };
+  move_on(state_column, elapsed - 1);
   for (std::size_t slot = 0; slot < source_count_; ++slot) {
     const Source& source = sources_[slot];
     const double steps = source.fresh ? steps_since(source.last.sent_at) - 1 : elapsed;
-    if (source.heard && steps != 0) axes(column_of(slot)) += steps * rates(column_of(slot));
+    if (source.heard && steps != 0) move_on(column_of(slot), steps);
   }
 }
 

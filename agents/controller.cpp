@@ -64,7 +64,31 @@ MotionLimits limits_for(const ControllerOptions& options, double period_seconds)
                  "range, spacing and body need a state of 2 or 3 axes, and room for neighbors");
   require_option(options.range == 0 || options.own.rule || !rule_of(options.rules.selection).needs_fixed_network,
                  "that selection needs fixed links; with a range, use lag or probe");
+  if (options.vertical_spacing == 0) return limits;
+  require_option(options.spacing > 0 && options.vertical_spacing >= options.spacing &&
+                     std::isfinite(options.vertical_spacing) && options.state.size() == max_position_axes,
+                 "vertical_spacing needs 3 axes, and a spacing that is no greater");
+  limits.height_scale = options.spacing / options.vertical_spacing;
   return limits;
+}
+
+void require_usable(std::span<const Obstacle> obstacles) {
+  for (const Obstacle& obstacle : obstacles) {
+    require_option(obstacle.from.allFinite() && obstacle.to.allFinite() && obstacle.radius >= 0,
+                   "an obstacle must be finite, and its radius not negative");
+  }
+}
+
+std::shared_ptr<const Map> map_for(const ControllerOptions& options) {
+  if (options.obstacles.empty() && !options.arena) return nullptr;
+  require_option(options.body && options.spacing > 0, "obstacles and an arena need a body and a spacing");
+  require_usable(options.obstacles);
+  const Eigen::Index axes = options.state.size();
+  Arena arena;
+  arena.min.head(axes) = options.arena.value_or(arena).min.head(axes);
+  arena.max.head(axes) = options.arena.value_or(arena).max.head(axes);
+  require_option(((arena.max - arena.min).array() >= options.spacing).all(), "the arena must be a spacing wide");
+  return std::make_shared<const Map>(Surroundings{options.obstacles, arena, options.spacing, options.body->pose_error});
 }
 
 }  // namespace
@@ -73,9 +97,11 @@ Controller::Controller(const ControllerOptions& options)
     : id_(options.id), period_seconds_(std::chrono::duration<double>(options.period).count()) {
   const AgentSettings settings = settings_for(options);
   const ListedSources listed(options);
-  const detail::Identity identity{options.id,    listed.ids,     listed.weights,
-                                  options.state, options.offset, options.sources.empty()};
-  stages_.emplace_back(settings, limits_for(options, period_seconds_), identity, options.own).reserve();
+  const MotionLimits limits = limits_for(options, period_seconds_);
+  const detail::Identity identity{
+      options.id, listed.ids, listed.weights,  options.state, options.offset, options.sources.empty(),
+      0,          0,          map_for(options)};
+  stages_.emplace_back(settings, limits, identity, options.own).reserve();
 }
 
 Controller::Controller(const Controller& other) = default;
@@ -114,20 +140,26 @@ const Command& Controller::step(std::chrono::nanoseconds now, const Vector& meas
 }
 
 void Controller::assign(const Role& role) {
-  agent().assign({role.epoch, role.gain, role.input, role.rate * period_seconds_});
+  agent().assign(
+      {role.epoch, role.gain, role.input, role.rate * period_seconds_, role.turn, role.turn_rate * period_seconds_});
+}
+
+void Controller::set_offset(const Vector& offset) {
+  require_option(stages_[0].has_body() && offset.size() == agent().dimension() && is_usable_state(offset),
+                 "a new offset needs a body, and must be finite and match the state");
+  stages_[0].set_offset(point_of(offset));
 }
 
 bool Controller::see(std::span<const Obstacle> obstacles) {
   detail::Motion* motion = stages_[0].motion();
   require_option(motion != nullptr && motion->limits().spacing > 0, "obstacles need a spacing");
-  for (const Obstacle& obstacle : obstacles) {
-    require_option(obstacle.from.allFinite() && obstacle.to.allFinite() && obstacle.radius >= 0,
-                   "an obstacle must be finite, and its radius not negative");
-  }
+  require_usable(obstacles);
   return motion->see(obstacles);
 }
 
 bool Controller::jammed() const { return stages_[0].is_jammed(); }
+
+bool Controller::blocked() const { return stages_[0].is_blocked(); }
 
 const Agent& Controller::agent() const { return stages_[0].agent(); }
 

@@ -17,11 +17,14 @@ Stages::Stages(const AgentSettings& settings, const MotionLimits& limits, const 
     : agent_(agent_with(settings, identity)) {
   if (own.rule || own.law) own_.emplace(own, identity.id);
   if (!limits.has_positions() && limits.own.max_speed == 0) return;
-  motion_.emplace(limits, identity.sources, identity.weights, identity.hears_anyone);
+  motion_.emplace(limits, identity.sources, identity.weights, identity.hears_anyone, identity.map);
   if (!limits.has_positions()) return;
   motion_->pose = {point_of(identity.state), identity.heading};
   if (!limits.has_bodies) return;
   agent_.carry_rates();
+  agent_.turns(Agent::state_column)[0] = identity.turn;
+  if (identity.offset.size() > 0) set_offset(point_of(identity.offset));
+  agent_.axes(Agent::offset_column) = turned_offset();
   motion_->own().see(motion_->pose);
 }
 
@@ -39,20 +42,12 @@ void Stages::restart() {
   if (!has_body()) return;
   agent_.move_to(state());
   agent_.rates(Agent::state_column).setZero();
-}
-
-Stages::Reach Stages::reach_of(SenderId sender, const MessageView& message) const {
-  const double distance = has_position() ? (point_of(message.position) - motion_->pose.position).norm() : 0;
-  const bool is_near = motion_ && motion_->is_near(distance);
-  if (message.body != nullptr && message.body->is_down) return {std::nullopt, is_near};
-  if (motion_ && motion_->limits().range > 0) return {motion_->link_from(sender, distance), is_near};
-  const std::optional<std::size_t> slot = agent_.slot_of(sender);
-  return {slot ? std::optional(agent_.sources()[*slot].weight) : std::nullopt, is_near};
+  agent_.turns(Agent::state_column)[1] = 0;
 }
 
 std::optional<std::size_t> Stages::admit(SenderId sender, double weight) {
   constexpr std::size_t growth = 4;
-  if (const std::optional<std::size_t> slot = agent_.slot_of(sender)) return slot;
+  if (const std::optional<std::size_t> slot = slot_of(sender)) return slot;
   if (agent_.sources().size() == agent_.room())
     agent_.reserve(std::min<std::size_t>(agent_.room() + growth, motion_->limits().most_neighbors));
   return agent_.admit(sender, weight);
@@ -63,10 +58,13 @@ Verdict Stages::hear(SenderId sender, const MessageView& message, std::optional<
   if (keeps_clear && !motion_->hear(sender, message, motion_->pose.position)) return Verdict::stale;
   const std::optional<std::size_t> slot = link ? admit(sender, *link) : std::nullopt;
   if (!slot) return keeps_clear ? Verdict::accepted : Verdict::unknown_sender;
+  next_slot_ = static_cast<std::uint32_t>(*slot + 1);
   if (!agent_.receive(*slot, message.header, message.state)) return keeps_clear ? Verdict::accepted : Verdict::stale;
-  if (has_body())
-    agent_.rates(Agent::column_of(*slot)) =
-        (message.body != nullptr ? message.body->rate : Point::Zero()).head(agent_.dimension());
+  if (!has_body()) return Verdict::accepted;
+  static const BodyPart none;
+  const BodyPart& body = message.body != nullptr ? *message.body : none;
+  agent_.rates(Agent::column_of(*slot)) = body.rate.head(agent_.dimension());
+  agent_.turns(Agent::column_of(*slot)) << body.turn, body.turn_rate;
   return Verdict::accepted;
 }
 
@@ -77,19 +75,33 @@ void Stages::select(Ticks now) {
 
 Vector Stages::law() { return own_ && own_->has_law() ? own_->change_of(agent_) : agent_.consensus(); }
 
+Vector Stages::turned_offset() {
+  return turned(motion_->offset, agent_.turns(Agent::state_column)[0]).head(agent_.dimension());
+}
+
+Point Stages::place_rate() {
+  const Point offset = point_of(agent_.axes(Agent::offset_column));
+  return point_of(agent_.rates(Agent::state_column)) +
+         agent_.turns(Agent::state_column)[1] * Point(-offset.y(), offset.x(), 0);
+}
+
 void Stages::update_estimate(bool may_move) {
   auto rate = agent_.rates(Agent::state_column);
-  if (!may_move) {
+  auto turns = agent_.turns(Agent::state_column);
+  if (may_move) {
+    const Vector change = law();
+    rate += agent_.consensus(agent_.dimension());
+    agent_.move_to(agent_.state() + change + rate);
+    turns += agent_.turn_consensus();
+    turns[0] += turns[1];
+  } else {
     rate.setZero();
-    return;
+    turns[1] = 0;
   }
-  const Vector change = law();
-  rate += agent_.consensus(agent_.dimension());
-  agent_.move_to(agent_.state() + change + rate);
+  agent_.move_offset(turned_offset());
 }
 
 Vector Stages::move(const Vector& change, bool may_move, Ticks now, const Sensed& sensed) {
-  constexpr double slowest_part = 1e-3;  // Of the top speed. A place that is slower counts as still.
   const MotionLimits& limits = motion_->limits();
   const double max_speed = limits.own.max_speed;
   if (limits.spacing == 0 && !limits.has_bodies && limits.own.max_turn == 0 && limits.own.rest_radius == 0)
@@ -99,8 +111,7 @@ Vector Stages::move(const Vector& change, bool may_move, Ticks now, const Sensed
   if (sensed.error != nullptr) sighting.position += *sensed.error;
   motion_->look(sighting, now, sensed.measured != nullptr);
   if (has_place()) {
-    const Point rate = point_of(agent_.rates(Agent::state_column));
-    motion_->steer(motion_->wish_for(point_of(agent_.state()), rate), rate.norm() > slowest_part * max_speed);
+    motion_->go_to_place(point_of(agent_.state()), place_rate());
   } else if (may_move) {
     // The law goes this part of the way to where it pulls.
     const double part = agent_.kept_pull() * step_coefficient(agent_.settings_, agent_.kept_pull());
@@ -163,9 +174,13 @@ void Stages::replace_step(const Vector& from, const Vector& to) {
 Message Stages::message() const {
   Message message = agent_.message();
   if (has_position()) message.position = state();
-  if (has_body())
-    message.body = {motion_->own().claim(), point_of(agent_.values_.col(Agent::state_column).tail(agent_.dimension())),
-                    false, motion_->room()};
+  if (!has_body()) return message;
+  const auto own = agent_.values_.col(Agent::state_column);
+  message.body = {.claim = motion_->own().claim(),
+                  .rate = point_of(own.segment(agent_.dimension(), agent_.dimension())),
+                  .room = motion_->room(),
+                  .turn = own.tail<2>()[0],
+                  .turn_rate = own.tail<2>()[1]};
   return message;
 }
 

@@ -18,6 +18,8 @@ struct Identity {
   Vector offset{};
   bool hears_anyone = false;  ///< With a range, anyone may become a source.
   double heading = 0;
+  double turn = 0;  ///< What it first takes the formation's to be.
+  std::shared_ptr<const Map> map{};
 };
 
 /// What the host knows of the agent's state at the start of a step.
@@ -38,6 +40,9 @@ class Stages {
   void reserve();
   /// Its memory is gone, but it is still where it stopped.
   void restart();
+
+  /// With a body: its offset before the turn, from the next step on.
+  void set_offset(const Point& offset) { motion_->offset = offset; }
 
   /// Whether and how a message counts.
   struct Reach {
@@ -72,13 +77,18 @@ class Stages {
   [[nodiscard]] const Motion* motion() const { return motion_.get(); }
   [[nodiscard]] bool has_position() const { return motion_ && motion_->limits().has_positions(); }
   [[nodiscard]] bool is_jammed() const { return motion_ && motion_->is_jammed(); }
+  [[nodiscard]] bool is_blocked() const { return motion_ && motion_->is_blocked(); }
 
  private:
+  [[nodiscard]] std::optional<std::size_t> slot_of(SenderId sender) const;
   [[nodiscard]] std::optional<std::size_t> admit(SenderId sender, double weight);
   void take(const Sensed& sensed);
   void select(Ticks now);
   [[nodiscard]] Vector law();
   void update_estimate(bool may_move);
+  [[nodiscard]] Vector turned_offset();
+  /// How fast its place moves.
+  [[nodiscard]] Point place_rate();
   [[nodiscard]] Vector move(const Vector& change, bool may_move, Ticks now, const Sensed& sensed);
   void play_move();
 
@@ -89,11 +99,24 @@ class Stages {
   bool has_place_ = false;       ///< A leader has reached it at some time.
 };
 
+// These are inline, since they run for every message.
+inline std::optional<std::size_t> Stages::slot_of(SenderId sender) const {
+  const std::span<const Source> sources = agent_.sources();
+  return next_slot_ < sources.size() && sources[next_slot_].id == sender ? next_slot_ : agent_.slot_of(sender);
+}
+
+inline Stages::Reach Stages::reach_of(SenderId sender, const MessageView& message) const {
+  const double distance = has_position() ? (point_of(message.position) - motion_->pose.position).norm() : 0;
+  const bool is_near = motion_ && motion_->is_near(distance);
+  if (message.body != nullptr && message.body->is_down) return {std::nullopt, is_near};
+  if (motion_ && motion_->limits().range > 0) return {motion_->link_from(sender, distance), is_near};
+  const std::optional<std::size_t> slot = slot_of(sender);
+  return {slot ? std::optional(agent_.sources()[*slot].weight) : std::nullopt, is_near};
+}
+
 inline Verdict Stages::hear(SenderId sender, const MessageView& message) {
   if (has_position()) return hear(sender, message, reach_of(sender, message).link);
-  const std::span<const Source> sources = agent_.sources();
-  const bool is_next = next_slot_ < sources.size() && sources[next_slot_].id == sender;
-  const std::optional<std::size_t> slot = is_next ? next_slot_ : agent_.slot_of(sender);
+  const std::optional<std::size_t> slot = slot_of(sender);
   if (!slot) return Verdict::unknown_sender;
   if (std::ssize(message.state) != agent_.dimension()) return Verdict::foreign;
   next_slot_ = static_cast<std::uint32_t>(*slot + 1);

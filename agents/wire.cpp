@@ -43,7 +43,7 @@ void take_axes(const std::byte*& at, Eigen::Index axes, Vector& vector) {
   for (double& axis : vector) axis = take<double>(at);
 }
 
-enum class Part : std::uint8_t { position = 1, claim, rate };
+enum class Part : std::uint8_t { position = 1, claim, rate, turn };
 
 /// The oldest that can hold it, so that earlier releases can read it.
 std::uint8_t version_for(const Message& message) {
@@ -72,13 +72,20 @@ void put_parts(std::byte*& at, const Message& message) {
     put(at, static_cast<std::uint8_t>(message.body->is_down));
   });
   put_part(Part::rate, [&] { put_axes(at, message.body->rate.head(axes)); });
+  const Eigen::Vector2d turns(message.body->turn, message.body->turn_rate);
+  if (!turns.isZero(0)) put_part(Part::turn, [&] { put_axes(at, turns); });
 }
 
 /// Returns false if a part that it knows does not fit.
 bool take_part(Part part, std::span<const std::byte> content, Message& message) {
   const Eigen::Index axes = message.state.size();
   const std::byte* at = content.data();
-  if (part < Part::position || part > Part::rate) return true;
+  if (part < Part::position || part > Part::turn) return true;
+  if (part == Part::turn) {
+    if (!message.body || content.size() != 2 * sizeof(double)) return false;
+    for (double* number : {&message.body->turn, &message.body->turn_rate}) *number = take<double>(at);
+    return true;
+  }
   const std::size_t point_bytes = sizeof(double) * static_cast<std::size_t>(axes);
   const std::size_t bytes = part == Part::claim ? 3 * point_bytes + 4 * sizeof(double) + 1 : point_bytes;
   if (axes > max_position_axes || content.size() != bytes) return false;
@@ -100,7 +107,8 @@ bool take_part(Part part, std::span<const std::byte> content, Message& message) 
 bool is_usable(const BodyPart& body) {
   const Claim& claim = body.claim;
   return is_usable_state(claim.from) && is_usable_state(claim.to) && is_usable_state(claim.velocity) &&
-         is_usable_state(body.rate) && is_usable_state(Point(claim.radius, claim.max_speed, body.room));
+         is_usable_state(body.rate) && is_usable_state(Point(claim.radius, claim.max_speed, body.room)) &&
+         is_usable_state(Eigen::Vector2d(body.turn, body.turn_rate));
 }
 
 Verdict take_parts(std::span<const std::byte> bytes, Message& message) {

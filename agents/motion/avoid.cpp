@@ -10,6 +10,7 @@ namespace {
 
 constexpr std::size_t most_neighbors_heeded = 10;
 constexpr std::size_t most_obstacles_heeded = 6;
+constexpr std::size_t most_bounds = most_neighbors_heeded + most_obstacles_heeded + std::size_t{2} * max_position_axes;
 
 /// The velocities whose part along `normal` is at least `least`.
 struct Bound {
@@ -68,24 +69,27 @@ class Avoidance {
                          abilities.max_speed / abilities.max_acceleration, 2.0});
     Nearest<Neighbor, most_neighbors_heeded> neighbors;
     for (const Neighbor& neighbor : scene.neighbors)
-      neighbors.offer(neighbor, (neighbor.claim.to - scene.own.ahead()).squaredNorm());
+      neighbors.offer(neighbor, scene.limits.squeezed(neighbor.claim.to - scene.own.ahead()).squaredNorm());
     Nearest<Obstacle, most_obstacles_heeded> obstacles;
     for (const Obstacle& obstacle : scene.obstacles)
       obstacles.offer(obstacle, way_from_here(obstacle).norm() - obstacle.radius);
     for (const auto& [neighbor, distance] : neighbors.all()) heed(*neighbor);
-    for (const auto& [obstacle, distance] : obstacles.all()) heed(*obstacle, distance);
+    first_wall_ = count_;
+    for (const auto& [obstacle, distance] : obstacles.all()) keep_off(way_from_here(*obstacle).normalized(), distance);
+    visit_sides(scene, {scene.own.steady_ahead(), scene.own.steady_ahead()},
+                [&](const Point& outward, double distance) { keep_off(outward, distance); });
   }
 
   /// Hildreth's method. The bounds give a little, so that those which contradict each other are met halfway.
-  [[nodiscard]] Point nearest_to(Point velocity) const {
+  [[nodiscard]] Point nearest_to(Point velocity, std::size_t first_bound = 0) const {
     constexpr int most_passes = 12;
     constexpr double give = 0.01;
     const double enough = 1e-3 * scene_.limits.own.max_speed;
-    std::array<double, most_neighbors_heeded + most_obstacles_heeded> pushes{};
+    std::array<double, most_bounds> pushes{};
     double greatest_change = enough + 1;
     for (int pass = 0; pass < most_passes && greatest_change > enough; ++pass) {
       greatest_change = 0;
-      for (std::size_t index = count_; index-- > 0;) {
+      for (std::size_t index = count_; index-- > first_bound;) {
         const Bound& bound = bounds_[index];
         const double change =
             std::max((bound.least - bound.normal.dot(velocity) - give * pushes[index]) / (1 + give), -pushes[index]);
@@ -96,6 +100,14 @@ class Avoidance {
     }
     return shortened_to(velocity, scene_.limits.own.max_speed);
   }
+
+  /// As if it had no neighbors.
+  [[nodiscard]] Point along_walls(const Point& velocity) const {
+    return first_wall_ == count_ ? velocity : nearest_to(velocity, first_wall_);
+  }
+
+  /// Neighbors may give way, but walls do not.
+  [[nodiscard]] Point allowed(const Point& velocity) const { return along_walls(nearest_to(velocity)); }
 
   [[nodiscard]] bool is_place_taken() const { return is_place_taken_; }
 
@@ -119,25 +131,28 @@ class Avoidance {
     const Claim& claim = neighbor.claim;
     const Point velocity = neighbor.is_still ? Point::Zero() : claim.velocity;
     const Point place = claim.to - braking_way(velocity, claim.max_acceleration) + neighbor.age_steps * velocity;
-    const Point apart = place - scene_.own.steady_ahead();
+    const MotionLimits& limits = scene_.limits;
+    const Point apart = limits.squeezed(place - scene_.own.steady_ahead());
     // Late messages come and go, so most of their doubt is left to the check. That of a silent one stays.
     // Of two that ask for room, the one that has waited longer gets it.
     const double radius = roomy_spacing(velocity.norm()) + scene_.own.doubt() + claim.radius +
                           (neighbor.is_still ? neighbor.growth : std::max(neighbor.room - scene_.room, 0.0));
-    const Point& own_velocity = scene_.own.move(1).way;
-    const Bound way_out =
-        escape(apart, own_velocity - velocity, neighbor.is_still ? std::min(radius, apart.norm()) : radius, horizon_);
+    const Point own_velocity = limits.squeezed(scene_.own.move(1).way);
+    const Bound way_out = escape(apart, own_velocity - limits.squeezed(velocity),
+                                 neighbor.is_still ? std::min(radius, apart.norm()) : radius, horizon_);
     const double share = neighbor.is_still ? 1 : 0.5;
-    add({way_out.normal, way_out.normal.dot(own_velocity) + share * way_out.least});
+    const Point normal = limits.squeezed(way_out.normal);
+    const double length = limits.height_scale == 1 ? 1 : normal.norm();
+    add({normal / length, (way_out.normal.dot(own_velocity) + share * way_out.least) / length});
     constexpr double resting_part = 0.01;
     const bool stays = velocity.norm() <= resting_part * scene_.limits.own.max_speed;
-    is_place_taken_ = is_place_taken_ || (stays && (apart - wish_.way_left).norm() <
+    is_place_taken_ = is_place_taken_ || (stays && (apart - limits.squeezed(wish_.way_left)).norm() <
                                                        (neighbor.is_still ? radius : scene_.limits.spacing / 2));
   }
 
-  void heed(const Obstacle& obstacle, double distance) {
+  void keep_off(const Point& direction, double distance) {
     const double gap = std::max(distance - roomy_spacing(0) / 2 - scene_.own.doubt(), 0.0);
-    add({-way_from_here(obstacle).normalized(), -gap / (horizon_ / 2)});
+    add({-direction, -gap / (horizon_ / 2)});
   }
 
   void add(const Bound& bound) {
@@ -147,7 +162,8 @@ class Avoidance {
   const Scene& scene_;
   const Wish& wish_;
   double horizon_;
-  std::array<Bound, most_neighbors_heeded + most_obstacles_heeded> bounds_;
+  std::array<Bound, most_bounds> bounds_;
+  std::size_t first_wall_ = 0;  ///< The bounds of obstacles and the arena come last.
   std::size_t count_ = 0;
   bool is_place_taken_ = false;
 };
@@ -157,17 +173,18 @@ class Avoidance {
 Point avoid(const Scene& scene, const Wish& wish) {
   constexpr double widest_turn = 50 * std::numbers::pi / 180;
   const Avoidance avoidance(scene, wish);
-  const Point straight = avoidance.nearest_to(wish.velocity);
-  const double wanted = wish.velocity.squaredNorm();
-  if (wanted == 0 || straight == wish.velocity || avoidance.is_place_taken()) return straight;
+  const Point straight = avoidance.allowed(wish.velocity);
+  // To turn from a wall would only lead away from the door.
+  const Point alone = avoidance.along_walls(wish.velocity);
+  const double wanted = alone.squaredNorm();
+  if (wanted == 0 || straight == alone || avoidance.is_place_taken()) return straight;
 
   // All turn the same way, by as much as they are held up, which ends symmetric stalls. Within a spacing of its place
   // there is nobody to go round, and two that want the same place would circle it.
-  const double lost = std::clamp(1 - straight.dot(wish.velocity) / wanted, 0.0, 1.0);
+  const double lost = std::clamp(1 - straight.dot(alone) / wanted, 0.0, 1.0);
   const double way_to_go = std::clamp(wish.way_left.norm() / scene.limits.spacing * 2.5 - 1.5, 0.0, 1.0);
   const double angle = widest_turn * lost * way_to_go;
-  return avoidance.nearest_to(std::cos(angle) * wish.velocity +
-                              std::sin(angle) * std::sqrt(wanted) * right_of(wish.velocity));
+  return avoidance.allowed(std::cos(angle) * alone + std::sin(angle) * std::sqrt(wanted) * right_of(alone));
 }
 
 }  // namespace lento

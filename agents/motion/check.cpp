@@ -27,11 +27,15 @@ struct Cone {
 
 class Cones {
  public:
-  /// Of those that a shift of that length could come to.
+  /// Of those that a shift of that length could come to. Shifts and cones are in the squeezed space.
   Cones(const Scene& scene, const Segment& braking, double longest_shift)
-      : scene_(scene), line_(braking), radius_(scene.own.doubt()), longest_shift_(longest_shift) {
+      : scene_(scene), line_(squeezed(braking)), radius_(scene.own.doubt()), longest_shift_(longest_shift) {
     for (const Neighbor& neighbor : scene.neighbors) heed(neighbor);
     for (const Obstacle& obstacle : scene.obstacles) heed(obstacle);
+    visit_sides(scene, braking, [&](const Point& outward, double distance) {
+      const double gap = distance - radius_ - scene.limits.spacing / 2;
+      add({outward, 1, allowance_for(gap * scene.limits.squeezed(outward).norm())});
+    });
   }
 
   /// How much of it is allowed, from 0 to 1.
@@ -67,20 +71,28 @@ class Cones {
  private:
   [[nodiscard]] std::span<const Cone> all() const { return {cones_.data(), count_}; }
 
+  [[nodiscard]] Segment squeezed(const Segment& line) const {
+    return {scene_.limits.squeezed(line.from), scene_.limits.squeezed(line.to)};
+  }
+
   [[nodiscard]] double allowance_for(double gap) const {
     constexpr double rounding = 1e-11;
     return std::max((gap - rounding * scene_.limits.spacing) / (2 * scene_.limits.own.steps_ahead), 0.0);
   }
 
   void heed(const Neighbor& neighbor) {
-    const Claim& claim = neighbor.claim;
+    const Segment claim = squeezed({neighbor.claim.from, neighbor.claim.to});
     const double spacing = scene_.limits.spacing;
-    const double widening = radius_ + claim.radius + neighbor.growth;
+    const double widening = radius_ + neighbor.claim.radius + neighbor.growth;
     const Point apart = (claim.from + claim.to - line_.from - line_.to) / 2;
+    // Most are far off, and a rough bound tells that without a square root.
+    const double farthest = spacing + 2 * scene_.limits.own.steps_ahead * longest_shift_ + widening +
+                            (claim.to - claim.from).lpNorm<1>() + (line_.to - line_.from).lpNorm<1>();
+    if (apart.squaredNorm() > 2 * farthest * farthest) return;
     const double distance = apart.norm();
     const double extent = widening + ((claim.to - claim.from).norm() + (line_.to - line_.from).norm()) / 2;
     if (allowance_for(distance - extent - spacing) >= longest_shift_) return;
-    const double allowance = allowance_for(way_between(line_, {claim.from, claim.to}).norm() - widening - spacing);
+    const double allowance = allowance_for(way_between(line_, claim).norm() - widening - spacing);
     // A silent one may be all around by now, but to stand beside it for ever would help nobody.
     const double all_around = neighbor.is_still ? 0 : -1;
     const double cosine = extent < distance ? std::sqrt(1 - extent * extent / (distance * distance)) : all_around;
@@ -114,7 +126,9 @@ Move check(const Scene& scene, const Move& move) {
   const double acceleration = scene.limits.own.max_acceleration;
   const Point& last = scene.own.move(1).way;
   const Point last_stop = braking_way(last, acceleration);
-  const auto shift_of = [&](const Point& way) -> Point { return way + braking_way(way, acceleration) - last_stop; };
+  const auto shift_of = [&](const Point& way) {
+    return scene.limits.squeezed(way + braking_way(way, acceleration) - last_stop);
+  };
   const Point shift = shift_of(move.way);
   const Cones cones(scene, {scene.own.ahead(), scene.own.ahead() + last_stop}, shift.norm());
   if (cones.part_of(shift) == 1) return move;
@@ -132,7 +146,7 @@ Move check(const Scene& scene, const Move& move) {
     }
     return {braking.way, braking.way.isZero(0) ? move.turn : 0};
   }
-  const Point allowed = cones.deflected(shift);
+  const Point allowed = scene.limits.unsqueezed(cones.deflected(shift));
   for (const double part : {1.0, 0.7, 0.4, 0.1}) {
     const Point way = velocity_to_stop_after(last_stop + part * allowed, acceleration);
     if ((way - last).norm() <= acceleration && way.norm() <= scene.limits.own.max_speed) return {way};

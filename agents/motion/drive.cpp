@@ -26,11 +26,11 @@ Move drive_on_wheels(const Scene& scene, const Point& velocity) {
   const double last_speed = last.way.norm();
   if (last_speed > 0)
     turn = std::clamp(turn, -abilities.max_acceleration / last_speed / 2, abilities.max_acceleration / last_speed / 2);
-  const Point turned(std::cos(heading + turn), std::sin(heading + turn), 0);
-  const double speed = turned.dot(last.way);
+  const Point new_along(std::cos(heading + turn), std::sin(heading + turn), 0);
+  const double speed = new_along.dot(last.way);
   const double sideways = last.way.squaredNorm() - speed * speed;
   const double change = std::sqrt(std::max(abilities.max_acceleration * abilities.max_acceleration - sideways, 0.0));
-  return {std::clamp(forward, speed - change, speed + change) * turned, turn};
+  return {std::clamp(forward, speed - change, speed + change) * new_along, turn};
 }
 
 }  // namespace

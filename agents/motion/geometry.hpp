@@ -1,10 +1,13 @@
 #pragma once
 
 #include <algorithm>
+#include <numbers>
 
 #include <lento/agents/vector.hpp>
 
 namespace lento {
+
+inline constexpr double radians_per_degree = std::numbers::pi / 180;
 
 [[nodiscard]] inline Point point_of(const auto& vector) {
   return {vector[0], vector[1], vector.size() > 2 ? vector[2] : 0};
@@ -13,6 +16,14 @@ namespace lento {
 [[nodiscard]] inline Point shortened_to(const Point& way, double length) {
   const double squared = way.squaredNorm();
   return squared > length * length ? Point(length / std::sqrt(squared) * way) : way;
+}
+
+/// Counterclockwise, as seen from above.
+[[nodiscard]] inline Point turned(const Point& way, double radians) {
+  if (radians == 0) return way;
+  const double cosine = std::cos(radians);
+  const double sine = std::sin(radians);
+  return {cosine * way.x() - sine * way.y(), sine * way.x() + cosine * way.y(), way.z()};
 }
 
 /// A unit vector to the right of `way`, as seen from above. For one that is nearly vertical, as seen along x.

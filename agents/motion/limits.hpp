@@ -4,6 +4,7 @@
 #include <limits>
 
 #include <lento/agents/choices.hpp>
+#include <lento/agents/vector.hpp>
 
 namespace lento {
 
@@ -49,7 +50,11 @@ struct MotionLimits {
   bool has_bodies = false;
   double longest_claim = 0;
   Abilities own{};
+  double height_scale = 1;  ///< The spacing over the vertical one.
 
+  /// In the space in which the spacing is a ball.
+  [[nodiscard]] Point squeezed(const Point& way) const { return {way.x(), way.y(), height_scale * way.z()}; }
+  [[nodiscard]] Point unsqueezed(const Point& way) const { return {way.x(), way.y(), way.z() / height_scale}; }
   [[nodiscard]] bool has_positions() const { return range > 0 || spacing > 0 || has_bodies; }
   [[nodiscard]] double steps_in(Ticks time) const {
     return static_cast<double>(time) / static_cast<double>(step_ticks);
@@ -57,14 +62,15 @@ struct MotionLimits {
   [[nodiscard]] double distance_in(Ticks time) const { return max_step * steps_in(time); }
   /// Whoever is farther off can come to no harm before it is heard again.
   [[nodiscard]] double safe_distance() const {
-    return spacing + 2 * (distance_in(blind_ticks + 2 * step_ticks) + longest_claim);
+    return (spacing + 2 * (distance_in(blind_ticks + 2 * step_ticks) + longest_claim)) / height_scale;
   }
   /// Positions count from this far. A neighbor that falls silent well inside it is taken to have stopped.
   [[nodiscard]] double hearing() const {
     constexpr double spacings_to_make_way = 4;
     constexpr double spacings_to_remember = 6;
     if (radio == Hearing::everywhere) return std::numeric_limits<double>::infinity();
-    const double enough = std::max(safe_distance(), spacings_to_make_way * spacing + 2 * longest_claim);
+    const double enough =
+        std::max(safe_distance(), (spacings_to_make_way * spacing + 2 * longest_claim) / height_scale);
     if (radio == Hearing::sure) return enough;
     // Both may move after the last message, and the silence must not pass for leaving.
     return std::max({range, spacings_to_remember * spacing, enough}) + 3 * distance_in(blind_ticks + 2 * step_ticks);

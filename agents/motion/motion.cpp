@@ -4,8 +4,13 @@
 
 namespace lento::detail {
 
-Motion::Motion(const MotionLimits& limits, std::span<const SenderId> ids, std::span<const double> weights, bool anyone)
-    : limits_(limits), hearing_(limits.spacing > 0 ? limits.hearing() : -1), anyone_(anyone), own_(limits.own) {
+Motion::Motion(const MotionLimits& limits, std::span<const SenderId> ids, std::span<const double> weights, bool anyone,
+               std::shared_ptr<const Map> map)
+    : limits_(limits),
+      hearing_(limits.spacing > 0 ? limits.hearing() : -1),
+      anyone_(anyone),
+      map_(std::move(map)),
+      own_(limits.own) {
   for (std::size_t index = 0; index < ids.size() && limits.range > 0; ++index)
     links_.push_back({ids[index], weights[index]});
   std::sort(links_.begin(), links_.end(), [](const Link& one, const Link& other) { return one.source < other.source; });
@@ -14,25 +19,25 @@ Motion::Motion(const MotionLimits& limits, std::span<const SenderId> ids, std::s
 void Motion::reserve() {
   if (limits_.spacing == 0) return;
   neighbors_.reserve(limits_);
-  obstacles_.resize(limits_.most_neighbors);
+  obstacles_.resize(limits_.most_neighbors + (map_ ? map_->tree().all().size() : 0));
+  if (map_) way_.reserve(*map_);
 }
 
 void Motion::restart() {
   neighbors_ = {};
   hindered_steps_ = 0;
+  blocked_steps_ = 0;
 }
 
-std::optional<double> Motion::link_from(SenderId sender, double distance) const {
-  if (distance > limits_.range) return std::nullopt;
-  if (anyone_) return 1;
+std::optional<double> Motion::listed_link_from(SenderId sender) const {
   const auto found =
       std::partition_point(links_.begin(), links_.end(), [&](const Link& link) { return link.source < sender; });
   return found != links_.end() && found->source == sender ? std::optional(found->weight) : std::nullopt;
 }
 
 bool Motion::see(std::span<const Obstacle> obstacles) {
-  has_too_many_obstacles_ = obstacles.size() > obstacles_.size();
-  obstacle_count_ = has_too_many_obstacles_ ? 0 : obstacles.size();
+  has_too_many_obstacles_ = obstacles.size() > limits_.most_neighbors;
+  obstacle_count_ = seen_count_ = has_too_many_obstacles_ ? 0 : obstacles.size();
   std::copy_n(obstacles.begin(), obstacle_count_, obstacles_.begin());
   return !has_too_many_obstacles_;
 }
@@ -42,6 +47,28 @@ void Motion::look(const Sighting& sighting, Ticks now, bool is_measured) {
   brake();
   // A robot sends where it is, and a model where its step has taken it.
   if (limits_.spacing > 0) neighbors_.age(limits_, now, is_measured ? 0 : limits_.step_ticks);
+}
+
+void Motion::find_obstacles() {
+  const Abilities& own = limits_.own;
+  // Farther off, neither the steering nor any shift of its claim can get to one.
+  const double reach =
+      2 * limits_.spacing + own_.doubt() + 3 * own.longest_claim() + 2 * own.steps_ahead * own.max_speed;
+  obstacle_count_ = seen_count_;
+  map_->tree().visit_near(own_.ahead().head<2>(), reach, [&](const Obstacle& obstacle) {
+    if (obstacle_count_ == obstacles_.size()) obstacles_.emplace_back();
+    obstacles_[obstacle_count_++] = obstacle;
+  });
+}
+
+void Motion::go_to_place(const Point& place, const Point& rate) {
+  constexpr double slowest_part = 1e-3;  // Of the top speed. A place that is slower counts as still.
+  const bool is_moving = rate.norm() > slowest_part * limits_.own.max_speed;
+  const Aim aim = map_ ? way_.aim(*map_, own_.steady_ahead(), place) : Aim{place, true};
+  const bool falls_short = aim.shortfall > limits_.own.rest_radius + slowest_part * limits_.spacing;
+  blocked_steps_ = falls_short && !is_moving ? blocked_steps_ + 1 : 0;
+  if (map_) find_obstacles();
+  steer(go_to(scene(), aim.point, aim.is_place ? rate : Point::Zero()), is_moving && aim.is_place);
 }
 
 void Motion::steer(Wish wish, bool is_place_moving) {

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <memory>
 #include <optional>
 
+#include "agents/map/way.hpp"
 #include "agents/motion/scene.hpp"
 
 namespace lento::detail {
@@ -10,7 +12,8 @@ namespace lento::detail {
 class Motion {
  public:
   /// With a range, only `ids` can become sources, unless `anyone` can.
-  Motion(const MotionLimits& limits, std::span<const SenderId> ids, std::span<const double> weights, bool anyone);
+  Motion(const MotionLimits& limits, std::span<const SenderId> ids, std::span<const double> weights, bool anyone,
+         std::shared_ptr<const Map> map);
 
   /// Allocates all that it will ever need.
   void reserve();
@@ -18,7 +21,10 @@ class Motion {
   void restart();
 
   /// With a range: the weight of the link from that sender, if there is one at this distance.
-  [[nodiscard]] std::optional<double> link_from(SenderId sender, double distance) const;
+  [[nodiscard]] std::optional<double> link_from(SenderId sender, double distance) const {
+    if (distance > limits_.range) return std::nullopt;
+    return anyone_ ? 1 : listed_link_from(sender);
+  }
   [[nodiscard]] bool is_near(double distance) const { return distance <= hearing_; }
   /// With a spacing. Returns false for a duplicate, or a message that a newer one overtook.
   bool hear(SenderId sender, const MessageView& message, const Point& own) {
@@ -29,7 +35,8 @@ class Motion {
 
   /// Begins a step, in which it brakes unless it is told to `steer`.
   void look(const Sighting& sighting, Ticks now, bool is_measured);
-  [[nodiscard]] Wish wish_for(const Point& place, const Point& rate) const { return go_to(scene(), place, rate); }
+  /// Steers toward a place that moves at `rate`, round whatever the map has in the way.
+  void go_to_place(const Point& place, const Point& rate);
   /// `is_place_moving` keeps it from resting.
   void steer(Wish wish, bool is_place_moving);
   void brake() { own_.command(own_.braking()); }
@@ -48,11 +55,17 @@ class Motion {
     return limits_.spacing > 0 && hindered_steps_ * limits_.own.max_speed > 10 * limits_.spacing;
   }
 
+  /// Whether its place has been still, and out of its reach, for longer than an estimate takes to pass by.
+  [[nodiscard]] bool is_blocked() const {
+    constexpr int passing_steps = 20;
+    return blocked_steps_ > passing_steps;
+  }
   /// What it asks the others for. To those at rest, one that they have stopped would seem content.
   [[nodiscard]] double room() const;
 
   /// Where it truly is in a model, and else where it was last measured.
   Sighting pose;
+  Point offset = Point::Zero();  ///< In the formation, before the turn.
 
  private:
   struct Link {
@@ -61,8 +74,12 @@ class Motion {
   };
 
   [[nodiscard]] Scene scene() const {
-    return {limits_, own_, neighbors_.all(), {obstacles_.data(), obstacle_count_}, room()};
+    return {limits_,          own_,
+            neighbors_.all(), {obstacles_.data(), obstacle_count_},
+            room(),           map_ ? &map_->surroundings().arena : nullptr};
   }
+  void find_obstacles();
+  [[nodiscard]] std::optional<double> listed_link_from(SenderId sender) const;
   void watch_for_jam(const Point& wanted);
 
   MotionLimits limits_;
@@ -70,13 +87,17 @@ class Motion {
   std::vector<Link> links_;  ///< In order of source.
   bool anyone_;
   Neighbors neighbors_;
-  std::vector<Obstacle> obstacles_;  ///< And room for more.
+  std::shared_ptr<const Map> map_;  ///< Null if there is none.
+  Way way_;
+  std::vector<Obstacle> obstacles_;  ///< Those that the host has seen, those near it on the map, and room for more.
+  std::size_t seen_count_ = 0;
   std::size_t obstacle_count_ = 0;
   OwnMotion own_;
   double speed_part_ = 1;
   Point hindered_at_ = Point::Zero();
   double hindered_steps_ = 0;
   double way_left_ = 0;
+  std::int64_t blocked_steps_ = 0;
   bool is_resting_ = true;
   bool has_too_many_obstacles_ = false;
 };

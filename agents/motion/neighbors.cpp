@@ -3,7 +3,8 @@
 namespace lento {
 
 std::size_t Neighbors::place_of(SenderId id) const {
-  if (next_ < count_ && known_[next_].id == id) return next_;
+  const bool is_after_last = next_ == 0 || (next_ <= count_ && known_[next_ - 1].id < id);
+  if (is_after_last && (next_ == count_ || known_[next_].id >= id)) return next_;
   const auto is_before = [&](const Neighbor& one) { return one.id < id; };
   return static_cast<std::size_t>(std::partition_point(all().begin(), all().end(), is_before) - all().begin());
 }

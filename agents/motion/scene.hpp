@@ -13,6 +13,7 @@ struct Scene {
   std::span<const Neighbor> neighbors;
   std::span<const Obstacle> obstacles;
   double room = 0;  ///< That this agent asks for.
+  const Arena* arena = nullptr;
 };
 
 /// Where an agent wants to go.
@@ -37,6 +38,14 @@ struct Wish {
 [[nodiscard]] inline Point way_to(const Obstacle& obstacle, const Segment& from) {
   const auto flat = [](const auto& point) { return Point(point.x(), point.y(), 0); };
   return way_between({flat(from.from), flat(from.to)}, {flat(obstacle.from), flat(obstacle.to)});
+}
+
+/// Calls `visit(outward, distance)` for each side of the arena, with the distance to it from the nearer end.
+void visit_sides(const Scene& scene, const Segment& from, const auto& visit) {
+  for (int axis = 0; scene.arena != nullptr && axis < max_position_axes; ++axis) {
+    visit(Point(Point::Unit(axis)), scene.arena->max[axis] - std::max(from.from[axis], from.to[axis]));
+    visit(Point(-Point::Unit(axis)), std::min(from.from[axis], from.to[axis]) - scene.arena->min[axis]);
+  }
 }
 
 }  // namespace lento

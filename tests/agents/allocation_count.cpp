@@ -55,6 +55,8 @@ bool steps_without_allocating(Selection selection, bool tree) {
 /// Copies of robots that change places and travel, with less room than they have neighbors.
 bool moves_without_allocating(Selection selection) {
   const std::optional<Body> body = selection == Selection::lag ? std::optional(Body{2, 0.1, 0.01}) : std::nullopt;
+  std::vector<Obstacle> obstacles;
+  if (body) obstacles = {{{2.5, -1}, {2.5, 2}}, {{-2, 0}, {-2, 0}, 0.5}};
   constexpr int robots = 9;
   std::vector<Controller> originals;
   originals.reserve(robots);
@@ -68,7 +70,8 @@ bool moves_without_allocating(Selection selection) {
                                              .max_speed = 1,
                                              .spacing = 0.4,
                                              .most_neighbors = 4,
-                                             .body = body});
+                                             .body = body,
+                                             .obstacles = obstacles});
   }
   std::vector<Controller> fleet = originals;
   fleet[0].assign({1, 1, Eigen::Vector2d(6, 0)});

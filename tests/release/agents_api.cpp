@@ -57,6 +57,19 @@ const bool body_used = use([] {
   expect(claim.from == claim.velocity && claim.to == part.rate && part.is_down && part.room == 4);
   expect(claim.radius == 1 && claim.max_speed == 2 && claim.max_acceleration == 3);
 });
+const bool map_used = use([] {
+  ControllerOptions options{.state = Vector::Zero(3), .max_speed = 1, .spacing = 0.4, .body = Body{}};
+  options.vertical_spacing = 1;
+  options.obstacles = {Obstacle{{1, 0}}};
+  options.arena = Arena{Point::Constant(-2), Point::Constant(2)};
+  Controller robot(options);
+  const Role role{1, 1, Vector::Ones(3), {}, 0.5, 0.25};
+  robot.assign(role);
+  robot.set_offset(Vector::Ones(3));
+  expect(!robot.blocked() && role.turn == 0.5 && role.turn_rate == 0.25 && options.arena->min == -options.arena->max);
+  expect(BodyPart{{}, Point::Zero(), false, 0, 1, 2}.turn == 1 && BodyPart{}.turn_rate == 0);
+  expect(nearest_places(Eigen::MatrixXd{{5}}, Eigen::MatrixXd{{0, 4}}) == std::vector<std::size_t>{1});
+});
 
 #include <lento/agents/dynamics.hpp>
 const bool dynamics_used = use([] { expect(step_coefficient(Rules{}, 3) == 0.25); });

@@ -18,6 +18,8 @@ struct Role {
   double gain = 0;  ///< δ_i: positive for a leader, 0 for a follower.
   Vector input{};   ///< u. Leaders only.
   Vector rate{};    ///< With a body: how fast u moves, in a second for a Controller. Empty means zero.
+  double turn = 0;  ///< With a body: of the formation about u, in radians counterclockwise. It never wraps round.
+  double turn_rate = 0;
 };
 
 namespace detail {
@@ -140,7 +142,15 @@ class Agent {
   [[nodiscard]] Eigen::Map<Eigen::VectorXd> rates(Eigen::Index column) {
     return {&values_(dimension_, column), dimension_};
   }
+  /// The formation's turn and its rate. Only after `carry_rates`.
+  [[nodiscard]] Eigen::Map<Eigen::Vector2d> turns(Eigen::Index column) {
+    return Eigen::Map<Eigen::Vector2d>(&values_(2 * dimension(), column));
+  }
   void carry_rates();
+  /// The state goes along, so that the estimate stays.
+  void move_offset(const Vector& offset);
+  /// The paper's law on the turns, which the sign of a link does not reverse.
+  [[nodiscard]] Eigen::Vector2d turn_consensus() const;
   /// Moves each estimate on by its rate, to the start of this step.
   void bring_up_to(Ticks now, Ticks step_ticks);
   static void expire(Header& header);
@@ -165,7 +175,7 @@ class Agent {
   double gain_ = 0;
   std::vector<Source> sources_;  ///< And room for more, which a copy has to keep.
   /// All vectors in one block of their true size: those named above, then the last state heard from each source.
-  /// With a body, their rates are below them.
+  /// With a body, their rates are below them, and then the turn and its rate.
   Eigen::MatrixXd values_;
   detail::RuleMemory memory_;
   [[no_unique_address]] Pulse contact_;

@@ -37,6 +37,11 @@ struct ControllerOptions {
   /// With one, the state is a position in 2 or 3 axes, `agent().state()` is its place, and `rules.dynamics` is best
   /// discrete. It needs `max_speed`. All agents need a body and the same period, but each has its own figures.
   std::optional<Body> body{};
+
+  double vertical_spacing = 0;  ///< In 3 axes, the spacing above and below, if that is to be greater.
+  /// With a body and a spacing: a map, on which it takes the shortest way, and the box that it stays in.
+  std::vector<Obstacle> obstacles{};
+  std::optional<Arena> arena{};
 };
 
 /// What one control cycle asks of the host.
@@ -74,14 +79,19 @@ class Controller {
   /// For a robot, whose state is measured. Throws std::invalid_argument if that is not finite.
   const Command& step(std::chrono::nanoseconds now, const Vector& measured);
 
-  /// With a spacing: what to stay half of it away from, in place of those before. With more than `most_neighbors` it
-  /// returns false, and stands.
+  /// With a body: its offset in a new formation, before the turn. Selection goes on as it is.
+  void set_offset(const Vector& offset);
+
+  /// With a spacing: what to stay half of it away from besides the map, in place of those before. It plans no way
+  /// round them. With more than `most_neighbors` it returns false, and stands.
   bool see(std::span<const Obstacle> obstacles);
 
   [[nodiscard]] std::uint64_t count(Verdict verdict) const { return counts_.at(static_cast<std::size_t>(verdict)); }
 
   /// Whether others have kept it from getting anywhere, for as long as ten spacings take.
   [[nodiscard]] bool jammed() const;
+  /// Whether the map keeps it from its place, so that it waits as near as it can.
+  [[nodiscard]] bool blocked() const;
 
   /// Its sources are in the order of the options, or with a range in order of id.
   [[nodiscard]] const Agent& agent() const;
@@ -97,5 +107,9 @@ class Controller {
   Command command_;
   std::array<std::uint64_t, static_cast<std::size_t>(Verdict::unknown_sender) + 1> counts_{};
 };
+
+/// For each column of `positions`, its column of `places`, such that the sum of the squared distances is least. The
+/// time grows with up to the cube of their number. Throws std::invalid_argument if there are too few places.
+[[nodiscard]] std::vector<std::size_t> nearest_places(const Eigen::MatrixXd& positions, const Eigen::MatrixXd& places);
 
 }  // namespace lento

@@ -58,6 +58,8 @@ struct BodyPart {
   Point rate = Point::Zero();  ///< Of its estimate, for each step.
   bool is_down = false;        ///< Only the claim counts.
   double room = 0;             ///< How much farther off it asks the others to stay, since they hold it up.
+  double turn = 0;             ///< Its estimate of the formation's, in radians counterclockwise.
+  double turn_rate = 0;
 };
 
 /// Each message replaces the one before, so any of them may be lost, late or repeated.
