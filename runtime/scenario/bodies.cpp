@@ -17,7 +17,24 @@ void check_body(const Plan& plan, const Checks& checks, const Body& body, const 
                   "give it in seconds, or raise step");
 }
 
+void check_nearest_places(const Plan& plan, const Checks& checks) {
+  constexpr AgentId most_agents = 4000;  // The time grows with up to their cube.
+  require_body(plan, checks, "places");
+  if (plan.graph().agents() > most_agents)
+    checks.refuse("places", fmt::format("nearest is for up to {} agents, not {}", most_agents, plan.graph().agents()),
+                  "use named, and give each an offset near its start");
+  const auto is_negative = [](const Link& link) { return link.weight < 0; };
+  if (std::any_of(plan.graph().links().begin(), plan.graph().links().end(), is_negative))
+    checks.refuse("places", "nearest needs one formation, but negative weights make two camps", "use named");
+}
+
 }  // namespace
+
+void require_body(const Plan& plan, const Checks& checks, const std::string& key) {
+  if (!plan.scenario.body)
+    checks.refuse(key, "this needs a body, whose estimate of the formation is apart from its position",
+                  "add one such as body: {max_acceleration: 1}, and a max_speed");
+}
 
 const Body& body_of(const Plan& plan, AgentId agent) {
   const auto robot = plan.scenario.ros2.robots.find(plan.network().names[agent]);
@@ -50,6 +67,7 @@ void check_bodies(const Plan& plan, const Checks& checks) {
                     "add the body of the others at the top, as in body: {}");
     if (robot.body != scenario.body) check_body(plan, checks, *robot.body, key);
   }
+  if (scenario.place_choice == PlaceChoice::nearest) check_nearest_places(plan, checks);
   if (!scenario.body) return;
   check_body(plan, checks, *scenario.body, "body");
   if (!scenario.max_speed) checks.refuse("body", "a body needs a speed limit", "add one such as max_speed: 0.5");

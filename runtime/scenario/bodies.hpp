@@ -17,6 +17,9 @@ namespace lento {
 /// Refuses bodies that make no sense. It needs the plan's step.
 void check_bodies(const Plan& plan, const Checks& checks);
 
+/// Refuses the setting `key` in a plan without one.
+void require_body(const Plan& plan, const Checks& checks, const std::string& key);
+
 /// The greatest. 0 without a body.
 [[nodiscard]] double pose_error_of(const Plan& plan);
 

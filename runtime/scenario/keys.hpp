@@ -100,4 +100,12 @@ template <class Owner, class Type>
           [=](const Owner& owner) { return write_keys(keys, owner.*member, layout); }};
 }
 
+/// The same for one that may be absent. It is written on one line.
+template <class Owner, class Type>
+[[nodiscard]] Key<Owner> optional_section(const char* name, std::optional<Type> Owner::*member, Keys<Type> keys) {
+  return {
+      name, [=](const Field& field, Owner& owner) { read_keys(field, keys, (owner.*member).emplace()); },
+      [=](const Owner& owner) { return owner.*member ? write_keys(keys, *(owner.*member), Layout::line) : Yaml(); }};
+}
+
 }  // namespace lento

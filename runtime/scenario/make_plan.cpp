@@ -5,6 +5,7 @@
 #include "agents/rules/rule.hpp"
 #include "runtime/scenario/bodies.hpp"
 #include "runtime/scenario/plan_parts.hpp"
+#include "runtime/scenario/surroundings.hpp"
 
 namespace lento {
 namespace {
@@ -20,6 +21,7 @@ int dimension_of(const Scenario& scenario) {
     consider(phase.input);
     consider_all(phase.inputs);
     for (const Waypoint& point : phase.path) consider(point.input);
+    consider_all(phase.offsets);
   }
   consider_all(scenario.offsets);
   consider(scenario.initial.common);
@@ -31,6 +33,7 @@ int dimension_of(const Scenario& scenario) {
     return !pattern ? 1U : pattern->shape == Arrangement::cube ? 3U : 2U;
   };
   if (axes == 1) axes = std::max(axes_for(scenario.start), axes_for(scenario.formation));
+  for (const Phase& phase : scenario.leaders) axes = axes == 1 ? axes_for(phase.formation) : axes;
   return static_cast<int>(std::min<std::size_t>(axes, max_dimension));
 }
 
@@ -145,6 +148,7 @@ Plan make_plan(Scenario scenario, Ending ending) {
   // The only vector may have been in a phase that is left out.
   if (dimension_of(plan.scenario) != plan.dimension) give_axes(plan.scenario.leaders[0], plan.dimension);
   check_bodies(plan, checks);
+  check_surroundings(plan, checks);
   plan_timing(plan, checks);
   plan_balance(plan, checks);
   plan_states(plan, checks);

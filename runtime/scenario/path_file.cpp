@@ -5,6 +5,7 @@
 #include <fmt/ranges.h>
 
 #include "runtime/log/files.hpp"
+#include "runtime/network/formats/column_names.hpp"
 #include "runtime/network/formats/row_stream.hpp"
 #include "runtime/scenario/path_file.hpp"
 #include <lento/agents/wire.hpp>
@@ -12,10 +13,13 @@
 namespace lento {
 namespace {
 
-constexpr const char* path_remedy = "give it the header time,x or time,x,y or time,x0,x1…, and no other columns";
+constexpr const char* path_remedy =
+    "give it the header time,x or time,x,y or time,x0,x1…, and no other column but turn";
 
-/// The time, and then each axis.
-using PathColumns = std::vector<std::size_t>;
+struct PathColumns {
+  std::vector<std::size_t> time_and_axes;
+  std::optional<std::size_t> turn;
+};
 
 /// 0 for the time, and from 1 for the axes.
 std::optional<std::size_t> rank_of_column(const std::string& name) {
@@ -29,8 +33,10 @@ std::optional<std::size_t> rank_of_column(const std::string& name) {
 
 PathColumns columns_by_name(const Row& header, const Place& place) {
   std::map<std::size_t, std::size_t> by_rank;
+  PathColumns columns{{}, column_named(header.cells, "turn")};
   for (std::size_t column = 0; column < header.cells.size(); ++column) {
     if (column == 0 && header.cells[0].empty()) continue;  // pandas and R number their rows there.
+    if (column == columns.turn) continue;
     const std::optional<std::size_t> rank = rank_of_column(lowercase(header.cells[column]));
     if (!rank || !by_rank.emplace(*rank, column).second)
       throw InputError(place,
@@ -39,8 +45,7 @@ PathColumns columns_by_name(const Row& header, const Place& place) {
   }
   if (by_rank.size() < 2 || by_rank.rbegin()->first != by_rank.size() - 1)
     throw InputError(place, "the time or an axis has no column", path_remedy);
-  PathColumns columns;
-  for (const auto& [rank, column] : by_rank) columns.push_back(column);
+  for (const auto& [rank, column] : by_rank) columns.time_and_axes.push_back(column);
   return columns;
 }
 
@@ -60,14 +65,15 @@ std::vector<Waypoint> read_path(const std::filesystem::path& file) {
         columns = columns_by_name(row, rows.place_of(row));
         continue;
       }
-      columns.resize(width);
-      std::iota(columns.begin(), columns.end(), 0);
+      columns.time_and_axes.resize(width);
+      std::iota(columns.time_and_axes.begin(), columns.time_and_axes.end(), 0);
     }
     if (row.cells.size() != width)
       throw InputError(rows.place_of(row), fmt::format("the row has {} cells, not {}", row.cells.size(), width),
                        "give each row a time and every axis");
-    Waypoint point{rows.dialect().number(row, columns[0])};
-    for (const std::size_t column : std::span(columns).subspan(1))
+    Waypoint point{rows.dialect().number(row, columns.time_and_axes[0])};
+    if (columns.turn && !row.cells[*columns.turn].empty()) point.turn = rows.dialect().number(row, *columns.turn);
+    for (const std::size_t column : std::span(columns.time_and_axes).subspan(1))
       point.input.push_back(rows.dialect().number(row, column));
     if (!path.empty() && point.at < path.back().at)
       throw InputError(rows.place_of(row), fmt::format("the time {} comes after {}", point.at, path.back().at),
@@ -82,16 +88,20 @@ std::string stored_path_name(std::span<const Waypoint> path) {
   constexpr std::size_t most_inline_points = 20;
   if (path.size() <= most_inline_points) return "";
   std::uint64_t hash = 0;
-  for (const Waypoint& point : path) hash = sender_id(fmt::format("{}{}", hash, path_row(point)));
+  for (const Waypoint& point : path)
+    hash = sender_id(fmt::format("{}{}", hash, path_row(point, point.turn.has_value())));
   return fmt::format("{}/{:016x}.csv", files::paths, hash);
 }
 
-std::string path_header(std::size_t axes) {
+std::string path_header(std::size_t axes, bool has_turn) {
   std::string header = "time";
   for (std::size_t axis = 0; axis < axes; ++axis) header += fmt::format(",x{}", axis);
-  return header + '\n';
+  return header + (has_turn ? ",turn\n" : "\n");
 }
 
-std::string path_row(const Waypoint& point) { return fmt::format("{},{}\n", point.at, fmt::join(point.input, ",")); }
+std::string path_row(const Waypoint& point, bool has_turn) {
+  const std::string turn = point.turn ? fmt::format("{}", *point.turn) : "";
+  return fmt::format("{},{}{}\n", point.at, fmt::join(point.input, ","), has_turn ? ',' + turn : "");
+}
 
 }  // namespace lento

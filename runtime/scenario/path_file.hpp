@@ -4,7 +4,7 @@
 
 #include <lento/runtime/scenario/scenario.hpp>
 
-/// A path as a table: a time and the axes in each row.
+/// A path as a table: a time, the axes and perhaps the turn in each row.
 namespace lento {
 
 /// Throws InputError.
@@ -14,7 +14,7 @@ namespace lento {
 /// from the content, so scenarios that read the same are the same.
 [[nodiscard]] std::string stored_path_name(std::span<const Waypoint> path);
 
-[[nodiscard]] std::string path_header(std::size_t axes);
-[[nodiscard]] std::string path_row(const Waypoint& point);
+[[nodiscard]] std::string path_header(std::size_t axes, bool has_turn);
+[[nodiscard]] std::string path_row(const Waypoint& point, bool has_turn);
 
 }  // namespace lento

@@ -1,6 +1,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "agents/motion/geometry.hpp"
 #include "runtime/network/nearby.hpp"
 #include "runtime/scenario/pattern.hpp"
 
@@ -42,22 +43,33 @@ Eigen::MatrixXd places_of(const Pattern& pattern, int axes, AgentId agents, Rand
   return places;
 }
 
-void scatter(Eigen::MatrixXd& places, const Mask& fixed, double spacing, Random random) {
+bool scatter(Eigen::MatrixXd& places, const Mask& fixed, double spacing, Random random, const Map* map) {
+  constexpr int most_rounds = 1000;
   constexpr double room_for_each = 8;  // In squares or cubes of the spacing. Most draws then find their place free.
   const double side = std::max(1.0, spacing * std::pow(room_for_each * static_cast<double>(fixed.size()),
                                                        1.0 / static_cast<double>(places.rows())));
+  Point low = Point::Zero();
+  Point high = Point::Constant(side);
+  if (map != nullptr) {
+    low = map->inside(map->inside(map->inside(low) + high) - high);
+    high = map->inside(low + high);
+  }
   Mask placed = fixed;
-  for (std::vector<AgentId> left = ids_where(fixed, false); !left.empty();) {
+  std::vector<AgentId> left = ids_where(fixed, false);
+  for (int round = 0; !left.empty() && round < most_rounds; ++round) {
     for (const AgentId agent : left) {
-      for (double& axis : places.col(agent)) axis = side * random.uniform();
+      for (Eigen::Index axis = 0; axis < places.rows(); ++axis)
+        places(axis, agent) = low[axis] + (high[axis] - low[axis]) * random.uniform();
     }
     const Nearby nearby(places, spacing);
     std::erase_if(left, [&](AgentId agent) {
       const auto is_placed = [&](AgentId other) -> bool { return placed[other]; };
-      placed[agent] = std::none_of(nearby.of(agent).begin(), nearby.of(agent).end(), is_placed);
+      placed[agent] = std::none_of(nearby.of(agent).begin(), nearby.of(agent).end(), is_placed) &&
+                      (map == nullptr || map->is_clear(point_of(places.col(agent)), map->clearance()));
       return is_placed(agent);
     });
   }
+  return left.empty();
 }
 
 }  // namespace lento

@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include "agents/motion/geometry.hpp"
 #include "runtime/scenario/plan_parts.hpp"
 
 namespace lento {
@@ -19,19 +20,32 @@ const PlannedLeader* PlannedPhase::find(AgentId agent) const {
   return found != leaders.end() && found->agent == agent ? &*found : nullptr;
 }
 
-Vector PlannedPhase::input_of(const PlannedLeader& leader, double steps) const {
-  if (!leader.on_path || path.empty()) return to_vector(leader.input);
+std::span<const PlannedWaypoint> PlannedPhase::leg_at(double steps) const {
   const auto next = std::partition_point(path.begin(), path.end(),
                                          [&](const PlannedWaypoint& point) { return point.steps <= steps; });
-  if (next == path.begin()) return to_vector(next->input);
-  const PlannedWaypoint& last = *(next - 1);
-  if (next == path.end() || steps == last.steps || next->input == last.input) return to_vector(last.input);
-  const double part = (steps - last.steps) / (next->steps - last.steps);
-  return to_vector(last.input) + part * (to_vector(next->input) - to_vector(last.input));
+  return next == path.begin() || next == path.end() ? std::span<const PlannedWaypoint>() : std::span(next - 1, 2);
+}
+
+Vector PlannedPhase::input_of(const PlannedLeader& leader, double steps) const {
+  if (!leader.on_path || path.empty()) return to_vector(leader.input);
+  const std::span<const PlannedWaypoint> leg = leg_at(steps);
+  if (leg.empty()) return to_vector(steps < path.front().steps ? path.front().input : path.back().input);
+  if (steps == leg[0].steps || leg[1].input == leg[0].input) return to_vector(leg[0].input);
+  const double part = (steps - leg[0].steps) / (leg[1].steps - leg[0].steps);
+  return to_vector(leg[0].input) + part * (to_vector(leg[1].input) - to_vector(leg[0].input));
+}
+
+double PlannedPhase::turn_at(double steps) const {
+  const auto turn_of = [&](const PlannedWaypoint& point) { return point.turn.value_or(turn.value_or(0)); };
+  if (path.empty()) return turn.value_or(0);
+  const std::span<const PlannedWaypoint> leg = leg_at(steps);
+  if (leg.empty()) return turn_of(steps < path.front().steps ? path.front() : path.back());
+  return std::lerp(turn_of(leg[0]), turn_of(leg[1]), (steps - leg[0].steps) / (leg[1].steps - leg[0].steps));
 }
 
 PlannedPhase PlannedPhase::held(double steps) const {
-  PlannedPhase still{at, gain, {}, reselect};
+  PlannedPhase still{at, gain, {}, reselect, {}, {}, offsets, has_own_offsets};
+  if (turn || (!path.empty() && path.back().turn)) still.turn = turn_at(steps);
   for (const PlannedLeader& leader : leaders) {
     const Vector input = input_of(leader, steps);
     still.leaders.push_back({leader.agent, {input.begin(), input.end()}});
@@ -59,13 +73,30 @@ Phase Plan::described(const PlannedPhase& phase) const {
   Phase named{time_of(phase.at), network().names_of(phase.agents()), phase.leaders.front().input, phase.gain, {},
               phase.reselect};
   for (const PlannedWaypoint& point : phase.path)
-    named.path.push_back({named.at + point.steps * step_length(), point.input});
+    named.path.push_back({named.at + point.steps * step_length(), point.input, point.turn});
   if (!phase.path.empty()) named.input = phase.path[0].input;
   for (const PlannedLeader& leader : phase.leaders) {
     if (phase.path.empty() ? leader.input != named.input : !leader.on_path)
       named.inputs[network().names[leader.agent]] = leader.input;
   }
+  named.turn = phase.turn;
+  for (AgentId agent = 0; phase.has_own_offsets && agent < graph().agents(); ++agent) {
+    const Vector offset = offsets_of(phase).col(agent);
+    named.offsets[network().names[agent]] = {offset.begin(), offset.end()};
+  }
   return named;
+}
+
+Eigen::Map<const Eigen::MatrixXd> Plan::offsets_of(const PlannedPhase& phase) const {
+  return {phase.offsets.empty() ? offsets.data() : phase.offsets.data(), offsets.rows(), offsets.cols()};
+}
+
+Eigen::MatrixXd Plan::turned_offsets(const PlannedPhase& phase, double steps) const {
+  Eigen::MatrixXd all = offsets_of(phase);
+  const double turn = phase.turn_at(steps) * radians_per_degree;
+  for (Eigen::Index agent = 0; turn != 0 && agent < all.cols(); ++agent)
+    all.col(agent) = turned(point_of(all.col(agent)), turn).head(dimension);
+  return all;
 }
 
 Plant Plan::plant_of(const PlannedPhase& phase) const {
@@ -83,7 +114,7 @@ std::optional<Eigen::MatrixXd> agreed_resting_states(const Plan& plan, const Pla
   if (!std::all_of(phase.leaders.begin(), phase.leaders.end(),
                    [&](const PlannedLeader& leader) { return aim(leader) == common; }))
     return std::nullopt;
-  Eigen::MatrixXd resting = plan.offsets;
+  Eigen::MatrixXd resting = plan.turned_offsets(phase);
   for (AgentId agent = 0; agent < plan.graph().agents(); ++agent) resting.col(agent) += sign(agent) * common;
   return resting;
 }

@@ -24,8 +24,13 @@ void plan_phases(Plan& plan, const Checks& checks);
 /// Where a phase takes the agents if all its leaders agree, whichever links are kept. One column an agent.
 [[nodiscard]] std::optional<Eigen::MatrixXd> agreed_resting_states(const Plan& plan, const PlannedPhase& phase);
 
-/// Sets `initial` and `offsets`.
+/// Sets `initial` and `offsets`, and the phases' own.
 void plan_states(Plan& plan, const Checks& checks);
+
+/// Adds the turn and the offsets of `phase`, after its path. What it lacks comes from the phase `before`, if that is
+/// known.
+void plan_formation(const Plan& plan, const Checks& checks, const Phase& phase, const std::string& key,
+                    const PlannedPhase* before, PlannedPhase& planned);
 
 /// Sets `events`, the period, the timeout and `blind_steps`.
 void plan_timing(Plan& plan, const Checks& checks);

@@ -12,6 +12,10 @@ namespace lento {
 void load_path(Phase& phase) {
   if (phase.path.empty() && !phase.path_file.empty()) phase.path = read_path(phase.path_file);
   if (phase.input.empty() && !phase.path.empty()) phase.input = phase.path[0].input;
+  for (const Value* before = &phase.input; Waypoint & point : phase.path) {
+    if (point.turn && point.input.empty()) point.input = *before;  // It turns on the spot.
+    before = &point.input;
+  }
   phase.path_file = stored_path_name(phase.path);
 }
 
@@ -38,8 +42,10 @@ void plan_path(const Plan& plan, const Checks& checks, const Phase& phase, const
     // 0.07 / 0.01 is not quite 7, and a point on a step has to be met exactly.
     const double steps = point.at / plan.step_length() - start;
     const bool is_on_step = std::abs(steps - std::round(steps)) < 1e-6;
-    planned.path.push_back(
-        {std::max(is_on_step ? std::round(steps) : steps, 0.0), checks.value(point_key + ".input", point.input)});
+    const PlannedWaypoint& last = planned.path.back();
+    planned.path.push_back({std::max(is_on_step ? std::round(steps) : steps, 0.0),
+                            checks.value(point_key + ".input", point.input),
+                            point.turn ? checks.value(point_key + ".turn", {*point.turn})[0] : last.turn});
   }
 }
 

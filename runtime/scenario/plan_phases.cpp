@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "runtime/scenario/links_in_range.hpp"
+#include "runtime/scenario/place_checks.hpp"
 #include "runtime/scenario/plan_parts.hpp"
 #include <lento/runtime/network/components.hpp>
 
@@ -205,6 +206,8 @@ PlannedPhase plan_phase(const Plan& plan, const Phase& phase) {
   load_path(loaded);
   PlannedPhase planned = checked_phase(checks, loaded, "phase");
   plan_path(plan, checks, loaded, "phase", phase.at / plan.step_length(), planned);
+  plan_formation(plan, checks, loaded, "phase", nullptr, planned);
+  if (planned.has_own_offsets) require_places_apart(plan, checks, planned, "phase.offsets");
   require_stable(plan, checks, greatest_pull(plan, {&planned, 1}));
   require_reach(plan, checks, Outgoing(plan.graph()), planned, "phase");
   return planned;

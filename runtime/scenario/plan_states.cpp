@@ -1,65 +1,59 @@
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
+#include "agents/motion/geometry.hpp"
 #include "runtime/base/resources.hpp"
 #include "runtime/network/nearby.hpp"
-#include "runtime/scenario/bodies.hpp"
 #include "runtime/scenario/links_in_range.hpp"
 #include "runtime/scenario/memory.hpp"
 #include "runtime/scenario/pattern.hpp"
+#include "runtime/scenario/place_checks.hpp"
 #include "runtime/scenario/plan_parts.hpp"
+#include "runtime/scenario/surroundings.hpp"
 #include <lento/runtime/network/components.hpp>
 
 namespace lento {
 namespace {
 
-/// Returns who was named.
-Mask set_columns(Eigen::MatrixXd& columns, const Checks& checks, std::string_view key, const ValuesByAgent& values) {
-  Mask named(static_cast<std::size_t>(columns.cols()));
-  for (const auto& [name, value] : values) {
-    const std::string path = fmt::format("{}.{}", key, name);
-    const AgentId agent = checks.agent(path, name);
-    columns.col(agent) = to_vector(checks.value(path, value));
-    named[agent] = true;
+void require_free_starts(const Plan& plan, const Checks& checks, const Map& map) {
+  const Scenario& scenario = plan.scenario;
+  const double clearance = scenario.spacing.value() / 2;
+  for (AgentId agent = 0; agent < plan.graph().agents(); ++agent) {
+    if (map.is_clear(point_of(plan.initial.col(agent)), clearance * (1 - 1e-12))) continue;
+    const std::string& name = plan.network().names[agent];
+    const std::string key = scenario.initial.agents.contains(name) ? "initial." + name
+                            : scenario.start                       ? "start"
+                            : scenario.ros2.robots.contains(name)  ? "ros2.robots." + name + ".origin"
+                                                                   : "initial";
+    checks.refuse(
+        key,
+        fmt::format(
+            "agent {} starts at [{:.6g}], which is not half the spacing clear of every obstacle, and inside the arena",
+            in_quotes(name), fmt::join(plan.initial.col(agent), ", ")),
+        fmt::format("start it {} or more from all of them, or move them", clearance));
   }
-  return named;
 }
 
-Eigen::MatrixXd checked_places(const Plan& plan, const Checks& checks, const std::string& key, Pattern pattern) {
-  checks.positive(key + ".gap", pattern.gap);
-  if (pattern.jitter != 0) checks.positive(key + ".jitter", pattern.jitter);
-  static_cast<void>(checks.value(key + ".turn", {pattern.turn}));
-  if (!pattern.at.empty()) pattern.at = checks.value(key + ".at", pattern.at);
-  if (pattern.shape == Arrangement::cube && plan.dimension < 3)
-    checks.refuse(key + ".shape", "a cube needs 3 axes, but the states have 2",
-                  "use a grid, or give every vector 3 numbers");
-  return places_of(pattern, plan.dimension, plan.graph().agents(),
-                   Random(plan.scenario.seed, Purpose::pattern, {key == "start" ? 0U : 1U}));
+void plan_spaced_starts(Plan& plan, const Checks& checks, const Mask& named, const Random& random) {
+  const Scenario& scenario = plan.scenario;
+  const std::shared_ptr<const Map> map = map_of(plan);
+  const double spacing = scenario.vertical_spacing.value_or(scenario.spacing.value());
+  if (!scenario.start && scenario.initial.common.empty() && !scatter(plan.initial, named, spacing, random, map.get()))
+    checks.refuse("initial", "there is no room for random starts", "give them, as with start: {shape: grid, gap: 1}");
+  require_apart(plan, checks, plan.initial, scenario.start ? "start" : "initial", "start");
+  if (map) require_free_starts(plan, checks, *map);
 }
 
-void require_apart(const Plan& plan, const Checks& checks, const Eigen::MatrixXd& places, const std::string& key,
-                   std::string_view verb, double pose_error = 0) {
-  if (places.cols() < 2) return;
-  const Pair pair = closest_pair(places);
-  // Places that are meant to be just that far apart may differ from it by rounding.
-  if (pair.distance >= (*plan.scenario.spacing + 2 * pose_error) * (1 - 1e-12)) return;
-  const std::vector<std::string>& names = plan.network().names;
-  checks.refuse(
-      key,
-      fmt::format("agents {} and {} {} {:.6g} apart, which is less than the spacing of {}{}",
-                  in_quotes(names[pair.one]), in_quotes(names[pair.other]), verb, pair.distance, *plan.scenario.spacing,
-                  pose_error > 0 ? fmt::format(" and twice the pose_error of {}", pose_error) : ""),
-      fmt::format("give each its own place, as with {}: {{shape: grid, gap: {}}}, or lower spacing",
-                  key == "initial" || key == "start" ? "start" : "formation",
-                  2.5 * *plan.scenario.spacing + 2 * pose_error));
-}
-
-/// In a signed network the camps rest on opposite sides, so how near they come depends on the input.
-void require_places_apart(const Plan& plan, const Checks& checks) {
-  const std::string key = plan.scenario.formation && plan.scenario.offsets.empty() ? "formation" : "offsets";
-  for (const PlannedPhase& phase : plan.phases) {
-    const PlannedPhase last = phase.held();
-    if (const std::optional<Eigen::MatrixXd> places = agreed_resting_states(plan, last))
-      require_apart(plan, checks, *places, key, "have places", pose_error_of(plan));
+void plan_formations(Plan& plan, const Checks& checks) {
+  const Scenario& scenario = plan.scenario;
+  std::string places_key = scenario.formation && scenario.offsets.empty() ? "formation" : "offsets";
+  for (std::size_t index = 0; index < plan.phases.size(); ++index) {
+    const Phase& phase = scenario.leaders[index];
+    const std::string key = fmt::format("leaders.{}", index);
+    const PlannedPhase at_first;
+    plan_formation(plan, checks, phase, key, index > 0 ? &plan.phases[index - 1] : &at_first, plan.phases[index]);
+    if (plan.phases[index].has_own_offsets) places_key = key + (phase.offsets.empty() ? ".formation" : ".offsets");
+    require_places_apart(plan, checks, plan.phases[index], places_key);
   }
 }
 
@@ -131,11 +125,8 @@ void plan_states(Plan& plan, const Checks& checks) {
   Mask named = set_columns(plan.initial, checks, "initial", scenario.initial.agents);
   start_at_origins(plan, named);
   set_columns(plan.offsets, checks, "offsets", scenario.offsets);
-  if (scenario.spacing) {
-    if (!scenario.start && scenario.initial.common.empty()) scatter(plan.initial, named, *scenario.spacing, random);
-    require_apart(plan, checks, plan.initial, scenario.start ? "start" : "initial", "start");
-    require_places_apart(plan, checks);
-  }
+  if (scenario.spacing) plan_spaced_starts(plan, checks, named, random);
+  plan_formations(plan, checks);
   if (!scenario.range) return;
   require_room_for_links(plan, checks);
   note_strays(plan);

@@ -2,6 +2,7 @@
 
 #include "runtime/base/limits.hpp"
 #include "runtime/scenario/network_section.hpp"
+#include "runtime/scenario/place_tables.hpp"
 #include "runtime/scenario/scenario_keys.hpp"
 #include <lento/runtime/network/components.hpp>
 #include <lento/runtime/scenario/read_scenario.hpp>
@@ -23,6 +24,7 @@ Scenario to_scenario(YamlValue root, const std::filesystem::path& folder, const 
   if (scenario.body && !top.optional("selection")) scenario.selection = Selection::lag;
   static_cast<void>(top.required("leaders", "[{at: 0, agents: [1], input: 1}]"));
   read_network_section(top.required("network", "{file: links.csv}"), options.runs_here, scenario);
+  read_place_tables(top, scenario);
   return scenario;
 }
 
@@ -77,6 +79,9 @@ Phase parse_phase(const std::string& origin, std::string text, const Phase& befo
   phase.inputs.clear();
   phase.path.clear();
   phase.path_file.clear();
+  phase.faces_travel = false;
+  phase.formation.reset();
+  phase.offsets.clear();
   read_keys(Field(root, "", unused, nullptr), phase_keys(), phase);
   return phase;
 }

@@ -1,4 +1,5 @@
 #include "runtime/log/files.hpp"
+#include "runtime/scenario/place_tables.hpp"
 #include "runtime/scenario/scenario_keys.hpp"
 
 namespace lento {
@@ -52,7 +53,7 @@ Yaml delay_yaml(const Faults& faults) {
 
 void read_initial(const Field& field, Scenario& scenario) {
   if (field.is(YamlValue::Kind::map)) return field.read(scenario.initial.agents);
-  if (lowercase(field.yaml().text) != "random") field.read(scenario.initial.common);
+  if (lowercase(field.yaml().text) != "random" && !names_table(field)) field.read(scenario.initial.common);
 }
 
 /// A file gives either one value or a map, so exceptions to a common value are written out for everyone.
@@ -66,7 +67,8 @@ Yaml initial_yaml(const Scenario& scenario) {
 }
 
 const Keys<Waypoint>& waypoint_keys() {
-  static const Keys<Waypoint> keys{key("at", &Waypoint::at), key("input", &Waypoint::input)};
+  static const Keys<Waypoint> keys{key("at", &Waypoint::at), sparse(key("input", &Waypoint::input)),
+                                   key("turn", &Waypoint::turn)};
   return keys;
 }
 
@@ -90,16 +92,54 @@ Yaml waypoints_yaml(const Phase& phase) {
   return points.empty() ? Yaml() : '[' + list_some(points, points.size()) + ']';
 }
 
-Key<Scenario> pattern_key(const char* name, std::optional<Pattern> Scenario::*member) {
+template <class Owner>
+Key<Owner> pattern_key(const char* name, std::optional<Pattern> Owner::*member) {
   const Keys<Pattern> keys{key("shape", &Pattern::shape),
                            key("gap", &Pattern::gap),
                            sparse(key("at", &Pattern::at)),
                            sparse(key("turn", &Pattern::turn)),
                            sparse(key("shuffle", &Pattern::shuffle)),
                            sparse(key("jitter", &Pattern::jitter))};
-  return {
-      name, [=](const Field& field, Scenario& to) { read_keys(field, keys, (to.*member).emplace()); },
-      [=](const Scenario& from) { return from.*member ? write_keys(keys, *(from.*member), Layout::line) : Yaml(); }};
+  return optional_section(name, member, keys);
+}
+
+/// A table is read later, since it needs the network.
+template <class Owner>
+Key<Owner> offsets_key(ValuesByAgent Owner::*member) {
+  Key<Owner> offsets = key("offsets", member);
+  offsets.read = [=](const Field& field, Owner& owner) {
+    if (!names_table(field)) field.read(owner.*member);
+  };
+  return offsets;
+}
+
+void read_turn(const Field& field, Phase& phase) {
+  phase.turn.reset();
+  phase.faces_travel = lowercase(field.yaml().text) == "heading";
+  if (!phase.faces_travel) field.read(phase.turn);
+}
+
+Yaml turn_yaml(const Phase& phase) { return phase.faces_travel ? "heading" : yaml_of(phase.turn); }
+
+const Keys<Barrier>& barrier_keys() {
+  const auto read_wall = [](const Field& field, Barrier& barrier) {
+    for (const Field& corner : field.entries()) corner.read(barrier.wall.emplace_back());
+  };
+  static const Keys<Barrier> keys{
+      sparse(key("at", &Barrier::at)),
+      sparse<Barrier>({"wall", read_wall, [](const Barrier& barrier) { return yaml_of(barrier.wall); }}),
+      sparse(key("radius", &Barrier::radius))};
+  return keys;
+}
+
+void read_obstacles(const Field& field, Scenario& scenario) {
+  for (const Field& entry : field.entries()) read_keys(entry, barrier_keys(), scenario.obstacles.emplace_back());
+}
+
+Yaml obstacles_yaml(const Scenario& scenario) {
+  std::string text;
+  for (const Barrier& barrier : scenario.obstacles) text += "\n- " + write_keys(barrier_keys(), barrier, Layout::line);
+  return text.empty() ? Yaml() : text;
 }
 
 const Keys<Body>& body_keys() {
@@ -135,7 +175,10 @@ const Keys<Phase>& phase_keys() {
                                 key("gain", &Phase::gain),
                                 sparse(key("inputs", &Phase::inputs)),
                                 sparse(key("reselect", &Phase::reselect)),
-                                {"path", read_waypoints, waypoints_yaml}};
+                                {"path", read_waypoints, waypoints_yaml},
+                                {"turn", read_turn, turn_yaml},
+                                pattern_key("formation", &Phase::formation),
+                                sparse(offsets_key(&Phase::offsets))};
   return keys;
 }
 
@@ -147,12 +190,16 @@ Keys<Scenario> scenario_keys(std::span<const Phase> phases) {
           key("seed", &Scenario::seed),
           {"initial", read_initial, initial_yaml},
           {"leaders", read_phases, [=](const Scenario&) { return phases_yaml(phases); }},
-          key("offsets", &Scenario::offsets),
+          offsets_key(&Scenario::offsets),
           pattern_key("start", &Scenario::start),
           pattern_key("formation", &Scenario::formation),
           key("max_speed", &Scenario::max_speed),
           key("spacing", &Scenario::spacing),
+          key("vertical_spacing", &Scenario::vertical_spacing),
           body_key(&Scenario::body),
+          sparse(key("places", &Scenario::place_choice)),
+          {"obstacles", read_obstacles, obstacles_yaml},
+          optional_section("arena", &Scenario::arena, {key("min", &Bounds::min), key("max", &Bounds::max)}),
           key("selection", &Scenario::selection),
           sparse(key("law", &Scenario::law)),
           key("epsilon", &Scenario::epsilon),
@@ -172,7 +219,8 @@ Keys<Scenario> scenario_keys(std::span<const Phase> phases) {
 
 bool has_new_keys(const Scenario& scenario) {
   const bool is_open_ended = !scenario.duration && scenario.timing != Timing::live;
-  return scenario.selection > Selection::lag || scenario.law != Law::paper || is_open_ended || scenario.body;
+  return scenario.selection > Selection::lag || scenario.law != Law::paper || is_open_ended || scenario.body ||
+         scenario.vertical_spacing;
 }
 
 std::string scenario_yaml(const Scenario& scenario, std::span<const Phase> phases) {

@@ -162,6 +162,18 @@ const bool scenario_used = use([] {
   expect(Keep{0} == Keep::all && Keep{1} == Keep::largest_component && Timing{0} == Timing::rounds);
   expect(Timing{2} == Timing::live && FaultKind{0} == FaultKind::crash && FaultKind{1} == FaultKind::restart);
 });
+const bool room_used = use([] {
+  const Phase phase{
+      .path = {Waypoint{1, {2}, 3}}, .turn = 4, .faces_travel = true, .formation = Pattern{}, .offsets = {}};
+  const Scenario room{.body = Body{},
+                      .vertical_spacing = 1,
+                      .place_choice = PlaceChoice::nearest,
+                      .obstacles = {Barrier{{1, 2}, 3, {}}},
+                      .arena = Bounds{{4, 5}, {6, 7}}};
+  expect(phase.path[0].turn == 3 && name_of(room.place_choice) == "nearest" && PlaceChoice{0} == PlaceChoice::named);
+  expect(room.obstacles[0].at[1] == 2 && room.obstacles[0].radius == 3 && room.obstacles[0].wall.empty());
+  expect(room.arena->min[0] == 4 && room.arena->max[0] == 6);
+});
 
 #include <lento/runtime/engine/simulation.hpp>
 const bool simulation_used = use([] {

@@ -22,6 +22,7 @@ constexpr std::array agent_names{"agent",     "agentid", "agentname", "robot", "
                                  "vehicleid", "drone",   "droneid",   "node",  "nodeid",  "name",      "id"};
 constexpr std::array x_names{"x", "posx", "xpos", "positionx", "xcoord", "x0", "lon", "lng", "long", "longitude"};
 constexpr std::array y_names{"y", "posy", "ypos", "positiony", "ycoord", "x1", "lat", "latitude"};
+constexpr std::array z_names{"z", "posz", "zpos", "positionz", "zcoord", "x2", "height", "alt", "altitude"};
 
 constexpr std::string_view time_words =
     "time times timestamp unixtime datetime date epoch year month day ts created onset terminus";
@@ -55,6 +56,8 @@ std::span<const char* const> names_for(Meaning meaning) {
       return weight_names;
     case Meaning::agent:
       return agent_names;
+    case Meaning::z:
+      return z_names;
     default:
       return meaning == Meaning::x ? std::span<const char* const>(x_names) : y_names;
   }

@@ -17,6 +17,7 @@ enum class Meaning : std::uint8_t {
   agent,
   x,
   y,
+  z,
 };
 
 struct EndColumns {

@@ -52,7 +52,7 @@ TEST_SUITE("scenario") {
                              ",x1,x0,at\n0,2,1,0\n1,4,3,5\n", "# mine\n0 1 2\n5 3 4\n"}) {
       CAPTURE(text);
       const std::vector<Waypoint> path = read_path(written(scratch / "p.csv", text));
-      CHECK(path_row(path.at(0)) + path_row(path.at(1)) == "0,1,2\n5,3,4\n");
+      CHECK(path_row(path.at(0), false) + path_row(path.at(1), false) == "0,1,2\n5,3,4\n");
     }
     const auto refusal = [&](const char* text) {
       return refusal_of([&] { static_cast<void>(read_path(written(scratch / "p.csv", text))); });
@@ -86,7 +86,7 @@ TEST_SUITE("scenario") {
     for (const int points : {3, 300}) {
       const Scratch scratch;
       std::string table;
-      for (int point = 1; point <= points; ++point) table += path_row({0.013 * point, {std::sin(point), 1}});
+      for (int point = 1; point <= points; ++point) table += path_row({0.013 * point, {std::sin(point), 1}}, false);
       const std::filesystem::path file = written(scratch / "p.csv", table);
       run(g7_with({"dynamics=continuous", "duration=4", "leaders.0.path=" + file.string()}),
           {.out = scratch / "first"});

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <limits>
+#include <span>
 
 #include <lento/agents/vector.hpp>
 #include <lento/runtime/network/balance.hpp>
@@ -25,6 +26,7 @@ struct PlannedLeader {
 struct PlannedWaypoint {
   double steps = 0;  ///< After the phase's start.
   Value input;
+  std::optional<double> turn{};  ///< By default the phase's.
 
   bool operator==(const PlannedWaypoint&) const = default;
 };
@@ -35,6 +37,9 @@ struct PlannedPhase {
   std::vector<PlannedLeader> leaders;  ///< In order of id.
   bool reselect = true;
   std::vector<PlannedWaypoint> path{};  ///< Empty, or from the start on.
+  std::optional<double> turn{};         ///< In degrees, at the start. Nothing if the formation has none.
+  std::vector<double> offsets{};        ///< Each agent's axes in turn, before the turn. Empty for the plan's.
+  bool has_own_offsets = false;         ///< Otherwise they are those of the phase before.
 
   bool operator==(const PlannedPhase&) const = default;
   [[nodiscard]] std::vector<AgentId> agents() const;
@@ -44,7 +49,11 @@ struct PlannedPhase {
   [[nodiscard]] double path_steps() const { return path.empty() ? 0 : path.back().steps; }
   /// A leader's input that many steps after the start.
   [[nodiscard]] Vector input_of(const PlannedLeader& leader, double steps) const;
-  /// Without a path, and with the inputs of that moment: by default those that it ends on.
+  /// In degrees, that many steps after the start.
+  [[nodiscard]] double turn_at(double steps) const;
+  /// The two points of the path that it is between then, or none.
+  [[nodiscard]] std::span<const PlannedWaypoint> leg_at(double steps) const;
+  /// Without a path, and with the turn and the inputs of that moment: by default those that it ends on.
   [[nodiscard]] PlannedPhase held(double steps = std::numeric_limits<double>::infinity()) const;
   /// Null for a follower.
   [[nodiscard]] const PlannedLeader* find(AgentId agent) const;
@@ -91,6 +100,9 @@ struct Plan {
   [[nodiscard]] bool records_states_at(Step step) const;
   /// In names and times again.
   [[nodiscard]] Phase described(const PlannedPhase& phase) const;
+  /// One column an agent: before the turn, and turned as it is that many steps after the phase's start.
+  [[nodiscard]] Eigen::Map<const Eigen::MatrixXd> offsets_of(const PlannedPhase& phase) const;
+  [[nodiscard]] Eigen::MatrixXd turned_offsets(const PlannedPhase& phase, double steps = 0) const;
   [[nodiscard]] Plant plant_of(const PlannedPhase& phase) const;
 };
 

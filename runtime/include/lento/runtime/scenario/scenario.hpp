@@ -19,10 +19,23 @@ namespace lento {
 using Value = std::vector<double>;
 using ValuesByAgent = std::map<std::string, Value>;
 
+enum class Arrangement : std::uint8_t { grid, circle, line, cube };
+
+/// Places for all agents, in order of name.
+struct Pattern {
+  Arrangement shape = Arrangement::grid;
+  double gap = 1;        ///< Between neighbors.
+  Value at{};            ///< The first place, or the middle of a circle. Empty for the origin.
+  double turn = 0;       ///< Degrees, counterclockwise about `at`.
+  bool shuffle = false;  ///< By the seed.
+  double jitter = 0;     ///< Each axis moves at random by up to this.
+};
+
 /// The input passes through `input` at the time `at`.
 struct Waypoint {
   double at = 0;
   Value input{};
+  std::optional<double> turn{};  ///< By default as at the point before.
 };
 
 /// Who leads from `at` until the next phase.
@@ -36,6 +49,12 @@ struct Phase {
   /// `input` moves straight from point to point, and then stays. The exceptions do not move.
   std::vector<Waypoint> path{};
   std::string path_file{};  ///< A table of times and values, which is read if `path` is empty.
+
+  // With a body. Each holds until a later phase gives another.
+  std::optional<double> turn{};  ///< Of the formation about the input, in degrees counterclockwise.
+  bool faces_travel = false;     ///< In place of that: its x axis turns to the way that the path goes.
+  std::optional<Pattern> formation{};
+  ValuesByAgent offsets{};
 };
 
 enum class Keep : std::uint8_t { all, largest_component, reachable };
@@ -72,16 +91,20 @@ struct Initial {
   ValuesByAgent agents{};  ///< Exceptions to `common`.
 };
 
-enum class Arrangement : std::uint8_t { grid, circle, line, cube };
+/// Who takes which place of a formation.
+enum class PlaceChoice : std::uint8_t { named, nearest };
 
-/// Places for all agents, in order of name.
-struct Pattern {
-  Arrangement shape = Arrangement::grid;
-  double gap = 1;        ///< Between neighbors.
-  Value at{};            ///< The first place, or the middle of a circle. Empty for the origin.
-  double turn = 0;       ///< Degrees, counterclockwise about `at`.
-  bool shuffle = false;  ///< By the seed.
-  double jitter = 0;     ///< Each axis moves at random by up to this.
+/// A pillar `at` a point, or a `wall` through corners, seen from above. `radius` is half of its thickness.
+struct Barrier {
+  Value at{};
+  double radius = 0;
+  std::vector<Value> wall{};
+};
+
+/// Opposite corners of a box. With 2 axes it has no floor or ceiling.
+struct Bounds {
+  Value min{};
+  Value max{};
 };
 
 struct Record {
@@ -136,6 +159,15 @@ struct Scenario {
   /// With one, times are in seconds, and `step` is their length in either model. A file's selection then defaults to
   /// lag.
   std::optional<Body> body{};
+  std::optional<double> vertical_spacing{};
+  PlaceChoice place_choice = PlaceChoice::named;  ///< The key `places`.
+  std::vector<Barrier> obstacles{};
+  std::optional<Bounds> arena{};
+};
+
+template <>
+struct Choices<PlaceChoice> {
+  static constexpr std::array names{"named", "nearest"};
 };
 
 template <>

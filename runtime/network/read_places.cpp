@@ -4,6 +4,7 @@
 #include "runtime/base/limits.hpp"
 #include "runtime/network/formats/column_names.hpp"
 #include "runtime/network/formats/table.hpp"
+#include "runtime/network/read_places.hpp"
 #include <lento/runtime/network/read_network.hpp>
 
 namespace lento {
@@ -11,15 +12,17 @@ namespace {
 
 struct PositionColumns {
   std::size_t header_line = 0;
-  std::size_t agent = 0;
+  std::optional<std::size_t> agent = 0;
   std::size_t x = 1;
   std::size_t y = 2;
+  std::optional<std::size_t> z{};
 };
 
 /// The one that names the most agents, and of equals the one that is called so.
-std::size_t agent_column(std::span<const Row> rows, const PositionColumns& columns, const Network& network) {
+std::optional<std::size_t> agent_column(std::span<const Row> rows, const PositionColumns& columns,
+                                        const Network& network) {
   const Row& header = rows.front();
-  std::size_t best = 0;
+  std::optional<std::size_t> best;
   std::size_t best_score = 0;
   for (std::size_t column = 0; column < header.cells.size(); ++column) {
     const std::set<std::string_view> cells = cells_in(rows.subspan(1), column);
@@ -27,7 +30,7 @@ std::size_t agent_column(std::span<const Row> rows, const PositionColumns& colum
                                      [&](std::string_view cell) { return network.find(without_formula_guard(cell)); });
     const bool is_called_so = find_name(std::span(header.cells).subspan(column, 1), Meaning::agent).has_value();
     const std::size_t score = 2 * static_cast<std::size_t>(known) + (is_called_so ? 2 : 1);
-    if (column == columns.x || column == columns.y || score <= best_score) continue;
+    if (column == columns.x || column == columns.y || column == columns.z || score <= best_score) continue;
     best = column;
     best_score = score;
   }
@@ -42,7 +45,7 @@ PositionColumns position_columns(const Table& table, const Network& network) {
     const auto x = find_name(row.cells, Meaning::x);
     const auto y = find_name(row.cells, Meaning::y);
     if (x && y) {
-      PositionColumns columns{row.line, 0, *x, *y};
+      PositionColumns columns{row.line, 0, *x, *y, find_name(row.cells, Meaning::z)};
       columns.agent = agent_column(rows, columns, network);
       return columns;
     }
@@ -52,24 +55,31 @@ PositionColumns position_columns(const Table& table, const Network& network) {
       return {row.line};
     throw InputError(table.place_of(row), "the header has no columns x and y", "call those that hold the positions so");
   }
-  return {};
+  if (table.usual_width() == 2) return {0, std::nullopt, 0, 1};
+  return {.z = table.usual_width() == 4 ? std::optional<std::size_t>(3) : std::nullopt};
 }
 
 }  // namespace
 
-void read_positions(const std::filesystem::path& path, Network& network) {
+Eigen::MatrixXd read_places(const std::filesystem::path& path, const Network& network, int most_axes) {
   const std::string name = path.string();
   const TextFile file =
       decode_text(name, without_gzip(name, read_bytes(path, limits::network_file_bytes), limits::network_file_bytes));
   const Table table(file);
   const PositionColumns columns = position_columns(table, network);
-  std::vector<Position> positions(network.names.size());
+  Eigen::MatrixXd places(columns.z ? most_axes : 2, network.names.size());
   Mask placed(network.names.size());
   Row row;
+  AgentId next = 0;
   for (RowReader rows = table.rows(); rows.next(row);) {
-    const std::optional<AgentId> agent = network.find(without_formula_guard(row.at(columns.agent)));
-    if (!agent || row.line <= columns.header_line) continue;
-    positions[*agent] = {table.number(row, columns.x), table.number(row, columns.y)};
+    if (row.line <= columns.header_line) continue;
+    const std::optional<AgentId> agent =
+        columns.agent ? network.find(without_formula_guard(row.at(*columns.agent))) : next++;
+    if (!agent) continue;
+    if (*agent == placed.size())
+      throw InputError(table.place_of(row), "there are more rows than agents", "remove some, or add a column of names");
+    places.col(*agent).head<2>() << table.number(row, columns.x), table.number(row, columns.y);
+    if (places.rows() > 2) places(2, *agent) = table.number(row, columns.z.value());
     placed[*agent] = true;
   }
   if (const auto missing = std::find(placed.begin(), placed.end(), false); missing != placed.end()) {
@@ -78,7 +88,13 @@ void read_positions(const std::filesystem::path& path, Network& network) {
         "agent " + in_quotes(network.names[static_cast<std::size_t>(missing - placed.begin())]) + " has no position",
         "give every agent a row of agent,x,y");
   }
-  network.positions = std::move(positions);
+  return places;
+}
+
+void read_positions(const std::filesystem::path& path, Network& network) {
+  const Eigen::MatrixXd places = read_places(path, network, 2);
+  network.positions.clear();
+  for (const auto& place : places.colwise()) network.positions.push_back({place[0], place[1]});
 }
 
 }  // namespace lento
