@@ -9,13 +9,17 @@ MotionLimits with_own(MotionLimits limits, const Abilities& abilities) {
   return limits;
 }
 
-/// Over the coming step. A jump of the path has none.
-Vector rate_of(const Order& order, const PlannedLeader& leader, double steps) {
-  const auto next = std::partition_point(order.path.begin(), order.path.end(),
-                                         [&](const PlannedWaypoint& point) { return point.steps <= steps; });
-  if (!leader.on_path || next == order.path.begin() || next == order.path.end()) return {};
-  const PlannedWaypoint& last = *(next - 1);
-  return (to_vector(next->input) - to_vector(last.input)) / std::max(next->steps - last.steps, 1.0);
+/// With the turn, and the rates over the coming step. A jump of the path has none.
+Role role_of_body(const Order& order, const PlannedLeader& leader, double steps) {
+  Role role{order.epoch, order.gain, order.input_of(leader, steps), {}, order.turn_at(steps) * radians_per_degree};
+  const std::span<const PlannedWaypoint> leg = order.leg_at(steps);
+  if (leg.empty()) return role;
+  const double leg_steps = std::max(leg[1].steps - leg[0].steps, 1.0);
+  const double first_turn = order.turn.value_or(0);
+  if (leader.on_path) role.rate = (to_vector(leg[1].input) - to_vector(leg[0].input)) / leg_steps;
+  role.turn_rate =
+      (leg[1].turn.value_or(first_turn) - leg[0].turn.value_or(first_turn)) * radians_per_degree / leg_steps;
+  return role;
 }
 
 }  // namespace
@@ -24,7 +28,7 @@ Host::Host(const RunSettings& settings, const AgentSetup& setup, const OwnCode& 
     : settings_(&settings),
       stages_(settings.rules, with_own(settings.motion, setup.abilities),
               {setup.id, setup.sources, setup.weights, to_vector(setup.state), to_vector(setup.offset),
-               settings.links_anyone, setup.heading},
+               settings.links_anyone, setup.heading, setup.turn, settings.map},
               own),
       id_(setup.id),
       first_link_(setup.first_link),
@@ -37,9 +41,12 @@ void Host::follow(const Order& order) {
   const PlannedLeader* leader = order.find(id_);
   if (leader != nullptr) {
     const double steps = static_cast<double>(now_ - order.at) / static_cast<double>(settings_->motion.step_ticks);
-    agent.assign({order.epoch, order.gain, order.input_of(*leader, steps),
-                  stages_.has_body() ? rate_of(order, *leader, steps) : Vector()});
+    agent.assign(stages_.has_body() ? role_of_body(order, *leader, steps)
+                                    : Role{order.epoch, order.gain, order.input_of(*leader, steps)});
   }
+  if (!order.offsets.empty())
+    stages_.set_offset(
+        point_of(std::span(order.offsets).subspan(id_ * std::size_t{settings_->dimension}, settings_->dimension)));
   if (leader == nullptr && (agent.epoch() < order.epoch || agent.leads())) agent.assign({order.epoch});
   if (agent.epoch() != order.epoch) return;
   for (std::size_t slot = 0; !order.selected.empty() && slot < agent.sources().size(); ++slot)
@@ -101,9 +108,11 @@ void Host::report(std::vector<Observation>& observations) {
   Observation::Kind stage = agent.tempo_status() == TempoStatus::measuring ? measuring : no_evidence;
   if (agent.tempo_status() == TempoStatus::stopped) stage = agent.held_back() ? held_back : stopped;
   if (is_jammed_ != stages_.is_jammed()) note(is_jammed_ ? freed : jammed);
+  if (is_blocked_ != stages_.is_blocked()) note(is_blocked_ ? unblocked : blocked);
   if (is_cut_off_ != agent.cut_off()) note(is_cut_off_ ? rejoined : cut_off);
   if (stage_ != stage) note(stage);
   is_jammed_ = stages_.is_jammed();
+  is_blocked_ = stages_.is_blocked();
   is_cut_off_ = agent.cut_off();
   stage_ = stage;
 }

@@ -47,6 +47,7 @@ class Host {
   bool has_stepped_ = true;  ///< So that it has a message before the first round.
   bool is_cut_off_ = false;
   bool is_jammed_ = false;
+  bool is_blocked_ = false;
 };
 
 inline void Host::hear(AgentId source, const SharedMessage& message, std::uint32_t round) {

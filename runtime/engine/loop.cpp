@@ -10,7 +10,7 @@ namespace lento {
 Loop::Loop(const Plan& plan, const RunSettings& settings, const RecorderOptions& options)
     : plan_(plan),
       settings_(settings),
-      supervisor_(plan, options),
+      supervisor_(plan, options, {settings.block_steps}),
       sent_(plan.graph().agents()),
       sending_(sent_.size()),
       states_(plan.initial),
@@ -19,7 +19,7 @@ Loop::Loop(const Plan& plan, const RunSettings& settings, const RecorderOptions&
   std::vector<AgentId> agents(sent_.size());
   std::iota(agents.begin(), agents.end(), 0);
   hosts_.reserve(agents.size());
-  for (const AgentSetup& setup : setups_of(plan, agents, states_))
+  for (const AgentSetup& setup : setups_of(plan, agents, states_, supervisor_.timetable().at(0)))
     hosts_.emplace_back(settings_, setup, plan.scenario.own);
   for (const Host& host : hosts_) host.send(sent_[host.id()]);
 }
@@ -91,11 +91,8 @@ void Loop::step() {
 void Loop::record() {
   if (is_recorded_) return;
   is_recorded_ = true;
-  if (plan_.scenario.body) {
-    if (now_ == 0) logged_.bottomRows(plan_.dimension) = states_ - plan_.offsets;
-    supervisor_.recorder().set_estimates(logged_.bottomRows(plan_.dimension));
-  }
   if (now_ == 0) return supervisor_.start(states_);
+  if (plan_.scenario.body) supervisor_.recorder().set_estimates(logged_.bottomRows(plan_.dimension));
   supervisor_.end_step(states_, now_);
   if (now_ % settings_.block_steps == 0) supervisor_.recorder().flush();
 }

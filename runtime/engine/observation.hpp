@@ -25,6 +25,8 @@ struct Observation {
     rejoined,
     jammed,
     freed,
+    blocked,
+    unblocked,
     late,
     overrun,
     // Its stage under Selection::tempo:

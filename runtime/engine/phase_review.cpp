@@ -59,6 +59,7 @@ std::optional<Eigen::MatrixXd> PhaseReview::solve_resting(const Graph& graph, co
 
 void PhaseReview::note_new_input(Step step, const PlannedPhase& phase) {
   phase_.leaders = phase.leaders;
+  phase_.turn = phase.turn;
   guess_.reset();
   path_steps_ = static_cast<double>(step - phase_.at);
   // Leaders in opposite camps agree on 0 alone, so the meter may have to change its ways.

@@ -30,6 +30,7 @@ Recorder::Recorder(const Plan& plan, RecorderOptions options)
 void Recorder::start(const Order& order, const Eigen::MatrixXd& states) {
   for (const std::string& note : plan_.scenario.notes) warn(note);
   states_ = states;
+  if (plan_.scenario.body && estimates_.size() == 0) estimates_ = states - plan_.turned_offsets(order);
   open_phase(order);
   log_states();
   flush();
@@ -47,11 +48,21 @@ void Recorder::log(EventKind kind, AgentId agent, AgentId source) {
                        : Event{.kind = kind, .source = names[source], .target = names[agent]});
 }
 
+void Recorder::save_phase(const PlannedPhase& phase) {
+  if (!writer_) return;
+  if (!phase.offsets.empty() && phase.offsets != order_.offsets) writer_->offsets(time_, phase.offsets);
+  PlannedPhase planned = *phase_at(plan_.phases, step_);
+  // Running the scenario again hands out the same places.
+  if (plan_.scenario.place_choice == PlaceChoice::nearest || !planned.has_own_offsets) planned.offsets = phase.offsets;
+  if (options_.on_robots || phase != planned) scenario_->put(phase);
+}
+
 void Recorder::open_phase(const Order& order) {
-  const PlannedPhase phase{step_, order.gain, order.leaders, phases_.empty() || order.epoch != order_.epoch,
-                           order.path};
+  PlannedPhase phase = static_cast<const PlannedPhase&>(order);
+  phase.at = step_;
+  phase.reselect = phases_.empty() || order.epoch != order_.epoch;
+  save_phase(phase);
   order_ = order;
-  if (scenario_ && (options_.on_robots || phase != *phase_at(plan_.phases, step_))) scenario_->put(phase);
   const Rule& rule = rule_of(plan_.rules.selection);
   const bool is_fixed = (!rule.drops_links || rule.needs_central_links) && plan_.events.empty() &&
                         !order.is_new_input && !plan_.scenario.range && plan_.scenario.timing != Timing::live;
@@ -74,9 +85,15 @@ void Recorder::close_phase() {
   links_.with_network(
       [&](const Graph& graph, const Condition& now) { phases_.back().close(step_, states_, graph, now); });
   PhaseSummary& summary = phases_.back().summary();
-  for (const AgentId agent : jammed_) {
-    if (running()[agent]) summary.jammed.push_back(plan_.network().names[agent]);
-  }
+  const auto running_among = [&](const std::set<AgentId>& agents) {
+    std::vector<std::string> names;
+    for (const AgentId agent : agents) {
+      if (running()[agent]) names.push_back(plan_.network().names[agent]);
+    }
+    return names;
+  };
+  summary.jammed = running_among(jammed_);
+  summary.blocked = running_among(blocked_);
   if (rule_of(plan_.rules.selection).needs_word_to_prune) stages_.review(running(), order_.prune_at < step_, summary);
 }
 
@@ -93,6 +110,7 @@ void Recorder::note_running(AgentId agent, bool running) {
 void Recorder::note_new_host(AgentId agent) {
   stages_.set(agent, Observation::Kind::measuring);
   jammed_.erase(agent);
+  blocked_.erase(agent);
   for (const AgentId source : links_.sources_of(agent))
     set_link(source, agent, plan_.scenario.range ? std::nullopt : std::optional(true));
 }
@@ -125,6 +143,12 @@ void Recorder::note(const Observation& observation) {
     case Kind::freed:
       jammed_.erase(agent);
       return log(EventKind::freed, agent);
+    case Kind::blocked:
+      blocked_.insert(agent);
+      return log(EventKind::blocked, agent);
+    case Kind::unblocked:
+      blocked_.erase(agent);
+      return log(EventKind::unblocked, agent);
     case Kind::silent:
     case Kind::heard:
       return log(kind == Kind::silent ? EventKind::silent : EventKind::heard, agent, source);
@@ -144,8 +168,8 @@ void Recorder::note(const Observation& observation) {
 
 void Recorder::change_input(const Order& order) {
   order_.at = order.at;
-  if (order.leaders == phases_.back().phase().leaders) return;
-  if (scenario_) scenario_->add_input(phases_.back().phase(), step_, order.leaders[0].input);
+  if (order.leaders == phases_.back().phase().leaders && order.turn == phases_.back().phase().turn) return;
+  if (scenario_) scenario_->add_input(phases_.back().phase(), step_, order);
   phases_.back().note_new_input(step_, order);
 }
 

@@ -34,7 +34,7 @@ class Recorder {
   /// The states after `step` steps. Steps may be left out.
   void advance(Step step, const Eigen::MatrixXd& states);
 
-  /// With a body, before `start` and `advance`.
+  /// With a body, before `advance`. Without it, `start` takes them from the states.
   void set_estimates(const Eigen::Ref<const Eigen::MatrixXd>& estimates) { estimates_ = estimates; }
 
   void note(const Observation& observation);
@@ -57,6 +57,7 @@ class Recorder {
 
  private:
   void open_phase(const Order& order);
+  void save_phase(const PlannedPhase& phase);
   void change_input(const Order& order);
   void close_phase();
   void add_phases(Summary& summary, const std::function<bool()>& is_hurried);
@@ -83,6 +84,7 @@ class Recorder {
   TempoStages stages_;
   std::optional<SwarmWatch> swarm_;
   std::set<AgentId> jammed_;
+  std::set<AgentId> blocked_;
   std::deque<PhaseReview> phases_;
   Order order_;
   LatenessHistogram lateness_;

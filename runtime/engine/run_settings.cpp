@@ -1,10 +1,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "agents/motion/geometry.hpp"
 #include "agents/rules/rule.hpp"
 #include "runtime/engine/run_settings.hpp"
 #include "runtime/scenario/bodies.hpp"
 #include "runtime/scenario/links_in_range.hpp"
+#include "runtime/scenario/surroundings.hpp"
 
 namespace lento {
 namespace {
@@ -24,7 +26,8 @@ MotionLimits limits_of(const Plan& plan, Ticks step_ticks) {
           .radio = scenario.timing == Timing::live ? Hearing::while_alive : Hearing::sure,
           .most_neighbors = most_neighbors,
           .has_bodies = scenario.body.has_value(),
-          .longest_claim = longest_claim};
+          .longest_claim = longest_claim,
+          .height_scale = height_scale_of(scenario)};
 }
 
 }  // namespace
@@ -50,7 +53,8 @@ RunSettings settings_of(const Plan& plan, Ticks step_ticks) {
           limits_of(plan, step_ticks),
           links_anyone(plan),
           0,
-          scenario.law};
+          scenario.law,
+          map_of(plan)};
 }
 
 std::string missing_code(Selection selection, Law law, const OwnCode& own) {
@@ -69,7 +73,9 @@ void require_own_code(const Plan& plan) {
                               : "run it from the program that has that code, or set law: paper");
 }
 
-std::vector<AgentSetup> setups_of(const Plan& plan, std::span<const AgentId> agents, const Eigen::MatrixXd& states) {
+std::vector<AgentSetup> setups_of(const Plan& plan, std::span<const AgentId> agents, const Eigen::MatrixXd& states,
+                                  const PlannedPhase& phase) {
+  const Eigen::Map<const Eigen::MatrixXd> offsets = plan.offsets_of(phase);
   const auto value_of = [](const auto& column) { return Value(column.begin(), column.end()); };
   std::vector<AgentSetup> setups;
   setups.reserve(agents.size());
@@ -80,7 +86,8 @@ std::vector<AgentSetup> setups_of(const Plan& plan, std::span<const AgentId> age
       setup.weights.push_back(link.weight);
     }
     setup.state = value_of(states.col(agent));
-    if (!plan.offsets.col(agent).isZero(0)) setup.offset = value_of(plan.offsets.col(agent));
+    if (!offsets.col(agent).isZero(0)) setup.offset = value_of(offsets.col(agent));
+    setup.turn = phase.turn_at(0) * radians_per_degree;
     setup.records_tempo = plan.records_tempo[agent];
     setup.abilities = abilities_of(plan, agent);
     if (setup.abilities.max_turn > 0)

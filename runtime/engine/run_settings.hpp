@@ -1,5 +1,8 @@
 #pragma once
 
+#include <memory>
+
+#include "agents/map/map.hpp"
 #include "agents/motion/limits.hpp"
 #include <lento/agents/message.hpp>
 #include <lento/runtime/scenario/plan.hpp>
@@ -20,6 +23,7 @@ struct RunSettings {
   bool links_anyone = false;
   double repeat = 0;  ///< The chance that a message comes again a step later. Only tests ask for that.
   Law law = Law::paper;
+  std::shared_ptr<const Map> map{};
 
   /// For each agent: its state, and with a body its estimate.
   [[nodiscard]] std::uint32_t logged_numbers() const { return motion.has_bodies ? 2 * dimension : dimension; }
@@ -45,10 +49,11 @@ struct AgentSetup {
   bool records_tempo = false;
   Abilities abilities{};
   double heading = 0;
+  double turn = 0;  ///< Of the formation, in radians.
 };
 
-/// For `agents`, which are in order, and start from `states`.
+/// For `agents`, which are in order, and start from `states` in that phase.
 [[nodiscard]] std::vector<AgentSetup> setups_of(const Plan& plan, std::span<const AgentId> agents,
-                                                const Eigen::MatrixXd& states);
+                                                const Eigen::MatrixXd& states, const PlannedPhase& phase);
 
 }  // namespace lento

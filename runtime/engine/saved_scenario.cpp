@@ -20,9 +20,12 @@ void SavedScenario::write_path(const Phase& phase) const {
   WholeFile file(folder_ / phase.path_file);
   // A point may be one number for all axes, but a table's rows have one width.
   const auto axes = static_cast<std::size_t>(plan_.dimension);
-  file.stream() << path_header(axes);
+  const bool has_turn =
+      std::any_of(phase.path.begin(), phase.path.end(), [](const Waypoint& point) { return point.turn; });
+  file.stream() << path_header(axes, has_turn);
   for (const Waypoint& point : phase.path)
-    file.stream() << path_row(point.input.size() == axes ? point : Waypoint{point.at, Value(axes, point.input[0])});
+    file.stream() << path_row(
+        {point.at, point.input.size() == axes ? point.input : Value(axes, point.input[0]), point.turn}, has_turn);
   file.commit();
 }
 
@@ -40,18 +43,21 @@ void SavedScenario::put(const PlannedPhase& phase) {
   if (!saved.path_file.empty()) saved.path = {};
 }
 
-void SavedScenario::add_input(const PlannedPhase& phase, Step step, const Value& input) {
+void SavedScenario::add_input(const PlannedPhase& phase, Step step, const PlannedPhase& next) {
+  const Value& input = next.leaders[0].input;
+  const bool has_turn = phase.turn.has_value();
   if (inputs_from_ != phase.at) {
     if (inputs_) inputs_->close();
     const std::string name = fmt::format("{}/from-step-{}.csv", files::paths, phase.at);
     create_folder(folder_ / files::paths);
-    inputs_.emplace(folder_ / name).pending() = path_header(input.size());
+    inputs_.emplace(folder_ / name).pending() = path_header(input.size(), has_turn);
     phase_to_change(phase.at).path_file = name;
     inputs_from_ = last_input_ = phase.at;
   }
   // A step uses the input at its start, so a slope between two steps is a jump.
-  if (last_input_ < step - 1) inputs_->pending() += path_row({plan_.time_of(step - 1), phase.leaders[0].input});
-  inputs_->pending() += path_row({plan_.time_of(last_input_ = step), input});
+  if (last_input_ < step - 1)
+    inputs_->pending() += path_row({plan_.time_of(step - 1), phase.leaders[0].input, phase.turn}, has_turn);
+  inputs_->pending() += path_row({plan_.time_of(last_input_ = step), input, next.turn}, has_turn);
 }
 
 void SavedScenario::write_phases() {

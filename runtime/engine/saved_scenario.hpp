@@ -15,8 +15,8 @@ class SavedScenario {
   /// In place of any other at the same time.
   void put(const PlannedPhase& phase);
 
-  /// Makes the input of `phase`, the latest, jump from its own to `input` at `step`. That takes no memory.
-  void add_input(const PlannedPhase& phase, Step step, const Value& input);
+  /// Makes the input and the turn of `phase`, the latest, jump to those of `next` at `step`. That takes no memory.
+  void add_input(const PlannedPhase& phase, Step step, const PlannedPhase& next);
 
   void flush();
   /// Writes the rest, and waits until the disk has it all.

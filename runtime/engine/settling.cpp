@@ -12,7 +12,7 @@ std::optional<Eigen::MatrixXd> resting_states(const Plan& plan, const PlannedPha
   Eigen::MatrixXd inputs = Eigen::MatrixXd::Zero(plan.dimension, plan.graph().agents());
   for (const PlannedLeader& leader : phase.leaders) inputs.col(leader.agent) = to_vector(leader.input);
   std::optional<Eigen::MatrixXd> resting = resting_point(graph.with_links(kept), plan.plant_of(phase), inputs);
-  if (resting) *resting += plan.offsets;
+  if (resting) *resting += plan.turned_offsets(phase);
   return resting;
 }
 

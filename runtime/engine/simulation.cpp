@@ -52,7 +52,7 @@ struct Simulation::Parts {
 
   void insert(Order order) {
     order.at = loop->now();
-    loop->supervisor().insert(std::move(order));
+    loop->supervisor().insert(std::move(order), loop->states());
   }
 
   const Plan plan;

@@ -9,8 +9,11 @@ namespace {
 /// Under `eigenvector` this takes long, so it comes before anything is written.
 Timetable timetable_of(const Plan& plan) {
   Timetable timetable;
-  for (const PlannedPhase& phase : plan.phases)
-    timetable.insert(phase.reselect ? order_for(plan, phase) : Order{phase});
+  for (const PlannedPhase& phase : plan.phases) {
+    Order order = phase.reselect ? order_for(plan, phase) : Order{phase};
+    order.awaits_places = hands_out_places(plan, phase, phase.at == 0);
+    timetable.insert(std::move(order));
+  }
   return timetable;
 }
 
@@ -20,12 +23,39 @@ std::string agent_failure(const Plan& plan, AgentId agent, Step step, std::strin
   return fmt::format("agent {} at time {}: {}", in_quotes(plan.network().names[agent]), plan.time_of(step), what);
 }
 
-Supervisor::Supervisor(const Plan& plan, const RecorderOptions& options)
+Supervisor::Supervisor(const Plan& plan, const RecorderOptions& options, Notice notice)
     : plan_(plan),
+      notice_(notice),
       timetable_(timetable_of(plan)),
       recorder_(plan, options),
       crashed_(plan.graph().agents()),
-      present_(plan.graph().agents(), true) {}
+      present_(plan.graph().agents(), true) {
+  static_cast<void>(hand_out_places(plan.initial));
+}
+
+Step Supervisor::fixed_until() const {
+  const Step start = timetable_.next_handout();
+  return start == endless ? endless : start / notice_.block_steps * notice_.block_steps;
+}
+
+bool Supervisor::hand_out_places(const Eigen::MatrixXd& states) {
+  bool has_changed = false;
+  for (; fixed_until() <= step_ + notice_.early_steps; has_changed = true) {
+    Mask running = recorder_.running();
+    for (const PlannedEvent& event : std::span(plan_.events).subspan(next_event_)) {
+      if (event.at <= timetable_.next_handout() && !concerns_link(event.kind))
+        running[event.agent] = event.kind == FaultKind::restart;
+    }
+    timetable_.hand_out_places(plan_, states, running);
+  }
+  return has_changed;
+}
+
+void Supervisor::insert(Order order, const Eigen::MatrixXd& states) {
+  order.awaits_places = hands_out_places(plan_, order);
+  timetable_.insert(std::move(order));
+  static_cast<void>(hand_out_places(states));
+}
 
 void Supervisor::begin_step() {
   recorder_.follow(timetable_.at(step_));
@@ -54,7 +84,7 @@ bool Supervisor::end_step(const Eigen::MatrixXd& states, Step soonest) {
   const bool gives_word =
       all_stopped && timetable_.note_all_stopped(step_, is_live ? std::optional(soonest) : std::nullopt);
   timetable_.forget_before(step_);
-  return gives_word;
+  return hand_out_places(states) || gives_word;
 }
 
 }  // namespace lento

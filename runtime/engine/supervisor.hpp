@@ -7,28 +7,42 @@ namespace lento {
 /// What the summary says of an agent that failed in that step.
 [[nodiscard]] std::string agent_failure(const Plan& plan, AgentId agent, Step step, std::string_view what);
 
+/// When places are handed out: from the states at the last whole block before their phase, or so many steps before
+/// that.
+struct Notice {
+  Step block_steps = 1;
+  Step early_steps = 0;
+};
+
 /// A run's timetable, planned faults and recorder, step by step. After `start`, each step is `begin_step`, the
 /// observations to the recorder, and `end_step`.
 class Supervisor {
  public:
   /// `plan` must outlive it.
-  Supervisor(const Plan& plan, const RecorderOptions& options);
+  Supervisor(const Plan& plan, const RecorderOptions& options, Notice notice);
 
   void start(const Eigen::MatrixXd& states) { recorder_.start(timetable_.at(0), states); }
   void begin_step();
   /// An agent whose process is lost counts as crashed, and one that is back has a new host.
   void set_present(AgentId agent, bool present);
-  /// Returns whether it has put the word to prune in the timetable: in a live run, at `soonest`.
+  /// Returns whether the timetable has changed. A live run gets the word to prune at `soonest`.
   bool end_step(const Eigen::MatrixXd& states, Step soonest);
 
-  void insert(Order order) { timetable_.insert(std::move(order)); }
+  /// `states` are the newest that are known.
+  void insert(Order order, const Eigen::MatrixXd& states);
+  /// No agent may go on from this step until places are handed out. `endless` if none are to be.
+  [[nodiscard]] Step fixed_until() const;
 
   [[nodiscard]] Step step() const { return step_; }
   [[nodiscard]] const Timetable& timetable() const { return timetable_; }
   [[nodiscard]] Recorder& recorder() { return recorder_; }
 
  private:
+  /// Those that are due. Returns whether any were.
+  [[nodiscard]] bool hand_out_places(const Eigen::MatrixXd& states);
+
   const Plan& plan_;
+  Notice notice_;
   Timetable timetable_;
   Recorder recorder_;
   Mask crashed_;  ///< By an event, rather than with its process.

@@ -2,6 +2,7 @@
 
 #include "runtime/engine/swarm_watch.hpp"
 #include "runtime/scenario/links_in_range.hpp"
+#include "runtime/scenario/surroundings.hpp"
 
 namespace lento {
 
@@ -19,7 +20,8 @@ SwarmWatch::SwarmWatch(const Plan& plan) : plan_(plan), reached_(plan.graph().ag
 
 void SwarmWatch::renew(const Eigen::MatrixXd& positions) {
   constexpr double margin_part = 0.25;
-  const double radius = std::max(plan_.scenario.range.value_or(0), closest_->distance);
+  const double radius =
+      std::max(plan_.scenario.range.value_or(0), closest_->distance / height_scale_of(plan_.scenario));
   margin_ = margin_part * radius;
   nearby_ = Nearby(listed_positions_ = positions, std::max(radius + margin_, std::numeric_limits<double>::min()));
 }
@@ -33,10 +35,11 @@ void SwarmWatch::watch_unlocated(double time) {
 }
 
 void SwarmWatch::watch_closest(double time, const Eigen::MatrixXd& positions) {
+  const Eigen::MatrixXd scaled = squeezed(plan_, positions);
   if (!closest_) {
     const std::vector<AgentId> agents = ids_where(located_, true);
     if (agents.size() < 2) return;
-    const Pair first = closest_pair(positions(Eigen::all, agents));
+    const Pair first = closest_pair(scaled(Eigen::all, agents));
     closest_ = {agents[first.one], agents[first.other], first.distance};
     closest_at_ = time;
     renew(positions);
@@ -46,7 +49,7 @@ void SwarmWatch::watch_closest(double time, const Eigen::MatrixXd& positions) {
   for (AgentId agent = 0; agent < located_.size(); ++agent) {
     for (const AgentId other : nearby_.of(agent)) {
       if (other > agent) break;
-      if (const double distance = distance_between(positions, agent, other);
+      if (const double distance = distance_between(scaled, agent, other);
           distance < closest_->distance && located_[agent] && located_[other]) {
         closest_ = {other, agent, distance};
         closest_at_ = time;

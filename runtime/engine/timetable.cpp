@@ -1,5 +1,8 @@
+#include <functional>
+
 #include "agents/rules/rule.hpp"
 #include "runtime/engine/timetable.hpp"
+#include <lento/agents/controller.hpp>
 #include <lento/runtime/network/spectrum/fsn.hpp>
 
 namespace lento {
@@ -14,6 +17,20 @@ void put_after(const Order& before, Order& order) {
   order.epoch = order.reselect ? std::max(order.epoch, before.epoch + 1) : before.epoch;
   order.prune_at = order.reselect ? endless : before.prune_at;
   if (!order.reselect) order.selected = before.selected;
+  if (!order.turn) order.turn = before.held(static_cast<double>(order.at - before.at)).turn;
+  if (!order.has_own_offsets) order.offsets = before.offsets;
+}
+
+/// For each of `agents`, one of the `free` columns of `places`, which is then free no more.
+std::vector<AgentId> take_nearest(const Eigen::MatrixXd& states, const std::vector<AgentId>& agents,
+                                  const Eigen::MatrixXd& places, Mask& free) {
+  const std::vector<AgentId> offered = ids_where(free, true);
+  std::vector<AgentId> taken;
+  for (const std::size_t index : nearest_places(states(Eigen::all, agents), places(Eigen::all, offered))) {
+    taken.push_back(offered[index]);
+    free[offered[index]] = false;
+  }
+  return taken;
 }
 
 }  // namespace
@@ -31,6 +48,8 @@ Order with_new_input(const Order& order, const Value& input) {
   Order changed{order.held(), order.epoch};
   changed.reselect = false;
   changed.is_new_input = true;
+  changed.turn.reset();
+  changed.has_own_offsets = false;
   for (PlannedLeader& leader : changed.leaders) leader.input = input;
   return changed;
 }
@@ -45,8 +64,30 @@ void Timetable::insert(Order order) {
     place = orders.emplace(place + 1);
   } else {
     order.reselect = order.reselect || place->reselect;
+    order.awaits_places = order.awaits_places || place->awaits_places;
+    order.has_own_offsets = order.has_own_offsets || place->has_own_offsets;
   }
   for (*place = std::move(order); ++place != orders.end();) put_after(*(place - 1), *place);
+}
+
+Ticks Timetable::next_handout() const {
+  const auto order = std::find_if(orders.begin(), orders.end(), std::mem_fn(&Order::awaits_places));
+  return order != orders.end() ? order->at : endless;
+}
+
+void Timetable::hand_out_places(const Plan& plan, const Eigen::MatrixXd& states, const Mask& running) {
+  auto order = std::find_if(orders.begin(), orders.end(), std::mem_fn(&Order::awaits_places));
+  const Eigen::MatrixXd places = plan.turned_offsets(*order).colwise() + order->input_of(order->leaders[0], 0);
+  Eigen::MatrixXd offsets(places.rows(), places.cols());
+  Mask free(running.size(), true);
+  for (const bool runs : {true, false}) {
+    const std::vector<AgentId> agents = ids_where(running, runs);
+    offsets(Eigen::all, agents) = plan.offsets_of(*order)(Eigen::all, take_nearest(states, agents, places, free));
+  }
+  order->awaits_places = false;
+  do {
+    order->offsets.assign(offsets.data(), offsets.data() + offsets.size());
+  } while (++order != orders.end() && !order->has_own_offsets);
 }
 
 bool Timetable::note_all_stopped(Step step, std::optional<Step> soonest) {

@@ -14,15 +14,21 @@ namespace lento {
 /// A phase as the agents are told it. Its times are in their ticks: steps, or nanoseconds on robots.
 struct Order : PlannedPhase {
   Epoch epoch = 0;
-  Mask selected{};            ///< By link, for Selection::eigenvector.
-  Ticks prune_at = endless;   ///< For Selection::tempo.
-  bool is_new_input = false;  ///< One of a stream, which is recorded as a path rather than as a phase each.
+  Mask selected{};             ///< By link, for Selection::eigenvector.
+  Ticks prune_at = endless;    ///< For Selection::tempo.
+  bool is_new_input = false;   ///< One of a stream, which is recorded as a path rather than as a phase each.
+  bool awaits_places = false;  ///< Its offsets are yet to be handed out to the nearest.
 };
 
 /// With the links that Selection::eigenvector keeps: none if it does not converge, and the agents then keep all.
 [[nodiscard]] Order order_for(const Plan& plan, PlannedPhase phase, Epoch epoch = 0);
 
-/// The same leaders and links, with one input for all.
+/// Whether that phase's places go to the nearest. The plan's first phase has a formation in any case.
+[[nodiscard]] inline bool hands_out_places(const Plan& plan, const PlannedPhase& phase, bool is_first = false) {
+  return plan.scenario.place_choice == PlaceChoice::nearest && (is_first || phase.has_own_offsets);
+}
+
+/// The same leaders and links, with one input for all. In a timetable it gets the turn of that moment.
 [[nodiscard]] Order with_new_input(const Order& order, const Value& input);
 
 /// Who leads when, and the word to prune.
@@ -39,6 +45,12 @@ struct Timetable {
   /// Hears that no agent was measuring when `step` began. Returns whether that gave the word to prune: after a fixed
   /// lag, or in a live run at `soonest`.
   bool note_all_stopped(Step step, std::optional<Step> soonest);
+
+  /// The start of the first order that awaits its places; `endless` if none does.
+  [[nodiscard]] Ticks next_handout() const;
+  /// Gives that order's places to the agents at `states`: first to those that are `running`, then the rest to the
+  /// others.
+  void hand_out_places(const Plan& plan, const Eigen::MatrixXd& states, const Mask& running);
 
   std::vector<Order> orders;
 };

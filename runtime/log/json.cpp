@@ -46,6 +46,7 @@ void phase_fields(auto& phase, auto visit) {
   visit("crashed", phase.crashed);
   visit("cut_off", phase.cut_off);
   visit("jammed", phase.jammed);
+  visit("blocked", phase.blocked);
   visit("notes", phase.notes);
 }
 

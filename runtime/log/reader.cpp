@@ -26,10 +26,10 @@ LinkId logged_link(const Network& network, std::string_view source, std::string_
   return network.graph.id_of(*link);
 }
 
-StatesReader::StatesReader(const std::filesystem::path& folder, const Network& network, int dimension)
+StatesReader::StatesReader(const std::filesystem::path& folder, const Network& network, int dimension, const char* name)
     : network_(&network),
       dimension_(static_cast<std::size_t>(dimension)),
-      rows_(folder / files::states, RowStream::Origin::log) {
+      rows_(folder / name, RowStream::Origin::log) {
   rows_.next(row_);
 }
 

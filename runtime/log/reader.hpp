@@ -5,6 +5,7 @@
 #include <optional>
 #include <vector>
 
+#include "runtime/log/files.hpp"
 #include "runtime/network/formats/row_stream.hpp"
 #include <lento/runtime/log/records.hpp>
 #include <lento/runtime/network/network.hpp>
@@ -21,7 +22,9 @@ struct Frame {
 
 class StatesReader {
  public:
-  StatesReader(const std::filesystem::path& folder, const Network& network, int dimension);
+  /// `name` is that of a file with those columns.
+  StatesReader(const std::filesystem::path& folder, const Network& network, int dimension,
+               const char* name = files::states);
 
   bool next(Frame& frame);
 

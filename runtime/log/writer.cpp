@@ -31,7 +31,7 @@ std::string time_cell(double time) {
 std::filesystem::path cleared(std::filesystem::path folder) {
   create_folder(folder);
   std::error_code ignored;
-  for (const char* name : {files::summary, files::report, files::positions, files::estimates})
+  for (const char* name : {files::summary, files::report, files::positions, files::estimates, files::offsets})
     std::filesystem::remove(folder / name, ignored);
   for (const auto& figure : std::filesystem::directory_iterator(folder / files::figures, ignored)) {
     const std::string name = figure.path().filename().string();
@@ -57,13 +57,17 @@ LogWriter::LogWriter(std::filesystem::path folder, const Network& network, int d
   for (const std::string& name : network.names) is_plain_.push_back(csv_cell(name) == name);
   write_whole_file(folder_ / files::network, links_csv(network));
   if (!network.positions.empty()) write_whole_file(folder_ / files::positions, positions_csv(network));
-  states_.pending() = "time,agent";
-  for (int axis = 0; axis < dimension; ++axis) states_.pending() += ",x" + std::to_string(axis);
-  states_.pending() += '\n';
-  if (has_estimates) estimates_.emplace(folder_ / files::estimates).pending() = states_.pending();
+  states_.pending() = states_header();
+  if (has_estimates) estimates_.emplace(folder_ / files::estimates).pending() = states_header();
   links_.pending() = has_range ? "time,source,target,active,exists\n" : "time,source,target,active\n";
   tempo_.pending() = "time,source,target,tempo\n";
   flush();
+}
+
+std::string LogWriter::states_header() const {
+  std::string header = "time,agent";
+  for (std::size_t axis = 0; axis < dimension_; ++axis) header += ",x" + std::to_string(axis);
+  return header + '\n';
 }
 
 void LogWriter::append_name(std::string& text, AgentId agent) const {
@@ -105,6 +109,12 @@ void LogWriter::states(double time, std::span<const double> states, std::span<co
   if (is_split || text.size() >= flush_bytes) flush();
 }
 
+void LogWriter::offsets(double time, std::span<const double> offsets) {
+  if (!offsets_) offsets_.emplace(folder_ / files::offsets).pending() = states_header();
+  const std::string start = time_cell(time) + ',';
+  for (AgentId agent = 0; agent < is_plain_.size(); ++agent) append_row(offsets_->pending(), start, agent, offsets);
+}
+
 void LogWriter::link(double time, const Link& link, bool active, bool exists) {
   append_link(links_.pending(), time, link);
   links_.pending() += active ? ",1" : ",0";
@@ -123,6 +133,7 @@ void LogWriter::event(const Event& event) { events_.pending() += event_json(even
 void LogWriter::flush_others() {
   for (LogFile* file : {&events_, &links_, &tempo_}) file->flush();
   if (estimates_) estimates_->flush();
+  if (offsets_) offsets_->flush();
 }
 
 void LogWriter::flush() {
@@ -134,6 +145,7 @@ void LogWriter::close_tables() {
   flush();
   for (LogFile* file : {&links_, &tempo_, &states_}) file->close();
   if (estimates_) estimates_->close();
+  if (offsets_) offsets_->close();
   sync_file(folder_ / files::network);
   if (!network_->positions.empty()) sync_file(folder_ / files::positions);
 }

@@ -19,6 +19,8 @@ class LogWriter {
 
   /// `states` holds each agent's axes in turn.
   void states(double time, std::span<const double> states, std::span<const double> estimates = {});
+  /// The same for the offsets that hold from then on.
+  void offsets(double time, std::span<const double> offsets);
   void link(double time, const Link& link, bool active, bool exists = true);
   void tempo(double time, const Link& link, double tempo);
   void event(const Event& event);
@@ -33,6 +35,7 @@ class LogWriter {
  private:
   /// Before any states: wherever a run is killed, the other files cover the recorded ones.
   void flush_others();
+  [[nodiscard]] std::string states_header() const;
   void append_row(std::string& text, const std::string& start, AgentId agent, std::span<const double> table) const;
   void append_name(std::string& text, AgentId agent) const;
   void append_link(std::string& text, double time, const Link& link) const;
@@ -47,6 +50,7 @@ class LogWriter {
   LogFile tempo_;
   LogFile events_;
   std::optional<LogFile> estimates_;
+  std::optional<LogFile> offsets_;
 };
 
 }  // namespace lento

@@ -2,6 +2,7 @@
 
 #include <cereal/archives/portable_binary.hpp>
 #include <cereal/types/common.hpp>
+#include <cereal/types/optional.hpp>
 #include <cereal/types/string.hpp>
 #include <cereal/types/vector.hpp>
 
@@ -23,16 +24,20 @@ LENTO_FIELDS(AgentSettings, dynamics, selection, tree, step, self_weight, epsilo
 LENTO_FIELDS(Abilities, max_speed, max_acceleration, delay_steps, pose_error, max_turn, rest_radius, most_pose_steps,
              steps_ahead, settling_steps)
 LENTO_FIELDS(MotionLimits, range, max_step, spacing, step_ticks, blind_ticks, radio, most_neighbors, has_bodies,
-             longest_claim, own)
+             longest_claim, own, height_scale)
 LENTO_FIELDS(Radio, loss, skip, least_delay_steps, most_delay_steps)
 LENTO_FIELDS(PlannedLeader, agent, input, on_path)
-LENTO_FIELDS(PlannedWaypoint, steps, input)
-LENTO_FIELDS(PlannedPhase, at, gain, leaders, reselect, path)
+LENTO_FIELDS(PlannedWaypoint, steps, input, turn)
+LENTO_FIELDS(PlannedPhase, at, gain, leaders, reselect, path, turn, offsets, has_own_offsets)
 LENTO_FIELDS(PlannedEvent, at, kind, agent, link, source)
 LENTO_FIELDS(RunSettings, rules, timing, radio, seed, dimension, steps, block_steps, period_nanoseconds, motion,
-             links_anyone, repeat, law)
+             links_anyone, repeat, law, map)
+LENTO_FIELDS(Obstacle, from, to, radius)
+LENTO_FIELDS(Arena, min, max)
+LENTO_FIELDS(Surroundings, obstacles, arena, spacing, pose_error)
 LENTO_FIELDS(Location, process, index)
-LENTO_FIELDS(AgentSetup, id, first_link, sources, weights, state, offset, events, records_tempo, abilities, heading)
+LENTO_FIELDS(AgentSetup, id, first_link, sources, weights, state, offset, events, records_tempo, abilities, heading,
+             turn)
 LENTO_FIELDS(Endpoint, host, port)
 LENTO_FIELDS(Peer, process, endpoint)
 LENTO_FIELDS(ProcessSetup, settings, process, processes, first_step, agents, listeners, peers)
@@ -50,6 +55,20 @@ LENTO_FIELDS(Batch, bytes)
 
 #undef LENTO_FIELDS
 
+template <class Archive, int Axes>
+void serialize(Archive& archive, Eigen::Matrix<double, Axes, 1>& point) {
+  for (double& axis : point) archive(axis);
+}
+template <class Archive>
+void save(Archive& archive, const std::shared_ptr<const lento::Map>& map) {
+  archive(map ? std::optional(map->surroundings()) : std::nullopt);
+}
+template <class Archive>
+void load(Archive& archive, std::shared_ptr<const lento::Map>& map) {
+  std::optional<lento::Surroundings> surroundings;
+  archive(surroundings);
+  map = surroundings ? std::make_shared<const lento::Map>(*surroundings) : nullptr;
+}
 void serialize(auto& /*archive*/, lento::Ready& /*ready*/) {}
 template <class Whole>
 void serialize(auto& archive, lento::Piece<Whole>& piece) {

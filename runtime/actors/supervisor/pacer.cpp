@@ -27,25 +27,29 @@ Pacer::Pacer(const Plan& plan, const RecorderOptions& options)
     : plan_(plan),
       settings_(settings_of(plan)),
       placement_(placement_of(plan, static_cast<ProcessId>(options.processes))),
-      supervisor_(plan, options),
+      supervisor_(plan, options, {settings_.block_steps, settings_.timing == Timing::live ? window() : 0}),
       states_(plan.initial),
       present_(options.processes, true),
       granted_(std::min(horizon(), plan.steps)) {
-  if (plan.scenario.body) estimates_ = plan.initial - plan.offsets;
-  recorder().set_estimates(estimates_);
+  if (plan.scenario.body) estimates_ = plan.initial - plan.turned_offsets(order());
   if (plan.has_positions())
     static_cast<void>(audiences_.emplace(plan, settings_.motion, placement_).renew(states_, granted_));
 }
 
 Step Pacer::horizon() const {
-  if (settings_.timing != Timing::live)
-    return plan_.has_positions() ? step() + 2 * settings_.block_steps : Timetable::fixed_until(step());
+  if (settings_.timing == Timing::live) return step() + window();
+  if (!plan_.has_positions()) return Timetable::fixed_until(step());
+  return std::min(step() + 2 * settings_.block_steps, supervisor_.fixed_until());
+}
+
+Step Pacer::window() const {
   // A live run's agents should not wait while the supervisor takes seconds to give up on a worker.
   // But the longer those that move may run, the more of them may come into range.
   const std::int64_t window_nanoseconds = plan_.has_positions() ? 1'000'000'000 : 20'000'000'000;
   constexpr Step most_agent_steps = 4'000'000;  // About 100 MB of blocks.
-  const Step window = std::min(window_nanoseconds / settings_.period_nanoseconds, most_agent_steps / states_.cols());
-  return step() + std::max(4 * settings_.block_steps, window);
+  const Step window =
+      std::min(window_nanoseconds / settings_.period_nanoseconds, most_agent_steps / plan_.initial.cols());
+  return std::max(4 * settings_.block_steps, window);
 }
 
 std::optional<Grant> Pacer::next_grant() {
@@ -67,7 +71,7 @@ Step Pacer::next_change(Step clock) const {
 
 void Pacer::switch_leaders(Order order, Step clock) {
   order.at = next_change(clock);
-  supervisor_.insert(std::move(order));
+  supervisor_.insert(std::move(order), states_);
   timetable_changed_ = true;
 }
 

@@ -48,6 +48,7 @@ class Pacer {
   /// How far the log has come.
   [[nodiscard]] Step step() const { return supervisor_.step(); }
   [[nodiscard]] const Eigen::MatrixXd& states() const { return states_; }
+  [[nodiscard]] const Order& order() const { return supervisor_.timetable().at(step()); }
   [[nodiscard]] const RunSettings& settings() const { return settings_; }
   [[nodiscard]] const Placement& placement() const { return placement_; }
   [[nodiscard]] Recorder& recorder() { return supervisor_.recorder(); }
@@ -55,6 +56,8 @@ class Pacer {
  private:
   [[nodiscard]] Step next_change(Step clock) const;
   [[nodiscard]] Step horizon() const;
+  /// How far ahead of the log a live run may get.
+  [[nodiscard]] Step window() const;
   void set_present(ProcessId process, bool present);
   void copy_states(ProcessId process, const LogBlock& block, Step offset, Step steps);
 

@@ -138,7 +138,7 @@ class SupervisorActor final : public SupervisorHandle::base {
     const Step first_step = run_.started ? (live_step() / settings_.block_steps + 2) * settings_.block_steps : 0;
     const Placement& placement = pacer_.placement();
     ProcessSetup setup{settings_, id, static_cast<ProcessId>(processes_.size()), first_step,
-                       setups_of(run_.plan, placement.members[id], pacer_.states())};
+                       setups_of(run_.plan, placement.members[id], pacer_.states(), pacer_.order())};
     setup.listeners.resize(setup.agents.size());
     // Agents that move get theirs with each grant.
     for (const Link& link : run_.plan.has_positions() ? std::span<const Link>() : run_.plan.graph().links()) {

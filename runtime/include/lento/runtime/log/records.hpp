@@ -26,13 +26,15 @@ enum class EventKind : std::uint8_t {
   reunion,
   jammed,  ///< With a spacing: others have kept an agent from getting anywhere.
   freed,
+  blocked,  ///< Obstacles or the arena keep a body from its place.
+  unblocked,
 };
 
 template <>
 struct Choices<EventKind> {
-  static constexpr std::array names{"switch", "crash",   "restart",  "cut",    "mend",  "silent",
-                                    "heard",  "cut_off", "rejoined", "stop",   "prune", "warning",
-                                    "end",    "split",   "reunion",  "jammed", "freed"};
+  static constexpr std::array names{"switch",  "crash",    "restart", "cut",     "mend",     "silent", "heard",
+                                    "cut_off", "rejoined", "stop",    "prune",   "warning",  "end",    "split",
+                                    "reunion", "jammed",   "freed",   "blocked", "unblocked"};
 };
 
 /// One line of events.jsonl. Fields that do not apply are empty, and are not written.

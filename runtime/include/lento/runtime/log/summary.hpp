@@ -42,7 +42,8 @@ struct PhaseSummary {
   /// The settling time that no selection can beat, if every agent starts with the greatest error.
   std::optional<double> settling_limit{};
   std::uint64_t link_changes_after_settling = 0;
-  std::vector<std::string> jammed{};  ///< At its end.
+  std::vector<std::string> jammed{};   ///< At its end.
+  std::vector<std::string> blocked{};  ///< Bodies that obstacles or the arena keep from their places then.
 };
 
 /// How well a live run kept time.
