@@ -4,6 +4,13 @@
 
 namespace lento::ros2 {
 
+std::optional<double> yaw_of(const Eigen::Vector4d& turn) {
+  constexpr double shortest = 1e-6;
+  if (!std::isfinite(turn.squaredNorm()) || turn.norm() < shortest) return std::nullopt;
+  return std::atan2(2 * (turn.w() * turn.z() + turn.x() * turn.y()),
+                    turn.w() * turn.w() + turn.x() * turn.x() - turn.y() * turn.y() - turn.z() * turn.z());
+}
+
 Pose in_shared_frame(const Pose& origin, const Pose& odometry) {
   const double cos = std::cos(origin.yaw);
   const double sin = std::sin(origin.yaw);

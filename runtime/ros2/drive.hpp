@@ -23,6 +23,9 @@ struct Twist {
   return position.cwiseAbs().sum() < farthest_meters;
 }
 
+/// Of a quaternion x, y, z, w. Nothing if that is zero or not finite.
+[[nodiscard]] std::optional<double> yaw_of(const Eigen::Vector4d& turn);
+
 /// Takes a pose from a robot's odometry frame to the shared one.
 [[nodiscard]] Pose in_shared_frame(const Pose& origin, const Pose& odometry);
 

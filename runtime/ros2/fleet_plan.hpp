@@ -10,13 +10,18 @@ struct RobotTopics {
   std::string pose;  ///< Odometry, or poses in the shared frame.
   std::string cmd_vel;
   std::string message;  ///< To its listeners and the supervisor.
-  std::string links;    ///< To the supervisor: a letter for each possible source, and then perhaps `jammed_mark`.
+  std::string links;    ///< To the supervisor: a letter for each possible source, and then perhaps marks.
 };
 
 inline constexpr char link_kept = '1';
 inline constexpr char link_dropped = '0';
 inline constexpr char link_absent = '-';
 inline constexpr char jammed_mark = 'j';
+inline constexpr char blocked_mark = 'b';
+
+[[nodiscard]] inline bool has_mark(std::string_view links, char mark) {
+  return links.find(mark) != std::string_view::npos;
+}
 
 inline constexpr const char* default_frame = "map";
 

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "runtime/ros2/fleet_recorder.hpp"
+#include "runtime/scenario/surroundings.hpp"
 
 namespace lento::ros2 {
 namespace {
@@ -45,7 +46,7 @@ void FleetRecorder::take_command(std::string command) {
 
 void FleetRecorder::begin(const FleetSight& sight) {
   has_begun_ = true;
-  schedule_.begin(sight.fleet_time, sight.highest_epoch);
+  schedule_.begin(sight);
   notify_(Level::info,
           fmt::format("recording; commands go to {} and goals to {}", command_topic_, schedule_.goal_topic()));
   recorder_.start(schedule_.order_at(sight.fleet_time), sight.states);
@@ -65,7 +66,10 @@ void FleetRecorder::record_links(AgentId agent, const std::string& before, const
                       : link == link_dropped ? dropped
                                              : gone});
   }
-  if (links.size() != before.size()) recorder_.note({agent, nobody, links.ends_with(jammed_mark) ? jammed : freed});
+  if (has_mark(links, jammed_mark) != has_mark(before, jammed_mark))
+    recorder_.note({agent, nobody, has_mark(links, jammed_mark) ? jammed : freed});
+  if (has_mark(links, blocked_mark) != has_mark(before, blocked_mark))
+    recorder_.note({agent, nobody, has_mark(links, blocked_mark) ? blocked : unblocked});
 }
 
 void FleetRecorder::record_changes(const FleetSight& sight) {
@@ -102,6 +106,11 @@ void FleetRecorder::show(const FleetSight& sight) {
   const Nanoseconds elapsed = has_begun_ ? sight.fleet_time - order.at : 0;
   const double steps = static_cast<double>(elapsed) / static_cast<double>(fleet_.period_nanoseconds());
   for (const PlannedLeader& leader : order.leaders) view.goals.push_back(in_space(order.input_of(leader, steps)));
+  if (const auto places = order.awaits_places ? std::nullopt : agreed_resting_states(plan_, order.held(steps))) {
+    for (const auto& place : places->colwise()) view.places.push_back(in_space(place));
+  }
+  view.obstacles = obstacles_of(plan_.scenario);
+  view.arena = sides_of(plan_.scenario);
   markers_.write(view);
 }
 
@@ -115,7 +124,7 @@ void FleetRecorder::take(const FleetSight& sight) {
     schedule_.follow_leaps(sight.leaps);
     // Two that outbid each other would toss the robots to and fro.
     if (!sight.has_rival) schedule_.outrank_others();
-    schedule_.obey(std::exchange(waiting_commands_, {}), sight.fleet_time);
+    schedule_.obey(std::exchange(waiting_commands_, {}), sight);
   } else {
     begin(sight);
   }

@@ -39,7 +39,9 @@ LeaderSchedule::LeaderSchedule(const Plan& plan, std::int64_t now_nanoseconds, s
   for (PlannedPhase phase : plan.phases) {
     if (phase.at >= farthest_nanoseconds / period_nanoseconds) break;
     phase.at = now_nanoseconds + phase.at * period_nanoseconds;
-    insert({phase, std::max(heard + 1, epoch_at(phase.at))});
+    Order order{phase, std::max(heard + 1, epoch_at(phase.at))};
+    order.awaits_places = hands_out_places(plan, phase, orders.empty());
+    insert(std::move(order));
   }
 }
 
@@ -61,7 +63,11 @@ LeaderSchedule::LeaderSchedule(const Plan& plan, const std::string& origin, std:
     const std::int64_t start = take_count(line, place);
     const auto epoch = static_cast<Epoch>(take_count(line, place));
     orders.push_back({plan_phase(plan, parse_phase(origin, std::string(line), {})), epoch});
-    orders.back().at = start;
+    Order& order = orders.back();
+    order.at = start;
+    // The robot may have other offsets from an earlier schedule.
+    if (plan.scenario.body && order.offsets.empty())
+      order.offsets.assign(plan.offsets.data(), plan.offsets.data() + plan.offsets.size());
   }
 }
 
@@ -82,9 +88,15 @@ void LeaderSchedule::outrank(const LeaderSchedule& other) {
 
 std::string LeaderSchedule::text(const Plan& plan, std::int64_t later_nanoseconds) const {
   std::string text = fmt::format("{}{}\n", schedule_heading, count);
+  std::vector<double> offsets;
+  bool are_places_known = true;
   for (const Order& order : orders) {
+    // Until the places of a new formation are handed out, all keep those that they have.
+    are_places_known = are_places_known && !order.awaits_places;
+    if (are_places_known) offsets = order.offsets;
     // The line's first numbers tell when it starts and whether it selects afresh.
-    const Phase phase = plan.described({0, order.gain, order.leaders, true, order.path});
+    const Phase phase =
+        plan.described({0, order.gain, order.leaders, true, order.path, order.turn, offsets, !offsets.empty()});
     text += fmt::format("{} {} {}\n", std::max<std::int64_t>(order.at + later_nanoseconds, 0), order.epoch,
                         write_keys(phase_keys(), phase, Layout::line));
   }

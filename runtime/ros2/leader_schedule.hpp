@@ -8,7 +8,10 @@ namespace lento::ros2 {
 /// supervisor no more once they have it.
 struct LeaderSchedule : Timetable {
   /// What a robot follows until it hears a schedule: the first phase.
-  explicit LeaderSchedule(const Plan& plan) { insert({plan.phases.front()}); }
+  explicit LeaderSchedule(const Plan& plan) {
+    insert({plan.phases.front()});
+    orders[0].awaits_places = hands_out_places(plan, orders[0], true);
+  }
 
   /// All the plan's phases, counted from `now`, in epochs above the one that the robots are `heard` to be in.
   LeaderSchedule(const Plan& plan, std::int64_t now_nanoseconds, std::int64_t period_nanoseconds, Epoch heard);

@@ -12,10 +12,7 @@ bool is_same_pose(const StampedPose& one, const StampedPose& other) {
 }
 
 Pose pose_of(const StampedPose& sample) {
-  const Eigen::Vector4d& turn = sample.orientation;
-  return {sample.position.x(), sample.position.y(), sample.position.z(),
-          std::atan2(2 * (turn.w() * turn.z() + turn.x() * turn.y()),
-                     turn.w() * turn.w() + turn.x() * turn.x() - turn.y() * turn.y() - turn.z() * turn.z())};
+  return {sample.position.x(), sample.position.y(), sample.position.z(), yaw_of(sample.orientation).value()};
 }
 
 bool shares_origin(const FleetPlan& fleet, AgentId agent) {
@@ -79,9 +76,8 @@ std::string PoseWatch::jump_fault(const Pose& pose, double seconds) const {
 }
 
 std::string PoseWatch::accept(const StampedPose& sample, Nanoseconds now) {
-  constexpr double shortest_quaternion = 1e-6;
   if (!is_usable(sample.position) || !std::isfinite(sample.orientation.squaredNorm())) return "is not finite";
-  if (sample.orientation.norm() < shortest_quaternion) return "has a zero quaternion, which is no heading";
+  if (!yaw_of(sample.orientation)) return "has a zero quaternion, which is no heading";
   if (std::string fault = frame_fault(sample.frame); !fault.empty()) return fault;
   const Pose pose = is_odometry() ? in_shared_frame(robot_.origin, pose_of(sample)) : pose_of(sample);
   if (!trusts_next_ && accepted_) {

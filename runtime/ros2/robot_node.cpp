@@ -20,12 +20,12 @@ RunSettings robot_settings(const FleetPlan& fleet) {
   return settings;
 }
 
-AgentSetup robot_setup(const FleetPlan& fleet, AgentId agent, const Vector& position) {
+AgentSetup robot_setup(const FleetPlan& fleet, AgentId agent, const Vector& position, const Order& order) {
   constexpr double steps_of_jitter = 2;
   const RobotSettings& robot = fleet.robot(agent);
   const double period = seconds_of(fleet.period_nanoseconds());
   const double timeout_steps = std::clamp<double>(robot.odometry_timeout / period, 1, longest_delay_steps);
-  AgentSetup setup = setups_of(fleet.plan, {&agent, 1}, fleet.plan.initial).front();
+  AgentSetup setup = setups_of(fleet.plan, {&agent, 1}, fleet.plan.initial, order).front();
   setup.state.assign(position.begin(), position.end());
   Abilities& abilities = setup.abilities;
   abilities = on_base(abilities, robot, period);
@@ -115,6 +115,7 @@ void RobotNode::tell_links(const Host& host) {
     text += !slot ? link_absent : host.agent().sources()[*slot].kept ? link_kept : link_dropped;
   }
   if (host.stages().is_jammed()) text += jammed_mark;
+  if (host.stages().is_blocked()) text += blocked_mark;
   links_.write(text);
 }
 
@@ -135,6 +136,9 @@ std::string RobotNode::reason_to_stand(const Host& host, Nanoseconds now) const 
   // Those that do not hear that it is back take it to stand, and need the timeout to notice that they are cut off.
   if (fleet_.plan.scenario.spacing && now - apart_at_ <= fleet_.timeout_nanoseconds()) return listening;
   if (std::string doubt = body_.doubt(); !doubt.empty()) return doubt;
+  if (settings_.map && !settings_.map->is_clear(host.stages().motion()->pose.position, 0))
+    return "it seems to be inside an obstacle or outside the arena; check its pose, or move it by hand";
+  if (awaits_place_) return "places: nearest needs a supervisor, and none has given it a place yet";
   if (host.stages().has_place()) return {};
   const std::span<const Source> sources = host.agent().sources();
   const auto is_unheard = [](const Source& source) { return source.silent || !source.heard; };
@@ -143,13 +147,15 @@ std::string RobotNode::reason_to_stand(const Host& host, Nanoseconds now) const 
 }
 
 Twist RobotNode::step(Nanoseconds now, Nanoseconds fleet_time, const Vector& position) {
-  if (!host_) host_.emplace(settings_, robot_setup(fleet_, agent_, position), fleet_.plan.scenario.own);
+  const Order& order = order_at(fleet_time);
+  awaits_place_ = order.awaits_places;
+  if (!host_) host_.emplace(settings_, robot_setup(fleet_, agent_, position, order), fleet_.plan.scenario.own);
   const OwnMotion& own = host_->stages().motion()->own();
   const Nanoseconds period = settings_.period_nanoseconds;
   // The delay covers a pose's usual age.
   const Nanoseconds delay = host_->stages().motion()->limits().own.delay_steps * period;
   const auto age_steps = static_cast<int>((pose_.age(now, delay) + period / 2) / period);
-  host_->begin(fleet_time, order_at(fleet_time));
+  host_->begin(fleet_time, order);
   for (const Letter& letter : peers_.take_letters()) host_->hear(letter.source, letter.message);
   const Move move{point_of(host_->step({&position, pose_.pose().yaw, age_steps})), own.move(0).turn};
   const Base base = fleet_.robot(agent_).base;
@@ -195,6 +201,8 @@ Twist RobotNode::steer(Nanoseconds now) {
   has_driven_ = true;
   if (host.stages().is_jammed()) {
     announce_(Level::warning, "jammed: other robots are in its way");
+  } else if (host.stages().is_blocked()) {
+    announce_(Level::warning, "blocked: obstacles or the arena keep it from its place");
   } else {
     announce_(Level::info, host.agent().leads() ? "leading" : "following");
   }

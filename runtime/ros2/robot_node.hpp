@@ -59,6 +59,7 @@ class RobotNode final : public Node {
   Nanoseconds apart_at_;  ///< When it was last silent, or missed some of the fleet.
   std::optional<Nanoseconds> supervised_at_;
   bool has_driven_ = false;
+  bool awaits_place_ = false;
 };
 
 }  // namespace lento::ros2

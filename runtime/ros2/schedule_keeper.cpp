@@ -26,8 +26,21 @@ void ScheduleKeeper::follow_leaps(Nanoseconds leaps) {
   publish();
 }
 
-void ScheduleKeeper::begin(Nanoseconds now, Epoch heard) {
-  schedule_ = LeaderSchedule(fleet_.plan, now, fleet_.period_nanoseconds(), heard);
+bool ScheduleKeeper::hand_out_places(const FleetSight& sight) {
+  Mask running;
+  for (const FleetSight::Robot& robot : sight.robots) running.push_back(robot.is_running);
+  bool has_changed = false;
+  // A timeout ahead, so that all have their places when the phase starts.
+  for (; schedule_.next_handout() <= sight.fleet_time + fleet_.timeout_nanoseconds(); has_changed = true) {
+    schedule_.hand_out_places(fleet_.plan, sight.states, running);
+    ++schedule_.count;
+  }
+  return has_changed;
+}
+
+void ScheduleKeeper::begin(const FleetSight& sight) {
+  schedule_ = LeaderSchedule(fleet_.plan, sight.fleet_time, fleet_.period_nanoseconds(), sight.highest_epoch);
+  hand_out_places(sight);
   publish();
 }
 
@@ -43,32 +56,45 @@ void ScheduleKeeper::outrank_others() {
   }
 }
 
-void ScheduleKeeper::change(Nanoseconds now, const std::function<Order(const Order&)>& successor_of) {
+void ScheduleKeeper::change(const FleetSight& sight, const std::function<Order(const Order&)>& successor_of) {
+  const Order& before = schedule_.at(sight.fleet_time);
+  const double steps =
+      static_cast<double>(sight.fleet_time - before.at) / static_cast<double>(fleet_.period_nanoseconds());
+  Order held{before.held(steps), before.epoch};
+  held.at = 0;
   try {
-    schedule_.start(successor_of(schedule_.at(now)), now);
+    Order order = successor_of(held);
+    order.awaits_places = hands_out_places(fleet_.plan, order);
+    schedule_.start(std::move(order), sight.fleet_time);
+    hand_out_places(sight);
     publish();
   } catch (const InputError& error) {
     notify_(Level::warning, fmt::format("a command is ignored: {}", error.what()));
   }
 }
 
-void ScheduleKeeper::obey(const std::vector<std::string>& commands, Nanoseconds now) {
+Order ScheduleKeeper::order_for_goal(const Order& before, const StampedPose& goal) const {
+  constexpr double full_turn = 360;
+  if (!is_usable(goal.position)) throw InputError({goals_.name()}, "the goal is not finite", "give it in meters");
+  fleet_.require_shared_frame(goals_.name(), goal.frame);
+  Order order = with_new_input(before, Value(goal.position.data(), goal.position.data() + fleet_.plan.dimension));
+  if (!before.turn) return order;
+  const std::optional<double> yaw = yaw_of(goal.orientation);
+  if (!yaw) throw InputError({goals_.name()}, "the goal's orientation is zero or not finite", "give a unit quaternion");
+  order.turn = *before.turn + std::remainder(*yaw / radians_per_degree - *before.turn, full_turn);
+  return order;
+}
+
+void ScheduleKeeper::obey(const std::vector<std::string>& commands, const FleetSight& sight) {
   const Plan& plan = fleet_.plan;
+  if (hand_out_places(sight)) publish();
   for (const std::string& command : commands) {
-    change(now, [&](const Order& before) {
-      PlannedPhase held =
-          before.held(static_cast<double>(now - before.at) / static_cast<double>(fleet_.period_nanoseconds()));
-      held.at = 0;
-      return Order{plan_phase(plan, parse_phase(command_topic_, command, plan.described(held)))};
+    change(sight, [&](const Order& before) {
+      return Order{plan_phase(plan, parse_phase(command_topic_, command, plan.described(before)))};
     });
   }
-  while (const auto goal = goals_.take<StampedPose>()) {
-    change(now, [&](const Order& before) {
-      if (!is_usable(goal->position)) throw InputError({goals_.name()}, "the goal is not finite", "give it in meters");
-      fleet_.require_shared_frame(goals_.name(), goal->frame);
-      return with_new_input(before, Value(goal->position.data(), goal->position.data() + plan.dimension));
-    });
-  }
+  while (const auto goal = goals_.take<StampedPose>())
+    change(sight, [&](const Order& before) { return order_for_goal(before, *goal); });
 }
 
 }  // namespace lento::ros2

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "runtime/ros2/fleet_plan.hpp"
+#include "runtime/ros2/fleet_sight.hpp"
 #include "runtime/ros2/leader_schedule.hpp"
 #include "runtime/ros2/topic.hpp"
 
@@ -12,19 +13,24 @@ class ScheduleKeeper {
   /// `fleet` must outlive it.
   ScheduleKeeper(const FleetPlan& fleet, Transport& transport, Notify notify);
 
-  /// At time 0, above the epoch that the robots are `heard` to be in.
-  void begin(Nanoseconds now, Epoch heard);
+  /// At time 0.
+  void begin(const FleetSight& sight);
   /// The robots' time is now that far ahead of the supervisor's.
   void follow_leaps(Nanoseconds leaps);
   void outrank_others();
-  void obey(const std::vector<std::string>& commands, Nanoseconds now);
+  /// Also hands out the places that are due.
+  void obey(const std::vector<std::string>& commands, const FleetSight& sight);
 
   [[nodiscard]] const Order& order_at(Nanoseconds now) const { return schedule_.at(now); }
   [[nodiscard]] const std::string& goal_topic() const { return goals_.name(); }
 
  private:
   void publish();
-  void change(Nanoseconds now, const std::function<Order(const Order&)>& successor_of);
+  /// `successor_of` gets the present order, held as it is now.
+  void change(const FleetSight& sight, const std::function<Order(const Order&)>& successor_of);
+  /// Returns whether any were due.
+  bool hand_out_places(const FleetSight& sight);
+  [[nodiscard]] Order order_for_goal(const Order& before, const StampedPose& goal) const;
 
   const FleetPlan& fleet_;
   Notify notify_;

@@ -45,7 +45,8 @@ void SupervisorNode::listen_to(AgentId agent) {
   seen.is_located = robot.heard_at.has_value();
   seen.is_running = robot.heard_at && sight_.steady - *robot.heard_at <= fleet_.timeout_nanoseconds();
   const auto links = robot.links.take<std::string>();
-  if (links && links->size() == robot.possible_sources + (links->ends_with(jammed_mark) ? 1 : 0)) seen.links = *links;
+  const std::string marks{jammed_mark, blocked_mark};
+  if (links && std::min(links->find_first_of(marks), links->size()) == robot.possible_sources) seen.links = *links;
 }
 
 std::vector<std::string> SupervisorNode::take_commands() {

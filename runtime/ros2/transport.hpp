@@ -54,6 +54,9 @@ struct FleetView {
   std::vector<Robot> robots{};
   std::vector<KeptLink> links{};
   std::vector<Eigen::Vector3d> goals{};
+  std::vector<Eigen::Vector3d> places{};
+  std::vector<Obstacle> obstacles{};
+  std::vector<Obstacle> arena{};  ///< Its sides.
 };
 
 using Sample = std::variant<StampedPose, StampedTwist, std::string, Bytes, FleetView>;

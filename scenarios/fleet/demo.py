@@ -7,9 +7,11 @@ import subprocess
 import time
 from pathlib import Path
 
-from arena import Arena, enter_own_network
+from arena import SCENARIO, Arena, enter_own_network
 
 LEAST_DISTANCE = 0.35  # meters
+DOOR = Path(__file__).resolve().parents[1] / "examples/through_a_door.yaml"
+DOOR_X = 4
 
 
 def stop_and_resume(arena: Arena) -> None:
@@ -54,15 +56,31 @@ def play(arena: Arena, seed: int) -> None:
         raise RuntimeError(f"that is less than {LEAST_DISTANCE} m")
 
 
+def pass_door(arena: Arena) -> None:
+    for name in ("robots", *arena.names, "supervisor"):
+        arena.start(name)
+    arena.wait_until("the start", lambda: "recording" in arena.said("supervisor"))
+    seconds = arena.wait_until("the door", lambda: all(arena.truth[name].x > DOOR_X for name in arena.names))
+    print(f"all are through the door after {seconds:.1f} s", flush=True)
+    if arena.processes.pop("supervisor").wait(timeout=60) != 0:
+        raise RuntimeError(f"the supervisor failed:\n{arena.said('supervisor')}")
+    print(arena.said("supervisor"), end="", flush=True)
+    print(f"no two robots came closer than {arena.closest:.2f} m", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--programs", type=Path, default=Path(__file__).resolve().parents[2] / "build/bin")
     parser.add_argument("--out", type=Path, default=Path(time.strftime("runs/fleet-%Y%m%d-%H%M%S")))
     parser.add_argument("--seed", type=int, default=random.randrange(10_000), help="of the order of starting")
+    parser.add_argument("--door", action="store_true", help=f"run {DOOR.name} instead")
     arguments = parser.parse_args()
     enter_own_network()
-    with Arena(arguments.programs, arguments.out) as arena:
-        play(arena, arguments.seed)
+    with Arena(arguments.programs, arguments.out, scenario=DOOR if arguments.door else SCENARIO) as arena:
+        if arguments.door:
+            pass_door(arena)
+        else:
+            play(arena, arguments.seed)
     subprocess.run([arguments.programs / "lento", "report", arguments.out / "run"], check=True)
 
 

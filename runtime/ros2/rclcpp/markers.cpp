@@ -12,6 +12,7 @@ enum class Color : std::uint32_t {
   silent = 0xD55E00,
   link = 0x56B4E9,
   goal = 0x009E73,
+  obstacle = 0x8A8A8A,
   name = 0xFFFFFF,
 };
 
@@ -32,6 +33,35 @@ Marker marker_for(const FleetView& view, const char* group, std::int32_t type, d
   marker.color.set__r(channel(16)).set__g(channel(8)).set__b(channel(0)).set__a(1);
   marker.lifetime.sec = 1;
   return marker;
+}
+
+/// A cylinder at each end of a thick one, and a box between. They are endless, and drawn as high as a robot is wide.
+void add_obstacles(const FleetView& view, std::vector<Marker>& markers) {
+  std::int32_t id = 0;
+  const auto add = [&](std::int32_t type, const Eigen::Vector2d& middle, double length, double width) -> Marker& {
+    Marker& marker = markers.emplace_back(marker_for(view, "obstacles", type, view.diameter, Color::obstacle));
+    marker.id = id++;
+    marker.scale.set__x(length).set__y(width);
+    marker.pose.position = point_at({middle.x(), middle.y(), view.diameter / 2});
+    return marker;
+  };
+  for (const Obstacle& obstacle : view.obstacles) {
+    const double width = std::max(2 * obstacle.radius, view.diameter / 10);
+    const Eigen::Vector2d way = obstacle.to - obstacle.from;
+    if (obstacle.radius > 0 || way.isZero(0)) add(Marker::CYLINDER, obstacle.from, width, width);
+    if (way.isZero(0)) continue;
+    if (obstacle.radius > 0) add(Marker::CYLINDER, obstacle.to, width, width);
+    const double half_yaw = std::atan2(way.y(), way.x()) / 2;
+    add(Marker::CUBE, obstacle.from + way / 2, way.norm(), width)
+        .pose.orientation.set__z(std::sin(half_yaw))
+        .set__w(std::cos(half_yaw));
+  }
+  if (view.arena.empty()) return;
+  Marker& sides =
+      markers.emplace_back(marker_for(view, "arena", Marker::LINE_LIST, view.diameter / 10, Color::obstacle));
+  for (const Obstacle& side : view.arena) {
+    for (const Eigen::Vector2d& end : {side.from, side.to}) sides.points.push_back(point_at({end.x(), end.y(), 0}));
+  }
 }
 
 }  // namespace
@@ -57,6 +87,10 @@ visualization_msgs::msg::MarkerArray markers_of(const FleetView& view) {
   Marker goals = marker_for(view, "goals", Marker::SPHERE_LIST, view.diameter / 2, Color::goal);
   for (const Eigen::Vector3d& goal : view.goals) goals.points.push_back(point_at(goal));
   all.markers.insert(all.markers.end(), {links, goals});
+  Marker places = marker_for(view, "places", Marker::SPHERE_LIST, view.diameter / 4, Color::goal);
+  for (const Eigen::Vector3d& place : view.places) places.points.push_back(point_at(place));
+  if (!view.places.empty()) all.markers.push_back(places);
+  add_obstacles(view, all.markers);
   return all;
 }
 

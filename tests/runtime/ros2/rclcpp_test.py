@@ -49,6 +49,7 @@ ros2:
   robots: {b: {origin: {y: -1}}, 7: {pose_topic: /mocap/seven}}
 """
 NODE = BUILD / "bin/lento-node"
+ROOM = "body: {delay: 0.1}\narena: {min: [-9, -9], max: [600, 9]}\nobstacles: [{at: [0, 6], radius: 0.5}, {wall: [[0, -6], [2, -6]]}]\n"
 PLACES = {"a": (2, 0), "b": (1, 0.8), "robot_7": (1, -0.8)}
 
 # Without this, Fast DDS would also use shared memory, which a network namespace does not confine.
@@ -170,7 +171,7 @@ class Rclcpp(ProgramTest):
         self.assertGreaterEqual(self.closest, 0.35)
 
     def test_a_launched_fleet_starts_gathers_shows_itself_and_stops_in_simulated_time(self):
-        (self.folder / "fleet.yaml").write_text(SCENARIO + "  supervised: true\n")
+        (self.folder / "fleet.yaml").write_text(SCENARIO + "  supervised: true\n" + ROOM)
         self.simulate(pace=1.5)
         fleet = self.launch("ros2", "launch", "lento", "fleet.launch.py", "scenario:=fleet.yaml", "use_sim_time:=true", "out:=out")
         self.wait_until("the nodes", lambda: self.text("said").count("has not been started") >= 4)
@@ -183,6 +184,8 @@ class Rclcpp(ProgramTest):
         points = {marker.ns: marker.points for marker in self.markers}
         self.assertEqual([point.x for point in points["goals"]], [2])
         self.assertGreaterEqual(len(points["links"]), 4)
+        self.assertEqual((len(points["places"]), len(points["arena"])), (3, 8))
+        self.assertEqual([marker.scale.x for marker in self.markers if marker.ns == "obstacles"], [1, 2])
 
         self.send("/lento/goal", "geometry_msgs/msg/PoseStamped", "{header: {frame_id: map}, pose: {position: {x: 500.0}}}")
         self.wait_until("the leader to leave", lambda: self.bases["a"].x > 2.5)

@@ -128,6 +128,21 @@ Outcome rest(Trial& trial) {
   return {moved.figure < 0.02 && moved.turning < 10, moved.figure, moved.turning};
 }
 
+/// Walls from below and above at x = 7 leave 1.2 m. A wall counts as a robot twice as far off.
+Outcome pass_door(Trial& trial) {
+  const double near_enough = std::max(0.05, trial.fleet.plan.scenario.body.value().pose_error);
+  double least = HUGE_VAL;
+  const bool has_arrived = trial.run(200, [&] {
+    for (const LabRobot& robot : trial.robots) {
+      const auto [x, y, z, yaw] = robot.truth;
+      least = std::min({least, std::hypot(x - 7, std::max(0.6 - std::abs(y - 1.5), 0.0)), x + 1, 17 - x, y + 2, 5 - y});
+    }
+    return trial.error_from(12, 0) <= near_enough;
+  });
+  trial.closest = std::min(trial.closest, 2 * least);
+  return {has_arrived, ros2::seconds_of(trial.air.now)};
+}
+
 struct Task {
   const char* name;
   Outcome (*run)(Trial&);
@@ -163,6 +178,12 @@ std::vector<Task> tasks() {
        travel,
        1,
        {grid, "leaders.0.path=[{at: 10, input: [0, 0]}, {at: 40, input: [6, 0]}, {at: 70, input: [6, 6]}]"}},
+      {"door-16",
+       pass_door,
+       0.9,
+       {"network={agents: 16, range: 4}", "arena={min: [-1, -2], max: [17, 5]}",
+        "obstacles=[{wall: [[7, -2], [7, 0.9]]}, {wall: [[7, 2.1], [7, 5]]}]",
+        "leaders.0.path=[{at: 2, input: [0, 0]}, {at: 62, input: [12, 0]}]"}},
       {"rest-2", rest, 1, {"network={links: [[1, 2]]}"}}};
 }
 
