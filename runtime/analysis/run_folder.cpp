@@ -29,6 +29,19 @@ Graph links_that_existed(const std::filesystem::path& folder, const Plan& plan) 
   return {plan.graph().agents(), std::move(links)};
 }
 
+/// Who took which place is known only from the run.
+void read_offsets(const std::filesystem::path& folder, Plan& plan) {
+  if (std::error_code error; !std::filesystem::exists(folder / files::offsets, error)) return;
+  StatesReader reader(folder, plan.network(), plan.dimension, files::offsets);
+  Frame next;
+  bool has_next = reader.next(next);
+  std::vector<double> offsets;
+  for (PlannedPhase& phase : plan.phases) {
+    for (; has_next && plan.step_of(next.time) <= phase.at; has_next = reader.next(next)) offsets = next.states;
+    phase.offsets = offsets;
+  }
+}
+
 }  // namespace
 
 std::string name_of_run(const std::filesystem::path& folder) {
@@ -58,6 +71,7 @@ RunFolder::RunFolder(std::filesystem::path folder) : path(std::move(folder)) {
   if (!last) throw InputError({(path / files::states).string()}, "no state was recorded", "run the scenario again");
   end_time = *last;
   while (plan.phases.size() > 1 && plan.phases.back().at >= plan.step_of(end_time)) plan.phases.pop_back();
+  read_offsets(path, plan);
 }
 
 std::size_t RunFolder::phase_at(double time) const {

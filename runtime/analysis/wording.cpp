@@ -116,6 +116,9 @@ std::vector<std::string> remarks(const Summary& summary) {
                                  prefix, phase.cut_off));
     if (!phase.jammed.empty())
       said.push_back(fmt::format("{}agents that are jammed at the end: {}", prefix, list_some(phase.jammed, 10)));
+    if (!phase.blocked.empty())
+      said.push_back(fmt::format("{}agents that obstacles or the arena keep from their places: {}", prefix,
+                                 list_some(phase.blocked, 10)));
     for (const std::string& note : phase.notes) said.push_back(prefix + note);
   }
   if (summary.phases.size() > most_phases_shown)

@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <array>
 #include <cmath>
 #include <functional>
 #include <limits>
@@ -10,6 +9,8 @@
 #include "runtime/analysis/export/mcap_writer.hpp"
 #include "runtime/log/files.hpp"
 #include "runtime/log/json_text.hpp"
+#include "runtime/scenario/plan_parts.hpp"
+#include "runtime/scenario/surroundings.hpp"
 
 namespace lento {
 namespace {
@@ -56,6 +57,23 @@ std::string frame_json(const Frame& frame, std::span<const std::string> names, i
   return json + '}';
 }
 
+std::string obstacles_schema() {
+  std::string line;
+  for (const char* name : {"from_x", "from_y", "to_x", "to_y", "radius"})
+    line += (line.empty() ? "" : ",") + property(name, "number");
+  return object_schema(fmt::format(
+      R"("obstacles":{{"type":"array","items":{0}}},"arena":{{"type":"array","items":{0}}})", object_schema(line)));
+}
+
+std::string lines_json(const std::vector<Obstacle>& obstacles) {
+  std::string json;
+  for (const Obstacle& one : obstacles) {
+    json += fmt::format(R"({}{{"from_x":{},"from_y":{},"to_x":{},"to_y":{},"radius":{}}})", json.empty() ? "" : ",",
+                        one.from.x(), one.from.y(), one.to.x(), one.to.y(), one.radius);
+  }
+  return '[' + json + ']';
+}
+
 struct TimedJson {
   double time = 0;
   std::string json;
@@ -69,6 +87,26 @@ struct Feed {
 
   [[nodiscard]] double next_time() const { return next ? next->time : std::numeric_limits<double>::infinity(); }
 };
+
+/// Where each agent should be, at the times of the states. Leaders that disagree give no places.
+std::optional<TimedJson> next_places(const RunFolder& run, StatesReader& states, std::span<const std::string> names) {
+  for (Frame frame; states.next(frame);) {
+    const PlannedPhase& phase = run.plan.phases[run.phase_at(frame.time)];
+    const auto places =
+        agreed_resting_states(run.plan, phase.held(static_cast<double>(run.plan.step_of(frame.time) - phase.at)));
+    if (!places) continue;
+    frame.states.assign(places->data(), places->data() + places->size());
+    return TimedJson{frame.time, frame_json(frame, names, run.plan.dimension)};
+  }
+  return std::nullopt;
+}
+
+void write_obstacles(const Scenario& scenario, McapWriter& writer) {
+  if (scenario.obstacles.empty() && !scenario.arena) return;
+  writer.write(writer.add_channel("/obstacles", "lento.Obstacles", obstacles_schema()), 0,
+               fmt::format(R"({{"obstacles":{},"arena":{}}})", lines_json(obstacles_of(scenario)),
+                           lines_json(sides_of(scenario))));
+}
 
 }  // namespace
 
@@ -105,7 +143,7 @@ void export_mcap(const RunFolder& run, std::ostream& out) {
   };
 
   McapWriter writer(out);
-  std::array feeds{
+  std::vector feeds{
       Feed{writer.add_channel("/states", "lento.States", states_schema(run.plan.dimension)), read_frame},
       Feed{writer.add_channel("/events", "lento.Event", event_schema()), read_event},
       Feed{writer.add_channel("/links", "lento.LinkChange",
@@ -113,6 +151,12 @@ void export_mcap(const RunFolder& run, std::ostream& out) {
            [&] { return read_link(links, active_json); }},
       Feed{writer.add_channel("/tempo", "lento.Tempo", link_schema(property("tempo", "number"))),
            [&] { return read_link(tempos, tempo_json); }}};
+  StatesReader times = run.states();
+  if (run.plan.scenario.body) {
+    feeds.push_back({writer.add_channel("/places", "lento.Places", states_schema(run.plan.dimension)),
+                     [&] { return next_places(run, times, names); }});
+  }
+  write_obstacles(run.plan.scenario, writer);
   while (out) {
     Feed& feed = *std::min_element(feeds.begin(), feeds.end(), [](const Feed& left, const Feed& right) {
       return left.next_time() < right.next_time();

@@ -8,10 +8,15 @@
 namespace lento {
 namespace {
 
+/// So that a name is not read as a count.
+std::string agents_text(const std::vector<std::string>& names) {
+  return names.size() == 1 ? "agent " + names[0] : "agents " + list_some(names);
+}
+
 std::string left_out_text(const Summary& summary) {
   std::vector<std::string> names = summary.unlocated;
   for (const LateAgent& late : summary.located_late) names.push_back(late.agent);
-  return names.empty() ? "" : fmt::format(" Left out while not located: {}.", list_some(names));
+  return names.empty() ? "" : fmt::format(" Left out while not located: {}.", agents_text(names));
 }
 
 Answer split_answer(const History::Splits& splits, Dynamics dynamics) {
@@ -22,10 +27,11 @@ Answer split_answer(const History::Splits& splits, Dynamics dynamics) {
   return {fmt::format("It split {}, and {}", times, out.empty() ? "reunited" : "stays apart"),
           fmt::format("First out of the leaders' reach, {}: {}. {}",
                       splits.first.time == 0 ? "from the start" : "after " + time_text(splits.first.time, dynamics),
-                      list_some(splits.first.agents),
+                      agents_text(splits.first.agents),
                       out.empty()
                           ? fmt::format("All were back after {}.", time_text(splits.last_reunion.value_or(0), dynamics))
-                          : fmt::format("Still out at the end: {}.", list_some(out)))};
+                          : fmt::format("Still out at the end: {}.", agents_text(out))),
+          !out.empty()};
 }
 
 }  // namespace
@@ -51,8 +57,16 @@ Answer settling_answer(const Digest& digest) {
   const std::string within = fmt::format("within {} of the resting point", scenario.tolerance);
   if (settled == 0) {
     const double error = phases.back().final_error.value_or(0);
-    return {"Not settled", fmt::format("Not every agent came {}{}.", within,
-                                       error > 0 ? fmt::format("; the error at the end was {:.2g}", error) : "")};
+    return {"Not settled",
+            fmt::format("Not every agent came {}{}.", within,
+                        error > 0 ? fmt::format("; the error at the end was {:.2g}", error) : ""),
+            true};
+  }
+  if (digest.run.plan.has_positions() && !phases.back().settling_time) {
+    return {"Not settled at the end",
+            fmt::format("In the last phase not every agent came {}; the error at the end was {:.2g}.", within,
+                        phases.back().final_error.value_or(0)),
+            true};
   }
   std::string scope = phases.size() == 1 ? "" : fmt::format(", summed over {} phases", settled);
   if (settled < phases.size())
@@ -75,10 +89,16 @@ Answer links_answer(const Digest& digest) {
       [](const PhaseSummary& left, const PhaseSummary& right) { return left.links_kept < right.links_kept; });
   const std::string kept =
       grouped(least->links_kept) + (least->links_kept == most->links_kept ? "" : " to " + grouped(most->links_kept));
+  const char* when = summary.phases.size() == 1 ? "the run" : "each phase";
+  const auto has_strays = [](const PhaseSummary& phase) { return phase.cut_off > 0; };
+  if (std::any_of(summary.phases.begin(), summary.phases.end(), has_strays)) {
+    return {kept + " links carry the input",
+            fmt::format("At the end of {}, among {} agents. Those that are cut off keep others, which are drawn too.",
+                        when, grouped(summary.agents))};
+  }
   return {
       digest.run.plan.scenario.range ? kept + " links" : fmt::format("{} of {} links", kept, grouped(summary.links)),
-      fmt::format("Kept at the end of {}, among {} agents.", summary.phases.size() == 1 ? "the run" : "each phase",
-                  grouped(summary.agents))};
+      fmt::format("Kept at the end of {}, among {} agents.", when, grouped(summary.agents))};
 }
 
 Answer outage_answer(const Digest& digest) {
@@ -94,19 +114,32 @@ Answer outage_answer(const Digest& digest) {
           fmt::format("Kept links that worked did not reach everyone, first after {}. {}",
                       time_text(outage->from, dynamics),
                       outage->until ? fmt::format("From {} on they did.", time_text(*outage->until, dynamics))
-                                    : "They still did not at the end.")};
+                                    : "They still did not at the end."),
+          !outage->until};
 }
 
 Answer spacing_answer(const Digest& digest) {
   const double closest = digest.run.summary.closest_distance.value();
   const std::optional<double>& spacing = digest.run.plan.scenario.spacing;
-  const std::vector<std::string>& jammed = digest.run.summary.phases.back().jammed;
   const bool is_broken = breaks_spacing(digest.run.plan, closest);
   return {fmt::format("{} {}", is_broken ? "Too close:" : "No closer than", rounded(closest)),
-          fmt::format("Between any two agents at any step, {}.{}{}",
+          fmt::format("Between any two agents at any step, {}{}.{}",
                       spacing ? fmt::format("against a spacing of {}", *spacing) : "with no spacing set",
-                      left_out_text(digest.run.summary),
-                      jammed.empty() ? "" : fmt::format(" Jammed at the end: {}.", list_some(jammed)))};
+                      digest.run.plan.scenario.vertical_spacing ? ", and with heights scaled to the vertical one" : "",
+                      left_out_text(digest.run.summary)),
+          is_broken};
+}
+
+std::optional<Answer> stuck_answer(const Digest& digest) {
+  const PhaseSummary& last = digest.run.summary.phases.back();
+  if (last.jammed.empty() && last.blocked.empty()) return std::nullopt;
+  std::set<std::string> all(last.jammed.begin(), last.jammed.end());
+  all.insert(last.blocked.begin(), last.blocked.end());
+  Answer answer{all.size() == 1 ? "One agent is stuck" : grouped(all.size()) + " agents are stuck", "", true};
+  if (!last.blocked.empty())
+    answer.detail = fmt::format("Blocked by obstacles or the arena: {}. ", agents_text(last.blocked));
+  if (!last.jammed.empty()) answer.detail += fmt::format("Jammed among the others: {}.", agents_text(last.jammed));
+  return answer;
 }
 
 }  // namespace lento

@@ -8,6 +8,7 @@ namespace lento {
 struct Answer {
   std::string headline;
   std::string detail;
+  bool is_failure = false;
 };
 
 /// How much sooner the run settled than the baseline, over the phases for which both are known.
@@ -17,5 +18,8 @@ struct Answer {
 [[nodiscard]] Answer outage_answer(const Digest& digest);
 /// Of a run whose summary has a closest distance.
 [[nodiscard]] Answer spacing_answer(const Digest& digest);
+
+/// Who is jammed or blocked at the end, if anyone.
+[[nodiscard]] std::optional<Answer> stuck_answer(const Digest& digest);
 
 }  // namespace lento

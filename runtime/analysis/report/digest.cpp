@@ -7,6 +7,7 @@
 #include "runtime/engine/swarm_watch.hpp"
 #include "runtime/network/nearby.hpp"
 #include "runtime/network/spectrum/lag.hpp"
+#include "runtime/scenario/surroundings.hpp"
 
 namespace lento {
 namespace {
@@ -42,8 +43,9 @@ class Digester {
         replay_(digest.run),
         all_(plan_.graph()),
         reviews_run_(digest.run.summary.phases.empty()),
-        input_moves_(std::any_of(plan_.phases.begin(), plan_.phases.end(),
-                                 [](const PlannedPhase& phase) { return !phase.path.empty(); })) {}
+        follows_places_(plan_.has_positions() ||
+                        std::any_of(plan_.phases.begin(), plan_.phases.end(),
+                                    [](const PlannedPhase& phase) { return !phase.path.empty(); })) {}
 
   void take(const Frame& frame, bool is_last) {
     const Step step = plan_.step_of(frame.time);
@@ -81,7 +83,7 @@ class Digester {
       digest_.film->add(time, states, replay_);
     }
     if (states.cols() < 2 || !(plan_.has_positions() || (digest_.film && digest_.run.summary.closest_distance))) return;
-    closest_ = std::min(closest_, closest_pair(states).distance);
+    closest_ = std::min(closest_, closest_pair(squeezed(plan_, states)).distance);
     if (is_last || digest_.closest.empty() || time - digest_.closest.back().x >= digest_.run.end_time / plotted_times)
       digest_.closest.push_back({time, std::exchange(closest_, HUGE_VAL)});
   }
@@ -101,7 +103,7 @@ class Digester {
     plotted.lowest.emplace_back(states.rowwise().minCoeff());
     plotted.highest.emplace_back(states.rowwise().maxCoeff());
     plotted.errors.push_back({time, resting ? greatest_error(states, *resting, running) : std::nan("")});
-    if (!input_moves_) return;
+    if (!follows_places_) return;
     const PlannedPhase& phase = plan_.phases[phase_];
     const auto places = agreed_resting_states(plan_, phase.held(static_cast<double>(plan_.step_of(time) - phase.at)));
     plotted.trailing.push_back({time, places ? greatest_error(states, *places, running) : std::nan("")});
@@ -185,7 +187,7 @@ class Digester {
   Replay replay_;
   Condition all_;
   bool reviews_run_;
-  bool input_moves_;
+  bool follows_places_;
   std::size_t phase_ = 0;
   std::optional<PhaseReview> review_;
   std::optional<Eigen::MatrixXd> resting_;

@@ -11,7 +11,7 @@ struct Trajectories {
   std::vector<Vector> lowest;            ///< Of all agents.
   std::vector<Vector> highest;
   Points errors;    ///< The greatest distance from the resting point.
-  Points trailing;  ///< The same from where the input of that moment would take them. Empty unless an input moves.
+  Points trailing;  ///< The same from where the input of that moment would take them. Only for a path or a swarm.
 };
 
 /// All that a report shows of a run, gathered in one pass over each log. Its size does not grow with the logs.

@@ -4,7 +4,7 @@
 
 namespace lento {
 
-/// Agents at their places in the plane, at a number of times that is bounded by the size of the figure.
+/// Agents in the plane or in space, at a number of times that is bounded by the size of the figure.
 class Film {
  public:
   /// `run` must outlive it.
@@ -21,18 +21,37 @@ class Film {
   [[nodiscard]] std::vector<std::string> captions() const;
   [[nodiscard]] static double seconds_per_shot() { return 0.08; }
 
+  /// How many of an agent's kept links it shows, if at some time there were too many to show all.
+  [[nodiscard]] std::optional<std::size_t> links_of_each() const { return links_of_each_; }
+
+  struct Troubles {
+    bool is_cut_off = false;       ///< As the agent knows.
+    bool is_out_of_reach = false;  ///< As the positions show.
+    bool is_jammed = false;
+    bool is_blocked = false;
+  };
+
   /// One moment of it.
   struct Shot {
     std::string caption;
-    Points places;
+    std::vector<Point> positions{};
     std::vector<AgentLook> looks{};
-    std::vector<Link> links{};  ///< By index in `places`.
-    Points inputs{};
+    std::vector<Troubles> troubles{};
+    std::vector<Point> places{};  ///< Empty without a formation.
+    std::vector<Link> links{};    ///< By index in `positions`.
+    std::vector<Point> inputs{};
   };
 
  private:
+  void follow_events(double time);
+  void add_links(const Condition& now, Shot& shot);
+
   const RunFolder* run_;
   std::vector<AgentId> agents_;  ///< All, or those that start nearest to the first leader.
+  EventReader events_;
+  std::optional<Event> next_event_;
+  std::vector<Troubles> troubles_;  ///< Of all agents.
+  std::optional<std::size_t> links_of_each_;
   std::vector<Shot> shots_;
   double interval_;
   double next_time_ = 0;

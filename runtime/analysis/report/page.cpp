@@ -30,7 +30,8 @@ void Page::warning(std::string_view text) {
 void Page::answers(std::span<const Answer> answers) {
   body_ += "<div class=\"answers\">\n";
   for (const Answer& answer : answers)
-    body_ += fmt::format("<div><strong>{}</strong><p>{}</p></div>\n", escaped(answer.headline), escaped(answer.detail));
+    body_ += fmt::format("<div{}><strong>{}</strong><p>{}</p></div>\n", answer.is_failure ? R"( class="failure")" : "",
+                         escaped(answer.headline), escaped(answer.detail));
   body_ += "</div>\n";
 }
 

@@ -45,23 +45,37 @@ std::string player_markup(std::string_view id, std::string_view data, std::strin
       id, escaped(data), svg, moments - 1, caption);
 }
 
+bool has_trailing(const Digest& digest) {
+  const auto is_known = [](const Position& point) { return !std::isnan(point.y); };
+  return std::any_of(digest.recorded.trailing.begin(), digest.recorded.trailing.end(), is_known);
+}
+
+std::string film_text(const Plan& plan, const Film& film) {
+  std::string text;
+  if (film.agents() < plan.graph().agents())
+    text = fmt::format("The {} agents that start nearest to the first leader. ", film.agents());
+  if (plan.dimension > 2)
+    text += "Seen from above, and below that from the side, with y going off to the upper right. ";
+  text += plan.scenario.spacing ? "To scale: each disc is one spacing wide" : "To scale";
+  if (plan.scenario.spacing)
+    text += plan.dimension > 2 ? ", and hides those behind it" : ", so two may touch but not overlap";
+  if (const std::optional<std::size_t> count = film.links_of_each())
+    text += fmt::format(". Where the kept links are too many to draw, each agent shows its {} shortest", *count);
+  return text + '.';
+}
+
 void add_film(Page& page, const Digest& digest) {
   const Film& film = *digest.film;
   const Plan& plan = digest.run.plan;
   page.heading("The agents in motion");
-  page.paragraph(
-      fmt::format("{}{}To scale{}.",
-                  film.agents() < plan.graph().agents()
-                      ? fmt::format("The {} agents that start nearest to the first leader. ", film.agents())
-                      : "",
-                  plan.dimension > 2 ? "Seen from above. " : "",
-                  plan.scenario.spacing ? ": each disc is one spacing wide, so two may touch but not overlap" : ""));
+  page.paragraph(film_text(plan, film));
   std::vector<std::string> captions = film.captions();
   for (std::string& caption : captions) caption = json_text(caption);
   const std::string svg = film.to_svg();
   page.markup(player_markup(
       "swarm", fmt::format(R"({{"seconds":{},"captions":[{}]}})", Film::seconds_per_shot(), fmt::join(captions, ",")),
       svg, captions.size(), page.save_figure("swarm", svg, "swarm.svg")));
+  if (has_trailing(digest)) page.figure("trailing", trailing_chart(digest));
   if (!digest.closest.empty()) page.figure("closest", closest_chart(digest));
 }
 
@@ -146,6 +160,7 @@ std::filesystem::path write_report(const std::filesystem::path& folder, std::fil
   if (const std::string caveat = caveat_of(run); !caveat.empty()) page.paragraph(caveat);
   std::vector answers{settling_answer(digest), links_answer(digest), outage_answer(digest)};
   if (run.summary.closest_distance) answers.push_back(spacing_answer(digest));
+  if (const std::optional<Answer> stuck = stuck_answer(digest)) answers.push_back(*stuck);
   page.answers(answers);
   page.table(phase_table(run.summary, run.plan.unit_of_time()));
   for (const std::string& remark : remarks(run.summary)) page.paragraph("Note: " + remark + ".");
@@ -160,9 +175,7 @@ std::filesystem::path write_report(const std::filesystem::path& folder, std::fil
         "greatest error. A run whose agents start nearer may stay below it.");
   }
   page.figure("error", error_chart(digest));
-  const auto is_known = [](const Position& point) { return !std::isnan(point.y); };
-  if (std::any_of(digest.recorded.trailing.begin(), digest.recorded.trailing.end(), is_known))
-    page.figure("trailing", trailing_chart(digest));
+  if (!digest.film && has_trailing(digest)) page.figure("trailing", trailing_chart(digest));
   page.figure("links", links_chart(digest));
   if (!run.plan.scenario.range) add_tempos(page, digest);
   return page.write();

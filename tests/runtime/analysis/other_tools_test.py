@@ -54,6 +54,15 @@ class OtherTools(ProgramTest):
         changes = [message for message in self.node("read_mcap.js", f"{run}/run.mcap")["messages"] if message["topic"] == "/links"]
         self.assertEqual([change["exists"] for change in changes], [row["exists"] == "1" for row in rows(self.folder / run / "links.csv")])
 
+    def test_mcap_has_the_obstacles_and_the_places(self):
+        self.lento("run", EXAMPLES / "through_a_door.yaml", "--out", "out", "--no-report", *settings("record.states=100"))
+        self.lento("export", "out", "--to", "mcap")
+        last = {message["topic"]: message for message in self.node("read_mcap.js", "out/run.mcap")["messages"]}
+        self.assertEqual(last["/obstacles"]["obstacles"][1], {"from_x": 4, "from_y": 0.6, "to_x": 4, "to_y": 2.5, "radius": 0.05})
+        self.assertEqual(len(last["/obstacles"]["arena"]), 4)
+        errors = [abs(one["x1"] - other["x1"]) for one, other in zip(last["/places"]["agents"], last["/states"]["agents"])]
+        self.assertEqual([error < 0.05 for error in errors], 9 * [True])
+
     def test_names_stay_text_in_the_page_and_its_figures(self):
         self.run_awkward_names()
         seen = self.node("browser.js", "runs/first/report.html")
