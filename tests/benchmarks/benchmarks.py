@@ -8,9 +8,8 @@ import time
 from collections.abc import Callable
 
 import networkx
-from arena import Arena, enter_own_network
-from bench import PROGRAMS, SCRATCH, Words, actors, last_summary, measure, row, scenario, summary_of
-from crowds import crowd_speed, crowds, travel
+from bench import SCRATCH, Words, actors, last_summary, measure, row, scenario, summary_of
+from crowds import crowd_speed, crowds, rooms, travel
 from inference import inference
 from rules import rules
 from speed import speed
@@ -108,16 +107,6 @@ def files() -> None:
         row(f"reading {int(path.stem):,} links", f"{each}; {seconds / result.seconds:.0f}× NetworkX", "linear; at least 10×")
 
 
-def fleet() -> None:
-    seconds = []
-    for selection in ("lag", "none"):
-        with Arena(PROGRAMS, SCRATCH / selection, [f"selection={selection}"]) as arena:
-            for name in (*arena.names, "robots"):
-                arena.start(name)
-            seconds.append(arena.wait_for_formation((4, 0), patience=200))
-    row("seven robots' time to formation, against no selection", f"{seconds[1] / seconds[0]:.1f}× sooner ({seconds[0]:.1f} s)", "at least 3×")
-
-
 GROUPS: dict[str, Callable[[], None]] = {
     "scale": scale,
     "speed": speed,
@@ -125,11 +114,11 @@ GROUPS: dict[str, Callable[[], None]] = {
     "rules": rules,
     "crowds": crowds,
     "crowd-speed": crowd_speed,
+    "rooms": rooms,
     "travel": travel,
     "moving": moving,
     "faults": faults,
     "files": files,
-    "fleet": fleet,
     "infer": inference,
 }
 
@@ -137,10 +126,6 @@ if __name__ == "__main__":
     chosen = sys.argv[1:] or list(GROUPS)
     if set(chosen) - set(GROUPS):
         sys.exit(f"name some of these groups: {' '.join(GROUPS)}")
-    if "fleet" in chosen:
-        SCRATCH.rmdir()
-        enter_own_network()
-        SCRATCH.mkdir()
     print("| measure | result | target |\n|---|---|---|")
     for group in chosen:
         GROUPS[group]()

@@ -113,6 +113,30 @@ def crowd_speed() -> None:
         row(f"agent steps a second of {agents:,} bodies in a Simulation, against RVO2", result, "at least 0.5×; linear")
 
 
+def rooms() -> None:
+    """The same walls lie in the crowd's way, and the others far off, or strewn along its route too."""
+    task, dice = Task("grid", 1000, 30, 1), numpy.random.default_rng(1)
+    leaders = [{"agents": list(range(1, task.agents, 10)), "input": [45, 0]}]
+
+    def walls(count: int, left: float, width: float) -> list[object]:
+        ends = dice.uniform((left, -10), (left + width, 42), (count, 2))
+        return [{"wall": [end.tolist(), (end + dice.uniform(-0.5, 0.5, 2)).tolist()]} for end in ends]
+
+    near = walls(100, 33, 10)
+    maps = {"100": near, "100 and 900 far off": near + walls(900, 200, 90), "1,000": near + walls(900, 43, 90), "no": []}
+    files = [task.file(start={}, leaders=leaders, obstacles=some).rename(SCRATCH / f"room-{name}.yaml") for name, some in maps.items()]
+    runs = measure(*(["simulation", file, OUT] for file in files))
+    for name, run in zip(maps, runs):
+        result = f"{run.seconds / runs[0].seconds:.2f}× ({1e6 * run.seconds * STEP / task.duration / task.agents:.1f} µs)"
+        row(f"a step of one of 1,000 bodies among {name} wall segments, against 100", result)
+
+    task = Task("grid", 1000, STEP, 1)
+    for name, start in (("scattered", None), ("on a line", {"shape": "line"}), ("on a circle", {"shape": "circle"})):
+        files = [task.file(start=start, places=places).rename(SCRATCH / f"{places}.yaml") for places in ("nearest", "named")]
+        nearest, named = measure(*(["simulation", file, OUT] for file in files))
+        row(f"the nearest places of a grid, for 1,000 that start {name}", f"{nearest.seconds - named.seconds:.2f} s", "under 1 s")
+
+
 def travel() -> None:
     task, speed, start = Task("grid", 100, 65, 1), 0.3, 5
     path = [{"at": start, "input": [0, 0]}, {"at": task.duration, "input": [speed * (task.duration - start), 0]}]

@@ -169,7 +169,7 @@ TEST_SUITE("engine") {
     run(swarm_with({"start={}", "network.range=1.1", "timing=free",
                     "faults.events=[{at: 1, cut: [6, 9]}, {at: 1, cut: [8, 9]}]"}),
         {.out = scratch / "cut"});
-    check_contains(content_of(write_report(scratch / "cut")), {"stays apart", "Still out at the end: 9."});
+    check_contains(content_of(write_report(scratch / "cut")), {"stays apart", "Still out at the end: agent 9."});
   }
 
   TEST_CASE("an agent whose place a crashed one takes is reported as jammed") {
@@ -180,7 +180,7 @@ TEST_SUITE("engine") {
     CHECK(summary.phases[0].jammed == std::vector<std::string>{"9"});
     CHECK(logged(scratch / "run", EventKind::jammed).size() == 1);
     CHECK(summary.closest_distance.value() >= 0.4);
-    check_contains(content_of(write_report(scratch / "run")), {"Jammed at the end: 9."});
+    check_contains(content_of(write_report(scratch / "run")), {"Jammed among the others: agent 9."});
   }
 
   TEST_CASE("a broken spacing is a warning that names the worst moment, and one that holds is none") {
@@ -218,7 +218,7 @@ TEST_SUITE("engine") {
     const std::string page = content_of(write_report(scratch / "run"));
     for (const std::string& text : {console, page})
       check_contains(text, {"never located: 9", "until they were located: 3 at 0.5"});
-    check_contains(page, {"Left out while not located: 9, 3."});
+    check_contains(page, {"Left out while not located: agents 9, 3."});
   }
 
   TEST_CASE("max_speed holds for states of any axes, and leaves the estimates out") {

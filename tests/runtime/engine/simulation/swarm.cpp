@@ -3,6 +3,7 @@
 
 #include "runtime/scenario/bodies.hpp"
 #include "runtime/scenario/links_in_range.hpp"
+#include "runtime/scenario/surroundings.hpp"
 #include "world.hpp"
 
 namespace lento::test {
@@ -49,6 +50,45 @@ void add_bodies(Scenario& scenario, Random& random, bool is_flat) {
   }
 }
 
+/// From the nearest of `positions`, by other means than the product's.
+double gap_to(const Barrier& barrier, const Eigen::MatrixXd& positions) {
+  const Eigen::Vector2d from(barrier.wall.empty() ? barrier.at.data() : barrier.wall[0].data());
+  const Eigen::Vector2d way = Eigen::Vector2d(barrier.wall.empty() ? barrier.at.data() : barrier.wall[1].data()) - from;
+  double least = HUGE_VAL;
+  for (const auto& position : positions.colwise()) {
+    const Eigen::Vector2d apart = position.head<2>() - from;
+    const double part = barrier.wall.empty() ? 0 : std::clamp(apart.dot(way) / way.squaredNorm(), 0.0, 1.0);
+    least = std::min(least, (apart - part * way).norm() - barrier.radius);
+  }
+  return least;
+}
+
+/// Right up against the starts, and across the ways to the places.
+void add_room(Scenario& scenario, Random& random) {
+  const Eigen::MatrixXd starts = make_plan(scenario).initial;
+  for (AgentId agent = 0; agent < starts.cols(); ++agent)
+    scenario.initial.agents[scenario.network.names[agent]].assign(starts.col(agent).begin(), starts.col(agent).end());
+  const auto somewhere = [&] { return Value{7 * random.uniform() - 3, 7 * random.uniform() - 3}; };
+  for (std::uint32_t count = random.below(12); count > 0; --count) {
+    const double radius = chance(random, 0.5) ? 0.6 * random.uniform() : 0;
+    const Barrier barrier =
+        chance(random, 0.4) ? Barrier{somewhere(), radius} : Barrier{{}, radius / 4, {somewhere(), somewhere()}};
+    if (gap_to(barrier, starts) > *scenario.spacing / 2) scenario.obstacles.push_back(barrier);
+  }
+  if (chance(random, 0.4)) return;
+  scenario.arena.emplace();
+  for (const auto& axis : starts.rowwise()) {
+    scenario.arena->min.push_back(axis.minCoeff() - 0.21 - random.uniform());
+    scenario.arena->max.push_back(axis.maxCoeff() + 0.21 + random.uniform());
+  }
+}
+
+void add_turns(Scenario& scenario, Random& random) {
+  scenario.leaders[0].path[0].turn = 400 * random.uniform();
+  scenario.leaders[1].formation = Pattern{.shape = Arrangement::line, .gap = 0.6};
+  if (chance(random, 0.5)) scenario.place_choice = PlaceChoice::nearest;
+}
+
 Scenario random_swarm(Random& random) {
   const AgentId agents = 3 + random.below(10);
   const bool has_range = chance(random, 0.7);
@@ -77,6 +117,13 @@ Scenario random_swarm(Random& random) {
   scenario.leaders = {{.agents = {"0"}, .input = {0}, .path = {{end / 2, {4 * random.uniform()}}}},
                       {.at = end * 3 / 4, .agents = {"1"}, .input = {-1}}};
   if (chance(random, 0.8)) add_swarm_faults(scenario, random);
+  if (!is_flat && chance(random, 0.5)) {
+    scenario.vertical_spacing = 1;
+    scenario.formation->gap += 0.8;
+    if (scenario.start) scenario.start->gap = 1.2;
+  }
+  if (scenario.body && chance(random, 0.5)) add_turns(scenario, random);
+  if (scenario.body && chance(random, 0.6)) add_room(scenario, random);
   return scenario;
 }
 
@@ -93,6 +140,8 @@ class SwarmChecks {
     const Eigen::MatrixXd before = places_;
     const MotionLimits& limits = world_.settings().motion;
     places_ = world_.states();
+    const Eigen::MatrixXd scaled = squeezed(world_.plan, places_);
+    check_room(limits.spacing / 2 - rounding);
     for (AgentId id = 0; id < places_.cols(); ++id) {
       const Vector velocity = places_.col(id) - before.col(id);
       require(velocity.norm() <= abilities_[id].max_speed + rounding, world_, "an agent is too fast");
@@ -102,7 +151,7 @@ class SwarmChecks {
       require(velocity.isZero(0) || limits.range == 0 || limits.has_bodies || world_.agent(id).reached(), world_,
               "an agent moves though no leader reaches it");
       for (AgentId other = 0; other < id; ++other) {
-        const double distance = distance_between(places_, id, other);
+        const double distance = distance_between(scaled, id, other);
         closest = std::min(closest, distance);
         require(distance >= limits.spacing * (1 - rounding), world_, "two agents are too close");
       }
@@ -113,6 +162,16 @@ class SwarmChecks {
   double closest = HUGE_VAL;
 
  private:
+  void check_room(double least) const {
+    const Scenario& scenario = world_.plan.scenario;
+    for (const Barrier& barrier : scenario.obstacles)
+      require(gap_to(barrier, places_) >= least, world_, "a body is too close to an obstacle");
+    if (!scenario.arena) return;
+    require((places_.colwise() - to_vector(scenario.arena->min)).minCoeff() >= least &&
+                (places_.colwise() - to_vector(scenario.arena->max)).maxCoeff() <= -least,
+            world_, "a body is too close to the arena's side");
+  }
+
   void check_sources(AgentId id, const Eigen::MatrixXd& before) const {
     for (AgentId other = 0; other < places_.cols(); ++other) {
       const bool is_linked =
@@ -135,7 +194,7 @@ void simulate_swarm(std::uint64_t seed) {
   const Scenario scenario = random_swarm(random);
   World world(scenario, {}, random);
   SwarmChecks checks(world);
-  checks.closest = closest_pair(world.plan.initial).distance;
+  checks.closest = closest_pair(squeezed(world.plan, world.plan.initial)).distance;
   while (world.now < swarm_steps) checks.step();
   require(world.finish().closest_distance == checks.closest, world, "the summary has another closest distance");
 }
