@@ -58,7 +58,7 @@ void NetworkBuilder::add_link(AgentId source, AgentId target, double weight, boo
                      "correct it, or remove the link");
   }
   if (source == target || weight == 0) {
-    ++(source == target ? result_.self_loops : result_.zero_weights);
+    ++(weight == 0 ? result_.zero_weights : result_.self_loops);
     return;
   }
   links_.push_back({source, target, weight});

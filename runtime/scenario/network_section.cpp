@@ -68,6 +68,23 @@ Network generated_network(const Field& field, std::uint64_t seed, bool runs_here
   return generate(generator, seed);
 }
 
+/// What `inspect` shows in rows of their own.
+void note_changes(const LoadedNetwork& loaded, std::vector<std::string>& notes) {
+  if (loaded.self_loops > 0)
+    notes.push_back(
+        fmt::format("self-loops, or entries on the diagonal, are dropped: {}; self_weight gives all agents the same",
+                    loaded.self_loops));
+  if (loaded.duplicates > 0)
+    notes.push_back(fmt::format("links that are listed again have their weights added: {}", loaded.duplicates));
+  std::vector<std::string> leaders;
+  leaders.reserve(loaded.leaders.size());
+  for (const ImpliedLeader& leader : loaded.leaders)
+    leaders.push_back(fmt::format("{} (gain {:.6g})", leader.agent, leader.gain));
+  if (!leaders.empty())
+    notes.push_back(
+        fmt::format("the Laplacian's diagonal shows the leaders {}, but the run goes by its own", list_some(leaders)));
+}
+
 }  // namespace
 
 void expand_network_shorthand(YamlValue& root) {
@@ -78,7 +95,7 @@ void expand_network_shorthand(YamlValue& root) {
   }
 }
 
-void read_network_section(const Field& section, bool runs_here, Scenario& scenario) {
+void read_network_section(const Field& section, bool runs_here, Scenario& scenario, const LoadedNetwork* given) {
   ReadOptions options;
   read_keys(section, reading_keys(), options, {"file", "links", "generate", "agents", "range", "keep", "positions"});
   section.read_key("keep", scenario.keep);
@@ -87,11 +104,14 @@ void read_network_section(const Field& section, bool runs_here, Scenario& scenar
   const auto file = section.optional("file");
   const auto links = section.optional("links");
   const auto generator = section.optional("generate");
-  if (const int given = (file ? 1 : 0) + (links ? 1 : 0) + (generator ? 1 : 0) + (agents ? 1 : 0); given != 1) {
-    section.refuse(fmt::format("{} of file, links, generate and agents are given", given), "give exactly one");
+  if (const int count =
+          (given != nullptr ? 1 : 0) + (file ? 1 : 0) + (links ? 1 : 0) + (generator ? 1 : 0) + (agents ? 1 : 0);
+      count != 1) {
+    section.refuse(fmt::format("{} of file, links, generate and agents are given", count), "give exactly one");
   }
   if (agents && !scenario.range) agents->refuse("these agents have no links", "add a range, such as range: 2.5");
   LoadedNetwork loaded;
+  if (given != nullptr) loaded = with_link_options(*given, options);
   if (agents) loaded = unlinked_network(*agents, runs_here);
   if (file) loaded = read_network(file->as_file(), options);
   if (links) loaded = with_link_options(listed_network(*links), options);
@@ -99,6 +119,7 @@ void read_network_section(const Field& section, bool runs_here, Scenario& scenar
     loaded = with_link_options({.network = generated_network(*generator, scenario.seed, runs_here)}, options);
   scenario.network = std::move(loaded.network);
   scenario.notes.insert(scenario.notes.end(), loaded.notes.begin(), loaded.notes.end());
+  note_changes(loaded, scenario.notes);
   if (const auto positions = section.optional("positions")) read_positions(positions->as_file(), scenario.network);
 }
 

@@ -27,7 +27,9 @@ void read_place_tables(const Field& top, Scenario& scenario) {
   };
   read(top.optional("initial"), scenario.initial.agents);
   read(top.optional("offsets"), scenario.offsets);
-  for (std::size_t index = 0; const Field& phase : top.optional("leaders").value().entries())
+  const std::optional<Field> phases = top.optional("leaders");
+  if (!phases) return;
+  for (std::size_t index = 0; const Field& phase : phases->entries())
     read(phase.optional("offsets"), scenario.leaders[index++].offsets);
 }
 

@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "runtime/base/limits.hpp"
+#include "runtime/scenario/assemble.hpp"
 #include "runtime/scenario/network_section.hpp"
 #include "runtime/scenario/place_tables.hpp"
 #include "runtime/scenario/scenario_keys.hpp"
@@ -10,7 +11,8 @@
 namespace lento {
 namespace {
 
-Scenario to_scenario(YamlValue root, const std::filesystem::path& folder, const ScenarioOptions& options) {
+Scenario to_scenario(YamlValue root, const std::filesystem::path& folder, const ScenarioOptions& options,
+                     const LoadedNetwork* network = nullptr, bool needs_leaders = true) {
   for (const Assignment& assignment : options.assignments) {
     // `network: FILE` is short for `network: {file: FILE}`, and has to stay when a key is set beside it.
     expand_network_shorthand(root);
@@ -22,8 +24,8 @@ Scenario to_scenario(YamlValue root, const std::filesystem::path& folder, const 
   const Field top(root, "", scenario, &folder);
   read_keys(top, scenario_keys(), scenario, {"network"});
   if (scenario.body && !top.optional("selection")) scenario.selection = Selection::lag;
-  static_cast<void>(top.required("leaders", "[{at: 0, agents: [1], input: 1}]"));
-  read_network_section(top.required("network", "{file: links.csv}"), options.runs_here, scenario);
+  if (needs_leaders) static_cast<void>(top.required("leaders", "[{at: 0, agents: [1], input: 1}]"));
+  read_network_section(top.required("network", "{file: links.csv}"), options.runs_here, scenario, network);
   read_place_tables(top, scenario);
   return scenario;
 }
@@ -40,16 +42,45 @@ std::size_t depth_from(const Network& network, const std::vector<std::string>& l
   return depth;
 }
 
-}  // namespace
-
-Scenario parse_scenario(const std::filesystem::path& path, std::string bytes, const ScenarioOptions& options) {
+YamlValue parse_root(const std::filesystem::path& path, std::string bytes) {
   const TextFile file = decode_text(path.string(), std::move(bytes));
   YamlValue root = parse_yaml(file);
   if (root.kind != YamlValue::Kind::map) {
     throw InputError({file.name}, "this is no scenario, which has the keys network, leaders and duration",
                      "to run a network file, name its leaders with --leaders 1,5");
   }
-  return to_scenario(std::move(root), path.parent_path(), options);
+  return root;
+}
+
+}  // namespace
+
+Scenario parse_scenario(const std::filesystem::path& path, std::string bytes, const ScenarioOptions& options) {
+  return to_scenario(parse_root(path, std::move(bytes)), path.parent_path(), options);
+}
+
+Scenario assemble_scenario(const std::optional<std::filesystem::path>& file, std::vector<Setting> settings,
+                           const LoadedNetwork* network) {
+  YamlValue root = file ? parse_root(*file, read_bytes(*file, limits::scenario_file_bytes))
+                        : parse_yaml({"", network != nullptr ? "{network: {}}" : "{}"});
+  for (Setting& setting : settings) {
+    expand_network_shorthand(root);
+    set_at(root, setting.path, std::move(setting.value), "");
+  }
+  return to_scenario(std::move(root), file ? file->parent_path() : "", {}, network, false);
+}
+
+bool is_scenario_file(const std::filesystem::path& file) {
+  const std::string ending = lowercase(file.extension().string());
+  if (ending != ".json") return ending == ".yaml" || ending == ".yml";
+  const std::string text = decode_text(file.string(), read_bytes(file, limits::network_file_bytes)).content;
+  const auto has = [&](const char* key) { return text.find(key) != std::string::npos; };
+  return !has(R"("nodes")") || (has(R"("network")") && has(R"("leaders")"));
+}
+
+void give_usual_duration(Scenario& scenario) {
+  if (scenario.duration || scenario.timing == Timing::live || scenario.leaders.empty()) return;
+  scenario.duration = scenario.leaders.back().at + 200 +
+                      10 * static_cast<double>(depth_from(scenario.network, scenario.leaders.back().agents));
 }
 
 Scenario read_scenario(const std::filesystem::path& path, const ScenarioOptions& options) {
@@ -66,9 +97,7 @@ Scenario scenario_for_network(const std::filesystem::path& path, const std::vect
   for (const std::string& name : leaders)
     agents.children.push_back({YamlValue::Kind::scalar, "", std::string(trim(name)), {}, agents.file, 0});
   Scenario scenario = to_scenario(std::move(root), "", options);
-  if (!scenario.duration && scenario.timing != Timing::live) {
-    scenario.duration = 200 + 10 * static_cast<double>(depth_from(scenario.network, leaders));
-  }
+  give_usual_duration(scenario);
   return scenario;
 }
 

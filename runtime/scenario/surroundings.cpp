@@ -29,16 +29,16 @@ void check_barrier(const Checks& checks, const std::string& key, const Barrier& 
     check_point(fmt::format("{}.wall.{}", key, index), barrier.wall[index]);
 }
 
-void check_arena(const Plan& plan, const Checks& checks, const Bounds& arena) {
-  if (arena.min.size() < 2 || std::ssize(arena.min) > plan.dimension || arena.max.size() != arena.min.size())
-    checks.refuse("arena",
-                  fmt::format("min and max have {} and {} axes, and the states {}", arena.min.size(), arena.max.size(),
-                              plan.dimension),
-                  "give two opposite corners, as in {min: [-1, -2], max: [17, 5]}");
+void check_arena(const Checks& checks, const Bounds& arena, int axes, double spacing) {
+  if (arena.min.size() < 2 || std::ssize(arena.min) > axes || arena.max.size() != arena.min.size())
+    checks.refuse(
+        "arena",
+        fmt::format("min and max have {} and {} axes, and the states {}", arena.min.size(), arena.max.size(), axes),
+        "give two opposite corners, as in {min: [-1, -2], max: [17, 5]}");
   check_numbers(checks, "arena.min", arena.min);
   check_numbers(checks, "arena.max", arena.max);
   for (std::size_t axis = 0; axis < arena.min.size(); ++axis) {
-    if (arena.max[axis] - arena.min[axis] < plan.scenario.spacing.value())
+    if (arena.max[axis] - arena.min[axis] < spacing)
       checks.refuse("arena",
                     fmt::format("from {} to {} there is no room for the spacing", arena.min[axis], arena.max[axis]),
                     "put max beyond min on every axis");
@@ -66,9 +66,21 @@ void check_surroundings(const Plan& plan, const Checks& checks) {
   require_body(plan, checks, key);
   if (!scenario.spacing)
     checks.refuse(key, "bodies stay half the spacing away, and there is none", "add one such as spacing: 0.4");
+  check_shapes(scenario, plan.dimension, checks);
+}
+
+void check_shapes(const Scenario& scenario, int axes, const Checks& checks) {
   for (std::size_t index = 0; index < scenario.obstacles.size(); ++index)
     check_barrier(checks, fmt::format("obstacles.{}", index), scenario.obstacles[index]);
-  if (scenario.arena) check_arena(plan, checks, *scenario.arena);
+  if (scenario.arena) check_arena(checks, *scenario.arena, axes, scenario.spacing.value_or(0));
+}
+
+std::optional<Arena> arena_of(const Scenario& scenario) {
+  if (!scenario.arena) return std::nullopt;
+  Arena arena;
+  arena.min.head(std::ssize(scenario.arena->min)) = to_vector(scenario.arena->min);
+  arena.max.head(std::ssize(scenario.arena->max)) = to_vector(scenario.arena->max);
+  return arena;
 }
 
 std::vector<Obstacle> obstacles_of(const Scenario& scenario) {
@@ -93,13 +105,8 @@ std::vector<Obstacle> sides_of(const Scenario& scenario) {
 std::shared_ptr<const Map> map_of(const Plan& plan) {
   const Scenario& scenario = plan.scenario;
   if (scenario.obstacles.empty() && !scenario.arena) return nullptr;
-  Arena arena;
-  if (scenario.arena) {
-    arena.min.head(std::ssize(scenario.arena->min)) = to_vector(scenario.arena->min);
-    arena.max.head(std::ssize(scenario.arena->max)) = to_vector(scenario.arena->max);
-  }
-  return std::make_shared<const Map>(
-      Surroundings{obstacles_of(scenario), arena, scenario.spacing.value(), pose_error_of(plan)});
+  return std::make_shared<const Map>(Surroundings{obstacles_of(scenario), arena_of(scenario).value_or(Arena()),
+                                                  scenario.spacing.value(), pose_error_of(plan)});
 }
 
 double height_scale_of(const Scenario& scenario) {

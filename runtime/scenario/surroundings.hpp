@@ -10,6 +10,10 @@ namespace lento {
 /// Refuses obstacles, an arena or a vertical spacing that make no sense.
 void check_surroundings(const Plan& plan, const Checks& checks);
 
+/// The part of that which needs no plan: that each has the numbers that it should, for states of so many axes.
+void check_shapes(const Scenario& scenario, int axes, const Checks& checks);
+
+[[nodiscard]] std::optional<Arena> arena_of(const Scenario& scenario);
 /// Each wall as its straight pieces.
 [[nodiscard]] std::vector<Obstacle> obstacles_of(const Scenario& scenario);
 /// The arena's four sides as walls, to be drawn.

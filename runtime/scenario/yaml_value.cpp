@@ -249,12 +249,15 @@ void apply_assignment(YamlValue& root, std::string_view assignment, const std::s
   const std::size_t equals = assignment.find('=');
   if (equals == std::string_view::npos || equals == 0)
     throw InputError({origin}, in_quotes(assignment) + " is not KEY=VALUE", "write for example selection=tempo");
+  set_at(root, trim(assignment.substr(0, equals)), parse_yaml({origin, std::string(assignment.substr(equals + 1))}),
+         origin);
+}
+
+void set_at(YamlValue& root, std::string_view path, YamlValue value, const std::string& origin) {
   const auto shared_origin = std::make_shared<const std::string>(origin);
-  YamlValue value = parse_yaml({origin, std::string(assignment.substr(equals + 1))});
   attribute_to(value, shared_origin);
 
   YamlValue* target = &root;
-  std::string_view path = trim(assignment.substr(0, equals));
   bool key_is_name = false;
   for (std::size_t depth = 0; !path.empty(); ++depth) {
     if (depth == limits::nesting)

@@ -28,7 +28,10 @@ struct YamlValue {
 /// Throws InputError for broken YAML, and for nesting or aliases past the limits.
 [[nodiscard]] YamlValue parse_yaml(const TextFile& file);
 
-/// Applies `KEY=VALUE`, where KEY is a path such as `leaders.0.input` and VALUE is YAML. Errors name `origin`.
+/// Puts `value` at a path such as `leaders.0.input`. Errors name `origin`.
+void set_at(YamlValue& root, std::string_view path, YamlValue value, const std::string& origin);
+
+/// Applies `KEY=VALUE`, where KEY is such a path and VALUE is YAML.
 void apply_assignment(YamlValue& root, std::string_view assignment, const std::string& origin);
 
 }  // namespace lento

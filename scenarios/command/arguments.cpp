@@ -4,6 +4,7 @@
 
 #include "commands.hpp"
 #include "runtime/log/json_text.hpp"
+#include "runtime/scenario/assemble.hpp"
 
 namespace lento {
 
@@ -37,7 +38,7 @@ Scenario ScenarioArguments::load(const std::vector<Assignment>& more, bool runs_
   for (const std::string& setting : settings) options.assignments.push_back({setting});
   options.assignments.insert(options.assignments.end(), more.begin(), more.end());
   const std::string extension = lowercase(std::filesystem::path(file).extension().string());
-  const bool is_scenario = extension == ".yaml" || extension == ".yml" || extension == ".json";
+  const bool is_scenario = is_scenario_file(file);
   if (!leaders.empty()) {
     if (is_scenario)
       throw InputError({file}, "--leaders is for a network file, but this is a scenario",
@@ -45,8 +46,8 @@ Scenario ScenarioArguments::load(const std::vector<Assignment>& more, bool runs_
     return scenario_for_network(file, leaders, options);
   }
   for (const char* network_extension :
-       {".csv", ".tsv", ".edgelist", ".konect", ".mtx", ".mat", ".m", ".gml", ".graphml"}) {
-    if (extension == network_extension)
+       {".csv", ".tsv", ".edgelist", ".konect", ".mtx", ".mat", ".m", ".gml", ".graphml", ".json"}) {
+    if (extension == network_extension && !is_scenario)
       throw InputError({file}, "a network file needs leaders",
                        "name them with --leaders 1,5; lento inspect shows who must lead");
   }

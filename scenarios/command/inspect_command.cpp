@@ -39,21 +39,6 @@ struct Findings {
 
 constexpr const char* suggestion_caveat = "the suggestion is a heuristic, so better leaders may exist";
 
-LeaderChoice suggested_leaders(const Network& network, const Findings& found, std::int64_t count) {
-  const Place option{"--suggest-leaders"};
-  if (count < std::ssize(found.leaders)) {
-    throw InputError(
-        option,
-        fmt::format("{} is too few: each of the {} parts that listen to no other needs a leader, such as {}", count,
-                    found.leaders.size(), list_some(found.leaders)),
-        fmt::format("ask for at least {}", found.leaders.size()));
-  }
-  if (count > std::ssize(network.names))
-    throw InputError(option, fmt::format("{} is more than the network has agents", count),
-                     fmt::format("ask for at most {}", network.names.size()));
-  return suggest_leaders(network.graph, static_cast<std::size_t>(count));
-}
-
 std::string json_list(std::vector<std::string> texts) {
   for (std::string& text : texts) text = json_text(text);
   return fmt::format("[{}]", fmt::join(texts, ", "));
@@ -141,7 +126,8 @@ std::string findings_text(const LoadedNetwork& loaded, const Findings& found) {
 ExitCode inspect_command(const InspectArguments& arguments) {
   const LoadedNetwork loaded = read_network(arguments.file, arguments.network.read_options());
   Findings found(loaded.network);
-  if (arguments.suggest_leaders) found.suggested = suggested_leaders(loaded.network, found, *arguments.suggest_leaders);
+  if (arguments.suggest_leaders)
+    found.suggested = suggest_leaders(loaded.network, *arguments.suggest_leaders, {"--suggest-leaders"});
   std::cout << (arguments.json ? findings_json(loaded, found) : findings_text(loaded, found));
   return ExitCode::done;
 }

@@ -19,7 +19,14 @@ struct Choices<ExportFormat> {
 void export_mcap(const RunFolder& run, std::ostream& out);
 void export_wide_csv(const RunFolder& run, std::ostream& out);
 
+struct SelectedNetwork {
+  Graph graph;
+  PlannedPhase phase;
+  Mask running;
+};
+
 /// The links that are kept and work for the step from `time` on, or at the end.
+[[nodiscard]] SelectedNetwork selected_at(const RunFolder& run, std::optional<double> time);
 void export_graphml(const RunFolder& run, std::optional<double> time, std::ostream& out);
 void export_dot(const RunFolder& run, std::optional<double> time, std::ostream& out);
 

@@ -6,23 +6,6 @@
 namespace lento {
 namespace {
 
-struct SelectedNetwork {
-  Graph graph;
-  PlannedPhase phase;
-  Mask running;
-};
-
-SelectedNetwork selected_at(const RunFolder& run, std::optional<double> time) {
-  if (time && !(*time >= 0 && *time <= run.end_time)) {
-    throw InputError({"--at"}, fmt::format("{} is outside the run", *time),
-                     fmt::format("choose a time from 0 to {}", run.end_time));
-  }
-  Replay replay(run);
-  replay.advance_to(time.value_or(run.end_time));
-  const Condition& now = replay.condition();
-  return {run.plan.graph().with_links(now.working(run.plan.graph(), now.kept)), replay.phase(), now.running};
-}
-
 std::string dot_text(std::string_view text) {
   std::string quoted(1, '"');
   for (const char letter : text) {
@@ -44,6 +27,17 @@ std::string dot_label(const std::string& name) {
 }
 
 }  // namespace
+
+SelectedNetwork selected_at(const RunFolder& run, std::optional<double> time) {
+  if (time && !(*time >= 0 && *time <= run.end_time)) {
+    throw InputError({"--at"}, fmt::format("{} is outside the run", *time),
+                     fmt::format("choose a time from 0 to {}", run.end_time));
+  }
+  Replay replay(run);
+  replay.advance_to(time.value_or(run.end_time));
+  const Condition& now = replay.condition();
+  return {run.plan.graph().with_links(now.working(run.plan.graph(), now.kept)), replay.phase(), now.running};
+}
 
 void export_graphml(const RunFolder& run, std::optional<double> time, std::ostream& out) {
   const SelectedNetwork selected = selected_at(run, time);

@@ -51,6 +51,21 @@ std::vector<double> least_lags(const Graph& graph, const Outgoing& outgoing, con
   return least;
 }
 
+Mask least_lag_links(const Graph& graph, const Plant& plant, std::span<const double> least) {
+  constexpr double margin = 1e-9;  // As in the agents' rule, so that rounding breaks no tie.
+  const double hop = plant.self_weight ? 1 : 0;
+  Mask kept(graph.links().size());
+  for (AgentId agent = 0; agent < graph.agents(); ++agent) {
+    const Link* best = nullptr;
+    for (const Link& link : graph.links_into(agent)) {
+      kept[graph.id_of(link)] = least[link.source] + hop < least[agent] * (1 - margin);
+      if (best == nullptr || least[link.source] < least[best->source]) best = &link;
+    }
+    if (best != nullptr && plant.gains[agent] == 0) kept[graph.id_of(*best)] = true;
+  }
+  return kept;
+}
+
 double SettlingLimit::next_error(AgentId agent) const {
   const double own = errors_[agent];
   const double gain = plant_.gains[agent];

@@ -13,6 +13,9 @@ namespace lento {
 /// Over the best subnetwork, which is what Selection::lag finds. Infinite where no leader reaches.
 [[nodiscard]] std::vector<double> least_lags(const Graph& graph, const Outgoing& outgoing, const Plant& plant);
 
+/// The links of that subnetwork, given those lags.
+[[nodiscard]] Mask least_lag_links(const Graph& graph, const Plant& plant, std::span<const double> least);
+
 /// The least worst-case error that any selection leaves of an error of 1, even one that changes at every step.
 class SettlingLimit {
  public:

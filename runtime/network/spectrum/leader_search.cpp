@@ -3,6 +3,8 @@
 #include <numeric>
 #include <queue>
 
+#include <fmt/format.h>
+
 #include "runtime/network/spectrum/lag.hpp"
 #include "runtime/network/spectrum/leader_search.hpp"
 #include <lento/runtime/network/components.hpp>
@@ -182,5 +184,20 @@ class LeaderSearch {
 }  // namespace
 
 LeaderChoice suggest_leaders(const Graph& graph, std::size_t count) { return LeaderSearch(graph).find(count); }
+
+LeaderChoice suggest_leaders(const Network& network, std::int64_t count, const Place& option) {
+  const std::vector<std::string> needed = network.names_of(must_lead(network.graph, Components(network.graph)));
+  if (count < std::ssize(needed)) {
+    throw InputError(
+        option,
+        fmt::format("{} is too few: each of the {} parts that listen to no other needs a leader, such as {}", count,
+                    needed.size(), list_some(needed)),
+        fmt::format("ask for at least {}", needed.size()));
+  }
+  if (count > std::ssize(network.names))
+    throw InputError(option, fmt::format("{} is more than the network has agents", count),
+                     fmt::format("ask for at most {}", network.names.size()));
+  return suggest_leaders(network.graph, static_cast<std::size_t>(count));
+}
 
 }  // namespace lento
