@@ -1,0 +1,133 @@
+"""Turns keywords into a scenario's keys, which the library reads and checks as it does those of a file."""
+
+import numbers
+import os
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy
+
+from . import _core
+from .errors import InputError, warn_of
+from .networks import USUAL_WEIGHT, Origin, origin_of
+from .nodes import Agents, Names
+
+NETWORK_KEYS = ("range", "keep", "positions", "rows", "format", "variable", "two_way", "reverse", "ignore_weights")
+COLUMN_KEYS = ("source_column", "target_column", "weight_column")
+PHASE_KEYS = ("input", "gain", "inputs", "path", "turn")
+LISTS_OF_AGENTS = ("agents", "tempo", "crash", "restart", "cut", "mend")
+MAPS_BY_AGENT = ("initial", "offsets", "inputs", "robots")
+
+
+def is_collection(value: object) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, (str, bytes)) and getattr(value, "ndim", 1) > 0
+
+
+def scalar_text(value: Any, key: str) -> str:
+    if isinstance(value, numpy.ndarray):
+        value = value.item()
+    if isinstance(value, (bool, numpy.bool_)):
+        return str(value).lower()
+    if isinstance(value, numbers.Real):
+        return str(value) if isinstance(value, numbers.Integral) else repr(float(value))
+    if isinstance(value, (str, os.PathLike)):
+        return str(os.fspath(value))
+    raise InputError(f"{key}: {value!r} is no number, text, path, list or dictionary")
+
+
+def to_keys(value: Any, key: str, names: Names | None) -> Any:
+    """As text in lists and dictionaries. With `names`, those stand in place of nodes."""
+    if value is None:
+        return None
+    if names is not None and key in LISTS_OF_AGENTS:
+        is_one = not is_collection(value) or (value in names and key not in ("cut", "mend"))
+        return [names.name(node) for node in ([value] if is_one else value)]
+    if names is not None and hasattr(value, "items") and key in MAPS_BY_AGENT:
+        return {names.name(node): to_keys(entry, "", names) for node, entry in rows_of(value)}
+    if isinstance(value, Mapping):
+        return {str(inner): to_keys(entry, str(inner), names) for inner, entry in value.items()}
+    if not is_collection(value):
+        return scalar_text(value, key)
+    entries = list(value.to_numpy() if hasattr(value, "to_numpy") else value)
+    if names is not None and key in ("initial", "offsets") and is_by_agent(entries, key, names):
+        return {name: to_keys(entry, "", names) for name, entry in zip(names.node_of, entries)}
+    if key == "path":
+        entries = [point if isinstance(point, Mapping) else waypoint_of(point) for point in entries]
+    return [to_keys(entry, "", names) for entry in entries]
+
+
+def rows_of(table: Any) -> Any:
+    return zip(table.index, table.to_numpy()) if hasattr(table, "columns") else table.items()
+
+
+def waypoint_of(row: Any) -> dict[str, Any]:
+    if not is_collection(row) or len(row) < 2:
+        raise InputError(f"path: {row!r} is no point; give (time, x, y), or a dictionary with at and input")
+    return {"at": row[0], "input": row[1] if len(row) == 2 else row[1:]}
+
+
+def is_by_agent(entries: list[Any], key: str, names: Names) -> bool:
+    """Otherwise it is one vector for all."""
+    if len(entries) == len(names.node_of):
+        return True
+    if key == "offsets" or any(map(is_collection, entries)):
+        raise InputError(f"{key} has {len(entries)} rows for {len(names.node_of)} agents; give one for each, or a dictionary")
+    return False
+
+
+@dataclass
+class Prepared:
+    plan: _core.Plan
+    agents: Agents
+    rule: Callable[..., Any] | None
+    law: Callable[..., Any] | None
+
+
+class Setup:
+    """A network that has been converted, to make plans on."""
+
+    def __init__(self, network: Any, keys: dict[str, Any]) -> None:
+        """Takes the keywords that concern the network out of `keys`."""
+        own = {key: keys.pop(key) for key in (*NETWORK_KEYS, *COLUMN_KEYS) if key in keys}
+        self.origin: Origin = origin_of(network, keys.pop("weight", USUAL_WEIGHT), own)
+        section = {**self.origin.keys, **own}
+        self.settings = [(f"network.{key}", to_keys(value, "", None)) for key, value in section.items()]
+
+    def network(self) -> _core.Network:
+        return _core.read_network(self.origin.file, self.origin.network, self.settings)
+
+    def prepare(self, keys: Mapping[str, Any], must_end: bool = False, warns: bool = True) -> Prepared:
+        keys = dict(keys)
+        rule, law = (keys[key] if callable(keys.get(key)) else None for key in ("selection", "law"))
+        keys.update({key: "own" for key in ("selection", "law") if callable(keys.get(key))})
+        names = self.origin.names
+        if not names.node_of and any(is_collection(keys.get(key)) for key in ("initial", "offsets")):
+            names = Names(self.network().names)
+        settings = self.settings + phase_settings(keys, names)
+        for key, value in keys.items():
+            path = f"network.{key}" if key in NETWORK_KEYS else key
+            settings.append((path, to_keys(value, key.rpartition(".")[2], names)))
+        plan = _core.make_plan(self.origin.file, self.origin.network, settings, must_end)
+        if warns:
+            warn_of(plan.notes)
+        return Prepared(plan, Agents(names, plan.names), rule, law)
+
+
+def phase_settings(keys: dict[str, Any], names: Names) -> list[tuple[str, Any]]:
+    """Takes `leaders` and the keywords of its first phase out of `keys`."""
+    leaders = keys.pop("leaders", None)
+    first = {key: keys.pop(key) for key in PHASE_KEYS if key in keys}
+    if leaders is None:
+        return [(f"leaders.0.{key}", to_keys(value, key, names)) for key, value in first.items()]
+    if is_collection(leaders) and leaders not in names:
+        leaders = [leaders] if isinstance(leaders, Mapping) else list(leaders)
+    if not (isinstance(leaders, list) and any(isinstance(phase, Mapping) for phase in leaders)):
+        leaders = [{"agents": leaders, **({} if "path" in first else {"input": 1}), **first}]
+    elif first:
+        raise InputError(f"{', '.join(first)} is given beside phases; put it into each phase")
+    return [("leaders", to_keys(leaders, "leaders", names))]
+
+
+def prepare(network: Any, keys: dict[str, Any], must_end: bool = False) -> Prepared:
+    return Setup(network, keys).prepare(keys, must_end)

@@ -1,0 +1,136 @@
+"""Turns whatever holds a network into the library's."""
+
+import numbers
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy
+
+from . import _core
+from .errors import InputError, warn_of
+from .nodes import Names, Node
+
+USUAL_WEIGHT = "weight"
+
+
+@dataclass
+class Origin:
+    """A network in memory, a scenario file, or the keys of a section `network`."""
+
+    names: Names = field(default_factory=Names)
+    network: _core.Network | None = None
+    file: Path | None = None
+    keys: dict[str, Any] = field(default_factory=dict)
+
+
+def checked_weights(weights: Sequence[Any], ends: Any) -> Any:
+    """`ends(index)` gives the two nodes of an edge."""
+    array = numpy.asarray(weights) if isinstance(weights, numpy.ndarray) else None
+    if array is None or array.dtype.kind not in "biuf":
+        array = numpy.array([weight if isinstance(weight, (numbers.Real, numpy.bool_)) else numpy.nan for weight in weights], dtype=float)
+    for index in numpy.flatnonzero(~numpy.isfinite(array))[:1]:
+        source, target = ends(index)
+        raise InputError(f"the edge {source!r} → {target!r} has the weight {weights[index]!r}; give it a finite number, or pass weight=None")
+    return numpy.ascontiguousarray(array, dtype=float)
+
+
+def indices(values: Any) -> Any:
+    return numpy.ascontiguousarray(values, dtype=numpy.int64)
+
+
+def from_edges(nodes: list[Node], edges: list[tuple[Node, Node]], weights: Any, two_way: bool = False, positions: Any = ()) -> Origin:
+    names, index = Names(nodes), {node: number for number, node in enumerate(nodes)}
+    sources, targets = (indices([index[edge[end]] for edge in edges]) for end in (0, 1))
+    checked = checked_weights(weights, edges.__getitem__)
+    return Origin(names, _core.from_links(list(names.node_of), sources, targets, checked, two_way, positions))
+
+
+def positions_in(graph: Any) -> list[tuple[float, float]]:
+    try:
+        return [(float(x), float(y)) for _, (x, y) in graph.nodes(data="pos")]
+    except (TypeError, ValueError):
+        return []
+
+
+def from_graph(graph: Any, weight: str | None) -> Origin:
+    edges = list(graph.edges(data=True))
+    if weight not in (None, USUAL_WEIGHT) and edges and not any(weight in data for _, _, data in edges):
+        raise InputError(f"no edge has the attribute {weight!r}; the first has {list(edges[0][2])}")
+    weights = [1 if weight is None else data.get(weight, 1) for _, _, data in edges]
+    ends = [(source, target) for source, target, _ in edges]
+    return from_edges(list(graph), ends, weights, not graph.is_directed(), positions_in(graph))
+
+
+def from_table(table: Any, weight: str | None, keys: dict[str, Any]) -> Origin:
+    header = list(table.columns)
+    known = _core.link_columns([str(label) for label in header])
+    by_place = header == list(range(len(header))) and len(header) in (2, 3)
+
+    def column(given: Any, found: int | None, place: int) -> Any:
+        if given is not None and given not in header:
+            raise InputError(f"the table has no column {given!r}; it has {header}")
+        if given is None and by_place:
+            return place if place < len(header) else None
+        return given if given is not None or found is None else header[found]
+
+    source = column(keys.pop("source_column", None), known.source, 0)
+    target = column(keys.pop("target_column", None), known.target, 1)
+    weights = column(keys.pop("weight_column", None if weight == USUAL_WEIGHT else weight), known.weight, 2)
+    if source is None or target is None:
+        raise InputError(f"the columns {header} do not tell the links' ends; name them with source_column= and target_column=")
+    for row in table.index[table[[source, target]].isna().any(axis=1)][:1]:
+        raise InputError(f"the link in row {row!r} lacks an end; fill it in, or drop the row")
+    if weights is None and weight is not None and len(header) > 2:
+        warn_of([f"every link has the weight 1; weight= names one of the columns {header}"])
+    edges = list(zip(table[source].tolist(), table[target].tolist()))
+    nodes = list(dict.fromkeys(node for edge in edges for node in edge))
+    return from_edges(nodes, edges, numpy.ones(len(edges)) if weights is None or weight is None else table[weights].to_numpy())
+
+
+def from_matrix(matrix: Any, rows: str | None, labels: Sequence[Node] | None = None) -> Origin:
+    if len(matrix.shape) != 2 or matrix.shape[0] != matrix.shape[1] or matrix.dtype.kind not in "biuf":
+        raise InputError(f"{matrix.dtype} of shape {matrix.shape} is no square matrix of real numbers; give links as a graph or a DataFrame")
+    nodes = range(matrix.shape[0]) if labels is None else labels
+    if hasattr(matrix, "tocoo"):
+        entries = matrix.tocoo()
+        row, column, values = entries.row, entries.col, entries.data
+    else:
+        row, column = numpy.nonzero(matrix)
+        values = matrix[row, column]
+    weights = checked_weights(values, lambda index: (nodes[row[index]], nodes[column[index]]))
+    names = Names(nodes)
+    return Origin(names, _core.from_matrix(list(names.node_of), indices(row), indices(column), weights, rows))
+
+
+def origin_of(network: Any, weight: str | None, keys: dict[str, Any]) -> Origin:
+    """Takes those of the `keys` of a section `network` that it has used."""
+    if isinstance(network, (str, os.PathLike)) and _core.is_scenario_file(Path(network)):
+        origin = Origin(file=Path(network))
+    elif isinstance(network, (str, os.PathLike)):
+        origin = Origin(keys={"file": network})
+    elif isinstance(network, Mapping):
+        origin = Origin(keys=dict(network))
+    elif isinstance(network, (int, numpy.integer)):
+        return Origin(Names(range(1, int(network) + 1)), keys={"agents": network})
+    elif hasattr(network, "is_directed"):
+        return from_graph(network, weight)
+    elif hasattr(network, "columns") and not is_labelled_matrix(network):
+        return from_table(network, weight, keys)
+    elif hasattr(network, "columns"):
+        origin = from_matrix(network.to_numpy(), keys.pop("rows", None), list(network.columns))
+    elif hasattr(network, "shape"):
+        origin = from_matrix(network if hasattr(network, "tocoo") else numpy.asarray(network), keys.pop("rows", None))
+    else:
+        raise InputError(f"a {type(network).__name__} is no network; give a NetworkX graph, a NumPy or SciPy matrix, a DataFrame or a file")
+    if weight is None:
+        keys["ignore_weights"] = True
+    elif weight != USUAL_WEIGHT:
+        keys["weight_column"] = weight
+    return origin
+
+
+def is_labelled_matrix(table: Any) -> bool:
+    return list(table.columns) == list(table.index)
