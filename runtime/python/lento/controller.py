@@ -1,0 +1,110 @@
+"""One agent for a loop of one's own."""
+
+import math
+import numbers
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy
+from numpy.typing import ArrayLike
+
+from . import _core
+from .errors import InputError
+from .keywords import to_keys
+from .nodes import Array, Node, plain
+from .own_code import law_adapter, rule_adapter
+
+
+def vector_of(value: ArrayLike | None) -> Array:
+    return numpy.array([] if value is None else value, dtype=float).ravel()
+
+
+def sender_id(agent: Node) -> int:
+    return int(agent) if isinstance(agent, numbers.Integral) and int(agent) >= 0 else _core.sender_id(str(plain(agent)))
+
+
+@dataclass(frozen=True)
+class Command:
+    """What one control cycle asks for: the state, a velocity in units a second, and bytes for every listener."""
+
+    state: Array
+    velocity: Array
+    packet: bytes
+
+
+class Controller:
+    """One agent, with no threads and no clock. Hand `receive` whatever arrives, and call `step` once a period.
+
+    agent: its name. A whole number is its id on the wire, and anything else is hashed, as the ROS 2 nodes' names are.
+    state: at the start. It sets the axes.
+    sources: those that it listens to, or {source: weight}. With a range and none, anyone in range.
+    keys: those of a scenario that concern one agent. They are period (0.02) and timeout (1) in seconds, selection, law,
+        dynamics ("continuous" unless it has a body), tree, range, max_speed, spacing, vertical_spacing, body,
+        obstacles and arena.
+    """
+
+    def __init__(
+        self,
+        agent: Node,
+        state: ArrayLike,
+        sources: Mapping[Any, float] | Iterable[Node] = (),
+        *,
+        offset: ArrayLike | None = None,
+        most_neighbors: int = 64,
+        **keys: Any,
+    ) -> None:
+        weights = dict(sources) if isinstance(sources, Mapping) else dict.fromkeys(sources, 1.0)
+        nodes = {sender_id(node): node for node in (agent, *weights)}
+        self._node_of = node_of = lambda sender: nodes.get(sender, sender)
+        if "law" in keys and not callable(keys["law"]):
+            raise InputError("law takes a function; leave it out for the paper's")
+        rule = rule_adapter(keys.pop("selection") if callable(keys.get("selection")) else None, node_of)
+        law = law_adapter(keys.pop("law", None), node_of)
+        links = [(sender_id(source), float(weight)) for source, weight in weights.items()]
+        settings = to_keys(keys, "", None)
+        self._core = _core.make_controller(sender_id(agent), links, vector_of(state), vector_of(offset), most_neighbors, settings, rule, law)
+
+    def lead(self, input: ArrayLike, epoch: int = 1, *, gain: float = 1, rate: ArrayLike | None = None, turn: float = 0, turn_rate: float = 0) -> None:
+        """Makes it a leader. A higher epoch replaces the leaders before, and the same one only changes the input.
+
+        With a body, `rate` is how fast the input moves, and `turn` and `turn_rate` turn the formation, in degrees.
+        """
+        self._core.assign(epoch, gain, vector_of(input), vector_of(rate), math.radians(turn), math.radians(turn_rate))
+
+    def receive(self, packet: bytes | bytearray | memoryview) -> str:
+        """Any bytes are safe. Returns "accepted", or why they have no effect."""
+        return self._core.receive(bytes(packet))
+
+    def step(self, now: float, measured: ArrayLike | None = None) -> Command:
+        """`now` is in seconds, on a clock that the leaders share. Without a measured state it moves its own."""
+        command = self._core.step(now, None if measured is None else vector_of(measured))
+        return Command(command.state(), command.velocity(), command.packet())
+
+    def set_offset(self, offset: ArrayLike) -> None:
+        """With a body: its place in a new formation."""
+        self._core.set_offset(vector_of(offset))
+
+    def see(self, obstacles: Iterable[Mapping[str, Any]]) -> bool:
+        """Keeps clear of these too, in place of those seen before. With too many it returns False, and stands."""
+        return self._core.see(to_keys({"obstacles": obstacles}, "", None))
+
+    @property
+    def kept(self) -> list[Node]:
+        """The sources that it keeps. Those that it was not told of show as their ids."""
+        return list(map(self._node_of, self._core.kept_sources()))
+
+    @property
+    def reached(self) -> bool:
+        """Whether word from a leader reaches it."""
+        return self._core.reached
+
+    @property
+    def jammed(self) -> bool:
+        """Whether others have long kept it from getting anywhere."""
+        return self._core.jammed
+
+    @property
+    def blocked(self) -> bool:
+        """Whether obstacles or the arena keep it from its place."""
+        return self._core.blocked

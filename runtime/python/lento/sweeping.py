@@ -1,0 +1,79 @@
+"""Runs a scenario over seeds and values."""
+
+import concurrent.futures
+import itertools
+import json
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from . import _core
+from .errors import InputError, RunError, optional_module, warn_of
+from .keywords import Setup
+from .own_code import law_adapter, rule_adapter
+from .waiting import Waiting
+
+ALL_STEPS = 2**62
+POLL_SECONDS = 0.05
+
+
+def rows_of_case(setup: Setup, keys: dict[str, Any], waiting: Waiting, notes: dict[str, None]) -> list[dict[str, Any]]:
+    def is_interrupted(_time: float) -> bool:
+        return waiting.is_interrupted
+
+    prepared = setup.prepare(keys, must_end=True, warns=False)
+    if prepared.plan.duration is None:
+        raise InputError("a live run without a duration never ends; give it one")
+    node_of = prepared.agents.by_id.__getitem__
+    simulation = _core.Simulation(prepared.plan, rule_adapter(prepared.rule, node_of), law_adapter(prepared.law, node_of), None, False)
+    simulation.step(ALL_STEPS, is_interrupted)
+    summary = prepared.agents.with_nodes(json.loads(simulation.finish(is_interrupted)))
+    notes.update(dict.fromkeys(prepared.plan.notes + summary["warnings"]))
+    common = {"seed": prepared.plan.seed, **{key: summary[key] for key in ("status", "links", "closest_distance")}}
+    return [{**common, "phase": index, **phase} for index, phase in enumerate(summary["phases"])]
+
+
+def sweep(
+    network: Any,
+    vary: Mapping[str, Iterable[Any]] | None = None,
+    seeds: Iterable[int] | int | None = None,
+    *,
+    jobs: int | None = None,
+    progress: bool | None = None,
+    **keys: Any,
+) -> Any:
+    """Runs every combination, one to a core, and returns a DataFrame with a row for each phase of each.
+
+    lento.sweep(graph, {"selection": ["probe", "lag", my_rule], "faults.loss": [0, 0.3]}, seeds=10, leaders=[1], timing="free")
+
+    vary: values for keywords of `run`, or for paths into them. A function shows by its name.
+    seeds: a count, from 1, or the seeds themselves.
+
+    The columns are the varied keys, seed, status, and those of the summary's phases. A case that fails gets a row with
+    its "failure". If all do, the first failure is raised. No run folders are written.
+    """
+    pandas = optional_module("pandas")
+    varied: dict[str, list[Any]] = {key: [values] if isinstance(values, str) else list(values) for key, values in (vary or {}).items()}
+    if seeds is not None:
+        varied["seed"] = list(seeds) if isinstance(seeds, Iterable) else list(range(1, seeds + 1))
+    cases = [dict(zip(varied, values)) for values in itertools.product(*varied.values())]
+    setup = Setup(network, keys)
+    notes: dict[str, None] = {}
+    with Waiting(len(cases), progress) as waiting:
+        pool = concurrent.futures.ThreadPoolExecutor(jobs or len(os.sched_getaffinity(0)))
+        futures = [pool.submit(rows_of_case, setup, {**keys, **case}, waiting, notes) for case in cases]
+        while concurrent.futures.wait(futures, POLL_SECONDS).not_done and not waiting.poll(sum(one.done() for one in futures)):
+            pass
+        pool.shutdown(cancel_futures=True)
+    warn_of(notes)
+
+    rows = []
+    for case, future in zip(cases, futures):
+        shown = {key: getattr(value, "__name__", value) for key, value in case.items()}
+        try:
+            rows += [{**shown, **row} for row in future.result()]
+        except (InputError, RunError) as error:
+            if all(one.exception() for one in futures):
+                raise
+            rows.append({**shown, "status": "failed", "failure": str(error)})
+    return pandas.DataFrame(rows)
