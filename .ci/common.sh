@@ -77,7 +77,7 @@ want_test_tools() {
   local node=() npm_packages=(@mcap/core@2.2.2 playwright-core@1.56.1)
   command -v npm >/dev/null || node=(nodejs npm)
   want_packages "${fleet_packages[@]}" "${node[@]}" doctest-dev chromium colcon dpkg-dev file g++-aarch64-linux-gnu git \
-    graphviz openssl pkgconf python3-colcon-cmake python3-colcon-recursive-crawl python3-networkx python3-pandas qemu-user
+    graphviz openssl pkgconf python3-colcon-cmake python3-colcon-recursive-crawl qemu-user
   [[ $(cat "$root/build/node/installed" 2>/dev/null) == "${npm_packages[*]}" ]] && return
   if node -e 'process.exit(+(parseInt(process.versions.node) < 18))' 2>/dev/null &&
     npm install --prefix "$root/build/node" --no-audit --no-fund --ignore-scripts --silent "${npm_packages[@]}" >&2; then
@@ -85,4 +85,25 @@ want_test_tools() {
   else
     echo "The tests in a browser and of MCAP are left out: they need Node.js 18, and from npm ${npm_packages[*]}" >&2
   fi
+}
+
+# Debian's Python with its packages, and from PyPI the tools that Debian lacks.
+venv=$root/build/venv
+make_venv() {
+  local tools=(nanobind==3.1.0 ruff==0.6.9)
+  [[ $(cat "$venv/installed" 2>/dev/null) == "${tools[*]}" ]] && return
+  "$python" -m venv --system-site-packages "$venv" >&2 && "$venv/bin/pip" install --quiet "${tools[@]}" >&2 &&
+    echo "${tools[*]}" >"$venv/installed"
+}
+
+# Configures build/ with the tests, and with the Python package where that can be had.
+configure_tests() {
+  local has_python=ON
+  want_packages python3-dev python3-matplotlib python3-networkx python3-pandas python3-pytest python3-scipy python3-venv
+  if ! { make_venv && "$venv/bin/python" -c 'import matplotlib, networkx, pandas, pytest, scipy'; }; then
+    echo "The Python package is left out: it needs nanobind, and its tests pytest and the optional packages." >&2
+    [[ -z ${LENTO_ALL_TESTS-} ]] || exit 1
+    has_python=OFF
+  fi
+  configure build -DLENTO_TESTS=ON -DLENTO_PYTHON=$has_python -DPython_EXECUTABLE="$venv/bin/python"
 }

@@ -79,6 +79,16 @@ if(TARGET lento-fleet-robots)
   add_script_test(fleet-demo ../scenarios/fleet/demo.py --programs ${PROJECT_BINARY_DIR}/bin --out ${CMAKE_CURRENT_BINARY_DIR}/demo)
 endif()
 
+# On the package as a wheel lays it out, from the objects that are compiled anyway.
+if(LENTO_PYTHON)
+  set(site ${PROJECT_BINARY_DIR}/site)
+  add_test(NAME python-install COMMAND ${CMAKE_COMMAND} --install ${PROJECT_BINARY_DIR} --component python --prefix ${site})
+  add_test(NAME python COMMAND ${Python_EXECUTABLE} -B -m pytest -q -p no:cacheprovider ${CMAKE_CURRENT_SOURCE_DIR}/runtime/python)
+  set_tests_properties(python-install PROPERTIES FIXTURES_SETUP python)
+  set_tests_properties(python PROPERTIES
+    FIXTURES_REQUIRED python TIMEOUT 600 ENVIRONMENT PYTHONPATH=${site}:${CMAKE_CURRENT_SOURCE_DIR}/support)
+endif()
+
 if(NOT LENTO_SANITIZERS)
   add_script_test(rclcpp runtime/ros2/rclcpp_test.py)
 endif()

@@ -10,6 +10,7 @@ from collections.abc import Callable
 import networkx
 from bench import SCRATCH, Words, actors, last_summary, measure, row, scenario, summary_of
 from crowds import crowd_speed, crowds, rooms, travel
+from from_python import python
 from inference import inference
 from rules import rules
 from speed import speed
@@ -119,6 +120,7 @@ GROUPS: dict[str, Callable[[], None]] = {
     "moving": moving,
     "faults": faults,
     "files": files,
+    "python": python,
     "infer": inference,
 }
 

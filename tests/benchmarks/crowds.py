@@ -27,8 +27,8 @@ class Task:
 
     def file(self, **more: object) -> Path:
         formation = {"shape": self.shape, "gap": self.gap}
-        moved = {"shuffle": True} if self.shape == "grid" else {"turn": 180}
-        keys = {
+        moved: dict[str, object] = {"shuffle": True} if self.shape == "grid" else {"turn": 180}
+        keys: dict[str, object] = {
             "network": {"agents": self.agents, "range": RANGE},
             "start": {**formation, **moved, "jitter": 0.1},
             "formation": formation,
@@ -36,7 +36,7 @@ class Task:
             "body": {"max_acceleration": 1},
             "record": {"states": 0},
         }
-        limits = {"step": STEP, "max_speed": SPEED, "spacing": SPACING, "tolerance": TOLERANCE, "duration": self.duration}
+        limits: dict[str, object] = {"step": STEP, "max_speed": SPEED, "spacing": SPACING, "tolerance": TOLERANCE, "duration": self.duration}
         path = SCRATCH / "crowd.yaml"
         path.write_text(json.dumps({**keys, **limits, **more}))
         return path
