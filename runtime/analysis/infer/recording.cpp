@@ -4,7 +4,7 @@
 #include <fmt/format.h>
 
 #include "runtime/analysis/infer/recording_layout.hpp"
-#include "runtime/analysis/infer/timestamps.hpp"
+#include "runtime/network/formats/time_column.hpp"
 #include "runtime/network/formats/row_stream.hpp"
 
 namespace lento {

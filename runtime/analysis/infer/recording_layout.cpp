@@ -5,7 +5,7 @@
 #include <fmt/ranges.h>
 
 #include "runtime/analysis/infer/recording_layout.hpp"
-#include "runtime/analysis/infer/timestamps.hpp"
+#include "runtime/network/formats/time_column.hpp"
 #include "runtime/network/formats/column_names.hpp"
 #include "runtime/network/formats/row_stream.hpp"
 #include <lento/agents/vector.hpp>

@@ -2,7 +2,7 @@
 #include <array>
 #include <chrono>
 
-#include "runtime/analysis/infer/timestamps.hpp"
+#include "runtime/network/formats/time_column.hpp"
 #include "runtime/network/formats/column_names.hpp"
 #include <lento/runtime/network/text.hpp>
 
