@@ -1,9 +1,14 @@
 #include <algorithm>
+#include <cmath>
 #include <map>
 
 #include <fmt/format.h>
 
 #include "runtime/analysis/sweep_table.hpp"
+#include "runtime/base/limits.hpp"
+#include "runtime/log/files.hpp"
+#include "runtime/network/formats/column_names.hpp"
+#include "runtime/network/formats/row_stream.hpp"
 
 namespace lento {
 namespace {
@@ -29,6 +34,11 @@ std::optional<double> total_settling(const Summary& summary) {
     total += *phase.settling_time;
   }
   return total;
+}
+
+double median_of(std::vector<double> values) {
+  std::sort(values.begin(), values.end());
+  return (values[values.size() / 2] + values[(values.size() - 1) / 2]) / 2;
 }
 
 /// Of `text` among those seen so far, which it joins if it is new.
@@ -70,6 +80,58 @@ std::string sweep_csv(std::span<const std::string> keys, std::span<const SweepCa
   return text;
 }
 
+TextTable sweep_comparison(std::span<const std::string> keys, std::span<const SweepCase> cases) {
+  TextTable table{{keys.begin(), keys.end()}};
+  table[0].insert(table[0].end(), {"settled", "settling time", "lag", "links kept", "link changes after"});
+  for (auto first = cases.begin(); first != cases.end();) {
+    const auto end =
+        std::find_if(first, cases.end(), [&](const SweepCase& one) { return one.values != first->values; });
+    std::vector<double> times;
+    std::vector<double> lags;
+    std::vector<double> links;
+    std::vector<double> changes;
+    for (const SweepCase& one : std::span(first, end)) {
+      times.push_back(total_settling(one.summary).value_or(HUGE_VAL));
+      if (one.summary.phases.empty()) continue;
+      const PhaseSummary& last = one.summary.phases.back();
+      if (last.lag_selected) lags.push_back(*last.lag_selected);
+      links.push_back(static_cast<double>(last.links_kept));
+      if (last.settling_time) changes.push_back(static_cast<double>(last.link_changes_after_settling));
+    }
+    std::vector<std::string>& row = table.emplace_back(first->values);
+    row.push_back(fmt::format("{} of {}",
+                              std::count_if(times.begin(), times.end(), [](double time) { return time < HUGE_VAL; }),
+                              times.size()));
+    for (const std::vector<double>* values : {&times, &lags, &links, &changes})
+      row.push_back(values->empty() || median_of(*values) == HUGE_VAL
+                        ? "-"
+                        : rounded(median_of(*values), values == &lags ? 3 : 6));
+    first = end;
+  }
+  return table;
+}
+
+StoredSweep::StoredSweep(const std::filesystem::path& folder) {
+  RowStream rows(folder / files::sweep, RowStream::Origin::log);
+  Row row;
+  rows.next(row);
+  const std::optional<std::size_t> seed = column_named(row.cells, "seed");
+  const std::optional<std::size_t> place = column_named(row.cells, "folder");
+  if (!seed || !place)
+    throw InputError(rows.place_of(row), "this is no sweep's table", "run the sweep again, which resumes it");
+  for (std::size_t column = 0; column < *seed; ++column) keys.emplace_back(without_formula_guard(row.at(column)));
+  while (rows.next(row)) {
+    if (!cases.empty() && cases.back().folder == row.at(*place)) continue;
+    SweepCase& one = cases.emplace_back(
+        SweepCase{{}, parse_count(row.at(*seed)).value_or(0), std::string(row.at(*place)), {.status = Status::failed}});
+    for (std::size_t column = 0; column < *seed; ++column)
+      one.values.emplace_back(without_formula_guard(row.at(column)));
+    const std::filesystem::path file = folder / one.folder / files::summary;
+    if (row.at(*seed + 1) == name_of(Status::done))
+      one.summary = parse_summary(read_bytes(file, limits::network_file_bytes), {file.string()});
+  }
+}
+
 Chart sweep_chart(std::span<const std::string> keys, std::span<const SweepCase> cases) {
   constexpr std::size_t most_ticks = 10;
   std::vector<std::string> columns;
@@ -103,8 +165,7 @@ Chart sweep_chart(std::span<const std::string> keys, std::span<const SweepCase> 
     for (auto& [column, values] : by_column) {
       const double x = static_cast<double>(column) +
                        0.16 * ((static_cast<double>(group) + 0.5) / static_cast<double>(groups.size()) - 0.5);
-      std::sort(values.begin(), values.end());
-      medians.points.push_back({x, (values[values.size() / 2] + values[(values.size() - 1) / 2]) / 2});
+      medians.points.push_back({x, median_of(values)});
       for (const double value : values) dots.points.push_back({x, value});
     }
     chart.series.insert(chart.series.end(), {medians, dots});

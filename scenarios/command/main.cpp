@@ -39,10 +39,11 @@ void add_network_options(CLI::App& app, NetworkArguments& network) {
       ->group("Reading the network");
   app.add_flag("--two-way", network.options.two_way, "Add the reverse of each link that lacks one")
       ->group("Reading the network");
+  app.add_flag("--reverse", network.options.reverse, "Turn every link round")->group("Reading the network");
 }
 
 void add_leaders_option(CLI::App& app, std::vector<std::string>& leaders, const std::string& help) {
-  app.add_option("--leaders", leaders, help)->delimiter(',')->allow_extra_args(false)->type_name("A,B");
+  app.add_option("--leaders", leaders, help)->allow_extra_args(false)->type_name("A,B");
 }
 
 void add_scenario_options(CLI::App& app, ScenarioArguments& scenario) {
@@ -99,7 +100,7 @@ void add_report(CLI::App& program, Action& action) {
   const auto [app, arguments] = Subcommand<ReportArguments>(
       program, action, "report", "Draw a run, or compare several",
       "  lento report runs/first\n  lento report runs/probe runs/tempo --out compared.html", report_command);
-  app.add_option("folders", arguments->folders, "Run folders")->required();
+  app.add_option("folders", arguments->folders, "Run folders, or the folder of a sweep")->required();
   app.add_option("--out", arguments->out, "The page; by default report.html or comparison.html in the first folder");
 }
 

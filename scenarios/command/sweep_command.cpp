@@ -94,7 +94,7 @@ class Sweep {
   }
 
   [[nodiscard]] ExitCode conclude() const {
-    write_whole_file(arguments_.out / "sweep.csv", sweep_csv(grid_.keys, grid_.cases));
+    write_whole_file(arguments_.out / files::sweep, sweep_csv(grid_.keys, grid_.cases));
     write_whole_file(arguments_.out / "sweep.svg", sweep_chart(grid_.keys, grid_.cases).to_svg());
     constexpr std::size_t most_failures_shown = 10;
     std::size_t done = 0;
@@ -104,8 +104,13 @@ class Sweep {
       if (one.summary.status == Status::failed && ++failed <= most_failures_shown)
         print_note(fmt::format("{} failed: {}", one.folder, one.summary.failure));
     }
+    constexpr std::size_t most_rows_shown = 60;
+    const TextTable table = sweep_comparison(grid_.keys, grid_.cases);
+    std::cout << (table.size() <= most_rows_shown ? "medians over the seeds:\n" + aligned(table)
+                                                  : "lento report on the folder compares the cases\n")
+              << '\n';
     std::cout << fmt::format("{} of {} cases done ({} from before), {} failed\ntable: {}\nplot: {}\n", done,
-                             grid_.cases.size(), reused_.load(), failed, (arguments_.out / "sweep.csv").string(),
+                             grid_.cases.size(), reused_.load(), failed, (arguments_.out / files::sweep).string(),
                              (arguments_.out / "sweep.svg").string());
     print_warnings();
     if (!interrupted()) return failed > 0 ? ExitCode::failed : ExitCode::done;

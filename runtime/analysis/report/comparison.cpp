@@ -11,7 +11,7 @@ namespace lento {
 std::filesystem::path write_comparison(std::span<const std::filesystem::path> folders,
                                        std::filesystem::path page_path) {
   if (folders.empty()) throw InputError({}, "there are no runs to compare", "name their folders");
-  TextTable table{{"run", "setup", "settled in", "against no selection", "links kept", "cut off"}};
+  TextTable table{{"run", "setup", "settled in", "against no selection", "lag", "links kept", "cut off"}};
   std::vector<std::string> warnings;
   Chart errors;
   Chart links{.title = "Links kept", .y = {"links", false, Range{0, 1}}};
@@ -26,11 +26,14 @@ std::filesystem::path write_comparison(std::span<const std::filesystem::path> fo
     const std::string name = is_namesake ? folder.string() : name_of_run(folder);
     for (const std::string& warning : digest.run.summary.warnings)
       warnings.push_back(fmt::format("in {}, {}", name, warning));
+    std::vector<std::string> lags;
+    for (const PhaseSummary& phase : digest.run.summary.phases)
+      lags.push_back(phase.lag_selected ? rounded(*phase.lag_selected) : "-");
     std::vector<std::string> settled;
     for (const PhaseSummary& phase : digest.run.summary.phases)
       settled.push_back(phase.settling_time ? time_text(*phase.settling_time, plan.unit_of_time()) : "not settled");
     table.push_back({name, setup_text(plan), list_some(settled, 4), settling_answer(digest).headline,
-                     links_answer(digest).headline, outage_answer(digest).headline});
+                     list_some(lags, 4), links_answer(digest).headline, outage_answer(digest).headline});
 
     if (index == 0) {
       errors = empty_error_chart(plan, digest.run.end_time);

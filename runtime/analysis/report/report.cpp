@@ -5,6 +5,7 @@
 #include "runtime/analysis/report/figures.hpp"
 #include "runtime/analysis/report/network_figure.hpp"
 #include "runtime/analysis/report/page.hpp"
+#include "runtime/analysis/sweep_table.hpp"
 #include "runtime/log/files.hpp"
 #include "runtime/log/json_text.hpp"
 #include <lento/runtime/analysis/report/report.hpp>
@@ -149,9 +150,34 @@ void add_tempos(Page& page, const Digest& digest) {
     page.figure(fmt::format("tempo-{}", index + 1), charts[index]);
 }
 
+/// Where the model has been run, its time stands in place of the estimate, as on the first card.
+TextTable phases_against_model(const Digest& digest) {
+  TextTable table = phase_table(digest.run.summary, digest.run.plan.unit_of_time());
+  if (digest.run.summary.has_range) return table;
+  table[0].back() = "with no selection";
+  for (std::size_t phase = 0; phase + 1 < table.size(); ++phase) {
+    std::string& cell = table[phase + 1].back();
+    const auto& modelled = digest.baseline_settling;
+    if (cell != "-") cell.insert(0, "about ");
+    if (phase < modelled.size() && modelled[phase]) cell = time_text(*modelled[phase], digest.run.plan.unit_of_time());
+  }
+  return table;
+}
+
+std::filesystem::path write_sweep_report(const std::filesystem::path& folder, std::filesystem::path page_path) {
+  const StoredSweep sweep(folder);
+  Page page(std::move(page_path), name_of_run(folder),
+            "Medians over the seeds. The settling time is summed over the phases, and the rest is of the last.");
+  page.table(sweep_comparison(sweep.keys, sweep.cases));
+  page.figure("sweep", sweep_chart(sweep.keys, sweep.cases));
+  return page.write();
+}
+
 }  // namespace
 
 std::filesystem::path write_report(const std::filesystem::path& folder, std::filesystem::path page_path) {
+  if (std::error_code error; std::filesystem::exists(folder / files::sweep, error))
+    return write_sweep_report(folder, page_path.empty() ? folder / files::report : std::move(page_path));
   const Digest digest(folder);
   const RunFolder& run = digest.run;
   Page page(page_path.empty() ? folder / files::report : std::move(page_path), name_of_run(folder),
@@ -162,7 +188,7 @@ std::filesystem::path write_report(const std::filesystem::path& folder, std::fil
   if (run.summary.closest_distance) answers.push_back(spacing_answer(digest));
   if (const std::optional<Answer> stuck = stuck_answer(digest)) answers.push_back(*stuck);
   page.answers(answers);
-  page.table(phase_table(run.summary, run.plan.unit_of_time()));
+  page.table(phases_against_model(digest));
   for (const std::string& remark : remarks(run.summary)) page.paragraph("Note: " + remark + ".");
   if (digest.film) add_film(page, digest);
   if (!run.plan.scenario.range) add_network(page, digest);
