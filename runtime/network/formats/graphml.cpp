@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <deque>
 #include <map>
 
 #include <fmt/format.h>
@@ -49,6 +50,14 @@ class GraphmlReader {
     throw InputError(file_.place_of(offset_of(element)), problem, remedy);
   }
 
+  /// CDATA and comments split a text into several children.
+  [[nodiscard]] std::string_view text_of(const pugi::xml_node& element) {
+    if (element.first_child() == element.last_child()) return element.text().get();
+    std::string& joined = joined_texts_.emplace_back();
+    for (const pugi::xml_node& part : element.children()) joined += part.value();
+    return joined;
+  }
+
   void read_key(const pugi::xml_node& key) {
     const std::string_view name = key.attribute("attr.name").as_string(key.attribute("id").value());
     key_names_[key.attribute("id").value()] = name;
@@ -56,7 +65,7 @@ class GraphmlReader {
     for (const pugi::xml_node& child : key.children()) {
       if (tag_of(child) == "default" && (domain == "edge" || domain == "all") &&
           edge_defaults_.size() < limits::nesting)
-        edge_defaults_.push_back({name, child.text().get()});
+        edge_defaults_.push_back({name, text_of(child)});
     }
   }
 
@@ -95,12 +104,12 @@ class GraphmlReader {
       if (tag_of(child) == "graph") read_graph(child, depth + 1);
       if (tag_of(child) != "data") continue;
       const std::string name = lowercase(key_name(child));
-      const std::string_view value = trim(child.text().get());
+      const std::string_view value = trim(text_of(child));
       if (name == "x") node.x = parse_number(value);
       if (name == "y") node.y = parse_number(value);
       if (name == "label" || name == "name") node.label = value;
       for (const pugi::xml_node& part : child.first_child().children()) {  // yEd's shapes
-        if (tag_of(part) == "NodeLabel") node.label = part.text().get();
+        if (tag_of(part) == "NodeLabel") node.label = text_of(part);
         if (tag_of(part) != "Geometry") continue;
         node.x = parse_number(part.attribute("x").value());
         node.y = parse_number(part.attribute("y").value());
@@ -116,7 +125,7 @@ class GraphmlReader {
                         is_directed(element, "directed", "true", "false", directed),
                         offset_of(element)};
     for (const pugi::xml_node& child : element.children()) {
-      if (tag_of(child) == "data") edge.attributes.push_back({key_name(child), child.text().get()});
+      if (tag_of(child) == "data") edge.attributes.push_back({key_name(child), text_of(child)});
       if (tag_of(child) == "graph") read_graph(child, depth + 1);
     }
     for (const pugi::xml_attribute& attribute : element.attributes()) {
@@ -131,6 +140,7 @@ class GraphmlReader {
   NodeList list_;
   std::map<std::string_view, std::string_view> key_names_;
   std::vector<NodeList::Attribute> edge_defaults_;
+  std::deque<std::string> joined_texts_;
 };
 
 }  // namespace

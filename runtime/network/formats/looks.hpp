@@ -32,6 +32,9 @@ namespace looks {
 [[nodiscard]] bool matpower(const Looks& file);
 [[nodiscard]] bool octave(const Looks& file);
 [[nodiscard]] bool pajek(const Looks& file);
+[[nodiscard]] bool pickle(const Looks& file);
+[[nodiscard]] bool printed_python(const Looks& file);
+[[nodiscard]] bool run_log(const Looks& file);
 [[nodiscard]] bool sparse_display(const Looks& file);
 [[nodiscard]] bool tntp(const Looks& file);
 [[nodiscard]] bool ucinet(const Looks& file);
@@ -40,12 +43,15 @@ namespace looks {
 // These need the rows.
 [[nodiscard]] bool adjacency_list(const Looks& file);
 [[nodiscard]] bool arrows(const Looks& file);
+[[nodiscard]] bool incidence(const Looks& file);
 [[nodiscard]] bool lgl(const Looks& file);
 [[nodiscard]] bool link_columns(const Looks& file);
 [[nodiscard]] bool metis(const Looks& file);
+[[nodiscard]] bool neighbor_columns(const Looks& file);
 [[nodiscard]] bool sif(const Looks& file);
 [[nodiscard]] bool spaced_names(const Looks& file);
 [[nodiscard]] bool tgf(const Looks& file);
+[[nodiscard]] bool two_mode(const Looks& file);
 
 }  // namespace looks
 }  // namespace lento

@@ -2,6 +2,7 @@
 #include <cmath>
 #include <set>
 
+#include "runtime/network/formats/column_names.hpp"
 #include "runtime/network/formats/looks.hpp"
 
 namespace lento {
@@ -170,6 +171,51 @@ bool link_columns(const Looks& file) {
   if (file.table->is_number(rows[0].at(0)) != file.table->is_number(rows[0].cells.back())) return false;
   return are_names && 4 * loops < links && sources.size() + targets.size() > 4 &&
          2 * count_among(targets, sources) >= targets.size();
+}
+
+/// No square, and nothing in it but 0, 1 and -1.
+bool incidence(const Looks& file) {
+  const std::size_t width = file.rows[0].cells.size();
+  const bool has_sign = cells_in(file.rows, 0).contains("-1") || cells_in(file.rows, 1).contains("-1");
+  const auto is_entry = [](std::string_view cell) {
+    const double number = parse_number(cell).value_or(2);
+    return number == 0 || std::abs(number) == 1;
+  };
+  return file.table->sample_is_whole() && file.rows.size() > 2 && file.rows.size() != width &&
+         (has_sign || (width > 2 && cells_in(file.rows, 0).size() < file.rows.size())) && !is_ragged(file.rows) &&
+         all_rows(file.rows, [&](const Row& row) { return std::all_of(row.cells.begin(), row.cells.end(), is_entry); });
+}
+
+/// Numbers under labels that no row has.
+bool two_mode(const Looks& file) {
+  const Row& header = file.rows[0];
+  const std::span<const Row> body = file.rows.subspan(1);
+  const Names labels(header.cells.begin() + 1, header.cells.end());
+  const bool has_flags = all_rows(body, [&](const Row& row) {
+    return std::all_of(row.cells.begin() + 1, row.cells.end(), [&](auto cell) {
+      return is_one_of(cell, "0 1") || cell.empty() || (header.at(0).empty() && file.table->is_number(cell));
+    });
+  });
+  return body.size() > 1 && labels.size() > 1 && has_flags && cells_in(body, 0).size() == body.size() &&
+         body.size() != labels.size() && file.table->numbers_in_column(body, 0) == 0 &&
+         count_among(labels, cells_in(body, 0)) == 0;
+}
+
+/// robot,neighbor1,neighbor2…
+bool neighbor_columns(const Looks& file) {
+  const Row& header = file.rows[0];
+  const auto stem_of = [&](std::size_t column) {
+    std::string stem = plain_name(header.at(column));
+    std::erase_if(stem, is_digit);
+    return stem;
+  };
+  const std::size_t last = header.cells.size() - 1;
+  const Names agents = cells_in(file.rows.subspan(1), 0);
+  const bool has_roles =
+      is_one_of(stem_of(last), "neighbor neighbour nbr n friend peer contact choice nomination hears");
+  return last > 1 && !stem_of(last).empty() && stem_of(last) == stem_of(last - 1) && stem_of(last) != stem_of(0) &&
+         (has_roles || (last > 2 && stem_of(last) == stem_of(last - 2))) && !agents.contains(header.at(last)) &&
+         agents.size() + 1 == file.rows.size() && count_among(cells_in(file.rows.subspan(1), last - 1), agents) > 1;
 }
 
 /// `robot 1 robot 2`, or `New York Boston` beside `Boston Salem`.

@@ -104,6 +104,24 @@ bool octave(const Looks& file) {
          contains(rest, type);
 }
 
+bool pickle(const Looks& file) {
+  return file.text.starts_with("(lp0\n") || file.text.starts_with("(dp0\n") || file.text.starts_with("ccopy_reg\n");
+}
+
+/// [(0, 1), …], EdgeView([…]) or {0: [1, 2], …}
+bool printed_python(const Looks& file) {
+  std::string start = file.opening.substr(0, 20);
+  std::erase_if(start, [](char letter) { return is_blank(letter) || letter == '\n'; });
+  return file.opening.find("view([") < 20 || start.starts_with("[(") || start.starts_with("[['") ||
+         start.starts_with("{(") || start.starts_with("{'") ||
+         (start.starts_with('{') && start.size() > 1 && is_digit(start[1]));
+}
+
+bool run_log(const Looks& file) {
+  return file.opening.starts_with("time,source,target,active") ||
+         file.opening.starts_with("time,source,target,tempo\n");
+}
+
 /// (2,1)  0.5
 bool sparse_display(const Looks& file) {
   std::string_view opening = file.opening;

@@ -15,7 +15,7 @@ using Json = nlohmann::json;
 
 constexpr const char* save_node_link = "save it with networkx.node_link_data, or as GraphML";
 
-Json parse_json(const TextFile& file) {
+Json parse_json(TextFile file) {
   // Its own limit on depth would take time that grows with the square of a list's length.
   std::size_t depth = 0;
   bool is_quoted = false;
@@ -23,8 +23,17 @@ Json parse_json(const TextFile& file) {
     const char letter = file.content[at];
     at += is_quoted && letter == '\\' ? 1 : 0;
     is_quoted = is_quoted != (letter == '"');
-    if (!is_quoted && (letter == ']' || letter == '}') && depth > 0) --depth;
-    if (!is_quoted && (letter == '[' || letter == '{') && ++depth > limits::nesting)
+    if (is_quoted) continue;
+    // Python writes these, which are no JSON. As text they do harm only where a number is needed.
+    for (const auto& [word, text] : {std::pair<std::string_view, const char*>("NaN", R"("?")"),
+                                     {"Infinity", R"("inf"   )"},
+                                     {"-Infinity", R"("-inf"   )"}}) {
+      if (letter != word[0] || file.content.compare(at, word.size(), word) != 0) continue;
+      file.content.replace(at, word.size(), text);
+      at += word.size() - 1;
+    }
+    if ((letter == ']' || letter == '}') && depth > 0) --depth;
+    if ((letter == '[' || letter == '{') && ++depth > limits::nesting)
       throw InputError(file.place_of(at), fmt::format("values are nested more than {} deep", limits::nesting),
                        "flatten them");
   }

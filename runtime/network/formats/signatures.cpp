@@ -19,13 +19,16 @@ struct BinarySignature {
   const char* remedy;
 };
 
+constexpr const char* write_graphml = "save the graph with networkx.write_graphml";
 constexpr const char* save_as_csv = "save the table as CSV";
 
 constexpr std::array binary_signatures{
     BinarySignature{"a NumPy .npy file", "\x93NUMPY", 0,
                     "save it as text, with numpy.savetxt('a.txt', numpy.load(file))"},
-    BinarySignature{"a Python pickle", "\x80\x04\x95", 0, "save the graph with networkx.write_graphml"},
-    BinarySignature{"a Python pickle", "\x80\x05\x95", 0, "save the graph with networkx.write_graphml"},
+    BinarySignature{"a Python pickle", "\x80\x02", 0, write_graphml},
+    BinarySignature{"a Python pickle", "\x80\x03", 0, write_graphml},
+    BinarySignature{"a Python pickle", "\x80\x04", 0, write_graphml},
+    BinarySignature{"a Python pickle", "\x80\x05", 0, write_graphml},
     BinarySignature{"a Parquet file", "PAR1\x15", 0, save_as_csv},
     BinarySignature{"an HDF5 file", "\x89HDF", 0, "save it as CSV, or in Octave with save -v7"},
     BinarySignature{"in Octave's binary format", "Octave-1-", 0, "save it with save -v7"},
@@ -46,10 +49,18 @@ struct TextSignature {
   Format format = Format::automatic;
 };
 
+constexpr const char* one_link_a_line =
+    "list one link a line under the header source,target, with --two-way if they go both ways";
 constexpr const char* export_graphml = "export it as GraphML, or list its links under the header source,target";
 
 // In order: the first that shows counts.
 constexpr std::array text_signatures{
+    TextSignature{"a Python pickle", ".pkl .pickle .gpickle ", looks::pickle, write_graphml},
+    TextSignature{"a printed Python list or dictionary", "", looks::printed_python,
+                  "save one link a line, with networkx.write_edgelist"},
+    TextSignature{
+        "a run's log of changes", "", looks::run_log,
+        "take network.csv beside it for all links, or for the kept ones what lento export --to graphml writes"},
     TextSignature{"GEXF", ".gexf ", looks::gexf, "export it from Gephi as GraphML"},
     TextSignature{"GraphML", ".graphml ", looks::xml, nullptr, Format::graphml},
     TextSignature{"GML", ".gml ", looks::gml, nullptr, Format::gml},
@@ -76,7 +87,7 @@ constexpr std::array text_signatures{
 
 // These would pass for tables. Naming the columns or the format overrules them.
 constexpr std::array table_signatures{
-    TextSignature{"METIS's adjacency list", ".metis ", looks::metis, "list one link a line"},
+    TextSignature{"METIS's adjacency list", ".metis ", looks::metis, one_link_a_line},
     TextSignature{"LGL", ".lgl ", looks::lgl,
                   "write each # line's name before the lines below it, in a .txt file, and use --two-way"},
     TextSignature{"TGF", ".tgf ", looks::tgf, "keep the lines below the #, in a .txt file"},
@@ -84,8 +95,12 @@ constexpr std::array table_signatures{
                   "replace each arrow with a comma, and use --two-way if they have no direction"},
     TextSignature{"SIF, with a relation between the two ends", ".sif ", looks::sif,
                   "with one target a line, use --source-column 1 --target-column 3"},
+    TextSignature{"no square matrix, but an incidence or two-mode one", "", looks::incidence, one_link_a_line},
+    TextSignature{"a two-mode matrix, with other labels for its rows than for its columns", "", looks::two_mode,
+                  one_link_a_line},
+    TextSignature{"an adjacency list with a column for each neighbor", "", looks::neighbor_columns, one_link_a_line},
     TextSignature{"an adjacency list", ".adjlist ", looks::adjacency_list,
-                  "save one link a line, as write_edgelist does"},
+                  "save one link a line, as write_edgelist does, and use --two-way if they go both ways"},
     TextSignature{"an array with a link in each column", "", looks::link_columns,
                   "transpose it, so that each row is a link"},
     TextSignature{"a list of names that have spaces, with spaces between them too", "", looks::spaced_names,
@@ -136,7 +151,7 @@ Format detect_text(const TextFile& file, const ReadOptions& options, std::option
   if (lowercase(trim(std::string_view(file.content).substr(0, 100))).starts_with("%%matrixmarket"))
     return Format::matrix_market;
   Looks looks(file.content);
-  if (starts_with_edge_header(looks.opening)) return Format::automatic;
+  if (starts_with_edge_header(looks.opening) && !looks::run_log(looks)) return Format::automatic;
   const std::string extension = extension_of(file.name);
   const TextSignature* found = find_by_content(text_signatures, looks);
   if (found == nullptr) found = find_by_extension(text_signatures, extension);
