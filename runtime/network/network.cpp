@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "runtime/base/limits.hpp"
 #include <lento/runtime/network/builder.hpp>
 #include <lento/runtime/network/network.hpp>
 #include <lento/runtime/network/text.hpp>
@@ -27,6 +28,22 @@ std::vector<std::string> Network::names_of(std::span<const AgentId> agents) cons
   std::vector<std::string> found;
   found.reserve(agents.size());
   for (const AgentId agent : agents) found.push_back(names[agent]);
+  return found;
+}
+
+std::vector<std::string> Network::names_in(std::span<const std::string> lists) const {
+  std::vector<std::string> found;
+  for (std::string_view rest : lists) {
+    while (!rest.empty()) {
+      std::size_t length = std::min(rest.find(','), rest.size());
+      for (std::size_t end = length; end < rest.size() && end <= limits::name_bytes;) {
+        end = std::min(rest.find(',', end + 1), rest.size());
+        if (find(rest.substr(0, end))) length = end;
+      }
+      found.emplace_back(trim(rest.substr(0, length)));
+      rest.remove_prefix(std::min(length + 1, rest.size()));
+    }
+  }
   return found;
 }
 

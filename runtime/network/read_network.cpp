@@ -1,5 +1,8 @@
+#include <fmt/format.h>
+
 #include "runtime/base/gzip.hpp"
 #include "runtime/base/limits.hpp"
+#include "runtime/network/formats/column_names.hpp"
 #include "runtime/network/formats/readers.hpp"
 #include "runtime/network/formats/signatures.hpp"
 #include "runtime/network/formats/table.hpp"
@@ -8,33 +11,54 @@
 namespace lento {
 namespace {
 
+/// `columns`, `attribute`, `rows` and `variable` are the options that a format may have a use for.
+void require_uses(const std::string& file, const char* format, std::string_view uses, const ReadOptions& options) {
+  const auto require = [&](bool is_given, const char* use, const char* option, const char* remedy = "leave it out") {
+    if (is_given && !is_one_of(use, uses))
+      throw InputError({file}, fmt::format("{} does not apply to {}", option, format), remedy);
+  };
+  require(!options.source_column.empty() || !options.target_column.empty(), "columns",
+          "--source-column or --target-column", "leave it out; --reverse turns the links round");
+  require(!options.weight_column.empty(), "attribute", "--weight-column");
+  require(options.rows == Rows::listeners, "rows", "--rows listeners", "leave it out; --reverse turns the links round");
+  require(!options.variable.empty(), "variable", "--variable");
+}
+
 LoadedNetwork parse_text(const TextFile& file, const ReadOptions& options) {
+  struct Reader {
+    Format format;
+    const char* name;
+    const char* uses;
+    LoadedNetwork (*read)(const TextFile&, const ReadOptions&);
+  };
+  constexpr std::array readers{Reader{Format::literal, "a matrix literal", "rows variable", read_matrix_literal},
+                               Reader{Format::matrix_market, "a Matrix Market file", "rows", read_matrix_market},
+                               Reader{Format::graphml, "GraphML", "attribute", read_graphml},
+                               Reader{Format::gml, "GML", "attribute", read_gml},
+                               Reader{Format::json, "node-link JSON", "attribute", read_node_link}};
   std::optional<Table> sampled;
-  switch (options.format == Format::automatic ? detect_text(file, options, sampled) : options.format) {
-    case Format::literal:
-      return read_matrix_literal(file, options);
-    case Format::matrix_market:
-      return read_matrix_market(file, options);
-    case Format::graphml:
-      return read_graphml(file, options);
-    case Format::gml:
-      return read_gml(file, options);
-    case Format::json:
-      return read_node_link(file, options);
-    default:
-      break;
+  const Format format = options.format == Format::automatic ? detect_text(file, options, sampled) : options.format;
+  for (const Reader& reader : readers) {
+    if (reader.format != format) continue;
+    require_uses(file.name, reader.name, reader.uses, options);
+    return reader.read(file, options);
   }
   const Table& table = sampled ? *sampled : sampled.emplace(file);
-  if (const std::optional<MatrixLayout> layout = find_matrix_layout(table, options))
-    return read_dense_matrix(table, *layout, options);
-  return read_edge_table(table, options);
+  const std::optional<MatrixLayout> layout = find_matrix_layout(table, options);
+  require_uses(file.name, layout ? "a matrix" : "an edge table", layout ? "rows" : "columns attribute", options);
+  return layout ? read_dense_matrix(table, *layout, options) : read_edge_table(table, options);
 }
 
 LoadedNetwork parse_bytes(const std::string& name, std::string bytes, bool is_on_disk, const ReadOptions& options) {
   is_on_disk = is_on_disk && !is_gzip(bytes);
   bytes = without_gzip(name, std::move(bytes), limits::network_file_bytes);
-  if (options.format == Format::mat || (detect_binary(name, bytes) && options.format == Format::automatic))
+  if (options.format == Format::mat || detect_binary(name, bytes)) {
+    if (options.format != Format::mat && options.format != Format::automatic)
+      throw InputError({name}, fmt::format("--format {} does not apply to a MAT-file", name_of(options.format)),
+                       "leave it out for a matrix, and save a list of links with writematrix");
+    require_uses(name, "a MAT-file", "rows variable", options);
     return with_link_options(read_mat_file(name, bytes, is_on_disk, options), options);
+  }
   const TextFile file = decode_text(name, std::move(bytes));
   LoadedNetwork loaded = with_link_options(parse_text(file, options), options);
   if (file.guessed_code_page) loaded.notes.emplace_back("the file is not UTF-8, and was read as Windows-1252");
@@ -50,6 +74,11 @@ LoadedNetwork with_link_options(LoadedNetwork loaded, const ReadOptions& options
     change(links);
     graph = Graph(graph.agents(), std::move(links));
   };
+  if (options.reverse) {
+    rebuild([](std::vector<Link>& links) {
+      for (Link& link : links) std::swap(link.source, link.target);
+    });
+  }
   if (options.two_way) {
     rebuild([&](std::vector<Link>& links) {
       for (const Link& link : graph.links()) {

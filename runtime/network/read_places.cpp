@@ -1,93 +1,82 @@
 #include <algorithm>
 
-#include "runtime/base/gzip.hpp"
-#include "runtime/base/limits.hpp"
+#include <fmt/format.h>
+
 #include "runtime/network/formats/column_names.hpp"
-#include "runtime/network/formats/table.hpp"
+#include "runtime/network/formats/table_file.hpp"
 #include "runtime/network/read_places.hpp"
 #include <lento/runtime/network/read_network.hpp>
 
 namespace lento {
 namespace {
 
-struct PositionColumns {
-  std::size_t header_line = 0;
-  std::optional<std::size_t> agent = 0;
-  std::size_t x = 1;
-  std::size_t y = 2;
-  std::optional<std::size_t> z{};
-};
+using Columns = std::vector<std::size_t>;
+
+Columns axes_of_places(const TableFile& file) {
+  constexpr const char* remedy = "call those that hold the positions x, y and z";
+  const std::span<const std::string_view> names = file.header().names;
+  const auto named = [&](std::string_view words) {
+    return static_cast<std::size_t>(
+        std::find_if(names.begin(), names.end(), [&](auto name) { return is_one_of(plain_name(name), words); }) -
+        names.begin());
+  };
+  Columns axes = file.axes(remedy);
+  if (axes.size() < 2) axes = {named("lon lng long longitude"), named("lat latitude")};
+  if (axes.size() == 2 && named("height alt altitude") < names.size()) axes.push_back(named("height alt altitude"));
+  if (std::max(axes[0], axes[1]) < names.size()) return axes;
+  if (!names.empty() && (names.size() != 3 || axis_called(names[0]) || axis_called(names[2]) == 0 ||
+                         axis_called(names[1]) == 1 || find_name(names, Meaning::agent).value_or(0) != 0))
+    throw InputError(file.header().place, "the header has no columns x and y", remedy);
+  return file.header().width == 2 ? Columns{0, 1} : file.header().width == 4 ? Columns{1, 2, 3} : Columns{1, 2};
+}
 
 /// The one that names the most agents, and of equals the one that is called so.
-std::optional<std::size_t> agent_column(std::span<const Row> rows, const PositionColumns& columns,
-                                        const Network& network) {
-  const Row& header = rows.front();
+std::optional<std::size_t> agent_column(const TableFile& file, const Columns& axes, const Network& network) {
+  const TableHeader& header = file.header();
   std::optional<std::size_t> best;
   std::size_t best_score = 0;
-  for (std::size_t column = 0; column < header.cells.size(); ++column) {
-    const std::set<std::string_view> cells = cells_in(rows.subspan(1), column);
+  for (std::size_t column = 0; column < header.width; ++column) {
+    const std::set<std::string_view> cells = cells_in(file.table().sample().subspan(header.first_row), column);
     const auto known = std::count_if(cells.begin(), cells.end(),
                                      [&](std::string_view cell) { return network.find(without_formula_guard(cell)); });
-    const bool is_called_so = find_name(std::span(header.cells).subspan(column, 1), Meaning::agent).has_value();
-    const std::size_t score = 2 * static_cast<std::size_t>(known) + (is_called_so ? 2 : 1);
-    if (column == columns.x || column == columns.y || column == columns.z || score <= best_score) continue;
+    const std::size_t score =
+        2 * static_cast<std::size_t>(known) + (find_name(header.names, Meaning::agent) == column ? 2 : 1);
+    if (std::count(axes.begin(), axes.end(), column) > 0 || score <= best_score) continue;
     best = column;
     best_score = score;
   }
   return best;
 }
 
-PositionColumns position_columns(const Table& table, const Network& network) {
-  for (std::span<const Row> rows = table.sample(); !rows.empty(); rows = rows.subspan(1)) {
-    const Row& row = rows.front();
-    if (std::any_of(row.cells.begin(), row.cells.end(), [&](std::string_view cell) { return table.is_number(cell); }))
-      break;
-    const auto x = find_name(row.cells, Meaning::x);
-    const auto y = find_name(row.cells, Meaning::y);
-    if (x && y) {
-      PositionColumns columns{row.line, 0, *x, *y, find_name(row.cells, Meaning::z)};
-      columns.agent = agent_column(rows, columns, network);
-      return columns;
-    }
-    if (row.cells.size() != table.usual_width()) continue;  // A title.
-    if (row.cells.size() == 3 && x.value_or(1) == 1 && y.value_or(2) == 2 &&
-        find_name(row.cells, Meaning::agent).value_or(0) == 0)
-      return {row.line};
-    throw InputError(table.place_of(row), "the header has no columns x and y", "call those that hold the positions so");
-  }
-  if (table.usual_width() == 2) return {0, std::nullopt, 0, 1};
-  return {.z = table.usual_width() == 4 ? std::optional<std::size_t>(3) : std::nullopt};
-}
-
 }  // namespace
 
 Eigen::MatrixXd read_places(const std::filesystem::path& path, const Network& network, int most_axes) {
-  const std::string name = path.string();
-  const TextFile file =
-      decode_text(name, without_gzip(name, read_bytes(path, limits::network_file_bytes), limits::network_file_bytes));
-  const Table table(file);
-  const PositionColumns columns = position_columns(table, network);
-  Eigen::MatrixXd places(columns.z ? most_axes : 2, network.names.size());
-  Mask placed(network.names.size());
-  Row row;
+  TableFile file(path);
+  const Columns axes = axes_of_places(file);
+  const std::optional<std::size_t> names = agent_column(file, axes, network);
+  Eigen::MatrixXd places(std::min<Eigen::Index>(std::ssize(axes), most_axes), network.names.size());
+  std::vector<std::size_t> lines(network.names.size());
   AgentId next = 0;
-  for (RowReader rows = table.rows(); rows.next(row);) {
-    if (row.line <= columns.header_line) continue;
-    const std::optional<AgentId> agent =
-        columns.agent ? network.find(without_formula_guard(row.at(*columns.agent))) : next++;
+  for (Row row; file.next(row);) {
+    const std::optional<AgentId> agent = names ? network.find(without_formula_guard(row.at(*names))) : next++;
     if (!agent) continue;
-    if (*agent == placed.size())
-      throw InputError(table.place_of(row), "there are more rows than agents", "remove some, or add a column of names");
-    places.col(*agent).head<2>() << table.number(row, columns.x), table.number(row, columns.y);
-    if (places.rows() > 2) places(2, *agent) = table.number(row, columns.z.value());
-    placed[*agent] = true;
+    if (*agent == lines.size())
+      throw InputError(file.table().place_of(row), "there are more rows than agents",
+                       "remove some, or add a column of names");
+    if (lines[*agent] != 0)
+      throw InputError(
+          file.table().place_of(row),
+          fmt::format("agent {} has a position on line {} already", in_quotes(network.names[*agent]), lines[*agent]),
+          "remove one of the two");
+    lines[*agent] = row.line;
+    for (Eigen::Index axis = 0; axis < places.rows(); ++axis)
+      places(axis, *agent) = file.measure(row, axes[static_cast<std::size_t>(axis)]);
   }
-  if (const auto missing = std::find(placed.begin(), placed.end(), false); missing != placed.end()) {
+  if (const auto missing = std::find(lines.begin(), lines.end(), 0); missing != lines.end())
     throw InputError(
-        {name},
-        "agent " + in_quotes(network.names[static_cast<std::size_t>(missing - placed.begin())]) + " has no position",
-        "give every agent a row of agent,x,y");
-  }
+        {path.string()},
+        "agent " + in_quotes(network.names[static_cast<std::size_t>(missing - lines.begin())]) + " has no position",
+        "give every agent a row, under the header agent,x,y");
   return places;
 }
 

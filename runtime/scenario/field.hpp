@@ -53,6 +53,8 @@ class Field {
     return value;
   }
 
+  [[nodiscard]] std::vector<std::string>& notes() const { return scenario_->notes; }
+
   /// A file that exists.
   [[nodiscard]] std::filesystem::path as_file() const;
 

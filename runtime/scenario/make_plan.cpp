@@ -37,6 +37,16 @@ int dimension_of(const Scenario& scenario) {
   return static_cast<int>(std::min<std::size_t>(axes, max_dimension));
 }
 
+void note_doubtful_initial(Plan& plan) {
+  const std::size_t count = plan.scenario.initial.common.size();
+  const auto is_single = [](const Phase& phase) { return phase.input.size() == 1; };
+  if (count > 1 && count == plan.graph().agents() && std::ranges::all_of(plan.scenario.leaders, is_single)) {
+    plan.scenario.notes.push_back(fmt::format(
+        "initial is read as one state of {} axes for all agents; for a state each, write initial: {{{}: {}, …}}", count,
+        plan.network().names[0], plan.scenario.initial.common[0]));
+  }
+}
+
 void plan_rules(Plan& plan, const Checks& checks) {
   Scenario& scenario = plan.scenario;
   if (scenario.own.rule) scenario.selection = Selection::own;
@@ -137,8 +147,9 @@ Plan make_plan(Scenario scenario, Ending ending) {
     checks.refuse("network", "there are no agents, or not one name for each",
                   "make it with read_network, make_network or generate");
   }
-  for (Phase& phase : plan.scenario.leaders) load_path(phase);
+  for (Phase& phase : plan.scenario.leaders) load_path(phase, plan.scenario.notes);
   plan.dimension = dimension_of(plan.scenario);
+  note_doubtful_initial(plan);
   plan_rules(plan, checks);
   plan_motion(plan, checks);
   if (!plan.scenario.duration && plan.scenario.timing != Timing::live && ending == Ending::by_duration)

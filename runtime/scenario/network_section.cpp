@@ -16,7 +16,8 @@ Keys<ReadOptions> reading_keys() {
           key("weight_column", &ReadOptions::weight_column),
           key("variable", &ReadOptions::variable),
           key("ignore_weights", &ReadOptions::ignore_weights),
-          key("two_way", &ReadOptions::two_way)};
+          key("two_way", &ReadOptions::two_way),
+          key("reverse", &ReadOptions::reverse)};
 }
 
 LoadedNetwork listed_network(const Field& links) {
@@ -110,6 +111,10 @@ void read_network_section(const Field& section, bool runs_here, Scenario& scenar
     section.refuse(fmt::format("{} of file, links, generate and agents are given", count), "give exactly one");
   }
   if (agents && !scenario.range) agents->refuse("these agents have no links", "add a range, such as range: 2.5");
+  for (const char* name : {"format", "rows", "source_column", "target_column", "weight_column", "variable"}) {
+    if (const auto option = section.optional(name); option && !file)
+      option->refuse("this is for a network file", "leave it out");
+  }
   LoadedNetwork loaded;
   if (given != nullptr) loaded = with_link_options(*given, options);
   if (agents) loaded = unlinked_network(*agents, runs_here);

@@ -1,12 +1,12 @@
 #include <algorithm>
-#include <numeric>
+#include <cmath>
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include "runtime/log/files.hpp"
 #include "runtime/network/formats/column_names.hpp"
-#include "runtime/network/formats/row_stream.hpp"
+#include "runtime/network/formats/time_column.hpp"
 #include "runtime/scenario/path_file.hpp"
 #include <lento/agents/wire.hpp>
 
@@ -14,74 +14,115 @@ namespace lento {
 namespace {
 
 constexpr const char* path_remedy =
-    "give it the header time,x or time,x,y or time,x0,x1…, and no other column but turn";
+    "give it the header time,x,y, or choose with path: {file: FILE, time_column: T, columns: [X, Y]}; points without "
+    "times need path: {file: FILE, speed: 0.5}";
 
 struct PathColumns {
-  std::vector<std::size_t> time_and_axes;
-  std::optional<std::size_t> turn;
+  std::optional<std::size_t> time{};
+  std::vector<std::size_t> axes{};
+  std::optional<std::size_t> turn{};
 };
 
-/// 0 for the time, and from 1 for the axes.
-std::optional<std::size_t> rank_of_column(const std::string& name) {
-  constexpr std::array times{"time", "t", "at", "round", "time (s)", "time [s]", "time_s", "seconds"};
-  if (std::find(times.begin(), times.end(), name) != times.end()) return 0;
-  if (name == "input" || name == "value" || name == "u") return 1;
-  if (name == "x" || name == "y" || name == "z") return name[0] - 'x' + 1;
-  const auto axis = name.starts_with('x') ? parse_count(name.substr(1)) : std::nullopt;
-  return axis && *axis < max_dimension ? std::optional(*axis + 1) : std::nullopt;
+void require_axes_of_input(const TableHeader& header, std::size_t axes, const Phase& phase, bool are_named) {
+  const std::size_t wanted = phase.input.size();
+  // One value may stand for every axis. But an x lacks its y, and without names it is as likely a table of both.
+  const bool is_for_all = are_named && axes == 1 && !column_named(header.names, "x");
+  if (wanted > 1 ? axes == wanted || is_for_all : are_named || axes <= max_position_axes) return;
+  throw InputError(
+      header.place,
+      fmt::format("{}the path has {} axes, but the input {}",
+                  are_named ? "" : "without a header, and with any time in its first column, ", axes,
+                  wanted > 1 ? std::to_string(wanted) : "is not given so"),
+      std::string(are_named ? "" : "it needs a row for each point, and no orientation as in a TUM file; ") +
+          path_remedy);
 }
 
-PathColumns columns_by_name(const Row& header, const Place& place) {
-  std::map<std::size_t, std::size_t> by_rank;
-  PathColumns columns{{}, column_named(header.cells, "turn")};
-  for (std::size_t column = 0; column < header.cells.size(); ++column) {
-    if (column == 0 && header.cells[0].empty()) continue;  // pandas and R number their rows there.
-    if (column == columns.turn) continue;
-    const std::optional<std::size_t> rank = rank_of_column(lowercase(header.cells[column]));
-    if (!rank || !by_rank.emplace(*rank, column).second)
-      throw InputError(place,
-                       "the column " + in_quotes(header.cells[column]) + " is neither the time nor a further axis",
-                       path_remedy);
+PathColumns path_columns(const TableFile& file, const Phase& phase, const PathOptions& options,
+                         std::vector<std::string>& notes) {
+  const TableHeader& header = file.header();
+  PathColumns columns{find_name(header.names, Meaning::time), {}, find_name(header.names, Meaning::turn)};
+  if (header.names.empty() && !options.speed) columns.time = 0;
+  if (!options.time_column.empty()) columns.time = header.column(options.time_column);
+  if (!options.turn_column.empty()) columns.turn = header.column(options.turn_column);
+  for (const std::string& name : options.columns) columns.axes.push_back(header.column(name));
+  if (options.columns.empty()) columns.axes = file.axes(path_remedy);
+  std::vector<std::string> unused;
+  for (std::size_t column = 0; column < header.width && options.columns.empty(); ++column) {
+    if (column == columns.time || column == columns.turn ||
+        std::count(columns.axes.begin(), columns.axes.end(), column) > 0)
+      continue;
+    if (header.names.empty()) columns.axes.push_back(column);
+    if (column < header.names.size() && !names_row_numbers(header.names[column]))
+      unused.push_back(in_quotes(header.names[column]));
   }
-  if (by_rank.size() < 2 || by_rank.rbegin()->first != by_rank.size() - 1)
-    throw InputError(place, "the time or an axis has no column", path_remedy);
-  for (const auto& [rank, column] : by_rank) columns.time_and_axes.push_back(column);
+  if (!unused.empty() && columns.axes.size() < 2)
+    throw InputError(header.place, "the column " + unused[0] + " is neither the time nor a further axis", path_remedy);
+  if ((!columns.time && !options.speed) || columns.axes.empty())
+    throw InputError(header.place, columns.axes.empty() ? "the axes have no column" : "the time has no column",
+                     path_remedy);
+  const bool are_named = !header.names.empty() || !options.columns.empty();
+  require_axes_of_input(header, columns.axes.size(), phase, are_named);
+  if (!unused.empty()) notes.push_back(header.place.file + ": columns that are not used: " + list_some(unused));
+  if (!are_named && !options.speed && options.time_column.empty())
+    notes.push_back(header.place.file + ": there is no header, so the first column is taken for the time");
   return columns;
+}
+
+/// Which of the column's seconds is the start of the run or the phase.
+double zero_of(const TableFile& file, const TimeColumn& times, double first, PathTimes from) {
+  constexpr double longest_wait = 3600;  // A later clock time is one of the day, and no duration.
+  const double seconds = times.origin().value_or(first);
+  const bool is_of_a_clock = is_epoch_seconds(seconds) || times.origin() >= longest_wait;
+  if (is_of_a_clock && from == PathTimes::run)
+    throw InputError(file.table().place_of(file.table().sample()[file.header().first_row]),
+                     "this is a time of day or since 1970, but a path's times count from the start of the run",
+                     "write path: {file: FILE, times: phase}, which starts it with its phase");
+  return is_of_a_clock ? first : first - seconds;
 }
 
 }  // namespace
 
-std::vector<Waypoint> read_path(const std::filesystem::path& file) {
-  RowStream rows(file, RowStream::Origin::anyone);
-  std::vector<Waypoint> path;
-  PathColumns columns;
-  std::size_t width = 0;
-  for (Row row; rows.next(row);) {
-    const auto is_number = [&](std::string_view cell) { return rows.dialect().is_number(cell); };
-    if (width == 0 && row.cells.size() == 1 && !is_number(row.cells[0])) continue;  // A title.
-    if (width == 0) {
-      width = std::max<std::size_t>(row.cells.size(), 2);
-      if (std::none_of(row.cells.begin(), row.cells.end(), is_number)) {
-        columns = columns_by_name(row, rows.place_of(row));
-        continue;
-      }
-      columns.time_and_axes.resize(width);
-      std::iota(columns.time_and_axes.begin(), columns.time_and_axes.end(), 0);
-    }
-    if (row.cells.size() != width)
-      throw InputError(rows.place_of(row), fmt::format("the row has {} cells, not {}", row.cells.size(), width),
-                       "give each row a time and every axis");
-    Waypoint point{rows.dialect().number(row, columns.time_and_axes[0])};
-    if (columns.turn && !row.cells[*columns.turn].empty()) point.turn = rows.dialect().number(row, *columns.turn);
-    for (const std::size_t column : std::span(columns.time_and_axes).subspan(1))
-      point.input.push_back(rows.dialect().number(row, column));
-    if (!path.empty() && point.at < path.back().at)
-      throw InputError(rows.place_of(row), fmt::format("the time {} comes after {}", point.at, path.back().at),
-                       "sort the rows by time, which is the first column unless a header says otherwise");
-    path.push_back(std::move(point));
+std::vector<Waypoint> read_path(const std::filesystem::path& path, const Phase& phase, const PathOptions& options,
+                                std::vector<std::string>& notes) {
+  std::vector<std::string> named = options.columns;
+  named.push_back(options.time_column);
+  TableFile file(path, named);
+  const PathColumns columns = path_columns(file, phase, options, notes);
+  const TimeColumn times(file, columns.time.value_or(0));
+  std::vector<Waypoint> points;
+  for (Row row; file.next(row);) {
+    Waypoint point{options.speed ? 0 : times.read(row) * times.unit()};
+    for (const std::size_t column : columns.axes) point.input.push_back(file.measure(row, column));
+    if (columns.turn && !row.at(*columns.turn).empty()) point.turn = file.measure(row, *columns.turn);
+    if (!points.empty() && point.at < points.back().at)
+      throw InputError(file.table().place_of(row),
+                       fmt::format("the time {} comes after {}", point.at, points.back().at),
+                       std::string("sort the rows by time; if that is another column, ") + path_remedy);
+    points.push_back(std::move(point));
   }
-  if (path.empty()) throw InputError({file.string()}, "the path has no points", "give it rows of time,x,y");
-  return path;
+  if (points.empty()) throw InputError({path.string()}, "the path has no points", "give it rows of time,x,y");
+  if (options.speed) {
+    time_by_speed(points, phase, *options.speed);
+    return points;
+  }
+  if (file.header().names.empty() && points.size() > 1 && points.front().at == points.back().at)
+    throw InputError(file.header().place, "the time in the first column never rises", path_remedy);
+  const double zero = zero_of(file, times, points[0].at, options.times);
+  for (Waypoint& point : points) point.at = point.at - zero + (options.times == PathTimes::phase ? phase.at : 0);
+  return points;
+}
+
+void time_by_speed(std::span<Waypoint> points, const Phase& phase, double speed) {
+  Waypoint last{phase.at, phase.input};
+  for (Waypoint& point : points) {
+    if (last.input.empty()) last.input = point.input;
+    last.input.resize(point.input.size(), double{last.input[0]});
+    double squares = 0;
+    for (std::size_t axis = 0; axis < point.input.size(); ++axis)
+      squares += std::pow(point.input[axis] - last.input[axis], 2);
+    point.at = last.at + std::sqrt(squares) / speed;
+    last = point;
+  }
 }
 
 std::string stored_path_name(std::span<const Waypoint> path) {

@@ -7,8 +7,29 @@
 /// A path as a table: a time, the axes and perhaps the turn in each row.
 namespace lento {
 
-/// Throws InputError.
-[[nodiscard]] std::vector<Waypoint> read_path(const std::filesystem::path& file);
+/// Times count from the start of the run, or from that of the phase. Dates and clock times then start with it.
+enum class PathTimes : std::uint8_t { run, phase };
+
+template <>
+struct Choices<PathTimes> {
+  static constexpr std::array names{"run", "phase"};
+};
+
+/// Columns that are not given, by name or by number from 1, are told from the header.
+struct PathOptions {
+  std::string time_column{};
+  std::vector<std::string> columns{};
+  std::string turn_column{};
+  PathTimes times = PathTimes::run;
+  std::optional<double> speed{};  ///< In place of times.
+};
+
+/// For `phase`, whose start and input it goes by. Throws InputError.
+[[nodiscard]] std::vector<Waypoint> read_path(const std::filesystem::path& path, const Phase& phase,
+                                              const PathOptions& options, std::vector<std::string>& notes);
+
+/// Gives the points the times at which an input of that speed passes them.
+void time_by_speed(std::span<Waypoint> points, const Phase& phase, double speed);
 
 /// Where a run folder stores a path, or nothing for one that is short enough to stand in its scenario. The name follows
 /// from the content, so scenarios that read the same are the same.

@@ -9,8 +9,8 @@
 
 namespace lento {
 
-void load_path(Phase& phase) {
-  if (phase.path.empty() && !phase.path_file.empty()) phase.path = read_path(phase.path_file);
+void load_path(Phase& phase, std::vector<std::string>& notes) {
+  if (phase.path.empty() && !phase.path_file.empty()) phase.path = read_path(phase.path_file, phase, {}, notes);
   if (phase.input.empty() && !phase.path.empty()) phase.input = phase.path[0].input;
   for (const Value* before = &phase.input; Waypoint & point : phase.path) {
     if (point.turn && point.input.empty()) point.input = *before;  // It turns on the spot.

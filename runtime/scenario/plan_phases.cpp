@@ -47,6 +47,7 @@ void require_reach(const Plan& plan, const Checks& checks, const Outgoing& outgo
                 fmt::format("do one of these:\n"
                             "  --set network.keep=reachable          runs the {} agents that these leaders reach\n"
                             "  --set network.keep=largest_component  runs the {} agents that all reach one another\n"
+                            "  --two-way                             if each link is listed once, but goes both ways\n"
                             "  let these lead too: {}\n"
                             "A link source → target means that the target listens; lento inspect shows what was read",
                             reached.size() - missed.size(), components.largest().size(),
@@ -125,6 +126,17 @@ void plan_duration(Plan& plan, const Checks& checks) {
   }
 }
 
+void note_short_steps(Plan& plan) {
+  constexpr Step many_steps = 1'000'000;
+  constexpr double usual_step = 0.01;
+  if (plan.rules.step == usual_step || plan.steps < many_steps || plan.steps == endless) return;
+  const Pull pull = greatest_pull(plan, plan.phases);
+  plan.scenario.notes.push_back(fmt::format(
+      "this takes {} steps of {} s, since weights and gain add up to {:.6g} at agent {}; scale the weights down, use "
+      "--ignore-weights, shorten the duration, or set dynamics: discrete",
+      plan.steps, plan.rules.step, pull.amount, in_quotes(plan.network().names[pull.agent])));
+}
+
 std::string phase_path(std::size_t index) { return fmt::format("leaders.{}", index); }
 
 void plan_switch_times(Plan& plan, const Checks& checks) {
@@ -188,8 +200,10 @@ void plan_phases(Plan& plan, const Checks& checks) {
     checks.refuse("leaders", "there are no phases", "add one such as leaders: [{at: 0, agents: [1], input: 1}]");
   for (std::size_t index = 0; index < phases.size(); ++index)
     plan.phases.push_back(checked_phase(checks, phases[index], phase_path(index)));
+  const bool chooses_step = !plan.scenario.step && plan.rules.dynamics == Dynamics::continuous;
   plan_step(plan, checks);
   plan_duration(plan, checks);
+  if (chooses_step) note_short_steps(plan);
   plan_switch_times(plan, checks);
   const Outgoing outgoing(plan.graph());
   for (std::size_t index = 0; index < phases.size(); ++index) {
@@ -203,7 +217,8 @@ PlannedPhase plan_phase(const Plan& plan, const Phase& phase) {
   const Places nowhere;
   const Checks checks(plan, nowhere);
   Phase loaded = phase;
-  load_path(loaded);
+  std::vector<std::string> unread_notes;
+  load_path(loaded, unread_notes);
   PlannedPhase planned = checked_phase(checks, loaded, "phase");
   plan_path(plan, checks, loaded, "phase", phase.at / plan.step_length(), planned);
   plan_formation(plan, checks, loaded, "phase", nullptr, planned);

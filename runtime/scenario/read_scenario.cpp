@@ -97,6 +97,7 @@ Scenario scenario_for_network(const std::filesystem::path& path, const std::vect
   for (const std::string& name : leaders)
     agents.children.push_back({YamlValue::Kind::scalar, "", std::string(trim(name)), {}, agents.file, 0});
   Scenario scenario = to_scenario(std::move(root), "", options);
+  for (Phase& phase : scenario.leaders) phase.agents = scenario.network.names_in(phase.agents);
   give_usual_duration(scenario);
   return scenario;
 }

@@ -1,4 +1,5 @@
 #include "runtime/log/files.hpp"
+#include "runtime/scenario/path_file.hpp"
 #include "runtime/scenario/place_tables.hpp"
 #include "runtime/scenario/scenario_keys.hpp"
 
@@ -72,8 +73,33 @@ const Keys<Waypoint>& waypoint_keys() {
   return keys;
 }
 
+/// `{file: …}` or `{points: …}`, with options. The run folder keeps the points that come of them.
+void read_path_with_options(const Field& field, Phase& phase) {
+  const Keys<PathOptions> keys{key("time_column", &PathOptions::time_column), key("columns", &PathOptions::columns),
+                               key("turn_column", &PathOptions::turn_column), key("times", &PathOptions::times),
+                               key("speed", &PathOptions::speed)};
+  PathOptions options;
+  if (field.optional("file")) {
+    read_keys(field, keys, options, {"file"});
+  } else {
+    read_keys(field, {keys.back()}, options, {"points"});
+    static_cast<void>(field.required("speed", "0.5"));
+  }
+  if (options.speed && *options.speed <= 0)
+    field.refuse(fmt::format("a speed of {} gets nowhere", *options.speed), "give a positive one");
+  if (const std::optional<Field> file = field.optional("file")) {
+    phase.path = read_path(file->as_file(), phase, options, field.notes());
+    return;
+  }
+  for (const Field& point : field.required("points", "[[4, 0], [4, 3]]").entries())
+    point.read(phase.path.emplace_back().input);
+  time_by_speed(phase.path, phase, options.speed.value());
+}
+
 void read_waypoints(const Field& field, Phase& phase) {
   phase.path.clear();
+  if (field.is(YamlValue::Kind::map) && (field.optional("file") || field.optional("points")))
+    return read_path_with_options(field, phase);
   if (field.is(YamlValue::Kind::scalar)) {
     phase.path_file = field.as_file().string();
     return;

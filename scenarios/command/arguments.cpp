@@ -30,6 +30,7 @@ std::vector<Assignment> NetworkArguments::assignments() const {
   add("variable", options.variable);
   add("ignore_weights", options.ignore_weights ? "true" : "");
   add("two_way", options.two_way ? "true" : "");
+  add("reverse", options.reverse ? "true" : "");
   return all;
 }
 

@@ -18,7 +18,7 @@ InferOptions infer_options(const InferArguments& arguments, const Network& netwo
   if (!(arguments.gain > 0 && arguments.gain <= limits::magnitude))
     throw InputError({"--gain"}, fmt::format("{} is not a positive finite number", arguments.gain),
                      "use one such as 1");
-  for (const std::string& name : arguments.leaders) {
+  for (const std::string& name : network.names_in(arguments.leaders)) {
     const std::optional<AgentId> agent = network.find(name);
     if (!agent)
       throw InputError({"--leaders"}, in_quotes(name) + " is not an agent",

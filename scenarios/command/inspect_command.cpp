@@ -108,6 +108,9 @@ std::string findings_text(const LoadedNetwork& loaded, const Findings& found) {
                                    ? "any one agent"
                                    : fmt::format("one agent of each component that listens to no other ({}): {}",
                                                  grouped(found.leaders.size()), list_some(found.leaders, 10))});
+  const auto is_mutual = [&](const Link& link) { return network.graph.find(link.target, link.source) != nullptr; };
+  if (!is_connected && !links.empty() && std::none_of(links.begin(), links.end(), is_mutual))
+    rows.push_back({"note", "no link has a reverse; if they go both ways, use --two-way"});
   std::vector<std::string> leaders;
   for (const ImpliedLeader& leader : loaded.leaders)
     leaders.push_back(fmt::format("{} (gain {:.6g})", leader.agent, leader.gain));

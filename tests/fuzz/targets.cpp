@@ -82,7 +82,10 @@ void scenario(const std::string& bytes) {
   static_cast<void>(make_plan(parse_scenario("absent/input.yaml", bytes)));
 }
 
-void path(const std::string& bytes) { static_cast<void>(read_path(as_file(bytes, "path.csv"))); }
+void path(const std::string& bytes) {
+  std::vector<std::string> notes;
+  static_cast<void>(read_path(as_file(bytes, "path.csv"), {}, {.times = PathTimes::phase}, notes));
+}
 
 /// The logs of a run folder.
 void logs(const std::string& bytes) {

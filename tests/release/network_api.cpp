@@ -104,6 +104,10 @@ const bool read_options_used = use([] {
        {Format::edges, Format::matrix, Format::literal, Format::mat, Format::graphml, Format::gml})
     expect(parse_choice<Format>(name_of(format), "format", {}) == format);
 });
+const bool reverse_used = use([] {
+  const Network network = parse_network("name", "source,target\na,b\n", {.reverse = true}).network;
+  expect(network.graph.links()[0].source == 1 && network.names_in(std::vector<std::string>{"a,b"}) == network.names);
+});
 
 #include <lento/runtime/network/spectrum/fsn.hpp>
 const bool fsn_used = use([] {

@@ -5,7 +5,6 @@
 
 #include "runtime/analysis/infer/recording_layout.hpp"
 #include "runtime/network/formats/time_column.hpp"
-#include "runtime/network/formats/row_stream.hpp"
 
 namespace lento {
 namespace {
@@ -22,22 +21,16 @@ std::optional<AgentId> agent_called(std::string_view name, const Network& networ
   return number ? network.find(fmt::format("{:.17g}", *number)) : std::nullopt;
 }
 
-/// Reads the time column in the way that its first cell shows, and cuts the window out.
-class TimeReader {
+/// The stretch of time between --from and --until.
+class Window {
  public:
-  TimeReader(const RecordingLayout& layout, const RecordingOptions& options) : layout_(layout), options_(options) {}
+  Window(const TimeColumn& times, const RecordingOptions& options)
+      : from_(limit(times, options.from, "--from")), until_(limit(times, options.until, "--until")) {}
 
-  /// In seconds. Nothing outside the window.
-  std::optional<double> read(const RowStream& rows, const Row& row) {
-    const std::string_view cell = row.at(layout_.time);
-    if (!has_begun_) begin(rows, row);
-    const std::optional<double> time = origin_ ? since_origin(cell) : rows.dialect().number(row, layout_.time);
-    if (!time) throw InputError(rows.place_of(row), in_quotes(cell) + " is not a time", time_remedy);
-    cuts_early_ = cuts_early_ || *time < from_;
-    cuts_late_ = cuts_late_ || *time > until_;
-    earliest_ = std::min(earliest_, *time);
-    latest_ = std::max(latest_, *time);
-    return *time < from_ || *time > until_ ? std::nullopt : std::optional(*time * unit);
+  bool takes(double time) {
+    earliest_ = std::min(earliest_, time);
+    latest_ = std::max(latest_, time);
+    return time >= from_.value_or(time) && time <= until_.value_or(time);
   }
 
   [[nodiscard]] std::string extent() const {
@@ -45,78 +38,40 @@ class TimeReader {
   }
 
   void add_notes(std::vector<std::string>& notes) const {
-    if (origin_) notes.emplace_back("times count in seconds from the first row");
-    if (unit != 1) notes.push_back(fmt::format("one unit of the time column is taken for {} s", unit));
-    if (!options_.from.empty() && !cuts_early_) notes.push_back("--from cuts nothing: " + extent());
-    if (!options_.until.empty() && !cuts_late_) notes.push_back("--until cuts nothing: " + extent());
+    if (from_ && *from_ <= earliest_) notes.push_back("--from cuts nothing: " + extent());
+    if (until_ && *until_ >= latest_) notes.push_back("--until cuts nothing: " + extent());
   }
-
-  double unit = 1;
 
  private:
-  static constexpr const char* time_remedy = "write all times as numbers, as 10:00:00.5, or as 2026-01-01T10:00:00.5";
-
-  void begin(const RowStream& rows, const Row& row) {
-    const std::string_view cell = row.at(layout_.time);
-    has_begun_ = true;
-    origin_ = parse_timestamp(cell);
-    if (!origin_ && !rows.dialect().is_number(cell))
-      throw InputError(rows.place_of(row), in_quotes(cell) + " is not a time", time_remedy);
-    if (!origin_) unit = layout_.time_unit.value_or(unit_of_epoch(rows.dialect().number(row, layout_.time)));
-    from_ = limit(options_.from, "--from").value_or(from_);
-    until_ = limit(options_.until, "--until").value_or(until_);
-  }
-
-  [[nodiscard]] std::optional<double> since_origin(std::string_view text) const {
-    constexpr double day = 86'400;
-    const std::optional<double> time = parse_timestamp(text);
-    if (!time || !origin_ || (*time < 5 * day) != (*origin_ < 5 * day)) return std::nullopt;
-    return *origin_ < day ? std::remainder(*time - *origin_, day) : *time - *origin_;  // A clock passes midnight.
-  }
-
-  [[nodiscard]] std::optional<double> limit(const std::string& text, const char* option) const {
-    if (text.empty()) return std::nullopt;
-    const std::optional<double> number = parse_number(text);
-    if (const std::optional<double> time = number ? number : since_origin(text); time && !std::isnan(*time))
-      return time;
+  static std::optional<double> limit(const TimeColumn& times, const std::string& text, const char* option) {
+    const std::optional<double> time = parse_number(text) ? parse_number(text) : times.parse(text);
+    if (text.empty() || (time && !std::isnan(*time))) return time;
     throw InputError({option}, in_quotes(text) + " is not a time of this recording",
                      "write it as the time column does");
   }
 
-  const RecordingLayout& layout_;
-  const RecordingOptions& options_;
-  std::optional<double> origin_;  ///< Of clock times.
-  double until_ = std::numeric_limits<double>::infinity();
-  double from_ = -until_;
-  double earliest_ = until_;
-  double latest_ = from_;
-  bool has_begun_ = false;
-  bool cuts_early_ = false;
-  bool cuts_late_ = false;
+  std::optional<double> from_;
+  std::optional<double> until_;
+  double earliest_ = std::numeric_limits<double>::infinity();
+  double latest_ = -earliest_;
 };
 
-/// Calls `visit(time, agent, axis, value)` for each sample in the window.
+/// Calls `visit(seconds, agent, axis, value)` for each sample in the window.
 template <class Visit>
-void for_each_sample(const std::filesystem::path& path, const Network& network, const RecordingLayout& layout,
-                     TimeReader& times, Visit visit) {
-  RowStream rows(path, RowStream::Origin::anyone);
-  for (Row row; rows.next(row);) {
-    if (row.line <= layout.header_line) continue;
-    if (row.cells.size() > layout.width) {
-      throw InputError(rows.place_of(row),
-                       fmt::format("the row has {} cells, but the header {}", row.cells.size(), layout.width),
-                       "quote cells that hold the separator, and write decimals with a point");
-    }
-    const std::optional<double> time = times.read(rows, row);
-    if (!time) continue;
+void for_each_sample(TableFile& file, const Network& network, const RecordingLayout& layout, Window& window,
+                     Visit visit) {
+  const TimeColumn times(file, layout.time);
+  for (Row row; file.next(row);) {
+    const double time = times.read(row);
+    if (!window.takes(time)) continue;
     const std::string_view name = layout.agent ? without_formula_guard(row.at(*layout.agent)) : "";
     const std::optional<AgentId> agent = layout.agent ? agent_called(name, network) : std::nullopt;
     if (layout.agent && !agent)
-      throw InputError(rows.place_of(row), in_quotes(name) + " is not an agent",
+      throw InputError(file.table().place_of(row), in_quotes(name) + " is not an agent",
                        suggest(name, network.names) + "the network has " + list_some(network.names));
     for (const RecordingLayout::State& value : layout.states) {
       if (!is_missing(row.at(value.column)))
-        visit(*time, agent.value_or(value.agent), value.axis, rows.dialect().number(row, value.column));
+        visit(time * times.unit(), agent.value_or(value.agent), value.axis, file.table().number(row, value.column));
     }
   }
 }
@@ -126,13 +81,17 @@ void for_each_sample(const std::filesystem::path& path, const Network& network, 
 Recording read_recording(const std::filesystem::path& path, const Network& network, const RecordingOptions& options) {
   if (std::error_code error; std::filesystem::is_other(path, error))
     throw InputError({path.string()}, "this can be read only once", "save the recording to a file");
-  const RecordingLayout layout = find_recording_layout(path, network, options);
-  TimeReader times(layout, options);
+  std::vector<std::string> named = options.state_columns;
+  named.insert(named.end(), {options.time_column, options.agent_column});
+  TableFile file(path, named);
+  const RecordingLayout layout = find_recording_layout(file.header(), network, options);
+  const TimeColumn times(file, layout.time);
+  Window window(times, options);
   Recording recording;
   recording.notes = layout.notes;
   double first = std::numeric_limits<double>::infinity();
   double last = -first;
-  for_each_sample(path, network, layout, times, [&](double time, AgentId, std::size_t axis, double) {
+  for_each_sample(file, network, layout, window, [&](double time, AgentId, std::size_t axis, double) {
     first = std::min(first, time);
     last = std::max(last, time);
     recording.axes = std::max(recording.axes, axis + 1);
@@ -142,15 +101,19 @@ Recording read_recording(const std::filesystem::path& path, const Network& netwo
   if (!(last > first))
     throw InputError({path.string()}, "there are no samples at two different times",
                      options.from.empty() && options.until.empty() ? "record for longer"
-                                                                   : "widen --from and --until: " + times.extent());
-  times.add_notes(recording.notes);
-  recording.unit = times.unit;
+                                                                   : "widen --from and --until: " + window.extent());
+  if (times.origin()) recording.notes.emplace_back("times count in seconds from the first row");
+  if (times.unit() != 1)
+    recording.notes.push_back(fmt::format("one unit of the time column is taken for {} s", times.unit()));
+  window.add_notes(recording.notes);
+  recording.unit = times.unit();
   recording.start = first;
   recording.span = last - first;
 
   recording.tracks.resize(network.names.size() * recording.axes);
   const std::size_t bins = std::clamp<std::size_t>(5'000'000 / recording.tracks.size(), 48, 400);
-  for_each_sample(path, network, layout, times, [&](double time, AgentId agent, std::size_t axis, double value) {
+  TableFile again(path, named);
+  for_each_sample(again, network, layout, window, [&](double time, AgentId agent, std::size_t axis, double value) {
     if (time < first || time > last || axis >= recording.axes) return;  // The file has grown since.
     Recording::Track& track = recording.tracks[agent * recording.axes + axis];
     track.resize(bins);

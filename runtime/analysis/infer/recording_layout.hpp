@@ -1,6 +1,7 @@
 #pragma once
 
 #include "runtime/analysis/infer/recording.hpp"
+#include "runtime/network/formats/header.hpp"
 
 namespace lento {
 
@@ -12,17 +13,14 @@ struct RecordingLayout {
     AgentId agent = 0;  ///< In a wide table.
   };
 
-  std::size_t header_line = 0;
-  std::size_t width = 0;
   std::size_t time = 0;
-  std::optional<double> time_unit{};   ///< In seconds, if the header names it.
   std::optional<std::size_t> agent{};  ///< In a long table.
   std::vector<State> states{};
   std::vector<std::string> notes{};
 };
 
 /// Throws InputError if a column is missing, or the columns do not pair off with the agents.
-[[nodiscard]] RecordingLayout find_recording_layout(const std::filesystem::path& path, const Network& network,
+[[nodiscard]] RecordingLayout find_recording_layout(const TableHeader& header, const Network& network,
                                                     const RecordingOptions& options);
 
 }  // namespace lento

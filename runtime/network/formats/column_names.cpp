@@ -1,8 +1,10 @@
 #include <algorithm>
 #include <array>
+#include <numbers>
 #include <vector>
 
 #include "runtime/network/formats/column_names.hpp"
+#include <lento/agents/vector.hpp>
 #include <lento/runtime/network/text.hpp>
 
 namespace lento {
@@ -20,9 +22,10 @@ constexpr std::array target_names{"target",       "targetid",    "targetnode", "
 constexpr std::array weight_names{"weight", "weights", "edgeweight", "linkweight", "w", "value", "strength", "rating"};
 constexpr std::array agent_names{"agent",     "agentid", "agentname", "robot", "robotid", "robotname", "vehicle",
                                  "vehicleid", "drone",   "droneid",   "node",  "nodeid",  "name",      "id"};
-constexpr std::array x_names{"x", "posx", "xpos", "positionx", "xcoord", "x0", "lon", "lng", "long", "longitude"};
-constexpr std::array y_names{"y", "posy", "ypos", "positiony", "ycoord", "x1", "lat", "latitude"};
-constexpr std::array z_names{"z", "posz", "zpos", "positionz", "zcoord", "x2", "height", "alt", "altitude"};
+constexpr std::array turn_names{"turn"};
+constexpr std::array time_names{"time",        "t",       "times", "timestamp", "at",       "seconds",
+                                "stamp",       "round",   "step",  "k",         "datetime", "elapsed",
+                                "elapsedtime", "simtime", "epoch", "unixtime",  "clock",    "date"};
 
 constexpr std::string_view time_words =
     "time times timestamp unixtime datetime date epoch year month day ts created onset terminus";
@@ -34,10 +37,12 @@ bool are_end_words(std::string_view source, std::string_view target, std::span<c
   const bool is_of_node = std::any_of(name.begin(), name.end(), [](const std::string& word) {
     return is_one_of(word, "node vertex bus station agent robot id");
   });
-  return (is_one_of(source, "source src from send sender origin orig tx init") &&
+  return (name.size() == 1 && source == "u" && target == "v") ||
+         (is_one_of(source, "source src from send sender origin orig tx init") &&
           is_one_of(target, "target tgt dst dest destination to receive receiver recv rx term")) ||
          (is_of_node && is_one_of(source, "start begin") && is_one_of(target, "end finish")) ||
-         (is_of_node && ((source == "1" && target == "2") || (source == "a" && target == "b")));
+         (is_of_node &&
+          ((source == "0" && target == "1") || (source == "1" && target == "2") || (source == "a" && target == "b")));
 }
 
 bool has_word(std::string_view name, std::string_view words) {
@@ -56,11 +61,18 @@ std::span<const char* const> names_for(Meaning meaning) {
       return weight_names;
     case Meaning::agent:
       return agent_names;
-    case Meaning::z:
-      return z_names;
+    case Meaning::time:
+      return time_names;
     default:
-      return meaning == Meaning::x ? std::span<const char* const>(x_names) : y_names;
+      return turn_names;
   }
+}
+
+/// x0, x1… or x, y, z
+std::optional<std::size_t> bare_axis(std::string_view name) {
+  if (name.size() == 1 && name[0] >= 'x' && name[0] <= 'z') return static_cast<std::size_t>(name[0] - 'x');
+  const auto number = name.starts_with('x') ? parse_count(name.substr(1)) : std::nullopt;
+  return number && *number < max_dimension ? number : std::nullopt;
 }
 
 }  // namespace
@@ -159,9 +171,48 @@ bool are_serial_names(std::span<const std::string_view> names) {
          });
 }
 
+NameAndUnit split_unit(std::string_view name) {
+  struct Unit {
+    const char* names;
+    double size;
+  };
+  constexpr std::array units{Unit{"s sec secs seconds m meters metres deg degrees", 1},
+                             Unit{"ms msec millis milliseconds mm", 1e-3},
+                             Unit{"us µs μs usec micros microseconds", 1e-6},
+                             Unit{"ns nsec nanos nanoseconds", 1e-9},
+                             Unit{"min minutes", 60},
+                             Unit{"h hr hours", 3600},
+                             Unit{"day days", 86'400},
+                             Unit{"cm", 0.01},
+                             Unit{"km", 1000},
+                             Unit{"ft", 0.3048},
+                             Unit{"rad radians", 180 / std::numbers::pi}};
+  const std::vector<std::string> words = words_in_name(name);
+  const auto* unit = std::find_if(units.begin(), units.end(), [&](const Unit& one) {
+    return words.size() > 1 && is_one_of(words.back(), one.names);
+  });
+  if (unit == units.end()) return {name, std::nullopt};
+  return {name.substr(0, lowercase(name).rfind(words.back())), unit->size};
+}
+
+std::optional<std::size_t> axis_called(std::string_view name) {
+  name = split_unit(name).name;
+  const std::string plain = plain_name(name);
+  if (is_one_of(plain, "state value input u")) return 0;
+  if (const auto axis = bare_axis(plain)) return axis;
+  const std::vector<std::string> words = words_in_name(name.substr(0, name.find_first_of("([")));
+  const auto is_position = [](std::string_view word) { return is_one_of(word, "p t pos position translation coord"); };
+  if (words.size() > 1 && (is_position(words[words.size() - 2]) || words[0] == "p")) return bare_axis(words.back());
+  if (plain.size() > 1 && is_position(plain.substr(0, plain.size() - 1)))
+    return bare_axis(plain.substr(plain.size() - 1));
+  return plain.size() > 2 && is_position(plain.substr(1)) ? bare_axis(plain.substr(0, 1)) : std::nullopt;
+}
+
 std::optional<std::size_t> find_name(std::span<const std::string_view> names, Meaning meaning) {
   std::vector<std::string> plain(names.size());
-  std::transform(names.begin(), names.end(), plain.begin(), plain_name);
+  std::transform(names.begin(), names.end(), plain.begin(), [&](std::string_view name) {
+    return plain_name(meaning >= Meaning::time ? split_unit(name).name : name);
+  });
   for (const char* known : names_for(meaning)) {
     if (const auto found = std::find(plain.begin(), plain.end(), known); found != plain.end())
       return static_cast<std::size_t>(found - plain.begin());

@@ -15,9 +15,8 @@ enum class Meaning : std::uint8_t {
   target,
   weight,
   agent,
-  x,
-  y,
-  z,
+  time,
+  turn,
 };
 
 struct EndColumns {
@@ -46,6 +45,17 @@ struct EndColumns {
 
 /// In lower case, without punctuation or a unit in brackets.
 [[nodiscard]] std::string plain_name(std::string_view name);
+
+struct NameAndUnit {
+  std::string_view name;
+  std::optional<double> unit;  ///< In seconds, meters or degrees.
+};
+
+/// Of `Time (ms)`, `t_us`, `x[m]` or `0.5 sec`.
+[[nodiscard]] NameAndUnit split_unit(std::string_view name);
+
+/// Of x, y, z or x0, x1…, also as `pos_x`, `tx` or `odom/pose/position/x`, but not of a velocity or an orientation.
+[[nodiscard]] std::optional<std::size_t> axis_called(std::string_view name);
 
 /// In any letter case.
 [[nodiscard]] std::optional<std::size_t> column_named(std::span<const std::string_view> header, std::string_view name);

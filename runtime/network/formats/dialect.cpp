@@ -71,9 +71,8 @@ std::vector<std::string> bare_lines(std::string_view text) {
     bool quoted = false;
     for (; !line.empty() && (bare.size() < enough_bytes || is_digit(line[0])); line.remove_prefix(1)) {
       if (!quoted && (line.starts_with("{'") || line.starts_with("{\"") || line.starts_with(" # "))) break;
-      const bool opens_tuple =
-          !quoted && line[0] == '(' && (bare.empty() || is_blank(bare.back())) && line.find(')') < enough_bytes;
-      if (opens_tuple) line.remove_prefix(line.find(')'));
+      if (!quoted && (bare.empty() || is_blank(bare.back()) || bare.back() == ','))
+        line.remove_prefix(tuple_length(line.substr(0, enough_bytes)));
       quoted = quoted != (line[0] == '"');
       if (!quoted) bare.push_back(line[0] == '"' ? 'q' : line[0]);
     }

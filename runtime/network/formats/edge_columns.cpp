@@ -12,10 +12,7 @@ namespace {
 class ColumnFinder {
  public:
   ColumnFinder(const Table& table, EdgeLayout& layout)
-      : table_(table),
-        layout_(layout),
-        header_(layout.header.begin(), layout.header.end()),
-        body_(table.sample().subspan(layout.first_row)) {}
+      : table_(table), layout_(layout), header_(layout.names), body_(table.sample().subspan(layout.first_row)) {}
 
   void find(const ReadOptions& options) {
     auto source = named(options.source_column, Meaning::source);
@@ -29,12 +26,15 @@ class ColumnFinder {
     layout_.source = source ? *source : first_free_column({target, layout_.weight});
     layout_.target = target ? *target : first_free_column({layout_.source, layout_.weight});
     if (layout_.source == layout_.target)
-      throw InputError(place(), "source and target are the same column", "name two different ones");
+      throw InputError(layout_.place, "source and target are the same column", "name two different ones");
     if (!header_.empty() && !(source && target)) {
       if (options.format != Format::edges) require_ends(!source, !target);
-      layout_.notes.push_back(fmt::format("sources are taken from {} and targets from {}", describe(layout_.source),
-                                          describe(layout_.target)));
+      layout_.notes.push_back(fmt::format("sources are taken from {} and targets from {}",
+                                          layout_.describe(layout_.source), layout_.describe(layout_.target)));
     }
+    if (const auto keep = column_named(header_, "keep");
+        keep != layout_.source && keep != layout_.target && keep != layout_.weight)
+      layout_.keep = keep;
     if (!layout_.weight && !options.ignore_weights && !has_dictionaries()) guess_weight();
     for (std::size_t column = 0; column < header_.size(); ++column) {
       const bool is_taken = column == layout_.source || column == layout_.target || column == layout_.weight;
@@ -44,15 +44,6 @@ class ColumnFinder {
   }
 
  private:
-  [[nodiscard]] Place place() const {
-    return table_.place_of(table_.sample()[std::max<std::size_t>(layout_.first_row, 1) - 1]);
-  }
-
-  [[nodiscard]] std::string describe(std::size_t column) const {
-    return fmt::format("column {}{}", column + 1,
-                       column < header_.size() ? " (" + in_quotes(header_[column]) + ")" : "");
-  }
-
   [[nodiscard]] bool has_dictionaries() const {
     return header_.empty() && std::any_of(body_.begin(), body_.end(), [](const Row& row) {
              return row.cells.size() > 2 && row.cells.back().starts_with('{');
@@ -63,17 +54,12 @@ class ColumnFinder {
     if (option.empty()) {
       const auto column = find_name(header_, meaning);
       if (column && column_named(std::span(header_).subspan(*column + 1), header_[*column])) {
-        throw InputError(place(), "two columns are called " + in_quotes(header_[*column]),
+        throw InputError(layout_.place, "two columns are called " + in_quotes(header_[*column]),
                          "rename one, or choose it by number with --source-column, --target-column or --weight-column");
       }
       return column;
     }
-    if (const auto column = column_named(header_, option)) return column;
-    const std::size_t width = std::max(header_.size(), table_.usual_width());
-    if (const auto number = parse_count(option); number && *number >= 1 && *number <= width) return *number - 1;
-    throw InputError(place(), "there is no column " + in_quotes(option),
-                     fmt::format("{}use a number from 1 to {}{}{}", suggest(option, layout_.header), width,
-                                 header_.empty() ? "" : " or one of ", list_some(layout_.header, 10)));
+    return layout_.column(option);
   }
 
   /// A column is taken for an end by its position only if its name and its cells allow that.
@@ -83,7 +69,7 @@ class ColumnFinder {
     const bool are_apart = std::none_of(body_.begin(), body_.end(),
                                         [&](const Row& row) { return sources.contains(row.at(layout_.target)); });
     const bool has_coordinates =
-        header_.size() > 2 && find_name(header_, Meaning::x) == layout_.target && find_name(header_, Meaning::y);
+        axis_called(name_of(layout_.target)) == 0 && axis_called(name_of(layout_.target + 1)) == 1;
     const bool lists_agents =
         sources.size() == body_.size() && (find_name(header_, Meaning::agent) || names_row_numbers(header_[0])) &&
         (has_coordinates ||
@@ -91,9 +77,9 @@ class ColumnFinder {
           find_name(header_, Meaning::agent) <= layout_.target && find_name(header_, Meaning::agent)));
     const bool doubts_source = guessed_source && names_no_end(name_of(layout_.source));
     if (!doubts_source && !(guessed_target && (lists_agents || names_no_end(name_of(layout_.target))))) return;
-    throw InputError(place(),
+    throw InputError(layout_.place,
                      fmt::format("no columns are called source and target, and {} does not seem to hold a link's end{}",
-                                 describe(doubts_source ? layout_.source : layout_.target),
+                                 layout_.describe(doubts_source ? layout_.source : layout_.target),
                                  lists_agents ? ": this may be a table of agents" : ""),
                      "name the two with --source-column and --target-column, or give the file that has the links");
   }
@@ -136,7 +122,7 @@ class ColumnFinder {
     };
     auto column = static_cast<std::size_t>(std::find_if(header_.begin(), header_.end(), weighs) - header_.begin());
     if (column == header_.size() || column == layout_.source || column == layout_.target)
-      column = first_free_column({layout_.source, layout_.target});
+      column = first_free_column({layout_.source, layout_.target, layout_.keep});
     if (!header_.empty() && column >= header_.size()) return;
     const char* other_use = other_use_of(column);
     const bool ruled_out = other_use != nullptr || (!header_.empty() && names_no_weight(header_[column]));
@@ -144,11 +130,11 @@ class ColumnFinder {
     if (!ruled_out && table_.numbers_in_column(body_, column) > 0) {
       layout_.weight = column;
       layout_.notes.push_back(fmt::format(
-          "weights are taken from {}; --weight-column names another, --ignore-weights none", describe(column)));
+          "weights are taken from {}; --weight-column names another, --ignore-weights none", layout_.describe(column)));
     } else if (std::any_of(body_.begin(), body_.end(), [&](const Row& row) { return !row.at(column).empty(); })) {
       layout_.notes.push_back(
           fmt::format("{} is {}not taken for weights, so every link weighs 1; --weight-column names their column",
-                      describe(column), other_use != nullptr ? fmt::format("full of {} and ", other_use) : ""));
+                      layout_.describe(column), other_use != nullptr ? fmt::format("full of {} and ", other_use) : ""));
     } else if (header_.empty()) {
       layout_.weight = column;  // Weights may begin below the sample.
     }
@@ -156,7 +142,7 @@ class ColumnFinder {
 
   const Table& table_;
   EdgeLayout& layout_;
-  std::vector<std::string_view> header_;
+  std::span<const std::string_view> header_;
   std::span<const Row> body_;
 };
 

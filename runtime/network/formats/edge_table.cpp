@@ -37,7 +37,7 @@ class EdgeTableReader {
     Row first;
     for (std::size_t index = 0; index <= layout_.first_row; ++index) rows.next(first);
     // Without a header, whether the first row is a link shows only against all the others.
-    const bool is_doubtful = layout_.header.empty() && options_.source_column.empty() && !first.cells.empty();
+    const bool is_doubtful = layout_.names.empty() && options_.source_column.empty() && !first.cells.empty();
     if (!is_doubtful && !first.cells.empty()) add(first);
     for (Row row; rows.next(row); ++later_rows_) add(row);
     if (totals_line_ != 0) {
@@ -54,6 +54,7 @@ class EdgeTableReader {
                                    later_rows_ + (first.cells.empty() ? 0 : 1)),
                        "get the whole file, or remove that comment");
     }
+    if (not_kept_ > 0) builder_.note(fmt::format("{} links are left out, since their keep is 0", not_kept_));
     if (weighted_ > 0 && unweighted_ > 0)
       builder_.note(fmt::format("{} of the links have no weight, and weigh 1", unweighted_));
     if (const std::size_t line = rows.doubtful_comment_line(); line != 0) {
@@ -70,14 +71,14 @@ class EdgeTableReader {
     builder_.at_line(row.line);
     const std::string_view source = row.at(layout_.source);
     const std::string_view target = row.at(layout_.target);
-    if (!layout_.header.empty()) {
+    if (!layout_.names.empty()) {
       if (source == header_at(layout_.source) &&
-          std::equal(row.cells.begin(), row.cells.end(), layout_.header.begin(), layout_.header.end()))
+          std::equal(row.cells.begin(), row.cells.end(), layout_.names.begin(), layout_.names.end()))
         return;
-      if (row.cells.size() > layout_.header.size()) {
+      if (row.cells.size() > layout_.names.size()) {
         throw InputError(builder_.place(),
                          fmt::format("{} is in column {}, but the header has {}", in_quotes(row.cells.back()),
-                                     row.cells.size(), layout_.header.size()),
+                                     row.cells.size(), layout_.names.size()),
                          "quote cells that hold the separator, and write decimals with a point");
       }
     }
@@ -95,6 +96,10 @@ class EdgeTableReader {
     }
     const std::size_t agents_before = builder_.agents();
     const Link link{agent_for(source), agent_for(target), weight_of(row)};
+    if (layout_.keep && table_.number(row, *layout_.keep) == 0) {
+      ++not_kept_;
+      return;
+    }
     const bool adds_up = later_rows_ > 1 && std::abs(link.weight - weight_so_far_) <= 1e-9 * std::abs(link.weight);
     totals_line_ = adds_up && link.source >= agents_before && is_total_label(row.at(0)) ? row.line : 0;
     weight_so_far_ += link.weight;
@@ -113,15 +118,15 @@ class EdgeTableReader {
   }
 
   [[nodiscard]] std::string_view header_at(std::size_t column) const {
-    return column < layout_.header.size() ? std::string_view(layout_.header[column]) : "";
+    return column < layout_.names.size() ? layout_.names[column] : "";
   }
 
   double weight_of(const Row& row) {
-    if (row.cells.size() > 3 && layout_.header.empty() && row.cells.back().starts_with('{')) {
+    if (row.cells.size() > 3 && layout_.names.empty() && row.cells.back().starts_with('{')) {
       throw InputError(builder_.place(), "more than two names stand before " + in_quotes(row.cells.back()),
                        "quote names with spaces, or save the file with delimiter=','");
     }
-    if (layout_.weight && (!layout_.header.empty() || *layout_.weight < row.cells.size())) {
+    if (layout_.weight && (!layout_.names.empty() || *layout_.weight < row.cells.size())) {
       ++weighted_;
       return table_.number(row, *layout_.weight);
     }
@@ -143,7 +148,7 @@ class EdgeTableReader {
     const bool has_shape = row.cells.size() == 2 || (row.cells.size() == 3 && row.at(0) == row.at(1));
     const auto agents = parse_count(row.at(0));
     const auto links = parse_count(row.cells.back());
-    if (!layout_.header.empty() || later_rows_ == 0 || !agents) return false;
+    if (!layout_.names.empty() || later_rows_ == 0 || !agents) return false;
     const bool matches = row.cells.size() == 1 ? *agents >= builder_.agents() || *agents == later_rows_
                                                : has_shape && links == later_rows_ && *agents >= builder_.agents();
     const bool stands_out = row.cells.size() != table_.usual_width() || !builder_.has_agent(row.cells.back());
@@ -182,6 +187,7 @@ class EdgeTableReader {
   NetworkBuilder builder_;
   MissingReverses reverses_;
   std::size_t later_rows_ = 0;
+  std::size_t not_kept_ = 0;
   std::size_t weighted_ = 0;
   std::size_t unweighted_ = 0;
   double weight_so_far_ = 0;
@@ -191,10 +197,6 @@ class EdgeTableReader {
 }  // namespace
 
 LoadedNetwork read_edge_table(const Table& table, const ReadOptions& options) {
-  if (options.rows == Rows::listeners) {
-    throw InputError({table.file().name}, "rows: listeners is for matrices, but this is an edge table",
-                     "leave it out; to reverse the links, use --source-column 2 --target-column 1");
-  }
   return EdgeTableReader(table, options).read();
 }
 

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "runtime/base/gzip.hpp"
 #include "runtime/base/limits.hpp"
 #include "runtime/network/formats/row_stream.hpp"
 
@@ -22,10 +23,10 @@ std::string RowStream::read_chunk() {
     const std::size_t used = bytes.size();
     bytes.resize(used + chunk_bytes);
     bytes.resize(used + static_cast<std::size_t>(file_.read(&bytes[used], chunk_bytes).gcount()));
-    const bool is_wide = is_wide_text(bytes);
-    if (bytes.size() > (is_wide ? limits::network_file_bytes : longest_line_bytes))
+    const bool needs_all = is_wide_text(bytes) || is_gzip(bytes);
+    if (bytes.size() > (needs_all ? limits::network_file_bytes : longest_line_bytes))
       throw InputError({name_, line_}, "this line has no end", "save the table as UTF-8 with one row a line");
-    if (is_wide || (!file_ && origin_ == Origin::anyone)) continue;
+    if (needs_all || (!file_ && origin_ == Origin::anyone)) continue;
     const std::size_t newline = bytes.rfind('\n');
     const std::size_t whole = (newline != std::string::npos ? newline : bytes.rfind('\r')) + 1;
     if (whole == 0 && file_) continue;
@@ -34,7 +35,7 @@ std::string RowStream::read_chunk() {
     break;
   }
   if (file_.bad()) throw InputError({name_}, "reading failed", "check the file and its disk");
-  return decode_text(name_, std::move(bytes)).content;
+  return decode_text(name_, without_gzip(name_, std::move(bytes), limits::network_file_bytes)).content;
 }
 
 bool RowStream::next(Row& row) {

@@ -24,6 +24,8 @@ class RowStream {
 
   bool next(Row& row);
 
+  /// The run of lines that is being read.
+  [[nodiscard]] const std::string& chunk() const { return chunk_; }
   [[nodiscard]] const Dialect& dialect() const { return dialect_; }
   [[nodiscard]] Place place_of(const Row& row) const { return {name_, row.line}; }
 

@@ -76,9 +76,7 @@ std::string_view RowReader::take_cell(Row& row) {
   if (rest_.starts_with("=\"")) rest_.remove_prefix(1);  // How Excel is told to keep leading zeros.
   if (rest_.starts_with('"')) return take_quoted(row);
   if (row.cells.size() >= 2 && rest_.starts_with('{')) return take_rest_of_line();  // NetworkX's dictionary.
-  const std::size_t close =
-      delimiter_ == blanks && rest_.starts_with('(') ? rest_.find_first_of(")\n") : std::string_view::npos;
-  return take_plain(close != std::string_view::npos && rest_[close] == ')' ? close : 0);  // A Python tuple is one name.
+  return take_plain(tuple_length(rest_));
 }
 
 void RowReader::read_cells(Row& row) {

@@ -25,6 +25,12 @@ struct Row {
   return (line.starts_with('#') && !starts_with_spreadsheet_error(line)) || line.starts_with('%');
 }
 
+/// Up to the bracket that closes the Python tuple that `text` starts with, which is one name. Otherwise 0.
+[[nodiscard]] inline std::size_t tuple_length(std::string_view text) {
+  const std::size_t close = text.starts_with('(') ? text.find_first_of(")\n\"") : std::string_view::npos;
+  return close != std::string_view::npos && text[close] == ')' ? close : 0;
+}
+
 /// Splits delimited text into rows, passing over comments and blank rows.
 class RowReader {
  public:

@@ -18,8 +18,15 @@ Table::Table(const TextFile& file) : Dialect(file.content, file.name), file_(&fi
       usual_width_ = width;
     sample_.push_back(std::move(row));
   }
-  if (sample_.empty())
-    throw InputError({file.name}, "the file has no rows", "list one link a line, as source,target[,weight]");
+  if (sample_.empty()) throw InputError({file.name}, "the file has no rows", "fill it, or name another");
+  for (const Row& one : sample_)
+    usual_columns_ = std::max(usual_columns_, one.cells.size() == usual_width_ ? one.columns : 0);
+}
+
+std::string_view Table::line(std::size_t number) const {
+  std::string_view text = file_->content;
+  for (; number > 1; --number) static_cast<void>(take_line(text));
+  return take_line(text);
 }
 
 std::size_t Table::numbers_in_column(std::span<const Row> rows, std::size_t column) const {
@@ -27,14 +34,14 @@ std::size_t Table::numbers_in_column(std::span<const Row> rows, std::size_t colu
       std::count_if(rows.begin(), rows.end(), [&](const Row& row) { return is_number(row.at(column)); }));
 }
 
-std::vector<std::string_view> Table::comments_above(std::size_t index) const {
-  std::vector<std::string_view> comments;
+std::vector<Table::Comment> Table::comments_above(std::size_t index) const {
+  std::vector<Comment> comments;
   std::string_view text = file_->content;
   for (std::size_t line = 1; line < sample_[std::min(index, sample_.size() - 1)].line && comments.size() < sampled_rows;
        ++line) {
     const std::string_view comment = trim(take_line(text));
     if (is_comment(comment))
-      comments.push_back(trim(comment.substr(std::min(comment.find_first_not_of("#%"), comment.size()))));
+      comments.push_back({trim(comment.substr(std::min(comment.find_first_not_of("#%"), comment.size()))), line});
   }
   return comments;
 }

@@ -18,6 +18,11 @@ namespace lento {
 /// A delimited text file, with its first rows at hand for telling what it holds.
 class Table : public Dialect {
  public:
+  struct Comment {
+    std::string_view text;
+    std::size_t line = 0;
+  };
+
   /// Throws InputError if the file has no rows. `file` must outlive the table.
   explicit Table(const TextFile& file);
 
@@ -27,9 +32,12 @@ class Table : public Dialect {
   [[nodiscard]] bool sample_is_whole() const { return sample_.size() < sampled_rows; }
   /// The commonest number of cells in a sampled row.
   [[nodiscard]] std::size_t usual_width() const { return usual_width_; }
+  /// Whether a header with that many names fits the rows, which may end in empty cells.
+  [[nodiscard]] bool fits(std::size_t names) const { return names >= usual_width_ && names <= usual_columns_; }
+  [[nodiscard]] std::string_view line(std::size_t number) const;
   [[nodiscard]] std::size_t numbers_in_column(std::span<const Row> rows, std::size_t column) const;
   /// The first comments above the sampled row with this index, without their marks.
-  [[nodiscard]] std::vector<std::string_view> comments_above(std::size_t index) const;
+  [[nodiscard]] std::vector<Comment> comments_above(std::size_t index) const;
   [[nodiscard]] Place place_of(const Row& row) const { return {file_->name, row.line}; }
 
  private:
@@ -38,6 +46,7 @@ class Table : public Dialect {
   const TextFile* file_;
   std::vector<Row> sample_;
   std::size_t usual_width_ = 0;
+  std::size_t usual_columns_ = 0;
 };
 
 }  // namespace lento

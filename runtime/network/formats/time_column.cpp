@@ -1,9 +1,8 @@
 #include <algorithm>
-#include <array>
 #include <chrono>
 
-#include "runtime/network/formats/time_column.hpp"
 #include "runtime/network/formats/column_names.hpp"
+#include "runtime/network/formats/time_column.hpp"
 #include <lento/runtime/network/text.hpp>
 
 namespace lento {
@@ -38,8 +37,7 @@ std::optional<double> parse_zone(std::string_view text) {
   return (text[0] == '-' ? -60.0 : 60.0) * static_cast<double>(minutes);
 }
 
-}  // namespace
-
+/// In seconds: since 1970 for `2026-01-01T10:00:00.5+01:00`, and since midnight for `10:00:00.5` or `59:30.5`.
 std::optional<double> parse_timestamp(std::string_view text) {
   constexpr std::size_t date_size = std::string_view("2026-01-01").size();
   const bool has_date = text.size() >= date_size && (text[4] == '-' || text[4] == '/') && text[7] == text[4];
@@ -57,29 +55,44 @@ std::optional<double> parse_timestamp(std::string_view text) {
   return std::chrono::duration<double>(std::chrono::sys_days(date).time_since_epoch()).count() - *zone + *clock;
 }
 
-std::optional<double> unit_in(std::string_view column_name) {
-  struct Unit {
-    const char* names;
-    double seconds;
-  };
-  constexpr std::array units{Unit{"s sec secs seconds", 1},
-                             Unit{"ms msec millis milliseconds", 1e-3},
-                             Unit{"us µs μs usec micros microseconds", 1e-6},
-                             Unit{"ns nsec nanos nanoseconds", 1e-9},
-                             Unit{"min minutes", 60},
-                             Unit{"h hours", 3600}};
-  const std::vector<std::string> words = words_in_name(column_name);
-  const auto* unit = std::find_if(units.begin(), units.end(), [&](const Unit& one) {
-    return !words.empty() && is_one_of(words.back(), one.names);
-  });
-  return unit != units.end() ? std::optional(unit->seconds) : std::nullopt;
+/// As MATLAB and pandas write one.
+std::optional<double> parse_duration(std::string_view text) {
+  const std::vector<std::string_view> words = words_of(text);
+  if (words.size() != 2 && words.size() != 3) return std::nullopt;
+  const std::optional<double> count = parse_number(words[0]);
+  const std::optional<double> unit = split_unit("in " + std::string(words[1])).unit;
+  const std::optional<double> clock =
+      words.size() == 3 ? parse_clock(words[2].substr(words[2].starts_with('+') ? 1 : 0), false) : 0;
+  return count && unit && clock && std::isfinite(*count) ? std::optional(*count * *unit + *clock) : std::nullopt;
 }
 
-double unit_of_epoch(double time) {
-  for (const double unit : {1e-3, 1e-6, 1e-9}) {
-    if (is_epoch_seconds(time * unit)) return unit;
-  }
-  return 1;
+}  // namespace
+
+TimeColumn::TimeColumn(const TableFile& file, std::size_t column) : file_(file), column_(column) {
+  const TableHeader& header = file.header();
+  const auto body = file.table().sample().subspan(header.first_row);
+  const std::string_view first = body.empty() ? "" : body[0].at(column);
+  origin_ = parse_timestamp(first);
+  if (!file.table().is_number(first)) return;
+  for (const double unit : {1e-3, 1e-6, 1e-9})
+    unit_ = is_epoch_seconds(file.table().number(body[0], column) * unit) ? unit : unit_;
+  if (column < header.names.size()) unit_ = split_unit(header.names[column]).unit.value_or(unit_);
+}
+
+std::optional<double> TimeColumn::parse(std::string_view text) const {
+  constexpr double day = 86'400;
+  if (const std::optional<double> seconds = parse_duration(text)) return *seconds / unit_;
+  const std::optional<double> time = parse_timestamp(text);
+  if (!time || !origin_ || (*time < 5 * day) != (*origin_ < 5 * day)) return std::nullopt;
+  return *origin_ < day ? std::remainder(*time - *origin_, day) : *time - *origin_;  // A clock passes midnight.
+}
+
+double TimeColumn::read(const Row& row) const {
+  const std::string_view cell = row.at(column_);
+  if (!origin_ && file_.table().is_number(cell)) return file_.table().number(row, column_);
+  if (const std::optional<double> time = parse(cell)) return *time;
+  throw InputError(file_.table().place_of(row), in_quotes(cell) + " is not a time",
+                   "write all times as numbers, as 0.5 sec, as 10:00:00.5, or as 2026-01-01T10:00:00.5");
 }
 
 }  // namespace lento

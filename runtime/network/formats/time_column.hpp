@@ -1,17 +1,29 @@
 #pragma once
 
-#include <optional>
-#include <string_view>
+#include "runtime/network/formats/table_file.hpp"
 
 namespace lento {
 
-/// In seconds: since 1970 for `2026-01-01T10:00:00.5+01:00`, and since midnight for `10:00:00.5` or `59:30.5`.
-[[nodiscard]] std::optional<double> parse_timestamp(std::string_view text);
+/// Reads numbers, durations such as `0.5 sec` or `0 days 00:00:01`, clock times and dates, as the first cell shows.
+class TimeColumn {
+ public:
+  /// `file` must outlive it.
+  TimeColumn(const TableFile& file, std::size_t column);
 
-/// The seconds in one unit of a column such as `Time (ms)` or `t_us`, if it names one.
-[[nodiscard]] std::optional<double> unit_in(std::string_view column_name);
+  /// In `unit`. Clock times and dates count from the first row. Throws InputError.
+  [[nodiscard]] double read(const Row& row) const;
+  /// The same for any text but a number.
+  [[nodiscard]] std::optional<double> parse(std::string_view text) const;
 
-/// The same for a time since 1970 in this century or the last years of the one before, and else 1.
-[[nodiscard]] double unit_of_epoch(double time);
+  [[nodiscard]] double unit() const { return unit_; }
+  /// The first row's clock time or date in seconds, if it has one.
+  [[nodiscard]] const std::optional<double>& origin() const { return origin_; }
+
+ private:
+  const TableFile& file_;
+  std::size_t column_;
+  double unit_ = 1;  ///< In seconds.
+  std::optional<double> origin_;
+};
 
 }  // namespace lento

@@ -162,7 +162,7 @@ TEST_SUITE("analysis") {
     check_contains(refusal_of([&] { read_as("time", "10:00:00", "10:00:09", {.from = "5"}); }),
                    {"widen", "from 0 to 9"});
     check_contains(refusal_of([&] { read_as("time", "01/02/2026 10:00", "1"); }), {"r.csv:2", "not a time"});
-    check_contains(refusal_of([&] { read_as("zeit", "0", "1"); }), {"no time column", "--time-column"});
+    check_contains(refusal_of([&] { read_as("zeit", "0", "1"); }), {"a time column", "--time-column"});
     CHECK(read_as("zeit", "0", "1", {.time_column = "Zeit"}).span == 1);
   }
 

@@ -130,14 +130,14 @@ TEST_SUITE("network") {
     for (const char* text :
          {"dstNode,srcNode\nb,a\nc,b\na,c\n", "kind,end_station,start_station\nq,b,a\nq,c,b\nq,a,c\n",
           ",Unnamed: 0,node_a,node_b\n0,0,a,b\n1,1,b,c\n2,2,c,a\n", "0,1\na,b\nb,c\nc,a\n",
-          "parent,child\na,b\nb,c\nc,a\n", "name,friend\na,b\nb,c\nc,a\n"}) {
+          "time,u,v\n5,a,b\n6,b,c\n7,c,a\n", "parent,child\na,b\nb,c\nc,a\n", "name,friend\na,b\nb,c\nc,a\n"}) {
       CAPTURE(text);
       CHECK(outcome_of(text) == ring_of_letters);
     }
-    const ReadOptions by_name{.source_column = "u", .target_column = "v"};
+    const ReadOptions by_name{.source_column = "i", .target_column = "j"};
     check_refusals({
-        {"timestamp,u,v\n5,1,2\n6,2,3\n7,3,1\n8,3,3\n", "'timestamp'", "--source-column", "", by_name, ring_of_numbers},
-        {"edge,u,v\n0,1,2\n1,2,3\n2,3,1\n3,3,3\n", "'edge'", "--source-column", "", by_name, ring_of_numbers},
+        {"timestamp,i,j\n5,1,2\n6,2,3\n7,3,1\n8,3,3\n", "'timestamp'", "--source-column", "", by_name, ring_of_numbers},
+        {"edge,i,j\n0,1,2\n1,2,3\n2,3,1\n3,3,3\n", "'edge'", "--source-column", "", by_name, ring_of_numbers},
         {"name,x,y\na,0,1\nb,2,3\nc,4,5\nd,6,7\n",
          "table of agents",
          "has the links",
@@ -198,6 +198,55 @@ TEST_SUITE("network") {
             R"(<edge source="a" target="b"><graph><node id="c"/><edge source="b" target="c"/></graph></edge></graph></graphml>)") ==
         "a,b,1\nb,c,1\n");
     check_contains(outcome_of("graph [ node [ id 1 graph [ node [ id 2 ] ] ] ]"), {"nested"});
+  }
+
+  TEST_CASE("what is no table of links is refused by its name, and its remedy gives the network") {
+    const std::string listed = "source,target\n1,2\n2,3\n";
+    const ReadOptions two_way{.two_way = true};
+    check_refusals(
+        {{"[(1, 2), (2, 3), (3, 1)]\n",
+          "printed Python",
+          "write_edgelist",
+          "1 2 {}\n2 3 {}\n3 1 {}\n",
+          {},
+          ring_of_numbers},
+         {"{1: [2], 2: [3], 3: [1]}\n",
+          "printed Python",
+          "write_edgelist",
+          "1 2 {}\n2 3 {}\n3 1 {}\n",
+          {},
+          ring_of_numbers},
+         {"-1 0\n1 -1\n0 1\n", "incidence", "--two-way", listed, two_way, path_both_ways},
+         {",P,Q,R\nA,1,0,0\nB,1,1,0\n", "two-mode", "source,target", listed, two_way, path_both_ways},
+         {"robot,neighbor1,neighbor2\n1,2,\n2,1,3\n3,2,\n", "each neighbor", "--two-way", listed, two_way,
+          path_both_ways},
+         {"(lp0\nI1\na.",
+          "pickle",
+          "write_graphml",
+          R"(<graphml><graph edgedefault="undirected"><node id="1"/><node id="2"/><node id="3"/><edge source="1" target="2"/><edge source="2" target="3"/></graph></graphml>)",
+          {},
+          path_both_ways}});
+  }
+
+  TEST_CASE("every format can be reversed, and refuses an option that it has no use for") {
+    const std::string gml = "graph [ directed 1 node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 ] ]";
+    const std::string json =
+        R"({"directed": true, "nodes": [{"id": 1, "size": NaN}, {"id": 2}], "links": [{"source": 1, "target": 2, "cost": -Infinity}]})";
+    const std::string xml =
+        R"(<graphml><graph><node id="1"/><node id="2"/><edge source="1" target="2"><data key="weight">0.<![CDATA[1]]>e1</data></edge></graph></graphml>)";
+    for (const std::string& text :
+         {gml, json, xml, std::string("A = [0 1; 0 0];"), std::string("source,target\n1,2\n")}) {
+      CHECK(outcome_of(text, {.rows = Rows::sources, .reverse = true}) == "2,1,1\n");
+      check_contains(
+          outcome_of(text, text[0] == 's' ? ReadOptions{.variable = "A"} : ReadOptions{.source_column = "2"}),
+          {"does not apply"});
+    }
+  }
+
+  TEST_CASE("tuples are names, also between commas and in a list of leaders") {
+    const Network grid = parse_network("f.csv", "(0, 0),(1, 0)\n(1, 0),\"Roe, J.\"\n\"Roe, J.\",5\n").network;
+    CHECK(grid.names_in(std::vector<std::string>{"(0, 0),5, Roe, J.", "x,y"}) ==
+          std::vector<std::string>{"(0, 0)", "5", "Roe, J.", "x", "y"});
   }
 
   TEST_CASE("positions are found by their header") {

@@ -48,22 +48,56 @@ TEST_SUITE("scenario") {
 
   TEST_CASE("a path's table is read by its header, or else as time and axes") {
     const Scratch scratch;
-    for (const char* text : {"0,1,2\n5,3,4", "time,x,y\n0,1,2\n5,3,4\n", "Y;T;X\r\n2,0;0;1\r\n4;5;3\r\n",
-                             ",x1,x0,at\n0,2,1,0\n1,4,3,5\n", "# mine\n0 1 2\n5 3 4\n"}) {
+    std::vector<std::string> notes;
+    for (const char* text :
+         {"# x,y,t\n1,2,0\n3,4,5\n", "t [ms] x [cm] y [m]\n0\t100\t2\n5000\t300\t4\n",
+          "Time,x,y\n0 sec,1,2\n5 sec,3,4\n", ",x,y,time\n0,1,2,0 days 00:00:00\n1,3,4,0 days 00:00:05\n",
+          "t,x,y\n00:00:00,1,2\n00:00:05,3,4\n",
+          "%time,field.position.x,field.position.y,field.orientation.x\n0,1,2,9\n5,3,4,9\n", "0,1,2\n5,3,4",
+          "time,x,y\n0,1,2\n5,3,4\n", "Y;T;X\r\n2,0;0;1\r\n4;5;3\r\n", ",x1,x0,at\n0,2,1,0\n1,4,3,5\n",
+          "# mine\n0 1 2\n5 3 4\n"}) {
       CAPTURE(text);
-      const std::vector<Waypoint> path = read_path(written(scratch / "p.csv", text));
+      const std::vector<Waypoint> path = read_path(written(scratch / "p.csv", text), {}, {}, notes);
       CHECK(path_row(path.at(0), false) + path_row(path.at(1), false) == "0,1,2\n5,3,4\n");
     }
     const auto refusal = [&](const char* text) {
-      return refusal_of([&] { static_cast<void>(read_path(written(scratch / "p.csv", text))); });
+      return refusal_of([&] { static_cast<void>(read_path(written(scratch / "p.csv", text), {}, {}, notes)); });
     };
     check_contains(refusal("time,x,yaw\n0,1,2\n"), {"p.csv:1:", "'yaw'"});
-    check_contains(refusal("time (ms),x\n0,1\n"), {"p.csv:1:", "'time (ms)'"});
     check_contains(refusal("x,y\n0,1\n"), {"p.csv:1:", "no column"});
     check_contains(refusal("0,1\n4,2\n3,1\n"), {"p.csv:3:", "sort the rows"});
-    check_contains(refusal("0,1,1\n4,2\n"), {"p.csv:2:", "2 cells, not 3"});
+    check_contains(refusal("0,1,1\n4,2\n"), {"p.csv:1:", "3 cells, not 2"});
     check_contains(refusal("t,x\n0,nan\n"), {"p.csv:2:", "'nan'"});
     check_contains(refusal("t,x\n"), {"no points"});
+  }
+
+  TEST_CASE("a path that would be misread is refused, and its remedy gives the right one") {
+    struct Case {
+      const char* text;
+      const char* cause;
+      const char* options;
+    };
+    for (const auto& [text, cause, options] :
+         {Case{"0,0\n4,3\n", "1 axes, but the input 2", "speed: 1"}, Case{"# x,y\n0,0\n4,3\n", "speed", "speed: 1"},
+          Case{"t,x\n0,0\n4,3\n", "1 axes, but the input 2", "columns: [t, x], speed: 1"},
+          Case{"t,x,y\n1700000000,0,0\n1700000005,4,3\n", "times: phase", "times: phase"},
+          Case{"t,x,y\n2026-01-01 10:00:00,0,0\n2026-01-01 10:00:05,4,3\n", "times: phase", "times: phase"},
+          Case{"10 0 0 1 0 0 0 1\n15 4 3 1 0 0 0 1\n", "TUM", "columns: [2, 3]"},
+          Case{"# timestamp tx ty tz qx qy qz qw\n0 0 0 1 0 0 0 1\n5 4 3 1 0 0 0 1\n", "3 axes",
+               "columns: [tx, ty], times: phase"},
+          Case{"when,east,north\n10,0,0\n15,4,3\n", "time_column", "time_column: when, columns: [east, north]"}}) {
+      CAPTURE(text);
+      const Scratch scratch;
+      const std::string file = written(scratch / "p.csv", text).string();
+      const auto plan_with = [](const std::string& path) {
+        return make_plan(
+            g7_with({"leaders=[{agents: 1, input: 0}, {at: 10, agents: 1, input: [0, 0], path: " + path + "}]"}));
+      };
+      check_contains(refusal_of([&] { plan_with(file); }), {"p.csv:", cause});
+      const PlannedPhase phase = plan_with("{file: " + file + ", " + options + "}").phases[1];
+      CHECK(phase.path.back() == PlannedWaypoint{5, {4, 3}});
+      CHECK(plan_with("{points: [[4, 3]], speed: 1}").phases[1].path.back() == phase.path.back());
+    }
   }
 
   TEST_CASE("a path that cannot be followed is refused") {

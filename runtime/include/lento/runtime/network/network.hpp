@@ -26,6 +26,8 @@ struct Network {
   [[nodiscard]] std::optional<AgentId> find(std::string_view name) const;
   /// The agents that `kept` marks, and the links among them.
   [[nodiscard]] Network with_agents(const Mask& kept) const;
+  /// The names in lists such as `1,5`. A comma inside an agent's name, as in `(0, 0)`, parts nothing.
+  [[nodiscard]] std::vector<std::string> names_in(std::span<const std::string> lists) const;
   [[nodiscard]] std::vector<std::string> names_of(std::span<const AgentId> agents) const;
 };
 

@@ -13,7 +13,7 @@ namespace lento {
 /// The same for a file that is already in memory. `name` stands for the file in errors.
 [[nodiscard]] LoadedNetwork parse_network(const std::string& name, std::string bytes, const ReadOptions& options = {});
 
-/// Applies `two_way` and `ignore_weights`.
+/// Applies `reverse`, `two_way` and `ignore_weights`.
 [[nodiscard]] LoadedNetwork with_link_options(LoadedNetwork loaded, const ReadOptions& options);
 
 /// Gives `network` the positions in a table of `agent,x,y`, or with those names in any order. Rows for other agents are

@@ -32,6 +32,7 @@ struct ReadOptions {
   std::string variable{};       ///< Which matrix of a .mat or .m file.
   bool ignore_weights = false;
   bool two_way = false;
+  bool reverse = false;  ///< The file has each link from its listener to its source.
 };
 
 }  // namespace lento

@@ -1,0 +1,156 @@
+#include <algorithm>
+
+#include <fmt/format.h>
+
+#include "runtime/network/formats/column_names.hpp"
+#include "runtime/network/formats/header.hpp"
+
+namespace lento {
+namespace {
+
+constexpr std::size_t most_title_rows = 20;
+
+using ColumnTitles = std::vector<std::string_view>;
+
+/// Blanks part a unit from its name, as in `x [m]`.
+ColumnTitles with_units_joined(const ColumnTitles& words) {
+  ColumnTitles names;
+  for (const std::string_view word : words) {
+    const bool is_unit = !names.empty() && (word.starts_with('[') || word.starts_with('(')) && word.size() < 10;
+    if (is_unit) names.back() = {names.back().data(), word.data() + word.size()};
+    if (!is_unit) names.push_back(word);
+  }
+  return names;
+}
+
+/// By whichever separator gives as many names as the table has columns. Nothing if none does.
+ColumnTitles names_in(const Table& table, std::string_view line) {
+  for (const char delimiter : {table.delimiter(), ',', ';', '\t', RowReader::blanks}) {
+    Row row;
+    if (line.find('"') == std::string_view::npos) RowReader(line, delimiter, {table.file().name, 1}).next(row);
+    ColumnTitles names = delimiter == RowReader::blanks ? with_units_joined(words_of(line)) : row.cells;
+    if (names.size() > 1 && table.fits(names.size())) return names;
+  }
+  return {};
+}
+
+TableHeader header_in_row(const Table& table, std::size_t index) {
+  const Row& row = table.sample()[index];
+  TableHeader header{row.cells, table.place_of(row), index + 1};
+  const bool is_plain = row.unescaped.empty() && !row.starts_quoted && table.delimiter() == RowReader::blanks;
+  const std::string_view line = is_plain ? table.line(row.line) : row.cells.size() == 1 ? row.cells[0] : "";
+  if (ColumnTitles names = table.fits(row.cells.size()) ? ColumnTitles() : names_in(table, line); !names.empty())
+    header.names = names;
+  // R leaves out the name of its column of row numbers.
+  if (header.names.size() + 1 == table.usual_width() && header.names.size() > 1 && has_row_numbers(table, index + 1))
+    header.names.insert(header.names.begin(), "");
+  return header;
+}
+
+/// A title or a header of unknown names: it does not look like the rows below, and names no agent of theirs.
+bool is_preamble(const Table& table, std::size_t index) {
+  const Row& row = table.sample()[index];
+  const auto below = table.sample().subspan(index + 1);
+  if (below.empty()) return false;
+  const bool is_numbered = row.at(0) == "0" && row.at(1) == "1" && (row.cells.size() == 2 || row.at(2) == "2");
+  if (table.is_number(row.at(0)))
+    return is_numbered && table.numbers_in_column(below, 0) + table.numbers_in_column(below, 1) == 0;
+  if (row.at(0).empty() && row.at(1) == "0" && row.at(2) == "1") return true;  // pandas numbers its columns.
+  if (row.cells.size() == 1) return !recurs(table, index + 1, row.at(0));
+  const auto misfits = [&](std::size_t column) {
+    const auto rest = below.subspan(below.size() / 2);  // More titles may follow this one.
+    return !table.is_number(row.at(column)) && !row.at(column).empty() &&
+           table.numbers_in_column(rest, column) == rest.size();
+  };
+  if (misfits(0) && (misfits(1) || !table.fits(row.cells.size()))) return true;
+  if (recurs(table, index + 1, row.at(0)) || recurs(table, index + 1, row.at(1))) return false;
+  const auto is_heading = [](std::string_view cell) {
+    return is_one_of(plain_name(cell), "id name label time timestamp date type");
+  };
+  const auto is_role = [](std::string_view cell) {
+    return is_one_of(
+        plain_name(cell),
+        "agent robot node user neighbor neighbour friend follows hears parent child ego alter head tail u v i j");
+  };
+  if (is_role(row.at(0)) && is_role(row.at(1))) return true;
+  if (are_serial_names(row.cells) || std::any_of(row.cells.begin(), row.cells.end(), is_heading)) return true;
+  const bool others_agree = std::all_of(below.begin() + 1, below.end(),
+                                        [&](const Row& other) { return other.cells.size() == table.usual_width(); });
+  const bool is_all_words =
+      std::none_of(row.cells.begin(), row.cells.end(), [&](std::string_view cell) { return table.is_number(cell); });
+  for (std::size_t column = 3; is_all_words && column < row.cells.size(); ++column) {
+    if (misfits(column)) return true;
+  }
+  return misfits(2) || (row.cells.size() > table.usual_width() && others_agree && !table.is_number(row.at(2)));
+}
+
+TableHeader find_known_header(const Table& table, const Recognize& recognize) {
+  TableHeader best;
+  std::size_t best_score = 0;
+  const auto consider = [&](TableHeader header) {
+    header.known = header.names.size() > 1 ? recognize(header) : 0;
+    // A title may use known words, but not the table's width. A row counts for more than a comment that says as much.
+    const std::size_t score =
+        4 * header.known + (table.fits(header.names.size()) ? 2 : 0) + (header.is_comment ? 0 : 1);
+    if (header.known == 0 || score + (header.is_comment ? 1 : 0) <= best_score) return;
+    best = std::move(header);
+    best_score = score;
+  };
+  for (std::size_t index = 0; index < std::min(table.sample().size(), most_title_rows); ++index) {
+    const Row& row = table.sample()[index];
+    for (const Table::Comment& comment : table.comments_above(index)) {
+      if (index == 0 || comment.line > table.sample()[index - 1].line)
+        consider({names_in(table, comment.text), {table.file().name, comment.line}, index, 0, 0, true});
+    }
+    if (table.is_number(row.at(0)) && table.is_number(row.at(1))) break;
+    consider(header_in_row(table, index));
+  }
+  return best;
+}
+
+}  // namespace
+
+bool recurs(const Table& table, std::size_t first_row, std::string_view name) {
+  const auto later = table.sample().subspan(first_row);
+  return std::any_of(later.begin(), later.end(), [&](const Row& row) {
+    return (first_row == 0 || row.cells != table.sample()[first_row - 1].cells) &&
+           std::find(row.cells.begin(), row.cells.end(), name) != row.cells.end();
+  });
+}
+
+bool has_row_numbers(const Table& table, std::size_t first_row) {
+  const auto body = table.sample().subspan(first_row);
+  std::size_t number = 0;
+  return body.size() > 1 && std::all_of(body.begin(), body.end(), [&](const Row& row) {
+           return row.starts_quoted && row.at(0) == std::to_string(++number);
+         });
+}
+
+TableHeader find_header(const Table& table, const Recognize& recognize) {
+  TableHeader header = find_known_header(table, recognize);
+  if (header.names.empty()) {
+    std::size_t first_row = 0;
+    while (first_row < most_title_rows && is_preamble(table, first_row)) ++first_row;
+    if (first_row > 0) header = header_in_row(table, first_row - 1);
+    if (!table.fits(header.names.size())) header = {{}, table.place_of(table.sample()[first_row]), first_row};
+  }
+  header.width = std::max(header.names.size(), table.usual_width());
+  if (table.sample()[0].line < header.place.line)
+    header.notes.push_back(fmt::format("what stands above line {} was taken for a title", header.place.line));
+  return header;
+}
+
+std::size_t TableHeader::column(const std::string& option) const {
+  if (const auto named = column_named(names, option)) return *named;
+  if (const auto number = parse_count(option); number && *number >= 1 && *number <= width) return *number - 1;
+  const std::vector<std::string> known_names(names.begin(), names.end());
+  throw InputError(place, "there is no column " + in_quotes(option),
+                   fmt::format("{}use a number from 1 to {}{}{}", suggest(option, known_names), width,
+                               names.empty() ? "" : " or one of ", list_some(known_names, 10)));
+}
+
+std::string TableHeader::describe(std::size_t column) const {
+  return fmt::format("column {}{}", column + 1, column < names.size() ? " (" + in_quotes(names[column]) + ")" : "");
+}
+
+}  // namespace lento
