@@ -29,9 +29,34 @@ class Running(ProgramTest):
         path = f"{LENTO.parent}:{os.environ['PATH']}"
         said = self.call("bash", "-ec", "".join(code_blocks("guide.md", "bash")), env={**os.environ, "PATH": path}).stdout
         self.assertRegex(said, r"7 of 13 .* 33 rounds +2,100 rounds")
+        self.assertRegex(said, r"0.4 +lag +5 of 5")
+        self.assertIn("<td>5 of 5</td>", self.text("runs/radio/report.html"))
+        self.assertRegex(said, r"7 of 7 .* 31 rounds")
+        self.assertIn("<th>lag</th>", self.text("compared.html"))
         self.assertTrue(all(case["settling_time"] for case in rows(self.folder / "runs/radio/sweep.csv")))
-        for name in ("compared.html", "runs/probe/figures/error.svg", "runs/radio/sweep.svg", "runs/lag/selected.graphml"):
+        for name in ("swarms.html", "runs/probe/figures/error.svg", "runs/radio/sweep.svg", "runs/lag/selected.graphml"):
             self.assertTrue(self.text(name), name)
+
+    def test_the_scenario_of_the_readme_settles(self):
+        (self.folder / "grid.yaml").write_text(code_blocks("../README.md", "yaml")[0])
+        self.lento("run", "grid.yaml", "--out", "out", "--no-report")
+        self.assertTrue(json.loads(self.text("out/summary.json"))["phases"][0]["settling_time"])
+
+    def test_lentos_own_files_are_read_as_what_they_are(self):
+        self.lento("run", *G7, "--out", "out", "--no-report")
+        self.assertIn("export --to graphml", self.lento("inspect", "out/links.csv", code=2).stderr)
+        self.lento("export", "out", "--to", "graphml")
+        self.lento("run", *G7, "--out", "all", "--no-report", *settings("selection=none", "duration=400"))
+        self.lento("infer", *G7, "all/states.csv", "--out", "advice.csv")
+        links = [json.loads(self.lento("inspect", name, "--json").stdout)["links"] for name in ("out/network.csv", "out/selected.graphml", "advice.csv")]
+        self.assertEqual(links, [13, 8, 8])
+
+    def test_a_run_says_beforehand_what_may_not_be_meant(self):
+        (self.folder / "w.csv").write_text("from,to,weight\n1,2,9e4\n2,3,1\n3,3,1\n")
+        words = ["run", "w.csv", "--leaders", "1", *settings("initial=[0.2, 0.5, 0.9]", "dynamics=continuous")]
+        said = self.lento(*words, "--processes", "9", code=2).stderr
+        for note in ("self-loops", "one state of 3 axes", "44000000 steps", "add up to 90000 at agent '2'"):
+            self.assertIn(note, said)
 
     def test_bad_input_exits_with_2_before_anything_is_written(self):
         for words, cause in [
