@@ -50,14 +50,14 @@ class Fleet(ProgramTest):
 
         arena.tell_robots("blind r7")
         self.wait_for_command(arena, "r7", moving=False)
-        self.assertTrue(arena.said("r7").rstrip().endswith("no fresh odometry on /r7/odom"))
+        self.wait_for_words(arena, "r7", "no fresh odometry on /r7/odom")
         arena.tell_robots("sight r7")
         self.wait_for_command(arena, "r7", moving=True)
 
         self.assertEqual(arena.stop("r1", signal.SIGHUP), 130)
         for name in ("r1", "r2", "r7"):
             self.wait_for_command(arena, name, moving=False)
-        self.assertIn("it hears no other robot", arena.said("r7"))
+        self.wait_for_words(arena, "r7", "it hears no other robot")
         self.assertAlmostEqual(arena.fastest.speed, 1, delta=0.01)
         self.assertLessEqual(arena.fastest.turn_rate, 3)
 
