@@ -147,7 +147,7 @@ Plan make_plan(Scenario scenario, Ending ending) {
     checks.refuse("network", "there are no agents, or not one name for each",
                   "make it with read_network, make_network or generate");
   }
-  for (Phase& phase : plan.scenario.leaders) load_path(phase, plan.scenario.notes);
+  for (Phase& phase : plan.scenario.leaders) load_path(phase, plan.scenario.notes, plan.scenario.duration);
   plan.dimension = dimension_of(plan.scenario);
   note_doubtful_initial(plan);
   plan_rules(plan, checks);

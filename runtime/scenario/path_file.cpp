@@ -37,6 +37,17 @@ void require_axes_of_input(const TableHeader& header, std::size_t axes, const Ph
           path_remedy);
 }
 
+void require_one_traveller(const TableFile& file) {
+  const TableHeader& header = file.header();
+  const auto body = file.table().sample().subspan(header.first_row);
+  const std::optional<std::size_t> agent = find_name(header.names, Meaning::agent);
+  const std::size_t count = agent ? cells_in(body, *agent).size() : 1;
+  if (agent && count > 1 && count < body.size())  // If each row has its own, they name the points.
+    throw InputError(header.place,
+                     fmt::format("{} names {} agents, but a path is one's", header.describe(*agent), count),
+                     "keep the rows of one, or if that is no agent, remove the column");
+}
+
 PathColumns path_columns(const TableFile& file, const Phase& phase, const PathOptions& options,
                          std::vector<std::string>& notes) {
   const TableHeader& header = file.header();
@@ -62,6 +73,13 @@ PathColumns path_columns(const TableFile& file, const Phase& phase, const PathOp
                      path_remedy);
   const bool are_named = !header.names.empty() || !options.columns.empty();
   require_axes_of_input(header, columns.axes.size(), phase, are_named);
+  for (std::size_t column = 0; column < header.names.size(); ++column) {
+    const std::string_view name = header.names[column];
+    const bool is_used = column == columns.time || std::ranges::count(columns.axes, column) > 0;
+    if (is_used && name.find_first_of("([") != std::string_view::npos && !split_unit(name).unit)
+      notes.push_back(
+          fmt::format("{}: the unit of {} is not known, so it is not converted", header.place.file, in_quotes(name)));
+  }
   if (!unused.empty()) notes.push_back(header.place.file + ": columns that are not used: " + list_some(unused));
   if (!are_named && !options.speed && options.time_column.empty())
     notes.push_back(header.place.file + ": there is no header, so the first column is taken for the time");
@@ -87,6 +105,7 @@ std::vector<Waypoint> read_path(const std::filesystem::path& path, const Phase& 
   std::vector<std::string> named = options.columns;
   named.push_back(options.time_column);
   TableFile file(path, named);
+  require_one_traveller(file);
   const PathColumns columns = path_columns(file, phase, options, notes);
   const TimeColumn times(file, columns.time.value_or(0));
   std::vector<Waypoint> points;
@@ -105,8 +124,9 @@ std::vector<Waypoint> read_path(const std::filesystem::path& path, const Phase& 
     time_by_speed(points, phase, *options.speed);
     return points;
   }
-  if (file.header().names.empty() && points.size() > 1 && points.front().at == points.back().at)
-    throw InputError(file.header().place, "the time in the first column never rises", path_remedy);
+  if (points.size() > (file.header().names.empty() ? 1 : 2) && points.front().at == points.back().at)
+    throw InputError(file.header().place, "the time never rises in " + file.header().describe(columns.time.value_or(0)),
+                     path_remedy);
   const double zero = zero_of(file, times, points[0].at, options.times);
   for (Waypoint& point : points) point.at = point.at - zero + (options.times == PathTimes::phase ? phase.at : 0);
   return points;

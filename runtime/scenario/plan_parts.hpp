@@ -12,7 +12,7 @@ namespace lento {
 void give_axes(Phase& phase, int axes);
 
 /// Reads `path_file`, and takes a missing `input` from the path.
-void load_path(Phase& phase, std::vector<std::string>& notes);
+void load_path(Phase& phase, std::vector<std::string>& notes, std::optional<double> duration = {});
 
 /// Adds the path of `phase`, which starts at `start` steps. `key` is what errors call the phase.
 void plan_path(const Plan& plan, const Checks& checks, const Phase& phase, const std::string& key, double start,

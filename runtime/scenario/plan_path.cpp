@@ -9,8 +9,12 @@
 
 namespace lento {
 
-void load_path(Phase& phase, std::vector<std::string>& notes) {
-  if (phase.path.empty() && !phase.path_file.empty()) phase.path = read_path(phase.path_file, phase, {}, notes);
+void load_path(Phase& phase, std::vector<std::string>& notes, std::optional<double> duration) {
+  if (phase.path.empty() && !phase.path_file.empty()) {
+    phase.path = read_path(phase.path_file, phase, {}, notes);
+    if (duration && phase.at < *duration && phase.path[0].at > *duration)
+      notes.push_back(fmt::format("{} starts at {}, after the run's end", phase.path_file, phase.path[0].at));
+  }
   if (phase.input.empty() && !phase.path.empty()) phase.input = phase.path[0].input;
   for (const Value* before = &phase.input; Waypoint & point : phase.path) {
     if (point.turn && point.input.empty()) point.input = *before;  // It turns on the spot.

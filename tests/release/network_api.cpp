@@ -93,6 +93,10 @@ const bool read_network_used = use([] {
   expect(throws<InputError>([] { return read_network("absent.csv", ReadOptions{}); }));
   expect(throws<InputError>([&] { read_positions("absent.csv", loaded.network); }));
 });
+const bool reverse_used = use([] {
+  const Network network = parse_network("name", "source,target\na,b\n", {.reverse = true}).network;
+  expect(network.graph.links()[0].source == 1 && network.names_in(std::vector<std::string>{"a,b"}) == network.names);
+});
 
 #include <lento/runtime/network/read_options.hpp>
 const bool read_options_used = use([] {
@@ -103,10 +107,6 @@ const bool read_options_used = use([] {
   for (const Format format :
        {Format::edges, Format::matrix, Format::literal, Format::mat, Format::graphml, Format::gml})
     expect(parse_choice<Format>(name_of(format), "format", {}) == format);
-});
-const bool reverse_used = use([] {
-  const Network network = parse_network("name", "source,target\na,b\n", {.reverse = true}).network;
-  expect(network.graph.links()[0].source == 1 && network.names_in(std::vector<std::string>{"a,b"}) == network.names);
 });
 
 #include <lento/runtime/network/spectrum/fsn.hpp>

@@ -15,6 +15,12 @@ class ColumnFinder {
       : table_(table), layout_(layout), header_(layout.names), body_(table.sample().subspan(layout.first_row)) {}
 
   void find(const ReadOptions& options) {
+    const bool logs_changes = column_named(header_, "time") && column_named(header_, "source") &&
+                              (column_named(header_, "active") || column_named(header_, "tempo"));
+    if (logs_changes && options.format != Format::edges && options.source_column.empty())
+      throw InputError(
+          layout_.place, "this seems to be a run's log of changes, which is not read",
+          "take network.csv beside it for all links, or for the kept ones what lento export --to graphml writes");
     auto source = named(options.source_column, Meaning::source);
     auto target = named(options.target_column, Meaning::target);
     if (const auto pair = find_paired_ends(header_);

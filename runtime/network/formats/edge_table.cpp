@@ -71,17 +71,7 @@ class EdgeTableReader {
     builder_.at_line(row.line);
     const std::string_view source = row.at(layout_.source);
     const std::string_view target = row.at(layout_.target);
-    if (!layout_.names.empty()) {
-      if (source == header_at(layout_.source) &&
-          std::equal(row.cells.begin(), row.cells.end(), layout_.names.begin(), layout_.names.end()))
-        return;
-      if (row.cells.size() > layout_.names.size()) {
-        throw InputError(builder_.place(),
-                         fmt::format("{} is in column {}, but the header has {}", in_quotes(row.cells.back()),
-                                     row.cells.size(), layout_.names.size()),
-                         "quote cells that hold the separator, and write decimals with a point");
-      }
-    }
+    if (!layout_.names.empty() && !layout_.is_of_body(row)) return;
     if (source.empty() || target.empty()) {
       throw InputError(builder_.place(),
                        fmt::format("the row {} lacks a {}", in_quotes(fmt::format("{}", fmt::join(row.cells, " "))),
@@ -115,10 +105,6 @@ class EdgeTableReader {
     if (number && *number == std::floor(*number) && *number < 0x1p53)
       return builder_.agent(fmt::format("{:.0f}", *number));
     return builder_.agent(without_formula_guard(cell));
-  }
-
-  [[nodiscard]] std::string_view header_at(std::size_t column) const {
-    return column < layout_.names.size() ? layout_.names[column] : "";
   }
 
   double weight_of(const Row& row) {

@@ -149,6 +149,16 @@ std::size_t TableHeader::column(const std::string& option) const {
                                names.empty() ? "" : " or one of ", list_some(known_names, 10)));
 }
 
+bool TableHeader::is_of_body(const Row& row) const {
+  const std::size_t most = names.empty() ? width : names.size();
+  if (row.cells.size() > most)
+    throw InputError({place.file, row.line},
+                     fmt::format("{} is in column {}, but the {} has {}", in_quotes(row.cells.back()), row.cells.size(),
+                                 names.empty() ? "table" : "header", most),
+                     "quote cells that hold the separator, and write decimals with a point");
+  return row.cells != names || parse_number(row.at(0));
+}
+
 std::string TableHeader::describe(std::size_t column) const {
   return fmt::format("column {}{}", column + 1, column < names.size() ? " (" + in_quotes(names[column]) + ")" : "");
 }

@@ -18,6 +18,8 @@ struct TableHeader {
 
   /// By name, or else by number from 1. Throws InputError.
   [[nodiscard]] std::size_t column(const std::string& option) const;
+  /// Not if it repeats the header, as in files that were joined. Throws InputError if it is wider than the header.
+  [[nodiscard]] bool is_of_body(const Row& row) const;
   /// As in "column 2 ('to')".
   [[nodiscard]] std::string describe(std::size_t column) const;
 };

@@ -32,9 +32,7 @@ namespace looks {
 [[nodiscard]] bool matpower(const Looks& file);
 [[nodiscard]] bool octave(const Looks& file);
 [[nodiscard]] bool pajek(const Looks& file);
-[[nodiscard]] bool pickle(const Looks& file);
 [[nodiscard]] bool printed_python(const Looks& file);
-[[nodiscard]] bool run_log(const Looks& file);
 [[nodiscard]] bool sparse_display(const Looks& file);
 [[nodiscard]] bool tntp(const Looks& file);
 [[nodiscard]] bool ucinet(const Looks& file);
@@ -48,6 +46,7 @@ namespace looks {
 [[nodiscard]] bool link_columns(const Looks& file);
 [[nodiscard]] bool metis(const Looks& file);
 [[nodiscard]] bool neighbor_columns(const Looks& file);
+[[nodiscard]] bool neighbor_lists(const Looks& file);
 [[nodiscard]] bool sif(const Looks& file);
 [[nodiscard]] bool spaced_names(const Looks& file);
 [[nodiscard]] bool tgf(const Looks& file);

@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 #include <set>
 
 #include "runtime/network/formats/column_names.hpp"
@@ -191,31 +192,55 @@ bool two_mode(const Looks& file) {
   const Row& header = file.rows[0];
   const std::span<const Row> body = file.rows.subspan(1);
   const Names labels(header.cells.begin() + 1, header.cells.end());
-  const bool has_flags = all_rows(body, [&](const Row& row) {
+  const bool has_names = file.table->numbers_in_column(body, 0) == 0;
+  // Other numbers than flags may be links below numbered rows, and what is known of agents beside their names.
+  const bool may_weigh = has_names && !find_name(header.cells, Meaning::agent);
+  const bool has_entries = all_rows(body, [&](const Row& row) {
     return std::all_of(row.cells.begin() + 1, row.cells.end(), [&](auto cell) {
-      return is_one_of(cell, "0 1") || cell.empty() || (header.at(0).empty() && file.table->is_number(cell));
+      return is_one_of(cell, "0 1 -1") || cell.empty() || (may_weigh && file.table->is_number(cell));
     });
   });
-  return body.size() > 1 && labels.size() > 1 && has_flags && cells_in(body, 0).size() == body.size() &&
-         body.size() != labels.size() && file.table->numbers_in_column(body, 0) == 0 &&
-         count_among(labels, cells_in(body, 0)) == 0;
+  return body.size() > 1 && labels.size() > 1 && has_entries && cells_in(body, 0).size() == body.size() &&
+         (has_names || (!file.table->is_number(header.at(1)) && cells_in(body, 2).contains("0"))) &&
+         body.size() != labels.size() && count_among(labels, cells_in(body, 0)) == 0;
 }
 
-/// robot,neighbor1,neighbor2…
+/// Under a header such as robot,left,right, each agent has one row, which names other agents and nothing else.
 bool neighbor_columns(const Looks& file) {
   const Row& header = file.rows[0];
+  const std::span<const Row> body = file.rows.subspan(1);
   const auto stem_of = [&](std::size_t column) {
     std::string stem = plain_name(header.at(column));
     std::erase_if(stem, is_digit);
     return stem;
   };
   const std::size_t last = header.cells.size() - 1;
-  const Names agents = cells_in(file.rows.subspan(1), 0);
-  const bool has_roles =
-      is_one_of(stem_of(last), "neighbor neighbour nbr n friend peer contact choice nomination hears");
-  return last > 1 && !stem_of(last).empty() && stem_of(last) == stem_of(last - 1) && stem_of(last) != stem_of(0) &&
-         (has_roles || (last > 2 && stem_of(last) == stem_of(last - 2))) && !agents.contains(header.at(last)) &&
-         agents.size() + 1 == file.rows.size() && count_among(cells_in(file.rows.subspan(1), last - 1), agents) > 1;
+  const Names agents = cells_in(body, 0);
+  if (last < 2 || agents.size() < body.size() || agents.contains(header.at(last)) || stem_of(last) == stem_of(0) ||
+      stem_of(last).empty() || count_among(cells_in(body, last - 1), agents) < 2)
+    return false;
+  if (stem_of(last) == stem_of(last - 1) &&
+      (last > 2 || !names_row_numbers(header.at(0)) || is_one_of(stem_of(last), "neighbor neighbour nbr friend peer")))
+    return true;
+  return !names_row_numbers(header.at(0)) && !names_no_end(header.at(0)) && !find_name(header.cells, Meaning::weight) &&
+         file.table->sample_is_whole() && count_among(cells_in(body, 2), agents) > 2 &&
+         all_rows(body, [&](const Row& row) {
+           return count_among(Names(row.cells.begin(), row.cells.end()), agents) == row.cells.size();
+         });
+}
+
+/// 1,"2,3" or a,[b c]: a second cell that is no agent, but made of several.
+bool neighbor_lists(const Looks& file) {
+  const Names agents = cells_in(file.rows, 0);
+  const auto is_list = [&](const Row& row) {
+    std::string cell(row.at(1));
+    std::ranges::replace_if(
+        cell, [](char letter) { return std::strchr(",;|[]{}'", letter) != nullptr; }, ' ');
+    const std::vector<std::string_view> parts = words_of(cell);
+    return parts.size() > 1 && !agents.contains(row.at(1)) &&
+           count_among(Names(parts.begin(), parts.end()), agents) == parts.size();
+  };
+  return agents.size() == file.rows.size() && std::count_if(file.rows.begin(), file.rows.end(), is_list) > 1;
 }
 
 /// `robot 1 robot 2`, or `New York Boston` beside `Boston Salem`.

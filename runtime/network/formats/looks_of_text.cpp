@@ -104,22 +104,19 @@ bool octave(const Looks& file) {
          contains(rest, type);
 }
 
-bool pickle(const Looks& file) {
-  return file.text.starts_with("(lp0\n") || file.text.starts_with("(dp0\n") || file.text.starts_with("ccopy_reg\n");
-}
-
-/// [(0, 1), …], EdgeView([…]) or {0: [1, 2], …}
+/// [(0, 1), …], EdgeView([…]) or {0: [1, 2], …}, perhaps after `name =`, or a tuple on each line.
 bool printed_python(const Looks& file) {
-  std::string start = file.opening.substr(0, 20);
-  std::erase_if(start, [](char letter) { return is_blank(letter) || letter == '\n'; });
-  return file.opening.find("view([") < 20 || start.starts_with("[(") || start.starts_with("[['") ||
-         start.starts_with("{(") || start.starts_with("{'") ||
-         (start.starts_with('{') && start.size() > 1 && is_digit(start[1]));
-}
-
-bool run_log(const Looks& file) {
-  return file.opening.starts_with("time,source,target,active") ||
-         file.opening.starts_with("time,source,target,tempo\n");
+  std::string start = file.opening.substr(0, 100);
+  std::erase_if(start, is_blank);
+  const std::string_view after_tuple = std::string_view(start).substr(tuple_length(start));
+  if (tuple_length(start) > 0 && contains(start.substr(0, tuple_length(start)), ",") &&
+      (after_tuple.starts_with(")\n(") || after_tuple.starts_with("),\n(")))
+    return true;
+  if (start.find('=') < start.find_first_of(",[({\n")) start.erase(0, start.find('=') + 1);
+  std::erase(start, '\n');
+  constexpr std::array openers{"[(", "((", "[['", "[[\"", "{(", "{'"};
+  return start.find("view([") < 20 || (start.starts_with('{') && is_digit(start[1])) ||
+         std::any_of(openers.begin(), openers.end(), [&](const char* opener) { return start.starts_with(opener); });
 }
 
 /// (2,1)  0.5

@@ -89,7 +89,7 @@ MatrixEntries::MatrixEntries(Place place, std::uint64_t rows, std::uint64_t colu
     : place_(std::move(place)), size_(rows) {
   if (rows != columns) {
     throw InputError(place_, fmt::format("the matrix is {} by {}, not square", rows, columns),
-                     "give it a row and a column for each agent");
+                     "give it a row and a column for each agent, or if it lists links, save one a line");
   }
   if (rows > limits::agents) {
     throw InputError(place_, fmt::format("{} agents are more than the limit of {}", rows, limits::agents),

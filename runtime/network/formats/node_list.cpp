@@ -50,9 +50,7 @@ std::optional<std::string_view> weight_attribute(const NodeList& list, const Rea
   const std::vector<std::string_view> names(distinct.begin(), distinct.end());
   const std::vector<std::string> known(names.begin(), names.end());
   if (!options.weight_column.empty()) {
-    for (const std::string_view name : names) {
-      if (lowercase(name) == lowercase(options.weight_column)) return name;
-    }
+    if (const auto named = column_named(names, options.weight_column)) return names[*named];
     throw InputError({builder.place().file}, "no edge has the attribute " + in_quotes(options.weight_column),
                      suggest(options.weight_column, known) + "the edges have: " + list_some(known));
   }

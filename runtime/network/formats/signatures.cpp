@@ -19,16 +19,11 @@ struct BinarySignature {
   const char* remedy;
 };
 
-constexpr const char* write_graphml = "save the graph with networkx.write_graphml";
 constexpr const char* save_as_csv = "save the table as CSV";
 
 constexpr std::array binary_signatures{
     BinarySignature{"a NumPy .npy file", "\x93NUMPY", 0,
                     "save it as text, with numpy.savetxt('a.txt', numpy.load(file))"},
-    BinarySignature{"a Python pickle", "\x80\x02", 0, write_graphml},
-    BinarySignature{"a Python pickle", "\x80\x03", 0, write_graphml},
-    BinarySignature{"a Python pickle", "\x80\x04", 0, write_graphml},
-    BinarySignature{"a Python pickle", "\x80\x05", 0, write_graphml},
     BinarySignature{"a Parquet file", "PAR1\x15", 0, save_as_csv},
     BinarySignature{"an HDF5 file", "\x89HDF", 0, "save it as CSV, or in Octave with save -v7"},
     BinarySignature{"in Octave's binary format", "Octave-1-", 0, "save it with save -v7"},
@@ -55,12 +50,8 @@ constexpr const char* export_graphml = "export it as GraphML, or list its links 
 
 // In order: the first that shows counts.
 constexpr std::array text_signatures{
-    TextSignature{"a Python pickle", ".pkl .pickle .gpickle ", looks::pickle, write_graphml},
     TextSignature{"a printed Python list or dictionary", "", looks::printed_python,
                   "save one link a line, with networkx.write_edgelist"},
-    TextSignature{
-        "a run's log of changes", "", looks::run_log,
-        "take network.csv beside it for all links, or for the kept ones what lento export --to graphml writes"},
     TextSignature{"GEXF", ".gexf ", looks::gexf, "export it from Gephi as GraphML"},
     TextSignature{"GraphML", ".graphml ", looks::xml, nullptr, Format::graphml},
     TextSignature{"GML", ".gml ", looks::gml, nullptr, Format::gml},
@@ -99,6 +90,7 @@ constexpr std::array table_signatures{
     TextSignature{"a two-mode matrix, with other labels for its rows than for its columns", "", looks::two_mode,
                   one_link_a_line},
     TextSignature{"an adjacency list with a column for each neighbor", "", looks::neighbor_columns, one_link_a_line},
+    TextSignature{"an adjacency list with all neighbors in one cell", "", looks::neighbor_lists, one_link_a_line},
     TextSignature{"an adjacency list", ".adjlist ", looks::adjacency_list,
                   "save one link a line, as write_edgelist does, and use --two-way if they go both ways"},
     TextSignature{"an array with a link in each column", "", looks::link_columns,
@@ -138,6 +130,12 @@ bool starts_with_edge_header(std::string_view opening) {
 
 bool detect_binary(const std::string& name, std::string_view bytes) {
   if (bytes.starts_with("MATLAB 5.0") || bytes.starts_with("MATLAB 7.")) return true;
+  for (const std::string_view start : {"\x80\x02"sv, "\x80\x03"sv, "\x80\x04"sv, "\x80\x05"sv, "(lp0\n"sv, "(dp0\n"sv,
+                                       "ccopy_reg\n"sv, "]q\0"sv, "}q\0"sv}) {
+    if (bytes.starts_with(start))
+      throw InputError({name}, "this is a Python pickle, which is not read",
+                       "save the graph with networkx.write_graphml");
+  }
   for (const BinarySignature& signature : binary_signatures) {
     if (bytes.substr(std::min(signature.offset, bytes.size())).starts_with(signature.bytes))
       throw InputError({name}, std::string("this is ") + signature.name + ", which is not read", signature.remedy);
@@ -151,7 +149,7 @@ Format detect_text(const TextFile& file, const ReadOptions& options, std::option
   if (lowercase(trim(std::string_view(file.content).substr(0, 100))).starts_with("%%matrixmarket"))
     return Format::matrix_market;
   Looks looks(file.content);
-  if (starts_with_edge_header(looks.opening) && !looks::run_log(looks)) return Format::automatic;
+  if (starts_with_edge_header(looks.opening)) return Format::automatic;
   const std::string extension = extension_of(file.name);
   const TextSignature* found = find_by_content(text_signatures, looks);
   if (found == nullptr) found = find_by_extension(text_signatures, extension);

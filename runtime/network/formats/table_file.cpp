@@ -30,13 +30,10 @@ TableFile::TableFile(const std::filesystem::path& path, const std::vector<std::s
 }
 
 bool TableFile::next(Row& row) {
-  do {
-    if (!rows_.next(row)) return false;
-  } while (row.cells == header_.names && !table_.is_number(row.at(0)));  // Files that were joined repeat it.
-  if (row.cells.size() > header_.width)
-    throw InputError(table_.place_of(row), fmt::format("the row has {} cells, not {}", row.cells.size(), header_.width),
-                     "quote cells that hold the separator, and write decimals with a point");
-  return true;
+  while (rows_.next(row)) {
+    if (header_.is_of_body(row)) return true;
+  }
+  return false;
 }
 
 std::vector<std::size_t> TableFile::axes(std::string_view remedy) const {

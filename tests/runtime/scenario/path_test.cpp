@@ -66,7 +66,15 @@ TEST_SUITE("scenario") {
     check_contains(refusal("time,x,yaw\n0,1,2\n"), {"p.csv:1:", "'yaw'"});
     check_contains(refusal("x,y\n0,1\n"), {"p.csv:1:", "no column"});
     check_contains(refusal("0,1\n4,2\n3,1\n"), {"p.csv:3:", "sort the rows"});
-    check_contains(refusal("0,1,1\n4,2\n"), {"p.csv:1:", "3 cells, not 2"});
+    check_contains(refusal("0,1,1\n4,2\n"), {"p.csv:1:", "column 3, but the table has 2"});
+    check_contains(refusal("t,x\n0,1,5\n2,3,5\n"), {"p.csv:2:", "decimals with a point"});
+    check_contains(refusal("t,x,y\n1,0,0\n1,2,0\n1,2,2\n"), {"never rises"});
+    check_contains(refusal("t,id,x,y\n0,1,0,0\n0,2,5,5\n1,1,1,0\n"), {"2 agents"});
+    notes.clear();
+    CHECK(read_path(written(scratch / "p.csv", "t,x [in],y\n0,1,2\n"), {}, {}, notes).size() == 1);
+    check_contains(list_some(notes), {"'x [in]'", "not converted"});
+    const std::string late = written(scratch / "p.csv", "t,x\n5000,1\n5005,2\n").string();
+    check_contains(list_some(make_plan(g7_with({"leaders.0.path=" + late})).scenario.notes), {"after the run's end"});
     check_contains(refusal("t,x\n0,nan\n"), {"p.csv:2:", "'nan'"});
     check_contains(refusal("t,x\n"), {"no points"});
   }
