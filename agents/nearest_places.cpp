@@ -40,12 +40,13 @@ class Matching {
 
     const std::span<Place> passed = std::span(places_).first(places_.size() - open.size());
     std::size_t wanted = passed.back().index;
-    for (auto place = passed.rbegin(); place != passed.rend(); ++place) {
-      place->price += reached_cost - place->chain_cost;
-      if (place->index != wanted) continue;
-      place->holder = place->bidder;
-      wanted = place_of_[place->holder];
-      place_of_[place->holder] = place->index;
+    for (std::size_t left = passed.size(); left > 0; --left) {
+      Place& place = passed[left - 1];
+      place.price += reached_cost - place.chain_cost;
+      if (place.index != wanted) continue;
+      place.holder = place.bidder;
+      wanted = place_of_[place.holder];
+      place_of_[place.holder] = place.index;
     }
   }
 

@@ -173,7 +173,7 @@ class Avoidance {
 Point avoid(const Scene& scene, const Wish& wish) {
   constexpr double widest_turn = 50 * std::numbers::pi / 180;
   const Avoidance avoidance(scene, wish);
-  const Point straight = avoidance.allowed(wish.velocity);
+  Point straight = avoidance.allowed(wish.velocity);
   // To turn from a wall would only lead away from the door.
   const Point alone = avoidance.along_walls(wish.velocity);
   const double wanted = alone.squaredNorm();

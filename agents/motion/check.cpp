@@ -133,7 +133,7 @@ Move check(const Scene& scene, const Move& move) {
   const Cones cones(scene, {scene.own.ahead(), scene.own.ahead() + last_stop}, shift.norm());
   if (cones.part_of(shift) == 1) return move;
 
-  const Move braking = scene.own.braking();
+  Move braking = scene.own.braking();
   if (scene.limits.own.max_turn > 0) {
     // Wheels cannot swerve, but it may go on turning, to drive off another way.
     const Point along = move.way.normalized();

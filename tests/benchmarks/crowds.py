@@ -30,7 +30,7 @@ class Task:
         moved: dict[str, object] = {"shuffle": True} if self.shape == "grid" else {"turn": 180}
         keys: dict[str, object] = {
             "network": {"agents": self.agents, "range": RANGE},
-            "start": {**formation, **moved, "jitter": 0.1},
+            "start": formation | moved | {"jitter": 0.1},
             "formation": formation,
             "leaders": [{"agents": [1], "input": [0, 0]}],
             "body": {"max_acceleration": 1},

@@ -85,7 +85,7 @@ TEST_SUITE("scenario") {
       const char* cause;
       const char* options;
     };
-    for (const auto& [text, cause, options] :
+    for (const Case& one :
          {Case{"0,0\n4,3\n", "1 axes, but the input 2", "speed: 1"}, Case{"# x,y\n0,0\n4,3\n", "speed", "speed: 1"},
           Case{"t,x\n0,0\n4,3\n", "1 axes, but the input 2", "columns: [t, x], speed: 1"},
           Case{"t,x,y\n1700000000,0,0\n1700000005,4,3\n", "times: phase", "times: phase"},
@@ -94,15 +94,15 @@ TEST_SUITE("scenario") {
           Case{"# timestamp tx ty tz qx qy qz qw\n0 0 0 1 0 0 0 1\n5 4 3 1 0 0 0 1\n", "3 axes",
                "columns: [tx, ty], times: phase"},
           Case{"when,east,north\n10,0,0\n15,4,3\n", "time_column", "time_column: when, columns: [east, north]"}}) {
-      CAPTURE(text);
+      CAPTURE(one.text);
       const Scratch scratch;
-      const std::string file = written(scratch / "p.csv", text).string();
+      const std::string file = written(scratch / "p.csv", one.text).string();
       const auto plan_with = [](const std::string& path) {
         return make_plan(
             g7_with({"leaders=[{agents: 1, input: 0}, {at: 10, agents: 1, input: [0, 0], path: " + path + "}]"}));
       };
-      check_contains(refusal_of([&] { plan_with(file); }), {"p.csv:", cause});
-      const PlannedPhase phase = plan_with("{file: " + file + ", " + options + "}").phases[1];
+      check_contains(refusal_of([&] { plan_with(file); }), {"p.csv:", one.cause});
+      const PlannedPhase phase = plan_with("{file: " + file + ", " + one.options + "}").phases[1];
       CHECK(phase.path.back() == PlannedWaypoint{5, {4, 3}});
       CHECK(plan_with("{points: [[4, 3]], speed: 1}").phases[1].path.back() == phase.path.back());
     }
