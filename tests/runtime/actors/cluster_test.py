@@ -163,6 +163,7 @@ class StalledConnections(ProgramTest):
         self.ends(worker, 0)
         self.assert_readable("out", 7)
 
+    @unittest.skipIf(b"libubsan" in LENTO.read_bytes(), "UBSan opens a pipe to check an object's type")
     def test_with_no_descriptor_left_they_wait_without_spinning(self):
         run = self.supervise()
         resource.prlimit(run.pid, resource.RLIMIT_NOFILE, (3, 1024))
