@@ -69,7 +69,7 @@ CAF_ADD_TYPE_ID(lento_messages, (lento::Failure))
 CAF_ADD_TYPE_ID(lento_messages, (lento::PeerLost))
 CAF_ADD_TYPE_ID(lento_messages, (lento::Greeting))
 CAF_ADD_TYPE_ID(lento_messages, (lento::Piece<lento::Batch>))
-CAF_END_TYPE_ID_BLOCK(lento_messages)
+CAF_END_TYPE_ID_BLOCK(lento_messages)  // NOLINT(readability-identifier-naming): CAF names it.
 
 namespace lento {
 

@@ -87,7 +87,8 @@ void Timetable::hand_out_places(const Plan& plan, const Eigen::MatrixXd& states,
   order->awaits_places = false;
   do {
     order->offsets.assign(offsets.data(), offsets.data() + offsets.size());
-  } while (++order != orders.end() && !order->has_own_offsets);
+    ++order;
+  } while (order != orders.end() && !order->has_own_offsets);
 }
 
 bool Timetable::note_all_stopped(Step step, std::optional<Step> soonest) {

@@ -94,7 +94,7 @@ template <class Owner>
 
 /// A key for a member that has keys of its own.
 template <class Owner, class Type>
-[[nodiscard]] Key<Owner> section(const char* name, Type Owner::*member, Keys<Type> keys,
+[[nodiscard]] Key<Owner> section(const char* name, Type Owner::*member, const Keys<Type>& keys,
                                  Layout layout = Layout::block) {
   return {name, [=](const Field& field, Owner& owner) { read_keys(field, keys, owner.*member); },
           [=](const Owner& owner) { return write_keys(keys, owner.*member, layout); }};
@@ -102,7 +102,8 @@ template <class Owner, class Type>
 
 /// The same for one that may be absent. It is written on one line.
 template <class Owner, class Type>
-[[nodiscard]] Key<Owner> optional_section(const char* name, std::optional<Type> Owner::*member, Keys<Type> keys) {
+[[nodiscard]] Key<Owner> optional_section(const char* name, std::optional<Type> Owner::*member,
+                                          const Keys<Type>& keys) {
   return {
       name, [=](const Field& field, Owner& owner) { read_keys(field, keys, (owner.*member).emplace()); },
       [=](const Owner& owner) { return owner.*member ? write_keys(keys, *(owner.*member), Layout::line) : Yaml(); }};

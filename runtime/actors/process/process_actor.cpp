@@ -138,7 +138,9 @@ class ProcessActor final : public ProcessHandle::base {
               if (!other) return retry();
               send(caf::actor_cast<ProcessHandle>(other), Greeting{id_}, caf::actor_cast<caf::strong_actor_ptr>(this));
               meet(peer.process, other);
-              if (unanswered_ > 0 && --unanswered_ == 0) send(supervisor_, Ready{});
+              if (unanswered_ == 0) return;
+              --unanswered_;
+              if (unanswered_ == 0) send(supervisor_, Ready{});
             },
             [retry](const caf::error&) { retry(); });
   }

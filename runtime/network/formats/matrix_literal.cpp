@@ -38,14 +38,16 @@ std::vector<Literal> find_literals(const TextFile& file, std::string_view text) 
   std::size_t depth = 0;
   for (std::size_t at = 0; at < text.size(); ++at) {
     if (depth == 0 && (text[at] == ';' || text[at] == '\n')) start = at + 1;
-    if (text[at] == '[' && depth++ == 0) {
+    if (text[at] == '[' && depth == 0) {
       const std::string_view before = text.substr(start, at - start);
       literals.push_back(
           {std::string(trim(before.substr(0, before.find('=') == absent ? 0 : before.find('=')))), start, at, 0});
-    } else if (text[at] == ']' && depth > 0 && --depth == 0) {
+    } else if (text[at] == ']' && depth == 1) {
       literals.back().close = at;
       start = at;
     }
+    if (text[at] == '[') ++depth;
+    if (text[at] == ']' && depth > 0) --depth;
     if (depth > 2)
       throw InputError(file.place_of(at), "brackets are nested more than two deep", "write the matrix as [0 1; 1 0]");
   }

@@ -87,7 +87,7 @@ std::optional<Eigen::VectorXd> SparseSolver::iterate(const Eigen::VectorXd& righ
   solver.preconditioner().cost = iteration_cost / 2;
   solver.setTolerance(1e-15);
   solver.setMaxIterations(std::min(most_iterations, static_cast<Eigen::Index>(operations_left_ / iteration_cost)));
-  const Eigen::VectorXd solution = solver.solve(right_side);
+  Eigen::VectorXd solution = solver.solve(right_side);
   operations_left_ -= iteration_cost * static_cast<double>(solver.iterations() + 1);
   // BiCGSTAB's own residual drifts, so the answer is judged by the true one, row by row.
   const Eigen::ArrayXd residual = (matrix_ * solution - right_side).array().abs();

@@ -11,7 +11,7 @@ std::optional<Remap> remap_of(const std::string& rule) {
   const std::size_t sign = rule.find(":=");
   if (sign == std::string::npos)
     throw InputError({"--ros-args"}, in_quotes(rule) + " is no remap", "write it as -r /from:=/to");
-  const Remap remap{absolute(rule.substr(0, sign)), absolute(rule.substr(sign + 2))};
+  Remap remap{absolute(rule.substr(0, sign)), absolute(rule.substr(sign + 2))};
   if (rule.starts_with("__") || !is_topic(remap.from)) return std::nullopt;
   if (!is_topic(remap.to))
     throw InputError({"--ros-args"}, in_quotes(rule) + " does not lead to a plain topic", "give its full name");
