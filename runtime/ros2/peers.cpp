@@ -88,9 +88,12 @@ std::vector<Letter> Peers::take_letters() {
   return letters;
 }
 
-void Peers::excuse_silent() {
-  if (is_alone()) return;
-  for (Peer& peer : peers_) peer.is_excused = !is_heard(peer) && peer.whereabouts != Whereabouts::known;
+void Peers::excuse_missing(std::string_view said) {
+  for (const Whereabouts kind : {Whereabouts::unheard, Whereabouts::lost}) {
+    const std::string warning = doubt_of_missing(kind);
+    if (warning.empty() || !said.ends_with(warning)) continue;
+    for (Peer& peer : peers_) peer.is_excused = peer.is_excused || (peer.whereabouts == kind && !is_heard(peer));
+  }
 }
 
 void Peers::check_health() {
@@ -113,14 +116,15 @@ std::string Peers::doubt() const {
   const std::string late = names_of([&](const Peer& peer) { return is_heard(peer) && peer.delay > timeout_; });
   if (!late.empty())
     return fmt::format("the messages of {} are older than the timeout; check the network, and the clock there", late);
-  for (const Whereabouts kind : {Whereabouts::unheard, Whereabouts::lost}) {
-    const std::string missing =
-        names_of([&](const Peer& peer) { return peer.whereabouts == kind && !peer.is_excused; });
-    if (missing.empty()) continue;
-    return fmt::format("it cannot keep clear of {}, whom it has not heard{}; start them, or send resume to go without",
-                       missing, kind == Whereabouts::lost ? " since it lost half of the fleet" : "");
-  }
-  return {};
+  const std::string unheard = doubt_of_missing(Whereabouts::unheard);
+  return !unheard.empty() ? unheard : doubt_of_missing(Whereabouts::lost);
+}
+
+std::string Peers::doubt_of_missing(Whereabouts kind) const {
+  const std::string missing = names_of([&](const Peer& peer) { return peer.whereabouts == kind && !peer.is_excused; });
+  if (missing.empty()) return {};
+  return fmt::format("it cannot keep clear of {}, whom it has not heard{}; start them, or send resume to go without",
+                     missing, kind == Whereabouts::lost ? " since it lost half of the fleet" : "");
 }
 
 bool Peers::misses_some() const {

@@ -17,8 +17,8 @@ class Peers {
   void listen(Nanoseconds now, FleetClock& clock, const Vector* own);
   /// For the host: the newest from each since the last call.
   [[nodiscard]] std::vector<Letter> take_letters();
-  /// Somebody has looked: those that it misses stand still, and out of the way.
-  void excuse_silent();
+  /// Somebody has read what the node `said`, and has looked: those that it names stand still, and out of the way.
+  void excuse_missing(std::string_view said);
   void check_health();
 
   /// Empty if what it hears of the others can be driven on.
@@ -50,6 +50,7 @@ class Peers {
   [[nodiscard]] bool is_heard(const Peer& peer) const;
   [[nodiscard]] bool is_current(const Peer& peer) const;
   [[nodiscard]] std::string names_of(const std::function<bool(const Peer&)>& counts) const;
+  [[nodiscard]] std::string doubt_of_missing(Whereabouts kind) const;
   void notice_silence();
   void hear(Peer& peer, const Message& message, FleetClock& clock, const Vector* own);
 

@@ -78,7 +78,7 @@ bool RobotNode::cycle(std::int64_t /*tick*/) {
   if (latch_.is_waived()) {
     pose_.trust_again();
     body_.trust_again();
-    if (announce_.last() == standing + peers_.doubt()) peers_.excuse_silent();  // Only whom it has warned of.
+    peers_.excuse_missing(announce_.last());
   }
   if (heartbeats_.take<std::string>()) supervised_at_ = now;
   pose_.listen(now);

@@ -106,6 +106,23 @@ TEST_SUITE("ros2") {
     check_contains(lab[2].said, {"cannot keep clear of r5"});
   }
 
+  TEST_CASE("a resume waives nobody while a robot stands for another reason") {
+    Lab lab({far_goal});
+    lab[5].node.reset();
+    lab.run(3);
+    lab.air.delay = [&](const Machine& from, const Machine&, const ros2::TopicOptions&) {
+      return &from == &lab[4].machine ? one_second : 0;
+    };
+    lab.run(6);
+    check_contains(lab[1].said, {"older than the timeout"});
+    lab.send("control", "resume");
+    lab.run(4);
+    lab.air.delay = {};
+    lab.run(8);
+    CHECK(lab[1].stands());
+    check_contains(lab[1].said, {"cannot keep clear of r5"});
+  }
+
   TEST_CASE("a pose that cannot be trusted makes the robot stand and say why, and sends nobody off") {
     struct Fault {
       const char* words;

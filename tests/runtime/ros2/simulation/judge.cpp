@@ -71,11 +71,12 @@ void Judge::check_hearing(std::size_t robot) {
   require(last_heard_at < 0 || last_heard_at >= silent_before, robot, "a robot that hears nobody drives");
   for (std::size_t other = 0; other < heard_at.size(); ++other) {
     if (other == robot) continue;
-    require(heard_at[other] >= 0 || may_be_waived_, robot, "a robot drives without one that it has never heard");
+    const bool has_missed = nodes_[robot].missed.find(lab_.fleet.plan.network().names[other]) != std::string::npos;
+    require(heard_at[other] >= 0 || (may_be_waived_ && has_missed), robot,
+            "a robot drives without one that it has never heard");
     const bool both_drive = lab_.air.now - bases_[other].stood_at > one_second / 3;  // Its first messages may be lost.
     require(heard_at[other] >= silent_before - lab_.fleet.timeout_nanoseconds() || !both_drive || may_be_waived_, robot,
             "a robot drives, and so does one that it takes to stand");
-    const bool has_missed = nodes_[robot].missed.find(lab_.fleet.plan.network().names[other]) != std::string::npos;
     if (may_be_waived_ && has_missed && heard_at[other] < silent_before) unprotected_.insert(std::minmax(robot, other));
   }
 }
