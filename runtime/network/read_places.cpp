@@ -20,7 +20,7 @@ Columns axes_of_places(const TableFile& file) {
         std::find_if(names.begin(), names.end(), [&](auto name) { return is_one_of(plain_name(name), words); }) -
         names.begin());
   };
-  Columns axes = file.axes(remedy);
+  Columns axes = file.header().axes(remedy);
   if (axes.size() < 2) axes = {named("lon lng long longitude"), named("lat latitude")};
   if (axes.size() == 2 && named("height alt altitude") < names.size()) axes.push_back(named("height alt altitude"));
   if (std::max(axes[0], axes[1]) < names.size()) return axes;

@@ -40,7 +40,8 @@ int dimension_of(const Scenario& scenario) {
 void note_doubtful_initial(Plan& plan) {
   const std::size_t count = plan.scenario.initial.common.size();
   const auto is_single = [](const Phase& phase) { return phase.input.size() == 1; };
-  if (count > 1 && count == plan.graph().agents() && std::ranges::all_of(plan.scenario.leaders, is_single)) {
+  if (count > 1 && (count == plan.graph().agents() || count > max_position_axes) &&
+      std::ranges::all_of(plan.scenario.leaders, is_single)) {
     plan.scenario.notes.push_back(fmt::format(
         "initial is read as one state of {} axes for all agents; for a state each, write initial: {{{}: {}, …}}", count,
         plan.network().names[0], plan.scenario.initial.common[0]));

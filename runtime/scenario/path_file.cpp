@@ -56,7 +56,7 @@ PathColumns path_columns(const TableFile& file, const Phase& phase, const PathOp
   if (!options.time_column.empty()) columns.time = header.column(options.time_column);
   if (!options.turn_column.empty()) columns.turn = header.column(options.turn_column);
   for (const std::string& name : options.columns) columns.axes.push_back(header.column(name));
-  if (options.columns.empty()) columns.axes = file.axes(path_remedy);
+  if (options.columns.empty()) columns.axes = file.header().axes(path_remedy);
   std::vector<std::string> unused;
   for (std::size_t column = 0; column < header.width && options.columns.empty(); ++column) {
     if (column == columns.time || column == columns.turn ||

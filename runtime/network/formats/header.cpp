@@ -1,4 +1,5 @@
 #include <algorithm>
+#include <map>
 
 #include <fmt/format.h>
 
@@ -147,6 +148,23 @@ std::size_t TableHeader::column(const std::string& option) const {
   throw InputError(place, "there is no column " + in_quotes(option),
                    fmt::format("{}use a number from 1 to {}{}{}", suggest(option, known_names), width,
                                names.empty() ? "" : " or one of ", list_some(known_names, 10)));
+}
+
+std::vector<std::size_t> TableHeader::axes(std::string_view remedy) const {
+  std::map<std::size_t, std::size_t> by_axis;
+  for (std::size_t column = 0; column < names.size(); ++column) {
+    const std::optional<std::size_t> axis = axis_called(names[column]);
+    if (axis && !by_axis.emplace(*axis, column).second)
+      throw InputError(place, fmt::format("{} holds the same axis as {}", describe(column), describe(by_axis[*axis])),
+                       remedy);
+  }
+  std::vector<std::size_t> columns;
+  for (const auto& [axis, column] : by_axis) {
+    if (axis != columns.size())
+      throw InputError(place, "an axis before that of " + describe(column) + " has no column", remedy);
+    columns.push_back(column);
+  }
+  return columns;
 }
 
 bool TableHeader::is_of_body(const Row& row) const {

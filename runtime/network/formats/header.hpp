@@ -18,6 +18,8 @@ struct TableHeader {
 
   /// By name, or else by number from 1. Throws InputError.
   [[nodiscard]] std::size_t column(const std::string& option) const;
+  /// The column of each axis in turn, by their names. Throws InputError if one is there twice, or left out.
+  [[nodiscard]] std::vector<std::size_t> axes(std::string_view remedy) const;
   /// Not if it repeats the header, as in files that were joined. Throws InputError if it is wider than the header.
   [[nodiscard]] bool is_of_body(const Row& row) const;
   /// As in "column 2 ('to')".

@@ -1,6 +1,4 @@
-#include <map>
-
-#include <fmt/format.h>
+#include <algorithm>
 
 #include "runtime/network/formats/column_names.hpp"
 #include "runtime/network/formats/table_file.hpp"
@@ -34,25 +32,6 @@ bool TableFile::next(Row& row) {
     if (header_.is_of_body(row)) return true;
   }
   return false;
-}
-
-std::vector<std::size_t> TableFile::axes(std::string_view remedy) const {
-  std::map<std::size_t, std::size_t> by_axis;
-  for (std::size_t column = 0; column < header_.names.size(); ++column) {
-    const std::optional<std::size_t> axis = axis_called(header_.names[column]);
-    if (axis && !by_axis.emplace(*axis, column).second)
-      throw InputError(
-          header_.place,
-          fmt::format("{} holds the same axis as {}", header_.describe(column), header_.describe(by_axis[*axis])),
-          remedy);
-  }
-  std::vector<std::size_t> columns;
-  for (const auto& [axis, column] : by_axis) {
-    if (axis != columns.size())
-      throw InputError(header_.place, "an axis before that of " + header_.describe(column) + " has no column", remedy);
-    columns.push_back(column);
-  }
-  return columns;
 }
 
 }  // namespace lento

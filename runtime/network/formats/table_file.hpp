@@ -16,8 +16,6 @@ class TableFile {
 
   [[nodiscard]] const Table& table() const { return table_; }
   [[nodiscard]] const TableHeader& header() const { return header_; }
-  /// The column of each axis in turn, by their names. Throws InputError if one is there twice, or left out.
-  [[nodiscard]] std::vector<std::size_t> axes(std::string_view remedy) const;
   /// In seconds, meters or degrees if the column's name has a unit.
   [[nodiscard]] double measure(const Row& row, std::size_t column) const {
     return table_.number(row, column) * units_[column];

@@ -1,4 +1,5 @@
 #include "runtime/network/formats/column_names.hpp"
+#include "runtime/network/formats/header.hpp"
 #include "runtime/network/formats/matrix.hpp"
 #include "runtime/network/spectrum/leader_search.hpp"
 #include "runtime/python/bindings/bindings.hpp"
@@ -48,18 +49,31 @@ LoadedNetwork from_matrix(const std::vector<std::string>& names, const Column<st
   return std::move(entries).to_network("matrix", options, names);
 }
 
-struct LinkColumns {
+/// What the readers of files make of a header.
+struct KnownColumns {
   std::optional<std::size_t> source;
   std::optional<std::size_t> target;
   std::optional<std::size_t> weight;
+  std::optional<std::size_t> agent;
+  std::optional<std::size_t> time;
+  std::optional<std::size_t> turn;
+  std::vector<double> units{};
 };
 
-LinkColumns link_columns(const std::vector<std::string_view>& header) {
-  LinkColumns columns{find_name(header, Meaning::source), find_name(header, Meaning::target),
-                      find_name(header, Meaning::weight)};
-  if (const std::optional<EndColumns> ends = find_paired_ends(header); ends && !(columns.source && columns.target))
-    return {ends->source, ends->target, columns.weight};
+KnownColumns known_columns(const std::vector<std::string_view>& names) {
+  KnownColumns columns{find_name(names, Meaning::source), find_name(names, Meaning::target),
+                       find_name(names, Meaning::weight), find_name(names, Meaning::agent),
+                       find_name(names, Meaning::time),   find_name(names, Meaning::turn)};
+  if (const std::optional<EndColumns> ends = find_paired_ends(names); ends && !(columns.source && columns.target)) {
+    columns.source = ends->source;
+    columns.target = ends->target;
+  }
+  for (const std::string_view name : names) columns.units.push_back(split_unit(name).unit.value_or(1));
   return columns;
+}
+
+std::vector<std::size_t> axis_columns(const std::vector<std::string_view>& names) {
+  return TableHeader{names}.axes("keep the columns x, y and perhaps z");
 }
 
 bool is_name(const std::string& text) {
@@ -79,10 +93,14 @@ void bind_networks(nb::module_& module) {
       .def_ro("sources", &LinkLists::sources)
       .def_ro("targets", &LinkLists::targets)
       .def_ro("weights", &LinkLists::weights);
-  nb::class_<LinkColumns>(module, "LinkColumns")
-      .def_ro("source", &LinkColumns::source)
-      .def_ro("target", &LinkColumns::target)
-      .def_ro("weight", &LinkColumns::weight);
+  nb::class_<KnownColumns>(module, "KnownColumns")
+      .def_ro("source", &KnownColumns::source)
+      .def_ro("target", &KnownColumns::target)
+      .def_ro("weight", &KnownColumns::weight)
+      .def_ro("agent", &KnownColumns::agent)
+      .def_ro("time", &KnownColumns::time)
+      .def_ro("turn", &KnownColumns::turn)
+      .def_ro("units", &KnownColumns::units);
   nb::class_<LoadedNetwork>(module, "Network")
       .def_ro("notes", &LoadedNetwork::notes)
       .def_prop_ro("names", [](const LoadedNetwork& loaded) { return loaded.network.names; })
@@ -101,7 +119,8 @@ void bind_networks(nb::module_& module) {
           "count"_a, nb::call_guard<nb::gil_scoped_release>());
   module.def("from_links", from_links, "names"_a, "sources"_a, "targets"_a, "weights"_a, "two_way"_a, "positions"_a);
   module.def("from_matrix", from_matrix, "names"_a, "rows"_a, "columns"_a, "values"_a, "meaning"_a.none());
-  module.def("link_columns", link_columns, "header"_a);
+  module.def("known_columns", known_columns, "names"_a);
+  module.def("axis_columns", axis_columns, "names"_a);
   module.def("is_name", is_name, "text"_a);
   module.def("is_scenario_file", is_scenario_file, "file"_a);
 }

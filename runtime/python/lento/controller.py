@@ -11,13 +11,20 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from .errors import InputError
-from .keywords import to_keys
+from .keywords import is_collection, to_keys
 from .nodes import Array, Node, plain
 from .own_code import law_adapter, rule_adapter
+from .tables import is_labelled
 
 
 def vector_of(value: ArrayLike | None) -> Array:
     return numpy.array([] if value is None else value, dtype=float).ravel()
+
+
+def weights_of(sources: Any) -> dict[Node, float]:
+    if not is_labelled(sources):
+        return dict.fromkeys(sources if is_collection(sources) else [sources], 1.0)
+    return {source: float(value.get("weight", 1) if isinstance(value, Mapping) else value) for source, value in sources.items()}
 
 
 def sender_id(agent: Node) -> int:
@@ -38,7 +45,7 @@ class Controller:
 
     agent: its name. A whole number is its id on the wire, and anything else is hashed, as the ROS 2 nodes' names are.
     state: at the start. It sets the axes.
-    sources: those that it listens to, or {source: weight}. With a range and none, anyone in range.
+    sources: those that it listens to, {source: weight}, or graph.pred[agent]. With a range and none, anyone in range.
     keys: those of a scenario that concern one agent. They are period (0.02) and timeout (1) in seconds, selection, law,
         dynamics ("continuous" unless it has a body), tree, range, max_speed, spacing, vertical_spacing, body,
         obstacles and arena.
@@ -54,14 +61,15 @@ class Controller:
         most_neighbors: int = 64,
         **keys: Any,
     ) -> None:
-        weights = dict(sources) if isinstance(sources, Mapping) else dict.fromkeys(sources, 1.0)
+        weights = weights_of(sources)
+        self._axes = len(vector_of(state))
         nodes = {sender_id(node): node for node in (agent, *weights)}
         self._node_of = node_of = lambda sender: nodes.get(sender, sender)
-        if "law" in keys and not callable(keys["law"]):
+        if keys.get("law") is not None and not callable(keys["law"]):
             raise InputError("law takes a function; leave it out for the paper's")
         rule = rule_adapter(keys.pop("selection") if callable(keys.get("selection")) else None, node_of)
         law = law_adapter(keys.pop("law", None), node_of)
-        links = [(sender_id(source), float(weight)) for source, weight in weights.items()]
+        links = [(sender_id(source), weight) for source, weight in weights.items()]
         settings = to_keys(keys, "", None)
         self._core = _core.make_controller(sender_id(agent), links, vector_of(state), vector_of(offset), most_neighbors, settings, rule, law)
 
@@ -70,7 +78,10 @@ class Controller:
 
         With a body, `rate` is how fast the input moves, and `turn` and `turn_rate` turn the formation, in degrees.
         """
-        self._core.assign(epoch, gain, vector_of(input), vector_of(rate), math.radians(turn), math.radians(turn_rate))
+        if epoch < 0:
+            raise InputError(f"{epoch} is no epoch; count them up from 1")
+        on_each_axis = numpy.full(self._axes, input) if numpy.ndim(input) == 0 else input
+        self._core.assign(epoch, gain, vector_of(on_each_axis), vector_of(rate), math.radians(turn), math.radians(turn_rate))
 
     def receive(self, packet: bytes | bytearray | memoryview) -> str:
         """Any bytes are safe. Returns "accepted", or why they have no effect."""

@@ -12,11 +12,13 @@ from . import _core
 from .errors import InputError, warn_of
 from .networks import USUAL_WEIGHT, Origin, origin_of
 from .nodes import Agents, Names
+from .tables import is_labelled, points_of, rows_of
 
 NETWORK_KEYS = ("range", "keep", "positions", "rows", "format", "variable", "two_way", "reverse", "ignore_weights")
 COLUMN_KEYS = ("source_column", "target_column", "weight_column")
 PHASE_KEYS = ("input", "gain", "inputs", "path", "turn")
 LISTS_OF_AGENTS = ("agents", "tempo", "crash", "restart", "cut", "mend")
+MOST_AXES = 8
 MAPS_BY_AGENT = ("initial", "offsets", "inputs", "robots")
 
 
@@ -43,13 +45,13 @@ def to_keys(value: Any, key: str, names: Names | None) -> Any:
     if names is not None and key in LISTS_OF_AGENTS:
         is_one = not is_collection(value) or (value in names and key not in ("cut", "mend"))
         return [names.name(node) for node in ([value] if is_one else value)]
-    if names is not None and hasattr(value, "items") and key in MAPS_BY_AGENT:
+    if names is not None and is_labelled(value) and key in MAPS_BY_AGENT:
         return {names.name(node): to_keys(entry, "", names) for node, entry in rows_of(value)}
     if isinstance(value, Mapping):
         return {str(inner): to_keys(entry, str(inner), names) for inner, entry in value.items()}
     if not is_collection(value):
         return scalar_text(value, key)
-    entries = list(value.to_numpy() if hasattr(value, "to_numpy") else value)
+    entries = points_of(value) if key == "path" and hasattr(value, "columns") else entries_of(value)
     if names is not None and key in ("initial", "offsets") and is_by_agent(entries, key, names):
         return {name: to_keys(entry, "", names) for name, entry in zip(names.node_of, entries)}
     if key == "path":
@@ -57,8 +59,8 @@ def to_keys(value: Any, key: str, names: Names | None) -> Any:
     return [to_keys(entry, "", names) for entry in entries]
 
 
-def rows_of(table: Any) -> Any:
-    return zip(table.index, table.to_numpy()) if hasattr(table, "columns") else table.items()
+def entries_of(value: Any) -> list[Any]:
+    return list(numpy.asarray(value) if hasattr(value, "shape") else value)
 
 
 def waypoint_of(row: Any) -> dict[str, Any]:
@@ -71,7 +73,7 @@ def is_by_agent(entries: list[Any], key: str, names: Names) -> bool:
     """Otherwise it is one vector for all."""
     if len(entries) == len(names.node_of):
         return True
-    if key == "offsets" or any(map(is_collection, entries)):
+    if key == "offsets" or len(entries) > MOST_AXES or any(map(is_collection, entries)):
         raise InputError(f"{key} has {len(entries)} rows for {len(names.node_of)} agents; give one for each, or a dictionary")
     return False
 
@@ -97,6 +99,18 @@ class Setup:
     def network(self) -> _core.Network:
         return _core.read_network(self.origin.file, self.origin.network, self.settings)
 
+    def pair_with_kept(self, keys: dict[str, Any], names: Names) -> None:
+        """Under `keep`, an array may have a row for each node, or for each agent that is left."""
+        arrays = {key: entries_of(keys[key]) for key in ("initial", "offsets") if is_collection(keys.get(key)) and not is_labelled(keys[key])}
+        if not arrays or "network.keep" not in dict(self.settings):
+            return
+        kept = self.prepare({key: value for key, value in keys.items() if key in ("leaders", "keep", *PHASE_KEYS)}, warns=False).agents.nodes
+        for key, entries in arrays.items():
+            keys[key] = entries
+            if len(entries) in (len(kept), len(names.node_of)):
+                by_node = dict(zip(kept if len(entries) == len(kept) else names.of_node, entries))
+                keys[key] = {node: by_node[node] for node in kept}
+
     def prepare(self, keys: Mapping[str, Any], must_end: bool = False, warns: bool = True) -> Prepared:
         keys = dict(keys)
         rule, law = (keys[key] if callable(keys.get(key)) else None for key in ("selection", "law"))
@@ -104,10 +118,11 @@ class Setup:
         names = self.origin.names
         if not names.node_of and any(is_collection(keys.get(key)) for key in ("initial", "offsets")):
             names = Names(self.network().names)
+        self.pair_with_kept(keys, names)
         settings = self.settings + phase_settings(keys, names)
-        for key, value in keys.items():
+        for key in sorted(keys, key=lambda key: key.count(".")):  # A section would replace what was set inside it.
             path = f"network.{key}" if key in NETWORK_KEYS else key
-            settings.append((path, to_keys(value, key.rpartition(".")[2], names)))
+            settings.append((path, to_keys(keys[key], key.rpartition(".")[2], None if path.startswith("network") else names)))
         plan = _core.make_plan(self.origin.file, self.origin.network, settings, must_end)
         if warns:
             warn_of(plan.notes)
@@ -117,9 +132,11 @@ class Setup:
 def phase_settings(keys: dict[str, Any], names: Names) -> list[tuple[str, Any]]:
     """Takes `leaders` and the keywords of its first phase out of `keys`."""
     leaders = keys.pop("leaders", None)
-    first = {key: keys.pop(key) for key in PHASE_KEYS if key in keys}
+    first = {key: value for key in PHASE_KEYS if (value := keys.pop(key, None)) is not None}
     if leaders is None:
         return [(f"leaders.0.{key}", to_keys(value, key, names)) for key, value in first.items()]
+    if isinstance(leaders, Mapping) and "agents" not in leaders:
+        raise InputError(f"leaders: {leaders!r} is no phase; list the agents, and give any inputs of their own as inputs={{agent: value}}")
     if is_collection(leaders) and leaders not in names:
         leaders = [leaders] if isinstance(leaders, Mapping) else list(leaders)
     if not (isinstance(leaders, list) and any(isinstance(phase, Mapping) for phase in leaders)):

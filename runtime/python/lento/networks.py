@@ -59,6 +59,8 @@ def from_graph(graph: Any, weight: str | None) -> Origin:
     edges = list(graph.edges(data=True))
     if weight not in (None, USUAL_WEIGHT) and edges and not any(weight in data for _, _, data in edges):
         raise InputError(f"no edge has the attribute {weight!r}; the first has {list(edges[0][2])}")
+    if 0 < (unweighted := sum(weight not in data for _, _, data in edges)) < len(edges):
+        warn_of([f"{unweighted} of the edges have no {weight!r}, and weigh 1"])
     weights = [1 if weight is None else data.get(weight, 1) for _, _, data in edges]
     ends = [(source, target) for source, target, _ in edges]
     return from_edges(list(graph), ends, weights, not graph.is_directed(), positions_in(graph))
@@ -66,7 +68,7 @@ def from_graph(graph: Any, weight: str | None) -> Origin:
 
 def from_table(table: Any, weight: str | None, keys: dict[str, Any]) -> Origin:
     header = list(table.columns)
-    known = _core.link_columns([str(label) for label in header])
+    known = _core.known_columns([str(label) for label in header])
     by_place = header == list(range(len(header))) and len(header) in (2, 3)
 
     def column(given: Any, found: int | None, place: int) -> Any:
@@ -105,22 +107,31 @@ def from_matrix(matrix: Any, rows: str | None, labels: Sequence[Node] | None = N
     return Origin(names, _core.from_matrix(list(names.node_of), indices(row), indices(column), weights, rows))
 
 
+def from_labelled_matrix(table: Any, rows: str | None) -> Origin:
+    label_of = {str(label): label for label in table.columns}  # read_csv makes numbers only of the rows' labels.
+    ordered = table if list(table.columns) == list(table.index) else table[[label_of[str(label)] for label in table.index]]
+    is_numeric = all(kind.kind in "biuf" for kind in ordered.dtypes)
+    return from_matrix(ordered.to_numpy(dtype=float, na_value=numpy.nan) if is_numeric else ordered.to_numpy(), rows, list(table.index))
+
+
 def origin_of(network: Any, weight: str | None, keys: dict[str, Any]) -> Origin:
     """Takes those of the `keys` of a section `network` that it has used."""
     if isinstance(network, (str, os.PathLike)) and _core.is_scenario_file(Path(network)):
         origin = Origin(file=Path(network))
     elif isinstance(network, (str, os.PathLike)):
         origin = Origin(keys={"file": network})
-    elif isinstance(network, Mapping):
+    elif isinstance(network, Mapping) and not hasattr(network, "tocoo"):
+        if not all(isinstance(key, str) for key in network):
+            raise InputError("a dictionary stands for a scenario's section network; for one of neighbors, give networkx.DiGraph(it)")
         origin = Origin(keys=dict(network))
     elif isinstance(network, (int, numpy.integer)):
         return Origin(Names(range(1, int(network) + 1)), keys={"agents": network})
     elif hasattr(network, "is_directed"):
         return from_graph(network, weight)
-    elif hasattr(network, "columns") and not is_labelled_matrix(network):
+    elif hasattr(network, "columns") and not is_labelled_matrix(network, keys):
         return from_table(network, weight, keys)
     elif hasattr(network, "columns"):
-        origin = from_matrix(network.to_numpy(), keys.pop("rows", None), list(network.columns))
+        origin = from_labelled_matrix(network, keys.pop("rows", None))
     elif hasattr(network, "shape"):
         origin = from_matrix(network if hasattr(network, "tocoo") else numpy.asarray(network), keys.pop("rows", None))
     else:
@@ -132,5 +143,16 @@ def origin_of(network: Any, weight: str | None, keys: dict[str, Any]) -> Origin:
     return origin
 
 
-def is_labelled_matrix(table: Any) -> bool:
-    return list(table.columns) == list(table.index)
+def is_labelled_matrix(table: Any, keys: dict[str, Any]) -> bool:
+    """Takes `format` out of `keys`."""
+    form = keys.pop("format", None)
+    if form not in (None, "edges", "matrix"):
+        raise InputError(f"format={form!r} does not apply to a DataFrame; give 'edges' or 'matrix'")
+    is_square = table.shape[0] == table.shape[1] and sorted(map(str, table.columns)) == sorted(map(str, table.index))
+    if form == "matrix" and not is_square:
+        raise InputError("a matrix needs the same labels for its rows and columns")
+    if form == "edges" or "source_column" in keys or not is_square:
+        return False
+    if form is None and "rows" not in keys and list(table.columns) in ([0, 1], [0, 1, 2]) and numpy.diagonal(table)[:2].any():
+        raise InputError(f"these {len(table)} rows could be a matrix or links; say which with format='matrix' or format='edges'")
+    return True

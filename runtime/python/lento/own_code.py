@@ -61,6 +61,15 @@ def me_of(view: _core.View, memory: dict[Any, Any], node_of: NodeOf) -> Me:
     return Me(node_of(view.agent), states[0], view.leads, view.gain, states[1], view.epoch, view.value, sources, memory)
 
 
+def call(function: Callable[[Me], Any], me: Me) -> Any:
+    memory = me.memory
+    answer = function(me)
+    if me.memory is not memory:
+        memory.clear()
+        memory.update(me.memory)
+    return answer
+
+
 def rule_adapter(rule: Rule | None, node_of: NodeOf) -> Adapter | None:
     if rule is None:
         return None
@@ -68,7 +77,7 @@ def rule_adapter(rule: Rule | None, node_of: NodeOf) -> Adapter | None:
 
     def choose(view: _core.View, memory: dict[Any, Any]) -> Choice:
         me = me_of(view, memory, node_of)
-        answer: Any = given(me)
+        answer = call(given, me)
         wanted = list(answer) if hasattr(answer, "__iter__") else [answer]
         for one in wanted:
             if not isinstance(one, Source):
@@ -85,7 +94,7 @@ def law_adapter(law: Law | None, node_of: NodeOf) -> Adapter | None:
 
     def change(view: _core.View, memory: dict[Any, Any]) -> Array:
         me = me_of(view, memory, node_of)
-        axes, answer = len(me.state), given(me)
+        axes, answer = len(me.state), call(given, me)
         if answer is None:
             raise TypeError("a law returns the change of the state, not None")
         array = numpy.asarray(answer, dtype=float)

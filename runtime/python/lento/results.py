@@ -26,6 +26,16 @@ class ScratchFolder:
         self.path = Path(tempfile.mkdtemp(prefix="lento-"))
         weakref.finalize(self, shutil.rmtree, self.path, ignore_errors=True)
 
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy may outlive this, or go to another process, so it takes the files along."""
+        return {"files": {path.relative_to(self.path): path.read_bytes() for path in self.path.rglob("*") if path.is_file()}}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        ScratchFolder.__init__(self)
+        for name, content in state["files"].items():
+            (self.path / name).parent.mkdir(parents=True, exist_ok=True)
+            (self.path / name).write_bytes(content)
+
 
 def identity_of(folder: Path) -> tuple[int, int] | None:
     summary = folder / "summary.json"
@@ -52,6 +62,13 @@ class Run:
         self.summary: dict[str, Any] = agents.with_nodes(json.loads(text))
         self._agents = agents
         self._scratch = scratch
+        self._is_temporary = folder.parent == scratch.path
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        if self._is_temporary and self.folder.parent != self._scratch.path:
+            self.folder = self._scratch.path / self.folder.name
+            self._identity = identity_of(self.folder)
 
     def _own_folder(self) -> Path:
         if identity_of(self.folder) != self._identity:
@@ -81,7 +98,7 @@ class Run:
         """A DataFrame with the columns time, agent, x0, x1…"""
         pandas = optional_module("pandas")
         times, agents, axes = self.states.shape
-        nodes = pandas.Series(self.agents).to_numpy()
+        nodes = pandas.Series(self.agents, dtype=None if len(set(map(type, self.agents))) == 1 else object).to_numpy()
         columns = {f"x{axis}": self.states[:, :, axis].flatten() for axis in range(axes)}
         return pandas.DataFrame({"time": numpy.repeat(self.time, agents), "agent": numpy.tile(nodes, times), **columns})
 

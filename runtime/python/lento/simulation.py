@@ -17,6 +17,7 @@ from .errors import InputError, RunError, warn_of
 from .keywords import prepare, to_keys
 from .nodes import Array, Graph, Node
 from .own_code import law_adapter, rule_adapter
+from .tables import is_labelled, rows_of
 from .waiting import Waiting
 
 
@@ -87,11 +88,11 @@ class Simulation:
             self._core.set_input(numpy.asarray(input, dtype=float).ravel().tolist())
 
     def set_states(self, states: ArrayLike | Mapping[Node, ArrayLike]) -> None:
-        """Takes what your own plant made of the last step: an array as `states`, or {agent: state} for some."""
-        if isinstance(states, Mapping):
+        """Takes what your own plant made of the last step: an array as `states`, or for some {agent: state} or a Series."""
+        if is_labelled(states):
             current = self.states
             rows = dict(zip(self.agents, current))
-            for node, state in states.items():
+            for node, state in rows_of(states):
                 if node not in rows:
                     raise InputError(f"{node!r} is not an agent")
                 rows[node][:] = state

@@ -9,7 +9,7 @@ from typing import Any
 
 from . import _core
 from .errors import InputError, RunError, optional_module, warn_of
-from .keywords import Setup
+from .keywords import Setup, is_collection
 from .own_code import law_adapter, rule_adapter
 from .waiting import Waiting
 
@@ -33,6 +33,13 @@ def rows_of_case(setup: Setup, keys: dict[str, Any], waiting: Waiting, notes: di
     return [{**common, "phase": index, **phase} for index, phase in enumerate(summary["phases"])]
 
 
+def labels_of(values: list[Any]) -> list[Any]:
+    """To group a DataFrame by."""
+    labels = [getattr(value, "__name__", tuple(value) if isinstance(value, list) else value) for value in values]
+    names = [label for label in labels if isinstance(label, str)]
+    return [f"{label} {index + 1}" if callable(values[index]) and names.count(label) > 1 else label for index, label in enumerate(labels)]
+
+
 def sweep(
     network: Any,
     vary: Mapping[str, Iterable[Any]] | None = None,
@@ -46,14 +53,15 @@ def sweep(
 
     lento.sweep(graph, {"selection": ["probe", "lag", my_rule], "faults.loss": [0, 0.3]}, seeds=10, leaders=[1], timing="free")
 
-    vary: values for keywords of `run`, or for paths into them. A function shows by its name.
+    vary: values for keywords of `run`, or for paths into them, but not for those that say how to read the network, such
+        as weight. A function shows by its name, with a number if another has the same.
     seeds: a count, from 1, or the seeds themselves.
 
     The columns are the varied keys, seed, status, and those of the summary's phases. A case that fails gets a row with
     its "failure". If all do, the first failure is raised. No run folders are written.
     """
     pandas = optional_module("pandas")
-    varied: dict[str, list[Any]] = {key: [values] if isinstance(values, str) else list(values) for key, values in (vary or {}).items()}
+    varied: dict[str, list[Any]] = {key: list(values) if is_collection(values) else [values] for key, values in (vary or {}).items()}
     if seeds is not None:
         varied["seed"] = list(seeds) if isinstance(seeds, Iterable) else list(range(1, seeds + 1))
     cases = [dict(zip(varied, values)) for values in itertools.product(*varied.values())]
@@ -68,10 +76,10 @@ def sweep(
     warn_of(notes)
 
     rows = []
-    for case, future in zip(cases, futures):
-        shown = {key: getattr(value, "__name__", value) for key, value in case.items()}
+    for labels, future in zip(itertools.product(*map(labels_of, varied.values())), futures):
+        shown = dict(zip(varied, labels))
         try:
-            rows += [{**shown, **row} for row in future.result()]
+            rows += [{**shown, **{key: value for key, value in row.items() if key not in shown}} for row in future.result()]
         except (InputError, RunError) as error:
             if all(one.exception() for one in futures):
                 raise
