@@ -88,9 +88,8 @@ void Judge::check_pose(std::size_t robot) {
   const ros2::Twist& twist = lab_.robots[robot].command.twist;
   const double period = ros2::seconds_of(lab_.fleet.period_nanoseconds());
   Node& node = nodes_[robot];
-  const bool is_blind = truth.pose_fault == frozen || truth.pose_fault == stuck;
-  if (truth.pose_fault_since == lab_.air.now - lab_.fleet.period_nanoseconds() || !is_blind) node.blind_way.setZero();
-  if (is_blind) node.blind_way += period * Eigen::Vector2d(twist.forward, twist.left);
+  if (truth.pose_fault == frozen || truth.pose_fault == stuck)
+    node.blind_way += period * Eigen::Vector2d(twist.forward, twist.left);
   const double to_notice_meters = 0.1 + 0.2 * settings.max_speed;  // Speed makes jumps, which pass for noise.
   require(node.blind_way.norm() <= to_notice_meters + settings.max_speed * settings.odometry_timeout, robot,
           "a robot drives on though its pose stands still");
@@ -106,6 +105,9 @@ void Judge::follow_base(std::size_t robot) {
   const LabRobot& base = lab_.robots[robot];
   BaseFacts& facts = bases_[robot];
   if (base.stands() || !mishaps_.runs(robot)) facts.stood_at = lab_.air.now;
+  if (mishaps_[robot].pose_fault == Mishaps::PoseFault::none ||
+      mishaps_[robot].pose_fault_since == lab_.air.now - lab_.fleet.period_nanoseconds())
+    nodes_[robot].blind_way.setZero();
   if (mishaps_[robot].pose_fault == Mishaps::PoseFault::frozen) {
     facts.frozen_meters = (ros2::position_of(base.counted) - base.last_sample.position).norm();
   } else if (!base.stands()) {
