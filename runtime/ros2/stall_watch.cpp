@@ -14,10 +14,21 @@ StallWatch::Way StallWatch::way_between(const Pose& from, const Pose& to) {
           half_track_meters * std::remainder(to.yaw - from.yaw, 2 * std::numbers::pi)};
 }
 
+double StallWatch::noise() const {
+  constexpr double least_meters = 0.001;
+  constexpr double jitters = 2;  // About six standard deviations of white noise.
+  return std::max(least_meters, jitters * jitter_);
+}
+
 double StallWatch::resolution() const {
   constexpr double finest_meters = 0.01;
-  constexpr double jitters = 2;  // About six standard deviations of white noise.
-  return std::max(finest_meters, jitters * jitter_);
+  return std::max(finest_meters, noise());
+}
+
+bool StallWatch::answers(const Pose& pose) const {
+  // Noise alone would tip a pose that has frozen just short of the resolution.
+  if (all_.due_at && way_between(asked_at_, pose).norm() <= noise()) return false;
+  return way_between(anchor_, pose).norm() > resolution();
 }
 
 void StallWatch::note_pose(const Pose& pose) {
@@ -28,10 +39,11 @@ void StallWatch::note_pose(const Pose& pose) {
   const double jerk = std::min((change - last_change_).norm(), 2 * resolution());
   jitter_ += (jerk - jitter_) / samples_;
   last_change_ = change;
-  if (!last_ || way_between(anchor_, pose).norm() > resolution()) {
+  if (!last_ || answers(pose)) {
     anchor_ = pose;
     forget_commands();
   }
+  if (!all_.due_at) asked_at_ = pose;
   last_ = pose;
 }
 

@@ -39,12 +39,16 @@ class StallWatch {
 
   [[nodiscard]] static Way way_between(const Pose& from, const Pose& to);
   /// A smaller change may be noise.
+  [[nodiscard]] double noise() const;
+  /// A smaller change is no answer.
   [[nodiscard]] double resolution() const;
+  [[nodiscard]] bool answers(const Pose& pose) const;
   void add(Debt& debt, const Way& way, Nanoseconds now) const;
 
   Nanoseconds patience_;
   std::optional<Pose> last_;
-  Pose anchor_;  ///< Where it last answered.
+  Pose anchor_;    ///< Where it last answered.
+  Pose asked_at_;  ///< Where it was when an answer became due.
   Way last_change_ = Way::Zero();
   double jitter_ = 0;  ///< The mean of how much one change differs from the one before.
   int samples_ = 0;

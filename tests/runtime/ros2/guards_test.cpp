@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "runtime/base/random.hpp"
+#include "runtime/ros2/stall_watch.hpp"
 #include "tests/runtime/ros2/lab.hpp"
 #include "tests/support/helpers.hpp"
 #include <lento/runtime/engine/simulation.hpp>
@@ -66,6 +67,23 @@ TEST_SUITE("ros2") {
         lab.run(12);
         check_contains(lab[1].said, {"standing", "does not change"});
         CHECK(lab[1].truth.x - start < 0.04 + 6 * noise + 0.55 * speed);
+      }
+    }
+  }
+
+  TEST_CASE("noise is no answer, wherever a pose has frozen and whenever the noise comes") {
+    constexpr ros2::Nanoseconds period = one_second / 20;
+    for (int tenths_of_mm = 0; tenths_of_mm < 200; ++tenths_of_mm) {
+      for (const int noisy_cycle : {5, 9, 15}) {
+        CAPTURE(tenths_of_mm);
+        CAPTURE(noisy_cycle);
+        ros2::StallWatch watch(one_second / 2);
+        for (int at_rest = 0; at_rest < 100; ++at_rest) watch.note_pose({});
+        for (int cycle = 0; cycle <= 15; ++cycle) {
+          watch.note_pose({.x = 1e-4 * tenths_of_mm + (cycle == noisy_cycle ? 2e-4 : 0)});
+          watch.note_command({.forward = cycle <= 11 ? 0.5 : 0}, ros2::seconds_of(period), cycle * period);
+        }
+        CHECK(watch.stall(12 * period) == ros2::StallWatch::Stall::driving);
       }
     }
   }
