@@ -108,11 +108,13 @@ void Judge::follow_base(std::size_t robot) {
   if (mishaps_[robot].pose_fault == Mishaps::PoseFault::none ||
       mishaps_[robot].pose_fault_since == lab_.air.now - lab_.fleet.period_nanoseconds())
     nodes_[robot].blind_way.setZero();
-  if (mishaps_[robot].pose_fault == Mishaps::PoseFault::frozen) {
-    facts.frozen_meters = (ros2::position_of(base.counted) - base.last_sample.position).norm();
-  } else if (!base.stands()) {
-    facts.frozen_meters = 0;
-  }
+  const bool is_frozen = mishaps_[robot].pose_fault == Mishaps::PoseFault::frozen;
+  if (is_frozen) facts.frozen_meters = (ros2::position_of(base.counted) - base.last_sample.position).norm();
+  if (is_frozen || base.stands()) facts.misled_at = lab_.air.now;
+  const std::optional<Body>& body = lab_.fleet.plan.scenario.body;
+  const double max_speed = lab_.fleet.robot(static_cast<AgentId>(robot)).max_speed;
+  const double braking_seconds = body ? body->delay + max_speed / body->max_acceleration : 0;
+  if (ros2::seconds_of(lab_.air.now - facts.misled_at) > braking_seconds) facts.frozen_meters = 0;
 }
 
 void Judge::check_spacing(std::size_t one, std::size_t other) {

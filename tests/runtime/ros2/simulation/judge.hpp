@@ -35,7 +35,8 @@ class Judge {
 
   struct BaseFacts {
     ros2::Nanoseconds stood_at = 0;
-    double frozen_meters = 0;  ///< How wrong a frozen pose is, or was until the robot took a new one.
+    ros2::Nanoseconds misled_at = 0;  ///< When the others last went by its frozen pose.
+    double frozen_meters = 0;         ///< How wrong that is, or was until they could brake for a new one.
   };
 
   void require(bool holds, std::size_t robot, const char* what) const;
