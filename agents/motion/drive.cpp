@@ -3,6 +3,19 @@
 namespace lento {
 namespace {
 
+/// How far it has to turn to get its wheels along the velocity, forward or back.
+double angle_to(const Scene& scene, double forward, double left) {
+  // One that starts across its way chooses by where its turn is taking it, or noise would have it dither.
+  constexpr double starting_part = 0.1;  // Of the top speed.
+  constexpr double steps_ahead = 10;
+  constexpr double most_radians_ahead = 0.35;
+  const bool is_starting = scene.own.usual_way().norm() < starting_part * scene.limits.own.max_speed;
+  const double turn = scene.own.move(1).turn;
+  const double ahead = is_starting ? std::clamp(steps_ahead * turn, -most_radians_ahead, most_radians_ahead) : 0;
+  const double sense = std::copysign(1.0, std::cos(ahead) * forward + std::sin(ahead) * left);
+  return std::atan2(sense * left, sense * forward);
+}
+
 /// It drives the part of the velocity that lies along its wheels, forward or back, and turns them toward the rest.
 Move drive_on_wheels(const Scene& scene, const Point& velocity) {
   constexpr double creeping_part =
@@ -13,7 +26,7 @@ Move drive_on_wheels(const Scene& scene, const Point& velocity) {
   const Point along(std::cos(heading), std::sin(heading), 0);
   const double forward = along.dot(velocity);
   const double left = along.x() * velocity.y() - along.y() * velocity.x();
-  const double angle = std::atan2(std::copysign(1.0, forward) * left, std::abs(forward));
+  const double angle = angle_to(scene, forward, left);
 
   const double turn_change = max_turn_change(abilities);
   const double urge = std::min(velocity.norm() / (creeping_part * abilities.max_speed), 1.0);

@@ -36,6 +36,8 @@ class OwnMotion {
   /// The same with less noise, to steer by.
   [[nodiscard]] const Point& steady_ahead() const { return steady_ahead_; }
   [[nodiscard]] double steady_heading() const { return steady_heading_; }
+  /// The mean of its last fifty moves or so.
+  [[nodiscard]] const Point& usual_way() const { return usual_way_; }
   /// That many steps ago. 0 is this step's, once it is given.
   [[nodiscard]] const Move& move(int steps_ago) const {
     return moves_[(newest_ + moves_.size() - static_cast<std::size_t>(steps_ago)) % moves_.size()];

@@ -79,6 +79,21 @@ TEST_SUITE("ros2") {
     }
   }
 
+  TEST_CASE("a differential drive that stands across its way keeps to the turn that it begins") {
+    for (unsigned seed = 1; seed <= 50; ++seed) {
+      CAPTURE(seed);
+      Lab lab({"network={links: [[r1, r2]]}", "offsets={r2: [-2, 0]}", "dynamics=discrete", "step=0.05",
+               "ros2={max_speed: 0.3, robots: {r1: {origin: {yaw: 1.571}}, r2: {origin: {x: -2}}}}",
+               "body={max_acceleration: 0.7, delay: 0.35, pose_error: 0.06}",
+               "leaders=[{agents: r1, input: [0, 0], path: [{at: 3, input: [0, 0]}, {at: 33, input: [6, 0]}]}]"});
+      lab[1].base = demo::BaseModel({.latency = 0.1, .lag = 0.2, .noise = 0.02}, seed);
+      const double& turn = lab[1].command.twist.turn;
+      REQUIRE(lab.run(10, [&] { return std::abs(turn) > 0.1; }));
+      const double first_turn = turn;
+      CHECK_FALSE(lab.run(1, [&] { return turn * first_turn <= 0; }));
+    }
+  }
+
   TEST_CASE("robots linked by range follow a path, and the log has the links that came and went") {
     const Scratch scratch;
     Lab lab({"network={agents: [r1, r2, r3, r4, r5, r6, r7], range: 1.6}",
