@@ -66,9 +66,8 @@ void Judge::check_hearing(std::size_t robot) {
       lab_.air.now - lab_.fleet.timeout_nanoseconds() - 2 * lab_.fleet.period_nanoseconds();
   const std::vector<Nanoseconds>& heard_at = mishaps_[robot].heard_at;
   const Nanoseconds last_heard_at = *std::max_element(heard_at.begin(), heard_at.end());
-  // Without a spacing it listens to some only, and may never have heard one of those.
-  if (!lab_.fleet.plan.scenario.spacing) return;
   require(last_heard_at < 0 || last_heard_at >= silent_before, robot, "a robot that hears nobody drives");
+  if (!lab_.fleet.plan.scenario.spacing) return;
   for (std::size_t other = 0; other < heard_at.size(); ++other) {
     if (other == robot) continue;
     const bool has_missed = nodes_[robot].missed.find(lab_.fleet.plan.network().names[other]) != std::string::npos;
