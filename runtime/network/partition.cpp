@@ -1,9 +1,11 @@
-#include <cerrno>
+#include <chrono>
+#include <csignal>
 #include <functional>
 #include <metis.h>
 #include <optional>
 #include <sys/mman.h>
 #include <sys/wait.h>
+#include <thread>
 #include <unistd.h>
 
 #include "runtime/network/partition.hpp"
@@ -11,8 +13,19 @@
 namespace lento {
 namespace {
 
+using Clock = std::chrono::steady_clock;
+
+/// A child hangs if it needs a lock that another thread held at the fork, as under some allocators.
+void wait_or_kill(pid_t child, Clock::time_point deadline) {
+  while (waitpid(child, nullptr, WNOHANG) == 0) {
+    if (Clock::now() > deadline) kill(child, SIGKILL);
+    std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  }
+}
+
 /// METIS replaces the handlers of SIGTERM and SIGABRT and reseeds rand(), which the host program must not see.
-std::optional<std::vector<idx_t>> in_child_process(std::size_t count, const std::function<bool(idx_t*)>& fill) {
+std::optional<std::vector<idx_t>> in_child_process(std::size_t count, Clock::time_point deadline,
+                                                   const std::function<bool(idx_t*)>& fill) {
   const std::size_t bytes = (count + 1) * sizeof(idx_t);
   void* memory = mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
   if (memory == MAP_FAILED) return std::nullopt;  // NOLINT(performance-no-int-to-ptr): in the macro
@@ -22,8 +35,7 @@ std::optional<std::vector<idx_t>> in_child_process(std::size_t count, const std:
     shared.back() = fill(shared.data()) ? 1 : 0;
     _exit(0);
   }
-  while (child > 0 && waitpid(child, nullptr, 0) < 0 && errno == EINTR) {
-  }
+  if (child > 0) wait_or_kill(child, deadline);
   std::optional<std::vector<idx_t>> result;
   if (shared.back() == 1) result.emplace(shared.begin(), shared.end() - 1);
   munmap(memory, bytes);
@@ -58,7 +70,10 @@ std::vector<std::uint32_t> partition(const Graph& graph, std::uint32_t parts) {
   auto part_count = static_cast<idx_t>(parts);
   idx_t constraints = 1;
   idx_t crossing = 0;
-  const std::optional<std::vector<idx_t>> result = in_child_process(graph.agents(), [&](idx_t* found) {
+  // Far more than it takes. To give up costs only speed, since no result depends on the parts.
+  const Clock::time_point deadline =
+      Clock::now() + std::chrono::seconds(3) + std::chrono::microseconds(20) * (graph.agents() + std::ssize(neighbors));
+  const std::optional<std::vector<idx_t>> result = in_child_process(graph.agents(), deadline, [&](idx_t* found) {
     return METIS_PartGraphRecursive(&agents, &constraints, starts.data(), neighbors.data(), nullptr, nullptr,
                                     weights.data(), &part_count, nullptr, nullptr, nullptr, &crossing,
                                     found) == METIS_OK;

@@ -1,5 +1,8 @@
 #include <algorithm>
 #include <cmath>
+#include <csignal>
+#include <pthread.h>
+#include <sys/wait.h>
 
 #include "runtime/network/partition.hpp"
 #include "tests/support/helpers.hpp"
@@ -76,6 +79,19 @@ TEST_SUITE("network") {
     CHECK(std::count(parts.begin(), parts.end(), 0U) == doctest::Approx(800).epsilon(0.05));
     CHECK(std::count_if(grid.links().begin(), grid.links().end(),
                         [&](const Link& link) { return parts[link.source] != parts[link.target]; }) <= 120);
+  }
+
+  TEST_CASE("agents are parted in their order if the child that runs METIS hangs or dies, and none is left") {
+    static int childs_signal = 0;  // A handler cannot be taken back, and signal 0 does nothing.
+    pthread_atfork(nullptr, nullptr, [] { static_cast<void>(std::raise(childs_signal)); });
+    const Graph grid = generate({Shape::grid, 64}).graph;
+    for (const int signal : {SIGSTOP, SIGKILL}) {
+      childs_signal = signal;
+      const std::vector<std::uint32_t> parts = partition(grid, 4);
+      childs_signal = 0;
+      for (AgentId agent = 0; agent < grid.agents(); ++agent) CHECK(parts[agent] == agent / 16);
+      CHECK(waitpid(-1, nullptr, WNOHANG) == -1);
+    }
   }
 
   TEST_CASE("the sparse eigenvalue matches the closed form on a long path, where it is near 1e-8") {
