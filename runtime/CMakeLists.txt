@@ -16,7 +16,6 @@ find_library(METIS_LIBRARY metis REQUIRED)
 add_library(lento_runtime SHARED)
 add_library(lento::runtime ALIAS lento_runtime)
 lento_find_sources(sources base network log scenario engine actors analysis)
-list(FILTER sources EXCLUDE REGEX ^actors/yardstick/)
 lento_product_sources(lento_runtime ${sources})
 target_link_libraries(lento_runtime
   PUBLIC lento::agents
@@ -35,13 +34,6 @@ target_include_directories(lento_runtime
 target_link_options(lento_runtime PRIVATE -Wl,-Bsymbolic-functions)
 set_target_properties(lento_runtime PROPERTIES
   EXPORT_NAME runtime VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR})
-
-# What the benchmarks hold the agents against. It is no part of the library.
-if(LENTO_TESTS AND NOT LENTO_SANITIZERS)
-  add_library(lento_yardstick STATIC)
-  lento_product_sources(lento_yardstick actors/yardstick/bare_actors.cpp)
-  target_link_libraries(lento_yardstick PUBLIC lento::runtime PRIVATE CAF::core)
-endif()
 
 if(LENTO_PROGRAMS)
   add_subdirectory(ros2)

@@ -112,9 +112,10 @@ if(NOT LENTO_SANITIZERS)
   target_link_libraries(lento-released-api PRIVATE lento::runtime)
   add_script_test(released-headers release/release_test.py Headers)
 
+  find_package(CAF REQUIRED)
   add_executable(lento-measure)
-  lento_sources(lento-measure benchmarks/measure.cpp)
-  target_link_libraries(lento-measure PRIVATE lento_yardstick)
+  lento_sources(lento-measure benchmarks/measure.cpp benchmarks/bare_actors.cpp)
+  target_link_libraries(lento-measure PRIVATE lento::runtime CAF::core)
 endif()
 
 if(LENTO_SANITIZERS MATCHES fuzzer)

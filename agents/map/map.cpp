@@ -7,7 +7,7 @@ namespace {
 
 /// The steering stays this many pose errors farther off than the check needs.
 constexpr double pose_errors_of_clearance = 1.6;
-/// A way bends this part of the clearance farther out, so that the next corner is in sight before it gets there.
+/// A route bends this part of the clearance farther out, so that the next corner is in sight before it gets there.
 constexpr double corner_margin = 0.2;
 constexpr double rounding_part = 1e-6;
 
@@ -41,7 +41,7 @@ Map::Map(Surroundings surroundings)
 
 double Map::corner_reach() const { return (1 + 2 * corner_margin) * clearance_; }
 
-// Each end gets half of a regular polygon, whose sides touch the circle that a way goes round.
+// Each end gets half of a regular polygon, whose sides touch the circle that a route goes round.
 void Map::add_corners(const Obstacle& obstacle) {
   constexpr double fewest = 4;
   constexpr double most = 64;

@@ -14,7 +14,7 @@ struct Surroundings {
   double pose_error = 0;  ///< The greatest of any body.
 };
 
-/// A point at which a way may bend round an obstacle.
+/// A point at which a route may bend round an obstacle.
 struct Corner {
   Flat at;
   Flat outward;

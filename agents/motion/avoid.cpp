@@ -133,9 +133,9 @@ class Avoidance {
     const Point place = claim.to - braking_way(velocity, claim.max_acceleration) + neighbor.age_steps * velocity;
     const MotionLimits& limits = scene_.limits;
     const Point apart = limits.squeezed(place - scene_.own.steady_ahead());
-    // Late messages come and go, so most of their doubt is left to the check. That of a silent one stays.
+    // Late messages come and go, so most of their uncertainty is left to the check. That of a silent one stays.
     // Of two that ask for room, the one that has waited longer gets it.
-    const double radius = roomy_spacing(velocity.norm()) + scene_.own.doubt() + claim.radius +
+    const double radius = roomy_spacing(velocity.norm()) + scene_.own.uncertainty() + claim.radius +
                           (neighbor.is_still ? neighbor.growth : std::max(neighbor.room - scene_.room, 0.0));
     const Point own_velocity = limits.squeezed(scene_.own.move(1).way);
     const Bound way_out = escape(apart, own_velocity - limits.squeezed(velocity),
@@ -151,7 +151,7 @@ class Avoidance {
   }
 
   void keep_off(const Point& direction, double distance) {
-    const double gap = std::max(distance - roomy_spacing(0) / 2 - scene_.own.doubt(), 0.0);
+    const double gap = std::max(distance - roomy_spacing(0) / 2 - scene_.own.uncertainty(), 0.0);
     add({-direction, -gap / (horizon_ / 2)});
   }
 

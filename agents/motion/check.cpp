@@ -29,7 +29,7 @@ class Cones {
  public:
   /// Of those that a shift of that length could come to. Shifts and cones are in the squeezed space.
   Cones(const Scene& scene, const Segment& braking, double longest_shift)
-      : scene_(scene), line_(squeezed(braking)), radius_(scene.own.doubt()), longest_shift_(longest_shift) {
+      : scene_(scene), line_(squeezed(braking)), radius_(scene.own.uncertainty()), longest_shift_(longest_shift) {
     for (const Neighbor& neighbor : scene.neighbors) heed(neighbor);
     for (const Obstacle& obstacle : scene.obstacles) heed(obstacle);
     visit_sides(scene, braking, [&](const Point& outward, double distance) {
@@ -77,7 +77,7 @@ class Cones {
 
   [[nodiscard]] double allowance_for(double gap) const {
     constexpr double rounding = 1e-11;
-    return std::max((gap - rounding * scene_.limits.spacing) / (2 * scene_.limits.own.steps_ahead), 0.0);
+    return std::max((gap - rounding * scene_.limits.spacing) / (2 * scene_.limits.own.repeats), 0.0);
   }
 
   void heed(const Neighbor& neighbor) {
@@ -86,7 +86,7 @@ class Cones {
     const double widening = radius_ + neighbor.claim.radius + neighbor.growth;
     const Point apart = (claim.from + claim.to - line_.from - line_.to) / 2;
     // Most are far off, and a rough bound tells that without a square root.
-    const double farthest = spacing + 2 * scene_.limits.own.steps_ahead * longest_shift_ + widening +
+    const double farthest = spacing + 2 * scene_.limits.own.repeats * longest_shift_ + widening +
                             (claim.to - claim.from).lpNorm<1>() + (line_.to - line_.from).lpNorm<1>();
     if (apart.squaredNorm() > 2 * farthest * farthest) return;
     const double distance = apart.norm();

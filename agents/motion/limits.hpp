@@ -28,7 +28,7 @@ struct Abilities {
   double max_turn = 0;        ///< Radians, for a differential drive. 0 for one that moves any way.
   double rest_radius = 0;     ///< It rests while it is this near to its place.
   int most_pose_steps = 0;    ///< How old a pose can be, beyond the delay.
-  double steps_ahead = 1;     ///< A step has to be safe even if it is repeated this often, as a robot's command is.
+  double repeats = 1;         ///< A step has to be safe even if it is repeated this often, as a robot's command is.
   double settling_steps = 3;  ///< The time constant in which it closes a last small gap, without a delay.
 
   /// `step` is in seconds.

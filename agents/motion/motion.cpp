@@ -20,7 +20,7 @@ void Motion::reserve() {
   if (limits_.spacing == 0) return;
   neighbors_.reserve(limits_);
   obstacles_.resize(limits_.most_neighbors + (map_ ? map_->tree().all().size() : 0));
-  if (map_) way_.reserve(*map_);
+  if (map_) route_.reserve(*map_);
 }
 
 void Motion::restart() {
@@ -53,7 +53,7 @@ void Motion::find_obstacles() {
   const Abilities& own = limits_.own;
   // Farther off, neither the steering nor any shift of its claim can get to one.
   const double reach =
-      2 * limits_.spacing + own_.doubt() + 3 * own.longest_claim() + 2 * own.steps_ahead * own.max_speed;
+      2 * limits_.spacing + own_.uncertainty() + 3 * own.longest_claim() + 2 * own.repeats * own.max_speed;
   obstacle_count_ = seen_count_;
   map_->tree().visit_near(own_.ahead().head<2>(), reach, [&](const Obstacle& obstacle) {
     if (obstacle_count_ == obstacles_.size()) obstacles_.emplace_back();
@@ -64,7 +64,7 @@ void Motion::find_obstacles() {
 void Motion::go_to_place(const Point& place, const Point& rate) {
   constexpr double slowest_part = 1e-3;  // Of the top speed. A place that is slower counts as still.
   const bool is_moving = rate.norm() > slowest_part * limits_.own.max_speed;
-  const Aim aim = map_ ? way_.aim(*map_, own_.steady_ahead(), place) : Aim{place, true};
+  const Aim aim = map_ ? route_.aim(*map_, own_.steady_ahead(), place) : Aim{place, true};
   const bool falls_short = aim.shortfall > limits_.own.rest_radius + slowest_part * limits_.spacing;
   blocked_steps_ = falls_short && !is_moving ? blocked_steps_ + 1 : 0;
   if (map_) find_obstacles();

@@ -3,7 +3,7 @@
 #include <memory>
 #include <optional>
 
-#include "agents/map/way.hpp"
+#include "agents/map/route.hpp"
 #include "agents/motion/scene.hpp"
 
 namespace lento::detail {
@@ -88,7 +88,7 @@ class Motion {
   bool anyone_;
   Neighbors neighbors_;
   std::shared_ptr<const Map> map_;  ///< Null if there is none.
-  Way way_;
+  Route route_;
   std::vector<Obstacle> obstacles_;  ///< Those that the host has seen, those near it on the map, and room for more.
   std::size_t seen_count_ = 0;
   std::size_t obstacle_count_ = 0;

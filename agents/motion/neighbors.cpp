@@ -2,7 +2,7 @@
 
 namespace lento {
 
-std::size_t Neighbors::place_of(SenderId id) const {
+std::size_t Neighbors::index_of(SenderId id) const {
   const bool is_after_last = next_ == 0 || (next_ <= count_ && known_[next_ - 1].id < id);
   if (is_after_last && (next_ == count_ || known_[next_].id >= id)) return next_;
   const auto is_before = [&](const Neighbor& one) { return one.id < id; };
@@ -19,7 +19,7 @@ bool Neighbors::has_started_over(const MotionLimits& limits, Neighbor& neighbor,
   return is_silent && neighbor.older_messages >= enough_messages;
 }
 
-bool Neighbors::make_room(const MotionLimits& limits, double distance) {
+bool Neighbors::free_an_entry(const MotionLimits& limits, double distance) {
   if (count_ == limits.most_neighbors) {
     const auto is_nearer = [](const Neighbor& one, const Neighbor& other) {
       return one.heard_distance < other.heard_distance;
@@ -39,19 +39,19 @@ bool Neighbors::hear(const MotionLimits& limits, SenderId id, const MessageView&
   const double distance = (position - own).norm();
   const Ticks sent_at = message.header.sent_at;
   farthest_heard_ = std::max(farthest_heard_, distance);
-  std::size_t place = place_of(id);
-  if (place == count_ || known_[place].id != id) {
-    if (distance > limits.hearing() || !make_room(limits, distance)) return true;
-    place = place_of(id);
-    std::move_backward(&known_[place], &known_[count_], &known_[count_] + 1);
+  std::size_t index = index_of(id);
+  if (index == count_ || known_[index].id != id) {
+    if (distance > limits.hearing() || !free_an_entry(limits, distance)) return true;
+    index = index_of(id);
+    std::move_backward(&known_[index], &known_[count_], &known_[count_] + 1);
     ++count_;
-    known_[place] = {.id = id, .claim = {.from = position}, .sent_at = sent_at, .heard_distance = distance};
-  } else if (sent_at <= known_[place].sent_at && !has_started_over(limits, known_[place], sent_at)) {
+    known_[index] = {.id = id, .claim = {.from = position}, .sent_at = sent_at, .heard_distance = distance};
+  } else if (sent_at <= known_[index].sent_at && !has_started_over(limits, known_[index], sent_at)) {
     return false;
   }
-  next_ = place + 1;
+  next_ = index + 1;
 
-  Neighbor& neighbor = known_[place];
+  Neighbor& neighbor = known_[index];
   const double ticks = static_cast<double>(sent_at) - static_cast<double>(neighbor.sent_at);
   const double per_step = std::min(static_cast<double>(limits.step_ticks) / std::max(ticks, 1.0), 1.0);
   const auto velocity = [&] { return shortened_to(per_step * (position - neighbor.claim.from), limits.max_step); };
@@ -82,8 +82,8 @@ void Neighbors::age(const MotionLimits& limits, Ticks now, Ticks lead) {
   now_ = now;
   next_ = 0;
   std::size_t kept = 0;
-  for (std::size_t place = 0; place < count_; ++place) {
-    Neighbor& neighbor = known_[place];
+  for (std::size_t index = 0; index < count_; ++index) {
+    Neighbor& neighbor = known_[index];
     if (neighbor.heard_at == never) neighbor.heard_at = now;
     const Ticks age =
         std::max(now - neighbor.heard_at, neighbor.sent_at == never ? 0 : std::abs(now - lead - neighbor.sent_at));
@@ -91,7 +91,7 @@ void Neighbors::age(const MotionLimits& limits, Ticks now, Ticks lead) {
     neighbor.age_steps = age == 0 ? 0 : limits.steps_in(std::min(age, limits.blind_ticks));
     neighbor.growth = growth_of(neighbor.claim, limits.has_bodies ? std::ceil(neighbor.age_steps) : neighbor.age_steps);
     neighbor.is_still = age > limits.blind_ticks || neighbor.claim.max_speed == 0;
-    if (kept != place) known_[kept] = neighbor;
+    if (kept != index) known_[kept] = neighbor;
     ++kept;
   }
   count_ = kept;

@@ -43,10 +43,10 @@ class Neighbors {
   [[nodiscard]] bool is_unsure() const { return is_unsure_; }
 
  private:
-  [[nodiscard]] std::size_t place_of(SenderId id) const;
+  [[nodiscard]] std::size_t index_of(SenderId id) const;
   [[nodiscard]] bool has_started_over(const MotionLimits& limits, Neighbor& neighbor, Ticks sent_at) const;
   [[nodiscard]] bool may_have_left(const MotionLimits& limits, const Neighbor& neighbor) const;
-  [[nodiscard]] bool make_room(const MotionLimits& limits, double distance);
+  [[nodiscard]] bool free_an_entry(const MotionLimits& limits, double distance);
 
   std::vector<Neighbor> known_;  ///< And room for more.
   std::size_t count_ = 0;

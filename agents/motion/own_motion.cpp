@@ -31,13 +31,13 @@ void OwnMotion::see(const Sighting& sighting) {
   // A real base is somewhere between a pure delay and a pure lag, and a drive's turn lags too.
   lagging_way_ += (move(1).way - lagging_way_) / (delay + 1);
   const double unsure_turn = std::min(std::abs(heading - sighting.heading) / 2, 1.0);
-  doubt_ = abilities_.pose_error + (delay * lagging_way_ - delayed_way).norm() / 2 +
-           unsure_turn * (delayed_way.norm() + braking_way(move(1).way, abilities_.max_acceleration).norm()) / 2;
+  uncertainty_ = abilities_.pose_error + (delay * lagging_way_ - delayed_way).norm() / 2 +
+                 unsure_turn * (delayed_way.norm() + braking_way(move(1).way, abilities_.max_acceleration).norm()) / 2;
 
   steady_ahead_ += move(1).way;
   steady_heading_ += move(1).turn;
   expected_ahead_ += move(1).way;
-  const bool has_jumped = !has_seen_ || (ahead_ - steady_ahead_).norm() > 2 * doubt_ + abilities_.max_speed;
+  const bool has_jumped = !has_seen_ || (ahead_ - steady_ahead_).norm() > 2 * uncertainty_ + abilities_.max_speed;
   const double trust = has_jumped || abilities_.pose_error == 0 ? 1 : trust_in_a_noisy_pose;
   steady_ahead_ = (1 - trust) * steady_ahead_ + trust * ahead_;
   steady_heading_ += trust * std::remainder(heading - steady_heading_, 2 * std::numbers::pi);
@@ -49,7 +49,7 @@ void OwnMotion::see(const Sighting& sighting) {
 double OwnMotion::surprise() const {
   // A base with less delay than it declares is ahead of what is expected when it speeds up, and that does no harm.
   const Segment harmless{expected_ahead_, expected_ahead_ + abilities_.delay_steps * (move(1).way - usual_way_)};
-  return (ahead_ - harmless.nearest_to(ahead_)).norm() - doubt_ - abilities_.pose_error / 2;
+  return (ahead_ - harmless.nearest_to(ahead_)).norm() - uncertainty_ - abilities_.pose_error / 2;
 }
 
 void OwnMotion::command(const Move& move) { moves_[newest_] = move; }
@@ -65,7 +65,7 @@ Claim OwnMotion::claim() const {
     corner += move(steps_ago).way;
     bulge = std::max(bulge, (line.nearest_to(corner) - corner).norm());
   }
-  return {line.from, line.to, doubt_ + bulge, velocity, abilities_.max_speed, abilities_.max_acceleration};
+  return {line.from, line.to, uncertainty_ + bulge, velocity, abilities_.max_speed, abilities_.max_acceleration};
 }
 
 }  // namespace lento

@@ -30,9 +30,9 @@ class OwnMotion {
   /// Ends it. A second call takes the place of the first.
   void command(const Move& move);
 
-  /// Where the commands on their way take it, within `doubt`.
+  /// Where the commands on their way take it, within `uncertainty`.
   [[nodiscard]] const Point& ahead() const { return ahead_; }
-  [[nodiscard]] double doubt() const { return doubt_; }
+  [[nodiscard]] double uncertainty() const { return uncertainty_; }
   /// The same with less noise, to steer by.
   [[nodiscard]] const Point& steady_ahead() const { return steady_ahead_; }
   [[nodiscard]] double steady_heading() const { return steady_heading_; }
@@ -58,7 +58,7 @@ class OwnMotion {
   int steps_on_their_way_ = 0;
   Point seen_ = Point::Zero();
   Point ahead_ = Point::Zero();
-  double doubt_ = 0;
+  double uncertainty_ = 0;
   Point lagging_way_ = Point::Zero();  ///< The step of a base whose whole delay is a first-order lag.
   Point steady_ahead_ = Point::Zero();
   double steady_heading_ = 0;

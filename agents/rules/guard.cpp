@@ -27,8 +27,9 @@ Pulse prune_under_guard(const AgentSettings& settings, bool leads, Pulse support
   return support;
 }
 
-void keep_chosen(const Turn& turn) {
-  turn.memory.support = prune_under_guard(turn.settings, turn.leads(), turn.memory.support, turn.sources, turn.now);
+void keep_chosen(const RuleContext& context) {
+  context.memory.support =
+      prune_under_guard(context.settings, context.leads(), context.memory.support, context.sources, context.now);
 }
 
 }  // namespace lento

@@ -28,11 +28,11 @@ struct Solution {
 /// The line is T = (own + Σ w_ij (T_j + hop)) / (δ_i + Σ w_ij), over the sources that make it least.
 class LagEquation {
  public:
-  LagEquation(const Turn& turn, const Ticks& floor)
-      : turn_(turn),
+  LagEquation(const RuleContext& context, const Ticks& floor)
+      : context_(context),
         floor_(floor),
-        hop_(turn.settings.dynamics == Dynamics::discrete ? 1 : 0),
-        own_(turn.settings.dynamics == Dynamics::discrete ? turn.settings.self_weight + turn.gain : 1) {}
+        hop_(context.settings.dynamics == Dynamics::discrete ? 1 : 0),
+        own_(context.settings.dynamics == Dynamics::discrete ? context.settings.self_weight + context.gain : 1) {}
 
   /// A source with no newer pulse than the floor may have its lag from this agent's former one.
   [[nodiscard]] bool counts(const Source& source) const {
@@ -45,9 +45,9 @@ class LagEquation {
 
   /// The nearer `guess` is, the fewer passes it takes.
   [[nodiscard]] Solution solve(double guess) const {
-    if (turn_.settings.tree) return turn_.leads() ? Solution{own_ / turn_.gain} : best_parent();
-    const Source* anchor = turn_.leads() ? nullptr : least_lagging();
-    if (anchor == nullptr && !turn_.leads()) return {};
+    if (context_.settings.tree) return context_.leads() ? Solution{own_ / context_.gain} : best_parent();
+    const Source* anchor = context_.leads() ? nullptr : least_lagging();
+    if (anchor == nullptr && !context_.leads()) return {};
     // Newton's method. Any choice of sources gives too much, and those below that give a better choice.
     double lag = mean_below(guess, anchor);
     for (double before = guess; lag != before;) {
@@ -66,7 +66,7 @@ class LagEquation {
 
   [[nodiscard]] const Source* least_lagging() const {
     const Source* least = nullptr;
-    for (const Source& source : turn_.sources) {
+    for (const Source& source : context_.sources) {
       if (counts(source) && (least == nullptr || lag_of(source) < lag_of(*least))) least = &source;
     }
     return least;
@@ -74,7 +74,7 @@ class LagEquation {
 
   [[nodiscard]] Solution best_parent() const {
     Solution best;
-    for (const Source& source : turn_.sources) {
+    for (const Source& source : context_.sources) {
       if (!counts(source)) continue;
       const Solution through = behind(&source, lag_of(source) + hop_ + own_ / source.strength());
       if (through.lag < best.lag) best = through;
@@ -84,8 +84,8 @@ class LagEquation {
 
   [[nodiscard]] double mean_below(double lag, const Source* anchor) const {
     double sum = own_;
-    double weights = turn_.gain;
-    for (const Source& source : turn_.sources) {
+    double weights = context_.gain;
+    for (const Source& source : context_.sources) {
       if (&source != anchor && !lowers(source, lag)) continue;
       sum += source.strength() * (lag_of(source) + hop_);
       weights += source.strength();
@@ -93,7 +93,7 @@ class LagEquation {
     return sum / weights;
   }
 
-  const Turn& turn_;
+  const RuleContext& context_;
   const Ticks& floor_;
   double hop_;
   double own_;
@@ -106,10 +106,10 @@ Pulse follower_support(Pulse own, Sources sources) {
   return {std::max(own.time, oldest - 1), Reach::reached};
 }
 
-void select_least_lag(const Turn& turn) {
-  detail::RuleMemory& memory = turn.memory;
-  Ticks& floor = turn.recall<LagMemory>().floor;
-  const LagEquation equation(turn, floor);
+void select_least_lag(const RuleContext& context) {
+  detail::RuleMemory& memory = context.memory;
+  Ticks& floor = context.recall<LagMemory>().floor;
+  const LagEquation equation(context, floor);
   double lag = memory.value > 0 ? memory.value : no_lag;
   Solution solved = equation.solve(lag);
   // Only a crash, a cut or a restart makes the lag rise. The agent then starts over, from newer word alone.
@@ -121,12 +121,13 @@ void select_least_lag(const Turn& turn) {
   memory.value = lag < no_lag ? lag : 0;
   if (lag == no_lag) {
     if (memory.support.reach == Reach::reached) memory.support.reach = Reach::lost;
-    return keep_all(turn.sources);
+    return keep_all(context.sources);
   }
-  for (Source& source : turn.sources)
-    source.kept = &source == solved.anchor || (!turn.settings.tree && equation.lowers(source, lag * (1 - lag_margin)));
-  memory.support = turn.leads() ? leader_pulse(memory.support, &Header::support, turn.sources, turn.now)
-                                : follower_support(memory.support, turn.sources);
+  for (Source& source : context.sources)
+    source.kept =
+        &source == solved.anchor || (!context.settings.tree && equation.lowers(source, lag * (1 - lag_margin)));
+  memory.support = context.leads() ? leader_pulse(memory.support, &Header::support, context.sources, context.now)
+                                   : follower_support(memory.support, context.sources);
 }
 
 }  // namespace

@@ -2,5 +2,5 @@
 
 template <>
 lento::Rule lento::make_rule<lento::Selection::none>() {
-  return {.select = [](const Turn& turn) { keep_all(turn.sources); }, .drops_links = false};
+  return {.select = [](const RuleContext& context) { keep_all(context.sources); }, .drops_links = false};
 }

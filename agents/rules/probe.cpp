@@ -96,11 +96,12 @@ Pulse Probe::step(const AgentSettings& settings, double gain, Pulse support, Sou
 
 template <>
 Rule make_rule<Selection::probe>() {
-  const auto select = [](const Turn& turn) {
-    auto& probe = turn.recall<Probe>();
-    turn.memory.compared = probe.lead();
-    turn.memory.support = probe.step(turn.settings, turn.gain, turn.memory.support, turn.sources, turn.now);
-    turn.memory.value = probe.lead();
+  const auto select = [](const RuleContext& context) {
+    auto& probe = context.recall<Probe>();
+    context.memory.compared = probe.lead();
+    context.memory.support =
+        probe.step(context.settings, context.gain, context.memory.support, context.sources, context.now);
+    context.memory.value = probe.lead();
   };
   const auto tempo = [](double lead, const Source& source) { return std::optional(std::exp(source.last.lead - lead)); };
   return {.select = select, .tempo = tempo, .tempo_signal = "the probe"};

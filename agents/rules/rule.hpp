@@ -7,7 +7,7 @@
 namespace lento {
 
 /// What a rule knows of its agent in one step.
-struct Turn {
+struct RuleContext {
   const AgentSettings& settings;
   double gain;
   double speed;
@@ -31,13 +31,13 @@ struct Turn {
 [[nodiscard]] std::optional<double> tempo_of_states(double own_speed, const Source& source);
 
 /// Keeps the `chosen` sources, as far as the guard allows.
-void keep_chosen(const Turn& turn);
+void keep_chosen(const RuleContext& context);
 
 /// One way to select links, and all that the rest of Lento has to know of it. The agent itself sees to silent sources,
 /// and to being cut off.
 struct Rule {
   /// Sets which sources are kept.
-  void (*select)(const Turn& turn);
+  void (*select)(const RuleContext& context);
   /// g_ij, given the memory's `compared`.
   std::optional<double> (*tempo)(double compared, const Source& source) = tempo_of_states;
   const char* tempo_signal = "the states";

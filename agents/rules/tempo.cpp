@@ -45,14 +45,15 @@ std::optional<double> tempo_of_states(double own_speed, const Source& source) {
 
 template <>
 Rule make_rule<Selection::tempo>() {
-  const auto select = [](const Turn& turn) {
-    detail::RuleMemory& memory = turn.memory;
-    auto& meter = turn.recall<TempoMeter>();
-    if (memory.may_prune || !meter.observe(turn.speed, turn.sources, turn.settings.epsilon)) memory.compared = 0;
+  const auto select = [](const RuleContext& context) {
+    detail::RuleMemory& memory = context.memory;
+    auto& meter = context.recall<TempoMeter>();
+    if (memory.may_prune || !meter.observe(context.speed, context.sources, context.settings.epsilon))
+      memory.compared = 0;
     memory.status = meter.status();
-    if (memory.may_prune) keep_chosen(turn);
+    if (memory.may_prune) keep_chosen(context);
     // Without evidence it keeps every link. That is a way to the leaders too, so it still passes the guard on.
-    if (!memory.may_prune || meter.status() != TempoStatus::stopped) keep_all(turn.sources);
+    if (!memory.may_prune || meter.status() != TempoStatus::stopped) keep_all(context.sources);
   };
   return {.select = select, .needs_fixed_network = true, .needs_word_to_prune = true, .needs_exact_speeds = true};
 }

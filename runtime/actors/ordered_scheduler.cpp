@@ -56,7 +56,7 @@ class OrderedPolicy : public caf::policy::unprofiled {
 
   template <class Worker>
   caf::resumable* dequeue(Worker* self) {
-    constexpr std::size_t agent_bytes = 1280;  // An agent's turn, its host, and what was allocated right after.
+    constexpr std::size_t agent_bytes = 1280;  // An agent's job, its host, and what was allocated right after.
     Jobs& run = d(self).run;
     if (run.empty()) take_run(d(self->parent()), d(self), self->id(), self->parent()->num_workers());
     caf::resumable* job = run.back();

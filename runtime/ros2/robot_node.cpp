@@ -32,7 +32,7 @@ AgentSetup robot_setup(const FleetPlan& fleet, AgentId agent, const Vector& posi
   abilities.rest_radius = std::max(abilities.pose_error, fleet.plan.scenario.tolerance);
   abilities.most_pose_steps = static_cast<int>(std::ceil(timeout_steps));
   // Without a body, the timeout is all that tells of its delay and its braking.
-  abilities.steps_ahead = fleet.plan.scenario.body ? steps_of_jitter : timeout_steps;
+  abilities.repeats = fleet.plan.scenario.body ? steps_of_jitter : timeout_steps;
   return setup;
 }
 

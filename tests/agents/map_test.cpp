@@ -4,14 +4,14 @@
 
 #include <doctest/doctest.h>
 
-#include "agents/map/way.hpp"
+#include "agents/map/route.hpp"
 #include <lento/agents/controller.hpp>
 
 namespace lento {
 namespace {
 
-/// The length of the shortest way over the cells of a fine grid that are clear by more than a body needs.
-double way_over_cells(const Map& map, const Eigen::Vector2i& from, const Eigen::Vector2i& to) {
+/// The length of the shortest route over the cells of a fine grid that are clear by more than a body needs.
+double route_over_cells(const Map& map, const Eigen::Vector2i& from, const Eigen::Vector2i& to) {
   constexpr int cells = 60;
   Eigen::MatrixXd lengths = Eigen::MatrixXd::Constant(cells, cells, HUGE_VAL);
   std::priority_queue<std::array<double, 3>> next;
@@ -30,13 +30,13 @@ double way_over_cells(const Map& map, const Eigen::Vector2i& from, const Eigen::
   return lengths(to.x(), to.y());
 }
 
-/// Follows the way in small steps, and returns how far that is.
+/// Follows the route in small steps, and returns how far that is.
 double walk(const Map& map, Point& at, const Point& place) {
-  Way way;
+  Route route;
   double length = 0;
   bool is_clear = true;
   for (int step = 0; step < 1000; ++step) {
-    const Point left = way.aim(map, at, place).point - at;
+    const Point left = route.aim(map, at, place).point - at;
     if (left.norm() < 1e-9) break;
     at += std::min(0.04, left.norm()) * left.normalized();
     length += std::min(0.04, left.norm());
@@ -49,7 +49,7 @@ double walk(const Map& map, Point& at, const Point& place) {
 Map map_with(std::vector<Obstacle> obstacles) { return Map({.obstacles = std::move(obstacles), .spacing = 0.4}); }
 
 TEST_SUITE("agents") {
-  TEST_CASE("among random walls and pillars a way is clear, and as short as a search over cells finds") {
+  TEST_CASE("among random walls and pillars a route is clear, and as short as a search over cells finds") {
     int reachable = 0;
     for (unsigned seed = 1; seed <= 25; ++seed) {
       CAPTURE(seed);
@@ -62,7 +62,7 @@ TEST_SUITE("agents") {
         obstacles.push_back(index % 3 == 0 ? Obstacle{from, from, draw(0.6)} : Obstacle{from, from + way});
       }
       const Map map = map_with(obstacles);
-      const double expected = way_over_cells(map, {1, 1}, {58, 55});
+      const double expected = route_over_cells(map, {1, 1}, {58, 55});
       if (expected == HUGE_VAL) continue;
       ++reachable;
       Point at(0.1, 0.1, 0);
@@ -72,7 +72,7 @@ TEST_SUITE("agents") {
     CHECK(reachable >= 10);
   }
 
-  TEST_CASE("a way to a place that cannot be reached ends as near to it as a body can be") {
+  TEST_CASE("a route to a place that cannot be reached ends as near to it as a body can be") {
     const Map box =
         map_with({{{2, -1}, {4, -1}}, {{4, -1}, {4, 1}}, {{4, 1}, {2, 1}}, {{2, 1}, {2, -1}}, {{8, 0}, {8, 0}, 2}});
     const auto end_of = [&](Point at, const Point& place) {

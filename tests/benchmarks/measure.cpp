@@ -3,8 +3,8 @@
 #include <fstream>
 #include <iostream>
 
-#include "runtime/actors/yardstick/bare_actors.hpp"
 #include "runtime/analysis/baseline.hpp"
+#include "tests/benchmarks/bare_actors.hpp"
 #include <lento/agents/controller.hpp>
 #include <lento/runtime/actors/run.hpp>
 #include <lento/runtime/engine/simulation.hpp>

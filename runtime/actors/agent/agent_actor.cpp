@@ -14,16 +14,16 @@ class AgentActor final : public AgentHandle::base {
         step_(first_step),
         senders_(static_cast<std::uint32_t>(host_.agent().sources().size())) {
     // On this thread, they fill the holes that the setups leave.
-    mail_.inbox->open(turn_, senders_);
+    mail_.inbox->open(job_, senders_);
     for (SharedMessage& message : sent_) host_.send(message);
   }
 
   behavior_type make_behavior() override {
-    return {[this](Alarm) { take_turn(context()); }};
+    return {[this](Alarm) { run_job(context()); }};
   }
 
   void on_exit() override {
-    const std::scoped_lock lock(turn_lock_);
+    const std::scoped_lock lock(job_lock_);
     if (fail_state() != caf::exit_reason::user_shutdown) mail_.log.fail({failure_of(*this), host_.id(), step_});
     mail_.inbox.reset();  // It holds this actor's handle.
   }
@@ -32,12 +32,12 @@ class AgentActor final : public AgentHandle::base {
   using Clock = std::chrono::steady_clock;
 
   /// What the inbox hands to CAF's scheduler. A message through CAF's mailbox would cost as much as the step.
-  class Turn final : public caf::resumable {
+  class Job final : public caf::resumable {
    public:
-    explicit Turn(AgentActor& actor) : actor_(actor) {}
+    explicit Job(AgentActor& actor) : actor_(actor) {}
 
     resume_result resume(caf::execution_unit* thread, std::size_t /*most_messages*/) override {
-      actor_.take_turn(thread);
+      actor_.run_job(thread);
       return done;
     }
     void intrusive_ptr_add_ref_impl() override { actor_.intrusive_ptr_add_ref_impl(); }
@@ -49,8 +49,8 @@ class AgentActor final : public AgentHandle::base {
 
   [[nodiscard]] bool is_live() const { return host_.settings().timing == Timing::live; }
 
-  void take_turn(caf::execution_unit* thread) {
-    const std::scoped_lock lock(turn_lock_);
+  void run_job(caf::execution_unit* thread) {
+    const std::scoped_lock lock(job_lock_);
     if (!mail_.inbox) return;
     thread_ = thread;
     try {
@@ -83,7 +83,7 @@ class AgentActor final : public AgentHandle::base {
       }
       step(letters, lateness_seconds);
       // An agent that is behind the clock would otherwise keep its thread until it had caught up.
-      if (is_live() && step_ % host_.settings().block_steps == 0) return inbox.give_turn(thread_);
+      if (is_live() && step_ % host_.settings().block_steps == 0) return inbox.schedule_job(thread_);
     }
   }
 
@@ -140,16 +140,16 @@ class AgentActor final : public AgentHandle::base {
       listener->post({message, static_cast<std::uint32_t>(step_), host_.id()}, thread_);
   }
 
-  Turn turn_{*this};
-  caf::execution_unit* thread_ = nullptr;  ///< Of the present turn.
+  Job job_{*this};
+  caf::execution_unit* thread_ = nullptr;  ///< On which the job runs.
   Host host_;
   AgentMail mail_;
-  std::array<SharedMessage, 2> sent_;  ///< By the older one's turn, the listeners have mostly let go of it.
+  std::array<SharedMessage, 2> sent_;  ///< When the older is reused, listeners have mostly let go of it.
   GrantPointer grant_;
   std::unique_ptr<NextAudience> audience_;
   Step step_;
   std::uint32_t senders_;  ///< In the coming round.
-  SpinLock turn_lock_;     ///< Turns and CAF's messages come by separate ways.
+  SpinLock job_lock_;      ///< Jobs and CAF's messages come by separate ways.
 };
 
 }  // namespace

@@ -6,9 +6,9 @@
 
 namespace lento {
 
-void Inbox::give_turn(caf::execution_unit* sender) {
-  intrusive_ptr_add_ref(turn_);
-  sender->exec_later(turn_);
+void Inbox::schedule_job(caf::execution_unit* sender) {
+  intrusive_ptr_add_ref(job_);
+  sender->exec_later(job_);
 }
 
 void Inbox::post(Letter letter, caf::execution_unit* sender) {
@@ -21,7 +21,7 @@ void Inbox::post(Letter letter, caf::execution_unit* sender) {
   --missing_;
   if (missing_ > 0) return;
   lock.unlock();
-  give_turn(sender);
+  schedule_job(sender);
 }
 
 void Inbox::post(std::unique_ptr<NextAudience> audience) {
@@ -32,7 +32,7 @@ void Inbox::post(std::unique_ptr<NextAudience> audience) {
 void Inbox::post(GrantPointer grant, caf::execution_unit* sender) {
   const std::scoped_lock lock(lock_);
   grant_ = std::move(grant);
-  if (awaits_grant_) give_turn(sender);
+  if (awaits_grant_) schedule_job(sender);
   awaits_grant_ = false;
 }
 

@@ -59,12 +59,12 @@ struct NextAudience {
   }
 };
 
-/// An agent's mailbox for letters and grants. It gives its actor a turn once a round rather than once a link.
+/// An agent's mailbox for letters and grants. It schedules its actor's job once a round rather than once a link.
 class alignas(cache_line_bytes) Inbox final : public Address {
  public:
-  /// Before anything is posted. The turn must last as long as this.
-  void open(caf::resumable& turn, std::size_t sources) {
-    turn_ = &turn;
+  /// Before anything is posted. The job must last as long as this.
+  void open(caf::resumable& job, std::size_t sources) {
+    job_ = &job;
     letters_.reserve(sources);
   }
 
@@ -73,18 +73,18 @@ class alignas(cache_line_bytes) Inbox final : public Address {
   void post(std::unique_ptr<NextAudience> audience);
   void post(GrantPointer grant, caf::execution_unit* sender);
 
-  /// Renews `grant` and adds to `audience`. Returns whether the grant covers `step`. Otherwise the next one gives a
-  /// turn.
+  /// Renews `grant` and adds to `audience`. Returns whether the grant covers `step`. Otherwise the next one schedules
+  /// the job.
   [[nodiscard]] bool take_grant(Step step, GrantPointer& grant, std::unique_ptr<NextAudience>& audience);
 
-  /// Moves a round's letters to `taken` if all `sources` have posted. Otherwise the last of them gives a turn.
+  /// Moves a round's letters to `taken` if all `sources` have posted. Otherwise the last of them schedules the job.
   [[nodiscard]] bool take_round(Step round, std::size_t sources, std::vector<Letter>& taken);
 
   void take_all(std::vector<Letter>& taken);
-  void give_turn(caf::execution_unit* sender);
+  void schedule_job(caf::execution_unit* sender);
 
  private:
-  caf::resumable* turn_ = nullptr;
+  caf::resumable* job_ = nullptr;
   std::vector<Letter> letters_;
   GrantPointer grant_;
   std::unique_ptr<NextAudience> audience_;

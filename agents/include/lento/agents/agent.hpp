@@ -35,7 +35,7 @@ struct RuleMemory {
   TempoStatus status = TempoStatus::measuring;
   bool may_prune = false;
   bool has_own = false;
-  alignas(double) std::array<std::byte, 16> own{};  ///< See Turn::recall.
+  alignas(double) std::array<std::byte, 16> own{};  ///< See RuleContext::recall.
 };
 
 }  // namespace detail

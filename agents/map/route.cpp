@@ -1,4 +1,4 @@
-#include "agents/map/way.hpp"
+#include "agents/map/route.hpp"
 
 namespace lento {
 namespace {
@@ -9,7 +9,7 @@ void append_to(std::vector<Item>& items, std::size_t& count, const Item& item) {
   items[count++] = item;
 }
 
-/// A shortest way only grazes a corner.
+/// A shortest route only grazes a corner.
 bool grazes(const Corner& corner, const Flat& way, double length) {
   constexpr double steepest = 0.7;
   return std::abs(corner.outward.dot(way)) <= steepest * length;
@@ -17,18 +17,18 @@ bool grazes(const Corner& corner, const Flat& way, double length) {
 
 }  // namespace
 
-void Way::reserve(const Map& map) {
+void Route::reserve(const Map& map) {
   stops_.resize(std::min(map.corner_count(), most_corners) + 1);
-  route_.resize(stops_.size());
+  points_.resize(stops_.size());
 }
 
-bool Way::gather(const Map& map, const Flat& from, const Flat& goal, double longest) {
+bool Route::gather(const Map& map, const Flat& from, const Flat& goal, double longest) {
   stop_count_ = 0;
   append_to(stops_, stop_count_, {{from, Flat::Zero()}, (goal - from).norm(), 0});
-  const auto is_on_a_way = [&](const Eigen::AlignedBox2d& box) {
+  const auto is_on_a_route = [&](const Eigen::AlignedBox2d& box) {
     return box.exteriorDistance(from) + box.exteriorDistance(goal) <= longest + 2 * map.corner_reach();
   };
-  const bool is_full = map.tree().any_of(is_on_a_way, [&](std::size_t index) {
+  const bool is_full = map.tree().any_of(is_on_a_route, [&](std::size_t index) {
     for (const Corner& corner : map.corners_of(index)) {
       if (stop_count_ > most_corners) return true;
       const double to_goal = (goal - corner.at).norm();
@@ -39,7 +39,7 @@ bool Way::gather(const Map& map, const Flat& from, const Flat& goal, double long
   return !is_full && stop_count_ <= map.corner_count() && std::isfinite(longest);
 }
 
-std::optional<std::size_t> Way::search(const Map& map, const std::optional<Flat>& goal, double longest) {
+std::optional<std::size_t> Route::search(const Map& map, const std::optional<Flat>& goal, double longest) {
   for (Stop* next = stops_.data(); next != nullptr;) {
     Stop& current = *next;
     const auto index = static_cast<std::size_t>(next - stops_.data());
@@ -64,18 +64,18 @@ std::optional<std::size_t> Way::search(const Map& map, const std::optional<Flat>
   return std::nullopt;
 }
 
-void Way::set_route(std::size_t last, const Flat& end) {
-  route_count_ = 0;
-  append_to(route_, route_count_, end);
-  for (; last != 0; last = stops_[last].before) append_to(route_, route_count_, stops_[last].corner.at);
+void Route::set_points(std::size_t last, const Flat& end) {
+  points_count_ = 0;
+  append_to(points_, points_count_, end);
+  for (; last != 0; last = stops_[last].before) append_to(points_, points_count_, stops_[last].corner.at);
 }
 
 // The nearest point that it can get to lies on the outline of an obstacle, on one side or the other.
-void Way::settle_for_nearest(const Map& map, const Flat& place) {
+void Route::settle_for_nearest(const Map& map, const Flat& place) {
   const Flat from = stops_[0].corner.at;
   const double worthwhile = map.clearance() / 10;  // Or it would wander among points that are as near as one another.
   double least = (from - place).norm() - worthwhile;
-  set_route(0, from);
+  set_points(0, from);
   const auto consider = [&](const std::optional<Flat>& end) {
     if (!end || (*end - place).norm() >= least) return;
     double shortest = HUGE_VAL;
@@ -85,7 +85,7 @@ void Way::settle_for_nearest(const Map& map, const Flat& place) {
       if (length >= shortest || !map.is_open(stop.corner.at, *end)) continue;
       shortest = length;
       least = (*end - place).norm();
-      set_route(index, *end);
+      set_points(index, *end);
     }
   };
   for (const Stop& stop : stops()) {
@@ -100,8 +100,8 @@ void Way::settle_for_nearest(const Map& map, const Flat& place) {
   });
 }
 
-// Short detours come first, so that obstacles far from the way are never looked at.
-void Way::plan(const Map& map, const Flat& from, const Flat& place, const std::optional<Flat>& goal) {
+// Short detours come first, so that obstacles far from the route are never looked at.
+void Route::plan(const Map& map, const Flat& from, const Flat& place, const std::optional<Flat>& goal) {
   constexpr double first_detour_clearances = 2;
   planned_from_ = from;
   planned_for_ = place;
@@ -115,43 +115,44 @@ void Way::plan(const Map& map, const Flat& from, const Flat& place, const std::o
     last = search(map, goal, has_more ? longest : HUGE_VAL);
   }
   ends_at_goal_ = last.has_value();
-  if (last) return set_route(*last, end);
+  if (last) return set_points(*last, end);
   settle_for_nearest(map, place);
 }
 
-bool Way::holds(const Map& map, const Flat& from, const Flat& place, const std::optional<Flat>& goal) const {
+bool Route::holds(const Map& map, const Flat& from, const Flat& place, const std::optional<Flat>& goal) const {
   constexpr int steps_between_plans = 10;
-  constexpr double stale_part = 0.2;  // Of the distance. Once the place has moved that far, another way may be shorter.
-  if (route_count_ == 0) return false;
+  constexpr double stale_part =
+      0.2;  // Of the distance. Once the place has moved that far, another route may be shorter.
+  if (points_count_ == 0) return false;
   if (steps_since_plan_ < steps_between_plans) return true;
   const double near = 2 * map.clearance();
   if ((place - planned_for_).norm() > near + stale_part * (place - from).norm()) return false;
-  if (!map.is_open(from, route_[route_count_ - 1])) return false;
-  if (ends_at_goal_) return goal && route_count_ > 1 && map.is_open(route_[1], *goal);
-  // From the end of a way that falls short it looks once more, since it may have seen only a part of the map.
+  if (!map.is_open(from, points_[points_count_ - 1])) return false;
+  if (ends_at_goal_) return goal && points_count_ > 1 && map.is_open(points_[1], *goal);
+  // From the end of a route that falls short it looks once more, since it may have seen only a part of the map.
   const bool has_changed = (from - planned_from_).norm() > near || (place - planned_for_).norm() > near / 4;
-  return !has_changed || (from - route_[0]).norm() > near;
+  return !has_changed || (from - points_[0]).norm() > near;
 }
 
-Aim Way::aim(const Map& map, const Point& from, const Point& place) {
+Aim Route::aim(const Map& map, const Point& from, const Point& place) {
   const Flat here = from.head<2>();
   const double height = map.inside(place).z();
   const std::optional<Flat> goal = map.freed(place.head<2>(), here);
   if (goal && map.is_open(here, *goal)) {
-    route_count_ = 0;
+    points_count_ = 0;
     const Point end(goal->x(), goal->y(), height);
     return {end, end == place, (end - place).norm()};
   }
 
   ++steps_since_plan_;
   if (!holds(map, here, place.head<2>(), goal)) plan(map, here, place.head<2>(), goal);
-  if (ends_at_goal_ && goal) route_[0] = *goal;
-  while (route_count_ > 1 && map.is_open(here, route_[route_count_ - 2])) --route_count_;
-  const Flat first_leg = route_[route_count_ - 1] - here;
+  if (ends_at_goal_ && goal) points_[0] = *goal;
+  while (points_count_ > 1 && map.is_open(here, points_[points_count_ - 2])) --points_count_;
+  const Flat first_leg = points_[points_count_ - 1] - here;
   double length = first_leg.norm();
-  for (std::size_t index = 1; index < route_count_; ++index) length += (route_[index] - route_[index - 1]).norm();
+  for (std::size_t index = 1; index < points_count_; ++index) length += (points_[index] - points_[index - 1]).norm();
   const Flat point = here + length * first_leg.normalized();
-  return {{point.x(), point.y(), height}, false, (Point(route_[0].x(), route_[0].y(), height) - place).norm()};
+  return {{point.x(), point.y(), height}, false, (Point(points_[0].x(), points_[0].y(), height) - place).norm()};
 }
 
 }  // namespace lento

@@ -1,6 +1,6 @@
 #include <caf/all.hpp>
 
-#include "runtime/actors/yardstick/bare_actors.hpp"
+#include "tests/benchmarks/bare_actors.hpp"
 
 namespace lento::bench {
 namespace {

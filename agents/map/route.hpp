@@ -6,20 +6,20 @@ namespace lento {
 
 /// Where a body heads in this step.
 struct Aim {
-  Point point;            ///< Toward the next corner, but as far off as the whole way is long.
+  Point point;            ///< Toward the next corner, but as far off as the whole route is long.
   bool is_place = false;  ///< It is the place itself, and moves with that.
-  double shortfall = 0;   ///< How far from the place the way ends.
+  double shortfall = 0;   ///< How far from the place the route ends.
 };
 
-/// One body's shortest way over the corners of a map. It is kept for as long as it holds.
-class Way {
+/// One body's shortest route over the corners of a map. It is kept for as long as it holds.
+class Route {
  public:
   /// A search looks at no more, which bounds its time and memory.
   static constexpr std::size_t most_corners = 2048;
 
   /// Allocates all that it will ever need.
   void reserve(const Map& map);
-  /// If the place cannot be reached, the way ends as near to it as it can.
+  /// If the place cannot be reached, the route ends as near to it as it can.
   [[nodiscard]] Aim aim(const Map& map, const Point& from, const Point& place);
 
  private:
@@ -34,18 +34,18 @@ class Way {
 
   [[nodiscard]] bool holds(const Map& map, const Flat& from, const Flat& place, const std::optional<Flat>& goal) const;
   void plan(const Map& map, const Flat& from, const Flat& place, const std::optional<Flat>& goal);
-  /// The corners on ways no longer than that. Returns false if a longer one would give no more.
+  /// The corners on routes no longer than that. Returns false if a longer one would give no more.
   bool gather(const Map& map, const Flat& from, const Flat& goal, double longest);
   /// A*. Returns the last stop before the goal, or nothing after it has reached all that it can.
   [[nodiscard]] std::optional<std::size_t> search(const Map& map, const std::optional<Flat>& goal, double longest);
   void settle_for_nearest(const Map& map, const Flat& place);
-  void set_route(std::size_t last, const Flat& end);
+  void set_points(std::size_t last, const Flat& end);
   [[nodiscard]] std::span<Stop> stops() { return {stops_.data(), stop_count_}; }
 
   std::vector<Stop> stops_;  ///< And room for more.
   std::size_t stop_count_ = 0;
-  std::vector<Flat> route_;  ///< From its end back to the next corner, and room for more.
-  std::size_t route_count_ = 0;
+  std::vector<Flat> points_;  ///< From its end back to the next corner, and room for more.
+  std::size_t points_count_ = 0;
   Flat planned_from_ = Flat::Zero();
   Flat planned_for_ = Flat::Zero();
   int steps_since_plan_ = 0;
