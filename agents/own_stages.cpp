@@ -21,45 +21,43 @@ auto call_own(const char* what, const auto& call) {
 
 }  // namespace
 
-Me OwnStages::view(const Agent& agent) {
-  if (sources_.size() < agent.room()) reserve(agent.room());
-  std::size_t shown = 0;
-  for (std::size_t slot = 0; slot < agent.sources().size(); ++slot) {
-    const Source& source = agent.sources()[slot];
-    if (!is_shown(source)) continue;
-    sources_[shown++] = {source.id, source.weight, agent.axes(Agent::column_of(slot)), source.last.value(),
-                         source.kept};
+Me OwnStages::view(const Links& links, const Estimator& estimator) {
+  sources_.clear();
+  for (const Source& source : links.sources()) {
+    if (is_shown(source))
+      sources_.push_back({source.id, source.weight, estimator.heard(source).value, source.last.value(), source.kept});
   }
-  const Vector input = agent.leads() ? Vector(agent.axes(Agent::input_column)) : Vector::Zero(agent.dimension());
-  return {agent_, agent.message().state, agent.leads(),       agent.gain_,
-          input,  agent.epoch(),         agent.memory_.value, {sources_.data(), shown}};
+  const Vector input = links.leads() ? estimator.input().value : Vector::Zero(estimator.dimension());
+  return {agent_, estimator.value(), links.leads(), links.gain(), input, links.epoch(), links.memory().value, sources_};
 }
 
-void OwnStages::choose(Agent& agent) {
-  Me me = view(agent);
+void OwnStages::choose(Links& links, const Estimator& estimator) {
+  Me me = view(links, estimator);
   const std::span<const Me::Source> shown = me.sources;
   call_own("rule", [&] { code_.rule(me); });
   if (!std::isfinite(me.value)) throw OwnCodeError("its rule set a value that is not finite");
-  agent.memory_.value = me.value;
+  links.set_value(me.value);
   // A follower needs some source, and with all of them it still passes the guard's signal on.
   const bool takes_all =
-      !agent.leads() && std::none_of(shown.begin(), shown.end(), [](const Me::Source& one) { return one.wanted; });
-  for (Source& source : agent.own_sources()) source.chosen = takes_all;
+      !links.leads() && std::none_of(shown.begin(), shown.end(), [](const Me::Source& one) { return one.wanted; });
+  for (std::size_t slot = 0; slot < links.sources().size(); ++slot) links.preselect(slot, takes_all);
   // By name, since the rule may have sorted them.
   for (const Me::Source& source : shown) {
-    const std::optional<std::size_t> slot = source.wanted ? agent.slot_of(source.agent) : std::nullopt;
-    if (slot) agent.preselect(*slot, true);
+    const std::optional<std::size_t> slot = source.wanted ? links.slot_of(source.agent) : std::nullopt;
+    if (slot) links.preselect(*slot, true);
   }
 }
 
-Vector OwnStages::change_of(const Agent& agent) {
-  const Me me = view(agent);
+Estimate OwnStages::change_of(const Links& links, const Estimator& estimator) {
+  const Me me = view(links, estimator);
   Vector change = call_own("law", [&] { return code_.law(me); });
-  if (change.size() != agent.dimension())
+  if (change.size() != estimator.dimension())
     throw OwnCodeError("its law returned " + std::to_string(change.size()) + " axes for a state of " +
-                       std::to_string(agent.dimension()));
+                       std::to_string(estimator.dimension()));
   if (!is_usable_state(me.state + change)) throw OwnCodeError("its law made the state not finite");
-  return change;
+  Estimate whole = estimator.change(links);
+  whole.value = change;
+  return whole;
 }
 
 }  // namespace lento::detail

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <lento/agents/agent.hpp>
+#include <lento/agents/detail/estimator.hpp>
 #include <lento/agents/own_code.hpp>
 
 namespace lento::detail {
@@ -10,22 +10,22 @@ class OwnStages {
  public:
   OwnStages(const OwnCode& code, SenderId agent) : fresh_(code), code_(code), agent_(agent) {}
 
-  void reserve(std::size_t sources) { sources_.resize(sources); }
+  void reserve(std::size_t sources) { sources_.reserve(sources); }
   void restart() { code_ = fresh_; }
 
   [[nodiscard]] bool has_rule() const { return static_cast<bool>(code_.rule); }
   [[nodiscard]] bool has_law() const { return static_cast<bool>(code_.law); }
   /// Sets the agent's value and chosen sources.
-  void choose(Agent& agent);
-  [[nodiscard]] Vector change_of(const Agent& agent);
+  void choose(Links& links, const Estimator& estimator);
+  [[nodiscard]] Estimate change_of(const Links& links, const Estimator& estimator);
 
  private:
-  [[nodiscard]] Me view(const Agent& agent);
+  [[nodiscard]] Me view(const Links& links, const Estimator& estimator);
 
   OwnCode fresh_;
   OwnCode code_;
   SenderId agent_;
-  std::vector<Me::Source> sources_;
+  ReservedVector<Me::Source> sources_;
 };
 
 }  // namespace lento::detail

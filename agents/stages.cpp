@@ -21,10 +21,10 @@ Stages::Stages(const AgentSettings& settings, const MotionLimits& limits, const 
   if (!limits.has_positions()) return;
   motion_->pose = {point_of(identity.state), identity.heading};
   if (!limits.has_bodies) return;
-  agent_.carry_rates();
-  agent_.turns(Agent::state_column)[0] = identity.turn;
+  agent_.estimator().carry_rates(limits.step_ticks, identity.turn);
   if (identity.offset.size() > 0) set_offset(point_of(identity.offset));
-  agent_.axes(Agent::offset_column) = turned_offset();
+  agent_.estimator().move_offset(turned_offset());
+  agent_.estimator().move_to(identity.state);
   motion_->own().see(motion_->pose);
 }
 
@@ -35,14 +35,13 @@ void Stages::reserve() {
 }
 
 void Stages::restart() {
-  agent_.restart();
+  agent_.links().restart();
   has_place_ = false;
   if (own_) own_->restart();
   if (motion_) motion_->restart();
   if (!has_body()) return;
   agent_.move_to(state());
-  agent_.rates(Agent::state_column).setZero();
-  agent_.turns(Agent::state_column)[1] = 0;
+  agent_.estimator().halt();
 }
 
 std::optional<std::size_t> Stages::admit(SenderId sender, double weight) {
@@ -59,46 +58,38 @@ Verdict Stages::hear(SenderId sender, const MessageView& message, std::optional<
   const std::optional<std::size_t> slot = link ? admit(sender, *link) : std::nullopt;
   if (!slot) return keeps_clear ? Verdict::accepted : Verdict::unknown_sender;
   next_slot_ = static_cast<std::uint32_t>(*slot + 1);
-  if (!agent_.receive(*slot, message.header, message.state)) return keeps_clear ? Verdict::accepted : Verdict::stale;
-  if (!has_body()) return Verdict::accepted;
-  static const BodyPart none;
-  const BodyPart& body = message.body != nullptr ? *message.body : none;
-  agent_.rates(Agent::column_of(*slot)) = body.rate.head(agent_.dimension());
-  agent_.turns(Agent::column_of(*slot)) << body.turn, body.turn_rate;
+  if (!agent_.links().receive(*slot, message.header)) return keeps_clear ? Verdict::accepted : Verdict::stale;
+  agent_.estimator().hear(agent_.sources()[*slot], message.state, message.body);
   return Verdict::accepted;
 }
 
 void Stages::select(Ticks now) {
-  if (own_ && own_->has_rule()) own_->choose(agent_);
-  agent_.select(now);
+  if (own_ && own_->has_rule()) own_->choose(agent_.links(), agent_.estimator());
+  agent_.links().select(now);
 }
 
-Vector Stages::law() { return own_ && own_->has_law() ? own_->change_of(agent_) : agent_.consensus(); }
+Estimate Stages::law() {
+  if (own_ && own_->has_law()) return own_->change_of(agent_.links(), agent_.estimator());
+  return agent_.estimator().change(agent_.links());
+}
 
 Vector Stages::turned_offset() {
-  return turned(motion_->offset, agent_.turns(Agent::state_column)[0]).head(agent_.dimension());
+  return turned(motion_->offset, agent_.estimator().own().turn[0]).head(agent_.dimension());
 }
 
 Point Stages::place_rate() {
-  const Point offset = point_of(agent_.axes(Agent::offset_column));
-  return point_of(agent_.rates(Agent::state_column)) +
-         agent_.turns(Agent::state_column)[1] * Point(-offset.y(), offset.x(), 0);
+  const Estimate own = agent_.estimator().own();
+  const Point offset = point_of(agent_.estimator().offset());
+  return point_of(own.rate) + own.turn[1] * Point(-offset.y(), offset.x(), 0);
 }
 
 void Stages::update_estimate(bool may_move) {
-  auto rate = agent_.rates(Agent::state_column);
-  auto turns = agent_.turns(Agent::state_column);
   if (may_move) {
-    const Vector change = law();
-    rate += agent_.consensus(agent_.dimension());
-    agent_.move_to(agent_.state() + change + rate);
-    turns += agent_.turn_consensus();
-    turns[0] += turns[1];
+    agent_.move_to(agent_.estimator().advance(law()));
   } else {
-    rate.setZero();
-    turns[1] = 0;
+    agent_.estimator().halt();
   }
-  agent_.move_offset(turned_offset());
+  agent_.estimator().move_offset(turned_offset());
 }
 
 Vector Stages::move(const Vector& change, bool may_move, Ticks now, const Sensed& sensed) {
@@ -114,7 +105,8 @@ Vector Stages::move(const Vector& change, bool may_move, Ticks now, const Sensed
     motion_->go_to_place(point_of(agent_.state()), place_rate());
   } else if (may_move) {
     // The law goes this part of the way to where it pulls.
-    const double part = agent_.kept_pull() * step_coefficient(agent_.settings_, agent_.kept_pull());
+    const double part =
+        agent_.links().kept_pull() * step_coefficient(agent_.links().settings(), agent_.links().kept_pull());
     motion_->steer({point_of(change), point_of(change) / (part > 0 ? part : 1)}, false);
   }
   return motion_->own().move(0).way.head(agent_.dimension());
@@ -130,12 +122,12 @@ Vector Stages::step(Ticks now, const Sensed& sensed) {
   const bool is_measured = sensed.measured != nullptr;
   next_slot_ = 0;
   if (is_measured) take(sensed);
-  if (has_body()) agent_.bring_up_to(now, motion_->limits().step_ticks);
-  agent_.listen(now);
+  agent_.estimator().bring_up_to(now, agent_.links());
+  agent_.links().listen(now);
   select(now);
 
-  const bool may_move = agent_.may_move(is_measured);
-  Vector change = may_move && !has_body() ? law() : Vector::Zero(agent_.dimension());
+  const bool may_move = agent_.links().may_move(is_measured);
+  Vector change = may_move && !has_body() ? law().value : Vector::Zero(agent_.dimension());
   if (has_body()) update_estimate(may_move);
   has_place_ = has_place_ || agent_.reached();
   if (motion_) change = move(change, may_move && !has_body(), now, sensed);
@@ -152,9 +144,9 @@ Vector Stages::step(Ticks now, const Sensed& sensed) {
 
 void Stages::take(const Sensed& sensed) {
   // A body's estimate starts from its first pose, and then goes its own way.
-  if (!has_body() || agent_.stepped_at_ == never) agent_.measure(*sensed.measured);
-  if (!agent_.fits(*sensed.measured))
+  if (!agent_.estimator().fits(*sensed.measured))
     throw std::invalid_argument("lento: the measured state must be finite and match the state");
+  if (!has_body() || agent_.links().stepped_at() == never) agent_.move_to(*sensed.measured);
   if (motion_ && agent_.dimension() > 1) motion_->pose = {point_of(*sensed.measured), sensed.heading, sensed.age_steps};
 }
 
@@ -166,7 +158,7 @@ void Stages::coast(Ticks now) {
 
 void Stages::replace_step(const Vector& from, const Vector& to) {
   if (has_position()) motion_->pose.position = point_of(to);
-  if (has_body() && agent_.stepped_at_ != never) return;
+  if (has_body() && agent_.links().stepped_at() != never) return;
   agent_.move_to(from);  // So that its speed is that of the true step.
   agent_.move_to(to);
 }
@@ -175,12 +167,12 @@ Message Stages::message() const {
   Message message = agent_.message();
   if (has_position()) message.position = state();
   if (!has_body()) return message;
-  const auto own = agent_.values_.col(Agent::state_column);
+  const Estimate own = agent_.estimator().own();
   message.body = {.claim = motion_->own().claim(),
-                  .rate = point_of(own.segment(agent_.dimension(), agent_.dimension())),
+                  .rate = point_of(own.rate),
                   .room = motion_->room(),
-                  .turn = own.tail<2>()[0],
-                  .turn_rate = own.tail<2>()[1]};
+                  .turn = own.turn[0],
+                  .turn_rate = own.turn[1]};
   return message;
 }
 

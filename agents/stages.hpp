@@ -84,7 +84,7 @@ class Stages {
   [[nodiscard]] std::optional<std::size_t> admit(SenderId sender, double weight);
   void take(const Sensed& sensed);
   void select(Ticks now);
-  [[nodiscard]] Vector law();
+  [[nodiscard]] Estimate law();
   void update_estimate(bool may_move);
   [[nodiscard]] Vector turned_offset();
   /// How fast its place moves.
@@ -120,7 +120,9 @@ inline Verdict Stages::hear(SenderId sender, const MessageView& message) {
   if (!slot) return Verdict::unknown_sender;
   if (std::ssize(message.state) != agent_.dimension()) return Verdict::foreign;
   next_slot_ = static_cast<std::uint32_t>(*slot + 1);
-  return agent_.receive(*slot, message.header, message.state) ? Verdict::accepted : Verdict::stale;
+  if (!agent_.links().receive(*slot, message.header)) return Verdict::stale;
+  agent_.estimator().hear(agent_.sources()[*slot], message.state, nullptr);
+  return Verdict::accepted;
 }
 
 }  // namespace lento::detail

@@ -2,7 +2,7 @@
 
 #include <new>
 
-#include <lento/agents/agent.hpp>
+#include <lento/agents/detail/links.hpp>
 
 namespace lento {
 

@@ -57,6 +57,15 @@ TEST_SUITE("agents") {
     }
   }
 
+  TEST_CASE("a slot that is reserved, but has no source, is refused by every call that takes one") {
+    Agent agent({.timeout = 3, .sources_change = true}, {}, scalar(0));
+    agent.reserve(4);
+    REQUIRE(agent.admit(7, 1) == 0);
+    CHECK_THROWS_AS(agent.receive(1, word(0, 1)), std::out_of_range);
+    CHECK_THROWS_AS(agent.preselect(1, true), std::out_of_range);
+    CHECK_THROWS_AS(static_cast<void>(agent.tempo(1)), std::out_of_range);
+  }
+
   TEST_CASE("a repeated or overtaken message changes nothing") {
     Agent agent({.timeout = 10}, std::array{1.0}, scalar(0));
     CHECK(agent.receive(0, word(5, 2)));

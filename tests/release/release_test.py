@@ -28,14 +28,15 @@ class Headers(ProgramTest):
         for source in HERE.glob("*_api.cpp"):
             for part in re.split(r"(?=#include <lento/)", source.read_text())[1:]:
                 parts[re.match(INCLUDE, part)[1]] = part
-        self.assertCountEqual(parts, [str(path.relative_to(include)) for path in include.rglob("*") if path.is_file()])
+        installed = [str(path.relative_to(include)) for path in include.rglob("*") if path.is_file()]
+        self.assertCountEqual(parts, [name for name in installed if "/detail/" not in name])
         eigen = self.call("pkg-config", "--cflags", "eigen3").stdout.split()
         for header, part in parts.items():
             with self.subTest(header):
                 command = ["c++", "-std=c++20", "-fsyntax-only", "-I", include, "-I", HERE, *eigen, "-x", "c++", "-"]
                 self.call(*command, input='#include "use.hpp"\n' + part)
                 for name in re.findall(r"#include [<\"](.*/.*)[>\"]", (include / header).read_text()):
-                    self.assertTrue(name.startswith("Eigen/") or name in parts, f"it needs {name}")
+                    self.assertTrue(name.startswith("Eigen/") or name in installed, f"it needs {name}")
 
     def test_those_uses_link_and_hold(self):
         self.assertGreaterEqual(int(self.call(BUILD / "bin/lento-released-api").stdout.split()[0]), 40)

@@ -10,6 +10,10 @@
 
 namespace lento {
 
+namespace detail {
+class Stages;
+}  // namespace detail
+
 struct ControllerOptions {
   struct Link {
     SenderId source = 0;

@@ -33,6 +33,7 @@ struct Source {
   bool kept = true;
   SenderId id = 0;
   detail::ToldLink told{};
+  std::uint32_t column = 0;  ///< Where the agent keeps this source's state. Unlike the slot, it never moves.
 
   [[nodiscard]] double strength() const { return std::abs(weight); }
 
