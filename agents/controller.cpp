@@ -145,21 +145,23 @@ void Controller::assign(const Role& role) {
 }
 
 void Controller::set_offset(const Vector& offset) {
-  require_option(stages_[0].has_body() && offset.size() == agent().dimension() && is_usable_state(offset),
+  require_option(stages_[0].tracker().motion() != nullptr && stages_[0].tracker().motion()->limits().has_bodies &&
+                     offset.size() == agent().dimension() && is_usable_state(offset),
                  "a new offset needs a body, and must be finite and match the state");
-  stages_[0].set_offset(point_of(offset));
+  stages_[0].tracker().set_offset(point_of(offset));
 }
 
 bool Controller::see(std::span<const Obstacle> obstacles) {
-  detail::Motion* motion = stages_[0].motion();
+  Motion* motion = stages_[0].tracker().motion();
   require_option(motion != nullptr && motion->limits().spacing > 0, "obstacles need a spacing");
   require_usable(obstacles);
-  return motion->see(obstacles);
+  motion->obstacles().see(obstacles, motion->limits().most_neighbors);
+  return !motion->obstacles().has_too_many();
 }
 
-bool Controller::jammed() const { return stages_[0].is_jammed(); }
+bool Controller::jammed() const { return stages_[0].tracker().holdups().is_jammed; }
 
-bool Controller::blocked() const { return stages_[0].is_blocked(); }
+bool Controller::blocked() const { return stages_[0].tracker().holdups().is_blocked; }
 
 const Agent& Controller::agent() const { return stages_[0].agent(); }
 

@@ -14,7 +14,7 @@ void FaultPlayer::play_events(Step now, detail::Stages& stages) {
 }
 
 void FaultPlayer::take(Letter letter, Step now, const detail::Stages& stages) {
-  const auto [link, is_near] = stages.reach_of(letter.source, letter.message.view());
+  const auto [link, is_near] = stages.relevance_of(letter.source, letter.message.view());
   if (!link && !is_near) return;
   const std::uint64_t link_id = stages.has_position() ? std::uint64_t{letter.source} << 32U | id_
                                                       : first_link_ + stages.agent().slot_of(letter.source).value();

@@ -41,11 +41,11 @@ void Host::follow(const Order& order) {
   const PlannedLeader* leader = order.find(id_);
   if (leader != nullptr) {
     const double steps = static_cast<double>(now_ - order.at) / static_cast<double>(settings_->motion.step_ticks);
-    agent.assign(stages_.has_body() ? role_of_body(order, *leader, steps)
-                                    : Role{order.epoch, order.gain, order.input_of(*leader, steps)});
+    agent.assign(settings_->motion.has_bodies ? role_of_body(order, *leader, steps)
+                                              : Role{order.epoch, order.gain, order.input_of(*leader, steps)});
   }
   if (!order.offsets.empty())
-    stages_.set_offset(
+    stages_.tracker().set_offset(
         point_of(std::span(order.offsets).subspan(id_ * std::size_t{settings_->dimension}, settings_->dimension)));
   if (leader == nullptr && (agent.epoch() < order.epoch || agent.leads())) agent.assign({order.epoch});
   if (agent.epoch() != order.epoch) return;
@@ -61,22 +61,22 @@ void Host::begin(Ticks now, const Order& order) {
 }
 
 // Anywhere in the ball, or in the plane the disc, that the body declares.
-Point Host::pose_error() const {
+Point Host::pose_error(double most) const {
   Random random(settings_->seed, Purpose::pose, {id_, static_cast<std::uint64_t>(now_)});
   Point error = Point::Zero();
   do {
     for (double& axis : error.head(agent().dimension())) axis = 2 * random.uniform() - 1;
   } while (error.squaredNorm() > 1);
-  return stages_.motion()->limits().own.pose_error * error;
+  return most * error;
 }
 
 Vector Host::step(detail::Sensed sensed, bool too_late) {
   if (faults_) faults_->deliver(now_, stages_);
   has_stepped_ = !too_late && !(faults_ && (faults_->is_crashed() || faults_->skips(now_)));
-  const bool has_error =
-      sensed.measured == nullptr && stages_.has_body() && stages_.motion()->limits().own.pose_error > 0;
-  const Point error = has_error ? pose_error() : Point::Zero();
-  if (has_error) sensed.error = &error;
+  const bool is_body = sensed.measured == nullptr && settings_->motion.has_bodies;
+  const double most_error = is_body ? stages_.tracker().motion()->limits().own.pose_error : 0;
+  const Point error = most_error > 0 ? pose_error(most_error) : Point::Zero();
+  if (most_error > 0) sensed.error = &error;
   if (has_stepped_) return stages_.step(now_, sensed);
   stages_.coast(now_);
   return Vector::Zero(agent().dimension());
@@ -84,8 +84,8 @@ Vector Host::step(detail::Sensed sensed, bool too_late) {
 
 void Host::log(double* numbers) const {
   for (const double axis : stages_.state()) *numbers++ = axis;
-  if (!stages_.has_body()) return;
-  for (const double axis : agent().message().state) *numbers++ = axis;
+  if (!settings_->motion.has_bodies) return;
+  for (const double axis : agent().estimator().value()) *numbers++ = axis;
 }
 
 void Host::send(SharedMessage& message) const {
@@ -107,12 +107,12 @@ void Host::report(std::vector<Observation>& observations) {
 
   Observation::Kind stage = agent.tempo_status() == TempoStatus::measuring ? measuring : no_evidence;
   if (agent.tempo_status() == TempoStatus::stopped) stage = agent.held_back() ? held_back : stopped;
-  if (is_jammed_ != stages_.is_jammed()) note(is_jammed_ ? freed : jammed);
-  if (is_blocked_ != stages_.is_blocked()) note(is_blocked_ ? unblocked : blocked);
+  const detail::Holdups holdups = stages_.tracker().holdups();
+  if (holdups.is_jammed != holdups_.is_jammed) note(holdups.is_jammed ? jammed : freed);
+  if (holdups.is_blocked != holdups_.is_blocked) note(holdups.is_blocked ? blocked : unblocked);
   if (is_cut_off_ != agent.cut_off()) note(is_cut_off_ ? rejoined : cut_off);
   if (stage_ != stage) note(stage);
-  is_jammed_ = stages_.is_jammed();
-  is_blocked_ = stages_.is_blocked();
+  holdups_ = holdups;
   is_cut_off_ = agent.cut_off();
   stage_ = stage;
 }

@@ -34,7 +34,7 @@ class Host {
 
  private:
   void follow(const Order& order);
-  [[nodiscard]] Point pose_error() const;
+  [[nodiscard]] Point pose_error(double most) const;
 
   const RunSettings* settings_;
   detail::Stages stages_;
@@ -46,8 +46,7 @@ class Host {
   bool records_tempo_;
   bool has_stepped_ = true;  ///< So that it has a message before the first round.
   bool is_cut_off_ = false;
-  bool is_jammed_ = false;
-  bool is_blocked_ = false;
+  detail::Holdups holdups_;
 };
 
 inline void Host::hear(AgentId source, const SharedMessage& message, std::uint32_t round) {
@@ -55,7 +54,7 @@ inline void Host::hear(AgentId source, const SharedMessage& message, std::uint32
   if (faults_) return faults_->take({message, round, source}, now_, stages_);
   if (!stages_.has_position()) {
     stages_.hear(source, message.view());
-  } else if (const auto [link, is_near] = stages_.reach_of(source, message.view()); link || is_near) {
+  } else if (const auto [link, is_near] = stages_.relevance_of(source, message.view()); link || is_near) {
     stages_.hear(source, message.view(), link);
   }
 }

@@ -10,7 +10,7 @@ constexpr const char* body_remedy = "measure its max_acceleration, delay and pos
 
 }  // namespace
 
-void BodyWatch::watch(detail::Motion& motion, Nanoseconds now) {
+void BodyWatch::watch(Motion& motion, Nanoseconds now) {
   constexpr int enough_surprises = 5;  // One bad pose is not the base's fault.
   constexpr double slack_steps = 2;    // Cycles and poses do not come in step.
   const double surprise = motion.own().surprise() - slack_steps * motion.limits().own.max_speed;

@@ -11,7 +11,7 @@ class BodyWatch {
   explicit BodyWatch(Notify notify) : notify_(std::move(notify)) {}
 
   /// After each step.
-  void watch(detail::Motion& motion, Nanoseconds now);
+  void watch(Motion& motion, Nanoseconds now);
   /// A base that is sent zeros brakes as hard as it likes.
   void note_standing(Nanoseconds now) { excused_until_ = now + time_to_recover; }
   void trust_again() { halvings_ = 0; }

@@ -114,19 +114,19 @@ void RobotNode::tell_links(const Host& host) {
     const std::optional<std::size_t> slot = host.agent().slot_of(source);
     text += !slot ? link_absent : host.agent().sources()[*slot].kept ? link_kept : link_dropped;
   }
-  if (host.stages().is_jammed()) text += jammed_mark;
-  if (host.stages().is_blocked()) text += blocked_mark;
+  if (host.stages().tracker().holdups().is_jammed) text += jammed_mark;
+  if (host.stages().tracker().holdups().is_blocked) text += blocked_mark;
   links_.write(text);
 }
 
-bool RobotNode::is_awake(const Host& host, Nanoseconds now) const {
+bool RobotNode::is_awake(Host& host, Nanoseconds now) const {
   constexpr Nanoseconds discovery = one_second;
   const std::optional<Nanoseconds> heard = peers_.in_touch_since();
-  if (fleet_.plan.scenario.spacing && host.stages().motion()->is_unsure()) return false;
+  if (fleet_.plan.scenario.spacing && host.stages().tracker().motion()->is_unsure()) return false;
   return now >= heard.value_or(started_at_ + discovery) + discovery;
 }
 
-std::string RobotNode::reason_to_stand(const Host& host, Nanoseconds now) const {
+std::string RobotNode::reason_to_stand(Host& host, Nanoseconds now) const {
   if (std::string doubt = peers_.doubt_of_origin(); !doubt.empty()) return doubt;
   if (latch_.is_stopped()) return latch_.reason();
   if (fleet_.plan.scenario.ros2.supervised && (!supervised_at_ || now - *supervised_at_ > fleet_.timeout_nanoseconds()))
@@ -136,10 +136,10 @@ std::string RobotNode::reason_to_stand(const Host& host, Nanoseconds now) const 
   // Those that do not hear that it is back take it to stand, and need the timeout to notice that they are cut off.
   if (fleet_.plan.scenario.spacing && now - apart_at_ <= fleet_.timeout_nanoseconds()) return listening;
   if (std::string doubt = body_.doubt(); !doubt.empty()) return doubt;
-  if (settings_.map && !settings_.map->is_clear(host.stages().motion()->pose.position, 0))
+  if (settings_.map && !settings_.map->is_clear(point_of(host.stages().state()), 0))
     return "it seems to be inside an obstacle or outside the arena; check its pose, or move it by hand";
   if (awaits_place_) return "places: nearest needs a supervisor, and none has given it a place yet";
-  if (host.stages().has_place()) return {};
+  if (host.stages().tracker().has_place()) return {};
   const std::span<const Source> sources = host.agent().sources();
   const auto is_unheard = [](const Source& source) { return source.silent || !source.heard; };
   if (!sources.empty() && std::all_of(sources.begin(), sources.end(), is_unheard)) return "every source is silent";
@@ -150,10 +150,10 @@ Twist RobotNode::step(Nanoseconds now, Nanoseconds fleet_time, const Vector& pos
   const Order& order = order_at(fleet_time);
   awaits_place_ = order.awaits_places;
   if (!host_) host_.emplace(settings_, robot_setup(fleet_, agent_, position, order), fleet_.plan.scenario.own);
-  const OwnMotion& own = host_->stages().motion()->own();
+  const OwnMotion& own = host_->stages().tracker().motion()->own();
   const Nanoseconds period = settings_.period_nanoseconds;
   // The delay covers a pose's usual age.
-  const Nanoseconds delay = host_->stages().motion()->limits().own.delay_steps * period;
+  const Nanoseconds delay = host_->stages().tracker().motion()->limits().own.delay_steps * period;
   const auto age_steps = static_cast<int>((pose_.age(now, delay) + period / 2) / period);
   host_->begin(fleet_time, order);
   for (const Letter& letter : peers_.take_letters()) host_->hear(letter.source, letter.message);
@@ -192,16 +192,16 @@ Twist RobotNode::steer(Nanoseconds now) {
   std::string reason = reason_to_stand(host, now);
   if (reason.empty()) reason = pose_.doubt_of(twist, now);
   if (!reason.empty()) {
-    host.stages().motion()->brake();
+    host.stages().tracker().motion()->brake();
     body_.note_standing(now);
   }
-  if (host.stages().has_body()) body_.watch(*host.stages().motion(), now);
+  if (fleet_.plan.scenario.body) body_.watch(*host.stages().tracker().motion(), now);
   speak(host);
   if (!reason.empty()) return stand(reason);
   has_driven_ = true;
-  if (host.stages().is_jammed()) {
+  if (host.stages().tracker().holdups().is_jammed) {
     announce_(Level::warning, "jammed: other robots are in its way");
-  } else if (host.stages().is_blocked()) {
+  } else if (host.stages().tracker().holdups().is_blocked) {
     announce_(Level::warning, "blocked: obstacles or the arena keep it from its place");
   } else {
     announce_(Level::info, host.agent().leads() ? "leading" : "following");

@@ -34,8 +34,8 @@ class RobotNode final : public Node {
   [[nodiscard]] Twist stand(const std::string& reason);
   void tell_links(const Host& host);
   /// A robot that has just started, or found the others again, listens for a stop and for who is where.
-  [[nodiscard]] bool is_awake(const Host& host, Nanoseconds now) const;
-  [[nodiscard]] std::string reason_to_stand(const Host& host, Nanoseconds now) const;
+  [[nodiscard]] bool is_awake(Host& host, Nanoseconds now) const;
+  [[nodiscard]] std::string reason_to_stand(Host& host, Nanoseconds now) const;
 
   const FleetPlan& fleet_;
   AgentId agent_;

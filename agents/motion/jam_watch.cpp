@@ -1,0 +1,43 @@
+#include "agents/motion/jam_watch.hpp"
+
+namespace lento {
+namespace {
+
+constexpr double jammed_spacings = 10;
+
+}  // namespace
+
+void JamWatch::watch(const Scene& scene, const Wish& wish) {
+  constexpr double spacings_to_get_away = 3;  // Going round one neighbor in circles stays within that.
+  constexpr double content_part = 100;        // An agent that wishes for a hundredth of its speed is not held up.
+  constexpr double recovery = 0.25;           // Slower than the count rises, since a jam lets a step through at times.
+  constexpr double most_spacings = jammed_spacings + 2;  // So that a jam soon ends once the agent is free.
+  const double spacing = scene.limits.spacing;
+  const double max_speed = scene.limits.own.max_speed;
+  if (hindered_steps_ == 0 || (scene.own.ahead() - hindered_at_).norm() > spacings_to_get_away * spacing) {
+    hindered_at_ = scene.own.ahead();
+    hindered_steps_ = 0;
+  }
+  const bool gets_under_half = scene.own.move(0).way.dot(wish.velocity) < wish.velocity.squaredNorm() / 2;
+  const bool is_hindered = wish.velocity.norm() > max_speed / content_part && gets_under_half;
+  hindered_steps_ =
+      std::clamp(hindered_steps_ + (is_hindered ? 1 : -recovery), 0.0, most_spacings * spacing / max_speed);
+  distance_left_ = wish.way_left.norm();
+}
+
+bool JamWatch::is_jammed(const MotionLimits& limits) const {
+  return hindered_steps_ * limits.own.max_speed > jammed_spacings * limits.spacing;
+}
+
+double JamWatch::room(const MotionLimits& limits) const {
+  constexpr double patient_spacings = 2;  // Most holdups end by themselves before that much distance is lost.
+  constexpr double room_for_distance_lost = 0.15;
+  constexpr double most_spacings = 0.6;
+  if (!limits.has_bodies) return 0;
+  const double distance_lost = hindered_steps_ * limits.own.max_speed - patient_spacings * limits.spacing;
+  // Near its place a body asks for none, or it would push its neighbors out of theirs.
+  const double most = std::clamp(distance_left_ - limits.spacing, 0.0, most_spacings * limits.spacing);
+  return std::clamp(room_for_distance_lost * distance_lost, 0.0, most);
+}
+
+}  // namespace lento

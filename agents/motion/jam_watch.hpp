@@ -1,0 +1,24 @@
+#pragma once
+
+#include "agents/motion/scene.hpp"
+
+namespace lento {
+
+/// Notices for how long others have kept an agent from getting anywhere.
+class JamWatch {
+ public:
+  /// After each move that was steered for.
+  void watch(const Scene& scene, const Wish& wish);
+
+  /// Whether that has lasted as long as ten spacings take.
+  [[nodiscard]] bool is_jammed(const MotionLimits& limits) const;
+  /// How much farther off a body asks the others to stay. Without that, it would seem content to those at rest.
+  [[nodiscard]] double room(const MotionLimits& limits) const;
+
+ private:
+  Point hindered_at_ = Point::Zero();
+  double hindered_steps_ = 0;
+  double distance_left_ = 0;
+};
+
+}  // namespace lento
