@@ -3,40 +3,34 @@
 namespace lento {
 namespace {
 
-template <class Item>
-void append_to(std::vector<Item>& items, std::size_t& count, const Item& item) {
-  if (count == items.size()) items.push_back(item);
-  items[count++] = item;
-}
-
 /// A shortest route only grazes a corner.
 bool grazes(const Corner& corner, const Flat& way, double length) {
-  constexpr double steepest = 0.7;
+  constexpr double steepest = 0.7;  // The sine of 45°, which is the widest that a polygon bends at a corner.
   return std::abs(corner.outward.dot(way)) <= steepest * length;
 }
 
 }  // namespace
 
 void Route::reserve(const Map& map) {
-  stops_.resize(std::min(map.corner_count(), most_corners) + 1);
-  points_.resize(stops_.size());
+  stops_.reserve(std::min(map.corner_count(), most_corners) + 1);
+  points_.reserve(stops_.capacity());
 }
 
 bool Route::gather(const Map& map, const Flat& from, const Flat& goal, double longest) {
-  stop_count_ = 0;
-  append_to(stops_, stop_count_, {{from, Flat::Zero()}, (goal - from).norm(), 0});
+  stops_.clear();
+  stops_.push_back({{from, Flat::Zero()}, (goal - from).norm(), 0});
   const auto is_on_a_route = [&](const Eigen::AlignedBox2d& box) {
     return box.exteriorDistance(from) + box.exteriorDistance(goal) <= longest + 2 * map.corner_reach();
   };
   const bool is_full = map.tree().any_of(is_on_a_route, [&](std::size_t index) {
     for (const Corner& corner : map.corners_of(index)) {
-      if (stop_count_ > most_corners) return true;
+      if (stops_.size() > most_corners) return true;
       const double to_goal = (goal - corner.at).norm();
-      if ((corner.at - from).norm() + to_goal <= longest) append_to(stops_, stop_count_, {corner, to_goal});
+      if ((corner.at - from).norm() + to_goal <= longest) stops_.push_back({corner, to_goal});
     }
     return false;
   });
-  return !is_full && stop_count_ <= map.corner_count() && std::isfinite(longest);
+  return !is_full && stops_.size() <= map.corner_count() && std::isfinite(longest);
 }
 
 std::optional<std::size_t> Route::search(const Map& map, const std::optional<Flat>& goal, double longest) {
@@ -46,7 +40,7 @@ std::optional<std::size_t> Route::search(const Map& map, const std::optional<Fla
     current.is_reached = true;
     if (goal && map.is_open(current.corner.at, *goal)) return index;
     next = nullptr;
-    for (Stop& stop : stops()) {
+    for (Stop& stop : stops_) {
       if (stop.is_reached) continue;
       const Flat way = stop.corner.at - current.corner.at;
       const double length = way.norm();
@@ -65,21 +59,22 @@ std::optional<std::size_t> Route::search(const Map& map, const std::optional<Fla
 }
 
 void Route::set_points(std::size_t last, const Flat& end) {
-  points_count_ = 0;
-  append_to(points_, points_count_, end);
-  for (; last != 0; last = stops_[last].before) append_to(points_, points_count_, stops_[last].corner.at);
+  points_.assign(1, end);
+  for (; last != 0; last = stops_[last].before) points_.push_back(stops_[last].corner.at);
 }
 
-// The nearest point that it can get to lies on the outline of an obstacle, on one side or the other.
+// The nearest point that a body can get to lies on the outline of an obstacle, on one side or the other.
 void Route::settle_for_nearest(const Map& map, const Flat& place) {
   const Flat from = stops_[0].corner.at;
-  const double worthwhile = map.clearance() / 10;  // Or it would wander among points that are as near as one another.
+  // Without a least gain, a body would wander among points that are as near as one another.
+  constexpr double gains_in_clearance = 10;
+  const double worthwhile = map.clearance() / gains_in_clearance;
   double least = (from - place).norm() - worthwhile;
   set_points(0, from);
   const auto consider = [&](const std::optional<Flat>& end) {
     if (!end || (*end - place).norm() >= least) return;
     double shortest = HUGE_VAL;
-    for (std::size_t index = 0; index < stop_count_; ++index) {
+    for (std::size_t index = 0; index < stops_.size(); ++index) {
       const Stop& stop = stops_[index];
       const double length = stop.from_start + (*end - stop.corner.at).norm();
       if (length >= shortest || !map.is_open(stop.corner.at, *end)) continue;
@@ -88,7 +83,7 @@ void Route::settle_for_nearest(const Map& map, const Flat& place) {
       set_points(index, *end);
     }
   };
-  for (const Stop& stop : stops()) {
+  for (const Stop& stop : stops_) {
     if (stop.is_reached) consider(stop.corner.at);
   }
   map.tree().visit_near(place, least + map.clearance(), [&](const Obstacle& obstacle) {
@@ -102,7 +97,7 @@ void Route::settle_for_nearest(const Map& map, const Flat& place) {
 
 // Short detours come first, so that obstacles far from the route are never looked at.
 void Route::plan(const Map& map, const Flat& from, const Flat& place, const std::optional<Flat>& goal) {
-  constexpr double first_detour_clearances = 2;
+  constexpr double first_detour_clearances = 2;  // Enough to pass the end of a wall.
   planned_from_ = from;
   planned_for_ = place;
   steps_since_plan_ = 0;
@@ -120,17 +115,19 @@ void Route::plan(const Map& map, const Flat& from, const Flat& place, const std:
 }
 
 bool Route::holds(const Map& map, const Flat& from, const Flat& place, const std::optional<Flat>& goal) const {
-  constexpr int steps_between_plans = 10;
-  constexpr double stale_part =
-      0.2;  // Of the distance. Once the place has moved that far, another route may be shorter.
-  if (points_count_ == 0) return false;
+  constexpr int steps_between_plans = 10;  // This bounds the work for each step, so it counts steps and not time.
+  // Once the place has moved by this part of the distance, another route may be shorter.
+  constexpr double stale_part = 0.2;
+  constexpr double near_clearances = 2;  // A body's width. Within that, a search would find the same corners.
+  constexpr double moved_part = 0.25;    // A place that moves by this part of that may have come within reach.
+  if (points_.empty()) return false;
   if (steps_since_plan_ < steps_between_plans) return true;
-  const double near = 2 * map.clearance();
+  const double near = near_clearances * map.clearance();
   if ((place - planned_for_).norm() > near + stale_part * (place - from).norm()) return false;
-  if (!map.is_open(from, points_[points_count_ - 1])) return false;
-  if (ends_at_goal_) return goal && points_count_ > 1 && map.is_open(points_[1], *goal);
-  // From the end of a route that falls short it looks once more, since it may have seen only a part of the map.
-  const bool has_changed = (from - planned_from_).norm() > near || (place - planned_for_).norm() > near / 4;
+  if (!map.is_open(from, points_.back())) return false;
+  if (ends_at_goal_) return goal && points_.size() > 1 && map.is_open(points_[1], *goal);
+  // From the end of a route that falls short a body looks once more, since it may have seen only a part of the map.
+  const bool has_changed = (from - planned_from_).norm() > near || (place - planned_for_).norm() > moved_part * near;
   return !has_changed || (from - points_[0]).norm() > near;
 }
 
@@ -139,7 +136,7 @@ Aim Route::aim(const Map& map, const Point& from, const Point& place) {
   const double height = map.inside(place).z();
   const std::optional<Flat> goal = map.freed(place.head<2>(), here);
   if (goal && map.is_open(here, *goal)) {
-    points_count_ = 0;
+    points_.clear();
     const Point end(goal->x(), goal->y(), height);
     return {end, end == place, (end - place).norm()};
   }
@@ -147,10 +144,10 @@ Aim Route::aim(const Map& map, const Point& from, const Point& place) {
   ++steps_since_plan_;
   if (!holds(map, here, place.head<2>(), goal)) plan(map, here, place.head<2>(), goal);
   if (ends_at_goal_ && goal) points_[0] = *goal;
-  while (points_count_ > 1 && map.is_open(here, points_[points_count_ - 2])) --points_count_;
-  const Flat first_leg = points_[points_count_ - 1] - here;
+  while (points_.size() > 1 && map.is_open(here, points_[points_.size() - 2])) points_.pop_back();
+  const Flat first_leg = points_.back() - here;
   double length = first_leg.norm();
-  for (std::size_t index = 1; index < points_count_; ++index) length += (points_[index] - points_[index - 1]).norm();
+  for (std::size_t index = 1; index < points_.size(); ++index) length += (points_[index] - points_[index - 1]).norm();
   const Flat point = here + length * first_leg.normalized();
   return {{point.x(), point.y(), height}, false, (Point(points_[0].x(), points_[0].y(), height) - place).norm()};
 }

@@ -1,13 +1,14 @@
 #pragma once
 
 #include "agents/map/map.hpp"
+#include <lento/agents/detail/reserved_vector.hpp>
 
 namespace lento {
 
 /// Where a body heads in this step.
 struct Aim {
   Point point;            ///< Toward the next corner, but as far off as the whole route is long.
-  bool is_place = false;  ///< It is the place itself, and moves with that.
+  bool is_place = false;  ///< The point is the place itself, and moves with that.
   double shortfall = 0;   ///< How far from the place the route ends.
 };
 
@@ -23,7 +24,7 @@ class Route {
   [[nodiscard]] Aim aim(const Map& map, const Point& from, const Point& place);
 
  private:
-  /// The first is where the search starts.
+  /// A corner in a search. The first stop is where that starts.
   struct Stop {
     Corner corner;
     double to_goal = 0;
@@ -34,18 +35,15 @@ class Route {
 
   [[nodiscard]] bool holds(const Map& map, const Flat& from, const Flat& place, const std::optional<Flat>& goal) const;
   void plan(const Map& map, const Flat& from, const Flat& place, const std::optional<Flat>& goal);
-  /// The corners on routes no longer than that. Returns false if a longer one would give no more.
+  /// Makes stops of the corners on routes no longer than that. Returns false if a longer one would give no more.
   bool gather(const Map& map, const Flat& from, const Flat& goal, double longest);
   /// A*. Returns the last stop before the goal, or nothing after it has reached all that it can.
   [[nodiscard]] std::optional<std::size_t> search(const Map& map, const std::optional<Flat>& goal, double longest);
   void settle_for_nearest(const Map& map, const Flat& place);
   void set_points(std::size_t last, const Flat& end);
-  [[nodiscard]] std::span<Stop> stops() { return {stops_.data(), stop_count_}; }
 
-  std::vector<Stop> stops_;  ///< And room for more.
-  std::size_t stop_count_ = 0;
-  std::vector<Flat> points_;  ///< From its end back to the next corner, and room for more.
-  std::size_t points_count_ = 0;
+  detail::ReservedVector<Stop> stops_;
+  detail::ReservedVector<Flat> points_;  ///< The route, from its end back to the next corner.
   Flat planned_from_ = Flat::Zero();
   Flat planned_for_ = Flat::Zero();
   int steps_since_plan_ = 0;

@@ -8,6 +8,7 @@
 namespace lento {
 namespace {
 
+/// In the plane only six can touch an agent at once. Those behind the nearest are left to the check.
 constexpr std::size_t most_neighbors_heeded = 10;
 constexpr std::size_t most_obstacles_heeded = 6;
 constexpr std::size_t most_bounds = most_neighbors_heeded + most_obstacles_heeded + std::size_t{2} * max_position_axes;
@@ -18,8 +19,8 @@ struct Bound {
   double least;
 };
 
-/// The few that are nearest of those offered, in order.
-template <class Thing, std::size_t Room>
+/// The few things that are nearest of those offered, in order.
+template <class Thing, std::size_t Capacity>
 class Nearest {
  public:
   struct Entry {
@@ -28,16 +29,16 @@ class Nearest {
   };
 
   void offer(const Thing& thing, double distance) {
-    if (count_ == Room && distance >= entries_.back().distance) return;
-    count_ = std::min(count_ + 1, Room);
-    std::size_t place = count_ - 1;
-    for (; place > 0 && entries_[place - 1].distance > distance; --place) entries_[place] = entries_[place - 1];
-    entries_[place] = {&thing, distance};
+    if (count_ == Capacity && distance >= entries_.back().distance) return;
+    count_ = std::min(count_ + 1, Capacity);
+    std::size_t index = count_ - 1;
+    for (; index > 0 && entries_[index - 1].distance > distance; --index) entries_[index] = entries_[index - 1];
+    entries_[index] = {&thing, distance};
   }
   [[nodiscard]] std::span<const Entry> all() const { return {entries_.data(), count_}; }
 
  private:
-  std::array<Entry, Room> entries_{};
+  std::array<Entry, Capacity> entries_{};
   std::size_t count_ = 0;
 };
 
@@ -54,7 +55,7 @@ Bound escape(const Point& apart, const Point& velocity, double radius, double ho
     return {from_cap / length, radius / horizon - length};
   }
   const Point across = velocity - velocity.dot(axis) * axis;
-  const Point side = across.norm() > 1e-9 * velocity.norm() ? across.normalized() : right_of(axis);
+  const Point side = across.norm() > rounding_remainder * velocity.norm() ? across.normalized() : right_of(axis);
   const double sine = radius / distance;
   const Point normal = std::sqrt(1 - sine * sine) * side - sine * axis;
   return {normal, -velocity.dot(normal)};
@@ -64,9 +65,10 @@ class Avoidance {
  public:
   Avoidance(const Scene& scene, const Wish& wish) : scene_(scene), wish_(wish) {
     constexpr double spacings_ahead = 1.25;  // One second at 0.5 m/s and a spacing of 0.4 m.
+    constexpr double least_steps = 2;        // Walls get half of the horizon, and that has to cover this step.
     const Abilities& abilities = scene.limits.own;
     horizon_ = std::max({spacings_ahead * scene.limits.spacing / abilities.max_speed,
-                         abilities.max_speed / abilities.max_acceleration, 2.0});
+                         abilities.max_speed / abilities.max_acceleration, least_steps});
     Nearest<Neighbor, most_neighbors_heeded> neighbors;
     for (const Neighbor& neighbor : scene.neighbors)
       neighbors.offer(neighbor, scene.limits.squeezed(neighbor.claim.to - scene.own.ahead()).squaredNorm());
@@ -82,9 +84,10 @@ class Avoidance {
 
   /// Hildreth's method. The bounds give a little, so that those which contradict each other are met halfway.
   [[nodiscard]] Point nearest_to(Point velocity, std::size_t first_bound = 0) const {
-    constexpr int most_passes = 12;
-    constexpr double give = 0.01;
-    const double enough = 1e-3 * scene_.limits.own.max_speed;
+    constexpr int most_passes = 12;        // It bounds the work. The check makes up for what is left unmet.
+    constexpr double give = 0.01;          // A bound yields by this part of the push that it exerts.
+    constexpr double settled_part = 1e-3;  // A change below this part of the top speed does not show in a path.
+    const double enough = settled_part * scene_.limits.own.max_speed;
     std::array<double, most_bounds> pushes{};
     double greatest_change = enough + 1;
     for (int pass = 0; pass < most_passes && greatest_change > enough; ++pass) {
@@ -101,7 +104,7 @@ class Avoidance {
     return shortened_to(velocity, scene_.limits.own.max_speed);
   }
 
-  /// As if it had no neighbors.
+  /// The velocity that the agent would take if it had no neighbors.
   [[nodiscard]] Point along_walls(const Point& velocity) const {
     return first_wall_ == count_ ? velocity : nearest_to(velocity, first_wall_);
   }
@@ -116,12 +119,12 @@ class Avoidance {
     return way_to(obstacle, {scene_.own.steady_ahead(), scene_.own.steady_ahead()});
   }
 
-  /// With room to spare, so that the check seldom binds: nobody makes way for one that it holds. Near rest the tenth
-  /// fades, so that places may be just the spacing apart.
+  /// The spacing with a margin, so that the check seldom binds: nobody makes way for an agent that the check holds.
+  /// The 10% margin shrinks to zero at rest, so that places may be just the spacing apart.
   [[nodiscard]] double roomy_spacing(double other_speed) const {
     constexpr double margin = 0.1;
-    constexpr double pose_errors = 1.2;
-    constexpr double slow_part = 0.3;
+    constexpr double pose_errors = 1.2;  // The check goes by the noisy pose, which is that far from the steady one.
+    constexpr double slow_part = 0.3;    // From this part of the top speed on, the margin is whole.
     const double speed = std::max(wish_.velocity.norm(), other_speed);
     const double haste = std::min(speed / (slow_part * scene_.limits.own.max_speed), 1.0);
     return scene_.limits.spacing * (1 + margin * haste) + pose_errors * scene_.limits.own.pose_error;
@@ -134,17 +137,17 @@ class Avoidance {
     const MotionLimits& limits = scene_.limits;
     const Point apart = limits.squeezed(place - scene_.own.steady_ahead());
     // Late messages come and go, so most of their uncertainty is left to the check. That of a silent one stays.
-    // Of two that ask for room, the one that has waited longer gets it.
+    // Of two agents that ask for room, the one that has waited longer gets it.
     const double radius = roomy_spacing(velocity.norm()) + scene_.own.uncertainty() + claim.radius +
                           (neighbor.is_still ? neighbor.growth : std::max(neighbor.room - scene_.room, 0.0));
     const Point own_velocity = limits.squeezed(scene_.own.move(1).way);
     const Bound way_out = escape(apart, own_velocity - limits.squeezed(velocity),
                                  neighbor.is_still ? std::min(radius, apart.norm()) : radius, horizon_);
-    const double share = neighbor.is_still ? 1 : 0.5;
+    const double share = neighbor.is_still ? 1 : 0.5;  // A neighbor that moves does the other half.
     const Point normal = limits.squeezed(way_out.normal);
     const double length = limits.height_scale == 1 ? 1 : normal.norm();
     add({normal / length, (way_out.normal.dot(own_velocity) + share * way_out.least) / length});
-    constexpr double resting_part = 0.01;
+    constexpr double resting_part = 0.01;  // A neighbor below this part of the top speed will not soon leave.
     const bool stays = velocity.norm() <= resting_part * scene_.limits.own.max_speed;
     is_place_taken_ = is_place_taken_ || (stays && (apart - limits.squeezed(wish_.way_left)).norm() <
                                                        (neighbor.is_still ? radius : scene_.limits.spacing / 2));
@@ -152,6 +155,7 @@ class Avoidance {
 
   void keep_off(const Point& direction, double distance) {
     const double gap = std::max(distance - roomy_spacing(0) / 2 - scene_.own.uncertainty(), 0.0);
+    // A wall never comes toward the agent, so half of the horizon is as safe as all of it is for a neighbor.
     add({-direction, -gap / (horizon_ / 2)});
   }
 
@@ -171,7 +175,8 @@ class Avoidance {
 }  // namespace
 
 Point avoid(const Scene& scene, const Wish& wish) {
-  constexpr double widest_turn = 50 * std::numbers::pi / 180;
+  constexpr double widest_turn = 50 * std::numbers::pi / 180;  // Short of a right angle, so it still gains ground.
+  constexpr double fading = 2.5;  // The turn fades out between a spacing from the place and 1 / 2.5 of one nearer.
   const Avoidance avoidance(scene, wish);
   Point straight = avoidance.allowed(wish.velocity);
   // To turn from a wall would only lead away from the door.
@@ -182,7 +187,7 @@ Point avoid(const Scene& scene, const Wish& wish) {
   // All turn the same way, by as much as they are held up, which ends symmetric stalls. Within a spacing of its place
   // there is nobody to go round, and two that want the same place would circle it.
   const double lost = std::clamp(1 - straight.dot(alone) / wanted, 0.0, 1.0);
-  const double way_to_go = std::clamp(wish.way_left.norm() / scene.limits.spacing * 2.5 - 1.5, 0.0, 1.0);
+  const double way_to_go = std::clamp(wish.way_left.norm() / scene.limits.spacing * fading - (fading - 1), 0.0, 1.0);
   const double angle = widest_turn * lost * way_to_go;
   return avoidance.allowed(std::cos(angle) * alone + std::sin(angle) * std::sqrt(wanted) * right_of(alone));
 }

@@ -13,7 +13,7 @@ namespace lento {
   return velocity - shortened_to(velocity, acceleration);
 }
 
-/// After a step at that speed.
+/// The distance that is left to brake after a step at that speed.
 [[nodiscard]] inline double braking_distance(double speed, double acceleration) {
   const double steps = std::floor(speed / acceleration);
   return steps > 0 ? steps * speed - acceleration * steps * (steps + 1) / 2 : 0;

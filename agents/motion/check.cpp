@@ -10,24 +10,27 @@ namespace {
 /// The directions in which somebody may be, and how far a shift may go in any of them.
 struct Cone {
   Point axis;
-  double cosine;  ///< Of its half angle. -1 for all directions.
+  double cosine;  ///< The cosine of the half angle, or -1 for all directions.
   double allowance;
 
-  /// Of its directions, the one that `shift` goes most along.
+  /// The cone's direction that `shift` goes most along.
   [[nodiscard]] Point worst_direction(const Point& shift) const {
     if (cosine == 1) return axis;
     const double along = shift.dot(axis);
     if (along >= cosine * shift.norm()) return shift.normalized();
     const Point across = shift - along * axis;
-    // Straight away from it, what is left across is rounding.
-    if (across.norm() < 1e-9 * -along) return cosine * axis;
+    // For a shift straight away from the axis, what is left across is rounding.
+    if (across.norm() < rounding_remainder * -along) return cosine * axis;
     return cosine * axis + std::sqrt(1 - cosine * cosine) * across.normalized();
   }
 };
 
+/// Far more than can be within one step of a body. With more, it brakes.
+constexpr std::size_t most_cones = 64;
+
 class Cones {
  public:
-  /// Of those that a shift of that length could come to. Shifts and cones are in the squeezed space.
+  /// Holds a cone for all that a shift of that length could come to. Shifts and cones are in the squeezed space.
   Cones(const Scene& scene, const Segment& braking, double longest_shift)
       : scene_(scene), line_(squeezed(braking)), radius_(scene.own.uncertainty()), longest_shift_(longest_shift) {
     for (const Neighbor& neighbor : scene.neighbors) heed(neighbor);
@@ -38,7 +41,7 @@ class Cones {
     });
   }
 
-  /// How much of it is allowed, from 0 to 1.
+  /// How much of a shift is allowed, from 0 to 1.
   [[nodiscard]] double part_of(const Point& shift) const {
     double part = has_too_many_ ? 0 : 1;
     for (const Cone& cone : all()) {
@@ -50,9 +53,10 @@ class Cones {
 
   /// An allowed shift near to that one, and no longer.
   [[nodiscard]] Point deflected(Point shift) const {
-    constexpr int most_passes = 8;
+    constexpr int most_passes = 8;  // It bounds the work. What is still not allowed after that is cut short.
+    constexpr double slack_part = 1e-3;
     // Aiming a little inside each cone leaves nothing to take off where there is no allowance at all.
-    const double slack = 1e-3 * shift.norm();
+    const double slack = slack_part * shift.norm();
     bool has_changed = true;
     for (int pass = 0; pass < most_passes && has_changed; ++pass) {
       has_changed = false;
@@ -76,7 +80,7 @@ class Cones {
   }
 
   [[nodiscard]] double allowance_for(double gap) const {
-    constexpr double rounding = 1e-11;
+    constexpr double rounding = 1e-11;  // This part of the spacing covers the rounding of positions within 10 km.
     return std::max((gap - rounding * scene_.limits.spacing) / (2 * scene_.limits.own.repeats), 0.0);
   }
 
@@ -85,7 +89,7 @@ class Cones {
     const double spacing = scene_.limits.spacing;
     const double widening = radius_ + neighbor.claim.radius + neighbor.growth;
     const Point apart = (claim.from + claim.to - line_.from - line_.to) / 2;
-    // Most are far off, and a rough bound tells that without a square root.
+    // Most neighbors are far off, and a rough bound tells that without a square root.
     const double farthest = spacing + 2 * scene_.limits.own.repeats * longest_shift_ + widening +
                             (claim.to - claim.from).lpNorm<1>() + (line_.to - line_.from).lpNorm<1>();
     if (apart.squaredNorm() > 2 * farthest * farthest) return;
@@ -93,13 +97,13 @@ class Cones {
     const double extent = widening + ((claim.to - claim.from).norm() + (line_.to - line_.from).norm()) / 2;
     if (allowance_for(distance - extent - spacing) >= longest_shift_) return;
     const double allowance = allowance_for(way_between(line_, claim).norm() - widening - spacing);
-    // A silent one may be all around by now, but to stand beside it for ever would help nobody.
+    // A silent neighbor may be all around by now, but to stand beside it for ever would help nobody.
     const double all_around = neighbor.is_still ? 0 : -1;
     const double cosine = extent < distance ? std::sqrt(1 - extent * extent / (distance * distance)) : all_around;
     add({apart.normalized(), cosine, allowance});
   }
 
-  // It is convex and never moves, so one plane parts it from the body.
+  // An obstacle is convex and never moves, so one plane parts it from the body.
   void heed(const Obstacle& obstacle) {
     const Point way = way_to(obstacle, line_);
     add({way.normalized(), 1, allowance_for(way.norm() - obstacle.radius - radius_ - scene_.limits.spacing / 2)});
@@ -112,10 +116,10 @@ class Cones {
   }
 
   const Scene& scene_;
-  Segment line_;  ///< Along which it would brake.
+  Segment line_;  ///< The line along which the body would brake.
   double radius_;
   double longest_shift_;
-  std::array<Cone, 64> cones_;
+  std::array<Cone, most_cones> cones_;
   std::size_t count_ = 0;
   bool has_too_many_ = false;
 };
@@ -123,6 +127,10 @@ class Cones {
 }  // namespace
 
 Move check(const Scene& scene, const Move& move) {
+  // A few ever smaller parts of a move are tried. Any choice of them is safe, and a finer one only costs time.
+  constexpr std::array parts_on_wheels{0.5, 0.25, 0.1, 0.0};
+  constexpr std::array parts_of_a_swerve{1.0, 0.7, 0.4, 0.1};
+  constexpr double rounding = 1e-12;  // `drive` asks for just the most acceleration.
   const double acceleration = scene.limits.own.max_acceleration;
   const Point& last = scene.own.move(1).way;
   const Point last_stop = braking_way(last, acceleration);
@@ -135,19 +143,19 @@ Move check(const Scene& scene, const Move& move) {
 
   Move braking = scene.own.braking();
   if (scene.limits.own.max_turn > 0) {
-    // Wheels cannot swerve, but it may go on turning, to drive off another way.
+    // Wheels cannot swerve, but the body may go on turning, to drive off another way.
     const Point along = move.way.normalized();
     const Point slowest = along.dot(braking.way) * along;
-    for (const double part : {0.5, 0.25, 0.1, 0.0}) {
+    for (const double part : parts_on_wheels) {
       const Point way = slowest + part * (move.way - slowest);
-      const bool can_reach = (way - last).norm() <= acceleration * (1 + 1e-12);
+      const bool can_reach = (way - last).norm() <= acceleration * (1 + rounding);
       if (can_reach && shift_of(way).norm() <= shift.norm() && cones.part_of(shift_of(way)) == 1)
         return {way, move.turn};
     }
     return {braking.way, braking.way.isZero(0) ? move.turn : 0};
   }
   const Point allowed = scene.limits.unsqueezed(cones.deflected(shift));
-  for (const double part : {1.0, 0.7, 0.4, 0.1}) {
+  for (const double part : parts_of_a_swerve) {
     const Point way = velocity_to_stop_after(last_stop + part * allowed, acceleration);
     if ((way - last).norm() <= acceleration && way.norm() <= scene.limits.own.max_speed) return {way};
   }

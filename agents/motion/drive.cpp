@@ -3,12 +3,12 @@
 namespace lento {
 namespace {
 
-/// How far it has to turn to get its wheels along the velocity, forward or back.
+/// How far a differential drive has to turn to get its wheels along the velocity, forward or back.
 double angle_to(const Scene& scene, double forward, double left) {
-  // One that starts across its way chooses by where its turn is taking it, or noise would have it dither.
-  constexpr double starting_part = 0.1;  // Of the top speed.
+  // A drive that starts across its way chooses by where its turn is taking it, or noise would have it dither.
+  constexpr double starting_part = 0.1;  // It counts as starting below this part of the top speed.
   constexpr double steps_ahead = 10;
-  constexpr double most_radians_ahead = 0.35;
+  constexpr double most_radians_ahead = 0.35;  // More than the noise of a heading, and far from a right angle.
   const bool is_starting = scene.own.usual_way().norm() < starting_part * scene.limits.own.max_speed;
   const double turn = scene.own.move(1).turn;
   const double ahead = is_starting ? std::clamp(steps_ahead * turn, -most_radians_ahead, most_radians_ahead) : 0;
@@ -16,10 +16,11 @@ double angle_to(const Scene& scene, double forward, double left) {
   return std::atan2(sense * left, sense * forward);
 }
 
-/// It drives the part of the velocity that lies along its wheels, forward or back, and turns them toward the rest.
+/// Drives the part of the velocity that lies along the wheels, forward or back, and turns them toward the rest.
 Move drive_on_wheels(const Scene& scene, const Point& velocity) {
-  constexpr double creeping_part =
-      0.04;  // Of the top speed. Below it, it turns less and less, so that noise cannot spin it.
+  // Below this part of the top speed a drive turns less and less, so that noise cannot spin it.
+  constexpr double creeping_part = 0.04;
+  constexpr double turn_braking = 1.5;  // 2 would need all of the turn's acceleration to stop on the heading.
   const Abilities& abilities = scene.limits.own;
   const Move& last = scene.own.move(1);
   const double heading = scene.own.steady_heading();
@@ -30,12 +31,14 @@ Move drive_on_wheels(const Scene& scene, const Point& velocity) {
 
   const double turn_change = max_turn_change(abilities);
   const double urge = std::min(velocity.norm() / (creeping_part * abilities.max_speed), 1.0);
-  double turn = std::min(urge * std::abs(angle) / (abilities.settling_steps + abilities.delay_steps / 2.0 + 1),
-                         abilities.max_turn);
-  if (turn > 0) turn = std::copysign(std::min(turn, std::sqrt(1.5 * turn_change * std::abs(angle))), angle);
+  // A heading has to settle sooner than a position, so it allows for only half of the delay, and for this step.
+  const double turning_steps = abilities.settling_steps + abilities.delay_steps / 2.0 + 1;
+  double turn = std::min(urge * std::abs(angle) / turning_steps, abilities.max_turn);
+  if (turn > 0) turn = std::copysign(std::min(turn, std::sqrt(turn_braking * turn_change * std::abs(angle))), angle);
   turn = std::clamp(turn, last.turn - turn_change, last.turn + turn_change);
 
-  // The new velocity has to be within one acceleration of the last, so a sharp turn may have to wait.
+  // The new velocity has to be within one acceleration of the last, so a sharp turn may have to wait. It gets half of
+  // that acceleration, which leaves most of it for braking.
   const double last_speed = last.way.norm();
   if (last_speed > 0)
     turn = std::clamp(turn, -abilities.max_acceleration / last_speed / 2, abilities.max_acceleration / last_speed / 2);

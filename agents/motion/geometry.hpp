@@ -9,6 +9,9 @@ namespace lento {
 
 inline constexpr double radians_per_degree = std::numbers::pi / 180;
 
+/// What is left of a vector after a subtraction is only rounding if it is shorter than this part of it.
+inline constexpr double rounding_remainder = 1e-9;
+
 [[nodiscard]] inline Point point_of(const auto& vector) {
   return {vector[0], vector[1], vector.size() > 2 ? vector[2] : 0};
 }
@@ -40,7 +43,7 @@ struct Segment {
   }
 };
 
-/// The shortest way from one to the other.
+/// The shortest way from one segment to the other.
 [[nodiscard]] Point way_between(const Segment& one, const Segment& other);
 
 }  // namespace lento

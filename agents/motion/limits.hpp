@@ -10,13 +10,13 @@ namespace lento {
 
 /// How far positions are heard.
 enum class Hearing : std::uint8_t {
-  sure,         ///< As far as it takes, and also of those that have crashed.
-  while_alive,  ///< As far as it takes.
+  sure,         ///< As far as the spacing needs, and also those of agents that have crashed.
+  while_alive,  ///< As far as the spacing needs.
   everywhere,
   unknown,  ///< Perhaps no farther than the range.
 };
 
-/// Each step goes through the commands that are on their way.
+/// It bounds the work of a step, which goes through all commands that are on their way.
 inline constexpr int longest_delay_steps = 1000;
 
 /// What one agent can do. Its unit of time is the step.
@@ -26,7 +26,7 @@ struct Abilities {
   int delay_steps = 0;
   double pose_error = 0;
   double max_turn = 0;        ///< Radians, for a differential drive. 0 for one that moves any way.
-  double rest_radius = 0;     ///< It rests while it is this near to its place.
+  double rest_radius = 0;     ///< The agent rests while it is this near to its place.
   int most_pose_steps = 0;    ///< How old a pose can be, beyond the delay.
   double repeats = 1;         ///< A step has to be safe even if it is repeated this often, as a robot's command is.
   double settling_steps = 3;  ///< The time constant in which it closes a last small gap, without a delay.
@@ -46,13 +46,13 @@ struct MotionLimits {
   /// The newest position of a neighbor that runs is never older than this.
   Ticks blind_ticks = 0;
   Hearing radio = Hearing::unknown;
-  std::uint32_t most_neighbors = 0;  ///< Of sources that come and go, and of those that it keeps clear of.
+  std::uint32_t most_neighbors = 0;  ///< Bounds the sources by range, and the agents that are kept clear of.
   bool has_bodies = false;
   double longest_claim = 0;
   Abilities own{};
   double height_scale = 1;  ///< The spacing over the vertical one.
 
-  /// In the space in which the spacing is a ball.
+  /// Takes a way to the space in which the spacing is a ball.
   [[nodiscard]] Point squeezed(const Point& way) const { return {way.x(), way.y(), height_scale * way.z()}; }
   [[nodiscard]] Point unsqueezed(const Point& way) const { return {way.x(), way.y(), way.z() / height_scale}; }
   [[nodiscard]] bool has_positions() const { return range > 0 || spacing > 0 || has_bodies; }

@@ -3,8 +3,8 @@
 namespace lento {
 
 std::size_t Neighbors::index_of(SenderId id) const {
-  const bool is_after_last = next_ == 0 || (next_ <= count_ && known_[next_ - 1].id < id);
-  if (is_after_last && (next_ == count_ || known_[next_].id >= id)) return next_;
+  const bool is_after_last = next_ == 0 || (next_ <= known_.size() && known_[next_ - 1].id < id);
+  if (is_after_last && (next_ == known_.size() || known_[next_].id >= id)) return next_;
   const auto is_before = [&](const Neighbor& one) { return one.id < id; };
   return static_cast<std::size_t>(std::partition_point(all().begin(), all().end(), is_before) - all().begin());
 }
@@ -20,17 +20,15 @@ bool Neighbors::has_started_over(const MotionLimits& limits, Neighbor& neighbor,
 }
 
 bool Neighbors::free_an_entry(const MotionLimits& limits, double distance) {
-  if (count_ == limits.most_neighbors) {
+  if (known_.size() == limits.most_neighbors) {
     const auto is_nearer = [](const Neighbor& one, const Neighbor& other) {
       return one.heard_distance < other.heard_distance;
     };
     const auto farthest = std::max_element(known_.begin(), known_.end(), is_nearer);
     missed_someone_ = missed_someone_ || std::max(distance, farthest->heard_distance) < limits.safe_distance();
     if (distance >= farthest->heard_distance) return false;
-    std::move(farthest + 1, known_.end(), farthest);
-    --count_;
+    known_.erase(farthest);
   }
-  if (count_ == known_.size()) known_.emplace_back();
   return true;
 }
 
@@ -40,12 +38,11 @@ bool Neighbors::hear(const MotionLimits& limits, SenderId id, const MessageView&
   const Ticks sent_at = message.header.sent_at;
   farthest_heard_ = std::max(farthest_heard_, distance);
   std::size_t index = index_of(id);
-  if (index == count_ || known_[index].id != id) {
+  if (index == known_.size() || known_[index].id != id) {
     if (distance > limits.hearing() || !free_an_entry(limits, distance)) return true;
     index = index_of(id);
-    std::move_backward(&known_[index], &known_[count_], &known_[count_] + 1);
-    ++count_;
-    known_[index] = {.id = id, .claim = {.from = position}, .sent_at = sent_at, .heard_distance = distance};
+    known_.insert(known_.begin() + static_cast<std::ptrdiff_t>(index),
+                  {.id = id, .claim = {.from = position}, .sent_at = sent_at, .heard_distance = distance});
   } else if (sent_at <= known_[index].sent_at && !has_started_over(limits, known_[index], sent_at)) {
     return false;
   }
@@ -82,7 +79,7 @@ void Neighbors::age(const MotionLimits& limits, Ticks now, Ticks lead) {
   now_ = now;
   next_ = 0;
   std::size_t kept = 0;
-  for (std::size_t index = 0; index < count_; ++index) {
+  for (std::size_t index = 0; index < known_.size(); ++index) {
     Neighbor& neighbor = known_[index];
     if (neighbor.heard_at == never) neighbor.heard_at = now;
     const Ticks age =
@@ -94,7 +91,7 @@ void Neighbors::age(const MotionLimits& limits, Ticks now, Ticks lead) {
     if (kept != index) known_[kept] = neighbor;
     ++kept;
   }
-  count_ = kept;
+  known_.resize(kept);
 }
 
 }  // namespace lento

@@ -1,36 +1,36 @@
 #pragma once
 
 #include <span>
-#include <vector>
 
 #include "agents/message_view.hpp"
 #include "agents/motion/braking.hpp"
 #include "agents/motion/limits.hpp"
+#include <lento/agents/detail/reserved_vector.hpp>
 
 namespace lento {
 
-/// One that an agent keeps clear of.
+/// Another agent, which this one keeps clear of.
 struct Neighbor {
   SenderId id = 0;
   Claim claim{};    ///< Without a body, a point.
-  double room = 0;  ///< That it asks for.
+  double room = 0;  ///< How much farther off the neighbor asks the others to stay.
   Ticks sent_at = never;
   Ticks heard_at = never;
   double heard_distance = 0;
-  double receding = 0;  ///< By how much that grew in a step.
+  double receding = 0;  ///< By how much `heard_distance` grew in a step.
   Ticks older_sent_at = never;
-  int older_messages = 0;  ///< In a row, each after the one before.
+  int older_messages = 0;  ///< Overtaken messages that came in a row, each sent after the one before.
   // As of this step:
   double age_steps = 0;
-  double growth = 0;      ///< Of its claim, at most.
+  double growth = 0;      ///< The most that the claim can have grown since it was sent.
   bool is_still = false;  ///< Crashed or silent, so it makes way for nobody.
 };
 
-/// Those that an agent has heard near it, for as long as they may be there.
+/// The agents that an agent has heard near it, for as long as they may be there.
 class Neighbors {
  public:
   /// Allocates all that it will ever need.
-  void reserve(const MotionLimits& limits) { known_.resize(limits.most_neighbors); }
+  void reserve(const MotionLimits& limits) { known_.reserve(limits.most_neighbors); }
 
   /// Returns false for a duplicate, or a message that a newer one overtook.
   bool hear(const MotionLimits& limits, SenderId id, const MessageView& message, const Point& own);
@@ -38,8 +38,8 @@ class Neighbors {
   void age(const MotionLimits& limits, Ticks now, Ticks lead);
 
   /// In order of id.
-  [[nodiscard]] std::span<const Neighbor> all() const { return {known_.data(), count_}; }
-  /// Whether it cannot know all its neighbors: it has just started, or they are too many.
+  [[nodiscard]] std::span<const Neighbor> all() const { return known_; }
+  /// Whether the agent cannot know all its neighbors: it has just started, or they are too many.
   [[nodiscard]] bool is_unsure() const { return is_unsure_; }
 
  private:
@@ -48,9 +48,8 @@ class Neighbors {
   [[nodiscard]] bool may_have_left(const MotionLimits& limits, const Neighbor& neighbor) const;
   [[nodiscard]] bool free_an_entry(const MotionLimits& limits, double distance);
 
-  std::vector<Neighbor> known_;  ///< And room for more.
-  std::size_t count_ = 0;
-  std::size_t next_ = 0;  ///< They are mostly heard in their order, which spares the search.
+  detail::ReservedVector<Neighbor> known_;
+  std::size_t next_ = 0;  ///< Neighbors are mostly heard in their order, which spares the search.
   Ticks now_ = never;
   Ticks unsure_until_ = never;
   double farthest_heard_ = 0;

@@ -13,8 +13,8 @@ OwnMotion::OwnMotion(const Abilities& abilities)
     : abilities_(abilities), moves_(static_cast<std::size_t>(abilities.delay_steps + abilities.most_pose_steps + 2)) {}
 
 void OwnMotion::see(const Sighting& sighting) {
-  constexpr double trust_in_a_noisy_pose = 0.15;
-  constexpr double forgetting = 0.02;  // A surprise fades within some fifty steps.
+  constexpr double trust_in_a_noisy_pose = 0.15;  // The mean of about a dozen poses, with under a third of the noise.
+  constexpr double forgetting = 0.02;             // A surprise fades within some fifty steps.
   const int delay = abilities_.delay_steps;
   newest_ = (newest_ + 1) % moves_.size();
   moves_[newest_] = {};
@@ -28,7 +28,8 @@ void OwnMotion::see(const Sighting& sighting) {
     if (steps_ago <= delay) delayed_way += move(steps_ago).way;
   }
 
-  // A real base is somewhere between a pure delay and a pure lag, and a drive's turn lags too.
+  // A real base is somewhere between a pure delay and a pure lag, and a drive's turn lags too. Being
+  // in between, it is off by half of what parts the two. Of a turn, at most a radian counts.
   lagging_way_ += (move(1).way - lagging_way_) / (delay + 1);
   const double unsure_turn = std::min(std::abs(heading - sighting.heading) / 2, 1.0);
   uncertainty_ = abilities_.pose_error + (delay * lagging_way_ - delayed_way).norm() / 2 +
@@ -37,6 +38,7 @@ void OwnMotion::see(const Sighting& sighting) {
   steady_ahead_ += move(1).way;
   steady_heading_ += move(1).turn;
   expected_ahead_ += move(1).way;
+  // Two poses differ by at most both errors and a step. More is no noise, and is taken at once.
   const bool has_jumped = !has_seen_ || (ahead_ - steady_ahead_).norm() > 2 * uncertainty_ + abilities_.max_speed;
   const double trust = has_jumped || abilities_.pose_error == 0 ? 1 : trust_in_a_noisy_pose;
   steady_ahead_ = (1 - trust) * steady_ahead_ + trust * ahead_;
@@ -49,6 +51,7 @@ void OwnMotion::see(const Sighting& sighting) {
 double OwnMotion::surprise() const {
   // A base with less delay than it declares is ahead of what is expected when it speeds up, and that does no harm.
   const Segment harmless{expected_ahead_, expected_ahead_ + abilities_.delay_steps * (move(1).way - usual_way_)};
+  // What is expected comes from noisy poses too, which adds up to half a pose error.
   return (ahead_ - harmless.nearest_to(ahead_)).norm() - uncertainty_ - abilities_.pose_error / 2;
 }
 

@@ -10,14 +10,14 @@ namespace lento {
 /// The command of one step.
 struct Move {
   Point way = Point::Zero();
-  double turn = 0;  ///< Radians, before the way is driven.
+  double turn = 0;  ///< In radians. It is made before the way is driven.
 };
 
 /// Where an agent seems to be.
 struct Sighting {
   Point position = Point::Zero();
   double heading = 0;
-  int age_steps = 0;  ///< Beyond the delay.
+  int age_steps = 0;  ///< How old the sighting is, beyond the delay.
 };
 
 /// What an agent knows of its own motion: where it was seen, and the commands that are still on their way.
@@ -27,24 +27,24 @@ class OwnMotion {
 
   /// Begins a step.
   void see(const Sighting& sighting);
-  /// Ends it. A second call takes the place of the first.
+  /// Ends the step. A second call takes the place of the first.
   void command(const Move& move);
 
   /// Where the commands on their way take it, within `uncertainty`.
   [[nodiscard]] const Point& ahead() const { return ahead_; }
   [[nodiscard]] double uncertainty() const { return uncertainty_; }
-  /// The same with less noise, to steer by.
+  /// `ahead` with less noise, to steer by.
   [[nodiscard]] const Point& steady_ahead() const { return steady_ahead_; }
   [[nodiscard]] double steady_heading() const { return steady_heading_; }
   /// The mean of its last fifty moves or so.
   [[nodiscard]] const Point& usual_way() const { return usual_way_; }
-  /// That many steps ago. 0 is this step's, once it is given.
+  /// The move of that many steps ago. 0 is this step's, once it is given.
   [[nodiscard]] const Move& move(int steps_ago) const {
     return moves_[(newest_ + moves_.size() - static_cast<std::size_t>(steps_ago)) % moves_.size()];
   }
   [[nodiscard]] Move braking() const;
   [[nodiscard]] Claim claim() const;
-  /// By how much it is farther from where its commands should have taken it than its abilities explain.
+  /// By how much the agent is farther from where its commands should have taken it than its abilities explain.
   [[nodiscard]] double surprise() const;
   void expect_what_is_seen() {
     expected_ahead_ = steady_ahead_;
@@ -63,7 +63,7 @@ class OwnMotion {
   Point steady_ahead_ = Point::Zero();
   double steady_heading_ = 0;
   Point expected_ahead_ = Point::Zero();
-  Point usual_way_ = Point::Zero();  ///< Over the time in which a surprise fades.
+  Point usual_way_ = Point::Zero();
   bool has_seen_ = false;
 };
 

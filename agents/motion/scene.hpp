@@ -6,13 +6,13 @@
 /// The stages from a place to a command, each in the file of its name. Their unit of time is the step.
 namespace lento {
 
-/// All that they go by.
+/// All that the stages go by.
 struct Scene {
   const MotionLimits& limits;
   const OwnMotion& own;
   std::span<const Neighbor> neighbors;
   std::span<const Obstacle> obstacles;
-  double room = 0;  ///< That this agent asks for.
+  double room = 0;  ///< How much farther off this agent asks the others to stay.
   const Arena* arena = nullptr;
 };
 
@@ -22,7 +22,7 @@ struct Wish {
   Point way_left = Point::Zero();
 };
 
-/// For a place that moves at `rate`, and is at `place` after this step.
+/// The wish for a place that moves at `rate`, and is at `place` after this step.
 [[nodiscard]] Wish go_to(const Scene& scene, const Point& place, const Point& rate);
 
 /// The velocity nearest to the wish that makes way for the others, and expects as much of them.
