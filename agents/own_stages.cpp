@@ -19,22 +19,51 @@ auto call_own(const char* what, const auto& call) {
   }
 }
 
+/// With the axes of the value, so that a law can take every part alike.
+Vector part_of(const Estimate& estimate, Me::Part part) {
+  if (part != Me::Part::turn) return part == Me::Part::value ? estimate.value : estimate.rate;
+  Vector turn = Vector::Zero(estimate.value.size());
+  turn.head(estimate.turn.size()) = estimate.turn;
+  return turn;
+}
+
+bool agrees_with_all(const Me& me) {
+  const auto agrees = [&](const Me::Source& source) {
+    return std::copysign(1.0, source.weight) * source.state == me.state;
+  };
+  return (!me.leads || me.input == me.state) && std::ranges::all_of(me.sources, agrees);
+}
+
 }  // namespace
 
-Me OwnStages::view(const Links& links, const Estimator& estimator) {
+void OwnStages::restart() {
+  rule_ = fresh_.rule;
+  laws_.fill(fresh_.law);
+}
+
+Me OwnStages::view(const Links& links, const Estimator& estimator, Me::Part part) {
   sources_.clear();
   for (const Source& source : links.sources()) {
-    if (is_shown(source))
-      sources_.push_back({source.id, source.weight, estimator.heard(source).value, source.last.value(), source.kept});
+    if (!is_shown(source)) continue;
+    const double weight = part == Me::Part::turn ? source.strength() : source.weight;
+    sources_.push_back({source.id, weight, part_of(estimator.heard(source), part), source.last.value(), source.kept});
   }
-  const Vector input = links.leads() ? estimator.input().value : Vector::Zero(estimator.dimension());
-  return {agent_, estimator.value(), links.leads(), links.gain(), input, links.epoch(), links.memory().value, sources_};
+  const Vector input = links.leads() ? part_of(estimator.input(), part) : Vector::Zero(estimator.dimension());
+  return {.agent = agent_,
+          .state = part_of(estimator.own(), part),
+          .leads = links.leads(),
+          .gain = links.gain(),
+          .input = input,
+          .epoch = links.epoch(),
+          .value = links.memory().value,
+          .sources = sources_,
+          .part = part};
 }
 
 void OwnStages::choose(Links& links, const Estimator& estimator) {
-  Me me = view(links, estimator);
+  Me me = view(links, estimator, Me::Part::value);
   const std::span<const Me::Source> shown = me.sources;
-  call_own("rule", [&] { code_.rule(me); });
+  call_own("rule", [&] { rule_(me); });
   if (!std::isfinite(me.value)) throw OwnCodeError("its rule set a value that is not finite");
   links.set_value(me.value);
   // A follower needs some source, and with all of them it still passes the guard's signal on.
@@ -48,16 +77,21 @@ void OwnStages::choose(Links& links, const Estimator& estimator) {
   }
 }
 
-Estimate OwnStages::change_of(const Links& links, const Estimator& estimator) {
-  const Me me = view(links, estimator);
-  Vector change = call_own("law", [&] { return code_.law(me); });
-  if (change.size() != estimator.dimension())
+Vector OwnStages::change_of(const Me& me) {
+  // So a law that pushes by itself cannot set a formation moving or turning that no input moves or turns.
+  if (me.part != Me::Part::value && agrees_with_all(me)) return Vector::Zero(me.state.size());
+  Vector change = call_own("law", [&] { return laws_.at(static_cast<std::size_t>(me.part))(me); });
+  if (change.size() != me.state.size())
     throw OwnCodeError("its law returned " + std::to_string(change.size()) + " axes for a state of " +
-                       std::to_string(estimator.dimension()));
+                       std::to_string(me.state.size()));
   if (!is_usable_state(me.state + change)) throw OwnCodeError("its law made the state not finite");
-  Estimate whole = estimator.change(links);
-  whole.value = change;
-  return whole;
+  return change;
+}
+
+Estimate OwnStages::change_of(const Links& links, const Estimator& estimator) {
+  const auto ask = [&](Me::Part part) { return change_of(view(links, estimator, part)); };
+  if (!estimator.carries_rates()) return {ask(Me::Part::value)};
+  return {ask(Me::Part::value), ask(Me::Part::rate), ask(Me::Part::turn).head<2>()};
 }
 
 }  // namespace lento::detail

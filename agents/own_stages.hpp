@@ -8,22 +8,24 @@ namespace lento::detail {
 /// Shows one agent to its copy of somebody's rule and law, and checks what they answer.
 class OwnStages {
  public:
-  OwnStages(const OwnCode& code, SenderId agent) : fresh_(code), code_(code), agent_(agent) {}
+  OwnStages(const OwnCode& code, SenderId agent) : fresh_(code), agent_(agent) { restart(); }
 
   void reserve(std::size_t sources) { sources_.reserve(sources); }
-  void restart() { code_ = fresh_; }
+  void restart();
 
-  [[nodiscard]] bool has_rule() const { return static_cast<bool>(code_.rule); }
-  [[nodiscard]] bool has_law() const { return static_cast<bool>(code_.law); }
+  [[nodiscard]] bool has_rule() const { return static_cast<bool>(rule_); }
+  [[nodiscard]] bool has_law() const { return static_cast<bool>(fresh_.law); }
   /// Sets the agent's value and chosen sources.
   void choose(Links& links, const Estimator& estimator);
   [[nodiscard]] Estimate change_of(const Links& links, const Estimator& estimator);
 
  private:
-  [[nodiscard]] Me view(const Links& links, const Estimator& estimator);
+  [[nodiscard]] Me view(const Links& links, const Estimator& estimator, Me::Part part);
+  [[nodiscard]] Vector change_of(const Me& me);
 
   OwnCode fresh_;
-  OwnCode code_;
+  OwnRule rule_;
+  std::array<OwnLaw, 3> laws_;  ///< A copy for each Me::Part, so that no part disturbs the memory of another.
   SenderId agent_;
   ReservedVector<Me::Source> sources_;
 };

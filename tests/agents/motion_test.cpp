@@ -69,6 +69,37 @@ TEST_SUITE("agents") {
     CHECK(robot.agent().state().norm() > 0.3);
   }
 
+  TEST_CASE("a law of one's own governs the rate and the turn of a body's estimate too") {
+    const auto follower_after = [](const OwnLaw& law) {
+      ControllerOptions options{
+          .state = Vector::Zero(3), .rules = {}, .max_speed = 1, .own = {.law = law}, .body = Body{}};
+      Controller leader(options);
+      options.id = 1;
+      options.sources = {{0, -1}};
+      options.state = options.offset = Eigen::Vector3d(1, 0, 0);
+      Controller follower(options);
+      Vector position;
+      for (auto now = 0ms; now < 3s; now += 20ms) {
+        const double seconds = std::chrono::duration<double>(now).count();
+        leader.assign({1, 1, Eigen::Vector3d(0, 0, seconds / 4), Eigen::Vector3d(0, 0, 0.25), seconds / 2, 0.5});
+        follower.receive(leader.step(now).packet.bytes());
+        position = follower.step(now).state;
+      }
+      return position;
+    };
+    // It remembers its part, which shows that each part has a copy of its own.
+    const OwnLaw papers = [part = std::optional<Me::Part>()](const Me& me) mutable {
+      CHECK(part.value_or(me.part) == me.part);
+      part = me.part;
+      Vector pull = me.gain * (me.input - me.state);
+      for (const Me::Source& source : me.sources) pull += source.weight * source.state - me.state;
+      return Vector(pull / 2);
+    };
+    CHECK(follower_after({}).isApprox(Eigen::Vector3d(std::cos(1.5), std::sin(1.5), -0.75), 0.02));
+    CHECK(follower_after(papers).isApprox(follower_after({}), 1e-12));
+    CHECK(follower_after([](const Me&) { return Vector::Zero(3); }) == Eigen::Vector3d(1, 0, 0));
+  }
+
   TEST_CASE("controllers with unequal bodies change sides round an obstacle that they have seen") {
     std::vector<Controller> robots;
     for (const SenderId id : {0, 1}) {

@@ -19,6 +19,13 @@ struct Me {
     bool wanted = false;  ///< For a rule to set.
   };
 
+  /// A body's estimate has three parts. The law governs them all, and is asked about one at a time.
+  enum class Part : std::uint8_t {
+    value,
+    rate,  ///< Of the value, for each step.
+    turn,  ///< The formation's turn in radians and its rate, on the first two axes. Weights have no sign then.
+  };
+
   SenderId agent = 0;
   Vector state{};
   bool leads = false;
@@ -29,13 +36,15 @@ struct Me {
   double value = 0;
   /// Those that it has heard, but for any that is silent or cut off. They last only for the call.
   std::span<Source> sources{};
+  Part part = Part::value;  ///< What `state`, `input` and the sources' states hold.
 };
 
 /// Marks the sources that it wants. The guard keeps more where those alone might cut the agent off, and all if it
 /// wants none.
 using OwnRule = std::function<void(Me& me)>;
 
-/// Returns the change of the state over this step. It is not asked while the agent holds still.
+/// Returns the change of the state over this step. It is not asked while the agent holds still. With a
+/// body, a further copy is asked for the rate and one for the turn, while the agent differs in them from what it hears.
 using OwnLaw = std::function<Vector(const Me& me)>;
 
 /// Either may be empty. Each agent gets a copy, so what a mutable function holds is that agent's memory. It lasts

@@ -46,6 +46,7 @@ class Estimator {
   void move_offset(const Vector& offset);
 
   [[nodiscard]] Eigen::Index dimension() const { return dimension_; }
+  [[nodiscard]] bool carries_rates() const { return numbers_.rows() > dimension_; }
   [[nodiscard]] bool fits(const Vector& vector) const { return vector.size() == dimension_ && vector.allFinite(); }
   [[nodiscard]] Vector state() const { return value_in(own_column); }
   [[nodiscard]] Vector offset() const { return value_in(offset_column); }
@@ -64,7 +65,6 @@ class Estimator {
   using Rows = Eigen::Map<Eigen::VectorXd>;
 
   [[nodiscard]] static Eigen::Index column_of(const Source& source) { return first_source_column + source.column; }
-  [[nodiscard]] bool carries_rates() const { return step_ticks_ > 0; }
   [[nodiscard]] Eigen::Map<const Eigen::VectorXd> value_in(Eigen::Index column) const {
     return {&numbers_(0, column), dimension_};
   }
