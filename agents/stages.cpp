@@ -14,7 +14,7 @@ Agent agent_with(const AgentSettings& settings, const Identity& identity) {
 /// Null for the paper's.
 std::unique_ptr<Tracker> tracker_for(const MotionLimits& limits, const Identity& identity, Agent& agent) {
   if (limits.has_bodies) return make_body(limits, identity, agent);
-  if (limits.spacing > 0 || limits.own.max_turn > 0 || limits.own.rest_radius > 0) return make_point(limits, identity);
+  if (limits.spacing > 0 || limits.own.has_wheels || limits.own.rest_radius > 0) return make_point(limits, identity);
   return limits.own.max_speed > 0 ? make_speed_limit(limits.own.max_speed) : nullptr;
 }
 

@@ -142,7 +142,7 @@ Move check(const Scene& scene, const Move& move) {
   if (cones.part_of(shift) == 1) return move;
 
   Move braking = scene.own.braking();
-  if (scene.limits.own.max_turn > 0) {
+  if (scene.limits.own.has_wheels) {
     // Wheels cannot swerve, but the body may go on turning, to drive off another way.
     const Point along = move.way.normalized();
     const Point slowest = along.dot(braking.way) * along;

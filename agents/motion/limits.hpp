@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <limits>
+#include <optional>
 
 #include <lento/agents/choices.hpp>
 #include <lento/agents/vector.hpp>
@@ -19,20 +20,34 @@ enum class Hearing : std::uint8_t {
 /// It bounds the work of a step, which goes through all commands that are on their way.
 inline constexpr int longest_delay_steps = 1000;
 
+/// What a robot's base can do, in seconds and radians.
+struct BaseLimits {
+  Base base = Base::holonomic;
+  double max_speed = 0;
+  double max_turn_rate = 0;
+  bool reverses = true;
+  std::optional<double> facing{};
+};
+
 /// What one agent can do. Its unit of time is the step.
 struct Abilities {
   double max_speed = 0;
   double max_acceleration = std::numeric_limits<double>::infinity();
   int delay_steps = 0;
   double pose_error = 0;
-  double max_turn = 0;        ///< Radians, for a differential drive. 0 for one that moves any way.
+  double max_turn = 0;        ///< In radians.
   double rest_radius = 0;     ///< The agent rests while it is this near to its place.
   int most_pose_steps = 0;    ///< How old a pose can be, beyond the delay.
   double repeats = 1;         ///< A step has to be safe even if it is repeated this often, as a robot's command is.
   double settling_steps = 3;  ///< The time constant in which it closes a last small gap, without a delay.
+  double steps_in_second = 20;
+  bool has_wheels = false;  ///< It is a differential drive, and moves only along its heading.
+  bool reverses = true;
+  std::optional<double> facing{};  ///< Its heading at rest, from the formation's turn.
 
   /// `step` is in seconds.
   [[nodiscard]] static Abilities of(const Body& body, double max_speed, double step);
+  void add(const BaseLimits& base, double step);
   /// How far its claim can reach from where it is.
   [[nodiscard]] double longest_claim() const;
 };

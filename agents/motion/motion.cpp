@@ -28,19 +28,22 @@ double Motion::obstacle_reach() const {
          2 * own.repeats * own.max_speed;
 }
 
-void Motion::steer(Wish wish, bool is_place_moving) {
+void Motion::steer(Wish wish) {
   // An agent comes to rest well inside the radius, so that noise cannot wake it. Without a body, errors add up along
   // the links.
   const double settling_part = limits_.has_bodies ? 1.0 / 4 : 1.0 / 8;
   constexpr double waking_part = 0.75;  // The rest of the radius is for the error of its own idea of where it is.
   if (is_unsure()) return;
   const double radius = limits_.own.rest_radius * (is_resting_ ? waking_part : settling_part);
-  is_resting_ = !is_place_moving && wish.way_left.norm() < radius;
+  is_resting_ = !wish.is_place_moving && wish.way_left.norm() < radius;
   wish.velocity = shortened_to(wish.velocity, is_resting_ ? 0 : speed_part_ * limits_.own.max_speed);
   const Scene now = scene();
-  if (limits_.spacing == 0) return own_.command(drive(now, wish.velocity));
-  own_.command(check(now, drive(now, avoid(now, wish))));
-  jam_.watch(now, wish);
+  const bool keeps_clear = limits_.spacing > 0;
+  const Point velocity = keeps_clear ? avoid(now, wish) : wish.velocity;
+  const bool is_still = is_resting_ && velocity.isZero(0) && own_.move(1).way.isZero(0);
+  const Move move = is_still && limits_.own.facing ? face(now, wish.turn + *limits_.own.facing) : drive(now, velocity);
+  own_.command(keeps_clear ? check(now, move) : move);
+  if (keeps_clear) jam_.watch(now, wish);
 }
 
 }  // namespace lento

@@ -19,11 +19,12 @@ class Motion {
   bool hear(SenderId sender, const MessageView& message, const Point& own) {
     return neighbors_.hear(limits_, sender, message, own);
   }
+  /// Returns whether that agent was a neighbor.
+  bool forget(SenderId id) { return neighbors_.forget(id); }
 
   /// Begins a step, in which the agent brakes unless it is told to `steer`.
   void look(const Sighting& sighting, Ticks now, bool is_measured);
-  /// `is_place_moving` keeps the agent from resting.
-  void steer(Wish wish, bool is_place_moving);
+  void steer(Wish wish);
   /// Brakes in this step, whatever it has steered for.
   void brake() { own_.command(own_.braking()); }
   /// Limits the speed to `part` of the top speed.

@@ -34,6 +34,10 @@ class Neighbors {
 
   /// Returns false for a duplicate, or a message that a newer one overtook.
   bool hear(const MotionLimits& limits, SenderId id, const MessageView& message, const Point& own);
+  /// Returns whether that agent was one of them.
+  bool forget(SenderId id) {
+    return std::erase_if(known_, [&](const Neighbor& one) { return one.id == id; }) > 0;
+  }
   /// Begins a step. A message tells how things stand `lead` ticks after it was sent.
   void age(const MotionLimits& limits, Ticks now, Ticks lead);
 

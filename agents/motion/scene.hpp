@@ -20,6 +20,8 @@ struct Scene {
 struct Wish {
   Point velocity = Point::Zero();
   Point way_left = Point::Zero();
+  bool is_place_moving = false;  ///< It keeps the agent from resting.
+  double turn = 0;               ///< The formation's, in radians.
 };
 
 /// The wish for a place that moves at `rate`, and is at `place` after this step.
@@ -30,6 +32,9 @@ struct Wish {
 
 /// The move nearest to that velocity that the body can make.
 [[nodiscard]] Move drive(const Scene& scene, const Point& velocity);
+
+/// The turn on the spot toward that heading.
+[[nodiscard]] Move face(const Scene& scene, double heading);
 
 /// A move near to that one which keeps the spacing, whatever the others do under the same check.
 [[nodiscard]] Move check(const Scene& scene, const Move& move);

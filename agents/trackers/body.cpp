@@ -46,7 +46,7 @@ class BodyTracker final : public Tracker {
     Sighting sighting = pose_;
     if (sensed.error != nullptr) sighting.position += *sensed.error;
     motion_.look(sighting, now, sensed.measured != nullptr);
-    if (has_place_) go_to_place(point_of(agent.state()), place_rate(agent.estimator()));
+    if (has_place_) go_to_place(agent.estimator());
     if (sensed.measured == nullptr) play_move();
     return motion_.own().move(0).way.head(agent.dimension());
   }
@@ -81,17 +81,17 @@ class BodyTracker final : public Tracker {
     return turned(offset_, agent.estimator().own().turn[0]).head(agent.dimension());
   }
 
-  [[nodiscard]] static Point place_rate(const Estimator& estimator) {
+  void go_to_place(const Estimator& estimator) {
+    constexpr double slowest_part = 1e-3;  // A place that is slower than this part of the top speed counts as still.
     const Estimate own = estimator.own();
     const Point offset = point_of(estimator.offset());
-    return point_of(own.rate) + own.turn[1] * Point(-offset.y(), offset.x(), 0);
-  }
-
-  void go_to_place(const Point& place, const Point& rate) {
-    constexpr double slowest_part = 1e-3;  // A place that is slower than this part of the top speed counts as still.
+    const Point rate = point_of(own.rate) + own.turn[1] * Point(-offset.y(), offset.x(), 0);
     const bool is_moving = rate.norm() > slowest_part * motion_.limits().own.max_speed;
-    const Aim aim = navigator_.aim(motion_, place, is_moving);
-    motion_.steer(go_to(motion_.scene(), aim.point, aim.is_place ? rate : Point::Zero()), is_moving && aim.is_place);
+    const Aim aim = navigator_.aim(motion_, point_of(estimator.state()), is_moving);
+    Wish wish = go_to(motion_.scene(), aim.point, aim.is_place ? rate : Point::Zero());
+    wish.is_place_moving = is_moving && aim.is_place;
+    wish.turn = own.turn[0];
+    motion_.steer(wish);
   }
 
   /// A model makes the move that it was given one delay ago.

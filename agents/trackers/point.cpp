@@ -26,7 +26,7 @@ class PointTracker final : public Tracker {
       const double pull = agent.links().kept_pull();
       const double part = pull * step_coefficient(agent.links().settings(), pull);
       const Point velocity = point_of(change->value);
-      motion_.steer({velocity, velocity / (part > 0 ? part : 1)}, false);
+      motion_.steer({velocity, velocity / (part > 0 ? part : 1)});
     }
     const Move& move = motion_.own().move(0);
     if (sensed.measured == nullptr) pose_.heading += move.turn;

@@ -9,19 +9,6 @@ MotionLimits with_own(MotionLimits limits, const Abilities& abilities) {
   return limits;
 }
 
-/// With the turn, and the rates over the coming step. A jump of the path has none.
-Role role_of_body(const Order& order, const PlannedLeader& leader, double steps) {
-  Role role{order.epoch, order.gain, order.input_of(leader, steps), {}, order.turn_at(steps) * radians_per_degree};
-  const std::span<const PlannedWaypoint> leg = order.leg_at(steps);
-  if (leg.empty()) return role;
-  const double leg_steps = std::max(leg[1].steps - leg[0].steps, 1.0);
-  const double first_turn = order.turn.value_or(0);
-  if (leader.on_path) role.rate = (to_vector(leg[1].input) - to_vector(leg[0].input)) / leg_steps;
-  role.turn_rate =
-      (leg[1].turn.value_or(first_turn) - leg[0].turn.value_or(first_turn)) * radians_per_degree / leg_steps;
-  return role;
-}
-
 }  // namespace
 
 Host::Host(const RunSettings& settings, const AgentSetup& setup, const OwnCode& own)
@@ -38,20 +25,12 @@ Host::Host(const RunSettings& settings, const AgentSetup& setup, const OwnCode& 
 
 void Host::follow(const Order& order) {
   Agent& agent = stages_.agent();
-  const PlannedLeader* leader = order.find(id_);
-  if (leader != nullptr) {
-    const double steps = static_cast<double>(now_ - order.at) / static_cast<double>(settings_->motion.step_ticks);
-    agent.assign(settings_->motion.has_bodies ? role_of_body(order, *leader, steps)
-                                              : Role{order.epoch, order.gain, order.input_of(*leader, steps)});
-  }
+  if (const std::optional<Role> role = role_in(order, id_, agent, static_cast<double>(now_ - order.at)))
+    agent.assign(*role);
   if (!order.offsets.empty())
     stages_.tracker().set_offset(
         point_of(std::span(order.offsets).subspan(id_ * std::size_t{settings_->dimension}, settings_->dimension)));
-  if (leader == nullptr && (agent.epoch() < order.epoch || agent.leads())) agent.assign({order.epoch});
-  if (agent.epoch() != order.epoch) return;
-  for (std::size_t slot = 0; !order.selected.empty() && slot < agent.sources().size(); ++slot)
-    agent.preselect(slot, order.selected[first_link_ + slot]);
-  if (now_ >= order.prune_at) agent.allow_pruning();
+  pass_on_selection(order, now_, first_link_, agent);
 }
 
 void Host::begin(Ticks now, const Order& order) {
@@ -70,16 +49,17 @@ Point Host::pose_error(double most) const {
   return most * error;
 }
 
-Vector Host::step(detail::Sensed sensed, bool too_late) {
+void Host::step(bool is_too_late) {
   if (faults_) faults_->deliver(now_, stages_);
-  has_stepped_ = !too_late && !(faults_ && (faults_->is_crashed() || faults_->skips(now_)));
-  const bool is_body = sensed.measured == nullptr && settings_->motion.has_bodies;
-  const double most_error = is_body ? stages_.tracker().motion()->limits().own.pose_error : 0;
-  const Point error = most_error > 0 ? pose_error(most_error) : Point::Zero();
-  if (most_error > 0) sensed.error = &error;
-  if (has_stepped_) return stages_.step(now_, sensed);
-  stages_.coast(now_);
-  return Vector::Zero(agent().dimension());
+  has_stepped_ = !is_too_late && !(faults_ && (faults_->is_crashed() || faults_->skips(now_)));
+  if (!has_stepped_) return stages_.coast(now_);
+  const double most_error = settings_->motion.has_bodies ? stages_.tracker().motion()->limits().own.pose_error : 0;
+  if (most_error == 0) {
+    stages_.step(now_);
+  } else {
+    const Point error = pose_error(most_error);
+    stages_.step(now_, {.error = &error});
+  }
 }
 
 void Host::log(double* numbers) const {

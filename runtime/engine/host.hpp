@@ -6,7 +6,7 @@
 
 namespace lento {
 
-/// One agent in a run or a fleet: it gives its Stages the orders and the letters, and tells the log what comes of them.
+/// One agent in a run: it gives its Stages the orders and the letters, and tells the log what comes of them.
 ///
 /// Each step is `begin`, `hear` for each message in order of source, `step`, and then `send` and `report`.
 class Host {
@@ -16,8 +16,8 @@ class Host {
 
   void begin(Ticks now, const Order& order);
   void hear(AgentId source, const SharedMessage& message, std::uint32_t round = 0);
-  /// Returns the change, which is a robot's to make if its state is measured. One that is `too_late` is left out.
-  Vector step(detail::Sensed sensed = {}, bool too_late = false);
+  /// A step that `is_too_late` is left out.
+  void step(bool is_too_late = false);
   /// Empties `message` if the agent has nothing to say.
   void send(SharedMessage& message) const;
   /// Appends what has changed.
@@ -25,7 +25,6 @@ class Host {
 
   [[nodiscard]] AgentId id() const { return id_; }
   [[nodiscard]] bool is_crashed() const { return faults_ && faults_->is_crashed(); }
-  [[nodiscard]] const detail::Stages& stages() const { return stages_; }
   [[nodiscard]] detail::Stages& stages() { return stages_; }
   /// Writes RunSettings::logged_numbers.
   void log(double* numbers) const;

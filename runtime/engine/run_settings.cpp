@@ -11,8 +11,8 @@
 namespace lento {
 namespace {
 
-MotionLimits limits_of(const Plan& plan, Ticks step_ticks) {
-  constexpr std::uint32_t most_neighbors = 256;  // Room is made only as they come.
+MotionLimits limits_of(const Plan& plan) {
+  constexpr std::uint32_t most_neighbors = 256;  // Memory is taken only as they come.
   const Scenario& scenario = plan.scenario;
   double longest_claim = 0;
   for (AgentId agent = 0; scenario.body && agent < plan.graph().agents(); ++agent)
@@ -21,8 +21,7 @@ MotionLimits limits_of(const Plan& plan, Ticks step_ticks) {
   return {.range = scenario.range.value_or(0),
           .max_step = scenario.max_speed.value_or(0) * plan.step_length(),
           .spacing = scenario.spacing.value_or(0),
-          .step_ticks = step_ticks,
-          .blind_ticks = plan.blind_steps * step_ticks,
+          .blind_ticks = plan.blind_steps,
           .radio = scenario.timing == Timing::live ? Hearing::while_alive : Hearing::sure,
           .most_neighbors = most_neighbors,
           .has_bodies = scenario.body.has_value(),
@@ -32,7 +31,7 @@ MotionLimits limits_of(const Plan& plan, Ticks step_ticks) {
 
 }  // namespace
 
-RunSettings settings_of(const Plan& plan, Ticks step_ticks) {
+RunSettings settings_of(const Plan& plan) {
   // The further agents run ahead of the log, the more of them may come into range meanwhile.
   const double most_block_steps = plan.has_positions() ? 4 : 8;
   constexpr double live_block_seconds = 0.1;  // How old the news that subscribers get may be.
@@ -40,9 +39,7 @@ RunSettings settings_of(const Plan& plan, Ticks step_ticks) {
   const double period = scenario.timing == Timing::live ? scenario.period.value_or(0) : 0;
   const double block_steps =
       period > 0 ? std::clamp(live_block_seconds / period, 1.0, most_block_steps) : most_block_steps;
-  AgentSettings agent = plan.rules;
-  agent.timeout *= step_ticks;
-  return {agent,
+  return {plan.rules,
           scenario.timing,
           scenario.faults.radio,
           scenario.seed,
@@ -50,7 +47,7 @@ RunSettings settings_of(const Plan& plan, Ticks step_ticks) {
           plan.steps,
           static_cast<Step>(block_steps),
           std::llround(period * 1e9),
-          limits_of(plan, step_ticks),
+          limits_of(plan),
           links_anyone(plan),
           0,
           scenario.law,
@@ -90,7 +87,7 @@ std::vector<AgentSetup> setups_of(const Plan& plan, std::span<const AgentId> age
     setup.turn = phase.turn_at(0) * radians_per_degree;
     setup.records_tempo = plan.records_tempo[agent];
     setup.abilities = abilities_of(plan, agent);
-    if (setup.abilities.max_turn > 0)
+    if (setup.abilities.has_wheels)
       setup.heading = plan.scenario.ros2.settings_of(plan.network().names[agent]).origin.yaw;
   }
   for (const PlannedEvent& event : plan.events) {

@@ -29,8 +29,8 @@ struct RunSettings {
   [[nodiscard]] std::uint32_t logged_numbers() const { return motion.has_bodies ? 2 * dimension : dimension; }
 };
 
-/// A run's ticks are its steps, and a robot's are nanoseconds.
-[[nodiscard]] RunSettings settings_of(const Plan& plan, Ticks step_ticks = 1);
+/// A run's ticks are its steps.
+[[nodiscard]] RunSettings settings_of(const Plan& plan);
 
 /// What `own` lacks for such a run, as in "a rule of one's own". Empty if nothing.
 [[nodiscard]] std::string missing_code(Selection selection, Law law, const OwnCode& own);

@@ -1,5 +1,6 @@
 #include <functional>
 
+#include "agents/motion/geometry.hpp"
 #include "agents/rules/rule.hpp"
 #include "runtime/engine/timetable.hpp"
 #include <lento/agents/controller.hpp>
@@ -42,6 +43,29 @@ Order order_for(const Plan& plan, PlannedPhase phase, Epoch epoch) {
   if (const std::optional<SlowestMode> mode = SlowestMode::find(plan.graph(), plant))
     order.selected = (plan.rules.tree ? fsn_tree : fsn_links)(plan.graph(), plant, *mode);
   return order;
+}
+
+std::optional<Role> role_in(const Order& order, AgentId agent, const Agent& state, double steps) {
+  const PlannedLeader* leader = order.find(agent);
+  if (leader == nullptr)
+    return state.epoch() < order.epoch || state.leads() ? std::optional(Role{order.epoch}) : std::nullopt;
+  Role role{order.epoch, order.gain, order.input_of(*leader, steps), {}, order.turn_at(steps) * radians_per_degree};
+  // The rates are those over the coming step, and a jump of the path has none.
+  const std::span<const PlannedWaypoint> leg = order.leg_at(steps);
+  if (leg.empty()) return role;
+  const double leg_steps = std::max(leg[1].steps - leg[0].steps, 1.0);
+  const double first_turn = order.turn.value_or(0);
+  if (leader->on_path) role.rate = (to_vector(leg[1].input) - to_vector(leg[0].input)) / leg_steps;
+  role.turn_rate =
+      (leg[1].turn.value_or(first_turn) - leg[0].turn.value_or(first_turn)) * radians_per_degree / leg_steps;
+  return role;
+}
+
+void pass_on_selection(const Order& order, Ticks now, LinkId first_link, Agent& agent) {
+  if (agent.epoch() != order.epoch) return;
+  for (std::size_t slot = 0; !order.selected.empty() && slot < agent.sources().size(); ++slot)
+    agent.preselect(slot, order.selected[first_link + slot]);
+  if (now >= order.prune_at) agent.allow_pruning();
 }
 
 Order with_new_input(const Order& order, const Value& input) {

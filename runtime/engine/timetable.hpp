@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include <lento/agents/agent.hpp>
 #include <lento/runtime/scenario/plan.hpp>
 
 namespace lento {
@@ -22,6 +23,13 @@ struct Order : PlannedPhase {
 
 /// With the links that Selection::eigenvector keeps: none if it does not converge, and the agents then keep all.
 [[nodiscard]] Order order_for(const Plan& plan, PlannedPhase phase, Epoch epoch = 0);
+
+/// What an order asks of `agent` that many steps after its start, if `state` needs to be told anything. Rates are for
+/// each step.
+[[nodiscard]] std::optional<Role> role_in(const Order& order, AgentId agent, const Agent& state, double steps);
+
+/// Gives an agent what a central party has found for its rule. Its links are numbered from `first_link`.
+void pass_on_selection(const Order& order, Ticks now, LinkId first_link, Agent& agent);
 
 /// Whether that phase's places go to the nearest. The plan's first phase has a formation in any case.
 [[nodiscard]] inline bool hands_out_places(const Plan& plan, const PlannedPhase& phase, bool is_first = false) {

@@ -1,5 +1,6 @@
 #include <algorithm>
 
+#include "agents/motion/geometry.hpp"
 #include "runtime/ros2/drive.hpp"
 
 namespace lento::ros2 {
@@ -18,10 +19,10 @@ Pose in_shared_frame(const Pose& origin, const Pose& odometry) {
           origin.z + odometry.z, origin.yaw + odometry.yaw};
 }
 
-Twist twist_for(Base base, double yaw, const Move& move, double period_seconds) {
-  const Pose own = in_shared_frame({.yaw = -yaw}, {move.way.x(), move.way.y(), move.way.z()});
-  if (base == Base::holonomic) return {own.x / period_seconds, own.y / period_seconds, own.z / period_seconds, 0};
-  return {std::copysign(move.way.norm(), own.x) / period_seconds, 0, 0, move.turn / period_seconds};
+Twist twist_for(Base base, double yaw, const Command& command) {
+  if (base == Base::differential) return {command.speed, 0, 0, command.turn_rate};
+  const Point own = turned(point_of(command.velocity), -yaw);
+  return {own.x(), own.y(), own.z(), command.turn_rate};
 }
 
 }  // namespace lento::ros2

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "agents/motion/own_motion.hpp"
+#include <lento/agents/controller.hpp>
 #include <lento/runtime/scenario/fleet.hpp>
 
 namespace lento::ros2 {
@@ -17,19 +17,19 @@ struct Twist {
 
 [[nodiscard]] inline Eigen::Vector3d position_of(const Pose& pose) { return {pose.x, pose.y, pose.z}; }
 
-/// Whether it is finite, and stays so in the sums that robots make.
+/// Whether a position is finite, and stays so in the sums that robots make.
 [[nodiscard]] inline bool is_usable(const Eigen::Vector3d& position) {
   constexpr double farthest_meters = 1e12;
   return position.cwiseAbs().sum() < farthest_meters;
 }
 
-/// Of a quaternion x, y, z, w. Nothing if that is zero or not finite.
+/// The yaw of a quaternion x, y, z, w. Nothing if that is zero or not finite.
 [[nodiscard]] std::optional<double> yaw_of(const Eigen::Vector4d& turn);
 
 /// Takes a pose from a robot's odometry frame to the shared one.
 [[nodiscard]] Pose in_shared_frame(const Pose& origin, const Pose& odometry);
 
-/// For a move in the shared frame, which the base makes while it faces `yaw`.
-[[nodiscard]] Twist twist_for(Base base, double yaw, const Move& move, double period_seconds);
+/// For a base that faces `yaw` in the shared frame.
+[[nodiscard]] Twist twist_for(Base base, double yaw, const Command& command);
 
 }  // namespace lento::ros2

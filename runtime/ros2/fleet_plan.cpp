@@ -9,9 +9,10 @@
 #include "runtime/ros2/drive.hpp"
 #include "runtime/ros2/fleet_plan.hpp"
 #include "runtime/ros2/transport.hpp"
+#include "runtime/scenario/bodies.hpp"
 #include "runtime/scenario/checks.hpp"
 #include "runtime/scenario/links_in_range.hpp"
-#include <lento/agents/wire.hpp>
+#include "runtime/scenario/surroundings.hpp"
 
 namespace lento::ros2 {
 namespace {
@@ -140,6 +141,51 @@ RobotTopics FleetPlan::topics_of(AgentId agent) const {
           shared_topic(token + "/links")};
 }
 
+std::int64_t FleetPlan::delay_nanoseconds(AgentId agent) const {
+  return plan.scenario.body ? std::llround(body_of(plan, agent).delay * one_second) : 0;
+}
+
+ControllerOptions FleetPlan::controller_options(AgentId agent, const Vector& position,
+                                                const PlannedPhase& phase) const {
+  const Scenario& scenario = plan.scenario;
+  const RobotSettings& settings = robot(agent);
+  const std::chrono::nanoseconds period(period_nanoseconds());
+  const std::chrono::duration<double> pose_age(std::min(settings.odometry_timeout, seconds_of(latest_time)));
+  ControllerOptions options{.id = sender_id_of(agent),
+                            .state = position,
+                            .offset = plan.offsets_of(phase).col(agent),
+                            .period = period,
+                            .timeout = plan.rules.timeout * period,
+                            .rules = plan.rules,
+                            .range = scenario.range.value_or(0),
+                            .max_speed = scenario.max_speed.value_or(0),
+                            .spacing = scenario.spacing.value_or(0),
+                            .most_neighbors = plan.graph().agents(),
+                            .own = scenario.own,
+                            .body = scenario.body ? std::optional(body_of(plan, agent)) : std::nullopt,
+                            .vertical_spacing = scenario.vertical_spacing.value_or(0),
+                            .obstacles = obstacles_of(scenario),
+                            .arena = arena_of(scenario),
+                            .base = settings.base,
+                            .max_turn_rate = settings.max_turn_rate,
+                            .tolerance = scenario.tolerance,
+                            .base_speed = settings.max_speed,
+                            .max_pose_age = std::chrono::ceil<std::chrono::nanoseconds>(pose_age),
+                            .turn = phase.turn_at(0) * radians_per_degree,
+                            .hears_everyone = true,
+                            .neighbor_timeout = plan.blind_steps * period};
+  for (const AgentId source : possible_sources(agent))
+    options.sources.push_back({sender_id_of(source), weight_of(plan, source, agent)});
+  // With a range and no sources, a Controller would take anyone for one. So it gets one that never speaks.
+  if (scenario.range && options.sources.empty()) options.sources.push_back({~options.id});
+  return options;
+}
+
+std::string FleetPlan::name_of_sender(SenderId id) const {
+  const auto found = std::ranges::find(plan.network().names, id, sender_id);
+  return found != plan.network().names.end() ? *found : "";
+}
+
 std::vector<AgentId> FleetPlan::possible_sources(AgentId agent) const {
   std::vector<AgentId> sources;
   for (AgentId source = 0; source < plan.graph().agents(); ++source) {
@@ -156,9 +202,8 @@ std::string FleetPlan::first_links(AgentId agent) const {
 std::optional<Message> FleetPlan::message_from(AgentId agent, std::span<const std::byte> bytes) const {
   SenderId sender = 0;
   Message message;
-  const bool fits = decode(bytes, sender, message) == Verdict::accepted &&
-                    sender == sender_id(plan.network().names[agent]) && message.state.size() == plan.dimension &&
-                    (message.position.size() > 0) == plan.has_positions() &&
+  const bool fits = decode(bytes, sender, message) == Verdict::accepted && sender == sender_id_of(agent) &&
+                    message.state.size() == plan.dimension && (message.position.size() > 0) == plan.has_positions() &&
                     message.body.has_value() == plan.scenario.body.has_value() && message.header.sent_at >= 0 &&
                     message.header.sent_at <= latest_time;
   return fits ? std::optional(message) : std::nullopt;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <lento/agents/message.hpp>
+#include <lento/agents/controller.hpp>
 #include <lento/runtime/scenario/plan.hpp>
 
 namespace lento::ros2 {
@@ -27,7 +27,7 @@ inline constexpr const char* default_frame = "map";
 
 /// A scenario that is known to suit robots.
 struct FleetPlan {
-  /// Makes it live, whatever its timing. Relative topics are in the node's namespace. Throws InputError.
+  /// Makes the scenario live, whatever its timing. Relative topics are in the node's namespace. Throws InputError.
   explicit FleetPlan(Scenario scenario, std::string node_name_space = "/");
 
   /// For a robot's node. Throws InputError if it has no namespace, and so would share a relative topic with another.
@@ -40,8 +40,16 @@ struct FleetPlan {
   [[nodiscard]] std::string shared_topic(std::string_view name) const;
   [[nodiscard]] std::int64_t period_nanoseconds() const;
   [[nodiscard]] std::int64_t timeout_nanoseconds() const { return plan.rules.timeout * period_nanoseconds(); }
+  /// The delay that the robot's body declares, or 0.
+  [[nodiscard]] std::int64_t delay_nanoseconds(AgentId agent) const;
+  /// For a robot that starts at `position` in that phase.
+  [[nodiscard]] ControllerOptions controller_options(AgentId agent, const Vector& position,
+                                                     const PlannedPhase& phase) const;
+  [[nodiscard]] SenderId sender_id_of(AgentId agent) const { return sender_id(plan.network().names[agent]); }
+  /// Empty if no robot has that id.
+  [[nodiscard]] std::string name_of_sender(SenderId id) const;
   [[nodiscard]] std::vector<AgentId> possible_sources(AgentId agent) const;
-  /// What its `links` topic would say before its first step.
+  /// What a robot's `links` topic would say before its first step.
   [[nodiscard]] std::string first_links(AgentId agent) const;
   /// Nothing unless the bytes are a message from that robot that fits the plan.
   [[nodiscard]] std::optional<Message> message_from(AgentId agent, std::span<const std::byte> bytes) const;
@@ -58,10 +66,10 @@ struct FleetPlan {
 
 [[nodiscard]] bool is_topic(std::string_view topic);
 
-/// One of Lento's own, under the scenario's `topic_prefix`.
+/// One of Lento's own topics, under the scenario's `topic_prefix`.
 [[nodiscard]] std::string topic_under(const std::string& prefix, std::string_view name, const std::string& name_space);
 
-/// Without the leading slash that ROS 1 allowed.
+/// A frame's name without the leading slash that ROS 1 allowed.
 [[nodiscard]] inline std::string_view bare_frame(std::string_view frame) {
   return frame.substr(frame.starts_with('/') ? 1 : 0);
 }

@@ -1,4 +1,4 @@
-#include <utility>
+#include <algorithm>
 
 #include <fmt/format.h>
 
@@ -10,11 +10,11 @@ Peers::Peers(const FleetPlan& fleet, AgentId agent, Transport& transport, Notify
     : fleet_(fleet), timeout_(fleet.timeout_nanoseconds()), notify_(std::move(notify)) {
   const Graph& graph = fleet.plan.graph();
   for (AgentId other = 0; other < graph.agents(); ++other) {
-    const bool is_for_host = fleet.plan.has_positions() || graph.find(other, agent) != nullptr;
-    if (other == agent || (!is_for_host && graph.find(agent, other) == nullptr)) continue;
+    const bool is_for_controller = fleet.plan.has_positions() || graph.find(other, agent) != nullptr;
+    if (other == agent || (!is_for_controller && graph.find(agent, other) == nullptr)) continue;
     peers_.push_back(
         {other,
-         is_for_host,
+         is_for_controller,
          {transport, {fleet.topics_of(other).message, MessageType::bytes, Direction::read, Delivery::newest}}});
   }
 }
@@ -49,7 +49,6 @@ void Peers::hear(Peer& peer, const Message& message, FleetClock& clock, const Ve
   clock.hear(fleet_.plan.network().names[peer.agent], sent_at);
   peer.heard_at = now_;
   peer.delay = std::max<Nanoseconds>(clock.time_at(now_).value_or(sent_at) - sent_at, 0);
-  if (peer.is_for_host) peer.newest = SharedMessage(message);
   if (is_current(peer)) {
     peer.whereabouts = Whereabouts::known;
     peer.is_excused = false;
@@ -70,6 +69,7 @@ void Peers::listen(Nanoseconds now, FleetClock& clock, const Vector* own) {
     while (const auto bytes = peer.topic.take<Bytes>()) {
       if (const std::optional<Message> message = fleet_.message_from(peer.agent, *bytes)) {
         hear(peer, *message, clock, own);
+        if (peer.is_for_controller) peer.newest = *bytes;
       } else if (!peer.was_rejected) {
         peer.was_rejected = true;
         notify_(Level::warning,
@@ -80,51 +80,54 @@ void Peers::listen(Nanoseconds now, FleetClock& clock, const Vector* own) {
   }
 }
 
-std::vector<Letter> Peers::take_letters() {
-  std::vector<Letter> letters;
+void Peers::pass_on_to(Controller& controller) {
   for (Peer& peer : peers_) {
-    if (!peer.newest.empty()) letters.push_back({std::exchange(peer.newest, {}), 0, peer.agent});
+    if (!peer.newest.empty()) controller.receive(peer.newest);
+    peer.newest.clear();
   }
-  return letters;
 }
 
-void Peers::excuse_missing(std::string_view said) {
-  for (const Whereabouts kind : {Whereabouts::unheard, Whereabouts::lost}) {
-    const std::string warning = doubt_of_missing(kind);
-    if (warning.empty() || !said.ends_with(warning)) continue;
-    for (Peer& peer : peers_) peer.is_excused = peer.is_excused || (peer.whereabouts == kind && !is_heard(peer));
+void Peers::excuse(std::span<const AgentId> robots) {
+  for (Peer& peer : peers_) {
+    if (!is_heard(peer) && std::ranges::find(robots, peer.agent) != robots.end()) peer.is_excused = true;
   }
 }
 
 void Peers::check_health() {
   for (Peer& peer : peers_) {
-    if (peer.is_for_host) peer.topic.check_health(notify_);
+    if (peer.is_for_controller) peer.topic.check_health(notify_);
   }
 }
 
-std::string Peers::names_of(const std::function<bool(const Peer&)>& counts) const {
-  std::vector<std::string> names;
+std::vector<AgentId> Peers::robots_where(const std::function<bool(const Peer&)>& holds) const {
+  std::vector<AgentId> robots;
   for (const Peer& peer : peers_) {
-    if (counts(peer)) names.push_back(fleet_.plan.network().names[peer.agent]);
+    if (holds(peer)) robots.push_back(peer.agent);
   }
-  return names.empty() ? "" : list_some(names);
+  return robots;
 }
 
-std::string Peers::doubt() const {
-  if (is_alone()) return "it hears no other robot, and so might miss a stop; check the network";
-  if (!fleet_.plan.scenario.spacing) return {};
-  const std::string late = names_of([&](const Peer& peer) { return is_heard(peer) && peer.delay > timeout_; });
+std::optional<Doubt> Peers::doubt() const {
+  if (is_alone()) return Doubt{Cause::alone, "it hears no other robot, and so might miss a stop; check the network"};
+  if (!fleet_.plan.scenario.spacing) return std::nullopt;
+  const auto late = robots_where([&](const Peer& peer) { return is_heard(peer) && peer.delay > timeout_; });
   if (!late.empty())
-    return fmt::format("the messages of {} are older than the timeout; check the network, and the clock there", late);
-  const std::string unheard = doubt_of_missing(Whereabouts::unheard);
-  return !unheard.empty() ? unheard : doubt_of_missing(Whereabouts::lost);
+    return Doubt{Cause::late_messages,
+                 fmt::format("the messages of {} are older than the timeout; check the network, and the clock there",
+                             list_some(fleet_.plan.network().names_of(late)))};
+  const std::optional<Doubt> unheard = doubt_of_missing(Whereabouts::unheard);
+  return unheard ? unheard : doubt_of_missing(Whereabouts::lost);
 }
 
-std::string Peers::doubt_of_missing(Whereabouts kind) const {
-  const std::string missing = names_of([&](const Peer& peer) { return peer.whereabouts == kind && !peer.is_excused; });
-  if (missing.empty()) return {};
-  return fmt::format("it cannot keep clear of {}, whom it has not heard{}; start them, or send resume to go without",
-                     missing, kind == Whereabouts::lost ? " since it lost half of the fleet" : "");
+std::optional<Doubt> Peers::doubt_of_missing(Whereabouts kind) const {
+  const auto missing = robots_where([&](const Peer& peer) { return peer.whereabouts == kind && !peer.is_excused; });
+  if (missing.empty()) return std::nullopt;
+  return Doubt{
+      Cause::missing_robots,
+      fmt::format("it cannot keep clear of {}, whom it has not heard{}; start them, or send resume to go without",
+                  list_some(fleet_.plan.network().names_of(missing)),
+                  kind == Whereabouts::lost ? " since it lost half of the fleet" : ""),
+      missing};
 }
 
 bool Peers::misses_some() const {
@@ -132,11 +135,12 @@ bool Peers::misses_some() const {
                      [](const Peer& peer) { return peer.whereabouts != Whereabouts::known && !peer.is_excused; });
 }
 
-std::string Peers::doubt_of_origin() const {
+std::optional<Doubt> Peers::doubt_of_origin() const {
   const auto found = std::find_if(peers_.begin(), peers_.end(), [](const Peer& peer) { return peer.is_at_same_point; });
-  if (found == peers_.end()) return {};
-  return fmt::format("it seems to be at one point with {}; give each robot its origin, or a pose_topic",
-                     in_quotes(fleet_.plan.network().names[found->agent]));
+  if (found == peers_.end()) return std::nullopt;
+  return Doubt{Cause::same_point,
+               fmt::format("it seems to be at one point with {}; give each robot its origin, or a pose_topic",
+                           in_quotes(fleet_.plan.network().names[found->agent]))};
 }
 
 }  // namespace lento::ros2

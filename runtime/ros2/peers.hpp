@@ -1,6 +1,6 @@
 #pragma once
 
-#include "runtime/engine/letter.hpp"
+#include "runtime/ros2/doubt.hpp"
 #include "runtime/ros2/fleet_clock.hpp"
 #include "runtime/ros2/fleet_plan.hpp"
 
@@ -15,18 +15,18 @@ class Peers {
 
   /// Once a cycle. `own` is null while the robot does not know where it is.
   void listen(Nanoseconds now, FleetClock& clock, const Vector* own);
-  /// For the host: the newest from each since the last call.
-  [[nodiscard]] std::vector<Letter> take_letters();
-  /// Somebody has read what the node `said`, and has looked: those that it names stand still, and out of the way.
-  void excuse_missing(std::string_view said);
+  /// Hands over the newest packet from each robot since the last call.
+  void pass_on_to(Controller& controller);
+  /// Somebody has looked: those of these robots that are still missing stand still, and out of the way.
+  void excuse(std::span<const AgentId> robots);
   void check_health();
 
-  /// Empty if what it hears of the others can be driven on.
-  [[nodiscard]] std::string doubt() const;
-  /// Empty unless one seemed to be where this robot is when they first heard each other, and still does.
-  [[nodiscard]] std::string doubt_of_origin() const;
+  /// Nothing if what the robot hears of the others can be driven on.
+  [[nodiscard]] std::optional<Doubt> doubt() const;
+  /// Nothing unless another seemed to be where this robot is when they first heard each other, and still does.
+  [[nodiscard]] std::optional<Doubt> doubt_of_origin() const;
   [[nodiscard]] bool misses_some() const;
-  /// Since when it has heard somebody without a break.
+  /// Since when the robot has heard somebody without a break.
   [[nodiscard]] std::optional<Nanoseconds> in_touch_since() const { return in_touch_since_; }
 
  private:
@@ -34,14 +34,14 @@ class Peers {
 
   struct Peer {
     AgentId agent;
-    bool is_for_host;
+    bool is_for_controller;
     Topic topic;
-    SharedMessage newest{};
+    Bytes newest{};
     std::optional<Nanoseconds> heard_at{};
-    Nanoseconds delay = 0;  ///< Of its last message.
+    Nanoseconds delay = 0;  ///< How late its last message was.
     Whereabouts whereabouts = Whereabouts::unheard;
     bool is_excused = false;
-    bool was_apart = false;  ///< Since both last found their poses.
+    bool was_apart = false;  ///< The two have been apart since both last found their poses.
     bool is_at_same_point = false;
     bool was_rejected = false;
   };
@@ -49,8 +49,8 @@ class Peers {
   [[nodiscard]] bool is_alone() const { return has_heard_anybody_ && !in_touch_since_; }
   [[nodiscard]] bool is_heard(const Peer& peer) const;
   [[nodiscard]] bool is_current(const Peer& peer) const;
-  [[nodiscard]] std::string names_of(const std::function<bool(const Peer&)>& counts) const;
-  [[nodiscard]] std::string doubt_of_missing(Whereabouts kind) const;
+  [[nodiscard]] std::vector<AgentId> robots_where(const std::function<bool(const Peer&)>& holds) const;
+  [[nodiscard]] std::optional<Doubt> doubt_of_missing(Whereabouts kind) const;
   void notice_silence();
   void hear(Peer& peer, const Message& message, FleetClock& clock, const Vector* own);
 

@@ -140,8 +140,8 @@ std::string PoseWatch::doubt(Nanoseconds now) const {
   return {};
 }
 
-std::string PoseWatch::doubt_of(const Twist& twist, Nanoseconds now) const {
-  if (stall_.stall(now) != StallWatch::Stall::creeping || !StallWatch::creeps(twist)) return {};
+std::string PoseWatch::doubt_of_slow_commands(Nanoseconds now) const {
+  if (stall_.stall(now) != StallWatch::Stall::creeping) return {};
   return told(fmt::format("does not change at commands below {} m/s; it waits for a faster one, or for resume",
                           StallWatch::deadband));
 }

@@ -21,9 +21,9 @@ class PoseWatch {
 
   /// Empty if the pose can be driven on.
   [[nodiscard]] std::string doubt(Nanoseconds now) const;
-  /// Empty unless the pose has not answered commands as slow as this one.
-  [[nodiscard]] std::string doubt_of(const Twist& twist, Nanoseconds now) const;
-  /// Leaving out an age at arrival of up to `usual`.
+  /// Empty unless the pose has not answered commands within StallWatch::deadband.
+  [[nodiscard]] std::string doubt_of_slow_commands(Nanoseconds now) const;
+  /// How old the pose is, leaving out an age at arrival of up to `usual`.
   [[nodiscard]] Nanoseconds age(Nanoseconds now, Nanoseconds usual) const {
     return now - accepted_at_ + std::max<Nanoseconds>(age_ - usual, 0);
   }

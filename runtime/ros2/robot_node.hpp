@@ -1,7 +1,5 @@
 #pragma once
 
-#include "runtime/engine/host.hpp"
-#include "runtime/ros2/body_watch.hpp"
 #include "runtime/ros2/node.hpp"
 #include "runtime/ros2/peers.hpp"
 #include "runtime/ros2/pose_watch.hpp"
@@ -12,7 +10,7 @@
 
 namespace lento::ros2 {
 
-/// Drives one robot, or stands and says why.
+/// Drives one robot through a Controller, to which it adds topics, clocks and guards. Or it stands, and says why.
 class RobotNode final : public Node {
  public:
   /// `fleet` and `transport` must outlive it. Without a `solver`, it finds the eigenvector's links as a run does.
@@ -27,15 +25,14 @@ class RobotNode final : public Node {
 
  private:
   [[nodiscard]] const Order& order_at(Nanoseconds fleet_time);
-  /// Returns what the agent asks for.
-  [[nodiscard]] Twist step(Nanoseconds now, Nanoseconds fleet_time, const Vector& position);
-  void speak(const Host& host);
+  /// Gives the controller its role and its place.
+  void follow(const Order& order, Nanoseconds fleet_time);
+  /// What the guards have against driving on a good pose.
+  [[nodiscard]] std::optional<Doubt> doubt_of_guards(const Order& order, Nanoseconds now) const;
   [[nodiscard]] Twist steer(Nanoseconds now);
-  [[nodiscard]] Twist stand(const std::string& reason);
-  void tell_links(const Host& host);
-  /// A robot that has just started, or found the others again, listens for a stop and for who is where.
-  [[nodiscard]] bool is_awake(Host& host, Nanoseconds now) const;
-  [[nodiscard]] std::string reason_to_stand(Host& host, Nanoseconds now) const;
+  [[nodiscard]] Twist step(Nanoseconds now, Nanoseconds fleet_time, const Vector& position);
+  void speak(const Command& command);
+  void tell_state();
 
   const FleetPlan& fleet_;
   AgentId agent_;
@@ -43,12 +40,10 @@ class RobotNode final : public Node {
   Notify notify_;
   Announcer announce_;
   FleetClock clock_;
-  RunSettings settings_;
-  std::optional<Host> host_;  ///< From the first pose on.
+  std::optional<Controller> controller_;  ///< From the first pose on.
   ScheduleReader schedule_;
   Selections selections_;
   PoseWatch pose_;
-  BodyWatch body_;
   VelocityTopic velocity_;
   StopLatch latch_;
   Peers peers_;
@@ -56,10 +51,10 @@ class RobotNode final : public Node {
   Topic links_;
   Topic heartbeats_;
   Nanoseconds started_at_;
-  Nanoseconds apart_at_;  ///< When it was last silent, or missed some of the fleet.
+  Nanoseconds apart_at_;  ///< When the robot was last silent, or missed some of the fleet.
   std::optional<Nanoseconds> supervised_at_;
+  std::optional<Doubt> doubt_;  ///< Why the robot stands, as it has last said.
   bool has_driven_ = false;
-  bool awaits_place_ = false;
 };
 
 }  // namespace lento::ros2

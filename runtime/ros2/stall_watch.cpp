@@ -5,7 +5,7 @@
 namespace lento::ros2 {
 namespace {
 
-constexpr double half_track_meters = 0.1;
+const double half_track_meters = wheel_speed(0, 1);
 
 }  // namespace
 
@@ -73,7 +73,7 @@ StallWatch::Stall StallWatch::stall(Nanoseconds now) const {
 }
 
 bool StallWatch::creeps(const Twist& twist) {
-  return std::hypot(twist.forward, twist.left, twist.up) + half_track_meters * std::abs(twist.turn) <= deadband;
+  return wheel_speed(std::hypot(twist.forward, twist.left, twist.up), twist.turn) <= deadband;
 }
 
 }  // namespace lento::ros2

@@ -20,12 +20,11 @@ class StallWatch {
   explicit StallWatch(Nanoseconds patience) : patience_(patience) {}
 
   void note_pose(const Pose& pose);
-  /// It is in force for that many seconds from `now`.
+  /// The command is in force for that many seconds from `now`.
   void note_command(const Twist& twist, double seconds, Nanoseconds now);
   void forget_commands();
 
   [[nodiscard]] Stall stall(Nanoseconds now) const;
-  [[nodiscard]] static bool creeps(const Twist& twist);
 
  private:
   /// Along x, y and z, and the way of a wheel in a turn.
@@ -37,6 +36,7 @@ class StallWatch {
     std::optional<Nanoseconds> due_at{};
   };
 
+  [[nodiscard]] static bool creeps(const Twist& twist);
   [[nodiscard]] static Way way_between(const Pose& from, const Pose& to);
   /// A smaller change may be noise.
   [[nodiscard]] double noise() const;
@@ -47,8 +47,8 @@ class StallWatch {
 
   Nanoseconds patience_;
   std::optional<Pose> last_;
-  Pose anchor_;    ///< Where it last answered.
-  Pose asked_at_;  ///< Where it was when an answer became due.
+  Pose anchor_;    ///< Where the pose last answered.
+  Pose asked_at_;  ///< Where the pose was when an answer became due.
   Way last_change_ = Way::Zero();
   double jitter_ = 0;  ///< The mean of how much one change differs from the one before.
   int samples_ = 0;

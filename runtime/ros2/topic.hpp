@@ -21,7 +21,6 @@ class Announcer {
     said_ = text;
     notify_(level, text);
   }
-  [[nodiscard]] const std::string& last() const { return said_; }
 
  private:
   Notify notify_;

@@ -42,19 +42,14 @@ const Body& body_of(const Plan& plan, AgentId agent) {
   return has_its_own ? *robot->second.body : plan.scenario.body.value();
 }
 
-Abilities on_base(Abilities abilities, const RobotSettings& robot, double step_seconds) {
-  const double max_speed = robot.max_speed * step_seconds;
-  abilities.max_speed = abilities.max_speed > 0 ? std::min(abilities.max_speed, max_speed) : max_speed;
-  abilities.max_turn = robot.base == Base::differential ? robot.max_turn_rate * step_seconds : 0;
-  return abilities;
-}
-
 Abilities abilities_of(const Plan& plan, AgentId agent) {
   const Scenario& scenario = plan.scenario;
-  const Abilities abilities =
+  Abilities abilities =
       Abilities::of(scenario.body ? body_of(plan, agent) : Body{}, scenario.max_speed.value_or(0), plan.step_length());
   if (!scenario.body || !scenario.ros2.given) return abilities;
-  return on_base(abilities, scenario.ros2.settings_of(plan.network().names[agent]), plan.step_length());
+  const RobotSettings& robot = scenario.ros2.settings_of(plan.network().names[agent]);
+  abilities.add({robot.base, robot.max_speed, robot.max_turn_rate}, plan.step_length());
+  return abilities;
 }
 
 void check_bodies(const Plan& plan, const Checks& checks) {
@@ -72,7 +67,7 @@ void check_bodies(const Plan& plan, const Checks& checks) {
   check_body(plan, checks, *scenario.body, "body");
   if (!scenario.max_speed) checks.refuse("body", "a body needs a speed limit", "add one such as max_speed: 0.5");
   for (AgentId agent = 0; plan.dimension == 3 && agent < plan.graph().agents(); ++agent) {
-    if (abilities_of(plan, agent).max_turn > 0)
+    if (abilities_of(plan, agent).has_wheels)
       checks.refuse("ros2.base",
                     in_quotes(plan.network().names[agent]) + " has a differential drive, which cannot follow 3 axes",
                     "set base: holonomic, or use 2 axes");

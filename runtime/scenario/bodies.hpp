@@ -11,9 +11,6 @@ namespace lento {
 /// With a body and a section `ros2`, that of its base too.
 [[nodiscard]] Abilities abilities_of(const Plan& plan, AgentId agent);
 
-/// Adds what a base allows.
-[[nodiscard]] Abilities on_base(Abilities abilities, const RobotSettings& robot, double step_seconds);
-
 /// Refuses bodies that make no sense. It needs the plan's step.
 void check_bodies(const Plan& plan, const Checks& checks);
 

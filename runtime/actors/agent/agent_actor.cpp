@@ -99,7 +99,7 @@ class AgentActor final : public AgentHandle::base {
     letters.clear();
     const bool too_late =
         lateness_seconds && *lateness_seconds * 1e9 >= static_cast<double>(host_.settings().period_nanoseconds);
-    host_.step({}, too_late);
+    host_.step(too_late);
 
     observations.clear();
     host_.report(observations);

@@ -19,10 +19,12 @@ TEST_SUITE("ros2") {
   }
 
   TEST_CASE("a base gets a move in its own frame, and a differential one forward or back") {
-    const ros2::Twist twist = ros2::twist_for(Base::holonomic, std::numbers::pi / 2, {{3, 4, 12}}, 10);
+    const ros2::Twist twist =
+        ros2::twist_for(Base::holonomic, std::numbers::pi / 2, {{}, Eigen::Vector3d(0.3, 0.4, 1.2), {}});
     CHECK(
         Eigen::Vector4d(twist.forward, twist.left, twist.up, twist.turn).isApprox(Eigen::Vector4d(0.4, -0.3, 1.2, 0)));
-    CHECK(ros2::twist_for(Base::differential, 4, {{3, 4, 0}, 1}, 10) == ros2::Twist{-0.5, 0, 0, 0.1});
+    CHECK(ros2::twist_for(Base::differential, 4, {{}, Eigen::Vector2d(0.3, 0.4), {}, -0.5, 0.1}) ==
+          ros2::Twist{-0.5, 0, 0, 0.1});
   }
 
   TEST_CASE("any name makes one valid part of a topic, and topics can be set for all or one") {

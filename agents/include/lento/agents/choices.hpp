@@ -51,6 +51,9 @@ struct Body {
   bool operator==(const Body&) const = default;
 };
 
+/// A differential base drives along its heading and turns. A holonomic one moves any way.
+enum class Base : std::uint8_t { differential, holonomic };
+
 using Rules = AgentSettings;
 
 }  // namespace lento

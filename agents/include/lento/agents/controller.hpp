@@ -2,6 +2,8 @@
 
 #include <array>
 #include <chrono>
+#include <memory>
+#include <string>
 #include <vector>
 
 #include <lento/agents/agent.hpp>
@@ -9,10 +11,6 @@
 #include <lento/agents/wire.hpp>
 
 namespace lento {
-
-namespace detail {
-class Stages;
-}  // namespace detail
 
 struct ControllerOptions {
   struct Link {
@@ -34,7 +32,7 @@ struct ControllerOptions {
   double range = 0;      ///< A sender is a source while it is this near: one of `sources`, or anyone if that is empty.
   double max_speed = 0;  ///< In units a second.
   double spacing = 0;    ///< It comes no nearer to anyone that it hears, source or not. It needs `max_speed`.
-  std::uint32_t most_neighbors = 64;  ///< The room that it has for sources by range, and for those to keep clear of.
+  std::uint32_t most_neighbors = 64;  ///< Bounds its sources by range, and those that it keeps clear of.
 
   OwnCode own{};  ///< A rule overrules `rules.selection`. If either fails, `step` throws OwnCodeError.
 
@@ -43,17 +41,76 @@ struct ControllerOptions {
   std::optional<Body> body{};
 
   double vertical_spacing = 0;  ///< In 3 axes, the spacing above and below, if that is to be greater.
-  /// With a body and a spacing: a map, on which it takes the shortest way, and the box that it stays in.
+  /// With a body and a spacing: a map, on which it takes the shortest route, and the box that it stays in.
   std::vector<Obstacle> obstacles{};
   std::optional<Arena> arena{};
+
+  /// With one it drives a real robot, as the ROS 2 nodes do: it allows for late cycles, stands where it cannot be sure,
+  /// and slows down if the base does worse than its `body`. It needs a speed limit, and a state of 2 or 3 axes.
+  std::optional<Base> base{};
+  double max_turn_rate = 1.5;      ///< In radians a second.
+  bool reverse = true;             ///< Whether a differential base may back up.
+  double tolerance = 0;            ///< It rests while it is this near to its place, or within its body's pose error.
+  std::optional<double> facing{};  ///< At rest it turns to this angle from the formation's turn, in radians.
+  double base_speed = 0;           ///< The top speed of this base, if that is less than the `max_speed` of all.
+  /// The greatest `age` of a pose. Without a body, it nears others only so fast that it could go on for this long.
+  std::chrono::nanoseconds max_pose_age = std::chrono::milliseconds(500);
+
+  double turn = 0;  ///< With a body: what it takes the formation's turn to be until a leader reaches it, in radians.
+  bool hears_everyone = false;  ///< The radio reaches all, so one that falls silent has stopped, and has not left.
+  /// After which a silent neighbor is taken to stand, if that is to be longer than `timeout`.
+  std::chrono::nanoseconds neighbor_timeout{};
 };
+
+/// Why an agent stands, wherever its place is.
+enum class Standing : std::uint8_t {
+  no,
+  told,       ///< By Controller::stand.
+  listening,  ///< It has just started, or has more neighbors close by than `most_neighbors`.
+  too_many_obstacles,
+  no_leader,
+  // Only with a base:
+  sources_silent,
+  in_obstacle,      ///< Or outside the arena.
+  base_does_worse,  ///< Than its body declares, even at an eighth of its speed.
+};
+
+/// Something that a person should know of. The agent goes on safely, but not as well as it could.
+struct Warning {
+  enum class Kind : std::uint8_t {
+    base,           ///< The base does worse than its body declares. The figure is the part of its speed that is left.
+    period,         ///< `step` is not called once a period, but once in that many seconds.
+    other_period,   ///< The agent has that period, in seconds.
+    other_spacing,  ///< The agent has that spacing.
+    clock,          ///< The agent's messages seem that many seconds old, which is beyond the timeout either way.
+  };
+
+  Kind kind = Kind::base;
+  SenderId agent = 0;
+  double figure = 0;
+};
+
+/// Sentences for a log. `name` stands for the warning's agent, in place of its id.
+[[nodiscard]] const char* describe(Standing standing);
+[[nodiscard]] std::string describe(const Warning& warning, std::string_view name = {});
 
 /// What one control cycle asks of the host.
 struct Command {
-  Vector state;     ///< The model's next state, or the measured one.
-  Vector velocity;  ///< In units a second. With a measured state, zero while no leader reaches the agent.
-  Packet packet;    ///< To be sent to every listener.
+  Vector state;  ///< The model's next state, or the measured one.
+  /// In units a second, in the frame that all share. With a measured state, zero while no leader reaches the agent.
+  Vector velocity;
+  Packet packet;         ///< To be sent to every listener.
+  double speed = 0;      ///< The length of `velocity`, but negative where a differential base is to back up.
+  double turn_rate = 0;  ///< In radians a second, counterclockwise.
+  Standing standing = Standing::no;
+  std::optional<Warning> warning{};  ///< Only in the step in which it is new.
 };
+
+/// How fast a wheel goes that is 0.1 m from the middle. It is one measure for both parts of a command.
+[[nodiscard]] inline double wheel_speed(double speed, double turn_rate) {
+  constexpr double half_track = 0.1;
+  return std::abs(speed) + half_track * std::abs(turn_rate);
+}
 
 /// An Agent for a control loop: it speaks in bytes, seconds and velocities. It has no threads, reads no clock, and
 /// allocates nothing after construction. Call it from one thread at a time.
@@ -83,14 +140,37 @@ class Controller {
   /// For a robot, whose state is measured. Throws std::invalid_argument if that is not finite.
   const Command& step(std::chrono::nanoseconds now, const Vector& measured);
 
+  /// The same with the robot's heading in radians, which a differential base and `facing` need. With a base, `age` is
+  /// how much older the pose is than the body's delay allows for.
+  const Command& step(std::chrono::nanoseconds now, const Vector& measured, double heading,
+                      std::chrono::nanoseconds age = {});
+
+  /// In place of a step, while a robot has no pose. Stop its base, and send nothing.
+  void coast(std::chrono::nanoseconds now);
+
+  /// Has the next measured step stand, and tell the others so. That is the only safe way to overrule a command. For a
+  /// base that ignores slow commands, it may still drive with a greater `wheel_speed` than the one given.
+  void stand(double unless_faster_than = std::numeric_limits<double>::infinity());
+
+  /// Somebody has looked at a base that did worse than its body declares: it may go at full speed again.
+  void trust_base();
+
+  /// For one that fell silent nearby and was carried off: it is no obstacle any more, unless it is heard again.
+  /// Returns whether it was one.
+  bool forget(SenderId other);
+
   /// With a body: its offset in a new formation, before the turn. Selection goes on as it is.
   void set_offset(const Vector& offset);
 
-  /// With a spacing: what to stay half of it away from besides the map, in place of those before. It plans no way
+  /// With a spacing: what to stay half of it away from besides the map, in place of those before. It plans no route
   /// round them. With more than `most_neighbors` it returns false, and stands.
   bool see(std::span<const Obstacle> obstacles);
 
-  [[nodiscard]] std::uint64_t count(Verdict verdict) const { return counts_.at(static_cast<std::size_t>(verdict)); }
+  [[nodiscard]] std::uint64_t count(Verdict verdict) const;
+  /// The newest that it knows of. To take over the lead, assign the next.
+  [[nodiscard]] Epoch epoch() const { return agent().epoch(); }
+  /// With a body: what it takes the formation's turn to be, in radians.
+  [[nodiscard]] double turn() const;
 
   /// Whether others have kept it from getting anywhere, for as long as ten spacings take.
   [[nodiscard]] bool jammed() const;
@@ -102,14 +182,8 @@ class Controller {
   [[nodiscard]] Agent& agent();
 
  private:
-  [[nodiscard]] Verdict judge(std::span<const std::byte> bytes);
-  const Command& command(const Vector& change);
-
-  SenderId id_;
-  double period_seconds_;
-  std::vector<detail::Stages> stages_;  ///< Just one. A vector needs no more than the name here, and can be copied.
-  Command command_;
-  std::array<std::uint64_t, static_cast<std::size_t>(Verdict::unknown_sender) + 1> counts_{};
+  class Parts;
+  std::unique_ptr<Parts> parts_;
 };
 
 /// For each column of `positions`, its column of `places`, such that the sum of the squared distances is least. The

@@ -11,8 +11,6 @@
 
 namespace lento {
 
-enum class Base : std::uint8_t { differential, holonomic };
-
 template <>
 struct Choices<Base> {
   static constexpr std::array names{"differential", "holonomic"};

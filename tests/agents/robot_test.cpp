@@ -1,0 +1,181 @@
+// Controllers that drive bases.
+#include <numbers>
+
+#include <Eigen/Geometry>
+#include <doctest/doctest.h>
+
+#include "scenarios/fleet/base_model.hpp"
+#include <lento/agents/controller.hpp>
+
+namespace lento {
+namespace {
+
+using namespace std::chrono_literals;
+
+/// A Controller on a simulated base.
+struct Robot {
+  Robot(const ControllerOptions& options, double start_yaw,
+        const demo::BaseTraits& traits = {.latency = 0.05, .lag = 0.1})
+      : controller(options),
+        base(traits),
+        position(options.state),
+        yaw(start_yaw),
+        has_wheels(options.base == Base::differential) {}
+
+  void drive(std::chrono::nanoseconds now, double seconds) {
+    command = controller.step(now, position, yaw);
+    if (command.warning) warnings.push_back(*command.warning);
+    const Eigen::Rotation2Dd turn(yaw);
+    const Eigen::Vector2d own =
+        has_wheels ? Eigen::Vector2d(command.speed, 0) : turn.inverse() * Eigen::Vector2d(command.velocity);
+    const demo::BasePose moved = base.drive({own.x(), own.y(), 0, command.turn_rate}, seconds);
+    position += turn * Eigen::Vector2d(moved.x, moved.y);
+    yaw += moved.yaw;
+  }
+
+  Controller controller;
+  demo::BaseModel base;
+  Eigen::Vector2d position;
+  double yaw;
+  bool has_wheels;
+  Command command;
+  std::vector<Warning> warnings;
+};
+
+/// Robot 0 starts at (-1, 0) and robot 1 at (1, 0), and their places are the other way round.
+ControllerOptions swapping(SenderId id, std::optional<Base> base) {
+  const Eigen::Vector2d start(id == 0 ? -1 : 1, 0);
+  return {.id = id,
+          .state = start,
+          .offset = -start,
+          .period = 50ms,
+          .rules = {.selection = Selection::lag},
+          .range = 9,
+          .max_speed = 0.5,
+          .spacing = 0.4,
+          .body = Body{0.8, 0.15, 0.005},
+          .base = base,
+          .tolerance = 0.03};
+}
+
+/// Robot 0 leads to the origin. Each is stepped at its own interval. Returns how close they come.
+double drive_all(
+    std::vector<Robot>& robots, std::chrono::seconds duration,
+    std::vector<std::chrono::milliseconds> intervals = {50ms, 50ms}, const std::function<void()>& each_time = [] {}) {
+  robots[0].controller.assign({1, 1, Eigen::Vector2d(0, 0)});
+  double closest = HUGE_VAL;
+  for (auto now = 0ms; now < duration; now += 10ms) {
+    for (std::size_t index = 0; index < robots.size(); ++index) {
+      if (now % intervals[index] != 0ms) continue;
+      robots[index].drive(now, std::chrono::duration<double>(intervals[index]).count());
+      for (Robot& other : robots) other.controller.receive(robots[index].command.packet.bytes());
+    }
+    closest = std::min(closest, (robots[0].position - robots[1].position).norm());
+    each_time();
+  }
+  return closest;
+}
+
+bool have_swapped(const std::vector<Robot>& robots) {
+  return (robots[0].position - Eigen::Vector2d(1, 0)).norm() < 0.04 &&
+         (robots[1].position - Eigen::Vector2d(-1, 0)).norm() < 0.04;
+}
+
+TEST_SUITE("agents") {
+  TEST_CASE("differential drives change sides from any heading, and back up only if they may") {
+    for (const bool reverse : {true, false}) {
+      double slowest = 0;
+      for (double yaw = 0; yaw < 6.3; yaw += std::numbers::pi / 4) {
+        CAPTURE(yaw);
+        std::vector<Robot> robots;
+        for (const SenderId id : {0, 1}) {
+          ControllerOptions options = swapping(id, Base::differential);
+          options.reverse = reverse;
+          robots.emplace_back(options, yaw);
+        }
+        CHECK(drive_all(robots, 25s, {50ms, 50ms}, [&] { slowest = std::min(slowest, robots[0].command.speed); }) >=
+              0.4);
+        CHECK(have_swapped(robots));
+        CHECK(robots[0].warnings.empty());
+      }
+      CHECK((slowest < 0) == reverse);
+    }
+  }
+
+  TEST_CASE("at its place either base turns to its facing from the formation's turn, and then rests") {
+    for (const Base base : {Base::differential, Base::holonomic}) {
+      ControllerOptions options = swapping(0, base);
+      options.facing = 1;
+      Robot robot(options, 0);
+      robot.controller.assign({.epoch = 1, .gain = 1, .input = Eigen::Vector2d(0, 0), .turn = 1.5});
+      for (auto now = 0ms; now < 15s; now += 50ms) robot.drive(now, 0.05);
+      CHECK(robot.controller.turn() == doctest::Approx(1.5));
+      CHECK(std::abs(std::remainder(robot.yaw - 2.5, 2 * std::numbers::pi)) < 0.05);
+      CHECK((robot.command.speed == 0 && robot.command.turn_rate == 0));
+      CHECK(robot.position.isApprox(Eigen::Vector2d(std::cos(1.5), std::sin(1.5)), 0.03));
+    }
+  }
+
+  TEST_CASE("a robot says why it stands, and one that is told to stand claims no way ahead") {
+    ControllerOptions options = swapping(0, Base::holonomic);
+    options.obstacles = {{.from = {0, 3}, .radius = 0.5}};
+    Controller robot(options);
+    auto now = 0ms;
+    const auto standing_after = [&](int steps, const Eigen::Vector2d& position, std::optional<double> below = {}) {
+      Command command;
+      for (int step = 0; step < steps; ++step) {
+        if (below) robot.stand(*below);
+        command = robot.step(now += 50ms, position);
+      }
+      CHECK(command.velocity.isZero(0) == (command.standing != Standing::no));
+      SenderId sender = 0;
+      Message message;
+      REQUIRE(decode(command.packet.bytes(), sender, message) == Verdict::accepted);
+      CHECK((message.body.value().claim.to == message.body.value().claim.from) == (command.standing != Standing::no));
+      return command.standing;
+    };
+    CHECK(standing_after(5, {-1, 0}) == Standing::listening);
+    CHECK(standing_after(30, {-1, 0}) == Standing::no_leader);
+    robot.assign({1, 1, Eigen::Vector2d(0, 0)});
+    CHECK(standing_after(1, {-1, 0}, 0.05) == Standing::told);
+    CHECK(standing_after(1, {-1, 0}, 0.03) == Standing::no);
+    CHECK(standing_after(9, {-1, 0}, HUGE_VAL) == Standing::told);
+    CHECK(standing_after(9, {0, 3}) == Standing::in_obstacle);
+    CHECK(standing_after(600, {-1, 0}) == Standing::base_does_worse);
+    robot.trust_base();
+    CHECK(standing_after(1, {-1, 0}) == Standing::no);
+  }
+
+  TEST_CASE("a robot that was carried off blocks its place until it is forgotten") {
+    Controller robot(swapping(0, {}));
+    robot.assign({1, 1, Eigen::Vector2d(0, 0)});
+    robot.receive(Controller(swapping(1, {})).step(0s).packet.bytes());
+    auto now = 0ms;
+    for (const bool is_forgotten : {false, true}) {
+      if (is_forgotten) CHECK((robot.forget(1) && !robot.forget(1)));
+      for (int step = 0; step < 300; ++step) robot.step(now += 50ms);
+      CHECK(robot.step(now += 50ms).state.isApprox(Eigen::Vector2d(1, 0), 0.03) == is_forgotten);
+    }
+  }
+
+  TEST_CASE("what a base cannot do, or a step cannot know, is refused") {
+    const std::vector<std::function<void(ControllerOptions&)>> faults{
+        [](ControllerOptions& options) { options.base = Base::holonomic, options.reverse = false; },
+        [](ControllerOptions& options) { options.base.reset(), options.facing = 0; },
+        [](ControllerOptions& options) { options.facing = 0, options.tolerance = 0, options.body = Body{}; },
+        [](ControllerOptions& options) { options.state = options.offset = Vector::Zero(3); },
+        [](ControllerOptions& options) { options.max_turn_rate = 0; },
+        [](ControllerOptions& options) { options.tolerance = NAN; }};
+    for (const auto& fault : faults) {
+      ControllerOptions options = swapping(0, Base::differential);
+      fault(options);
+      CHECK_THROWS_AS(Controller{options}, std::invalid_argument);
+    }
+    Controller robot(swapping(0, Base::differential));
+    CHECK_THROWS_AS(robot.step(0s, Vector::Zero(2)), std::invalid_argument);
+    CHECK_THROWS_AS(robot.step(0s, Vector::Zero(2), NAN), std::invalid_argument);
+  }
+}
+
+}  // namespace
+}  // namespace lento
