@@ -17,8 +17,7 @@ Estimator::Estimator(const Vector& state, const Vector& offset, std::size_t sour
   if (offset.size() > 0) value_in(offset_column) = offset;
 }
 
-void Estimator::carry_rates(Ticks step_ticks, double turn) {
-  step_ticks_ = step_ticks;
+void Estimator::carry_rates(double turn) {
   numbers_.conservativeResizeLike(Eigen::MatrixXd::Zero(2 * dimension_ + turn_rows, numbers_.cols()));
   turn_in(own_column)[0] = turn;
 }
@@ -54,10 +53,11 @@ void Estimator::hear_rates(const Source& source, const BodyPart* body) {
   turn_in(column_of(source)) << part.turn, part.turn_rate;
 }
 
-void Estimator::bring_up_to(Ticks now, const Links& links) {
-  if (!carries_rates()) return;
+void Estimator::bring_up_to(Ticks now, const Links& links, Ticks step_ticks, Ticks oldest) {
   const auto steps_since = [&](Ticks time) {
-    return time == never ? 1 : static_cast<double>(now - time) / static_cast<double>(step_ticks_);
+    // A message may be from within this step, since `now` was read when that began.
+    const bool is_credible = time != never && now - time >= -step_ticks && now - time <= oldest;
+    return is_credible ? static_cast<double>(now - time) / static_cast<double>(step_ticks) : 1;
   };
   const auto move_on = [&](Eigen::Index column, double steps) {
     value_in(column) += steps * rate_in(column);

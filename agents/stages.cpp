@@ -71,8 +71,7 @@ Vector Stages::step(Ticks now, const Sensed& sensed) {
   require_argument(!is_measured || estimator.fits(*sensed.measured),
                    "lento: the measured state must be finite and match the state");
   next_slot_ = 0;
-  if (is_measured) tracker().measure(agent_, sensed);
-  estimator.bring_up_to(now, links);
+  tracker().begin(agent_, now, sensed);
 
   links.listen(now);
   if (own_ && own_->has_rule()) own_->choose(links, estimator);

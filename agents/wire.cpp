@@ -43,15 +43,15 @@ void take_axes(const std::byte*& at, Eigen::Index axes, Vector& vector) {
   for (double& axis : vector) axis = take<double>(at);
 }
 
-enum class Part : std::uint8_t { position = 1, claim, rate, turn };
+enum class Part : std::uint8_t { position = 1, claim, rate, turn, terms };
 
-/// The oldest that can hold it, so that earlier releases can read it.
+/// The oldest version that can hold the message, so that earlier releases can read it.
 std::uint8_t version_for(const Message& message) {
   if (message.header.value() < 0 || message.body) return wire_version_with_parts;
   return message.position.size() > 0 ? wire_version_with_position : wire_version;
 }
 
-/// Their number, and then each with its kind and its length.
+/// The number of parts, and then each with its kind and its length.
 void put_parts(std::byte*& at, const Message& message) {
   std::byte* count = at++;
   const auto put_part = [&](Part part, const auto& put_content) {
@@ -74,13 +74,23 @@ void put_parts(std::byte*& at, const Message& message) {
   put_part(Part::rate, [&] { put_axes(at, message.body->rate.head(axes)); });
   const Eigen::Vector2d turns(message.body->turn, message.body->turn_rate);
   if (!turns.isZero(0)) put_part(Part::turn, [&] { put_axes(at, turns); });
+  if (message.body->period == 0) return;
+  put_part(Part::terms, [&] {
+    for (const float number : {message.body->period, message.body->spacing}) put(at, number);
+  });
 }
 
 /// Returns false if a part that it knows does not fit.
 bool take_part(Part part, std::span<const std::byte> content, Message& message) {
   const Eigen::Index axes = message.state.size();
   const std::byte* at = content.data();
-  if (part < Part::position || part > Part::turn) return true;
+  if (part < Part::position || part > Part::terms) return true;
+  if (part == Part::terms) {
+    if (!message.body || content.size() != 2 * sizeof(float)) return false;
+    for (float* number : {&message.body->period, &message.body->spacing}) *number = take<float>(at);
+    return message.body->period > 0 && message.body->spacing >= 0 &&
+           std::isfinite(message.body->period + message.body->spacing);
+  }
   if (part == Part::turn) {
     if (!message.body || content.size() != 2 * sizeof(double)) return false;
     for (double* number : {&message.body->turn, &message.body->turn_rate}) *number = take<double>(at);

@@ -3,7 +3,8 @@
 
 #include "agents/controller/base_watch.hpp"
 #include "agents/controller/options.hpp"
-#include "agents/controller/warnings.hpp"
+#include "agents/controller/pace.hpp"
+#include "agents/controller/senders.hpp"
 
 namespace lento {
 
@@ -17,7 +18,8 @@ class Controller::Parts {
         stages(detail::stages_for(options, limits, map)),
         id_(options.id),
         period_seconds_(std::chrono::duration<double>(options.period).count()),
-        has_base_(options.base.has_value()) {}
+        has_base_(options.base.has_value()),
+        pace_(limits.step_ticks) {}
 
   [[nodiscard]] double period_seconds() const { return period_seconds_; }
 
@@ -27,13 +29,27 @@ class Controller::Parts {
     if (const Verdict verdict = decode(bytes, sender, message); verdict != Verdict::accepted) return verdict;
     if (stages.has_position() && sender == id_) return Verdict::unknown_sender;
     if (stages.has_position() && message.position.size() != stages.agent().dimension()) return Verdict::foreign;
-    return stages.hear(sender, view_of(message));
+    if (!leaves_epochs(stages.agent().epoch(), message.header.epoch)) return Verdict::foreign;
+    if (!stages.has_position()) return stages.hear(sender, view_of(message));
+    senders_.restate(sender, message, limits);
+    const Verdict verdict = stages.hear(sender, view_of(message));
+    if (verdict == Verdict::accepted) senders_.note_time(sender, message.header.sent_at);
+    return verdict;
   }
 
   const Command& step(Ticks now, const detail::Sensed& sensed) {
     const bool is_measured = sensed.measured != nullptr;
-    const Vector way = stages.step(now, sensed);
-    set_move(way);
+    // At another pace than the period, the spacing holds only if each step still makes the way that it was checked for.
+    const bool keeps_pace = is_measured && limits.spacing > 0;
+    pace_.note_call(now);
+    if (const std::optional<double> interval = pace_.wrong_interval())
+      warnings_.note({Warning::Kind::period, id_, *interval * period_seconds_}, now);
+    command_.warning.reset();
+    if (keeps_pace && limits.has_bodies && !stand_below && pace_.is_too_soon(now)) return command_;
+    pace_.note_step(now);
+    senders_.warn(now, limits, warnings_);
+
+    set_move(stages.step(now, sensed), period_seconds_ * (keeps_pace ? pace_.stretch() : 1));
     command_.standing = why_it_stands(is_measured);
     stand_below.reset();
     if (is_measured && command_.standing != Standing::no && (has_base_ || command_.standing == Standing::told)) halt();
@@ -41,11 +57,15 @@ class Controller::Parts {
       warnings_.note({Warning::Kind::base, id_, base.speed_part()}, now);
     command_.warning = warnings_.take_new();
     command_.state = stages.state();
-    command_.packet = encode(id_, stages.message());
+    Message message = stages.message();
+    detail::Senders::sign(message, limits);
+    command_.packet = encode(id_, message);
     return command_;
   }
 
   void coast(Ticks now) {
+    pace_.note_call(now);
+    pace_.note_step(now);
     stages.coast(now);
     if (const Motion* motion = stages.tracker().motion()) base.note_standing(*motion);
   }
@@ -58,11 +78,11 @@ class Controller::Parts {
   std::array<std::uint64_t, static_cast<std::size_t>(Verdict::unknown_sender) + 1> counts{};
 
  private:
-  void set_move(const Vector& way) {
+  void set_move(const Vector& way, double seconds) {
     const Motion* motion = stages.tracker().motion();
-    command_.velocity = way / period_seconds_;
+    command_.velocity = way / seconds;
     command_.speed = command_.velocity.norm();
-    command_.turn_rate = motion != nullptr ? motion->own().move(0).turn / period_seconds_ : 0;
+    command_.turn_rate = motion != nullptr ? motion->own().move(0).turn / seconds : 0;
     if (!limits.own.has_wheels) return;
     const bool is_backward = turned(Point::UnitX(), motion->own().steady_heading()).dot(point_of(way)) < 0;
     if (is_backward) command_.speed = limits.own.reverses ? -command_.speed : 0;
@@ -99,6 +119,8 @@ class Controller::Parts {
   SenderId id_;
   double period_seconds_;
   bool has_base_;
+  detail::Pace pace_;
+  detail::Senders senders_;
   detail::Warnings warnings_;
   Command command_;
 };

@@ -87,7 +87,8 @@ MotionLimits limits_for(const ControllerOptions& options) {
                       .radio = options.hears_everyone ? Hearing::everywhere : Hearing::unknown,
                       .most_neighbors = options.most_neighbors,
                       .has_bodies = options.body.has_value(),
-                      .own = abilities_for(options)};
+                      .own = abilities_for(options),
+                      .oldest_ticks = options.timeout.count()};
   // The others may be as fast as max_speed, however slow this base is.
   if (options.body)
     limits.longest_claim = Abilities::of(*options.body, options.max_speed, seconds_in(options.period)).longest_claim();

@@ -66,6 +66,8 @@ struct MotionLimits {
   double longest_claim = 0;
   Abilities own{};
   double height_scale = 1;  ///< The spacing over the vertical one.
+  /// Where each agent has its own clock: a message that seems older than this is not moved on by its age.
+  Ticks oldest_ticks = std::numeric_limits<Ticks>::max();
 
   /// Takes a way to the space in which the spacing is a ball.
   [[nodiscard]] Point squeezed(const Point& way) const { return {way.x(), way.y(), height_scale * way.z()}; }

@@ -10,7 +10,7 @@ class BodyTracker final : public Tracker {
   BodyTracker(const MotionLimits& limits, const Identity& identity, Agent& agent)
       : motion_(limits), navigator_(identity.map), pose_{point_of(identity.state), identity.heading} {
     if (identity.offset.size() > 0) offset_ = point_of(identity.offset);
-    agent.estimator().carry_rates(limits.step_ticks, identity.turn);
+    agent.estimator().carry_rates(identity.turn);
     agent.estimator().move_offset(turned_offset(agent));
     agent.estimator().move_to(identity.state);
     motion_.own().see(pose_);
@@ -28,10 +28,11 @@ class BodyTracker final : public Tracker {
     agent.estimator().halt();
   }
 
-  void measure(Agent& agent, const Sensed& sensed) override {
+  void begin(Agent& agent, Ticks now, const Sensed& sensed) override {
     // The estimate starts from the first pose, and then goes its own way.
-    if (agent.links().stepped_at() == never) Tracker::measure(agent, sensed);
-    pose_ = {point_of(*sensed.measured), sensed.heading, sensed.age_steps};
+    if (agent.links().stepped_at() == never) Tracker::begin(agent, now, sensed);
+    if (sensed.measured != nullptr) pose_ = {point_of(*sensed.measured), sensed.heading, sensed.age_steps};
+    agent.estimator().bring_up_to(now, agent.links(), motion_.limits().step_ticks, motion_.limits().oldest_ticks);
   }
 
   Vector follow(Agent& agent, const Estimate* change, Ticks now, const Sensed& sensed) override {

@@ -13,9 +13,9 @@ class PointTracker final : public Tracker {
   void reserve() override { motion_.reserve(0); }
   void restart(Agent& /*agent*/) override { motion_.restart(); }
 
-  void measure(Agent& agent, const Sensed& sensed) override {
-    Tracker::measure(agent, sensed);
-    pose_ = {point_of(*sensed.measured), sensed.heading, sensed.age_steps};
+  void begin(Agent& agent, Ticks now, const Sensed& sensed) override {
+    Tracker::begin(agent, now, sensed);
+    if (sensed.measured != nullptr) pose_ = {point_of(*sensed.measured), sensed.heading, sensed.age_steps};
   }
 
   Vector follow(Agent& agent, const Estimate* change, Ticks now, const Sensed& sensed) override {

@@ -48,8 +48,10 @@ class Tracker {
   /// For a body: its offset before the formation's turn, from the next step on.
   virtual void set_offset(const Point& /*offset*/) {}
 
-  /// Begins a step whose state is measured.
-  virtual void measure(Agent& agent, const Sensed& sensed) { agent.move_to(*sensed.measured); }
+  /// Begins a step: brings the estimate up to date with what is measured, and with the time.
+  virtual void begin(Agent& agent, Ticks /*now*/, const Sensed& sensed) {
+    if (sensed.measured != nullptr) agent.move_to(*sensed.measured);
+  }
   /// Takes what the law asks for, which is null while the agent holds still. Returns the state's change over this
   /// step, and makes that change unless the state is measured.
   virtual Vector follow(Agent& agent, const Estimate* change, Ticks /*now*/, const Sensed& sensed) {

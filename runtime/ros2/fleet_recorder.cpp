@@ -123,7 +123,7 @@ void FleetRecorder::take(const FleetSight& sight) {
     if (sight.step == plan_.steps) return;
     schedule_.follow_leaps(sight.leaps);
     // Two that outbid each other would toss the robots to and fro.
-    if (!sight.has_rival) schedule_.outrank_others();
+    if (!sight.has_rival) schedule_.outrank_others(sight);
     schedule_.obey(std::exchange(waiting_commands_, {}), sight);
   } else {
     begin(sight);

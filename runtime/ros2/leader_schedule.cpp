@@ -86,6 +86,12 @@ void LeaderSchedule::outrank(const LeaderSchedule& other) {
   for (Order& order : orders) order.epoch += rise;
 }
 
+void LeaderSchedule::outrank(Epoch epoch, std::int64_t time) {
+  ++count;
+  const Epoch rise = epoch + 1 - at(time).epoch;
+  for (Order& order : orders) order.epoch += rise;
+}
+
 std::string LeaderSchedule::text(const Plan& plan, std::int64_t later_nanoseconds) const {
   std::string text = fmt::format("{}{}\n", schedule_heading, count);
   std::vector<double> offsets;

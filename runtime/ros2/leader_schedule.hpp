@@ -28,7 +28,10 @@ struct LeaderSchedule : Timetable {
   /// Raises its count and epochs above those of `other`.
   void outrank(const LeaderSchedule& other);
 
-  /// With all its times that much later.
+  /// Raises its count, and the epochs from `time` on above `epoch`.
+  void outrank(Epoch epoch, std::int64_t time);
+
+  /// The text has all times that much later.
   [[nodiscard]] std::string text(const Plan& plan, std::int64_t later_nanoseconds = 0) const;
 
   /// The highest is obeyed. It starts from the clock, which passes most that have not been heard of yet.

@@ -44,7 +44,7 @@ void ScheduleKeeper::begin(const FleetSight& sight) {
   publish();
 }
 
-void ScheduleKeeper::outrank_others() {
+void ScheduleKeeper::outrank_others(const FleetSight& sight) {
   while (const auto text = heard_.take<std::string>()) {
     try {
       if (LeaderSchedule::count_of(heard_.name(), *text) <= schedule_.count) continue;
@@ -54,6 +54,11 @@ void ScheduleKeeper::outrank_others() {
       notify_(Level::warning, fmt::format("a schedule is ignored: {}", error.what()));
     }
   }
+  // Robots may be a little ahead, but a later epoch than that is from a stray message, and nobody would lead in it.
+  if (sight.highest_epoch <= schedule_.at(sight.fleet_time + fleet_.timeout_nanoseconds()).epoch) return;
+  notify_(Level::warning, "a robot is in an epoch that is not on the schedule, so the leaders start afresh");
+  schedule_.outrank(sight.highest_epoch, sight.fleet_time);
+  publish();
 }
 
 void ScheduleKeeper::change(const FleetSight& sight, const std::function<Order(const Order&)>& successor_of) {

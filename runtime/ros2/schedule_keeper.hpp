@@ -17,7 +17,8 @@ class ScheduleKeeper {
   void begin(const FleetSight& sight);
   /// The robots' time is now that far ahead of the supervisor's.
   void follow_leaps(Nanoseconds leaps);
-  void outrank_others();
+  /// Keeps the schedule above any other, and above any epoch that a robot is in.
+  void outrank_others(const FleetSight& sight);
   /// Also hands out the places that are due.
   void obey(const std::vector<std::string>& commands, const FleetSight& sight);
 

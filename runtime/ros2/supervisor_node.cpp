@@ -37,7 +37,8 @@ void SupervisorNode::listen_to(AgentId agent) {
   if (const auto message = bytes ? fleet_.message_from(agent, *bytes) : std::nullopt) {
     sight_.states.col(agent) = fleet_.position_in(*message, agent);
     if (message->body) sight_.estimates.col(agent) = message->state;
-    sight_.highest_epoch = std::max(sight_.highest_epoch, message->header.epoch);
+    if (leaves_epochs(sight_.highest_epoch, message->header.epoch))
+      sight_.highest_epoch = std::max(sight_.highest_epoch, message->header.epoch);
     robot.heard_at = sight_.steady;
     robot.clock_ahead = message->header.sent_at - transport_.steady();
     first_heard_at_ = first_heard_at_.value_or(sight_.steady);

@@ -52,6 +52,20 @@ TEST_SUITE("agents") {
     CHECK(controller.receive(good.bytes()) == Verdict::stale);
   }
 
+  TEST_CASE("whatever epoch one packet has, the leader stays or can lead again") {
+    for (Epoch missing = 0; missing < 0xF000'0000; missing += missing / 4 + 1) {
+      Controller leader({.id = 1, .sources = {{2}}, .state = Vector::Zero(1)});
+      leader.assign({1, 1, Vector::Ones(1)});
+      const Verdict verdict = leader.receive(encode(2, {{.epoch = ~missing}, Vector::Zero(1)}).bytes());
+      REQUIRE((verdict == Verdict::foreign) == leader.agent().leads());
+      leader.assign({leader.epoch() + 1, 1, Vector::Ones(1)});
+      Controller follower({.id = 2, .sources = {{1}}, .state = Vector::Zero(1)});
+      follower.receive(leader.step(0s).packet.bytes());
+      follower.step(0s);
+      REQUIRE((leader.agent().leads() && follower.agent().reached()));
+    }
+  }
+
   TEST_CASE("robots that hear one another but no leader stand still") {
     Controller one({.id = 1, .sources = {{2}}, .state = Vector::Zero(2)});
     Controller other({.id = 2, .sources = {{1}}, .state = Vector::Zero(2)});

@@ -133,13 +133,15 @@ TEST_SUITE("agents") {
     Message message{{},
                     Eigen::Vector3d(1, 2, 3),
                     Eigen::Vector3d(4, 5, 6),
-                    BodyPart{{{1, 1, 2}, {3, 5, 8}, 0.1, {9, 8, 7}, 2, 3}, {4, 4, 1}}};
+                    BodyPart{{{1, 1, 2}, {3, 5, 8}, 0.1, {9, 8, 7}, 2, 3}, {4, 4, 1}, false, 0, 1, 2, 0.05F, 0.4F}};
     const Packet packet = encode(7, message);
     SenderId sender = 0;
     Message heard;
     REQUIRE(decode(packet.bytes(), sender, heard) == Verdict::accepted);
     CHECK(encode(7, heard).storage == packet.storage);
     CHECK(heard.body.value().claim.to == Point(3, 5, 8));
+    CHECK((heard.body.value().period == 0.05F && heard.body.value().spacing == 0.4F));
+    CHECK(packet.size <= packet.storage.size());
     message.body->claim.radius = -1;
     CHECK(decode(encode(7, message).bytes(), sender, heard) == Verdict::foreign);
     message.body = {.rate = {NAN, 0, 0}};

@@ -39,11 +39,11 @@ TEST_SUITE("agents") {
   TEST_CASE("the law takes a whole estimate, and a negative weight reverses all of it but the turn") {
     Links links({.timeout = 9}, std::array{-1.0}, {});
     Estimator estimator(Eigen::Vector2d(1, 1), Eigen::Vector2d(1, 0), 1);
-    estimator.carry_rates(1, 2);
+    estimator.carry_rates(2);
     const BodyPart body{.rate = {2, 0, 0}, .turn = 6, .turn_rate = 1};
     links.receive(0, led_at(0));
     estimator.hear(links.sources()[0], std::array{4.0, 1.0}, &body);
-    estimator.bring_up_to(3, links);  // The message held for step 1.
+    estimator.bring_up_to(3, links, 1, 9);  // The message held for step 1.
     const Estimate change = estimator.change(links);
     CHECK(change.value == Eigen::Vector2d(-4, -1));
     CHECK(change.rate == Eigen::Vector2d(-1, 0));

@@ -158,6 +158,73 @@ TEST_SUITE("agents") {
     }
   }
 
+  TEST_CASE("robots that are stepped at another pace than their period say so once, keep the spacing and arrive") {
+    for (const std::optional<Base> base : {std::optional<Base>(), std::optional(Base::differential)}) {
+      for (const auto interval : {10ms, 30ms, 50ms, 70ms, 100ms, 250ms}) {
+        CAPTURE(interval.count());
+        std::vector<Robot> robots{{swapping(0, base), 0}, {swapping(1, base), 0}};
+        CHECK(drive_all(robots, 90s, {interval, interval}) >= 0.4);
+        CHECK(have_swapped(robots));
+        REQUIRE(robots[0].warnings.size() == (interval == 50ms ? 0 : 1));
+        for (const Warning& warning : robots[0].warnings) {
+          CHECK(warning.kind == Warning::Kind::period);
+          CHECK(warning.figure == doctest::Approx(std::chrono::duration<double>(interval).count()).epsilon(0.01));
+        }
+      }
+    }
+  }
+
+  TEST_CASE("one pause, or cycles that jitter, are no wrong period") {
+    Controller robot(swapping(0, Base::holonomic));
+    for (int cycle = 0; cycle < 300; ++cycle)
+      CHECK_FALSE(robot.step(cycle * 50ms + cycle % 3 * 20ms + (cycle > 100 ? 1h : 0s), Vector::Zero(2)).warning);
+  }
+
+  TEST_CASE("a neighbor with another period or spacing is named, and the greater spacing holds") {
+    for (const auto period : {10ms, 50ms, 200ms}) {
+      for (const double spacing : {0.2, 0.4, 0.9}) {
+        CAPTURE(period.count());
+        CAPTURE(spacing);
+        ControllerOptions other = swapping(1, Base::holonomic);
+        other.period = period;
+        other.spacing = spacing;
+        std::vector<Robot> robots{{swapping(0, Base::holonomic), 0}, {other, 0}};
+        CHECK(drive_all(robots, 40s, {50ms, period}) >= std::max(spacing, 0.4));
+        CHECK(have_swapped(robots));
+        std::string said;
+        for (const Warning& warning : robots[0].warnings) said += describe(warning);
+        CHECK((said.find("agent 1 has a period") != std::string::npos) == (period != 50ms));
+        CHECK((said.find("agent 1 has a spacing") != std::string::npos) == (spacing != 0.4));
+      }
+    }
+  }
+
+  TEST_CASE("a clock that is off, or is set, is named and sends nobody astray") {
+    for (const auto shift : {-1'000'000ms, -5000ms, -700ms, 5000ms, 1'000'000ms}) {
+      for (const auto from : {0s, 10s}) {
+        CAPTURE(shift.count());
+        ControllerOptions options{
+            .state = Vector::Zero(2), .period = 50ms, .rules = {}, .max_speed = 1, .body = Body{1}};
+        Controller leader(options);
+        options.id = 1;
+        options.sources = {{0}};
+        Controller follower(options);
+        double worst = 0;
+        int warnings = 0;
+        for (auto now = 0ms; now < 20s; now += 50ms) {
+          const Eigen::Vector2d input(0.2 * std::chrono::duration<double>(now).count(), 0);
+          leader.assign({1, 1, input, Eigen::Vector2d(0.2, 0)});
+          follower.receive(leader.step(now).packet.bytes());
+          const Command& command = follower.step(now + (now >= from ? shift : 0s));
+          if (now > 3s) worst = std::max(worst, (command.state - input).norm());
+          warnings += command.warning && command.warning->kind == Warning::Kind::clock ? 1 : 0;
+        }
+        CHECK(worst < 0.1);
+        CHECK(warnings == (shift == -700ms ? 0 : 1));
+      }
+    }
+  }
+
   TEST_CASE("what a base cannot do, or a step cannot know, is refused") {
     const std::vector<std::function<void(ControllerOptions&)>> faults{
         [](ControllerOptions& options) { options.base = Base::holonomic, options.reverse = false; },

@@ -24,7 +24,7 @@ LENTO_FIELDS(AgentSettings, dynamics, selection, tree, step, self_weight, epsilo
 LENTO_FIELDS(Abilities, max_speed, max_acceleration, delay_steps, pose_error, max_turn, rest_radius, most_pose_steps,
              repeats, settling_steps, steps_in_second, has_wheels, reverses, facing)
 LENTO_FIELDS(MotionLimits, range, max_step, spacing, step_ticks, blind_ticks, radio, most_neighbors, has_bodies,
-             longest_claim, own, height_scale)
+             longest_claim, own, height_scale, oldest_ticks)
 LENTO_FIELDS(Radio, loss, skip, least_delay_steps, most_delay_steps)
 LENTO_FIELDS(PlannedLeader, agent, input, on_path)
 LENTO_FIELDS(PlannedWaypoint, steps, input, turn)

@@ -151,6 +151,21 @@ TEST_SUITE("ros2") {
     CHECK(lab.reaches(4, 0));
   }
 
+  TEST_CASE("a stray message of any epoch leaves the fleet a leader") {
+    for (const Epoch epoch : {2'000'000'000U, 0xEFFF'FFFFU, 0xF000'0000U, 0xFFFF'FFFFU}) {
+      CAPTURE(epoch);
+      Lab lab;
+      lab.supervise();
+      lab.run(3);
+      const Vector position = ros2::position_of(lab[2].truth).head(2);
+      const Packet stray =
+          encode(sender_id("r2"), {{.sent_at = lab.desk.clock() + 1, .epoch = epoch}, position, position});
+      lab.desk.open({"/lento/r2/message", ros2::MessageType::bytes, ros2::Direction::write, ros2::Delivery::newest})
+          ->write(ros2::Bytes(stray.bytes().begin(), stray.bytes().end()));
+      CHECK(lab.reaches(4, 0));
+    }
+  }
+
   TEST_CASE("messages that come later than the timeout make a robot stand") {
     Lab lab({"leaders.0.input=[500, 0]"});
     lab.run(3);

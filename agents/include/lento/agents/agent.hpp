@@ -45,8 +45,8 @@ class Agent {
   /// not followed, or else there is no slot.
   std::optional<std::size_t> admit(SenderId id, double weight) { return links_.admit(id, weight); }
 
-  /// Returns false for a duplicate or a message that a newer one overtook. Its state has this agent's dimension.
-  /// Throws std::out_of_range for a slot without a source.
+  /// Returns false for a duplicate, a message that a newer one overtook, or one whose epoch would leave too few after
+  /// it. Its state has this agent's dimension. Throws std::out_of_range for a slot without a source.
   bool receive(std::size_t slot, const Message& message);
 
   /// Selects links and advances the state by the model.

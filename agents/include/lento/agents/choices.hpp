@@ -25,6 +25,13 @@ using Ticks = std::int64_t;
 /// Counts leader switches. Selection starts afresh in each epoch.
 using Epoch = std::uint32_t;
 
+/// Whether enough epochs are left after one that is heard. An agent that took up the greatest could never lead again.
+[[nodiscard]] inline bool leaves_epochs(Epoch own, Epoch heard) {
+  constexpr Epoch spared_divisor = 16;  // Robots count epochs by the seconds since 1970, which this allows until 2097.
+  constexpr Epoch greatest = std::numeric_limits<Epoch>::max();
+  return heard <= own || greatest - heard > (greatest - own) / spared_divisor;
+}
+
 /// The settings that all agents of a network share.
 struct AgentSettings {
   Dynamics dynamics = Dynamics::discrete;

@@ -44,7 +44,7 @@ struct Header {
 /// All that a body may still cover if it brakes now: whatever is within `radius` of the line from `from` to `to`. The
 /// rest tells how fast that can grow. Its unit of time is the step.
 struct Claim {
-  Point from = Point::Zero();  ///< Where it is.
+  Point from = Point::Zero();  ///< Where the body is.
   Point to = Point::Zero();    ///< Where it would stop.
   double radius = 0;
   Point velocity = Point::Zero();
@@ -55,11 +55,13 @@ struct Claim {
 /// What an agent with a body sends besides. A simulation sends it for one that has crashed, too.
 struct BodyPart {
   Claim claim{};
-  Point rate = Point::Zero();  ///< Of its estimate, for each step.
+  Point rate = Point::Zero();  ///< How far its estimate moves in a step.
   bool is_down = false;        ///< Only the claim counts.
   double room = 0;             ///< How much farther off it asks the others to stay, since they hold it up.
-  double turn = 0;             ///< Its estimate of the formation's, in radians counterclockwise.
+  double turn = 0;             ///< Its estimate of the formation's turn, in radians counterclockwise.
   double turn_rate = 0;
+  float period = 0;   ///< The sender's, in seconds. 0 if it tells neither this nor the next.
+  float spacing = 0;  ///< The sender's, or 0 if it keeps none.
 };
 
 /// Each message replaces the one before, so any of them may be lost, late or repeated.

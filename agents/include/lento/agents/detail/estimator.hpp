@@ -18,8 +18,8 @@ class Estimator {
   /// An empty `offset` means zero.
   Estimator(const Vector& state, const Vector& offset, std::size_t sources);
 
-  /// From now on, estimates also have a rate and a turn, which starts as `turn`. A step lasts `step_ticks`.
-  void carry_rates(Ticks step_ticks, double turn);
+  /// From now on, estimates also have a rate and a turn, which starts as `turn`.
+  void carry_rates(double turn);
   void reserve(std::size_t sources);
 
   /// For a leader. Parts that are not carried are left out, and an empty one means zero.
@@ -31,8 +31,9 @@ class Estimator {
     if (carries_rates()) hear_rates(source, body);
   }
 
-  /// Moves each estimate on by its rate, to the start of this step. Call it before Links::listen.
-  void bring_up_to(Ticks now, const Links& links);
+  /// Moves each estimate on by its rate, to the start of this step. Call it before Links::listen. An age beyond
+  /// `oldest`, or a time that has not come yet, is the fault of a clock: that estimate counts as one step old.
+  void bring_up_to(Ticks now, const Links& links, Ticks step_ticks, Ticks oldest);
   /// The paper's law: how the whole estimate changes over this step.
   [[nodiscard]] Estimate change(const Links& links) const;
   /// Adds a change to the rate and the turn, and moves the turn on. Returns the state that the value then comes to.
@@ -78,7 +79,6 @@ class Estimator {
   /// where the paper's agents need 8.
   Eigen::MatrixXd numbers_;
   Eigen::Index dimension_;
-  Ticks step_ticks_ = 0;  ///< 0 while no rates are carried.
 };
 
 }  // namespace lento::detail

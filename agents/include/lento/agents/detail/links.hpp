@@ -111,6 +111,7 @@ inline bool Links::receive(std::size_t slot, const Header& header) {
   Source& source = sources_[slot];
   // After a silence any message counts, since the sender's clock may have started over.
   if (source.heard && !source.silent && header.sent_at <= source.last.sent_at) return false;
+  if (!leaves_epochs(epoch_, header.epoch)) return false;
   if (header.epoch > epoch_) start_epoch(header.epoch);
   source.last = header;
   if (header.epoch < epoch_) expire(source.last);
