@@ -1,3 +1,4 @@
+#include "agents/motion/geometry.hpp"
 #include "runtime/python/bindings/bindings.hpp"
 #include "runtime/scenario/scenario_keys.hpp"
 #include "runtime/scenario/surroundings.hpp"
@@ -12,11 +13,32 @@ std::chrono::nanoseconds nanoseconds_of(double seconds) {
   return std::chrono::nanoseconds(std::llround(seconds * 1e9));
 }
 
-/// The scenario's keys that concern one agent.
-Scenario agent_keys_from(const nb::object& keys) {
-  constexpr std::array names{"dynamics", "self_weight", "selection", "epsilon", "tree",
-                             "period",   "timeout",     "max_speed", "spacing", "vertical_spacing",
-                             "body",     "obstacles",   "arena"};
+/// A key for a time in seconds.
+Key<ControllerOptions> time_key(const char* name, std::chrono::nanoseconds ControllerOptions::*time) {
+  return {name, [=](const Field& field, ControllerOptions& to) { to.*time = nanoseconds_of(field.as<double>()); }, {}};
+}
+
+/// The keys that go straight into the options.
+Keys<ControllerOptions> option_keys() {
+  using Options = ControllerOptions;
+  return {time_key("period", &Options::period),
+          time_key("timeout", &Options::timeout),
+          key("base", &Options::base),
+          key("max_turn_rate", &Options::max_turn_rate),
+          key("reverse", &Options::reverse),
+          key("tolerance", &Options::tolerance),
+          key("facing", &Options::facing),
+          key("base_speed", &Options::base_speed),
+          time_key("max_pose_age", &Options::max_pose_age),
+          key("turn", &Options::turn),
+          key("hears_everyone", &Options::hears_everyone),
+          time_key("neighbor_timeout", &Options::neighbor_timeout)};
+}
+
+/// Reads those into `options`, and returns the scenario's keys that concern one agent.
+Scenario agent_keys_from(const nb::object& keys, ControllerOptions& options) {
+  constexpr std::array names{"dynamics", "self_weight",      "selection", "epsilon",   "tree", "max_speed",
+                             "spacing",  "vertical_spacing", "body",      "obstacles", "arena"};
   Keys<Scenario> known = scenario_keys();
   std::erase_if(
       known, [&](const Key<Scenario>& one) { return std::find(names.begin(), names.end(), one.name) == names.end(); });
@@ -24,7 +46,11 @@ Scenario agent_keys_from(const nb::object& keys) {
   Scenario scenario;
   const YamlValue yaml = yaml_from(keys);
   const Field top(yaml, "", scenario, nullptr);
+  for (const Key<ControllerOptions>& one : option_keys())
+    known.push_back({one.name, [&options, one](const Field& field, Scenario&) { one.read(field, options); }, {}});
   read_keys(top, known, scenario);
+  if (const std::optional<Field> rate = top.optional("max_turn_rate"); rate && !options.base)
+    rate->refuse("it needs a base", "add base=\"differential\"");
   if (!scenario.body && !top.optional("dynamics")) scenario.dynamics = Dynamics::continuous;
   if (scenario.body && !top.optional("selection")) scenario.selection = Selection::lag;
   const Plan none;
@@ -35,28 +61,47 @@ Scenario agent_keys_from(const nb::object& keys) {
 Controller make_controller(SenderId id, const std::vector<std::pair<SenderId, double>>& sources,
                            const Eigen::VectorXd& state, const Eigen::VectorXd& offset, std::uint32_t most_neighbors,
                            const nb::object& keys, const nb::object& rule, const nb::object& law) {
-  const Scenario scenario = agent_keys_from(keys);
   ControllerOptions options{.id = id,
                             .state = vector_of(state),
                             .offset = vector_of(offset),
-                            .rules = {.dynamics = scenario.dynamics,
-                                      .selection = scenario.selection,
-                                      .tree = scenario.tree,
-                                      .self_weight = scenario.self_weight,
-                                      .epsilon = scenario.epsilon},
-                            .range = scenario.range.value_or(0),
-                            .max_speed = scenario.max_speed.value_or(0),
-                            .spacing = scenario.spacing.value_or(0),
                             .most_neighbors = most_neighbors,
-                            .own = own_code_of(rule, law),
-                            .body = scenario.body,
-                            .vertical_spacing = scenario.vertical_spacing.value_or(0),
-                            .obstacles = obstacles_of(scenario),
-                            .arena = arena_of(scenario)};
+                            .own = own_code_of(rule, law)};
+  const Scenario scenario = agent_keys_from(keys, options);
+  options.rules = {.dynamics = scenario.dynamics,
+                   .selection = scenario.selection,
+                   .tree = scenario.tree,
+                   .self_weight = scenario.self_weight,
+                   .epsilon = scenario.epsilon};
+  options.range = scenario.range.value_or(0);
+  options.max_speed = scenario.max_speed.value_or(0);
+  options.spacing = scenario.spacing.value_or(0);
+  options.body = scenario.body;
+  options.vertical_spacing = scenario.vertical_spacing.value_or(0);
+  options.obstacles = obstacles_of(scenario);
+  options.arena = arena_of(scenario);
+  options.turn *= radians_per_degree;
+  if (options.facing) *options.facing *= radians_per_degree;
   for (const auto& [source, weight] : sources) options.sources.push_back({source, weight});
-  if (scenario.period) options.period = nanoseconds_of(*scenario.period);
-  if (scenario.timeout) options.timeout = nanoseconds_of(*scenario.timeout);
   return Controller(options);
+}
+
+Command step(Controller& controller, double now, const std::optional<Eigen::VectorXd>& measured,
+             std::optional<double> heading, double age) {
+  if (measured && heading)
+    return controller.step(nanoseconds_of(now), vector_of(*measured), *heading, nanoseconds_of(age));
+  if (heading || age != 0) throw std::invalid_argument("a heading needs a measured state, and an age needs both");
+  return measured ? controller.step(nanoseconds_of(now), vector_of(*measured)) : controller.step(nanoseconds_of(now));
+}
+
+bool see(Controller& controller, const nb::object& keys) {
+  ControllerOptions unused;
+  return controller.see(obstacles_of(agent_keys_from(keys, unused)));
+}
+
+const char* standing_of(const Command& command) {
+  constexpr std::array names{"",          "told",           "listening",   "too_many_obstacles",
+                             "no_leader", "sources_silent", "in_obstacle", "base_does_worse"};
+  return names.at(static_cast<std::size_t>(command.standing));
 }
 
 const char* verdict_of(Controller& controller, const nb::bytes& packet) {
@@ -76,7 +121,15 @@ std::vector<SenderId> kept_sources(const Controller& controller) {
 }  // namespace
 
 void bind_controller(nb::module_& module) {
+  nb::class_<Warning>(module, "Warning")
+      .def_ro("agent", &Warning::agent)
+      .def(
+          "text", [](const Warning& warning, std::string_view name) { return describe(warning, name); }, "name"_a);
   nb::class_<Command>(module, "Command")
+      .def_ro("speed", &Command::speed)
+      .def_ro("turn_rate", &Command::turn_rate)
+      .def_prop_ro("standing", standing_of)
+      .def_ro("warning", &Command::warning)
       .def("state", [](const Command& command) -> Eigen::VectorXd { return command.state; })
       .def("velocity", [](const Command& command) -> Eigen::VectorXd { return command.velocity; })
       .def("packet",
@@ -90,24 +143,25 @@ void bind_controller(nb::module_& module) {
           },
           "epoch"_a, "gain"_a, "input"_a, "rate"_a, "turn"_a, "turn_rate"_a)
       .def("receive", verdict_of, "packet"_a)
+      .def("step", step, "now"_a, "measured"_a.none(), "heading"_a.none(), "age"_a)
       .def(
-          "step",
-          [](Controller& self, double now, const std::optional<Eigen::VectorXd>& measured) -> Command {
-            return measured ? self.step(nanoseconds_of(now), vector_of(*measured)) : self.step(nanoseconds_of(now));
-          },
-          "now"_a, "measured"_a.none())
+          "coast", [](Controller& self, double now) { self.coast(nanoseconds_of(now)); }, "now"_a)
+      .def("stand", &Controller::stand, "unless_faster_than"_a)
+      .def("trust_base", &Controller::trust_base)
+      .def("forget", &Controller::forget, "other"_a)
       .def(
           "set_offset", [](Controller& self, const Eigen::VectorXd& offset) { self.set_offset(vector_of(offset)); },
           "offset"_a)
-      .def(
-          "see", [](Controller& self, const nb::object& keys) { return self.see(obstacles_of(agent_keys_from(keys))); },
-          "keys"_a)
+      .def("see", see, "keys"_a)
       .def("kept_sources", kept_sources)
       .def_prop_ro("reached", [](const Controller& self) { return self.agent().reached(); })
+      .def_prop_ro("epoch", &Controller::epoch)
+      .def_prop_ro("turn", &Controller::turn)
       .def_prop_ro("jammed", &Controller::jammed)
       .def_prop_ro("blocked", &Controller::blocked);
   module.def("make_controller", make_controller, "id"_a, "sources"_a, "state"_a, "offset"_a, "most_neighbors"_a,
              "keys"_a, "rule"_a.none(), "law"_a.none());
+  module.def("nearest_places", nearest_places, "positions"_a, "places"_a);
   module.def("sender_id", sender_id, "name"_a);
 }
 

@@ -8,7 +8,7 @@ For an edge u → v, v listens to u. `help(lento.run)` tells what a network can 
 
 from . import _core
 from .analysis import eigenvector, fsn, least_lag, read, suggest_leaders
-from .controller import Command, Controller
+from .controller import Command, Controller, nearest_places
 from .errors import InputError, Note, RunError
 from .own_code import Me, Source
 from .results import Run, load
@@ -31,6 +31,7 @@ __all__ = [
     "fsn",
     "least_lag",
     "load",
+    "nearest_places",
     "read",
     "run",
     "suggest_leaders",

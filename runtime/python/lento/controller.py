@@ -10,7 +10,7 @@ import numpy
 from numpy.typing import ArrayLike
 
 from . import _core
-from .errors import InputError
+from .errors import InputError, warn_of
 from .keywords import is_collection, to_keys
 from .nodes import Array, Node, plain
 from .own_code import law_adapter, rule_adapter
@@ -33,11 +33,28 @@ def sender_id(agent: Node) -> int:
 
 @dataclass(frozen=True)
 class Command:
-    """What one control cycle asks for: the state, a velocity in units a second, and bytes for every listener."""
+    """What one control cycle asks for: the state, a velocity in units a second, and bytes for every listener.
+
+    A differential base takes `speed`, which is negative in reverse, and `turn_rate` in radians a second.
+    `standing` is empty, or says why the agent stands: "told", "listening", "too_many_obstacles", "no_leader",
+    "sources_silent", "in_obstacle" or "base_does_worse".
+    """
 
     state: Array
     velocity: Array
     packet: bytes
+    speed: float = 0
+    turn_rate: float = 0
+    standing: str = ""
+
+
+def nearest_places(positions: ArrayLike, places: ArrayLike) -> list[int]:
+    """For each row of `positions`, its row of `places`, such that the sum of the squared distances is least."""
+    ours, theirs = numpy.asarray(positions, dtype=float), numpy.asarray(places, dtype=float)
+    is_finite = numpy.isfinite(ours).all() and numpy.isfinite(theirs).all()
+    if ours.ndim != 2 or ours.shape[1:] != theirs.shape[1:] or ours.shape[1] > 3 or len(ours) > len(theirs) or not is_finite:
+        raise InputError(f"positions {ours.shape} and places {theirs.shape} need finite rows of the same 1 to 3 axes, and a place for each")
+    return _core.nearest_places(ours.T, theirs.T)
 
 
 class Controller:
@@ -48,7 +65,13 @@ class Controller:
     sources: those that it listens to, {source: weight}, or graph.pred[agent]. With a range and none, anyone in range.
     keys: those of a scenario that concern one agent. They are period (0.02) and timeout (1) in seconds, selection, law,
         dynamics ("continuous" unless it has a body), tree, range, max_speed, spacing, vertical_spacing, body,
-        obstacles and arena.
+        obstacles, arena and tolerance.
+    base: "differential" or "holonomic", for a real robot. It then allows for late cycles, and slows down if the base
+        does worse than its body. With it go max_turn_rate (1.5 rad/s), reverse (True), facing (degrees from the
+        formation's turn), base_speed (if less than the max_speed of all) and max_pose_age (0.5 s).
+    turn, hears_everyone, neighbor_timeout: as in the manual's page on embedding.
+
+    What a person should know of, such as a wrong period, comes as a warning of the class Note.
     """
 
     def __init__(
@@ -62,6 +85,7 @@ class Controller:
         **keys: Any,
     ) -> None:
         weights = weights_of(sources)
+        self._agent = agent
         self._axes = len(vector_of(state))
         nodes = {sender_id(node): node for node in (agent, *weights)}
         self._node_of = node_of = lambda sender: nodes.get(sender, sender)
@@ -87,10 +111,32 @@ class Controller:
         """Any bytes are safe. Returns "accepted", or why they have no effect."""
         return self._core.receive(bytes(packet))
 
-    def step(self, now: float, measured: ArrayLike | None = None) -> Command:
-        """`now` is in seconds, on a clock that the leaders share. Without a measured state it moves its own."""
-        command = self._core.step(now, None if measured is None else vector_of(measured))
-        return Command(command.state(), command.velocity(), command.packet())
+    def step(self, now: float, measured: ArrayLike | None = None, *, heading: float | None = None, age: float = 0) -> Command:
+        """`now` is in seconds, on a clock that the leaders share. Without a measured state it moves its own.
+
+        heading: in radians. A differential base and `facing` need it.
+        age: how many seconds older the pose is than the body's delay allows for.
+        """
+        command = self._core.step(now, None if measured is None else vector_of(measured), heading, age)
+        if warning := command.warning:
+            warn_of([f"agent {self._agent!r}: {warning.text(f'agent {self._node_of(warning.agent)!r}')}"])
+        return Command(command.state(), command.velocity(), command.packet(), command.speed, command.turn_rate, command.standing)
+
+    def coast(self, now: float) -> None:
+        """In place of a step, while a robot has no pose. Stop its base, and send nothing."""
+        self._core.coast(now)
+
+    def stand(self, unless_faster_than: float = math.inf) -> None:
+        """Has the next measured step stand, and tell the others so. That is the only safe way to overrule a command."""
+        self._core.stand(unless_faster_than)
+
+    def trust_base(self) -> None:
+        """Lets a base that was slowed down go at full speed again."""
+        self._core.trust_base()
+
+    def forget(self, other: Node) -> bool:
+        """For one that fell silent nearby and was carried off: it is no obstacle any more. Returns whether it was one."""
+        return self._core.forget(sender_id(other))
 
     def set_offset(self, offset: ArrayLike) -> None:
         """With a body: its place in a new formation."""
@@ -104,6 +150,16 @@ class Controller:
     def kept(self) -> list[Node]:
         """The sources that it keeps. Those that it was not told of show as their ids."""
         return list(map(self._node_of, self._core.kept_sources()))
+
+    @property
+    def epoch(self) -> int:
+        """The newest that it knows of. To take over the lead, call `lead` with the next."""
+        return self._core.epoch
+
+    @property
+    def turn(self) -> float:
+        """With a body: what it takes the formation's turn to be, in degrees."""
+        return math.degrees(self._core.turn)
 
     @property
     def reached(self) -> bool:
