@@ -86,6 +86,11 @@ struct InferArguments {
   bool force = false;
 };
 
+struct CalibrateArguments {
+  std::filesystem::path file;
+  bool json = false;
+};
+
 [[nodiscard]] ExitCode run_command(RunArguments arguments);
 [[nodiscard]] ExitCode inspect_command(const InspectArguments& arguments);
 [[nodiscard]] ExitCode worker_command(WorkerArguments arguments);
@@ -93,5 +98,6 @@ struct InferArguments {
 [[nodiscard]] ExitCode export_command(const ExportArguments& arguments);
 [[nodiscard]] ExitCode sweep_command(const SweepArguments& arguments);
 [[nodiscard]] ExitCode infer_command(const InferArguments& arguments);
+[[nodiscard]] ExitCode calibrate_command(const CalibrateArguments& arguments);
 
 }  // namespace lento

@@ -158,6 +158,16 @@ void add_infer(CLI::App& program, Action& action) {
   add_network_options(app, arguments->network);
 }
 
+void add_calibrate(CLI::App& program, Action& action) {
+  const auto [app, arguments] = Subcommand<CalibrateArguments>(
+      program, action, "calibrate", "Find the body of a robot's base, from a recording of rests and steps",
+      "  lento calibrate steps.csv", calibrate_command);
+  app.add_option("file", arguments->file,
+                 "A table of time, command and x on a straight line, and perhaps turn_command and yaw")
+      ->required();
+  app.add_flag("--json", arguments->json, "For programs");
+}
+
 void add_worker(CLI::App& program, Action& action) {
   const auto [app, arguments] =
       Subcommand<WorkerArguments>(program, action, "worker", "Host a part of a run that listens elsewhere",
@@ -180,7 +190,7 @@ ExitCode dispatch(int count, char** words) {
   program.set_version_flag("--version", "lento " LENTO_VERSION);
   program.require_subcommand(0, 1);
   Action action;
-  for (const auto add : {add_run, add_inspect, add_report, add_export, add_sweep, add_infer, add_worker})
+  for (const auto add : {add_run, add_inspect, add_report, add_export, add_sweep, add_infer, add_calibrate, add_worker})
     add(program, action);
   program.footer(
       "Examples:\n  lento inspect links.csv\n  lento run links.csv --leaders 1\n  lento run scenario.yaml --out "

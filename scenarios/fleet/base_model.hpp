@@ -17,7 +17,10 @@ struct BaseTraits {
   double lag = 0;      ///< The time constant with which it then approaches it.
   double pose_period = 0;
   double pose_age = 0;
-  double noise = 0;  ///< The standard deviation of each axis and of the yaw.
+  double noise = 0;     ///< The standard deviation of each axis and of the yaw.
+  double integral = 0;  ///< An autopilot's acceleration for the summed error of its velocity, which makes it overshoot.
+  double tilt_lag = 0;  ///< With that: the time constant in which an acceleration comes about.
+  bool reverses = true;  ///< Otherwise it ignores a command to back up.
 };
 
 /// What the `body` of fleet.yaml declares.
@@ -85,14 +88,28 @@ class BaseModel {
     BasePose pose;
   };
 
+  /// An autopilot's loop, in place of the plain approach.
+  void fly(double seconds) {
+    for (double BaseVelocity::*axis : {&BaseVelocity::forward, &BaseVelocity::left, &BaseVelocity::up}) {
+      const double error = wanted_.*axis - velocity_.*axis;
+      summed_error_.*axis += error * seconds;
+      const double asked = std::clamp(error / traits_.lag + traits_.integral * summed_error_.*axis,
+                                      -traits_.acceleration, traits_.acceleration);
+      acceleration_.*axis += (asked - acceleration_.*axis) * std::min(seconds / traits_.tilt_lag, 1.0);
+      velocity_.*axis += acceleration_.*axis * seconds;
+    }
+  }
+
   void advance(BasePose& moved, double seconds) {
     for (; !commands_.empty() && commands_.front().due_at <= now_ + rounding; commands_.pop_front())
       wanted_ = commands_.front().velocity;
+    if (!traits_.reverses) wanted_.forward = std::max(wanted_.forward, 0.0);
+    if (traits_.integral > 0) fly(seconds);
     now_ += seconds;
     const double closing = traits_.lag > 0 ? 1 - std::exp(-seconds / traits_.lag) : 1;
     const double gap =
         std::hypot(wanted_.forward - velocity_.forward, wanted_.left - velocity_.left, wanted_.up - velocity_.up);
-    const double part = std::min(closing, traits_.acceleration * seconds / gap);
+    const double part = traits_.integral > 0 ? 0 : std::min(closing, traits_.acceleration * seconds / gap);
     const double turn_part =
         std::min(closing, traits_.turn_acceleration * seconds / std::abs(wanted_.turn - velocity_.turn));
     velocity_ = {std::lerp(velocity_.forward, wanted_.forward, part), std::lerp(velocity_.left, wanted_.left, part),
@@ -111,6 +128,8 @@ class BaseModel {
   std::deque<Command> commands_;
   BaseVelocity wanted_;
   BaseVelocity velocity_;
+  BaseVelocity summed_error_;
+  BaseVelocity acceleration_;
   std::deque<Past> track_;
 };
 

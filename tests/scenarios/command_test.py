@@ -14,7 +14,7 @@ ENDLESS = [*G7, "--out", "out", *settings("duration=1e9", "record.states=20")]
 
 class Running(ProgramTest):
     def test_help_shows_examples_and_version_a_number(self):
-        for command in ([], ["run"], ["inspect"], ["report"], ["export"], ["sweep"], ["infer"], ["worker"]):
+        for command in ([], ["run"], ["inspect"], ["report"], ["export"], ["sweep"], ["infer"], ["calibrate"], ["worker"]):
             self.assertIn("Examples:\n  lento ", self.lento(*command, "--help").stdout)
         self.assertRegex(self.lento("--version").stdout, r"^lento \d+\.\d+\.\d+\n$")
 
@@ -36,6 +36,21 @@ class Running(ProgramTest):
         self.assertTrue(all(case["settling_time"] for case in rows(self.folder / "runs/radio/sweep.csv")))
         for name in ("swarms.html", "runs/probe/figures/error.svg", "runs/radio/sweep.svg", "runs/lag/selected.graphml"):
             self.assertTrue(self.text(name), name)
+
+    def test_calibrate_prints_a_body_that_a_scenario_takes(self):
+        lines, x, speed = ["time,command,x"], 0, 0
+        for row in range(400):
+            command = 0.5 if 100 <= row < 200 else 0
+            lines.append(f"{row / 20},{command},{x}")
+            speed += 0.2 * (command - speed)
+            x += speed / 20
+        (self.folder / "steps.csv").write_text("\n".join(lines))
+        self.assertAlmostEqual(json.loads(self.lento("calibrate", "steps.csv", "--json").stdout)["delay"], 0.22, delta=0.03)
+        scenario = "network: {agents: 2, range: 9}\nleaders: [{agents: 1, input: [1, 1]}]\nmax_speed: 0.5\nduration: 1\n"
+        (self.folder / "s.yaml").write_text(scenario + self.lento("calibrate", "steps.csv").stdout)
+        self.lento("run", "s.yaml", "--no-report")
+        (self.folder / "steps.csv").write_text("\n".join(lines[:190]))
+        self.assertIn("no sudden stop", self.lento("calibrate", "steps.csv", code=2).stderr)
 
     def test_the_scenario_of_the_readme_settles(self):
         (self.folder / "grid.yaml").write_text(code_blocks("../README.md", "yaml")[0])

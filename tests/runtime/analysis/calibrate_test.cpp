@@ -1,0 +1,76 @@
+#include "runtime/analysis/calibrate/calibrate.hpp"
+#include "tests/support/helpers.hpp"
+#include "tests/support/step_recordings.hpp"
+
+namespace lento::test {
+namespace {
+
+constexpr demo::BaseTraits lagging_wheels{1, 3, 0.1, 0.2, 0, 0, 0.002};
+
+TEST_SUITE("analysis") {
+  TEST_CASE("a base with a plain lag gets its true delay and a little more, and its noise") {
+    const Body body = calibrate(record_steps(lagging_wheels, 0.5, 0)).body;
+    CHECK((body.delay >= 0.3 && body.delay <= 0.35));
+    CHECK(body.max_acceleration == doctest::Approx(0.8).epsilon(0.05));
+    CHECK(body.pose_error == doctest::Approx(0.007).scale(0).epsilon(0.2));
+  }
+
+  TEST_CASE("an integral term, which leaves no lag at a steady speed, gets a delay that covers its overshoot") {
+    const Calibration found =
+        calibrate(record_steps({.lag = 1 / 1.8, .noise = 0.002, .integral = 0.4, .tilt_lag = 0.13}, 0.5, 0));
+    CHECK(found.drive.loop.integral == doctest::Approx(0.4).epsilon(0.05));
+    CHECK((found.body.delay >= 0.6 && found.body.delay <= 0.75));
+    CHECK(found.body.pose_error > 0.015);
+  }
+
+  TEST_CASE("a sluggish turn limits the acceleration") {
+    demo::BaseTraits traits = lagging_wheels;
+    traits.turn_acceleration = 1;
+    CHECK(calibrate(record_steps(traits, 0.5, 1.5)).body.max_acceleration == doctest::Approx(0.3).epsilon(0.02));
+  }
+
+  TEST_CASE("a recording that cannot tell is refused with the cause") {
+    using Sample = Response::Sample;
+    const auto refusal = [](const std::function<void(Sample&)>& spoil, double noise = 0.002) {
+      demo::BaseTraits traits = lagging_wheels;
+      traits.noise = noise;
+      StepRecording recording = record_steps(traits, 0.5, 0);
+      recording.drive.samples.resize(360);
+      std::ranges::for_each(recording.drive.samples, spoil);
+      return refusal_of([&] { static_cast<void>(calibrate(recording)); });
+    };
+    check_contains(refusal([](Sample& sample) { sample.command = 0; }), {"steps.csv", "no sudden stop"});
+    check_contains(refusal([](Sample& sample) { sample.command = sample.time > 6 ? 0.5 : 0; }), {"no sudden stop"});
+    check_contains(
+        refusal([](Sample& sample) { sample.command = std::max(0.5 - std::abs(sample.time - 7) / 10, 0.0); }),
+        {"no sudden stop"});
+    check_contains(refusal([](Sample& sample) { sample.position = 0; }), {"x moves at"});
+    check_contains(refusal([](Sample& sample) { sample.position *= -1; }), {"x moves at"});
+    check_contains(refusal([](Sample& sample) { sample.position *= 100; }), {"x moves at", "meters"});
+    check_contains(refusal([](Sample& sample) { sample.position += sample.time > 8 && sample.time < 9 ? 0.4 : 0; }),
+                   {"does not follow"});
+    check_contains(refusal([](Sample&) {}, 0.2), {"at rest"});
+  }
+
+  TEST_CASE("the columns of a recording go by their names and units, and none is guessed") {
+    const Scratch scratch;
+    const auto read = [&](std::string_view text) { return read_step_recording(written(scratch / "steps.csv", text)); };
+    const StepRecording found =
+        read("yaw (deg);battery;x_mm;Command (m/s);turn_command;time_ms\n179;9;0;0;1;5000\n-179;9;20;0,5;0;5100\n");
+    const Response::Sample last = found.drive.samples.at(1);
+    CHECK(Eigen::Vector3d(last.time, last.command, last.position).isApprox(Eigen::Vector3d(0.1, 0.5, 0.02)));
+    CHECK(found.turn.value().samples.at(1).position == doctest::Approx(3.159).epsilon(1e-3));
+    check_contains(found.notes.at(0), {"not used", "battery"});
+    const auto refusal = [&](std::string_view text) { return refusal_of([&] { read(text); }); };
+    check_contains(refusal("0,0,0\n0.1,0,0\n"), {"no column time", "time,command,x"});
+    check_contains(refusal("time,speed,x\n0,0,0\n"), {"steps.csv:1", "no column command"});
+    check_contains(refusal("time,command,x,pos_x\n0,0,0,0\n"), {"means the same"});
+    check_contains(refusal("time,command,x,turn_command\n0,0,0,0\n"), {"no column yaw"});
+    check_contains(refusal("time,command,x\n0,0,0\n0.1,0,0\n0.1,0,0\n"), {"steps.csv:4", "does not rise"});
+    check_contains(refusal("time,command,x\n0,0,0\n50,0,0\n"), {"steps.csv:3", "time_ms"});
+    check_contains(refusal("time,command,x\n0,0,0\n0.1,0,nan\n"), {"steps.csv:3", "nan"});
+  }
+}
+
+}  // namespace
+}  // namespace lento::test
