@@ -1,17 +1,22 @@
 #pragma once
 
+#include "agents/controller/lag_meter.hpp"
 #include "agents/motion/motion.hpp"
 
 namespace lento::detail {
 
-/// Holds a real base to what its body declares. Each time that the base does worse, the robot halves its speed.
+/// Holds a real base to what its body declares. Each time that the base does worse, the robot halves its speed. A base
+/// that lags when it sets off will overshoot when it brakes, so the robot also stays that much farther from everything.
 class BaseWatch {
  public:
   /// After each step. Returns whether it has just slowed the robot.
   bool watch(Motion& motion);
-  /// A base that is sent zeros brakes as hard as it likes.
-  void note_standing(const Motion& motion) { excused_steps_ = recovery_steps(motion); }
-  void trust_again() { halvings_ = 0; }
+  /// A base that is sent zeros brakes as hard as it likes, and one that stands may be moved by hand.
+  void note_standing(const Motion& motion);
+  void trust_again() {
+    halvings_ = 0;
+    lag_.forget_lag();
+  }
 
   [[nodiscard]] double speed_part() const { return std::ldexp(1.0, -halvings_); }
   /// Whether no speed has helped.
@@ -20,12 +25,11 @@ class BaseWatch {
  private:
   static constexpr int most_halvings = 3;
 
-  /// A second, in which a base has come to its new speed.
-  [[nodiscard]] static double recovery_steps(const Motion& motion) { return motion.limits().own.steps_in_second; }
-
+  LagMeter lag_;
   int halvings_ = 0;
   int surprises_in_a_row_ = 0;
-  double excused_steps_ = 0;
+  double excused_steps_ = 0;  ///< For these, no surprise counts.
+  double slowing_steps_ = 0;  ///< For these, surprises are still those of the speed before.
 };
 
 }  // namespace lento::detail

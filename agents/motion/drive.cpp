@@ -8,11 +8,12 @@ constexpr double full_turn = 2 * std::numbers::pi;
 /// How far a differential drive has to turn to get its wheels along the velocity, forward or back.
 double angle_to(const Scene& scene, double forward, double left) {
   // A drive that starts across its way chooses by where its turn is taking it, or noise would have it dither.
-  constexpr double starting_part = 0.1;  // It counts as starting below this part of the top speed.
-  constexpr double steps_ahead = 10;
+  constexpr double starting_part = 0.1;        // It counts as starting below this part of the top speed.
+  constexpr double seconds_ahead = 0.5;        // About as long as a turn takes to reverse.
   constexpr double most_radians_ahead = 0.35;  // More than the noise of a heading, and far from a right angle.
   const bool is_starting = scene.own.usual_way().norm() < starting_part * scene.limits.own.max_speed;
   const double turn = scene.own.move(1).turn;
+  const double steps_ahead = seconds_ahead * scene.limits.own.steps_in_second;
   const double ahead = is_starting ? std::clamp(steps_ahead * turn, -most_radians_ahead, most_radians_ahead) : 0;
   if (!scene.limits.own.reverses) return ahead + std::remainder(std::atan2(left, forward) - ahead, full_turn);
   const double sense = std::copysign(1.0, std::cos(ahead) * forward + std::sin(ahead) * left);
@@ -24,7 +25,7 @@ double turn_by(const Scene& scene, double angle, double urge) {
   constexpr double turn_braking = 1.5;  // 2 would need all of the turn's acceleration to stop on the heading.
   const Abilities& abilities = scene.limits.own;
   const double last_turn = scene.own.move(1).turn;
-  const double turn_change = max_turn_change(abilities);
+  const double turn_change = abilities.max_acceleration / widest_half_track;
   // A heading has to settle sooner than a position, so it allows for only half of the delay, and for this step.
   const double turning_steps = abilities.settling_steps + abilities.delay_steps / 2.0 + 1;
   double turn = std::min(urge * std::abs(angle) / turning_steps, abilities.max_turn);

@@ -4,17 +4,13 @@
 
 namespace lento {
 
-double max_turn_change(const Abilities& abilities) {
-  constexpr double widest_half_track = 0.3;  // A wheel that far out accelerates no harder than the body may.
-  return abilities.max_acceleration / widest_half_track;
-}
-
 OwnMotion::OwnMotion(const Abilities& abilities)
     : abilities_(abilities), moves_(static_cast<std::size_t>(abilities.delay_steps + abilities.most_pose_steps + 2)) {}
 
 void OwnMotion::see(const Sighting& sighting) {
   constexpr double trust_in_a_noisy_pose = 0.15;  // The mean of about a dozen poses, with under a third of the noise.
-  constexpr double forgetting = 0.02;             // A surprise fades within some fifty steps.
+  constexpr double memory_seconds = 2.5;  // Longer than a base takes to answer, and too short for drift to add up.
+  const double forgetting = std::min(1 / (memory_seconds * abilities_.steps_in_second), 1.0);
   const int delay = abilities_.delay_steps;
   newest_ = (newest_ + 1) % moves_.size();
   moves_[newest_] = {};
@@ -45,14 +41,17 @@ void OwnMotion::see(const Sighting& sighting) {
   steady_heading_ += trust * std::remainder(heading - steady_heading_, 2 * std::numbers::pi);
   expected_ahead_ += (has_seen_ ? forgetting : 1) * (ahead_ - expected_ahead_);
   usual_way_ += forgetting * (move(1).way - usual_way_);
+  recent_speed_ = std::max(usual_way_.norm(), (1 - forgetting / 2) * recent_speed_);
   has_seen_ = true;
 }
 
 double OwnMotion::surprise() const {
   // A base with less delay than it declares is ahead of what is expected when it speeds up, and that does no harm.
   const Segment harmless{expected_ahead_, expected_ahead_ + abilities_.delay_steps * (move(1).way - usual_way_)};
+  // An autopilot's integral makes up for its lag over some seconds, during which it creeps by up to half of that.
+  const double creep = abilities_.delay_steps * recent_speed_ / 2;
   // What is expected comes from noisy poses too, which adds up to half a pose error.
-  return (ahead_ - harmless.nearest_to(ahead_)).norm() - uncertainty_ - abilities_.pose_error / 2;
+  return (ahead_ - harmless.nearest_to(ahead_)).norm() - uncertainty_ - abilities_.pose_error / 2 - creep;
 }
 
 void OwnMotion::command(const Move& move) { moves_[newest_] = move; }
@@ -68,7 +67,7 @@ Claim OwnMotion::claim() const {
     corner += move(steps_ago).way;
     bulge = std::max(bulge, (line.nearest_to(corner) - corner).norm());
   }
-  return {line.from, line.to, uncertainty_ + bulge, velocity, abilities_.max_speed, abilities_.max_acceleration};
+  return {line.from, line.to, uncertainty() + bulge, velocity, abilities_.max_speed, abilities_.max_acceleration};
 }
 
 }  // namespace lento

@@ -32,11 +32,11 @@ class OwnMotion {
 
   /// Where the commands on their way take it, within `uncertainty`.
   [[nodiscard]] const Point& ahead() const { return ahead_; }
-  [[nodiscard]] double uncertainty() const { return uncertainty_; }
+  [[nodiscard]] double uncertainty() const { return uncertainty_ + distrust_; }
   /// `ahead` with less noise, to steer by.
   [[nodiscard]] const Point& steady_ahead() const { return steady_ahead_; }
   [[nodiscard]] double steady_heading() const { return steady_heading_; }
-  /// The mean of its last fifty moves or so.
+  /// The mean of its moves over the last few seconds.
   [[nodiscard]] const Point& usual_way() const { return usual_way_; }
   /// The move of that many steps ago. 0 is this step's, once it is given.
   [[nodiscard]] const Move& move(int steps_ago) const {
@@ -46,6 +46,8 @@ class OwnMotion {
   [[nodiscard]] Claim claim() const;
   /// By how much the agent is farther from where its commands should have taken it than its abilities explain.
   [[nodiscard]] double surprise() const;
+  /// Adds that much to the uncertainty, for a base that has done worse than its abilities.
+  void distrust(double distance) { distrust_ = distance; }
   void expect_what_is_seen() {
     expected_ahead_ = steady_ahead_;
     usual_way_ = move(1).way;
@@ -59,15 +61,17 @@ class OwnMotion {
   Point seen_ = Point::Zero();
   Point ahead_ = Point::Zero();
   double uncertainty_ = 0;
+  double distrust_ = 0;
   Point lagging_way_ = Point::Zero();  ///< The step of a base whose whole delay is a first-order lag.
   Point steady_ahead_ = Point::Zero();
   double steady_heading_ = 0;
   Point expected_ahead_ = Point::Zero();
   Point usual_way_ = Point::Zero();
+  double recent_speed_ = 0;  ///< The greatest usual one, fading half as fast as a surprise.
   bool has_seen_ = false;
 };
 
-/// The most that a differential drive's turn changes in a step.
-[[nodiscard]] double max_turn_change(const Abilities& abilities);
+/// A robot turns so gently that a wheel this many meters out accelerates no harder than the body may.
+inline constexpr double widest_half_track = 0.3;
 
 }  // namespace lento

@@ -71,18 +71,25 @@ bool moves_without_allocating(Selection selection) {
                                              .spacing = 0.4,
                                              .most_neighbors = 4,
                                              .body = body,
-                                             .obstacles = obstacles});
+                                             .obstacles = obstacles,
+                                             .base = body ? std::optional(Base::holonomic) : std::nullopt});
   }
   std::vector<Controller> fleet = originals;
   fleet[0].assign({1, 1, Eigen::Vector2d(6, 0)});
   const std::size_t constructed = allocations();
+  bool has_travelled = false;
   for (int step = 0; step < 2000; ++step) {
+    has_travelled = has_travelled || fleet[0].agent().state()[0] > 1;
     for (Controller& robot : fleet) {
-      const Command& command = robot.step(std::chrono::milliseconds(20 * step));
+      const std::chrono::milliseconds now(20 * step);
+      // In the end the bases are stuck, which brings out the watches and their warnings.
+      const Command& command =
+          step < 1500 ? robot.step(now)
+                      : robot.step(2 * now, Eigen::Vector2d(-5, static_cast<double>(&robot - fleet.data())), 0);
       for (Controller& listener : fleet) listener.receive(command.packet.bytes());
     }
   }
-  return allocations() == constructed && fleet[0].agent().state()[0] > 1;
+  return allocations() == constructed && has_travelled;
 }
 
 }  // namespace
