@@ -216,7 +216,8 @@ Summary Recorder::outline(Status status) const {
                   .end_time = time_,
                   .has_range = plan_.scenario.range.has_value(),
                   .has_new_keys = has_new_keys(plan_.scenario),
-                  .has_rounds_in_seconds = plan_.unit_of_time() != plan_.rules.dynamics};
+                  .has_rounds_in_seconds = plan_.unit_of_time() != plan_.rules.dynamics,
+                  .has_keys_of_format_4 = has_keys_of_format_4(plan_.scenario)};
   if (swarm_) swarm_->review(summary);
   return summary;
 }

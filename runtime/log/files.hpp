@@ -29,5 +29,7 @@ inline constexpr int format = 1;
 inline constexpr int format_with_range = 2;
 /// That of a run whose scenario has keys or words that the others lack. The summary then says whether it has a range.
 inline constexpr int format_with_new_keys = 3;
+/// The same for the keys that came with 1.2.0.
+inline constexpr int format_4 = 4;
 
 }  // namespace lento::files

@@ -130,12 +130,13 @@ Event parse_event(std::string_view json, const Place& place) {
 }
 
 std::string summary_json(const Summary& summary) {
-  Json json{{"format", summary.has_new_keys ? files::format_with_new_keys
-                       : summary.has_range  ? files::format_with_range
-                                            : files::format},
+  Json json{{"format", summary.has_keys_of_format_4 ? files::format_4
+                       : summary.has_new_keys       ? files::format_with_new_keys
+                       : summary.has_range          ? files::format_with_range
+                                                    : files::format},
             {"version", LENTO_VERSION},
             {"status", name_of(summary.status)}};
-  if (summary.has_new_keys) json["has_range"] = summary.has_range;
+  if (summary.has_new_keys || summary.has_keys_of_format_4) json["has_range"] = summary.has_range;
   if (!summary.failure.empty()) json["failure"] = summary.failure;
   run_fields(summary, JsonWriter{json});
   json["located_late"] = Json::array();
@@ -149,7 +150,8 @@ std::string summary_json(const Summary& summary) {
 
 Summary parse_summary(std::string_view json, const Place& place) {
   return read_json(json, place, [&](const Json& record) {
-    const bool has_new_keys = record.at("format") == files::format_with_new_keys;
+    const bool has_keys_of_format_4 = record.at("format") == files::format_4;
+    const bool has_new_keys = has_keys_of_format_4 || record.at("format") == files::format_with_new_keys;
     const bool has_range =
         has_new_keys ? record.at("has_range").get<bool>() : record.at("format") == files::format_with_range;
     if (record.at("format") != files::format && !has_range && !has_new_keys) {
@@ -158,7 +160,8 @@ Summary parse_summary(std::string_view json, const Place& place) {
     }
     Summary summary{.status = parse_choice<Status>(record.at("status").get<std::string>(), "status", place),
                     .has_range = has_range,
-                    .has_new_keys = has_new_keys};
+                    .has_new_keys = has_new_keys,
+                    .has_keys_of_format_4 = has_keys_of_format_4};
     JsonReader{record}("failure", summary.failure);
     run_fields(summary, JsonReader{record});
     for (const Json& late : record.value("located_late", Json::array()))

@@ -19,6 +19,7 @@ enum class Cause : std::uint8_t {
   late_messages,
   missing_robots,
   no_place,
+  followed_pose,
   controller,  ///< The Controller has a reason of its own.
 };
 

@@ -26,11 +26,15 @@ bool is_token(std::string_view text) {
          std::all_of(text.begin(), text.end(), [](char letter) { return is_alphanumeric(letter) || letter == '_'; });
 }
 
+std::string in_name_space(const std::string& topic, const std::string& name_space) {
+  return topic.starts_with('/') ? topic : name_space + (name_space.ends_with('/') ? "" : "/") + topic;
+}
+
 std::string filled_in(std::string pattern, const std::string& token, const std::string& name_space) {
   constexpr std::string_view placeholder = "{robot}";
   for (std::size_t at = 0; (at = pattern.find(placeholder, at)) != std::string::npos;)
     pattern.replace(at, placeholder.size(), token);
-  return pattern.starts_with('/') ? pattern : name_space + (name_space.ends_with('/') ? "" : "/") + pattern;
+  return in_name_space(pattern, name_space);
 }
 
 Scenario made_live(Scenario scenario) {
@@ -104,6 +108,7 @@ FleetPlan::FleetPlan(Scenario scenario, std::string node_name_space)
     : plan(make_plan(made_live(std::move(scenario)))),
       name_space(std::move(node_name_space)),
       shared_frame(bare_frame(plan.scenario.ros2.frame)) {
+  constexpr double finest_tolerance = 1e-3;  // No base stops that exactly.
   const Checks checks(plan, plan.scenario.places);
   require_own_code(plan);
   if (plan.dimension != 2 && plan.dimension != 3)
@@ -120,7 +125,21 @@ FleetPlan::FleetPlan(Scenario scenario, std::string node_name_space)
                     in_quotes(plan.network().names[agent]) + " has a differential drive, which cannot follow 3 axes",
                     "set base: holonomic, or use 2 axes");
     }
+    const double rest_radius =
+        std::max(plan.scenario.tolerance, plan.scenario.body ? body_of(plan, agent).pose_error : 0);
+    if (robot(agent).facing && rest_radius < finest_tolerance)
+      checks.refuse("tolerance",
+                    fmt::format("a robot turns to its facing once it is within {} m of its place, which it never is",
+                                rest_radius),
+                    "set one such as tolerance: 0.05");
     if (shared_frame.empty() && !robot(agent).pose_topic.empty()) shared_frame = default_frame;
+  }
+  if (follows_a_pose()) {
+    if (!is_topic(followed_topic()))
+      checks.refuse("ros2.follow_topic", in_quotes(plan.scenario.ros2.follow_topic) + " is not a ROS 2 topic",
+                    "name one topic for the whole fleet, such as /cart/pose");
+    if (std::ranges::any_of(plan.phases, [](const PlannedPhase& phase) { return !phase.path.empty(); }))
+      plan.scenario.notes.emplace_back("on robots the input follows ros2.follow_topic, and not the path");
   }
   check_topics(*this, Relative::differs);
   // Robots start where they are, not where a simulation would.
@@ -132,6 +151,8 @@ void FleetPlan::require_own_topics() const { check_topics(*this, Relative::is_sh
 std::string FleetPlan::shared_topic(std::string_view name) const {
   return topic_under(plan.scenario.ros2.topic_prefix, name, name_space);
 }
+
+std::string FleetPlan::followed_topic() const { return in_name_space(plan.scenario.ros2.follow_topic, name_space); }
 
 RobotTopics FleetPlan::topics_of(AgentId agent) const {
   const RobotSettings& settings = robot(agent);
@@ -168,7 +189,9 @@ ControllerOptions FleetPlan::controller_options(AgentId agent, const Vector& pos
                             .arena = arena_of(scenario),
                             .base = settings.base,
                             .max_turn_rate = settings.max_turn_rate,
+                            .reverse = settings.reverse,
                             .tolerance = scenario.tolerance,
+                            .facing = facing_of(settings),
                             .base_speed = settings.max_speed,
                             .max_pose_age = std::chrono::ceil<std::chrono::nanoseconds>(pose_age),
                             .turn = phase.turn_at(0) * radians_per_degree,

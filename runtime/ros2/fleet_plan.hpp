@@ -38,6 +38,10 @@ struct FleetPlan {
   }
   [[nodiscard]] RobotTopics topics_of(AgentId agent) const;
   [[nodiscard]] std::string shared_topic(std::string_view name) const;
+  [[nodiscard]] bool follows_a_pose() const { return !plan.scenario.ros2.follow_topic.empty(); }
+  [[nodiscard]] std::string followed_topic() const;
+  /// The name of the shared frame, where one is needed.
+  [[nodiscard]] std::string world_frame() const { return shared_frame.empty() ? default_frame : shared_frame; }
   [[nodiscard]] std::int64_t period_nanoseconds() const;
   [[nodiscard]] std::int64_t timeout_nanoseconds() const { return plan.rules.timeout * period_nanoseconds(); }
   /// The delay that the robot's body declares, or 0.

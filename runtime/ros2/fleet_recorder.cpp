@@ -86,13 +86,22 @@ void FleetRecorder::record_changes(const FleetSight& sight) {
   recorder_.flush();
 }
 
+Order FleetRecorder::followed_order(const FleetSight& sight) const {
+  const Order& planned = schedule_.order_at(sight.fleet_time);
+  const Eigen::Vector3d position = position_of(sight.followed.value());
+  Order order = with_new_input(planned, Value(position.data(), position.data() + plan_.dimension));
+  order.at = sight.fleet_time;
+  if (planned.turn) order.turn = sight.followed->yaw / radians_per_degree;
+  return order;
+}
+
 void FleetRecorder::show(const FleetSight& sight) {
   constexpr double usual_diameter = 0.3;
   if (sight.steady - shown_at_ < one_second / 10 || markers_.matched() == 0) return;
   shown_at_ = sight.steady;
-  const Order& order = schedule_.order_at(sight.fleet_time);
-  FleetView view{fleet_.shared_frame.empty() ? default_frame : fleet_.shared_frame,
-                 plan_.scenario.spacing.value_or(usual_diameter)};
+  const Order followed = sight.followed ? followed_order(sight) : Order();
+  const Order& order = sight.followed ? followed : schedule_.order_at(sight.fleet_time);
+  FleetView view{fleet_.world_frame(), plan_.scenario.spacing.value_or(usual_diameter)};
   for (const AgentId agent : ids_where(located_in(sight), true)) {
     const FleetSight::Robot& robot = sight.robots[agent];
     const Eigen::Vector3d place = in_space(sight.states.col(agent));
@@ -128,7 +137,14 @@ void FleetRecorder::take(const FleetSight& sight) {
   } else {
     begin(sight);
   }
-  recorder_.follow(schedule_.order_at(sight.fleet_time));
+  // A phase is recorded as it was planned for its first step, and from then on with the pose that is followed.
+  const Order& planned = schedule_.order_at(sight.fleet_time);
+  if (sight.followed && planned.at == recorded_phase_at_) {
+    recorder_.follow(followed_order(sight));
+  } else {
+    recorder_.follow(planned);
+  }
+  recorded_phase_at_ = planned.at;
   record_changes(sight);
   show(sight);
 }

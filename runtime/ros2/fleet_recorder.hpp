@@ -24,6 +24,7 @@ class FleetRecorder {
   void begin(const FleetSight& sight);
   void record_changes(const FleetSight& sight);
   void record_links(AgentId agent, const std::string& before, const std::string& links);
+  [[nodiscard]] Order followed_order(const FleetSight& sight) const;
   void show(const FleetSight& sight);
 
   const FleetPlan& fleet_;
@@ -37,6 +38,7 @@ class FleetRecorder {
   std::vector<std::string> recorded_links_;
   std::vector<std::string> waiting_commands_;
   Nanoseconds shown_at_ = 0;
+  std::optional<Nanoseconds> recorded_phase_at_;
   bool has_begun_ = false;
   bool was_stopped_ = false;
   bool has_told_of_rival_ = false;

@@ -27,23 +27,35 @@ bool shares_origin(const FleetPlan& fleet, AgentId agent) {
 
 }  // namespace
 
-PoseWatch::PoseWatch(const FleetPlan& fleet, AgentId agent, Transport& transport, Notify notify)
+PoseWatch::PoseWatch(const FleetPlan& fleet, const RobotSettings& robot, const TopicOptions& topic,
+                     Transport& transport, Notify notify)
     : fleet_(fleet),
-      robot_(fleet.robot(agent)),
+      robot_(robot),
       transport_(transport),
       announce_(std::move(notify)),
-      topic_(transport, {fleet.topics_of(agent).pose,
-                         robot_.pose_topic.empty() ? MessageType::odometry : MessageType::pose_stamped, Direction::read,
-                         Delivery::newest}),
-      stall_(std::llround(robot_.odometry_timeout * one_second)),
-      shares_origin_(shares_origin(fleet, agent)) {}
+      topic_(transport, topic),
+      stall_(std::llround(robot_.odometry_timeout * one_second)) {}
+
+PoseWatch::PoseWatch(const FleetPlan& fleet, AgentId agent, Transport& transport, Notify notify)
+    : PoseWatch(fleet, fleet.robot(agent),
+                {fleet.topics_of(agent).pose,
+                 fleet.robot(agent).pose_topic.empty() ? MessageType::odometry : MessageType::pose_stamped,
+                 Direction::read, Delivery::newest},
+                transport, std::move(notify)) {
+  shares_origin_ = shares_origin(fleet, agent);
+}
+
+PoseWatch::PoseWatch(const FleetPlan& fleet, Transport& transport, Notify notify)
+    : PoseWatch(fleet, fleet.plan.scenario.ros2.common,
+                {fleet.followed_topic(), MessageType::pose_stamped, Direction::read, Delivery::newest}, transport,
+                std::move(notify)) {}
 
 std::string PoseWatch::told(std::string_view fault) const {
   return fmt::format("the {} on {} {}", is_odometry() ? "odometry" : "pose", topic_.name(), fault);
 }
 
 std::string PoseWatch::frame_fault(const std::string& frame) const {
-  const std::string& shared = fleet_.shared_frame;
+  const std::string shared = is_odometry() ? fleet_.shared_frame : fleet_.world_frame();
   const bool is_shared = bare_frame(frame) == shared;
   if (!is_odometry() && !is_shared)
     return fmt::format("is in the frame {}, not {}; set ros2.frame to the one that all share", in_quotes(frame),
@@ -147,10 +159,16 @@ std::string PoseWatch::doubt_of_slow_commands(Nanoseconds now) const {
 }
 
 StampedTwist PoseWatch::stamped(const Twist& twist, Nanoseconds now) const {
-  const Nanoseconds clock = transport_.clock();
-  if (!accepted_ || !is_odometry()) return {twist, clock};
-  return {twist, accepted_->stamp != 0 ? accepted_->stamp + age_ + (now - accepted_at_) : clock,
-          accepted_->child_frame};
+  const bool has_odometry = accepted_ && is_odometry();
+  StampedTwist command{twist, transport_.clock(), "base_link"};
+  if (has_odometry && accepted_->stamp != 0) command.stamp = accepted_->stamp + age_ + (now - accepted_at_);
+  if (has_odometry && !accepted_->child_frame.empty()) command.frame = accepted_->child_frame;
+  if (robot_.cmd_vel_frame == VelocityFrame::body) return command;
+  // The base's world is the frame that its own pose is in.
+  const Pose world = in_shared_frame({.yaw = accepted_ ? pose_of(*accepted_).yaw : 0}, {twist.forward, twist.left});
+  command.twist = {world.x, world.y, twist.up, twist.turn};
+  command.frame = has_odometry && !accepted_->frame.empty() ? accepted_->frame : fleet_.world_frame();
+  return command;
 }
 
 }  // namespace lento::ros2

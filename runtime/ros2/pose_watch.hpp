@@ -12,6 +12,8 @@ class PoseWatch {
  public:
   /// `fleet` and `transport` must outlive it.
   PoseWatch(const FleetPlan& fleet, AgentId agent, Transport& transport, Notify notify);
+  /// Watches the pose on `follow_topic`, with the limits that all robots share.
+  PoseWatch(const FleetPlan& fleet, Transport& transport, Notify notify);
 
   void listen(Nanoseconds now);
   /// The command of this cycle, which the pose has to answer.
@@ -28,16 +30,24 @@ class PoseWatch {
     return now - accepted_at_ + std::max<Nanoseconds>(age_ - usual, 0);
   }
   [[nodiscard]] const Pose& pose() const { return pose_; }
-  /// On the clock of the base, as far as its odometry tells, and else on this machine's.
+  /// When the pose was taken. Nothing before the first.
+  [[nodiscard]] std::optional<Nanoseconds> taken_at() const {
+    return accepted_ ? std::optional(accepted_at_ - age_) : std::nullopt;
+  }
+  /// Turns a command in the robot's own frame into the frame that its base takes. The stamp is on the clock of the
+  /// base, as far as its odometry tells, and else on this machine's.
   [[nodiscard]] StampedTwist stamped(const Twist& twist, Nanoseconds now) const;
   [[nodiscard]] Topic& topic() { return topic_; }
 
  private:
+  PoseWatch(const FleetPlan& fleet, const RobotSettings& robot, const TopicOptions& topic, Transport& transport,
+            Notify notify);
+
   [[nodiscard]] bool is_odometry() const { return topic_.type() == MessageType::odometry; }
   [[nodiscard]] std::string told(std::string_view fault) const;
   [[nodiscard]] std::string frame_fault(const std::string& frame) const;
   [[nodiscard]] std::string jump_fault(const Pose& pose, double seconds) const;
-  /// Returns what is wrong with it.
+  /// Returns what is wrong with the sample.
   [[nodiscard]] std::string accept(const StampedPose& sample, Nanoseconds now);
   void judge_age(const StampedPose& sample, Nanoseconds now);
 
@@ -48,14 +58,14 @@ class PoseWatch {
   Topic topic_;
   StampWatch stamps_;
   StallWatch stall_;
-  bool shares_origin_;
+  bool shares_origin_ = false;
   std::optional<StampedPose> accepted_;
   Nanoseconds accepted_at_ = 0;
-  Nanoseconds age_ = 0;   ///< Of that sample when it came.
-  std::string lateness_;  ///< While samples come too old.
+  Nanoseconds age_ = 0;   ///< How old that sample was when it came.
+  std::string lateness_;  ///< What to say while samples come too old.
   Pose pose_;
-  std::string fault_;  ///< Of the newest sample.
-  std::string jump_;   ///< The first since a sample was accepted.
+  std::string fault_;  ///< What is wrong with the newest sample.
+  std::string jump_;   ///< The first jump since a sample was accepted.
   bool repeats_ = false;
   bool trusts_next_ = true;
 };

@@ -42,6 +42,7 @@ RobotNode::RobotNode(const FleetPlan& fleet, AgentId agent, Transport& transport
       heartbeats_(text_topic(transport, fleet.shared_topic("heartbeat"), Direction::read, Delivery::newest)),
       started_at_(transport.steady()),
       apart_at_(started_at_) {
+  if (fleet.follows_a_pose()) followed_.emplace(fleet, transport, notify);
   notify_(Level::info, fmt::format("reading {}, writing {}", pose_.topic().name(), velocity_.name()));
   if (fleet.plan.scenario.spacing && !fleet.plan.scenario.body)
     notify_(
@@ -55,11 +56,13 @@ bool RobotNode::cycle(std::int64_t /*tick*/) {
   latch_.listen();
   if (latch_.is_waived()) {
     pose_.trust_again();
+    if (followed_) followed_->trust_again();
     if (controller_) controller_->trust_base();
     if (doubt_ && doubt_->cause == Cause::missing_robots) peers_.excuse(doubt_->robots);
   }
   if (heartbeats_.take<std::string>()) supervised_at_ = now;
   pose_.listen(now);
+  if (followed_) followed_->listen(now);
   const Twist twist = steer(now);
   tell_state();
   pose_.note_command(twist, now);
@@ -69,6 +72,7 @@ bool RobotNode::cycle(std::int64_t /*tick*/) {
 
 void RobotNode::check_health() {
   pose_.topic().check_health(notify_);
+  if (followed_) followed_->topic().check_health(notify_);
   velocity_.check_health();
   peers_.check_health();
 }
@@ -87,12 +91,14 @@ const Order& RobotNode::order_at(Nanoseconds fleet_time) {
   return *order;
 }
 
-void RobotNode::follow(const Order& order, Nanoseconds fleet_time) {
+void RobotNode::obey(const Order& order, Nanoseconds now, Nanoseconds fleet_time) {
   const double period = seconds_of(fleet_.period_nanoseconds());
   const double steps = static_cast<double>(fleet_time - order.at) / static_cast<double>(fleet_.period_nanoseconds());
   if (std::optional<Role> role = role_in(order, agent_, controller_->agent(), steps)) {
     role->rate /= period;
     role->turn_rate /= period;
+    if (followed_ && role->gain > 0)
+      followed_->set_input(*role, now, order.turn ? std::optional(controller_->turn()) : std::nullopt);
     controller_->assign(*role);
   }
   if (!order.offsets.empty()) controller_->set_offset(fleet_.plan.offsets_of(order).col(agent_));
@@ -113,6 +119,8 @@ std::optional<Doubt> RobotNode::doubt_of_guards(const Order& order, Nanoseconds 
   if (scenario.spacing && now - apart_at_ <= fleet_.timeout_nanoseconds()) return listening();
   if (order.awaits_places)
     return Doubt{Cause::no_place, "places: nearest needs a supervisor, and none has given it a place yet"};
+  if (const std::string doubt = followed_ ? followed_->doubt(now) : ""; !doubt.empty())
+    return Doubt{Cause::followed_pose, doubt};
   return std::nullopt;
 }
 
@@ -132,7 +140,7 @@ Twist RobotNode::steer(Nanoseconds now) {
 Twist RobotNode::step(Nanoseconds now, Nanoseconds fleet_time, const Vector& position) {
   const Order& order = order_at(fleet_time);
   if (!controller_) controller_.emplace(fleet_.controller_options(agent_, position, order));
-  follow(order, fleet_time);
+  obey(order, now, fleet_time);
   peers_.pass_on_to(*controller_);
 
   doubt_ = doubt_of_guards(order, now);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "runtime/ros2/followed_pose.hpp"
 #include "runtime/ros2/node.hpp"
 #include "runtime/ros2/peers.hpp"
 #include "runtime/ros2/pose_watch.hpp"
@@ -26,7 +27,7 @@ class RobotNode final : public Node {
  private:
   [[nodiscard]] const Order& order_at(Nanoseconds fleet_time);
   /// Gives the controller its role and its place.
-  void follow(const Order& order, Nanoseconds fleet_time);
+  void obey(const Order& order, Nanoseconds now, Nanoseconds fleet_time);
   /// What the guards have against driving on a good pose.
   [[nodiscard]] std::optional<Doubt> doubt_of_guards(const Order& order, Nanoseconds now) const;
   [[nodiscard]] Twist steer(Nanoseconds now);
@@ -44,6 +45,7 @@ class RobotNode final : public Node {
   ScheduleReader schedule_;
   Selections selections_;
   PoseWatch pose_;
+  std::optional<FollowedPose> followed_;
   VelocityTopic velocity_;
   StopLatch latch_;
   Peers peers_;

@@ -69,6 +69,11 @@ void ScheduleKeeper::change(const FleetSight& sight, const std::function<Order(c
   held.at = 0;
   try {
     Order order = successor_of(held);
+    const auto has_other_input = [&](const PlannedLeader& leader) { return leader.input != held.leaders[0].input; };
+    if (fleet_.follows_a_pose() &&
+        (!order.path.empty() || (order.leaders != held.leaders && std::ranges::any_of(order.leaders, has_other_input))))
+      throw InputError({fleet_.followed_topic()}, "the input follows this topic",
+                       "move that pose, or change only the leaders or the formation");
     order.awaits_places = hands_out_places(fleet_.plan, order);
     schedule_.start(std::move(order), sight.fleet_time);
     hand_out_places(sight);

@@ -16,6 +16,7 @@ SupervisorNode::SupervisorNode(const FleetPlan& fleet, const std::filesystem::pa
       heartbeats_(text_topic(transport, fleet.shared_topic("heartbeat"), Direction::write, Delivery::newest)),
       heard_heartbeats_(text_topic(transport, fleet.shared_topic("heartbeat"), Direction::read, Delivery::newest)),
       recorder_(fleet, folder, transport, notify) {
+  if (fleet.follows_a_pose()) followed_.emplace(fleet, transport, notify);
   sight_.states = plan_.initial;
   for (AgentId agent = 0; agent < plan_.graph().agents(); ++agent) {
     const RobotTopics topics = fleet.topics_of(agent);
@@ -140,6 +141,11 @@ bool SupervisorNode::cycle(std::int64_t tick) {
   sight_.steady = transport_.steady();
   for (AgentId agent = 0; agent < robots_.size(); ++agent) listen_to(agent);
   const std::vector<std::string> commands = take_commands();
+  if (followed_) {
+    if (latch_.is_waived()) followed_->trust_again();
+    followed_->listen(sight_.steady);
+    sight_.followed = followed_->pose(sight_.steady);
+  }
   follow_fleet_time();
   if (!first_tick_ && may_begin()) first_tick_ = tick;
   if (first_tick_) {

@@ -3,6 +3,7 @@
 #include <mutex>
 
 #include "runtime/ros2/fleet_recorder.hpp"
+#include "runtime/ros2/followed_pose.hpp"
 #include "runtime/ros2/node.hpp"
 #include "runtime/ros2/stop_latch.hpp"
 
@@ -28,7 +29,7 @@ class SupervisorNode final : public Node {
     Topic links;
     std::size_t possible_sources = 0;
     std::optional<Nanoseconds> heard_at{};
-    Nanoseconds clock_ahead = 0;  ///< Of the supervisor's steady time.
+    Nanoseconds clock_ahead = 0;  ///< How far the robot's time is ahead of the supervisor's steady one.
   };
   /// What the cycles have left for the recorder.
   struct Backlog {
@@ -39,7 +40,7 @@ class SupervisorNode final : public Node {
   void listen_to(AgentId agent);
   [[nodiscard]] std::vector<std::string> take_commands();
   [[nodiscard]] bool may_begin();
-  /// The robots' own, so that the supervisor's clock does not matter.
+  /// Keeps to the robots' own time, so that the supervisor's clock does not matter.
   void follow_fleet_time();
   void beat();
   void hand_over(const std::vector<std::string>& commands);
@@ -54,15 +55,16 @@ class SupervisorNode final : public Node {
   Topic commands_;
   Topic heartbeats_;
   Topic heard_heartbeats_;
+  std::optional<FollowedPose> followed_;
   std::vector<Robot> robots_;
   FleetSight sight_;
-  std::optional<Nanoseconds> fleet_ahead_;  ///< Of the steady time.
+  std::optional<Nanoseconds> fleet_ahead_;  ///< The fleet's time less the steady time.
   std::optional<Nanoseconds> first_heard_at_;
   std::optional<Nanoseconds> rival_heard_at_;
   std::optional<std::int64_t> first_tick_;
   std::string name_;        ///< Tells its heartbeat from another supervisor's.
-  FleetRecorder recorder_;  ///< The chore's alone.
-  std::mutex mutex_;        ///< For the next two.
+  FleetRecorder recorder_;  ///< Only the chore uses it.
+  std::mutex mutex_;        ///< Guards the next two.
   Backlog backlog_;
   std::exception_ptr failure_;
   std::unique_ptr<Chore> chore_;

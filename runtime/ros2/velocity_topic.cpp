@@ -10,6 +10,7 @@ VelocityTopic::VelocityTopic(const FleetPlan& fleet, AgentId agent, Transport& t
     : transport_(transport),
       name_(fleet.topics_of(agent).cmd_vel),
       wanted_(fleet.robot(agent).cmd_vel_type),
+      holds_(fleet.robot(agent).hold),
       notify_(std::move(notify)),
       trouble_(notify_) {
   if (wanted_ != VelocityType::automatic)
@@ -44,7 +45,7 @@ void VelocityTopic::write(const StampedTwist& command, Nanoseconds now) {
   // A base that has just been found may still run on the last command of a node that was killed.
   const bool had_none = matched_ == 0;
   matched_ = topic_->matched();
-  if (command.twist != Twist{} || had_none) zeros_left_ = zeros;
+  if (command.twist != Twist{} || had_none || holds_) zeros_left_ = zeros;
   if (command.twist == Twist{} && (matched_ == 0 || zeros_left_ == 0)) return;
   if (command.twist == Twist{}) --zeros_left_;
   topic_->write(command);

@@ -5,7 +5,8 @@
 
 namespace lento::ros2 {
 
-/// A robot's cmd_vel, in the type that its base takes. After a few zeros it is silent, so that others can drive.
+/// A robot's cmd_vel, in the type that its base takes. After a few zeros it is silent, so that others can drive,
+/// unless the base needs them to `hold`.
 class VelocityTopic {
  public:
   /// `transport` must outlive it.
@@ -25,6 +26,7 @@ class VelocityTopic {
   Transport& transport_;
   std::string name_;
   VelocityType wanted_;
+  bool holds_;
   Notify notify_;
   Announcer trouble_;
   std::optional<Topic> topic_;

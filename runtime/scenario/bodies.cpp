@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "agents/motion/geometry.hpp"
 #include "runtime/scenario/bodies.hpp"
 
 namespace lento {
@@ -15,6 +16,16 @@ void check_body(const Plan& plan, const Checks& checks, const Body& body, const 
   if (body.delay > longest_delay_steps * plan.rules.step)
     checks.refuse(key + ".delay", fmt::format("{} s is more than {} steps", body.delay, longest_delay_steps),
                   "give it in seconds, or raise step");
+}
+
+void check_base(const Checks& checks, const RobotSettings& robot, const std::string& key) {
+  if (robot.base == Base::differential && robot.cmd_vel_frame == VelocityFrame::world)
+    checks.refuse(key + ".cmd_vel_frame", "a differential drive cannot take a velocity in the world's frame",
+                  "set base: holonomic, or cmd_vel_frame: body");
+  if (robot.base == Base::holonomic && !robot.reverse)
+    checks.refuse(key + ".reverse", "a holonomic base is sent any way, also backward",
+                  "set base: differential, or reverse: true");
+  if (robot.facing) static_cast<void>(checks.value(key + ".facing", {*robot.facing}));
 }
 
 void check_nearest_places(const Plan& plan, const Checks& checks) {
@@ -42,19 +53,28 @@ const Body& body_of(const Plan& plan, AgentId agent) {
   return has_its_own ? *robot->second.body : plan.scenario.body.value();
 }
 
+std::optional<double> facing_of(const RobotSettings& robot) {
+  return robot.facing ? std::optional(*robot.facing * radians_per_degree) : std::nullopt;
+}
+
 Abilities abilities_of(const Plan& plan, AgentId agent) {
   const Scenario& scenario = plan.scenario;
   Abilities abilities =
       Abilities::of(scenario.body ? body_of(plan, agent) : Body{}, scenario.max_speed.value_or(0), plan.step_length());
+  // A run without a range or a spacing keeps its states in every release, and 1.1 steered it as if at 20 Hz.
+  if (!scenario.range && !scenario.spacing) abilities.steps_in_second = Abilities().steps_in_second;
   if (!scenario.body || !scenario.ros2.given) return abilities;
   const RobotSettings& robot = scenario.ros2.settings_of(plan.network().names[agent]);
-  abilities.add({robot.base, robot.max_speed, robot.max_turn_rate}, plan.step_length());
+  abilities.add({robot.base, robot.max_speed, robot.max_turn_rate, robot.reverse, facing_of(robot)},
+                plan.step_length());
   return abilities;
 }
 
 void check_bodies(const Plan& plan, const Checks& checks) {
   const Scenario& scenario = plan.scenario;
+  if (scenario.ros2.robots.size() < plan.graph().agents()) check_base(checks, scenario.ros2.common, "ros2");
   for (const auto& [name, robot] : scenario.ros2.robots) {
+    check_base(checks, robot, "ros2.robots." + name);
     if (!robot.body) continue;
     const std::string key = "ros2.robots." + name + ".body";
     if (!scenario.body)

@@ -5,10 +5,13 @@
 
 namespace lento {
 
-/// Of a plan with a body: its own if it has one under `ros2.robots`.
+/// For a plan with a body: the agent's own if it has one under `ros2.robots`.
 [[nodiscard]] const Body& body_of(const Plan& plan, AgentId agent);
 
-/// With a body and a section `ros2`, that of its base too.
+/// In radians.
+[[nodiscard]] std::optional<double> facing_of(const RobotSettings& robot);
+
+/// With a body and a section `ros2`, they include the limits of its base.
 [[nodiscard]] Abilities abilities_of(const Plan& plan, AgentId agent);
 
 /// Refuses bodies that make no sense. It needs the plan's step.
@@ -17,7 +20,7 @@ void check_bodies(const Plan& plan, const Checks& checks);
 /// Refuses the setting `key` in a plan without one.
 void require_body(const Plan& plan, const Checks& checks, const std::string& key);
 
-/// The greatest. 0 without a body.
+/// The greatest of any body. 0 without a body.
 [[nodiscard]] double pose_error_of(const Plan& plan);
 
 }  // namespace lento

@@ -1,3 +1,6 @@
+#include <cmath>
+#include <numbers>
+
 #include "runtime/scenario/scenario_keys.hpp"
 
 namespace lento {
@@ -13,6 +16,18 @@ Key<RobotSettings> limit_key(const char* name, double RobotSettings::*limit) {
   return checked;
 }
 
+Key<RobotSettings> facing_key() {
+  Key<RobotSettings> checked = key("facing", &RobotSettings::facing);
+  checked.read = [](const Field& field, RobotSettings& robot) {
+    const auto degrees = field.as<double>();
+    robot.facing = degrees;
+    // The yaw of an origin is in radians, and stands right beside it.
+    if (std::abs(degrees) < 2 * std::numbers::pi && degrees != std::round(degrees))
+      field.notes().push_back(fmt::format("facing is in degrees, as turn is, and {} looks like radians", degrees));
+  };
+  return checked;
+}
+
 /// `inherited` is what a key that is left out stands for.
 Keys<RobotSettings> robot_keys(const RobotSettings& inherited = {}) {
   return {key("base", &RobotSettings::base),
@@ -24,6 +39,10 @@ Keys<RobotSettings> robot_keys(const RobotSettings& inherited = {}) {
           sparse(key("cmd_vel_type", &RobotSettings::cmd_vel_type), inherited),
           sparse(key("pose_topic", &RobotSettings::pose_topic), inherited),
           sparse(limit_key("max_jump", &RobotSettings::max_jump), inherited),
+          sparse(key("cmd_vel_frame", &RobotSettings::cmd_vel_frame), inherited),
+          sparse(key("hold", &RobotSettings::hold), inherited),
+          sparse(key("reverse", &RobotSettings::reverse), inherited),
+          sparse(facing_key(), inherited),
           sparse(body_key(&RobotSettings::body), inherited),
           section("origin", &RobotSettings::origin,
                   {key("x", &Pose::x), key("y", &Pose::y), key("z", &Pose::z), key("yaw", &Pose::yaw)}, Layout::line)};
@@ -43,9 +62,18 @@ Yaml robots_yaml(const Fleet& fleet) {
 
 }  // namespace
 
+bool has_keys_of_format_4(const Scenario& scenario) {
+  const auto has_any = [](const RobotSettings& robot) {
+    return robot.cmd_vel_frame != VelocityFrame::body || robot.hold || !robot.reverse || robot.facing;
+  };
+  const Fleet& fleet = scenario.ros2;
+  return fleet.given && (!fleet.follow_topic.empty() || has_any(fleet.common) ||
+                         std::ranges::any_of(fleet.robots, [&](const auto& robot) { return has_any(robot.second); }));
+}
+
 Key<Scenario> fleet_key() {
   Keys<Fleet> keys{key("topic_prefix", &Fleet::topic_prefix), sparse(key("frame", &Fleet::frame)),
-                   sparse(key("supervised", &Fleet::supervised))};
+                   sparse(key("supervised", &Fleet::supervised)), sparse(key("follow_topic", &Fleet::follow_topic))};
   for (const Key<RobotSettings>& common : robot_keys()) {
     if (common.name == "body") continue;  // That of all is at the top.
     keys.push_back({common.name, [=](const Field& field, Fleet& fleet) { common.read(field, fleet.common); },

@@ -26,5 +26,7 @@ template <class Owner>
 
 /// Whether a reader of run folders of format 2 would refuse it.
 [[nodiscard]] bool has_new_keys(const Scenario& scenario);
+/// Whether a reader of format 3 would refuse the scenario.
+[[nodiscard]] bool has_keys_of_format_4(const Scenario& scenario);
 
 }  // namespace lento

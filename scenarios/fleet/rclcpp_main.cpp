@@ -60,16 +60,24 @@ void run_as(const rclcpp::Node::SharedPtr& node, NodeArguments arguments) {
   run_node(job, arguments, transport, notify);
 }
 
+/// It needs no middleware, and one that has started may log to the standard output, among the names.
+ExitCode list_robots_alone(std::span<const std::string> words) {
+  NodeArguments arguments;
+  if (const auto code =
+          parse_node_arguments("lento-node", {words.begin(), std::ranges::find(words, "--ros-args")}, arguments))
+    return *code;
+  list_robots(read_job(arguments));
+  return ExitCode::done;
+}
+
 ExitCode run_on_rclcpp(int count, char** words) {
+  const std::vector<std::string> all(words + 1, words + count);
+  if (std::ranges::count(all, "--list-robots") > 0) return list_robots_alone(all);
   // Its own signal handler would end the context before the last zero is sent.
   rclcpp::init(count, words, rclcpp::InitOptions(), rclcpp::SignalHandlerOptions::None);
   const std::vector<std::string> own = rclcpp::remove_ros_arguments(count, words);
   NodeArguments arguments;
   if (const auto code = parse_node_arguments("lento-node", std::span(own).subspan(1), arguments)) return *code;
-  if (arguments.list_robots) {
-    list_robots(read_job(arguments));
-    return ExitCode::done;
-  }
   rclcpp::Node::SharedPtr node;  // It outlives a failure, which then reaches /rosout too.
   const auto fail = [&](ExitCode code, const char* text) {
     RCLCPP_ERROR(node ? node->get_logger() : rclcpp::get_logger("lento"), "%s", text);

@@ -73,8 +73,8 @@ TEST_SUITE("log") {
   }
 
   TEST_CASE("a folder of a later format is refused with the remedy") {
-    check_contains(refusal_of([] { static_cast<void>(parse_summary(R"({"format": 4})", {"summary.json"})); }),
-                   {"summary.json", "format 4", "newer Lento"});
+    check_contains(refusal_of([] { static_cast<void>(parse_summary(R"({"format": 99})", {"summary.json"})); }),
+                   {"summary.json", "format 99", "newer Lento"});
   }
 
   TEST_CASE("a folder that holds files is overwritten only by force, and other files stay") {

@@ -34,7 +34,11 @@ struct LabRobot {
 
   void drive(double seconds) {
     take_commands();
-    const ros2::Twist twist = is_stuck ? ros2::Twist{} : command.twist;
+    ros2::Twist twist = is_stuck ? ros2::Twist{} : command.twist;
+    if (takes_world_frame) {
+      const Pose own = ros2::in_shared_frame({.yaw = -(is_tracked ? truth : counted).yaw}, {twist.forward, twist.left});
+      twist = {own.x, own.y, twist.up, twist.turn};
+    }
     const demo::BasePose moved = base.drive({twist.forward, twist.left, twist.up, twist.turn}, seconds);
     for (Pose* pose : {&truth, &counted}) *pose = ros2::in_shared_frame(*pose, {moved.x, moved.y, moved.z, moved.yaw});
     const Pose& exact = is_tracked ? truth : counted;
@@ -58,6 +62,7 @@ struct LabRobot {
   Pose truth;
   Pose counted;
   bool is_tracked = false;
+  bool takes_world_frame = false;  ///< As MAVROS does.
   bool is_stuck = false;
   bool is_suspended = false;  ///< The node, without a chance to halt.
   std::optional<ros2::Nanoseconds> watchdog;
@@ -164,10 +169,10 @@ struct Lab {
     return run(seconds, [this] { return !all_stand(); });
   }
 
-  [[nodiscard]] bool is_at(double x, double y) const {
+  [[nodiscard]] bool is_at(double x, double y, double within = 0.05) const {
     for (Eigen::Index agent = 0; const LabRobot& robot : robots) {
       const double* offset = fleet.plan.offsets.col(agent++).data();
-      if (std::hypot(robot.truth.x - x - offset[0], robot.truth.y - y - offset[1]) > 0.05) return false;
+      if (std::hypot(robot.truth.x - x - offset[0], robot.truth.y - y - offset[1]) > within) return false;
     }
     return true;
   }

@@ -1,12 +1,14 @@
-// lento-bases [SEEDS [BASE [TASK]]] puts the robots' nodes on five kinds of base, through a lab's first tasks.
+// lento-bases [SEEDS [BASE [TASK]]] puts the robots' nodes on seven kinds of base, through a lab's first tasks.
 #include <array>
 #include <iostream>
 #include <numbers>
 
 #include <fmt/format.h>
 
+#include "runtime/analysis/calibrate/calibrate.hpp"
 #include "runtime/base/random.hpp"
 #include "tests/runtime/ros2/lab.hpp"
+#include "tests/support/step_recordings.hpp"
 
 namespace lento::test {
 namespace {
@@ -18,11 +20,10 @@ struct Kind {
   double speed;
   double turn_rate;
   demo::BaseTraits traits;
+  Body body = calibrated();
 
-  /// As docs/ros2.md says to measure it.
-  [[nodiscard]] std::string body() const {
-    return fmt::format("body={{max_acceleration: {}, delay: {}, pose_error: {}}}", 0.8 * traits.acceleration,
-                       traits.pose_age + traits.latency + traits.lag, 3 * traits.noise);
+  [[nodiscard]] Body calibrated() const {
+    return calibrate(record_steps(traits, speed, drive == std::string_view("differential") ? turn_rate : 0)).body;
   }
 };
 
@@ -30,7 +31,9 @@ const std::array kinds{Kind{"TurtleBot3", "differential", 0.22, 2.8, {1, 3.2, 0.
                        Kind{"TurtleBot4", "differential", 0.3, 1.9, {0.9, 3, 0.1, 0.2, 0.05, 0.05, 0.02}},
                        Kind{"Jackal", "differential", 1, 1.5, {1.5, 3, 0.1, 0.2, 0.1, 0.05, 0.02}},
                        Kind{"Crazyflie", "holonomic", 1, 1, {2.5, 3, 0.05, 0.3, 0.01, 0.02, 0.01}},
-                       Kind{"PX4", "holonomic", 1, 1, {2, 3, 0.2, 0.5, 0.1, 0.1, 0.03}}};
+                       Kind{"PX4", "holonomic", 1, 1, {2, 3, 0.2, 0.5, 0.1, 0.1, 0.03}},
+                       Kind{"Create3", "differential", 0.3, 1.9, {0.9, 3, 0.1, 0.2, 0.05, 0.05, 0.01, 0, 0, false}},
+                       Kind{"Autopilot", "holonomic", 1, 1, {3, 3, 0.05, 1 / 1.8, 0.05, 0.02, 0.005, 0.4, 0.13}}};
 
 constexpr double spacing = 0.4;
 
@@ -83,11 +86,14 @@ class Trial : public Lab {
 
  private:
   static std::vector<std::string> with(const Kind& kind, std::uint64_t seed, std::vector<std::string> settings) {
-    settings.insert(settings.begin(),
-                    {"step=0.05", "max_speed=0.5", "offsets={}", "start={}", "formation={}", "dynamics=discrete",
-                     kind.body(), fmt::format("seed={}", seed), "leaders=[{agents: 1, input: [0, 0]}]",
-                     fmt::format("ros2={{base: {}, max_speed: {}, max_turn_rate: {}, pose_topic: '/poses/{{robot}}'}}",
-                                 kind.drive, kind.speed, kind.turn_rate)});
+    settings.insert(
+        settings.begin(),
+        {"step=0.05", "max_speed=0.5", "offsets={}", "start={}", "formation={}", "dynamics=discrete",
+         fmt::format("body={{max_acceleration: {}, delay: {}, pose_error: {}}}", kind.body.max_acceleration,
+                     kind.body.delay, kind.body.pose_error),
+         fmt::format("seed={}", seed), "leaders=[{agents: 1, input: [0, 0]}]",
+         fmt::format("ros2={{base: {}, max_speed: {}, max_turn_rate: {}, reverse: {}, pose_topic: '/poses/{{robot}}'}}",
+                     kind.drive, kind.speed, kind.turn_rate, kind.traits.reverses)});
     return settings;
   }
 };
@@ -119,7 +125,10 @@ Outcome travel(Trial& trial) {
   const double turning = trial.watch(15, note_error).turning;
   trial.watch(35, note_error);
   constexpr double most_turning = 180;  // Three degrees a second.
-  return {worst <= 0.3 && turning <= most_turning, worst, turning};
+  // A base that cannot reverse may have a quarter turn more to make, while the input goes on.
+  const RobotSettings& base = trial.fleet.robot(0);
+  const double most_error = 0.3 + (base.reverse ? 0 : 0.2 * std::numbers::pi / 2 / base.max_turn_rate);
+  return {worst <= most_error && turning <= most_turning, worst, turning};
 }
 
 Outcome rest(Trial& trial) {

@@ -79,6 +79,7 @@ struct Summary {
   std::vector<LateAgent> located_late{};  ///< Those that it leaves out until they were.
   bool has_new_keys = false;              ///< Its scenario needs a reader of format 3.
   bool has_rounds_in_seconds = false;     ///< Bodies under the discrete model. Not in summary.json.
+  bool has_keys_of_format_4 = false;      ///< Its scenario needs a reader of format 4.
 };
 
 [[nodiscard]] std::string summary_json(const Summary& summary);

@@ -24,6 +24,14 @@ struct Choices<VelocityType> {
   static constexpr std::array names{"auto", "twist", "twist_stamped"};
 };
 
+/// The frame of a command: the robot's own, or the one that its pose is in.
+enum class VelocityFrame : std::uint8_t { body, world };
+
+template <>
+struct Choices<VelocityFrame> {
+  static constexpr std::array names{"body", "world"};
+};
+
 struct Pose {
   double x = 0;
   double y = 0;
@@ -36,13 +44,17 @@ struct RobotSettings {
   double max_speed = 0.5;         ///< m/s
   double max_turn_rate = 1.5;     ///< rad/s
   double odometry_timeout = 0.5;  ///< Seconds without odometry after which the robot stops.
-  Pose origin{};                  ///< Of its odometry frame, in the frame that inputs and offsets share.
+  Pose origin{};                  ///< The pose of its odometry frame, in the frame that inputs and offsets share.
   std::string odom_topic = "/{robot}/odom";
   std::string cmd_vel_topic = "/{robot}/cmd_vel";
   VelocityType cmd_vel_type = VelocityType::automatic;
   std::string pose_topic{};    ///< Of poses in the shared frame, which then stand for `odom_topic` and `origin`.
   double max_jump = 0.5;       ///< Meters that a pose may move beyond what driving explains.
   std::optional<Body> body{};  ///< In place of the scenario's.
+  VelocityFrame cmd_vel_frame = VelocityFrame::body;
+  bool hold = false;               ///< A robot that stands goes on sending zeros.
+  bool reverse = true;             ///< A differential base may back up.
+  std::optional<double> facing{};  ///< The heading at its place, in degrees from the formation's turn.
 };
 
 /// A scenario's `ros2` section. The ROS 2 nodes use it, and a run with a body plays its bases.
@@ -51,8 +63,9 @@ struct Fleet {
   RobotSettings common{};
   std::map<std::string, RobotSettings> robots{};  ///< In full, for those that differ.
   bool given = false;
-  std::string frame{};      ///< The name of the frame that all share.
-  bool supervised = false;  ///< Robots stand until they are started, and while the supervisor is silent.
+  std::string frame{};         ///< The name of the frame that all share.
+  bool supervised = false;     ///< Robots stand until they are started, and while the supervisor is silent.
+  std::string follow_topic{};  ///< Of a pose in the shared frame, which is then the leaders' input.
 
   [[nodiscard]] const RobotSettings& settings_of(const std::string& agent) const {
     const auto found = robots.find(agent);
