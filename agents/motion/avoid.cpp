@@ -141,8 +141,10 @@ class Avoidance {
     const double radius = roomy_spacing(velocity.norm()) + scene_.own.uncertainty() + claim.radius +
                           (neighbor.is_still ? neighbor.growth : std::max(neighbor.room - scene_.room, 0.0));
     const Point own_velocity = limits.squeezed(scene_.own.move(1).way);
+    // Points follow their leader's position, so a margin that pushed it would drive the whole formation off.
+    const bool may_push = limits.has_bodies && !neighbor.is_still;
     const Bound way_out = escape(apart, own_velocity - limits.squeezed(velocity),
-                                 neighbor.is_still ? std::min(radius, apart.norm()) : radius, horizon_);
+                                 may_push ? radius : std::min(radius, apart.norm()), horizon_);
     const double share = neighbor.is_still ? 1 : 0.5;  // A neighbor that moves does the other half.
     const Point normal = limits.squeezed(way_out.normal);
     const double length = limits.height_scale == 1 ? 1 : normal.norm();

@@ -183,6 +183,15 @@ TEST_SUITE("engine") {
     check_contains(content_of(write_report(scratch / "run")), {"Jammed among the others: agent 9."});
   }
 
+  TEST_CASE("points whose places are barely a spacing apart do not push their formation away") {
+    for (const char* gap : {"0.4", "0.41", "0.43"}) {
+      Simulation ring(swarm_with({"start={shape: circle, gap: 0.6}",
+                                  fmt::format("formation={{shape: circle, gap: {}}}", gap), "duration=200"}));
+      ring.run();
+      CHECK(ring.states().cwiseAbs().maxCoeff() < 2);
+    }
+  }
+
   TEST_CASE("a broken spacing is a warning that names the worst moment, and one that holds is none") {
     const Scratch scratch;
     const Plan plan = make_plan(swarm_with());
