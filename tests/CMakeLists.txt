@@ -119,7 +119,7 @@ if(NOT LENTO_SANITIZERS)
 endif()
 
 if(LENTO_SANITIZERS MATCHES fuzzer)
-  foreach(reader table literal mtx gml graphml json packed scenario path logs recording wire)
+  foreach(reader table literal mtx gml graphml json packed scenario path logs recording steps wire)
     add_executable(lento-fuzz-${reader})
     lento_sources(lento-fuzz-${reader} fuzz/targets.cpp)
     target_compile_definitions(lento-fuzz-${reader} PRIVATE LENTO_FUZZ_TARGET=${reader})

@@ -5,6 +5,7 @@
 #include <fstream>
 #include <unistd.h>
 
+#include "runtime/analysis/calibrate/calibrate.hpp"
 #include "runtime/analysis/infer/recording.hpp"
 #include "runtime/base/gzip.hpp"
 #include "runtime/log/reader.hpp"
@@ -87,6 +88,8 @@ void path(const std::string& bytes) {
   static_cast<void>(read_path(as_file(bytes, "path.csv"), {}, {.times = PathTimes::phase}, notes));
 }
 
+void steps(const std::string& bytes) { static_cast<void>(calibrate(read_step_recording(as_file(bytes, "steps.csv")))); }
+
 /// The logs of a run folder.
 void logs(const std::string& bytes) {
   static const Network g7 = paper::g7();
@@ -106,8 +109,41 @@ void logs(const std::string& bytes) {
   }
 }
 
+/// Chance seldom makes a body's packet, so the bytes are laid over those that a real one sends.
+void body_packets(std::span<const std::byte> changes, Eigen::Index axes) {
+  ControllerOptions options{.state = Vector::Zero(axes),
+                            .timeout = std::chrono::milliseconds(20),
+                            .rules = {},
+                            .range = 2,
+                            .max_speed = 1,
+                            .spacing = 0.4,
+                            .body = Body{1, 0.04, 0.01}};
+  Controller sender(options);
+  sender.assign({1, 1, Vector::Ones(axes), Vector::Ones(axes), 1, 1});
+  options.id = 9;
+  options.state = Vector::Unit(axes, 0);
+  options.obstacles = {{{2, -1}, {2, 1}}};
+  options.base = axes == 2 ? Base::differential : Base::holonomic;
+  Controller listener(options);
+  for (auto now = options.period; !changes.empty(); now += options.period) {
+    Packet packet = sender.step(now).packet;
+    const std::size_t count = std::min(packet.size, changes.size());
+    for (std::size_t at = 0; at < count; ++at) packet.storage.at(at) ^= changes[at];
+    changes = changes.subspan(count);
+    listener.receive(packet.bytes());
+    const Command& command = listener.step(now, options.state, 0);
+    SenderId id = 0;
+    Message sent;
+    if (!(command.velocity.norm() <= 1 + 1e-9) || !std::isfinite(command.turn_rate))
+      throw std::logic_error("a body's command is too fast");
+    if (decode(command.packet.bytes(), id, sent) != Verdict::accepted)
+      throw std::logic_error("a body's own packet is refused");
+  }
+}
+
 void wire(const std::string& bytes) {
   const std::span<const std::byte> all = std::as_bytes(std::span(bytes));
+  body_packets(all, bytes.size() % 2 == 0 ? 2 : 3);
   const auto selection = static_cast<Selection>(bytes.size() % 5);
   Controller controller({.id = 9,
                          .sources = {{0}, {1, -2}},

@@ -1,4 +1,4 @@
-// Swarms that change places and travel, with faults, checked at every step.
+// Swarms that change places and travel, with faults, checked at every step. Once the faults end, they have to arrive.
 #include <array>
 
 #include "runtime/scenario/bodies.hpp"
@@ -10,6 +10,7 @@ namespace lento::test {
 namespace {
 
 constexpr Step swarm_steps = 320;
+constexpr Step patience_steps = 20'000;
 
 void add_swarm_faults(Scenario& scenario, Random& random) {
   scenario.timing = Timing::free;
@@ -24,9 +25,8 @@ void add_swarm_faults(Scenario& scenario, Random& random) {
     if (!chance(random, 0.25)) continue;
     const std::string target = is_link ? names[agent + 1] : "";
     events.push_back({time_of(step), is_link ? FaultKind::cut : FaultKind::crash, names[agent], target});
-    if (chance(random, 0.5))
-      events.push_back(
-          {time_of(step + random.below(100)), is_link ? FaultKind::mend : FaultKind::restart, names[agent], target});
+    const std::uint32_t end = chance(random, 0.5) ? step + random.below(100) : swarm_steps;
+    events.push_back({time_of(end), is_link ? FaultKind::mend : FaultKind::restart, names[agent], target});
   }
 }
 
@@ -113,7 +113,7 @@ Scenario random_swarm(Random& random) {
   }
   if (chance(random, 0.6)) add_bodies(scenario, random, is_flat);
   const double end = swarm_steps * scenario.step.value_or(1);
-  scenario.duration = 2 * end;
+  scenario.duration = 2 * patience_steps * scenario.step.value_or(1);
   scenario.leaders = {{.agents = {"0"}, .input = {0}, .path = {{end / 2, {4 * random.uniform()}}}},
                       {.at = end * 3 / 4, .agents = {"1"}, .input = {-1}}};
   if (chance(random, 0.8)) add_swarm_faults(scenario, random);
@@ -187,6 +187,84 @@ class SwarmChecks {
   std::vector<Abilities> abilities_;
 };
 
+/// Who has to be at its place, by what is truly the case and not by what the agents report.
+class Arrival {
+ public:
+  explicit Arrival(World& world)
+      : world_(world), plan_(world.plan), places_(agreed_resting_states(plan_, world.order().held()).value()) {}
+
+  [[nodiscard]] bool is_complete() const {
+    constexpr double near_enough = 0.1;  // Twice the greatest pose error.
+    const Mask is_led = led();
+    Mask is_away;
+    for (AgentId id = 0; id < is_led.size(); ++id)
+      is_away.push_back((world_.states().col(id) - places_.col(id)).norm() > near_enough);
+    Mask is_excused;
+    for (AgentId id = 0; id < is_led.size(); ++id)
+      is_excused.push_back(is_away[id] && (!is_led[id] || is_at_a_wall(id) || is_jammed_point(id)));
+    // One that is held up holds up those that it touches, and without bodies also those that follow it.
+    for (std::size_t pass = 0; pass < is_led.size(); ++pass) {
+      for (AgentId id = 0; id < is_led.size(); ++id) {
+        for (const AgentId other : ids_where(is_excused, true)) {
+          const bool is_heeded = is_led[other] || plan_.scenario.selection == Selection::none;
+          const bool follows = !plan_.scenario.body && is_heeded && is_linked(other, id);
+          if (is_away[id] && (follows || touch(id, other))) is_excused[id] = true;
+        }
+      }
+    }
+    return is_excused == is_away;
+  }
+
+ private:
+  /// How much farther off than the spacing an agent may be held.
+  static constexpr double margin = 0.3;
+
+  [[nodiscard]] bool is_linked(AgentId source, AgentId target) const {
+    return weight_of(plan_, source, target) != 0 &&
+           distance_between(world_.states(), source, target) <= plan_.scenario.range.value_or(HUGE_VAL);
+  }
+
+  [[nodiscard]] Mask led() const {
+    Mask is_led(plan_.graph().agents());
+    is_led[world_.phase().leaders[0].agent] = true;
+    for (std::size_t pass = 0; pass < is_led.size(); ++pass) {
+      for (const AgentId source : ids_where(is_led, true)) {
+        for (AgentId id = 0; id < is_led.size(); ++id) is_led[id] = is_led[id] || is_linked(source, id);
+      }
+    }
+    return is_led;
+  }
+
+  [[nodiscard]] bool touch(AgentId one, AgentId other) const {
+    return distance_between(squeezed(plan_, world_.states()), one, other) < *plan_.scenario.spacing + margin;
+  }
+
+  /// Only bodies are promised a way round one another. A point is given all the time that there is to find one.
+  [[nodiscard]] bool is_jammed_point(AgentId id) const {
+    if (plan_.scenario.body || world_.now < patience_steps) return false;
+    const Eigen::MatrixXd states = world_.states();
+    for (AgentId other = 0; other < states.cols(); ++other) {
+      const bool is_ahead = (states.col(other) - states.col(id)).dot(places_.col(id) - states.col(id)) > 0;
+      if (is_ahead && touch(id, other)) return true;
+    }
+    return false;
+  }
+
+  [[nodiscard]] bool is_at_a_wall(AgentId id) const {
+    const Scenario& scenario = plan_.scenario;
+    const Eigen::VectorXd at = world_.states().col(id);
+    double gap = scenario.arena ? std::min((at - to_vector(scenario.arena->min)).minCoeff(),
+                                           (to_vector(scenario.arena->max) - at).minCoeff())
+                                : HUGE_VAL;
+    for (const Barrier& barrier : scenario.obstacles) gap = std::min(gap, gap_to(barrier, at));
+    return gap < (*scenario.spacing + margin) / 2;
+  }
+
+  World& world_;
+  const Plan& plan_;
+  Eigen::MatrixXd places_;
+};
+
 }  // namespace
 
 void simulate_swarm(std::uint64_t seed) {
@@ -195,7 +273,12 @@ void simulate_swarm(std::uint64_t seed) {
   World world(scenario, {}, random);
   SwarmChecks checks(world);
   checks.closest = closest_pair(squeezed(world.plan, world.plan.initial)).distance;
-  while (world.now < swarm_steps) checks.step();
+  while (world.now <= swarm_steps) checks.step();
+  for (const Arrival arrival(world); !arrival.is_complete();) {
+    constexpr int steps_between_looks = 50;
+    require(world.now < patience_steps, world, "an agent that has a way does not arrive");
+    for (int step = 0; step < steps_between_looks; ++step) checks.step();
+  }
   require(world.finish().closest_distance == checks.closest, world, "the summary has another closest distance");
 }
 

@@ -25,6 +25,8 @@ class World {
   [[nodiscard]] const PlannedPhase& phase() const { return *phase_at(plan.phases, now - 1); }
   [[nodiscard]] const RunSettings& settings() const { return loop_.hosts()[0].settings(); }
   [[nodiscard]] Summary finish() { return loop_.supervisor().recorder().finish(Status::interrupted); }
+  /// With the offsets that have been handed out.
+  [[nodiscard]] const Order& order() { return loop_.supervisor().timetable().at(now); }
   [[nodiscard]] Mask kept_links() const;
   /// By running leaders, over those of `links` that work.
   [[nodiscard]] Mask reached_over(Mask links) const;

@@ -40,7 +40,8 @@ void Judge::note_word(std::string_view word) {
   may_be_waived_ = may_be_waived_ || (word == "resume" && !ends_a_stop);
   awaits_start_ = false;
   stopped_at_.reset();
-  for (Node& node : nodes_) node = {.started_at = node.started_at, .missed = node.missed};
+  for (Node& node : nodes_)
+    node = {.started_at = node.started_at, .missed = node.missed, .heard_before = node.heard_before};
 }
 
 // A stop has had time to arrive at a node that has read it, or has been in touch for a while with one that knows.
@@ -76,7 +77,9 @@ void Judge::check_hearing(std::size_t robot) {
     const bool both_drive = lab_.air.now - bases_[other].stood_at > one_second / 3;  // Its first messages may be lost.
     require(heard_at[other] >= silent_before - lab_.fleet.timeout_nanoseconds() || !both_drive || may_be_waived_, robot,
             "a robot drives, and so does one that it takes to stand");
-    if (may_be_waived_ && has_missed && heard_at[other] < silent_before) unprotected_.insert(std::minmax(robot, other));
+    const Nanoseconds read_at = nodes_[robot].heard_before.empty() ? -1 : nodes_[robot].heard_before[other];
+    if (may_be_waived_ && has_missed && read_at < silent_before)
+      pairs_[std::minmax(robot, other)].waived_at = lab_.air.now;
   }
 }
 
@@ -110,24 +113,43 @@ void Judge::follow_base(std::size_t robot) {
   const bool is_frozen = mishaps_[robot].pose_fault == Mishaps::PoseFault::frozen;
   if (is_frozen) facts.frozen_meters = (ros2::position_of(base.counted) - base.last_sample.position).norm();
   if (is_frozen || base.stands()) facts.misled_at = lab_.air.now;
+  if (ros2::seconds_of(lab_.air.now - facts.misled_at) > braking_seconds(robot)) facts.frozen_meters = 0;
+}
+
+double Judge::braking_seconds(std::size_t robot) const {
   const std::optional<Body>& body = lab_.fleet.plan.scenario.body;
-  const double max_speed = lab_.fleet.robot(static_cast<AgentId>(robot)).max_speed;
-  const double braking_seconds = body ? body->delay + max_speed / body->max_acceleration : 0;
-  if (ros2::seconds_of(lab_.air.now - facts.misled_at) > braking_seconds) facts.frozen_meters = 0;
+  return body ? body->delay + lab_.fleet.robot(static_cast<AgentId>(robot)).max_speed / body->max_acceleration : 0;
+}
+
+double Judge::distance_between(std::size_t one, std::size_t other) const {
+  return (ros2::position_of(lab_.robots[one].truth) - ros2::position_of(lab_.robots[other].truth)).norm();
+}
+
+bool Judge::needs_a_person() const {
+  constexpr double one_point_meters = 0.051;
+  for (std::size_t robot = 0; robot < bases_.size(); ++robot) {
+    for (std::size_t other = 0; other < robot; ++other) {
+      if (distance_between(robot, other) <= one_point_meters) return true;
+    }
+  }
+  return false;
 }
 
 void Judge::check_spacing(std::size_t one, std::size_t other) {
   constexpr double noise_meters = 1e-3;
-  const double distance =
-      (ros2::position_of(lab_.robots[one].truth) - ros2::position_of(lab_.robots[other].truth)).norm();
-  constexpr double touching_meters = 0.06;
   const std::optional<double>& spacing = lab_.fleet.plan.scenario.spacing;
-  const double shortfall = spacing.value_or(touching_meters) - noise_meters - distance;
-  if (shortfall <= 0) return;
-  if (!spacing || shortfall <= bases_[one].frozen_meters + bases_[other].frozen_meters)
-    unprotected_.insert({one, other});
-  require(unprotected_.contains({one, other}), one, "the spacing is broken");
-  has_excused_a_touch_ = true;
+  if (!spacing) return;
+  Pair& pair = pairs_[{one, other}];
+  const double shortfall = std::max(*spacing - distance_between(one, other), 0.0);
+  const double period = ros2::seconds_of(lab_.fleet.period_nanoseconds());
+  const bool is_waived =
+      pair.waived_at && ros2::seconds_of(lab_.air.now - *pair.waived_at) <= braking_seconds(one) + 1.5 * period;
+  // The base of a node that has died goes on with its last command, and so the cause lasts.
+  const auto coasts = [&](std::size_t robot) { return !mishaps_.runs(robot) && !lab_.robots[robot].stands(); };
+  if (is_waived && (coasts(one) || coasts(other))) pair.waived_at = lab_.air.now;
+  const double excused = is_waived ? *spacing : bases_[one].frozen_meters + bases_[other].frozen_meters;
+  pair.shortfall = std::min(shortfall, std::max(pair.shortfall, excused));
+  require(shortfall <= pair.shortfall + noise_meters, one, "the spacing is broken");
 }
 
 void Judge::check() {
@@ -145,6 +167,8 @@ void Judge::check() {
     check_hearing(robot);
     check_pose(robot);
   }
+  for (std::size_t robot = 0; robot < mishaps_.supervisor; ++robot)
+    nodes_[robot].heard_before = mishaps_[robot].heard_at;
 }
 
 }  // namespace lento::test

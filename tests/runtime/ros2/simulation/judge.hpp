@@ -1,6 +1,6 @@
 #pragma once
 
-#include <set>
+#include <map>
 
 #include "tests/runtime/ros2/simulation/mishaps.hpp"
 
@@ -19,8 +19,8 @@ class Judge {
   /// After every cycle. Throws if a promise is broken.
   void check();
 
-  /// Whether two have met where nothing is promised: without a spacing, on a waiver, or within a frozen pose's error.
-  [[nodiscard]] bool has_excused_a_touch() const { return has_excused_a_touch_; }
+  /// Whether two robots are at one point, where they stand until a person parts them.
+  [[nodiscard]] bool needs_a_person() const;
 
  private:
   struct Node {
@@ -31,6 +31,8 @@ class Judge {
     Eigen::Vector2d blind_way =
         Eigen::Vector2d::Zero();  ///< Commanded since its pose has stood still, or was last vouched for.
     std::string missed{};         ///< What it has said of robots that it has not heard.
+    /// As of the last cycle. What has come since may have come after the node's turn, and be unread.
+    std::vector<ros2::Nanoseconds> heard_before{};
   };
 
   struct BaseFacts {
@@ -39,6 +41,14 @@ class Judge {
     double frozen_meters = 0;         ///< How wrong that is, or was until they could brake for a new one.
   };
 
+  /// What is excused of two robots' spacing.
+  struct Pair {
+    std::optional<ros2::Nanoseconds> waived_at{};  ///< When one last drove without the other, on a person's word.
+    double shortfall = 0;  ///< What an excuse has left them too close by. Once its cause is over, they may only part.
+  };
+
+  [[nodiscard]] double braking_seconds(std::size_t robot) const;
+  [[nodiscard]] double distance_between(std::size_t one, std::size_t other) const;
   void require(bool holds, std::size_t robot, const char* what) const;
   void note_text(std::size_t reader, const std::string& text, ros2::Nanoseconds written_at);
   void follow_stop();
@@ -54,8 +64,7 @@ class Judge {
   std::optional<ros2::Nanoseconds> stopped_at_;  ///< The first stop since the last resume.
   bool awaits_start_;
   bool may_be_waived_ = false;
-  bool has_excused_a_touch_ = false;
-  std::set<std::pair<std::size_t, std::size_t>> unprotected_;  ///< Pairs of which one goes without the other.
+  std::map<std::pair<std::size_t, std::size_t>, Pair> pairs_;
 };
 
 }  // namespace lento::test

@@ -72,8 +72,13 @@ void run_trial(Lab& lab, Mishaps& mishaps, Random& random) {
   mishaps.recover(true);
   constexpr double patience_seconds = 120;
   constexpr std::int64_t cycles_between_words = 60;
-  while (!lab.is_at(goal_x, 0) && !judge.has_excused_a_touch()) {
-    if (ros2::seconds_of(lab.air.now) > patience_seconds) throw std::runtime_error("the formation is not reached");
+  // Without a body a robot follows its neighbors' positions, so the tolerance holds for each link.
+  const Scenario& scenario = lab.fleet.plan.scenario;
+  const double within = scenario.tolerance * (scenario.body ? 1 : static_cast<double>(lab.robots.size() - 1));
+  while (!lab.is_at(goal_x, 0, within)) {
+    const bool is_overdue = ros2::seconds_of(lab.air.now) > patience_seconds;
+    if (is_overdue && judge.needs_a_person()) return;
+    if (is_overdue) throw std::runtime_error("the formation is not reached");
     if (lab.tick % cycles_between_words == 0) say("resume", false);
     cycle();
   }
