@@ -27,6 +27,7 @@ class Embedding(ProgramTest):
 
     def check_robots(self, program):
         self.assertEqual(self.call(program).stdout, "robot 0 leads: robot 2 is at 5.00 2.00\nrobot 2 leads: robot 2 is at -1.00 0.00\n")
+        self.assertEqual(self.call(program.with_name("wheels")).stdout, "the follower is at 3.0 0.0\n")
 
     def copy_of_the_source(self, destination):
         shutil.copytree(SOURCE, destination, ignore=shutil.ignore_patterns("build", "build-*", ".git", "runs"))

@@ -57,6 +57,31 @@ const bool body_used = use([] {
   expect(claim.from == claim.velocity && claim.to == part.rate && part.is_down && part.room == 4);
   expect(claim.radius == 1 && claim.max_speed == 2 && claim.max_acceleration == 3);
 });
+const bool base_used = use([] {
+  const std::chrono::seconds second(1);
+  const Vector zero = Vector::Zero(2);
+  Controller robot({.state = zero,
+                    .max_speed = 1,
+                    .spacing = 0.4,
+                    .body = Body{},
+                    .base = Base::differential,
+                    .max_turn_rate = 2,
+                    .reverse = false,
+                    .tolerance = 0.05,
+                    .facing = 1,
+                    .base_speed = 0.5,
+                    .max_pose_age = second,
+                    .turn = 0.5,
+                    .hears_everyone = true,
+                    .neighbor_timeout = 2 * second});
+  robot.coast({});
+  robot.trust_base();
+  robot.stand();
+  const Command& command = robot.step(second, zero, 0, second);
+  expect(wheel_speed(command.speed, command.turn_rate) == 0 && command.standing != Standing::no && !command.warning);
+  expect(robot.epoch() == 0 && robot.turn() == 0.5 && !robot.forget(2));
+  expect(!describe(Warning{Warning::Kind::clock, 2, 5}, "r2").empty() && *describe(Standing::told) != 0);
+});
 const bool map_used = use([] {
   ControllerOptions options{.state = Vector::Zero(3), .max_speed = 1, .spacing = 0.4, .body = Body{}};
   options.vertical_spacing = 1;

@@ -11,7 +11,7 @@ import pytest
 from programs import EXAMPLES, SOURCE, code_blocks
 
 
-@pytest.mark.parametrize(("page", "end"), [("python.md", "[5. 2.]\n"), ("../README.md", "edges\n")])
+@pytest.mark.parametrize(("page", "end"), [("python.md", "[5. 2.]\n[3. 0.]\n"), ("../README.md", "edges\n")])
 def test_the_code_of_a_page_runs(page, end, capsys):
     exec("\n".join(code_blocks(page, "python")), {})
     assert capsys.readouterr().out.endswith(end)

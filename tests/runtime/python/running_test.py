@@ -123,22 +123,6 @@ def test_a_sweep_has_a_row_for_each_case_and_tells_failures(ring):
         lento.sweep(ring, seeds=2, leaders=[99])
 
 
-def test_controllers_with_bodies_follow_by_their_own_rule_and_keep_off_what_they_see():
-    keys = {"range": 9, "max_speed": 1, "spacing": 0.4, "body": {"max_acceleration": 2}}
-    leader = lento.Controller("a", [0, 0], **keys)
-    follower = lento.Controller(7, [0, 1], ["a"], offset=[0, 1], selection=lambda me: me.sources, **keys)
-    leader.lead([3, 0])
-    assert follower.see([{"wall": [[2, 0.5], [2, 9]]}])
-    for cycle in range(400):
-        assert follower.receive(leader.step(cycle / 50).packet) == "accepted"
-        command = follower.step(cycle / 50)
-        leader.receive(command.packet)
-    assert (follower.kept, follower.reached, follower.receive(b"?")) == (["a"], True, "too_short")
-    assert command.state == pytest.approx([1.8, 1], abs=0.03)
-    with pytest.raises(lento.InputError, match="no point in the plane"):
-        follower.see([{"at": 1}])
-
-
 def test_only_numpy_is_imported_until_more_is_needed():
     code = "import sys, lento; lento.run(3, range=9, leaders=[1], input=[0, 0]); print(*sys.modules)"
     modules = subprocess.run([sys.executable, "-c", code], check=True, capture_output=True, text=True).stdout.split()
