@@ -43,6 +43,8 @@ PoseWatch::PoseWatch(const FleetPlan& fleet, AgentId agent, Transport& transport
                  Direction::read, Delivery::newest},
                 transport, std::move(notify)) {
   shares_origin_ = shares_origin(fleet, agent);
+  // An autopilot that has overshot needs about twice its delay to come back.
+  stall_.wait_at_least(2 * fleet.delay_nanoseconds(agent));
 }
 
 PoseWatch::PoseWatch(const FleetPlan& fleet, Transport& transport, Notify notify)

@@ -18,6 +18,7 @@ class StallWatch {
 
   /// A base has `patience` to begin to answer.
   explicit StallWatch(Nanoseconds patience) : patience_(patience) {}
+  void wait_at_least(Nanoseconds patience) { patience_ = std::max(patience_, patience); }
 
   void note_pose(const Pose& pose);
   /// The command is in force for that many seconds from `now`.

@@ -150,6 +150,15 @@ TEST_SUITE("ros2") {
     CHECK(worst < 0.2);  // The estimates unwind a whole turn, but too fast for the bodies to go round.
   }
 
+  TEST_CASE("a base that answers within its declared delay is not taken to be stuck") {
+    for (const double latency : {0.6, 0.8, 1.0}) {
+      Lab lab(on_bodies({"ros2.base=holonomic", fmt::format("body.delay={}", latency + 0.1)}));
+      for (LabRobot& robot : lab.robots) robot.base = demo::BaseModel({.latency = latency}, 1);
+      CHECK(lab.reaches(4, 0));
+      CHECK(lab[1].warned.find("does not change") == std::string::npos);
+    }
+  }
+
   TEST_CASE("drones that overshoot, and declare too short a delay, slow down before they cost the spacing") {
     for (unsigned seed = 1; seed <= 6; ++seed) {
       CAPTURE(seed);
