@@ -113,6 +113,8 @@ class Avoidance {
   [[nodiscard]] Point allowed(const Point& velocity) const { return along_walls(nearest_to(velocity)); }
 
   [[nodiscard]] bool is_place_taken() const { return is_place_taken_; }
+  /// Where a silent neighbor may be by now, the check lets an agent go only straight away from it. Zero elsewhere.
+  [[nodiscard]] const Point& retreat() const { return retreat_; }
 
  private:
   [[nodiscard]] Point way_from_here(const Obstacle& obstacle) const {
@@ -151,8 +153,11 @@ class Avoidance {
     add({normal / length, (way_out.normal.dot(own_velocity) + share * way_out.least) / length});
     constexpr double resting_part = 0.01;  // A neighbor below this part of the top speed will not soon leave.
     const bool stays = velocity.norm() <= resting_part * scene_.limits.own.max_speed;
-    is_place_taken_ = is_place_taken_ || (stays && (apart - limits.squeezed(wish_.way_left)).norm() <
-                                                       (neighbor.is_still ? radius : scene_.limits.spacing / 2));
+    const double place_apart = (apart - limits.squeezed(wish_.way_left)).norm();
+    is_place_taken_ = is_place_taken_ || (stays && place_apart < (neighbor.is_still ? radius : limits.spacing / 2));
+    const double checked_radius = radius - roomy_spacing(0) + limits.spacing;
+    if (neighbor.is_still && neighbor.growth > 0 && apart.norm() < checked_radius && place_apart >= radius)
+      retreat_ -= limits.unsqueezed(apart).normalized();
   }
 
   void keep_off(const Point& direction, double distance) {
@@ -172,6 +177,7 @@ class Avoidance {
   std::size_t first_wall_ = 0;  ///< The bounds of obstacles and the arena come last.
   std::size_t count_ = 0;
   bool is_place_taken_ = false;
+  Point retreat_ = Point::Zero();
 };
 
 }  // namespace
@@ -180,6 +186,7 @@ Point avoid(const Scene& scene, const Wish& wish) {
   constexpr double widest_turn = 50 * std::numbers::pi / 180;  // Short of a right angle, so it still gains ground.
   constexpr double fading = 2.5;  // The turn fades out between a spacing from the place and 1 / 2.5 of one nearer.
   const Avoidance avoidance(scene, wish);
+  if (!avoidance.retreat().isZero(0)) return avoidance.allowed(wish.velocity.norm() * avoidance.retreat().normalized());
   Point straight = avoidance.allowed(wish.velocity);
   // To turn from a wall would only lead away from the door.
   const Point alone = avoidance.along_walls(wish.velocity);

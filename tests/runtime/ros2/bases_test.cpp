@@ -159,6 +159,18 @@ TEST_SUITE("ros2") {
     }
   }
 
+  TEST_CASE("a robot backs away from where a dead neighbor may be, and then goes round") {
+    for (const double timeout : {0.7, 0.85, 0.9}) {
+      CAPTURE(timeout);
+      Lab lab(on_bodies({"step=0.02", fmt::format("timeout={}", timeout),
+                         "leaders.0.path=[{at: 30, input: [4, 0]}, {at: 30, input: [5, -2]}]"}));
+      REQUIRE(lab.reaches(4, 0, 28));
+      lab[5].node.reset();
+      CHECK(lab.run(42 - ros2::seconds_of(lab.air.now),
+                    [&] { return std::hypot(lab[6].truth.x - 3.8, lab[6].truth.y + 3.2) < 0.05; }));
+    }
+  }
+
   TEST_CASE("drones that overshoot, and declare too short a delay, slow down before they cost the spacing") {
     for (unsigned seed = 1; seed <= 6; ++seed) {
       CAPTURE(seed);
