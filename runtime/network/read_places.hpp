@@ -8,8 +8,14 @@
 
 namespace lento {
 
-/// A table with a row for each agent, as one column each: x, y, and z if it has that and `most_axes` allows. Rows
-/// without names are in the order of the agents. Throws InputError.
-[[nodiscard]] Eigen::MatrixXd read_places(const std::filesystem::path& path, const Network& network, int most_axes);
+enum class PlacesFor : std::uint8_t {
+  drawing,  ///< Two axes, which may be a longitude and a latitude.
+  moving,   ///< x, y and perhaps z, in meters.
+};
+
+/// A table with a row for each agent, as one column each. Rows without names are in the order of the agents. Throws
+/// InputError.
+[[nodiscard]] Eigen::MatrixXd read_places(const std::filesystem::path& path, const Network& network, PlacesFor use,
+                                          std::vector<std::string>& notes);
 
 }  // namespace lento

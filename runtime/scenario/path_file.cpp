@@ -56,17 +56,20 @@ PathColumns path_columns(const TableFile& file, const Phase& phase, const PathOp
   if (!options.time_column.empty()) columns.time = header.column(options.time_column);
   if (!options.turn_column.empty()) columns.turn = header.column(options.turn_column);
   for (const std::string& name : options.columns) columns.axes.push_back(header.column(name));
-  if (options.columns.empty()) columns.axes = file.header().axes(path_remedy);
-  std::vector<std::string> unused;
-  for (std::size_t column = 0; column < header.width && options.columns.empty(); ++column) {
-    if (column == columns.time || column == columns.turn ||
-        std::count(columns.axes.begin(), columns.axes.end(), column) > 0)
-      continue;
-    if (header.names.empty()) columns.axes.push_back(column);
-    if (column < header.names.size() && !names_row_numbers(header.names[column]))
-      unused.push_back(in_quotes(header.names[column]));
+  if (options.columns.empty()) columns.axes = header.axes(path_remedy);
+  // A height is no axis of an input in the plane.
+  if (phase.input.size() == 2 && columns.axes.size() == 3 && options.columns.empty() &&
+      !axis_called(header.names[columns.axes[2]]))
+    columns.axes.pop_back();
+  header.require_lengths(columns.axes);
+  for (std::size_t column = 0; column < header.width && header.names.empty() && options.columns.empty(); ++column) {
+    if (column != columns.time && column != columns.turn) columns.axes.push_back(column);
   }
-  if (!unused.empty() && columns.axes.size() < 2)
+  std::vector<std::optional<std::size_t>> used(columns.axes.begin(), columns.axes.end());
+  used.insert(used.end(),
+              {columns.time, columns.turn, columns.time ? TimeColumn(file, *columns.time).fraction() : std::nullopt});
+  if (const std::vector<std::string> unused = header.unused(used);
+      !unused.empty() && columns.axes.size() < 2 && options.columns.empty())
     throw InputError(header.place, "the column " + unused[0] + " is neither the time nor a further axis", path_remedy);
   if ((!columns.time && !options.speed) || columns.axes.empty())
     throw InputError(header.place, columns.axes.empty() ? "the axes have no column" : "the time has no column",
@@ -80,9 +83,11 @@ PathColumns path_columns(const TableFile& file, const Phase& phase, const PathOp
       notes.push_back(
           fmt::format("{}: the unit of {} is not known, so it is not converted", header.place.file, in_quotes(name)));
   }
-  if (!unused.empty()) notes.push_back(header.place.file + ": columns that are not used: " + list_some(unused));
-  if (!are_named && !options.speed && options.time_column.empty())
-    notes.push_back(header.place.file + ": there is no header, so the first column is taken for the time");
+  if (options.columns.empty()) file.note_unused(used, notes);
+  if (!are_named && options.time_column.empty() && (!options.speed || columns.axes.size() > 2)) {
+    notes.push_back(header.place.file + ": there is no header, so the first column is taken for " +
+                    (options.speed ? "x, and the third for z" : "the time"));
+  }
   return columns;
 }
 
@@ -109,6 +114,7 @@ std::vector<Waypoint> read_path(const std::filesystem::path& path, const Phase& 
   const PathColumns columns = path_columns(file, phase, options, notes);
   const TimeColumn times(file, columns.time.value_or(0));
   std::vector<Waypoint> points;
+  bool has_wrapped = false;
   for (Row row; file.next(row);) {
     Waypoint point{options.speed ? 0 : times.read(row) * times.unit()};
     for (const std::size_t column : columns.axes) point.input.push_back(file.measure(row, column));
@@ -117,6 +123,15 @@ std::vector<Waypoint> read_path(const std::filesystem::path& path, const Phase& 
       throw InputError(file.table().place_of(row),
                        fmt::format("the time {} comes after {}", point.at, points.back().at),
                        std::string("sort the rows by time; if that is another column, ") + path_remedy);
+    const double jump =
+        points.empty() || !point.turn ? 0 : std::abs(*point.turn - points.back().turn.value_or(*point.turn));
+    if (std::abs(jump - 360) < 60 && !has_wrapped) {
+      has_wrapped = true;
+      notes.push_back(
+          fmt::format("{}:{}: the turn jumps by {:.0f} degrees, so the formation swings right round; unwrap the angles "
+                      "if it should not",
+                      path.string(), row.line, jump));
+    }
     points.push_back(std::move(point));
   }
   if (points.empty()) throw InputError({path.string()}, "the path has no points", "give it rows of time,x,y");

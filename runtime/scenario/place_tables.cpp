@@ -16,7 +16,7 @@ void read_place_tables(const Field& top, Scenario& scenario) {
   const bool is_flat = !scenario.leaders.empty() && scenario.leaders[0].input.size() == 2;
   const auto read = [&](const std::optional<Field>& field, ValuesByAgent& values) {
     if (!field || !names_table(*field)) return;
-    const Eigen::MatrixXd places = read_places(field->as_file(), scenario.network, max_position_axes);
+    const Eigen::MatrixXd places = read_places(field->as_file(), scenario.network, PlacesFor::moving, scenario.notes);
     const Eigen::Index axes = is_flat ? 2 : places.rows();
     if (axes < places.rows())
       scenario.notes.push_back(field->yaml().text + ": z is left out, since the input has 2 axes");

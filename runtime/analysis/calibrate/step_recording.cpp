@@ -17,9 +17,8 @@ struct StepColumns {
   std::optional<std::size_t> time, command, x, turn_command, yaw;
 };
 
-StepColumns step_columns(const TableHeader& header, std::vector<std::string>& notes) {
+StepColumns step_columns(const TableHeader& header) {
   StepColumns columns{find_name(header.names, Meaning::time), {}, {}, {}, {}};
-  std::vector<std::string> unused;
   for (std::size_t column = 0; column < header.names.size(); ++column) {
     const std::string_view name = header.names[column];
     std::optional<std::size_t>* role = nullptr;
@@ -31,7 +30,6 @@ StepColumns step_columns(const TableHeader& header, std::vector<std::string>& no
       throw InputError(header.place, header.describe(column) + " means the same as " + header.describe(**role),
                        "keep one");
     if (role != nullptr) *role = column;
-    if (role == nullptr && column != columns.time && !names_row_numbers(name)) unused.push_back(in_quotes(name));
   }
   const auto require_column = [&](bool is_there, const char* name) {
     if (!is_there) throw InputError(header.place, fmt::format("there is no column {}", name), step_columns_remedy);
@@ -40,8 +38,6 @@ StepColumns step_columns(const TableHeader& header, std::vector<std::string>& no
   require_column(columns.command.has_value(), "command");
   require_column(columns.x.has_value(), "x");
   require_column(columns.yaw || !columns.turn_command, "yaw");
-  if (columns.yaw && !columns.turn_command) unused.push_back(in_quotes(header.names[*columns.yaw]));
-  if (!unused.empty()) notes.push_back(header.place.file + ": columns that are not used: " + list_some(unused));
   return columns;
 }
 
@@ -66,8 +62,11 @@ void require_next_time(const Place& place, double before, double time) {
 StepRecording read_step_recording(const std::filesystem::path& path) {
   TableFile file(path, {"command"});
   StepRecording recording{{path.string()}, {}};
-  const StepColumns columns = step_columns(file.header(), recording.notes);
+  const StepColumns columns = step_columns(file.header());
   const TimeColumn times(file, *columns.time);
+  file.note_unused({columns.time, times.fraction(), columns.command, columns.x, columns.turn_command,
+                    columns.turn_command ? columns.yaw : std::nullopt},
+                   recording.notes);
   std::vector<Response::Sample>& drive = recording.drive.samples;
   std::vector<Response::Sample> turn;
   std::optional<double> start;
@@ -77,7 +76,7 @@ StepRecording read_step_recording(const std::filesystem::path& path) {
     if (!drive.empty()) require_next_time(file.table().place_of(row), drive.back().time, time);
     drive.push_back({time, file.table().number(row, *columns.command), file.measure(row, *columns.x)});
     if (!columns.turn_command) continue;
-    const bool has_unit = split_unit(file.header().names[*columns.yaw]).unit.has_value();
+    const bool has_unit = file.unit(*columns.yaw).has_value();
     const double yaw = file.measure(row, *columns.yaw) * (has_unit ? radians_per_degree : 1);
     const double before = turn.empty() ? yaw : turn.back().position;
     turn.push_back({time, file.table().number(row, *columns.turn_command),

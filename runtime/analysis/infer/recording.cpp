@@ -84,7 +84,7 @@ Recording read_recording(const std::filesystem::path& path, const Network& netwo
   std::vector<std::string> named = options.state_columns;
   named.insert(named.end(), {options.time_column, options.agent_column});
   TableFile file(path, named);
-  const RecordingLayout layout = find_recording_layout(file.header(), network, options);
+  const RecordingLayout layout = find_recording_layout(file, network, options);
   const TimeColumn times(file, layout.time);
   Window window(times, options);
   Recording recording;

@@ -5,6 +5,7 @@
 
 #include "runtime/analysis/infer/recording_layout.hpp"
 #include "runtime/network/formats/column_names.hpp"
+#include "runtime/network/formats/time_column.hpp"
 #include <lento/agents/vector.hpp>
 
 namespace lento {
@@ -40,8 +41,8 @@ std::optional<StateColumn> wide_column(std::string_view name, std::size_t column
 
 class HeaderReader {
  public:
-  HeaderReader(const TableHeader& header, const Network& network, const RecordingOptions& options)
-      : header_(header), network_(network), options_(options) {}
+  HeaderReader(const TableFile& file, const Network& network, const RecordingOptions& options)
+      : file_(file), header_(file.header()), network_(network), options_(options) {}
 
   RecordingLayout read() {
     const auto time =
@@ -82,9 +83,10 @@ class HeaderReader {
   void find_states() {
     std::vector<std::string> unused;
     std::set<std::size_t> tracks;
+    const std::optional<std::size_t> fraction = TimeColumn(file_, layout_.time).fraction();
     for (std::size_t column = 0; column < header_.names.size(); ++column) {
       const std::string_view name = header_.names[column];
-      if (column == layout_.time || column == layout_.agent || name.empty()) continue;
+      if (column == layout_.time || column == fraction || column == layout_.agent || name.empty()) continue;
       std::optional<StateColumn> state = layout_.agent ? std::nullopt : wide_column(name, column, network_);
       if (const auto axis = axis_called(name); layout_.agent && (axis || header_.names.size() == 3))
         state = StateColumn{column, axis.value_or(0), 0};
@@ -133,6 +135,7 @@ class HeaderReader {
       layout_.notes.push_back("agents that have no column: " + list_some(network_.names_of(missing)));
   }
 
+  const TableFile& file_;
   const TableHeader& header_;
   const Network& network_;
   const RecordingOptions& options_;
@@ -141,9 +144,8 @@ class HeaderReader {
 
 }  // namespace
 
-RecordingLayout find_recording_layout(const TableHeader& header, const Network& network,
-                                      const RecordingOptions& options) {
-  return HeaderReader(header, network, options).read();
+RecordingLayout find_recording_layout(const TableFile& file, const Network& network, const RecordingOptions& options) {
+  return HeaderReader(file, network, options).read();
 }
 
 }  // namespace lento

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "runtime/analysis/infer/recording.hpp"
-#include "runtime/network/formats/header.hpp"
+#include "runtime/network/formats/table_file.hpp"
 
 namespace lento {
 
@@ -20,7 +20,7 @@ struct RecordingLayout {
 };
 
 /// Throws InputError if a column is missing, or the columns do not pair off with the agents.
-[[nodiscard]] RecordingLayout find_recording_layout(const TableHeader& header, const Network& network,
+[[nodiscard]] RecordingLayout find_recording_layout(const TableFile& file, const Network& network,
                                                     const RecordingOptions& options);
 
 }  // namespace lento

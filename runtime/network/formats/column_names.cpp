@@ -14,18 +14,18 @@ namespace {
 constexpr std::array source_names{"source",      "sourceid",    "sourcenode", "sourcename", "src",
                                   "from",        "fromnodeid",  "fromnode",   "fromid",     "endnodes1",
                                   "sender",      "transmitter", "tx",         "origin",     "startnode",
-                                  "presynaptic", "pre",         "leader",     "followee"};
+                                  "presynaptic", "pre",         "leader",     "followee",   "upstream"};
 constexpr std::array target_names{"target",       "targetid",    "targetnode", "targetname", "tgt",    "dst",
                                   "dest",         "destination", "to",         "tonodeid",   "tonode", "toid",
                                   "endnodes2",    "listener",    "receiver",   "recipient",  "rx",     "endnode",
-                                  "postsynaptic", "post",        "follower"};
+                                  "postsynaptic", "post",        "follower",   "downstream"};
 constexpr std::array weight_names{"weight", "weights", "edgeweight", "linkweight", "w", "value", "strength", "rating"};
 constexpr std::array agent_names{"agent",     "agentid", "agentname", "robot", "robotid", "robotname", "vehicle",
                                  "vehicleid", "drone",   "droneid",   "node",  "nodeid",  "name",      "id"};
 constexpr std::array turn_names{"turn"};
-constexpr std::array time_names{"time",        "t",       "times", "timestamp", "at",       "seconds",
-                                "stamp",       "round",   "step",  "k",         "datetime", "elapsed",
-                                "elapsedtime", "simtime", "epoch", "unixtime",  "clock",    "date"};
+constexpr std::array time_names{"time",  "t",        "times", "timestamp", "at",         "seconds",     "stamp",
+                                "round", "step",     "k",     "datetime",  "elapsed",    "elapsedtime", "simtime",
+                                "epoch", "unixtime", "clock", "date",      "headerstamp"};
 
 constexpr std::string_view time_words =
     "time times timestamp unixtime datetime date epoch year month day ts created onset terminus";
@@ -43,12 +43,6 @@ bool are_end_words(std::string_view source, std::string_view target, std::span<c
          (is_of_node && is_one_of(source, "start begin") && is_one_of(target, "end finish")) ||
          (is_of_node &&
           ((source == "0" && target == "1") || (source == "1" && target == "2") || (source == "a" && target == "b")));
-}
-
-bool has_word(std::string_view name, std::string_view words) {
-  const std::vector<std::string> own = words_in_name(name.substr(0, name.find_first_of("([")));
-  return is_one_of(plain_name(name), words) ||
-         std::any_of(own.begin(), own.end(), [&](const std::string& word) { return is_one_of(word, words); });
 }
 
 std::span<const char* const> names_for(Meaning meaning) {
@@ -111,6 +105,12 @@ std::vector<std::string> words_in_name(std::string_view name) {
   return words;
 }
 
+bool has_word(std::string_view name, std::string_view words) {
+  const std::vector<std::string> own = words_in_name(name.substr(0, name.find_first_of("([")));
+  return is_one_of(plain_name(name), words) ||
+         std::any_of(own.begin(), own.end(), [&](const std::string& word) { return is_one_of(word, words); });
+}
+
 std::optional<EndColumns> find_paired_ends(std::span<const std::string_view> names) {
   constexpr std::size_t most_columns = 100;
   std::vector<std::vector<std::string>> words;
@@ -147,8 +147,8 @@ bool names_no_weight(std::string_view name) {
 
 bool names_no_end(std::string_view name) {
   const std::string plain = plain_name(name);
-  return has_word(name, time_words) || has_word(name, kind_words) ||
-         has_word(name, "lat lon lng latitude longitude weight") ||
+  return has_word(name, time_words) || has_word(name, kind_words) || has_word(name, geographic_words) ||
+         has_word(name, "weight") ||
          is_one_of(
              plain,
              "t no nr age size degree link linkid linkno edge edgeid eid line lineid branch relation interaction");

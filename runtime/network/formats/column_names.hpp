@@ -30,6 +30,11 @@ struct EndColumns {
 /// In lower case: `fromNode_id (s)` has from, node, id and s.
 [[nodiscard]] std::vector<std::string> words_in_name(std::string_view name);
 
+/// Whether the name, or a word in it, is among `words`.
+[[nodiscard]] bool has_word(std::string_view name, std::string_view words);
+
+inline constexpr std::string_view geographic_words = "lat lon lng latitude longitude";
+
 /// Two names that differ only in a word for each end, such as from_bus and to_bus, or in a 1 and a 2.
 [[nodiscard]] std::optional<EndColumns> find_paired_ends(std::span<const std::string_view> names);
 

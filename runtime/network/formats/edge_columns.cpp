@@ -33,6 +33,7 @@ class ColumnFinder {
     layout_.target = target ? *target : first_free_column({layout_.source, layout_.weight});
     if (layout_.source == layout_.target)
       throw InputError(layout_.place, "source and target are the same column", "name two different ones");
+    if (!(source && target) && options.format != Format::edges) require_plain_links();
     if (!header_.empty() && !(source && target)) {
       if (options.format != Format::edges) require_ends(!source, !target);
       layout_.notes.push_back(fmt::format("sources are taken from {} and targets from {}",
@@ -47,6 +48,11 @@ class ColumnFinder {
       if (const auto field = DirectionField::called(header_[column]); field && !is_taken)
         layout_.directions.push_back({column, *field});
     }
+    std::vector<std::optional<std::size_t>> used{layout_.source, layout_.target, layout_.weight, layout_.keep,
+                                                 passed_over_};
+    for (const EdgeLayout::Direction& direction : layout_.directions) used.emplace_back(direction.column);
+    if (const auto unused = layout_.unused(used); !unused.empty() && !options.ignore_weights && !has_dictionaries())
+      layout_.notes.push_back("columns that are not used: " + list_some(unused));
   }
 
  private:
@@ -88,6 +94,33 @@ class ColumnFinder {
                                  layout_.describe(doubts_source ? layout_.source : layout_.target),
                                  lists_agents ? ": this may be a table of agents" : ""),
                      "name the two with --source-column and --target-column, or give the file that has the links");
+  }
+
+  /// Where no names tell the ends, the first row may be an unknown header, and the first column the links' own names.
+  void require_plain_links() const {
+    constexpr std::size_t least_rows = 4;
+    if (body_.size() < least_rows) return;
+    const auto shared = [&](std::size_t one, std::size_t other) {
+      const std::set<std::string_view> cells = cells_in(body_, one);
+      return std::ranges::count_if(
+          body_, [&](const Row& row) { return !row.at(other).empty() && cells.contains(row.at(other)); });
+    };
+    const auto has_digits = [](const Row& row) {
+      return std::ranges::any_of(row.at(0), is_digit) && std::ranges::any_of(row.at(1), is_digit);
+    };
+    const std::size_t next = layout_.target + 1;
+    const bool names_links = shared(layout_.source, layout_.target) == 0 && shared(layout_.target, next) > 1 &&
+                             cells_in(body_, layout_.source).size() == body_.size() &&
+                             table_.numbers_in_column(body_, layout_.source) == 0;
+    const bool is_heading = header_.empty() && std::ranges::none_of(body_[0].at(0), is_digit) &&
+                            std::ranges::none_of(body_[0].at(1), is_digit) &&
+                            std::ranges::all_of(body_.subspan(1), has_digits);
+    if (!names_links && !is_heading) return;
+    throw InputError(
+        table_.place_of(body_[0]),
+        names_links ? layout_.describe(layout_.source) + " seems to name the links, and not their sources"
+                    : "this seems to be a header, but its names do not tell the links' ends",
+        "name the two with --source-column and --target-column, or if each row starts with them, use --format edges");
   }
 
   /// The first columns may only number the rows.
@@ -138,6 +171,7 @@ class ColumnFinder {
       layout_.notes.push_back(fmt::format(
           "weights are taken from {}; --weight-column names another, --ignore-weights none", layout_.describe(column)));
     } else if (std::any_of(body_.begin(), body_.end(), [&](const Row& row) { return !row.at(column).empty(); })) {
+      passed_over_ = column;
       layout_.notes.push_back(
           fmt::format("{} is {}not taken for weights, so every link weighs 1; --weight-column names their column",
                       layout_.describe(column), other_use != nullptr ? fmt::format("full of {} and ", other_use) : ""));
@@ -150,6 +184,7 @@ class ColumnFinder {
   EdgeLayout& layout_;
   std::span<const std::string_view> header_;
   std::span<const Row> body_;
+  std::optional<std::size_t> passed_over_;  ///< A column that a note already says is no weight.
 };
 
 }  // namespace

@@ -152,6 +152,15 @@ std::size_t TableHeader::column(const std::string& option) const {
 
 std::vector<std::size_t> TableHeader::axes(std::string_view remedy) const {
   std::map<std::size_t, std::size_t> by_axis;
+  const auto has = [&](std::string_view words) {
+    return std::ranges::any_of(
+        names, [&](std::string_view name) { return is_one_of(plain_name(split_unit(name).name), words); });
+  };
+  if (has("x1") && has("y0 y1"))
+    throw InputError(place,
+                     "with numbered x and y, a row holds several points or the coefficients of polynomials, and "
+                     "it is not known which columns are the axes",
+                     remedy);
   for (std::size_t column = 0; column < names.size(); ++column) {
     const std::optional<std::size_t> axis = axis_called(names[column]);
     if (axis && !by_axis.emplace(*axis, column).second)
@@ -164,7 +173,30 @@ std::vector<std::size_t> TableHeader::axes(std::string_view remedy) const {
       throw InputError(place, "an axis before that of " + describe(column) + " has no column", remedy);
     columns.push_back(column);
   }
+  for (std::size_t column = 0; column < names.size(); ++column) {
+    if (columns.size() == 2 &&
+        is_one_of(plain_name(split_unit(names[column]).name), "height alt altitude elevation up"))
+      columns.push_back(column);
+    if (by_axis.empty()) require_lengths({&column, 1});
+  }
   return columns;
+}
+
+void TableHeader::require_lengths(std::span<const std::size_t> columns) const {
+  for (const std::size_t column : columns) {
+    if (column < names.size() && has_word(names[column], geographic_words))
+      throw InputError(place, describe(column) + " holds geographic degrees, but positions are in meters",
+                       "project them, as pyproj does, into columns x and y");
+  }
+}
+
+std::vector<std::string> TableHeader::unused(const std::vector<std::optional<std::size_t>>& used) const {
+  std::vector<std::string> others;
+  for (std::size_t column = 0; column < (names.empty() ? width : names.size()); ++column) {
+    if (std::ranges::count(used, column) > 0 || (column < names.size() && names_row_numbers(names[column]))) continue;
+    others.push_back(column < names.size() ? in_quotes(names[column]) : std::to_string(column + 1));
+  }
+  return others;
 }
 
 bool TableHeader::is_of_body(const Row& row) const {

@@ -18,8 +18,13 @@ struct TableHeader {
 
   /// By name, or else by number from 1. Throws InputError.
   [[nodiscard]] std::size_t column(const std::string& option) const;
-  /// The column of each axis in turn, by their names. Throws InputError if one is there twice, or left out.
+  /// The column of each axis in turn, by their names. Throws InputError if one is there twice or left out,
+  /// or if the names could mean something else.
   [[nodiscard]] std::vector<std::size_t> axes(std::string_view remedy) const;
+  /// Throws InputError if one of these columns is a latitude or a longitude.
+  void require_lengths(std::span<const std::size_t> columns) const;
+  /// The columns other than `used`, but for those that only number the rows.
+  [[nodiscard]] std::vector<std::string> unused(const std::vector<std::optional<std::size_t>>& used) const;
   /// Not if it repeats the header, as in files that were joined. Throws InputError if it is wider than the header.
   [[nodiscard]] bool is_of_body(const Row& row) const;
   /// As in "column 2 ('to')".

@@ -37,6 +37,7 @@ namespace looks {
 [[nodiscard]] bool tntp(const Looks& file);
 [[nodiscard]] bool ucinet(const Looks& file);
 [[nodiscard]] bool xml(const Looks& file);
+[[nodiscard]] bool yaml(const Looks& file);
 
 // These need the rows.
 [[nodiscard]] bool adjacency_list(const Looks& file);

@@ -135,7 +135,9 @@ bool adjacency_list(const Looks& file) {
   if (rows[0].cells.size() == 2 && parse_count(rows[0].at(1)) && rows[1].at(1).starts_with('{')) return true;
   const Names agents = cells_in(rows, 0);
   const auto lists_agents = [&](const Row& row) {
-    return count_among(Names(row.cells.begin(), row.cells.end()), agents) == row.cells.size();
+    // A name may stand twice, for parallel links. A number that does is more likely a weight.
+    const Names cells(row.cells.begin(), row.cells.end());
+    return count_among(cells, agents) == (file.table->is_number(row.cells.back()) ? row.cells.size() : cells.size());
   };
   const Row& longest = longest_of(rows);
   const bool could_be_weight = longest.cells.size() == 3 && file.table->is_number(longest.at(2));

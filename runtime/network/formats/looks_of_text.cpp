@@ -51,6 +51,13 @@ bool json(const Looks& file) {
   return file.opening.starts_with('{') || file.opening.starts_with("[{") || file.opening.starts_with("[\n{");
 }
 
+bool yaml(const Looks& file) {
+  std::string_view rest = file.opening;
+  const std::string_view first = take_line(rest);
+  const bool has_items = has_line_that_starts(file.opening, "- ") || contains(rest, ": [") || contains(rest, ": {");
+  return has_items && (first.starts_with("- ") || first == "---" || first.ends_with(':') || contains(first, ": "));
+}
+
 bool pajek(const Looks& file) {
   return has_line_that_starts(file.opening, "*vertices") || has_line_that_starts(file.opening, "*network");
 }

@@ -16,17 +16,21 @@ class TableFile {
 
   [[nodiscard]] const Table& table() const { return table_; }
   [[nodiscard]] const TableHeader& header() const { return header_; }
-  /// In seconds, meters or degrees if the column's name has a unit.
-  [[nodiscard]] double measure(const Row& row, std::size_t column) const {
-    return table_.number(row, column) * units_[column];
-  }
+  /// In seconds, meters or degrees, if the column's name or a row below it has a unit.
+  [[nodiscard]] const std::optional<double>& unit(std::size_t column) const { return units_[column]; }
+  /// In that unit. Throws InputError if the unit is unknown.
+  [[nodiscard]] double measure(const Row& row, std::size_t column) const;
+  /// Says which columns other than `used` are left out.
+  void note_unused(const std::vector<std::optional<std::size_t>>& used, std::vector<std::string>& notes) const;
 
  private:
+  void read_units();
+
   RowStream rows_;
   TextFile start_;
   Table table_;
   TableHeader header_;
-  std::vector<double> units_;
+  std::vector<std::optional<double>> units_;  ///< Not a number for one that is unknown.
 };
 
 }  // namespace lento

@@ -76,7 +76,16 @@ TimeColumn::TimeColumn(const TableFile& file, std::size_t column) : file_(file),
   if (!file.table().is_number(first)) return;
   for (const double unit : {1e-3, 1e-6, 1e-9})
     unit_ = is_epoch_seconds(file.table().number(body[0], column) * unit) ? unit : unit_;
-  if (column < header.names.size()) unit_ = split_unit(header.names[column]).unit.value_or(unit_);
+  unit_ = file.unit(column).value_or(unit_);
+  static_cast<void>(file.measure(body[0], column));  // It refuses an unknown unit.
+  const bool are_whole =
+      std::ranges::all_of(body, [&](const Row& row) { return parse_count(row.at(column)).has_value(); });
+  for (std::size_t other = 0; other < header.names.size() && are_whole && unit_ == 1; ++other) {
+    const bool is_below_a_second = std::ranges::all_of(
+        body, [&](const Row& row) { return parse_count(row.at(other)).value_or(0) < 1'000'000'000; });
+    if (has_word(header.names[other], "nanosec nanosecs nsec nsecs nanos nanoseconds") && is_below_a_second)
+      fraction_ = other;
+  }
 }
 
 std::optional<double> TimeColumn::parse(std::string_view text) const {
@@ -89,7 +98,8 @@ std::optional<double> TimeColumn::parse(std::string_view text) const {
 
 double TimeColumn::read(const Row& row) const {
   const std::string_view cell = row.at(column_);
-  if (!origin_ && file_.table().is_number(cell)) return file_.table().number(row, column_);
+  if (!origin_ && file_.table().is_number(cell))
+    return file_.table().number(row, column_) + (fraction_ ? 1e-9 * file_.table().number(row, *fraction_) : 0);
   if (const std::optional<double> time = parse(cell)) return *time;
   throw InputError(file_.table().place_of(row), in_quotes(cell) + " is not a time",
                    "write all times as numbers, as 0.5 sec, as 10:00:00.5, or as 2026-01-01T10:00:00.5");

@@ -16,6 +16,8 @@ class TimeColumn {
   [[nodiscard]] std::optional<double> parse(std::string_view text) const;
 
   [[nodiscard]] double unit() const { return unit_; }
+  /// The column that adds the nanoseconds to whole seconds, as in a stamp of ROS.
+  [[nodiscard]] const std::optional<std::size_t>& fraction() const { return fraction_; }
   /// The first row's clock time or date in seconds, if it has one.
   [[nodiscard]] const std::optional<double>& origin() const { return origin_; }
 
@@ -24,6 +26,7 @@ class TimeColumn {
   std::size_t column_;
   double unit_ = 1;  ///< In seconds.
   std::optional<double> origin_;
+  std::optional<std::size_t> fraction_;
 };
 
 }  // namespace lento
