@@ -51,6 +51,10 @@ Vector Agent::step(Ticks now, const Vector& measured) {
 
 bool Agent::held_back() const {
   const detail::RuleMemory& memory = links_.memory();
+  if (links_.settings().selection == Selection::own) {
+    const auto is_overruled = [](const Source& source) { return source.kept && !source.chosen; };
+    return memory.support.reach != Reach::reached && std::ranges::any_of(sources(), is_overruled);
+  }
   return memory.may_prune && memory.status == TempoStatus::stopped && memory.support.reach != Reach::reached;
 }
 

@@ -1,7 +1,7 @@
 // The Hungarian method, by shortest augmenting paths.
 #include <stdexcept>
 
-#include <lento/agents/controller.hpp>
+#include "agents/nearest_places.hpp"
 
 namespace lento {
 namespace {
@@ -26,7 +26,8 @@ class Matching {
   }
 
   /// Gives the agent a place, and moves others on along the cheapest chain that ends at a free one.
-  void add(std::size_t newcomer) {
+  /// Returns how many places it has looked at.
+  std::size_t add(std::size_t newcomer) {
     for (Place& place : places_) place.chain_cost = HUGE_VAL;
     std::span<Place> open(places_);
     double reached_cost = 0;
@@ -48,6 +49,7 @@ class Matching {
       wanted = place_of_[place.holder];
       place_of_[place.holder] = place.index;
     }
+    return passed.size() * places_.size();
   }
 
   [[nodiscard]] const std::vector<std::size_t>& place_of() const { return place_of_; }
@@ -91,13 +93,20 @@ class Matching {
 }  // namespace
 
 std::vector<std::size_t> nearest_places(const Eigen::MatrixXd& positions, const Eigen::MatrixXd& places) {
+  return deal_places(positions, places, [](double) {});
+}
+
+std::vector<std::size_t> deal_places(const Eigen::MatrixXd& positions, const Eigen::MatrixXd& places,
+                                     const std::function<void(double)>& spend) {
+  constexpr double operations_for_a_place = 8;
   if (positions.rows() != places.rows() || places.rows() > max_position_axes || positions.cols() > places.cols() ||
       !positions.allFinite() || !places.allFinite())
     throw std::invalid_argument("lento::nearest_places: give finite columns of up to 3 axes, and a place for each");
   if (positions.cols() == 0) return {};
   const bool takes_every_place = positions.cols() == places.cols();
   Matching matching(points_of(positions, takes_every_place), points_of(places, takes_every_place));
-  for (std::size_t agent = 0; agent < matching.place_of().size(); ++agent) matching.add(agent);
+  for (std::size_t agent = 0; agent < matching.place_of().size(); ++agent)
+    spend(operations_for_a_place * static_cast<double>(matching.add(agent)));
   return matching.place_of();
 }
 

@@ -67,9 +67,9 @@ void OwnStages::choose(Links& links, const Estimator& estimator) {
   if (!std::isfinite(me.value)) throw OwnCodeError("its rule set a value that is not finite");
   links.set_value(me.value);
   // A follower needs some source, and with all of them it still passes the guard's signal on.
-  const bool takes_all =
+  takes_all_ =
       !links.leads() && std::none_of(shown.begin(), shown.end(), [](const Me::Source& one) { return one.wanted; });
-  for (std::size_t slot = 0; slot < links.sources().size(); ++slot) links.preselect(slot, takes_all);
+  for (std::size_t slot = 0; slot < links.sources().size(); ++slot) links.preselect(slot, takes_all_);
   // By name, since the rule may have sorted them.
   for (const Me::Source& source : shown) {
     const std::optional<std::size_t> slot = source.wanted ? links.slot_of(source.agent) : std::nullopt;

@@ -15,6 +15,8 @@ class OwnStages {
 
   [[nodiscard]] bool has_rule() const { return static_cast<bool>(rule_); }
   [[nodiscard]] bool has_law() const { return static_cast<bool>(fresh_.law); }
+  /// Whether the rule last wanted no source for a follower, which therefore keeps all.
+  [[nodiscard]] bool takes_all() const { return takes_all_; }
   /// Sets the agent's value and chosen sources.
   void choose(Links& links, const Estimator& estimator);
   [[nodiscard]] Estimate change_of(const Links& links, const Estimator& estimator);
@@ -27,6 +29,7 @@ class OwnStages {
   OwnRule rule_;
   std::array<OwnLaw, 3> laws_;  ///< A copy for each Me::Part, so that no part disturbs the memory of another.
   SenderId agent_;
+  bool takes_all_ = false;
   ReservedVector<Me::Source> sources_;
 };
 

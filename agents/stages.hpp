@@ -45,6 +45,10 @@ class Stages {
   [[nodiscard]] Agent& agent() { return agent_; }
   [[nodiscard]] const Tracker& tracker() const { return tracker_ ? *tracker_ : papers_tracker; }
   [[nodiscard]] Tracker& tracker() { return tracker_ ? *tracker_ : papers_tracker; }
+  /// Whether the agent keeps all its links in place of those that its rule chose.
+  [[nodiscard]] bool is_held_back() const {
+    return agent_.held_back() || (own_ && own_->takes_all() && agent_.reached());
+  }
 
  private:
   /// It has no data, so the paper's agents share one, and take no memory for it.

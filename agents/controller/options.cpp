@@ -79,6 +79,9 @@ MotionLimits limits_for(const ControllerOptions& options) {
                      std::isfinite(options.max_speed + options.spacing),
                  "range, max_speed and spacing must not be negative");
   require_option(options.spacing == 0 || options.max_speed > 0, "spacing needs max_speed");
+  require_option(
+      options.spacing == 0 || !(options.state.array().abs() > most_spacings_from_origin * options.spacing).any(),
+      "the state is so far out that rounding breaks the spacing; move the origin near to it");
   MotionLimits limits{.range = options.range,
                       .max_step = options.max_speed * seconds_in(options.period),
                       .spacing = options.spacing,

@@ -27,7 +27,7 @@ ProcessId processes_for(const Plan& plan, const RunOptions& options) {
     throw InputError({}, fmt::format("{} processes cannot share {} agents", processes, plan.graph().agents()),
                      fmt::format("use from 1 to {}", most));
   }
-  if (options.workers == 0) require_own_code(plan);
+  require_runnable(plan, options.workers > 0);
   const std::string lacking = missing_code(plan.scenario.selection, plan.scenario.law, {});
   if (options.processes > 1 && !lacking.empty() && options.worker_program.filename() == "lento") {
     throw InputError({}, "the workers of the program lento lack the code of " + lacking,

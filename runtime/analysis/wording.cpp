@@ -1,8 +1,10 @@
 #include <algorithm>
 #include <cmath>
+#include <functional>
 
 #include <fmt/format.h>
 
+#include "runtime/analysis/troubles.hpp"
 #include <lento/runtime/analysis/wording.hpp>
 
 namespace lento {
@@ -11,7 +13,49 @@ namespace {
 /// A host program may switch leaders many times a second.
 constexpr std::size_t most_phases_shown = 40;
 
-std::string lag_text(const std::optional<double>& lag) { return lag ? rounded(*lag) : "unknown"; }
+std::span<const PhaseSummary> shown_phases(const Summary& summary) {
+  return std::span(summary.phases).first(std::min(summary.phases.size(), most_phases_shown));
+}
+
+/// Folders from before 1.2 do not tell the unit.
+std::string stored_time_text(const Summary& summary, double time) {
+  return summary.unit_of_time ? time_text(time, *summary.unit_of_time) : fmt::format("time {}", time);
+}
+
+/// What holds in every phase stands once, and all else after the start of its phase.
+std::vector<std::string> said_of_phases(const Summary& summary,
+                                        const std::function<std::vector<std::string>(const PhaseSummary&)>& say) {
+  std::vector<std::vector<std::string>> by_phase;
+  for (const PhaseSummary& phase : shown_phases(summary)) by_phase.push_back(say(phase));
+  std::vector<std::string> said;
+  for (std::size_t index = 0; index < by_phase.size(); ++index) {
+    for (const std::string& text : by_phase[index]) {
+      const auto has_it = [&](const std::vector<std::string>& texts) { return std::ranges::count(texts, text) > 0; };
+      if (!std::ranges::all_of(by_phase, has_it)) {
+        said.push_back(fmt::format("phase from {}: {}", stored_time_text(summary, summary.phases[index].at), text));
+      } else if (index == 0) {
+        said.push_back(text);
+      }
+    }
+  }
+  return said;
+}
+
+std::vector<std::string> trouble_texts(const PhaseSummary& phase) {
+  constexpr std::size_t most_names = 10;
+  std::vector<std::string> texts;
+  for (const Trouble& trouble : troubles_of(phase))
+    texts.push_back(trouble.text(most_names) +
+                    (trouble.agents.size() > most_names ? "; summary.json names them all" : ""));
+  if (phase.crashed_agents.size() + phase.cut_off_agents.size() < phase.crashed + phase.cut_off)
+    texts.push_back(
+        fmt::format("a count of {} crashed and {} cut off; lento report names them", phase.crashed, phase.cut_off));
+  return texts;
+}
+
+std::string lag_text(const std::optional<double>& lag, Dynamics dynamics) {
+  return lag ? time_text(to_digits(*lag, 3), dynamics) : "unknown";
+}
 
 std::string late_text(const std::vector<LateAgent>& agents) {
   std::vector<std::string> texts;
@@ -82,49 +126,49 @@ std::string aligned(const TextTable& rows) {
 }
 
 TextTable phase_table(const Summary& summary, Dynamics dynamics) {
-  const std::string symbol = dynamics == Dynamics::continuous && !summary.has_rounds_in_seconds ? "λ1(L_B)" : "λn(P)";
-  TextTable table{{"from", "leaders", "links kept", symbol + " before", "after", "lag before", "after", "settled in",
-                   "all links (est.)"}};
+  const Dynamics law = summary.has_rounds_in_seconds ? Dynamics::discrete : dynamics;
+  const std::string symbol = law == Dynamics::continuous ? "λ1(L_B)" : "λn(P)";
+  TextTable table{{"from", "leaders", "links kept", symbol + " all", symbol + " kept", "lag all", "lag kept",
+                   "settled in", "all links (est.)"}};
   if (summary.has_range) table = {{"from", "leaders", "links kept", "settled in"}};
-  for (const PhaseSummary& phase :
-       std::span(summary.phases).first(std::min(summary.phases.size(), most_phases_shown))) {
+  for (const PhaseSummary& phase : shown_phases(summary)) {
     std::string settled = phase.final_error ? fmt::format("not yet (error {:.2g})", *phase.final_error) : "unknown";
     if (phase.settling_time) settled = time_text(*phase.settling_time, dynamics);
+    const std::string from =
+        dynamics == Dynamics::discrete ? "round " + rounded(phase.at, 15) : time_text(phase.at, dynamics);
     if (summary.has_range) {
-      table.push_back({rounded(phase.at, 15), list_some(phase.leaders, 3), grouped(phase.links_kept), settled});
+      table.push_back({from, list_some(phase.leaders, 3), grouped(phase.links_kept), settled});
       continue;
     }
     const auto& estimate = phase.settling_estimate_full;
-    table.push_back({rounded(phase.at, 15), list_some(phase.leaders, 3),
-                     grouped(phase.links_kept) + " of " + grouped(summary.links),
+    table.push_back({from, list_some(phase.leaders, 3), grouped(phase.links_kept) + " of " + grouped(summary.links),
                      eigenvalue_text(phase.eigenvalue_full), eigenvalue_text(phase.eigenvalue_selected),
-                     lag_text(phase.lag_full), lag_text(phase.lag_selected), settled,
+                     lag_text(phase.lag_full, law), lag_text(phase.lag_selected, law), settled,
                      estimate ? time_text(to_digits(*estimate, 2), dynamics) : "-"});
   }
   return table;
 }
 
 std::vector<std::string> remarks(const Summary& summary) {
-  std::vector<std::string> said;
-  for (const PhaseSummary& phase :
-       std::span(summary.phases).first(std::min(summary.phases.size(), most_phases_shown))) {
-    const std::string prefix = summary.phases.size() > 1 ? fmt::format("phase from {}: ", phase.at) : "";
-    if (phase.crashed > 0)
-      said.push_back(fmt::format("{}agents down at the end: {}; settling counts the others", prefix, phase.crashed));
-    if (phase.cut_off > 0)
-      said.push_back(fmt::format("{}agents that are left without a way to a leader: {}; events.jsonl names them",
-                                 prefix, phase.cut_off));
-    if (!phase.jammed.empty())
-      said.push_back(fmt::format("{}agents that are jammed at the end: {}", prefix, list_some(phase.jammed, 10)));
-    if (!phase.blocked.empty())
-      said.push_back(fmt::format("{}agents that obstacles or the arena keep from their places: {}", prefix,
-                                 list_some(phase.blocked, 10)));
-    for (const std::string& note : phase.notes) said.push_back(prefix + note);
+  std::vector<std::string> said = said_of_phases(summary, trouble_texts);
+  if (summary.closest_distance) {
+    said.push_back(fmt::format("the closest that two agents came is {:.4g}", *summary.closest_distance));
+    if (summary.closest_at)
+      said.back() += fmt::format(": {}, after {}", agents_text(summary.closest_agents),
+                                 stored_time_text(summary, *summary.closest_at));
   }
+  for (std::string& remark : other_remarks(summary)) said.push_back(std::move(remark));
+  return said;
+}
+
+std::vector<std::string> other_remarks(const Summary& summary) {
+  std::vector<std::string> said = said_of_phases(summary, [](const PhaseSummary& phase) {
+    std::vector<std::string> notes = phase.notes;
+    if (phase.crashed > 0) notes.emplace_back("settling counts only the agents that run");
+    return notes;
+  });
   if (summary.phases.size() > most_phases_shown)
     said.push_back(fmt::format("summary.json has {} more phases", summary.phases.size() - most_phases_shown));
-  if (summary.closest_distance)
-    said.push_back(fmt::format("the closest that two agents came is {:.4g}", *summary.closest_distance));
   if (!summary.unlocated.empty())
     said.push_back("the closest distance leaves out agents that were never located: " +
                    list_some(summary.unlocated, 10));

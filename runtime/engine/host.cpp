@@ -86,7 +86,8 @@ void Host::report(std::vector<Observation>& observations) {
   }
 
   Observation::Kind stage = agent.tempo_status() == TempoStatus::measuring ? measuring : no_evidence;
-  if (agent.tempo_status() == TempoStatus::stopped) stage = agent.held_back() ? held_back : stopped;
+  if (agent.tempo_status() == TempoStatus::stopped) stage = stopped;
+  if (stages_.is_held_back()) stage = held_back;
   const detail::Holdups holdups = stages_.tracker().holdups();
   if (holdups.is_jammed != holdups_.is_jammed) note(holdups.is_jammed ? jammed : freed);
   if (holdups.is_blocked != holdups_.is_blocked) note(holdups.is_blocked ? blocked : unblocked);

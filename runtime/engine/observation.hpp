@@ -29,7 +29,7 @@ struct Observation {
     unblocked,
     late,
     overrun,
-    // Its stage under Selection::tempo:
+    // Its stage under Selection::tempo. The guard also holds back a rule of one's own:
     measuring,
     no_evidence,
     stopped,

@@ -34,6 +34,16 @@ std::optional<Step> steps_of_limit(SettlingLimit limit, double shrinkage, double
 
 }  // namespace
 
+void name_the_absent(const Network& network, const Mask& running, const Mask& reached, PhaseSummary& summary) {
+  summary.crashed_agents = network.names_of(ids_where(running, false));
+  summary.cut_off_agents.clear();
+  for (const AgentId agent : ids_where(reached, false)) {
+    if (running[agent]) summary.cut_off_agents.push_back(network.names[agent]);
+  }
+  summary.crashed = summary.crashed_agents.size();
+  summary.cut_off = summary.cut_off_agents.size();
+}
+
 PhaseReview::PhaseReview(const Plan& plan, const PlannedPhase& phase, const Eigen::MatrixXd& states,
                          const Mask& final_links)
     : plan_(&plan), phase_(phase.held()), path_steps_(phase.path_steps()), first_states_(states) {
@@ -103,8 +113,7 @@ void PhaseReview::make_room(const Eigen::MatrixXd& states, const Graph& graph, c
 void PhaseReview::close(Step step, const Eigen::MatrixXd& states, const Graph& graph, const Condition& condition) {
   summary_.kept = survey(graph, condition);
   summary_.until = plan_->time_of(step);
-  summary_.crashed = graph.agents() - count_of(condition.running);
-  summary_.cut_off = count_of(condition.running) - count_of(reached_);
+  name_the_absent(plan_->network(), condition.running, reached_, summary_);
   summary_.links_kept = count_of(summary_.kept);
 
   const std::optional<Eigen::MatrixXd> resting =
@@ -172,12 +181,14 @@ void PhaseReview::add_spectrum(const PhaseReview* earlier) {
   }
   if (summary_.eigenvalue_full && (!summary_.lag_full || (summary_.eigenvalue_selected && !summary_.lag_selected)))
     summary_.notes.emplace_back("a lag did not converge, and is left out");
-  if (!plan_->is_linear())
-    summary_.notes.emplace_back(plan_->scenario.law == Law::own
-                                    ? "eigenvalues, lags and resting points are those of the paper's law, and "
-                                      "estimates of settling are left out"
-                                    : "estimates of settling assume no speed limit, and are left out");
-  if (plan_->is_linear() && path_steps_ == 0 && first_error_ > plan_->scenario.tolerance) add_estimates(plant);
+  if (has_outside_states_ || plan_->scenario.law == Law::own) {
+    summary_.notes.emplace_back(
+        "eigenvalues, lags and resting points are those of the paper's law, and estimates of settling are left out");
+  } else if (!plan_->is_linear()) {
+    summary_.notes.emplace_back("estimates of settling assume no speed limit, and are left out");
+  } else if (path_steps_ == 0 && first_error_ > plan_->scenario.tolerance) {
+    add_estimates(plant);
+  }
 }
 
 void PhaseReview::add_estimates(const Plant& plant) {

@@ -7,6 +7,11 @@
 namespace lento {
 
 inline constexpr std::string_view cut_short_note = "eigenvalues and lags are left out, to end sooner";
+inline constexpr std::string_view outside_states_note =
+    "states come from outside, so running this folder's scenario gives others";
+
+/// Names in `summary` who is down, and who runs but is not `reached`.
+void name_the_absent(const Network& network, const Mask& running, const Mask& reached, PhaseSummary& summary);
 
 /// Follows one phase from its start to its summary. `plan` must outlive it.
 class PhaseReview {
@@ -24,6 +29,9 @@ class PhaseReview {
   }
   /// From `step` on, the same leaders have the inputs of `phase`.
   void note_new_input(Step step, const PlannedPhase& phase);
+
+  /// The caller's own plant has moved the agents, so the paper's law does not tell how they settle.
+  void note_outside_states() { has_outside_states_ = true; }
 
   /// Settles all but the figures below, and frees what grows with the states. `condition` is of `graph`.
   void close(Step step, const Eigen::MatrixXd& states, const Graph& graph, const Condition& condition);
@@ -60,6 +68,7 @@ class PhaseReview {
   Eigen::MatrixXd first_states_;
   double first_error_ = 0;
   bool is_cut_short_ = false;
+  bool has_outside_states_ = false;
   Mask reached_;
   PhaseSummary summary_;
 };

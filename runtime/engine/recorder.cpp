@@ -84,6 +84,7 @@ void Recorder::flush() {
 void Recorder::close_phase() {
   links_.with_network(
       [&](const Graph& graph, const Condition& now) { phases_.back().close(step_, states_, graph, now); });
+  if (has_outside_states_) phases_.back().note_outside_states();
   PhaseSummary& summary = phases_.back().summary();
   const auto running_among = [&](const std::set<AgentId>& agents) {
     std::vector<std::string> names;
@@ -95,11 +96,17 @@ void Recorder::close_phase() {
   summary.jammed = running_among(jammed_);
   summary.blocked = running_among(blocked_);
   if (rule_of(plan_.rules.selection).needs_word_to_prune) stages_.review(running(), order_.prune_at < step_, summary);
+  if (plan_.rules.selection == Selection::own) stages_.review_guard(running(), summary);
 }
 
 void Recorder::note_link_fault(const PlannedEvent& event) {
   links_.set_cut(event);
   log(event.kind == FaultKind::cut ? EventKind::cut : EventKind::mend, event.agent, event.source);
+}
+
+void Recorder::note_outside_states() {
+  if (!has_outside_states_) warn(std::string(outside_states_note));
+  has_outside_states_ = true;
 }
 
 void Recorder::note_running(AgentId agent, bool running) {
@@ -217,7 +224,8 @@ Summary Recorder::outline(Status status) const {
                   .has_range = plan_.scenario.range.has_value(),
                   .has_new_keys = has_new_keys(plan_.scenario),
                   .has_rounds_in_seconds = plan_.unit_of_time() != plan_.rules.dynamics,
-                  .has_keys_of_format_4 = has_keys_of_format_4(plan_.scenario)};
+                  .has_keys_of_format_4 = has_keys_of_format_4(plan_.scenario),
+                  .unit_of_time = plan_.unit_of_time()};
   if (swarm_) swarm_->review(summary);
   return summary;
 }

@@ -44,6 +44,8 @@ class Recorder {
   void note_link_fault(const PlannedEvent& event);
   /// On robots, whose positions are unknown until they have been heard.
   void set_located(Mask located) { swarm_.value().set_located(std::move(located)); }
+  /// Before each step whose states the caller has set.
+  void note_outside_states();
   void warn(const std::string& message) { log({.kind = EventKind::warning, .message = message}); }
   void flush();
 
@@ -88,6 +90,7 @@ class Recorder {
   std::deque<PhaseReview> phases_;
   Order order_;
   LatenessHistogram lateness_;
+  bool has_outside_states_ = false;
 };
 
 }  // namespace lento

@@ -59,10 +59,32 @@ std::string missing_code(Selection selection, Law law, const OwnCode& own) {
   return law == Law::own && !own.law ? "a law of one's own" : "";
 }
 
-void require_own_code(const Plan& plan) {
+namespace {
+
+void require_near_origin(const Plan& plan) {
+  if (!plan.scenario.spacing) return;
+  double farthest = std::max(plan.initial.cwiseAbs().maxCoeff(), plan.offsets.cwiseAbs().maxCoeff());
+  for (const PlannedPhase& phase : plan.phases) {
+    for (const PlannedLeader& leader : phase.leaders)
+      farthest = std::max(farthest, to_vector(leader.input).cwiseAbs().maxCoeff());
+    for (const PlannedWaypoint& point : phase.path)
+      farthest = std::max(farthest, to_vector(point.input).cwiseAbs().maxCoeff());
+  }
+  if (farthest <= most_spacings_from_origin * *plan.scenario.spacing) return;
+  throw InputError(
+      plan.scenario.places.of("spacing"),
+      fmt::format("a start, place or input has the coordinate {:.3g}, where rounding breaks a spacing of {}", farthest,
+                  *plan.scenario.spacing),
+      "move the origin near to the agents");
+}
+
+}  // namespace
+
+void require_runnable(const Plan& plan, bool workers_bring_code) {
+  require_near_origin(plan);
   const Scenario& scenario = plan.scenario;
   const std::string missing = missing_code(scenario.selection, scenario.law, scenario.own);
-  if (missing.empty()) return;
+  if (missing.empty() || workers_bring_code) return;
   const bool lacks_rule = !missing_code(scenario.selection, Law::paper, scenario.own).empty();
   throw InputError(scenario.places.of(lacks_rule ? "selection" : "law"),
                    "'own' needs the code of " + missing + ", which no file holds",

@@ -34,8 +34,9 @@ struct RunSettings {
 
 /// What `own` lacks for such a run, as in "a rule of one's own". Empty if nothing.
 [[nodiscard]] std::string missing_code(Selection selection, Law law, const OwnCode& own);
-/// Throws InputError, as for the scenario of a run folder that had such code.
-void require_own_code(const Plan& plan);
+/// Throws InputError for what a stored folder may hold but cannot be run: code of one's own that is missing, unless
+/// workers bring it, and coordinates so large that rounding breaks the spacing.
+void require_runnable(const Plan& plan, bool workers_bring_code = false);
 
 /// All that one agent is told of a plan.
 struct AgentSetup {

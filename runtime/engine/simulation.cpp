@@ -11,7 +11,7 @@ namespace lento {
 
 struct Simulation::Parts {
   Parts(Plan made, const SimulationOptions& options) : plan(std::move(made)) {
-    require_own_code(plan);
+    require_runnable(plan);
     require_memory_for_run(plan.scenario.places.of("network"), size_of(plan));
     MemoryReserve::of_runs().hold();
     if (!options.out.empty()) claim.emplace(options.out, options.force);
@@ -59,7 +59,6 @@ struct Simulation::Parts {
   std::optional<FolderClaim> claim;
   std::optional<Loop> loop;
   std::optional<Summary> summary;
-  bool has_taken_states = false;
 };
 
 Simulation::Simulation(Scenario scenario, const SimulationOptions& options)
@@ -114,10 +113,7 @@ void Simulation::set_states(const Eigen::Ref<const Eigen::MatrixXd>& states) {
                        "check the plant");
   }
   if (parts_->summary) return;
-  if (!parts_->has_taken_states)
-    parts_->loop->supervisor().recorder().warn(
-        "states come from outside, so running this folder's scenario gives others");
-  parts_->has_taken_states = true;
+  parts_->loop->supervisor().recorder().note_outside_states();
   parts_->loop->set_states(states);
 }
 

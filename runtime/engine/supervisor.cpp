@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "agents/rules/rule.hpp"
+#include "runtime/base/hurry.hpp"
 #include "runtime/engine/supervisor.hpp"
 
 namespace lento {
@@ -46,7 +47,11 @@ bool Supervisor::hand_out_places(const Eigen::MatrixXd& states) {
       if (event.at <= timetable_.next_handout() && !concerns_link(event.kind))
         running[event.agent] = event.kind == FaultKind::restart;
     }
-    timetable_.hand_out_places(plan_, states, running);
+    try {
+      timetable_.hand_out_places(plan_, states, running);
+    } catch (const Hurry::CutShort&) {
+      recorder_.warn("the nearest places were not dealt, to end sooner");
+    }
   }
   return has_changed;
 }

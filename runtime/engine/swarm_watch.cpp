@@ -8,7 +8,9 @@ namespace lento {
 
 bool breaks_spacing(const Plan& plan, double distance) {
   constexpr double rounding = 1e-9;
-  return distance < plan.scenario.spacing.value_or(0) * (1 - rounding);
+  constexpr double part_of_a_coordinate = 4e-15;  // A few roundings of it, which show in UTM coordinates.
+  const double shortfall = plan.scenario.spacing.value_or(0) * (1 - rounding) - distance;
+  return shortfall > 0 && shortfall > part_of_a_coordinate * plan.initial.cwiseAbs().maxCoeff();
 }
 
 std::string spacing_warning(const Plan& plan, double distance, std::string_view who) {
@@ -108,6 +110,8 @@ void SwarmWatch::review(Summary& summary) const {
   summary.located_late = located_late_;
   if (!closest_) return;
   summary.closest_distance = closest_->distance;
+  summary.closest_agents = plan_.network().names_of(std::vector{closest_->one, closest_->other});
+  summary.closest_at = closest_at_;
   if (!is_broken()) return;
   const std::string who = fmt::format("at time {:.9g}, {}", closest_at_, names_of(*closest_));
   summary.warnings.push_back(spacing_warning(plan_, closest_->distance, who));

@@ -16,17 +16,22 @@ std::uint64_t TempoStages::count(Observation::Kind stage, const Mask& running) c
   return count;
 }
 
+void TempoStages::review_guard(const Mask& running, PhaseSummary& summary) const {
+  summary.held_back = count(Observation::Kind::held_back, running);
+  if (summary.held_back == 0) return;
+  summary.notes.push_back(fmt::format(
+      "the guard held {} of {} agents back, which keep all their links, since those that they chose lead to no leader",
+      summary.held_back, stages_.size()));
+}
+
 void TempoStages::review(const Mask& running, bool has_pruned, PhaseSummary& summary) const {
   const std::uint64_t measuring = count(Observation::Kind::measuring, running);
-  summary.held_back = count(Observation::Kind::held_back, running);
   summary.without_evidence = count(Observation::Kind::no_evidence, running) + (has_pruned ? measuring : 0);
   if (!has_pruned)
     summary.notes.push_back(fmt::format(
         "the phase ended before pruning, with {} agents still measuring; make it longer, raise epsilon, or use probe",
         measuring));
-  if (summary.held_back > 0)
-    summary.notes.push_back(
-        fmt::format("the guard held {} agents back, which keep all their links", summary.held_back));
+  review_guard(running, summary);
   if (summary.without_evidence > 0)
     summary.notes.push_back(
         fmt::format("{} agents had no evidence, and keep all their links", summary.without_evidence));

@@ -5,7 +5,7 @@
 
 namespace lento {
 
-/// How far each agent has come in measuring its tempos.
+/// How far each agent has come in measuring its tempos, and whom the guard holds back.
 class TempoStages {
  public:
   explicit TempoStages(AgentId agents) : stages_(agents, Observation::Kind::measuring) {}
@@ -14,6 +14,8 @@ class TempoStages {
   bool set(AgentId agent, Observation::Kind stage);
   [[nodiscard]] std::uint64_t count(Observation::Kind stage, const Mask& running) const;
   void review(const Mask& running, bool has_pruned, PhaseSummary& summary) const;
+  /// Tells only of those whose choice the guard overrules.
+  void review_guard(const Mask& running, PhaseSummary& summary) const;
 
  private:
   std::vector<Observation::Kind> stages_;

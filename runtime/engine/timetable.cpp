@@ -1,9 +1,10 @@
 #include <functional>
 
 #include "agents/motion/geometry.hpp"
+#include "agents/nearest_places.hpp"
 #include "agents/rules/rule.hpp"
+#include "runtime/base/hurry.hpp"
 #include "runtime/engine/timetable.hpp"
-#include <lento/agents/controller.hpp>
 #include <lento/runtime/network/spectrum/fsn.hpp>
 
 namespace lento {
@@ -27,7 +28,7 @@ std::vector<AgentId> take_nearest(const Eigen::MatrixXd& states, const std::vect
                                   const Eigen::MatrixXd& places, Mask& free) {
   const std::vector<AgentId> offered = ids_where(free, true);
   std::vector<AgentId> taken;
-  for (const std::size_t index : nearest_places(states(Eigen::all, agents), places(Eigen::all, offered))) {
+  for (const std::size_t index : deal_places(states(Eigen::all, agents), places(Eigen::all, offered), Hurry::spend)) {
     taken.push_back(offered[index]);
     free[offered[index]] = false;
   }
@@ -104,11 +105,11 @@ void Timetable::hand_out_places(const Plan& plan, const Eigen::MatrixXd& states,
   const Eigen::MatrixXd places = plan.turned_offsets(*order).colwise() + order->input_of(order->leaders[0], 0);
   Eigen::MatrixXd offsets(places.rows(), places.cols());
   Mask free(running.size(), true);
+  order->awaits_places = false;  // If a Hurry cuts this short, all keep the places that they have.
   for (const bool runs : {true, false}) {
     const std::vector<AgentId> agents = ids_where(running, runs);
     offsets(Eigen::all, agents) = plan.offsets_of(*order)(Eigen::all, take_nearest(states, agents, places, free));
   }
-  order->awaits_places = false;
   do {
     order->offsets.assign(offsets.data(), offsets.data() + offsets.size());
     ++order;

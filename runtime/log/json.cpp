@@ -45,6 +45,8 @@ void phase_fields(auto& phase, auto visit) {
   visit("without_evidence", phase.without_evidence);
   visit("crashed", phase.crashed);
   visit("cut_off", phase.cut_off);
+  visit("crashed_agents", phase.crashed_agents);
+  visit("cut_off_agents", phase.cut_off_agents);
   visit("jammed", phase.jammed);
   visit("blocked", phase.blocked);
   visit("notes", phase.notes);
@@ -69,6 +71,8 @@ void run_fields(auto& summary, auto visit) {
   visit("links", summary.links);
   visit("end_time", summary.end_time);
   visit("closest_distance", summary.closest_distance);
+  visit("closest_agents", summary.closest_agents);
+  visit("closest_at", summary.closest_at);
   visit("warnings", summary.warnings);
   visit("unlocated", summary.unlocated);
 }
@@ -138,6 +142,7 @@ std::string summary_json(const Summary& summary) {
             {"status", name_of(summary.status)}};
   if (summary.has_new_keys || summary.has_keys_of_format_4) json["has_range"] = summary.has_range;
   if (!summary.failure.empty()) json["failure"] = summary.failure;
+  if (summary.unit_of_time) json["unit_of_time"] = summary.unit_of_time == Dynamics::continuous ? "s" : "round";
   run_fields(summary, JsonWriter{json});
   json["located_late"] = Json::array();
   for (const LateAgent& late : summary.located_late)
@@ -163,6 +168,8 @@ Summary parse_summary(std::string_view json, const Place& place) {
                     .has_new_keys = has_new_keys,
                     .has_keys_of_format_4 = has_keys_of_format_4};
     JsonReader{record}("failure", summary.failure);
+    if (record.contains("unit_of_time"))
+      summary.unit_of_time = record["unit_of_time"] == "s" ? Dynamics::continuous : Dynamics::discrete;
     run_fields(summary, JsonReader{record});
     for (const Json& late : record.value("located_late", Json::array()))
       late_agent_fields(summary.located_late.emplace_back(), JsonReader{late});

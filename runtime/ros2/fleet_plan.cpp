@@ -110,7 +110,7 @@ FleetPlan::FleetPlan(Scenario scenario, std::string node_name_space)
       shared_frame(bare_frame(plan.scenario.ros2.frame)) {
   constexpr double finest_tolerance = 1e-3;  // No base stops that exactly.
   const Checks checks(plan, plan.scenario.places);
-  require_own_code(plan);
+  require_runnable(plan);
   if (plan.dimension != 2 && plan.dimension != 3)
     checks.refuse("leaders.0.input", fmt::format("robots move in 2 or 3 axes, not {}", plan.dimension),
                   "give positions such as [1, 0]");

@@ -11,8 +11,8 @@ namespace {
 void check_body(const Plan& plan, const Checks& checks, const Body& body, const std::string& key) {
   if (body.max_acceleration != Body().max_acceleration)
     checks.positive(key + ".max_acceleration", body.max_acceleration);
-  if (body.pose_error != 0) checks.positive(key + ".pose_error", body.pose_error);
-  if (body.delay != 0) checks.positive(key + ".delay", body.delay);
+  checks.not_negative(key + ".pose_error", body.pose_error);
+  checks.not_negative(key + ".delay", body.delay);
   if (body.delay > longest_delay_steps * plan.rules.step)
     checks.refuse(key + ".delay", fmt::format("{} s is more than {} steps", body.delay, longest_delay_steps),
                   "give it in seconds, or raise step");

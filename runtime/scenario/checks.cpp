@@ -15,8 +15,14 @@ void Checks::refuse(const std::string& path, std::string_view problem, std::stri
 
 void Checks::positive(const std::string& path, double number) const {
   if (number >= 1 / limits::magnitude && number <= limits::magnitude) return;
-  refuse(path, fmt::format("{} is not a positive finite number", number),
-         fmt::format("use one from {} to {}", 1 / limits::magnitude, limits::magnitude));
+  refuse(
+      path, fmt::format("{} is not a positive finite number", number),
+      number <= 0 ? "use one above 0" : fmt::format("use one from {} to {}", 1 / limits::magnitude, limits::magnitude));
+}
+
+void Checks::not_negative(const std::string& path, double number) const {
+  if (number < 0) refuse(path, fmt::format("{} is negative", number), "use 0 or more");
+  if (number != 0) positive(path, number);
 }
 
 void Checks::chance(const std::string& path, double number) const {

@@ -14,6 +14,7 @@ class Checks {
   [[noreturn]] void refuse(const std::string& path, std::string_view problem, std::string_view remedy) const;
 
   void positive(const std::string& path, double number) const;
+  void not_negative(const std::string& path, double number) const;
   void chance(const std::string& path, double number) const;
   [[nodiscard]] AgentId agent(const std::string& path, const std::string& name) const;
   /// With one number an axis.

@@ -1,5 +1,6 @@
 #include <fmt/format.h>
 
+#include "agents/motion/limits.hpp"
 #include "runtime/network/nearby.hpp"
 #include "runtime/scenario/bodies.hpp"
 #include "runtime/scenario/pattern.hpp"
@@ -22,7 +23,7 @@ Mask set_columns(Eigen::MatrixXd& columns, const Checks& checks, std::string_vie
 
 Eigen::MatrixXd checked_places(const Plan& plan, const Checks& checks, const std::string& key, Pattern pattern) {
   checks.positive(key + ".gap", pattern.gap);
-  if (pattern.jitter != 0) checks.positive(key + ".jitter", pattern.jitter);
+  checks.not_negative(key + ".jitter", pattern.jitter);
   static_cast<void>(checks.value(key + ".turn", {pattern.turn}));
   if (!pattern.at.empty()) pattern.at = checks.value(key + ".at", pattern.at);
   if (pattern.shape == Arrangement::cube && plan.dimension < 3)
@@ -38,6 +39,10 @@ void require_apart(const Plan& plan, const Checks& checks, const Eigen::MatrixXd
   const Pair pair = closest_pair(squeezed(plan, places));
   // Places that are meant to be just that far apart may differ from it by rounding.
   if (pair.distance >= (*plan.scenario.spacing + 2 * pose_error) * (1 - 1e-12)) return;
+  if (const double farthest = places.cwiseAbs().maxCoeff();
+      farthest > most_spacings_from_origin * *plan.scenario.spacing)
+    checks.refuse(key, fmt::format("at the coordinate {:.3g}, rounding breaks the spacing", farthest),
+                  "move the origin near to the agents");
   const std::vector<std::string>& names = plan.network().names;
   checks.refuse(key,
                 fmt::format("agents {} and {} {} {:.6g} apart{}, which is less than the spacing of {}{}",

@@ -23,7 +23,7 @@ void check_barrier(const Checks& checks, const std::string& key, const Barrier& 
   if (barrier.at.empty() == barrier.wall.empty())
     checks.refuse(key, "it needs either at or wall", "write {at: [6, 0], radius: 0.5} or {wall: [[7, -2], [7, 1]]}");
   if (barrier.wall.size() == 1) checks.refuse(key + ".wall", "one corner makes no wall", "add its other end");
-  if (barrier.radius != 0) checks.positive(key + ".radius", barrier.radius);
+  checks.not_negative(key + ".radius", barrier.radius);
   if (!barrier.at.empty()) check_point(key + ".at", barrier.at);
   for (std::size_t index = 0; index < barrier.wall.size(); ++index)
     check_point(fmt::format("{}.wall.{}", key, index), barrier.wall[index]);

@@ -44,6 +44,16 @@ TEST_SUITE("engine") {
     CHECK(simulation.states()(0, 2) == doctest::Approx(6));
   }
 
+  TEST_CASE("the summary tells whom the guard overrules, and nobody under a sound rule") {
+    const auto last_phase = [](const OwnCode& own) { return Simulation(g7_with_own(own)).run().phases[0]; };
+    const PhaseSummary overruled = last_phase({[](Me& me) {
+      for (Me::Source& source : me.sources) source.wanted = false;
+    }});
+    CHECK(overruled.held_back == 6);
+    check_contains(overruled.notes.at(0), {"held 6 of 7 agents back"});
+    CHECK(last_phase({hesitant_rule()}).held_back == 0);
+  }
+
   TEST_CASE("own code gives the same bytes on actors, and its folder opens but does not run without it") {
     for (const OwnCode& own : {OwnCode{hesitant_rule()}, OwnCode{{}, damped_law}}) {
       const Scratch scratch;

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include <lento/agents/choices.hpp>
 #include <lento/runtime/network/choice.hpp>
 #include <lento/runtime/network/graph.hpp>
 
@@ -31,7 +32,7 @@ struct PhaseSummary {
   /// The same over all links, estimated from `eigenvalue_full` and the error at the phase's start.
   std::optional<double> settling_estimate_full;
   std::optional<double> final_error;   ///< The greatest distance of a running agent from its resting point.
-  std::uint64_t held_back = 0;         ///< By the guard of `tempo`.
+  std::uint64_t held_back = 0;         ///< By the guard, under `tempo` or a rule of one's own.
   std::uint64_t without_evidence = 0;  ///< Under `tempo`.
   std::uint64_t crashed = 0;
   std::uint64_t cut_off = 0;  ///< Running agents that no leader reaches over the links that still work.
@@ -42,8 +43,10 @@ struct PhaseSummary {
   /// The settling time that no selection can beat, if every agent starts with the greatest error.
   std::optional<double> settling_limit{};
   std::uint64_t link_changes_after_settling = 0;
-  std::vector<std::string> jammed{};   ///< At its end.
-  std::vector<std::string> blocked{};  ///< Bodies that obstacles or the arena keep from their places then.
+  std::vector<std::string> jammed{};          ///< At its end.
+  std::vector<std::string> blocked{};         ///< Bodies that obstacles or the arena keep from their places then.
+  std::vector<std::string> crashed_agents{};  ///< Those that `crashed` counts. Empty in folders from before 1.2.
+  std::vector<std::string> cut_off_agents{};  ///< The same for `cut_off`.
 };
 
 /// How well a live run kept time.
@@ -80,6 +83,9 @@ struct Summary {
   bool has_new_keys = false;              ///< Its scenario needs a reader of format 3.
   bool has_rounds_in_seconds = false;     ///< Bodies under the discrete model. Not in summary.json.
   bool has_keys_of_format_4 = false;      ///< Its scenario needs a reader of format 4.
+  std::vector<std::string> closest_agents{};  ///< The two that came within `closest_distance`,
+  std::optional<double> closest_at{};         ///< and when.
+  std::optional<Dynamics> unit_of_time{};     ///< Seconds if continuous, and else rounds. Unknown before 1.2.
 };
 
 [[nodiscard]] std::string summary_json(const Summary& summary);
