@@ -78,6 +78,11 @@ std::size_t RunFolder::phase_at(double time) const {
   return static_cast<std::size_t>(lento::phase_at(plan.phases, plan.step_of(time)) - plan.phases.begin());
 }
 
+bool RunFolder::is_cut_short() const {
+  if (summary.status != Status::interrupted) return summary.status != Status::done;
+  return plan.steps != endless && plan.step_of(end_time) < plan.steps;
+}
+
 Replay::Replay(const RunFolder& run)
     : run_(&run),
       links_(run.path / files::links, run.plan.network()),

@@ -22,6 +22,12 @@ struct RunFolder {
   [[nodiscard]] double end_of_phase(std::size_t index) const {
     return index + 1 < plan.phases.size() ? plan.time_of(plan.phases[index + 1].at) : end_time;
   }
+  /// Whether its states can be drawn as positions.
+  [[nodiscard]] bool is_in_space() const {
+    return plan.dimension == 2 || plan.has_positions() || (summary.closest_distance && plan.dimension == 3);
+  }
+  /// Whether it was killed, failed, or was stopped before its duration was over.
+  [[nodiscard]] bool is_cut_short() const;
 
   std::filesystem::path path;
   Plan plan;        ///< With only the phases that began. With a range, its graph has all links that ever existed.

@@ -26,19 +26,20 @@ std::string later_cells(const PhaseSummary& phase) {
                      number_cell(phase.settling_limit), phase.link_changes_after_settling, phase.jammed.size());
 }
 
-std::optional<double> total_settling(const Summary& summary) {
-  if (summary.status != Status::done) return std::nullopt;
-  double total = 0;
-  for (const PhaseSummary& phase : summary.phases) {
-    if (!phase.settling_time) return std::nullopt;
-    total += *phase.settling_time;
-  }
-  return total;
-}
-
 double median_of(std::vector<double> values) {
   std::sort(values.begin(), values.end());
   return (values[values.size() / 2] + values[(values.size() - 1) / 2]) / 2;
+}
+
+/// Nothing if the cases differ in it, or do not tell.
+std::optional<Dynamics> common_unit(std::span<const SweepCase> cases) {
+  std::optional<Dynamics> unit;
+  for (const SweepCase& one : cases) {
+    if (one.summary.status != Status::done) continue;
+    if (!one.summary.unit_of_time || (unit && unit != one.summary.unit_of_time)) return std::nullopt;
+    unit = one.summary.unit_of_time;
+  }
+  return unit;
 }
 
 /// Of `text` among those seen so far, which it joins if it is new.
@@ -49,6 +50,16 @@ std::size_t index_of(std::vector<std::string>& seen, const std::string& text) {
 }
 
 }  // namespace
+
+std::optional<double> total_settling(const Summary& summary) {
+  if (summary.status != Status::done) return std::nullopt;
+  double total = 0;
+  for (const PhaseSummary& phase : summary.phases) {
+    if (!phase.settling_time) return std::nullopt;
+    total += *phase.settling_time;
+  }
+  return total;
+}
 
 std::string sweep_csv(std::span<const std::string> keys, std::span<const SweepCase> cases) {
   std::string text;
@@ -82,7 +93,8 @@ std::string sweep_csv(std::span<const std::string> keys, std::span<const SweepCa
 
 TextTable sweep_comparison(std::span<const std::string> keys, std::span<const SweepCase> cases) {
   TextTable table{{keys.begin(), keys.end()}};
-  table[0].insert(table[0].end(), {"settled", "settling time", "lag", "links kept", "link changes after"});
+  table[0].insert(table[0].end(), {"settled", "settling time", "lag", "links kept", "link changes once settled"});
+  const auto is_failed = [](const SweepCase& one) { return one.summary.status == Status::failed; };
   for (auto first = cases.begin(); first != cases.end();) {
     const auto end =
         std::find_if(first, cases.end(), [&](const SweepCase& one) { return one.values != first->values; });
@@ -102,10 +114,17 @@ TextTable sweep_comparison(std::span<const std::string> keys, std::span<const Sw
     row.push_back(fmt::format("{} of {}",
                               std::count_if(times.begin(), times.end(), [](double time) { return time < HUGE_VAL; }),
                               times.size()));
-    for (const std::vector<double>* values : {&times, &lags, &links, &changes})
-      row.push_back(values->empty() || median_of(*values) == HUGE_VAL
-                        ? "-"
-                        : rounded(median_of(*values), values == &lags ? 3 : 6));
+    if (const auto failed = std::count_if(first, end, is_failed); failed > 0)
+      row.back() += fmt::format(", and {} failed", failed);
+    const std::optional<Dynamics> unit = common_unit({first, end});
+    for (const std::vector<double>* values : {&times, &lags, &links, &changes}) {
+      const double median = values->empty() ? HUGE_VAL : median_of(*values);
+      if (median == HUGE_VAL) {
+        row.emplace_back("-");
+      } else {
+        row.push_back(values == &times && unit ? time_text(median, *unit) : rounded(median, values == &lags ? 3 : 6));
+      }
+    }
     first = end;
   }
   return table;
@@ -126,6 +145,8 @@ StoredSweep::StoredSweep(const std::filesystem::path& folder) {
         SweepCase{{}, parse_count(row.at(*seed)).value_or(0), std::string(row.at(*place)), {.status = Status::failed}});
     for (std::size_t column = 0; column < *seed; ++column)
       one.values.emplace_back(without_formula_guard(row.at(column)));
+    if (row.at(*seed + 1) == name_of(Status::interrupted)) one.summary.status = Status::interrupted;
+    one.summary.failure = without_formula_guard(row.at(*place + 1));
     const std::filesystem::path file = folder / one.folder / files::summary;
     if (row.at(*seed + 1) == name_of(Status::done))
       one.summary = parse_summary(read_bytes(file, limits::network_file_bytes), {file.string()});
@@ -152,6 +173,12 @@ Chart sweep_chart(std::span<const std::string> keys, std::span<const SweepCase> 
   Chart chart{fmt::format("Settling time: {} of {} cases settled", settled, cases.size()),
               {keys.empty() ? "seed" : keys[0], false, Range{-0.5, static_cast<double>(columns.size()) - 0.5}},
               {"rounds, or seconds if continuous"}};
+  if (const std::optional<Dynamics> unit = common_unit(cases))
+    chart.y.label = unit == Dynamics::continuous ? "seconds" : "rounds";
+  if (const auto failed =
+          std::ranges::count(cases, Status::failed, [](const SweepCase& one) { return one.summary.status; });
+      failed > 0)
+    chart.title += fmt::format(", {} failed", failed);
   for (std::size_t column = 0; column < columns.size(); column += (columns.size() - 1) / most_ticks + 1)
     chart.x.ticks.push_back({static_cast<double>(column), svg::shortened(columns[column], 14)});
   for (auto& [group, by_column] : times) {

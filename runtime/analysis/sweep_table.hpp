@@ -15,6 +15,9 @@ struct SweepCase {
   Summary summary;  ///< Still `running` if the case has not been tried.
 };
 
+/// Summed over the phases. Nothing unless the run is done and all of them settled.
+[[nodiscard]] std::optional<double> total_settling(const Summary& summary);
+
 /// Tidy: one row for each phase of each case that was tried, and one for a case that has no phases.
 [[nodiscard]] std::string sweep_csv(std::span<const std::string> keys, std::span<const SweepCase> cases);
 

@@ -20,7 +20,7 @@ class Running(ProgramTest):
 
     def test_a_network_file_runs_into_a_new_folder_each_time(self):
         said = self.lento("run", *G7).stdout
-        self.assertRegex(said, r"0 +1 +8 of 13 +0.96\d+ +0.5 +32.7 +8.5 +3\d rounds")
+        self.assertRegex(said, r"0 +1 +8 of 13 +0.96\d+ +0.5 +32.7 rounds +8.5 rounds +3\d rounds")
         self.assertIn("logs: runs/g7\nreport: runs/g7/report.html", said)
         self.assertIn("logs: runs/g7-2\n", self.lento("run", *G7, "--no-report").stdout)
         self.assertFalse((self.folder / "runs/g7-2/report.html").exists())
@@ -30,12 +30,18 @@ class Running(ProgramTest):
         said = self.call("bash", "-ec", "".join(code_blocks("guide.md", "bash")), env={**os.environ, "PATH": path}).stdout
         self.assertRegex(said, r"7 of 13 .* 33 rounds +2,100 rounds")
         self.assertRegex(said, r"0.4 +lag +5 of 5")
-        self.assertIn("<td>5 of 5</td>", self.text("runs/radio/report.html"))
+        self.assertIn(">5 of 5</td>", self.text("runs/radio/report.html"))
         self.assertRegex(said, r"7 of 7 .* 31 rounds")
         self.assertIn("<th>lag</th>", self.text("compared.html"))
         self.assertTrue(all(case["settling_time"] for case in rows(self.folder / "runs/radio/sweep.csv")))
         for name in ("swarms.html", "runs/probe/figures/error.svg", "runs/radio/sweep.svg", "runs/lag/selected.graphml"):
             self.assertTrue(self.text(name), name)
+
+    def test_a_sweeps_page_tells_cases_that_failed_from_those_that_did_not_settle(self):
+        self.lento("sweep", *G7, "--out", "s", "--vary", "duration=100,5,-1", code=1)
+        self.lento("report", "s")
+        for words in ("1 of 3 cases settled, and 1 failed", "-1 is", ">0 of 1<", ">0 of 1, and 1 failed<", " rounds<"):
+            self.assertIn(words, self.text("s/report.html"))
 
     def test_calibrate_prints_a_body_that_a_scenario_takes(self):
         lines, x, speed = ["time,command,x"], 0, 0

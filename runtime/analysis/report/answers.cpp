@@ -8,11 +8,6 @@
 namespace lento {
 namespace {
 
-/// So that a name is not read as a count.
-std::string agents_text(const std::vector<std::string>& names) {
-  return names.size() == 1 ? "agent " + names[0] : "agents " + list_some(names);
-}
-
 std::string left_out_text(const Summary& summary) {
   std::vector<std::string> names = summary.unlocated;
   for (const LateAgent& late : summary.located_late) names.push_back(late.agent);
@@ -22,7 +17,7 @@ std::string left_out_text(const Summary& summary) {
 Answer split_answer(const History::Splits& splits, Dynamics dynamics) {
   if (splits.count == 0)
     return {"It never split", "At every step, a leader reached every running agent over the links in range."};
-  const std::vector<std::string> out(splits.still_out.begin(), splits.still_out.end());
+  const std::set<std::string>& out = splits.still_out;
   const std::string times = splits.count == 1 ? "once" : grouped(splits.count) + " times";
   return {fmt::format("It split {}, and {}", times, out.empty() ? "reunited" : "stays apart"),
           fmt::format("First out of the leaders' reach, {}: {}. {}",
@@ -30,56 +25,63 @@ Answer split_answer(const History::Splits& splits, Dynamics dynamics) {
                       agents_text(splits.first.agents),
                       out.empty()
                           ? fmt::format("All were back after {}.", time_text(splits.last_reunion.value_or(0), dynamics))
-                          : fmt::format("Still out at the end: {}.", agents_text(out))),
+                          : "Not all came back."),
           !out.empty()};
 }
 
 }  // namespace
 
+std::string TimeOverAllLinks::text(Dynamics unit) const {
+  return is_estimate ? "about " + time_text(to_digits(time, 2), unit) : time_text(time, unit);
+}
+
+std::optional<TimeOverAllLinks> time_over_all_links(const Digest& digest, std::size_t phase) {
+  if (!digest.has_model()) return std::nullopt;
+  if (phase < digest.baseline_settling.size() && digest.baseline_settling[phase])
+    return TimeOverAllLinks{*digest.baseline_settling[phase], false};
+  const std::optional<double>& estimate = digest.run.summary.phases[phase].settling_estimate_full;
+  return estimate ? std::optional(TimeOverAllLinks{*estimate, true}) : std::nullopt;
+}
+
+std::string gain_text(double own_time, double time_over_all_links) {
+  const double ratio = time_over_all_links / own_time;
+  return fmt::format("{}× {}", rounded(std::max(ratio, 1 / ratio), 2), ratio >= 1 ? "sooner" : "later");
+}
+
 Answer settling_answer(const Digest& digest) {
   const std::vector<PhaseSummary>& phases = digest.run.summary.phases;
   const Scenario& scenario = digest.run.plan.scenario;
+  const Dynamics unit = digest.run.plan.unit_of_time();
   double own = 0;
-  double full = 0;
+  TimeOverAllLinks full;
   std::size_t settled = 0;
-  bool compared = true;
-  bool estimated = false;
+  bool is_compared = rule_of(scenario.selection).drops_links;
   for (std::size_t index = 0; index < phases.size(); ++index) {
     if (!phases[index].settling_time) continue;
-    const std::optional<double> modelled =
-        index < digest.baseline_settling.size() ? digest.baseline_settling[index] : std::nullopt;
     ++settled;
     own += *phases[index].settling_time;
-    full += modelled.value_or(phases[index].settling_estimate_full.value_or(0));
-    estimated = estimated || !modelled;
-    compared = compared && (modelled || phases[index].settling_estimate_full);
+    const std::optional<TimeOverAllLinks> one = time_over_all_links(digest, index);
+    is_compared = is_compared && one;
+    if (one) full = {full.time + one->time, full.is_estimate || one->is_estimate};
   }
   const std::string within = fmt::format("within {} of the resting point", scenario.tolerance);
-  if (settled == 0) {
-    const double error = phases.back().final_error.value_or(0);
-    return {"Not settled",
-            fmt::format("Not every agent came {}{}.", within,
-                        error > 0 ? fmt::format("; the error at the end was {:.2g}", error) : ""),
-            true};
-  }
-  if (digest.run.plan.has_positions() && !phases.back().settling_time) {
-    return {"Not settled at the end",
-            fmt::format("In the last phase not every agent came {}; the error at the end was {:.2g}.", within,
-                        phases.back().final_error.value_or(0)),
-            true};
-  }
-  std::string scope = phases.size() == 1 ? "" : fmt::format(", summed over {} phases", settled);
-  if (settled < phases.size())
-    scope = fmt::format(", counting the {} of {} phases that settled", settled, phases.size());
-  const std::string taken = time_text(own, digest.run.plan.unit_of_time());
-  if (!compared || own == 0 || full == 0 || !rule_of(scenario.selection).drops_links)
-    return {"Settled in " + taken, fmt::format("That is until every agent stayed {}{}.", within, scope)};
+  const std::string some_phases = fmt::format("{} of {} phases", settled, phases.size());
+  if (digest.run.is_cut_short())
+    return {"Not finished", fmt::format("So no gain is given. Until then, {} had settled.", some_phases), true};
+  if (settled == 0) return {"Not settled", fmt::format("Not every agent came {}.", within), true};
+  if (!phases.back().settling_time)
+    return {"Not settled at the end", fmt::format("Only in {} did every agent come {}.", some_phases, within), true};
+
+  const std::string part = settled < phases.size() ? " in " + some_phases : "";
+  const std::string sum = settled == 1 ? "" : fmt::format(", summed over {} phases", settled);
+  if (!is_compared || own == 0 || full.time == 0)
+    return {"Settled in " + time_text(own, unit) + part,
+            fmt::format("That is until every agent stayed {}{}.", within, sum)};
   const bool had_faults = !scenario.faults.radio.is_perfect() || !scenario.faults.events.empty();
-  return {
-      fmt::format("Settled {}× {}", rounded(std::max(full / own, own / full), 2), full >= own ? "sooner" : "later"),
-      fmt::format("{} to come {}, against {}{} with no selection{} ({}){}.", taken, within, estimated ? "about " : "",
-                  time_text(estimated ? to_digits(full, 2) : full, digest.run.plan.unit_of_time()),
-                  had_faults ? " and no faults" : "", estimated ? "from its eigenvalue" : "in a model", scope)};
+  return {"Settled " + gain_text(own, full.time) + part,
+          fmt::format("{} to come {}, against {} with no selection{} ({}){}.", time_text(own, unit), within,
+                      full.text(unit), had_faults ? " and no faults" : "",
+                      full.is_estimate ? "from its eigenvalue" : "in a model", sum)};
 }
 
 Answer links_answer(const Digest& digest) {
@@ -121,25 +123,18 @@ Answer outage_answer(const Digest& digest) {
 Answer spacing_answer(const Digest& digest) {
   const double closest = digest.run.summary.closest_distance.value();
   const std::optional<double>& spacing = digest.run.plan.scenario.spacing;
+  const Summary& summary = digest.run.summary;
+  const std::string pair = summary.closest_at
+                               ? fmt::format("Closest were {}, after {}", agents_text(summary.closest_agents),
+                                             time_text(*summary.closest_at, digest.run.plan.unit_of_time()))
+                               : "Between any two agents at any step";
   const bool is_broken = breaks_spacing(digest.run.plan, closest);
   return {fmt::format("{} {}", is_broken ? "Too close:" : "No closer than", rounded(closest)),
-          fmt::format("Between any two agents at any step, {}{}.{}",
+          fmt::format("{}, {}{}.{}", pair,
                       spacing ? fmt::format("against a spacing of {}", *spacing) : "with no spacing set",
                       digest.run.plan.scenario.vertical_spacing ? ", and with heights scaled to the vertical one" : "",
                       left_out_text(digest.run.summary)),
           is_broken};
-}
-
-std::optional<Answer> stuck_answer(const Digest& digest) {
-  const PhaseSummary& last = digest.run.summary.phases.back();
-  if (last.jammed.empty() && last.blocked.empty()) return std::nullopt;
-  std::set<std::string> all(last.jammed.begin(), last.jammed.end());
-  all.insert(last.blocked.begin(), last.blocked.end());
-  Answer answer{all.size() == 1 ? "One agent is stuck" : grouped(all.size()) + " agents are stuck", "", true};
-  if (!last.blocked.empty())
-    answer.detail = fmt::format("Blocked by obstacles or the arena: {}. ", agents_text(last.blocked));
-  if (!last.jammed.empty()) answer.detail += fmt::format("Jammed among the others: {}.", agents_text(last.jammed));
-  return answer;
 }
 
 }  // namespace lento

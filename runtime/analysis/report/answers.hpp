@@ -11,6 +11,18 @@ struct Answer {
   bool is_failure = false;
 };
 
+/// How long a phase would have taken over all links.
+struct TimeOverAllLinks {
+  double time = 0;
+  bool is_estimate = false;  ///< From the slowest eigenvalue alone, where stepping the model would take too long.
+
+  [[nodiscard]] std::string text(Dynamics unit) const;
+};
+
+[[nodiscard]] std::optional<TimeOverAllLinks> time_over_all_links(const Digest& digest, std::size_t phase);
+/// "7.1× sooner"
+[[nodiscard]] std::string gain_text(double own_time, double time_over_all_links);
+
 /// How much sooner the run settled than the baseline, over the phases for which both are known.
 [[nodiscard]] Answer settling_answer(const Digest& digest);
 [[nodiscard]] Answer links_answer(const Digest& digest);
@@ -18,8 +30,5 @@ struct Answer {
 [[nodiscard]] Answer outage_answer(const Digest& digest);
 /// Of a run whose summary has a closest distance.
 [[nodiscard]] Answer spacing_answer(const Digest& digest);
-
-/// Who is jammed or blocked at the end, if anyone.
-[[nodiscard]] std::optional<Answer> stuck_answer(const Digest& digest);
 
 }  // namespace lento

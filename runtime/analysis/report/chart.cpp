@@ -12,9 +12,9 @@ namespace lento {
 namespace {
 
 constexpr double chart_width = 540;
-constexpr Range plot_x{72, 520};
-constexpr Range plot_y{306, 54};  // From the bottom up.
-constexpr double legend_row_height = 18;
+constexpr Range plot_x{84, 516};
+constexpr Range plot_y{312, 60};  // From the bottom up.
+constexpr double legend_row_height = 19;
 
 std::string stroke_of(const Series& series) {
   const char* dashes = series.mark == Mark::dashed ? R"( stroke-dasharray="6 4")" : "";
@@ -78,7 +78,7 @@ std::string axes_of(const Chart& chart, const Scale& x, const Scale& y) {
   markup += svg::text({(plot_x.low + plot_x.high) / 2, plot_y.low + 37}, chart.x.label, R"(text-anchor="middle")");
   markup += svg::text({-(plot_y.low + plot_y.high) / 2, 16}, chart.y.label,
                       R"svg(text-anchor="middle" transform="rotate(-90)")svg");
-  return markup + svg::text({plot_x.low, 18}, chart.title, R"(font-weight="bold" font-size="14")");
+  return markup + svg::text({4, 18}, chart.title, R"(font-weight="bold" font-size="1.05em")");
 }
 
 /// A label that would overlap an earlier one goes in a second row, or is left out.
@@ -94,13 +94,13 @@ std::string markers_of(std::vector<Marker> markers, const Scale& x) {
     last_line = at;
     markup += rule({at, plot_y.low}, {at, plot_y.high - 4},
                    fmt::format(R"(stroke="{}" stroke-dasharray="2 3")", marker.color));
-    const double width = 0.85 * svg::text_width(marker.label);
+    const double width = 0.92 * svg::chart_text_growth * svg::text_width(marker.label);
     const double start = std::min(at - 2, chart_width - 2 - width);
     const std::size_t row = start < free_from[0] ? 1 : 0;
     if (start < free_from.at(row)) continue;
     markup +=
-        svg::text({start, plot_y.high - 7 - 13 * static_cast<double>(row)}, marker.label,
-                  fmt::format(R"(font-size="11" fill="{}")", marker.color == svg::gray ? svg::ink : marker.color));
+        svg::text({start, plot_y.high - 7 - 15 * static_cast<double>(row)}, marker.label,
+                  fmt::format(R"(font-size="0.92em" fill="{}")", marker.color == svg::gray ? svg::ink : marker.color));
     free_from.at(row) = start + width + 4;
   }
   return markup;
@@ -113,9 +113,9 @@ std::string legend_of(const std::vector<Series>& all, double& bottom) {
   double left = chart_width;
   for (Series series : all) {
     if (!listed.insert(series.label).second) continue;
-    const double width = 38 + 0.93 * svg::text_width(series.label);
+    const double width = 30 + 0.92 * svg::chart_text_growth * svg::text_width(series.label);
     if (left + width > chart_width) {
-      left = plot_x.low;
+      left = std::clamp(chart_width - width, 0.0, plot_x.low);
       bottom += legend_row_height;
     }
     const double middle = bottom - 10;
@@ -124,7 +124,7 @@ std::string legend_of(const std::vector<Series>& all, double& bottom) {
       sample = {{left, middle - 5}, {left + 20, middle - 5}, {left + 20, middle + 5}, {left, middle + 5}};
     if (series.mark == Mark::dots || series.mark == Mark::rings) sample = {{left + 10, middle}};
     if (series.mark != Mark::area) series.opacity = 1;
-    markup += drawn(series, sample) + svg::text({left + 25, middle + 4}, series.label, R"(font-size="12")");
+    markup += drawn(series, sample) + svg::text({left + 25, middle + 4}, series.label, R"(font-size="0.92em")");
     left += std::round(width);
   }
   return markup;

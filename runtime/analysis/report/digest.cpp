@@ -8,6 +8,7 @@
 #include "runtime/network/nearby.hpp"
 #include "runtime/network/spectrum/lag.hpp"
 #include "runtime/scenario/surroundings.hpp"
+#include <lento/runtime/network/components.hpp>
 
 namespace lento {
 namespace {
@@ -67,6 +68,7 @@ class Digester {
       if (resting_ && plan_.phases.size() < plotted_times)
         digest_.recorded.errors.push_back({frame.time, greatest_error(states, *resting_, replay_.condition().running)});
     }
+    if (is_last) find_farthest(states);
     if (is_last) close_phase(step, states);
     if (next_switch() != endless) previous_states_ = states;
     previous_step_ = step;
@@ -83,9 +85,26 @@ class Digester {
       digest_.film->add(time, states, replay_);
     }
     if (states.cols() < 2 || !(plan_.has_positions() || (digest_.film && digest_.run.summary.closest_distance))) return;
-    closest_ = std::min(closest_, closest_pair(squeezed(plan_, states)).distance);
+    const Pair pair = closest_pair(squeezed(plan_, states));
+    closest_ = std::min(closest_, pair.distance);
+    if (Summary& summary = digest_.run.summary;
+        reviews_run_ && pair.distance < summary.closest_distance.value_or(HUGE_VAL)) {
+      summary.closest_distance = pair.distance;
+      summary.closest_agents = plan_.network().names_of(std::vector{pair.one, pair.other});
+      summary.closest_at = time;
+    }
     if (is_last || digest_.closest.empty() || time - digest_.closest.back().x >= digest_.run.end_time / plotted_times)
       digest_.closest.push_back({time, std::exchange(closest_, HUGE_VAL)});
+  }
+
+  void find_farthest(const Eigen::MatrixXd& states) {
+    if (!resting_) return;
+    double greatest = 0;
+    for (const AgentId agent : ids_where(replay_.condition().running, true)) {
+      const double error = (states.col(agent) - resting_->col(agent)).cwiseAbs().maxCoeff();
+      if (error > greatest) digest_.farthest = agent;
+      greatest = std::max(greatest, error);
+    }
   }
 
   /// Denser at the start of a phase, where a long one does its settling.
@@ -134,7 +153,7 @@ class Digester {
     resting_ = resting_states(plan_, phase.held(), plan_.graph(), last.working(plan_.graph(), last.kept));
     if (reviews_run_)
       review_.emplace(plan_, phase, states, plan_.scenario.range ? Mask() : last.working(plan_.graph(), last.kept));
-    if (!plan_.is_linear()) return;
+    if (!digest_.has_model()) return;
     plot_limit(states);
     model_resting_ = resting_states(plan_, phase.held(), plan_.graph(), all_.kept);
     model_.emplace(plan_, phase);
@@ -170,10 +189,23 @@ class Digester {
 
   void close_phase(Step step, const Eigen::MatrixXd& states) {
     run_model_to(std::min(next_switch(), plan_.step_of(digest_.run.end_time)));
-    if (!review_) return;
+    if (!review_) return name_the_counted();
+    if (!digest_.has_model() && plan_.is_linear()) review_->note_outside_states();
     review_->close(step, states, plan_.graph(), digest_.history.conditions[phase_]);
     review_->add_slow_figures(nullptr);
     digest_.run.summary.phases.push_back(review_->summary());
+  }
+
+  /// Summaries from before 1.2 only count those that are down or cut off.
+  void name_the_counted() const {
+    if (phase_ >= digest_.run.summary.phases.size()) return;
+    PhaseSummary& summary = digest_.run.summary.phases[phase_];
+    if (summary.crashed_agents.size() + summary.cut_off_agents.size() == summary.crashed + summary.cut_off) return;
+    const Graph& graph = plan_.graph();
+    const Condition& last = digest_.history.conditions[phase_];
+    const Mask reached =
+        reachable(graph, Outgoing(graph), last.running_leaders(plan_.phases[phase_]), last.working(graph, last.intact));
+    name_the_absent(plan_.network(), last.running, reached, summary);
   }
 
   void switch_phase(Step step, const Eigen::MatrixXd& states) {
@@ -203,22 +235,24 @@ class Digester {
 
 }  // namespace
 
+bool Digest::has_model() const {
+  return run.plan.is_linear() && std::ranges::count(history.notes, outside_states_note) == 0;
+}
+
 Digest::Digest(const std::filesystem::path& folder)
     : run(folder), excerpt(run.plan), history(run, excerpt), sample(sample_of(run.plan)) {
   StatesReader states = run.states();
   Frame frame;
   if (!states.next(frame))
     throw InputError({folder.string()}, "no whole set of states was recorded", "run the scenario again");
-  if (run.plan.dimension == 2 || run.plan.has_positions() || (run.summary.closest_distance && run.plan.dimension == 3))
-    film.emplace(run);
+  if (run.is_in_space()) film.emplace(run);
   Digester digester(*this);
   for (Frame next; states.next(next); std::swap(frame, next)) digester.take(frame, false);
   digester.take(frame, true);
   run.summary.agents = run.plan.graph().agents();
   run.summary.has_range = run.plan.scenario.range.has_value();
   if (!run.summary.has_range) run.summary.links = run.plan.graph().links().size();
-  if (run.summary.status == Status::running && !closest.empty())
-    run.summary.closest_distance = Chart{.series = {{closest}}}.data_range(&Position::y, false).low;
+  run.summary.unit_of_time = run.plan.unit_of_time();
   // A run that was killed has written no warnings, nor has one of an earlier release.
   if (const auto& least = run.summary.closest_distance;
       run.summary.warnings.empty() && least && breaks_spacing(run.plan, *least))

@@ -18,17 +18,21 @@ struct Trajectories {
 struct Digest {
   explicit Digest(const std::filesystem::path& folder);
 
+  /// Whether a matrix can tell what the run would have done over all links.
+  [[nodiscard]] bool has_model() const;
+
   RunFolder run;  ///< A killed run's summary is filled in from the recorded states.
   Excerpt excerpt;
   History history;
   std::vector<AgentId> sample;
   Trajectories recorded;
-  Trajectories baseline;     ///< Ends early if the model would take too long, and is empty unless the run is linear.
+  Trajectories baseline;     ///< Ends early if the model would take too long, and is empty unless it has a model.
   std::optional<Film> film;  ///< For states of 2 axes, and any positions.
   Points closest;            ///< The least distance between two agents, in each stretch of the recorded states.
   Points limit;              ///< Of the error, from that at the start of each phase.
   /// By phase: how long the baseline takes to settle from where the run began it, if that was quick to compute.
   std::vector<std::optional<double>> baseline_settling;
+  std::optional<AgentId> farthest;  ///< The running agent that ends farthest from its resting point.
 };
 
 }  // namespace lento

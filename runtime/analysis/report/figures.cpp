@@ -196,11 +196,10 @@ Chart error_chart(const Digest& digest) {
 }
 
 Chart trailing_chart(const Digest& digest) {
-  Chart chart =
-      timed_chart(digest,
-                  digest.run.plan.has_positions() ? "Formation error: how far the last agent is from its place"
-                                                  : "How far the last agent trails the input",
-                  {"distance, on the worst axis"});
+  Chart chart = timed_chart(digest,
+                            digest.run.plan.has_positions() ? "Formation error of the agent farthest off"
+                                                            : "How far the last agent trails the input",
+                            {"distance, on the worst axis"});
   chart.series = {{digest.recorded.trailing, svg::blue, Mark::line, "this run", 2},
                   {digest.baseline.trailing, svg::vermilion, Mark::dashed, "no selection (model)", 1.8}};
   if (digest.baseline.times.empty()) chart.series.pop_back();

@@ -77,7 +77,7 @@ void Film::add(double time, const Eigen::MatrixXd& states, const Replay& replay)
   const bool has_formation = places && !plan.offsets_of(phase).isZero(0);
   next_time_ = (std::floor(time / interval_ + 1e-6) + 1 - 1e-6) * interval_;
   follow_events(time);
-  Shot shot{moment_text(plan, time)};
+  Shot shot{time, moment_text(plan, time)};
   for (const AgentId agent : agents_) {
     const PlannedLeader* leader = phase.find(agent);
     shot.positions.push_back(point_of(states.col(agent)));
@@ -90,6 +90,12 @@ void Film::add(double time, const Eigen::MatrixXd& states, const Replay& replay)
   }
   add_links(now, shot);
   shots_.push_back(std::move(shot));
+}
+
+std::vector<double> Film::times() const {
+  std::vector<double> all(shots_.size());
+  std::transform(shots_.begin(), shots_.end(), all.begin(), [](const Shot& shot) { return shot.time; });
+  return all;
 }
 
 std::vector<std::string> Film::captions() const {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "runtime/analysis/report/history.hpp"
+#include "runtime/analysis/report/stage.hpp"
 
 namespace lento {
 
@@ -19,6 +20,9 @@ class Film {
 
   [[nodiscard]] std::size_t agents() const { return agents_.size(); }
   [[nodiscard]] std::vector<std::string> captions() const;
+  [[nodiscard]] std::vector<double> times() const;
+  /// In a crowd, a name shows only when its agent is pointed at or has the focus.
+  [[nodiscard]] bool is_crowd() const { return agents_.size() > 30; }
   [[nodiscard]] static double seconds_per_shot() { return 0.08; }
 
   /// How many of an agent's kept links it shows, if at some time there were too many to show all.
@@ -33,6 +37,7 @@ class Film {
 
   /// One moment of it.
   struct Shot {
+    double time = 0;
     std::string caption;
     std::vector<Point> positions{};
     std::vector<AgentLook> looks{};
@@ -45,6 +50,7 @@ class Film {
  private:
   void follow_events(double time);
   void add_links(const Condition& now, Shot& shot);
+  [[nodiscard]] std::string names_markup(const Stage& stage, double radius, double seconds) const;
 
   const RunFolder* run_;
   std::vector<AgentId> agents_;  ///< All, or those that start nearest to the first leader.

@@ -1,8 +1,8 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "runtime/analysis/markup.hpp"
 #include "runtime/analysis/report/film.hpp"
-#include "runtime/analysis/report/stage.hpp"
 
 namespace lento {
 namespace {
@@ -93,7 +93,7 @@ std::string captions_markup(const std::vector<Film::Shot>& shots, double seconds
         index + 1 == shots.size() ? "visible" : "hidden", seconds, part(index), part(index + 1),
         svg::text({film_x.low, 20}, shots[index].caption));
   }
-  return R"(<g font-weight="bold" font-size="14">)" + markup + "</g>\n";
+  return R"(<g font-weight="bold" font-size="1.05em">)" + markup + "</g>\n";
 }
 
 /// Moves `y` on to its last row.
@@ -103,10 +103,10 @@ std::string film_legend(const std::vector<Layer>& layers, double& y) {
   double x = film_x.low;
   for (const Layer& layer : layers) {
     if (layer.is_blank()) continue;
-    const double width = symbol_width + svg::text_width(layer.label);
+    const double width = symbol_width + svg::film_text_growth * svg::text_width(layer.label);
     if (x + width > film_x.high) {
       x = film_x.low;
-      y += 20;
+      y += 24;
     }
     const auto draw = [&](const char* shape, const char* color, int stroke) {
       markup += fmt::format(R"(<path d="M{:.0f} {}{}" stroke="{}" stroke-width="{}" stroke-linecap="round"/>)", x, y,
@@ -118,12 +118,34 @@ std::string film_legend(const std::vector<Layer>& layers, double& y) {
     if (layer.symbol == Symbol::halo) draw("m10 0h0", layer.color, 16);
     if (layer.symbol == Symbol::halo) draw("m10 0h0", svg::blue, 9);
     markup += svg::text({x + symbol_width, y + 4.5}, layer.label);
-    x += width + symbol_width;
+    x += width + symbol_width / 2;
   }
   return markup;
 }
 
 }  // namespace
+
+std::string Film::names_markup(const Stage& stage, double radius, double seconds) const {
+  constexpr std::size_t most_on_a_phone = 9;
+  constexpr double least_target = 6;  // Pixels from its middle within which an agent can be pointed at.
+  const char* look = agents_.size() > most_on_a_phone ? R"(class="crowded")" : "";
+  std::string markup = R"(<g font-size="0.92em" stroke="white" stroke-width="3" paint-order="stroke">)";
+  for (std::size_t agent = 0; agent < agents_.size(); ++agent) {
+    std::vector<std::string> positions;
+    for (const Shot& shot : shots_) {
+      const Position position = stage.on_page(shot.positions[agent]);
+      positions.push_back(fmt::format("{:.0f} {:.0f}", position.x, position.y));
+    }
+    const std::string& name = run_->plan.network().names[agents_[agent]];
+    markup += fmt::format(
+        R"svg(<g class="name" transform="translate({})"><title>{}</title><animateTransform attributeName="transform" type="translate" calcMode="discrete" dur="{:.2f}s" repeatCount="indefinite" values="{}"/><circle r="{:.0f}" fill="none" stroke="none" pointer-events="all"/>{}</g>)svg",
+        positions.back(), escaped(name), seconds, fmt::join(positions, ";"), std::max(radius, least_target),
+        svg::text(
+            {0, -radius - 3}, svg::shortened(name, 14),
+            fmt::format(R"(text-anchor="middle" pointer-events="none" {})", is_crowd() ? R"(opacity="0")" : look)));
+  }
+  return markup + "</g>\n";
+}
 
 std::string Film::to_svg() const {
   constexpr double film_width = 720;
@@ -148,7 +170,8 @@ std::string Film::to_svg() const {
     std::string drawn;
     for (const Layer& layer : layers) drawn += layer.markup(seconds);
     body += stage.markup(drawn);
-    y = stage.bottom() + 36;
+    if (view == View::from_above) body += names_markup(stage, diameter / 4, seconds);
+    y = stage.bottom() + 42;
   }
   body += captions_markup(shots_, seconds) + film_legend(layers, y);
   return svg::document(film_width, y + 14, "The agents and their places, with their kept links, trails and input",

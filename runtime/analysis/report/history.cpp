@@ -15,10 +15,14 @@ constexpr std::size_t most_drawn_links = 1500;
 constexpr std::size_t most_snapshots = 400;
 constexpr std::size_t most_phase_figures = 6;
 
-Snapshot snapshot_of(const Plan& plan, const Excerpt& excerpt, const Replay& replay, const std::string& moment) {
+Snapshot snapshot_of(const Plan& plan, const Excerpt& excerpt, const Replay& replay, std::optional<double> time) {
+  const std::string moment = time ? moment_text(plan, *time) : "before selection";
   const Condition& now = replay.condition();
   Snapshot snapshot{
-      fmt::format("{}: {} of {} links kept", moment, grouped(replay.links_kept()), grouped(now.kept.size())), {}, {}};
+      time.value_or(0),
+      fmt::format("{}: {} of {} links kept", moment, grouped(replay.links_kept()), grouped(now.kept.size())),
+      {},
+      {}};
   for (const LinkId id : excerpt.links) {
     const Link& link = plan.graph().links()[id];
     const bool works = now.intact[id] && now.running[link.source] && now.running[link.target];
@@ -55,19 +59,29 @@ std::vector<Marker> markers_in(const RunFolder& run) {
   return markers;
 }
 
-History::Splits splits_in(const RunFolder& run) {
-  History::Splits splits;
-  EventReader events(run.path);
-  while (const std::optional<Event> event = run.plan.scenario.range ? events.next() : std::nullopt) {
-    if (event->kind == EventKind::split) {
-      if (splits.count++ == 0) splits.first = *event;
-      splits.still_out.insert(event->agents.begin(), event->agents.end());
-    } else if (event->kind == EventKind::reunion) {
-      splits.last_reunion = event->time;
-      for (const std::string& agent : event->agents) splits.still_out.erase(agent);
-    }
+void note_split(History::Splits& splits, const Event& event) {
+  if (event.kind == EventKind::split) {
+    if (splits.count++ == 0) splits.first = event;
+    splits.still_out.insert(event.agents.begin(), event.agents.end());
+  } else if (event.kind == EventKind::reunion) {
+    splits.last_reunion = event.time;
+    for (const std::string& agent : event.agents) splits.still_out.erase(agent);
   }
-  return splits;
+}
+
+void read_events(const RunFolder& run, History& history) {
+  constexpr std::size_t most_notes = 20;
+  EventReader events(run.path);
+  while (const std::optional<Event> event = events.next()) {
+    using Kind = Trouble::Kind;
+    note_split(history.splits, *event);
+    if (event->kind == EventKind::warning && history.notes.size() < most_notes) history.notes.push_back(event->message);
+    if (event->kind == EventKind::crash) history.troubled_at[Kind::crashed][event->agent] = event->time;
+    if (event->kind == EventKind::jammed) history.troubled_at[Kind::jammed][event->agent] = event->time;
+    if (event->kind == EventKind::blocked) history.troubled_at[Kind::blocked][event->agent] = event->time;
+    if (event->kind != EventKind::split) continue;
+    for (const std::string& agent : event->agents) history.troubled_at[Kind::cut_off][agent] = event->time;
+  }
 }
 
 template <class Item>
@@ -77,8 +91,10 @@ void drop_every_other(std::vector<Item>& items) {
 }
 
 void note_cut_off(std::optional<History::Outage>& outage, double time, std::size_t agents) {
-  if (agents > 0)
-    outage = {outage ? outage->from : time, std::nullopt, std::max(agents, outage ? outage->most_agents : 0)};
+  if (agents > 0) {
+    outage = {outage ? outage->from : time, std::nullopt, std::max(agents, outage ? outage->most_agents : 0),
+              outage && !outage->until ? outage->last_from : time};
+  }
   if (agents == 0 && outage && !outage->until) outage->until = time;
 }
 
@@ -113,15 +129,15 @@ Excerpt::Excerpt(const Plan& plan) {
   }
 }
 
-History::History(const RunFolder& run, const Excerpt& excerpt) : splits(splits_in(run)), markers(markers_in(run)) {
+History::History(const RunFolder& run, const Excerpt& excerpt) : markers(markers_in(run)) {
+  read_events(run, *this);
   const Plan& plan = run.plan;
   Replay replay(run);
   const auto close_phase = [&](double time) {
     conditions.push_back(replay.condition());
-    if (phase_ends.size() < most_phase_figures)
-      phase_ends.push_back(snapshot_of(plan, excerpt, replay, moment_text(plan, time)));
+    if (phase_ends.size() < most_phase_figures) phase_ends.push_back(snapshot_of(plan, excerpt, replay, time));
   };
-  const Snapshot start = snapshot_of(plan, excerpt, replay, "before selection");
+  const Snapshot start = snapshot_of(plan, excerpt, replay, std::nullopt);
   std::size_t stride = 1;
   double time = 0;
   for (std::size_t change = 0; change == 0 || time < run.end_time; ++change, time = replay.next_time()) {
@@ -136,7 +152,7 @@ History::History(const RunFolder& run, const Excerpt& excerpt) : splits(splits_i
       links_kept.push_back({time, static_cast<double>(replay.links_kept())});
     }
     if (change % stride != 0) continue;
-    snapshots.push_back(snapshot_of(plan, excerpt, replay, moment_text(plan, time)));
+    snapshots.push_back(snapshot_of(plan, excerpt, replay, time));
     if (snapshots.size() < most_snapshots) continue;
     drop_every_other(snapshots);
     stride *= 2;
@@ -144,7 +160,7 @@ History::History(const RunFolder& run, const Excerpt& excerpt) : splits(splits_i
   while (conditions.size() < plan.phases.size()) close_phase(run.end_time);
   links_kept.push_back({run.end_time, static_cast<double>(replay.links_kept())});
   snapshots.insert(snapshots.begin(), start);
-  snapshots.push_back(snapshot_of(plan, excerpt, replay, moment_text(plan, run.end_time)));
+  snapshots.push_back(snapshot_of(plan, excerpt, replay, run.end_time));
 }
 
 }  // namespace lento

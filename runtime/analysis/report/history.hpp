@@ -1,9 +1,11 @@
 #pragma once
 
+#include <map>
 #include <set>
 
 #include "runtime/analysis/report/chart.hpp"
 #include "runtime/analysis/run_folder.hpp"
+#include "runtime/analysis/troubles.hpp"
 
 namespace lento {
 
@@ -24,6 +26,7 @@ enum class AgentLook : char { follower = 'f', leader = 'l', down = 'x' };
 
 /// The excerpt at one time.
 struct Snapshot {
+  double time = 0;
   std::string caption;
   std::vector<LinkLook> links;
   std::vector<AgentLook> agents;
@@ -37,6 +40,7 @@ struct History {
     double from = 0;
     std::optional<double> until;  ///< Nothing if it lasts to the end.
     std::size_t most_agents = 0;
+    double last_from = 0;  ///< When the last stretch of it began.
   };
 
   /// What a run with a range tells of agents that left the leaders' reach.
@@ -48,6 +52,9 @@ struct History {
   };
 
   Splits splits;
+  std::vector<std::string> notes;  ///< The first few warnings in the log, such as how the input was read.
+  /// When each agent last came into each trouble.
+  std::map<Trouble::Kind, std::map<std::string, double>> troubled_at;
   std::vector<Snapshot> snapshots;    ///< Before selection, at a sample of the changes, and at the end.
   std::vector<Snapshot> phase_ends;   ///< Of the first few phases.
   std::vector<Condition> conditions;  ///< At the end of every phase.

@@ -13,8 +13,8 @@
 namespace lento {
 namespace {
 
-constexpr Position figure_size{720, 470};
-constexpr Position figure_margin{45, 58};
+constexpr Position figure_size{720, 500};
+constexpr Position figure_margin{45, 73};
 
 struct Paint {
   char letter;
@@ -101,24 +101,25 @@ std::string NetworkFigure::link_shape(const Link& link) const {
 
 std::string NetworkFigure::legend() {
   std::string markup;
-  const double y = figure_size.y - 14;
-  double x = 20;
-  for (const Paint& paint : agent_paints) {
-    markup += fmt::format(R"(<circle cx="{}" cy="{}" r="6" {}/>)", x, y, attributes_of(paint)) +
-              svg::text({x + 11, y + 4.5}, paint.meaning);
-    x += 85;
+  constexpr double column_width = 150;
+  double y = figure_size.y - 38;
+  for (double x = 20; const Paint& paint : agent_paints) {
+    markup += fmt::format(R"(<circle cx="{}" cy="{}" r="6" {}/>)", x + 15, y, attributes_of(paint)) +
+              svg::text({x + 36, y + 4.5}, paint.meaning);
+    x += column_width;
   }
-  for (const Paint& paint : link_paints) {
+  y += 25;
+  for (double x = 20; const Paint& paint : link_paints) {
     markup +=
         fmt::format(R"(<path d="{}" stroke-width="1.5" {}/>)", arrow({x, y}, {x + 30, y}, 7), attributes_of(paint)) +
         svg::text({x + 36, y + 4.5}, paint.meaning);
-    x += 100;
+    x += column_width;
   }
-  return markup + svg::text({figure_size.x - 12, y + 4.5}, "source → listener", R"(text-anchor="end" font-size="12")");
+  return markup + svg::text({figure_size.x - 12, y + 4.5}, "source → listener", R"(text-anchor="end")");
 }
 
 std::string NetworkFigure::to_svg(const Snapshot& snapshot) const {
-  std::string body = svg::text({14, 20}, snapshot.caption, R"(class="moment" font-weight="bold" font-size="14")");
+  std::string body = svg::text({14, 20}, snapshot.caption, R"(class="moment" font-weight="bold" font-size="1.05em")");
   body += fmt::format(R"(<g stroke-width="{:.2f}">)"
                       "\n",
                       0.4 + radius_ / 13);
@@ -136,8 +137,10 @@ std::string NetworkFigure::to_svg(const Snapshot& snapshot) const {
     if (radius_ < 8) continue;
     const bool fits_inside = count_letters(name) <= 2;
     const double size = fits_inside ? std::min(radius_ * 1.1, svg::font_size) : std::min(radius_, 12.0);
-    body += svg::text({place.x, place.y + (fits_inside ? 0.36 * size : -radius_ - 3)}, svg::shortened(name, 14),
-                      fmt::format(R"(text-anchor="middle" font-size="{:.1f}" pointer-events="none")", size));
+    body +=
+        svg::text({place.x, place.y - (fits_inside ? 0 : radius_ + 3)}, svg::shortened(name, 14),
+                  fmt::format(R"({}text-anchor="middle" dy="{}em" font-size="{:.2f}em" pointer-events="none")",
+                              size < 12 ? R"(class="crowded" )" : "", fits_inside ? 0.36 : 0, size / svg::font_size));
   }
   return svg::document(figure_size.x, figure_size.y, "The network's leaders, and its kept and dropped links",
                        body + "</g>\n" + legend());

@@ -1,4 +1,7 @@
+#include <fstream>
+
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "runtime/analysis/markup.hpp"
 #include "runtime/analysis/report/page.hpp"
@@ -16,12 +19,38 @@ constexpr std::string_view player_script =
 #include "player.js.inc"
     ;
 
+constexpr std::uintmax_t largest_page_bytes = 50'000'000;  // Far above any that Lento writes.
+
+/// The links to figures on the other pages in the folder of `page`.
+std::set<std::string> figures_of_other_pages(const std::filesystem::path& page) {
+  const std::string start = fmt::format(R"(<a href="{}/)", files::figures);
+  std::set<std::string> names;
+  std::error_code error;
+  for (const auto& other : std::filesystem::directory_iterator(page.parent_path() / ".", error)) {
+    if (other.path().extension() != page.extension() || other.path().filename() == page.filename()) continue;
+    if (!other.is_regular_file(error) || other.file_size(error) > largest_page_bytes) continue;
+    std::ifstream file(other.path());
+    const std::string html(std::istreambuf_iterator<char>(file), {});
+    for (std::size_t at = html.find(start); at != std::string::npos; at = html.find(start, at)) {
+      at += start.size();
+      names.insert(html.substr(at, html.find('"', at) - at));
+    }
+  }
+  return names;
+}
+
 }  // namespace
 
 Page::Page(std::filesystem::path path, std::string title, std::string_view subtitle)
     : path_(std::move(path)),
       title_(std::move(title)),
+      taken_names_(figures_of_other_pages(path_)),
       body_(fmt::format("<h1>{}</h1>\n<p class=\"subtitle\">{}</p>\n", escaped(title_), escaped(subtitle))) {}
+
+void Page::verdict(const Answer& answer) {
+  body_ += fmt::format("<p class=\"verdict{}\"><strong>{}:</strong> {}</p>\n", answer.is_failure ? " failure" : "",
+                       escaped(answer.headline), escaped(answer.detail));
+}
 
 void Page::warning(std::string_view text) {
   body_ += fmt::format("<p class=\"warning\" role=\"alert\"><strong>Warning:</strong> {}.</p>\n", escaped(text));
@@ -43,25 +72,36 @@ void Page::table(const TextTable& rows) {
   body_ += "<div class=\"table\"><table>\n";
   for (const auto& row : rows) {
     body_ += "<tr>";
-    for (const std::string& cell : row)
-      body_ += fmt::format("<{0}>{1}</{0}>", &row == rows.data() ? "th" : "td", escaped(cell));
+    // On a narrow screen each cell stands on a line of its own, beside its label.
+    for (std::size_t column = 0; column < row.size(); ++column) {
+      body_ += &row == rows.data()
+                   ? fmt::format("<th>{}</th>", escaped(row[column]))
+                   : fmt::format(R"(<td data-label="{}">{}</td>)", escaped(rows[0].at(column)), escaped(row[column]));
+    }
     body_ += "</tr>\n";
   }
   body_ += "</table></div>\n";
 }
 
+void Page::folded(std::string_view title, std::span<const std::string> items) {
+  body_ += fmt::format("<details><summary>{}</summary><p>{}</p></details>\n", escaped(title),
+                       escaped(fmt::format("{}", fmt::join(items, ", "))));
+}
+
 void Page::markup(std::string_view html) { body_ += html; }
 
-std::string Page::save_figure(const std::string& name, std::string_view svg, std::string_view link_text) {
+std::string Page::save_figure(const std::string& name, std::string_view svg) {
   const std::filesystem::path folder = path_.parent_path() / files::figures;
   create_folder(folder);
-  write_whole_file(folder / (name + ".svg"), svg);
-  return fmt::format(R"(<a href="{}/{}.svg">{}</a>)", files::figures, name, escaped(link_text));
+  std::string file = name + ".svg";
+  for (int number = 2; taken_names_.contains(file); ++number) file = fmt::format("{}.{}.svg", name, number);
+  write_whole_file(folder / file, svg);
+  return fmt::format(R"(<a href="{0}/{1}">{1}</a>)", files::figures, file);
 }
 
 void Page::figure(const std::string& name, const Chart& chart) {
   const std::string svg = chart.to_svg();
-  body_ += fmt::format("<figure>{}<figcaption>{}</figcaption></figure>", svg, save_figure(name, svg, name + ".svg"));
+  body_ += fmt::format("<figure>{}<figcaption>{}</figcaption></figure>", svg, save_figure(name, svg));
 }
 
 std::filesystem::path Page::write() {

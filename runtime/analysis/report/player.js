@@ -50,7 +50,30 @@ function attachPlayer(figure, frameMilliseconds, draw) {
     show(slider.valueAsNumber);
   });
   button.addEventListener("click", () => (timer === undefined ? play() : pause()));
+  for (const mark of figure.querySelectorAll(".marks button")) {
+    mark.addEventListener("click", () => {
+      pause();
+      show(Number(mark.getAttribute("value")));
+    });
+  }
+  // A browser may put the slider back to where it was, after this script has run.
+  window.addEventListener("pageshow", () => show(slider.valueAsNumber));
   show(last);
+}
+
+/**
+ * The agents are one stop of the Tab key, and the arrow keys go from one to the next.
+ * @type {(figure: HTMLElement) => void}
+ */
+function stepThroughNames(figure) {
+  const names = /** @type {SVGElement[]} */ ([...figure.querySelectorAll(".name")]);
+  names.forEach((name, index) => {
+    name.tabIndex = index === 0 ? 0 : -1;
+    name.addEventListener("keydown", (event) => {
+      const step = { ArrowRight: 1, ArrowLeft: -1 }[event.key];
+      if (step) names[(index + step + names.length) % names.length].focus();
+    });
+  });
 }
 
 /** @type {(figure: HTMLElement, film: NetworkFilm) => void} */
@@ -77,6 +100,7 @@ function playNetwork(figure, film) {
 function playSwarm(figure, film) {
   const svg = /** @type {SVGSVGElement} */ (figure.querySelector("svg"));
   svg.pauseAnimations();
+  stepThroughNames(figure);
   attachPlayer(figure, 1000 * film.seconds, (index) => {
     svg.setCurrentTime((index + 0.5) * film.seconds);
     return film.captions[index];

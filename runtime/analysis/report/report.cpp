@@ -5,6 +5,7 @@
 #include "runtime/analysis/report/figures.hpp"
 #include "runtime/analysis/report/network_figure.hpp"
 #include "runtime/analysis/report/page.hpp"
+#include "runtime/analysis/report/verdict.hpp"
 #include "runtime/analysis/sweep_table.hpp"
 #include "runtime/log/files.hpp"
 #include "runtime/log/json_text.hpp"
@@ -13,23 +14,6 @@
 namespace lento {
 namespace {
 
-std::string caveat_of(const RunFolder& run) {
-  const std::string end = time_text(run.end_time, run.plan.unit_of_time());
-  switch (run.summary.status) {
-    case Status::running:
-      return fmt::format(
-          "The run was killed or is still going. Its logs reach {}, and these figures come from the recorded states "
-          "alone.",
-          end);
-    case Status::interrupted:
-      return fmt::format("The run was stopped after {}.", end);
-    case Status::failed:
-      return fmt::format("The run failed after {}: {}", end, run.summary.failure);
-    default:
-      return "";
-  }
-}
-
 template <class Look>
 std::string letters_of(const std::vector<Look>& looks) {
   std::string letters;
@@ -37,13 +21,34 @@ std::string letters_of(const std::vector<Look>& looks) {
   return letters;
 }
 
+/// A button under the slider for each phase, unless it would cover the one before. `times` are the slider's.
+std::string phase_marks(const Plan& plan, std::span<const double> times) {
+  constexpr double least_percent_apart = 9;
+  if (plan.phases.size() == 1) return "";
+  std::string markup;
+  double free_from = 0;
+  for (std::size_t phase = 0; phase < plan.phases.size(); ++phase) {
+    const double start = plan.time_of(plan.phases[phase].at);
+    const auto index = std::lower_bound(times.begin(), times.end() - 1, start) - times.begin();
+    const double percent = 100 * static_cast<double>(index) / std::max(static_cast<double>(times.size()) - 1, 1.0);
+    if (percent < free_from) continue;
+    free_from = percent + least_percent_apart;
+    markup += fmt::format(
+        R"(<button type="button" value="{0}" style="left: {1:.1f}%" title="phase {2}, from {3}" aria-label="phase {2}">{2}</button>)",
+        index, percent, phase + 1, moment_text(plan, start));
+  }
+  return R"(<div class="marks">)" + markup + "</div>";
+}
+
 /// The page's script gives the figure its life, from `data`.
-std::string player_markup(std::string_view id, std::string_view data, std::string_view svg, std::size_t moments,
-                          std::string_view caption) {
+std::string player_markup(const Plan& plan, std::string_view id, std::string_view data, std::string_view svg,
+                          std::span<const double> times, std::string_view caption) {
   return fmt::format(
-      R"(<figure id="{0}" data-film="{1}">{2}<div class="controls"><button type="button">Play</button>)"
-      R"(<input type="range" aria-label="Time" min="0" max="{3}" value="{3}"></div><figcaption>{4}</figcaption></figure>)",
-      id, escaped(data), svg, moments - 1, caption);
+      R"(<figure id="{0}" data-film="{1}">{2}<div class="controls"><button type="button">Play</button><div class="track">)"
+      R"(<input type="range" aria-label="Time" autocomplete="off" min="0" max="{3}" value="{3}">{4}</div></div>)"
+      R"(<figcaption>{5}{6}</figcaption></figure>)",
+      id, escaped(data), svg, times.size() - 1, phase_marks(plan, times),
+      plan.phases.size() > 1 ? "The numbers under the slider are the phases. " : "", caption);
 }
 
 bool has_trailing(const Digest& digest) {
@@ -62,6 +67,7 @@ std::string film_text(const Plan& plan, const Film& film) {
     text += plan.dimension > 2 ? ", and hides those behind it" : ", so two may touch but not overlap";
   if (const std::optional<std::size_t> count = film.links_of_each())
     text += fmt::format(". Where the kept links are too many to draw, each agent shows its {} shortest", *count);
+  if (film.is_crowd()) text += ". Point at an agent for its name, or reach it with Tab and the arrow keys";
   return text + '.';
 }
 
@@ -74,8 +80,9 @@ void add_film(Page& page, const Digest& digest) {
   for (std::string& caption : captions) caption = json_text(caption);
   const std::string svg = film.to_svg();
   page.markup(player_markup(
-      "swarm", fmt::format(R"({{"seconds":{},"captions":[{}]}})", Film::seconds_per_shot(), fmt::join(captions, ",")),
-      svg, captions.size(), page.save_figure("swarm", svg, "swarm.svg")));
+      plan, "swarm",
+      fmt::format(R"({{"seconds":{},"captions":[{}]}})", Film::seconds_per_shot(), fmt::join(captions, ",")), svg,
+      film.times(), page.save_figure("swarm", svg)));
   if (has_trailing(digest)) page.figure("trailing", trailing_chart(digest));
   if (!digest.closest.empty()) page.figure("closest", closest_chart(digest));
 }
@@ -90,18 +97,20 @@ void add_network(Page& page, const Digest& digest) {
                           : "") +
                  "The slider steps through the times at which something changed.");
   std::vector<std::string> snapshots;
+  std::vector<double> times;
   for (const Snapshot& snapshot : history.snapshots) {
+    times.push_back(snapshot.time);
     snapshots.push_back(fmt::format(R"({{"caption":{},"links":"{}","agents":"{}"}})", json_text(snapshot.caption),
                                     letters_of(snapshot.links), letters_of(snapshot.agents)));
   }
-  std::string saved = page.save_figure("network-start", figure.to_svg(history.snapshots.front()), "network-start.svg");
+  std::string saved = page.save_figure("network-start", figure.to_svg(history.snapshots.front()));
   for (std::size_t phase = 0; phase < history.phase_ends.size(); ++phase) {
     const std::string name = fmt::format("network-phase-{}", phase + 1);
-    saved += " · " + page.save_figure(name, figure.to_svg(history.phase_ends[phase]), name + ".svg");
+    saved += " · " + page.save_figure(name, figure.to_svg(history.phase_ends[phase]));
   }
   const std::string film =
       fmt::format(R"({{"looks":{},"snapshots":[{}]}})", NetworkFigure::looks_json(), fmt::join(snapshots, ","));
-  page.markup(player_markup("network", film, figure.to_svg(history.snapshots.back()), snapshots.size(), saved));
+  page.markup(player_markup(digest.run.plan, "network", film, figure.to_svg(history.snapshots.back()), times, saved));
 }
 
 void add_pair(Page& page, const std::string& name, const ChartPair& charts) {
@@ -118,10 +127,11 @@ void add_trajectories(Page& page, const Digest& digest) {
   }
   page.heading("Trajectories");
   page.paragraph(
-      plan.is_linear()
+      digest.has_model()
           ? "Beside the run stands the same scenario over all links and without faults, computed as a sparse matrix "
             "model from the same start."
-          : "No matrix follows a range or a speed limit, so there is no model of this run without selection. To "
+          : "No matrix follows a range, a speed limit, or a law or plant of one's own, so there is no model of this "
+            "run without selection. To "
             "compare, run it again with --set selection=none, and give both folders to lento report.");
   if (plan.scenario.record.states != 1) {
     const std::uint64_t interval = plan.scenario.record.states.value_or(0);
@@ -150,24 +160,91 @@ void add_tempos(Page& page, const Digest& digest) {
     page.figure(fmt::format("tempo-{}", index + 1), charts[index]);
 }
 
-/// Where the model has been run, its time stands in place of the estimate, as on the first card.
-TextTable phases_against_model(const Digest& digest) {
-  TextTable table = phase_table(digest.run.summary, digest.run.plan.unit_of_time());
-  if (digest.run.summary.has_range) return table;
-  table[0].back() = "with no selection";
-  for (std::size_t phase = 0; phase + 1 < table.size(); ++phase) {
-    std::string& cell = table[phase + 1].back();
-    const auto& modelled = digest.baseline_settling;
-    if (cell != "-") cell.insert(0, "about ");
-    if (phase < modelled.size() && modelled[phase]) cell = time_text(*modelled[phase], digest.run.plan.unit_of_time());
+/// The model's time stands in place of the summary's estimate, as on the first card, and the gain beside it.
+void add_phases(Page& page, const Digest& digest) {
+  const Summary& summary = digest.run.summary;
+  const Dynamics unit = digest.run.plan.unit_of_time();
+  TextTable table = phase_table(summary, unit);
+  bool has_two_figures = false;
+  for (std::size_t row = 0; row < table.size() && !summary.has_range; ++row) {
+    table[row].pop_back();
+    if (!digest.has_model()) continue;
+    if (row == 0) {
+      table[0].insert(table[0].end(), {"with no selection", "gain"});
+      continue;
+    }
+    const PhaseSummary& phase = summary.phases[row - 1];
+    const std::optional<TimeOverAllLinks> full = time_over_all_links(digest, row - 1);
+    const bool has_gain = full && full->time > 0 && phase.settling_time > 0;
+    table[row].insert(table[row].end(),
+                      {full ? full->text(unit) : "-", has_gain ? gain_text(*phase.settling_time, full->time) : "-"});
+    has_two_figures = has_two_figures || (full && !full->is_estimate && phase.settling_estimate_full);
   }
-  return table;
+  page.table(table);
+  if (!has_two_figures) return;
+  page.paragraph(
+      "The time with no selection comes from stepping a model over all links. The console and summary.json estimate it "
+      "from the slowest eigenvalue alone, so their figure differs a little.");
+}
+
+/// The verdict names a few of the last phase. Here are all the others.
+void add_troubles(Page& page, const Digest& digest) {
+  constexpr std::size_t named_in_verdict = 5;
+  constexpr std::size_t most_phases = 40;
+  const std::vector<PhaseSummary>& phases = digest.run.summary.phases;
+  for (std::size_t index = phases.size() - std::min(phases.size(), most_phases); index < phases.size(); ++index) {
+    const bool is_last = index + 1 == phases.size();
+    const std::vector<Trouble> next = is_last ? std::vector<Trouble>() : troubles_of(phases[index + 1]);
+    for (const Trouble& trouble : troubles_of(phases[index])) {
+      if (std::ranges::count(next, trouble) > 0) continue;
+      if (is_last && trouble.agents.size() <= named_in_verdict) continue;
+      page.folded(
+          fmt::format("Who was {} at the end{}", trouble.kind == Trouble::Kind::crashed ? "down" : trouble.state(),
+                      is_last ? "" : fmt::format(" of phase {}", index + 1)),
+          trouble.agents);
+    }
+  }
+}
+
+void add_notes(Page& page, const Digest& digest) {
+  std::vector<std::string> notes = other_remarks(digest.run.summary);
+  for (const std::string& logged : digest.history.notes) {
+    if (std::ranges::none_of(notes, [&](const std::string& note) { return note.ends_with(logged); }))
+      notes.push_back(logged);
+  }
+  if (digest.run.summary.status == Status::running)
+    notes.emplace_back("these figures come from the recorded states alone");
+  for (const std::string& note : notes) page.paragraph("Note: " + note + ".");
+}
+
+Answer sweep_verdict(std::span<const SweepCase> cases) {
+  const auto is_failed = [](const SweepCase& one) { return one.summary.status == Status::failed; };
+  const auto settled =
+      std::ranges::count_if(cases, [](const SweepCase& one) { return total_settling(one.summary).has_value(); });
+  const std::string count = fmt::format("{} of {} cases settled", settled, cases.size());
+  const auto first = std::ranges::find_if(cases, is_failed);
+  if (first != cases.end()) {
+    return {"Some cases failed",
+            fmt::format("{}, and {} failed, first {} ({}).", count, std::ranges::count_if(cases, is_failed),
+                        first->folder, first->summary.failure),
+            true};
+  }
+  const bool has_worked = std::cmp_equal(settled, cases.size());
+  return {has_worked ? "It worked" : "Not all settled", count + '.', !has_worked};
 }
 
 std::filesystem::path write_sweep_report(const std::filesystem::path& folder, std::filesystem::path page_path) {
   const StoredSweep sweep(folder);
   Page page(std::move(page_path), name_of_run(folder),
             "Medians over the seeds. The settling time is summed over the phases, and the rest is of the last.");
+  page.verdict(sweep_verdict(sweep.cases));
+  std::vector<std::string> failures;
+  for (const SweepCase& one : sweep.cases) {
+    if (one.summary.status == Status::failed)
+      failures.push_back(fmt::format("{} ({})", one.folder, one.summary.failure));
+    for (const std::string& warning : one.summary.warnings) page.warning(fmt::format("in {}, {}", one.folder, warning));
+  }
+  if (failures.size() > 1) page.folded("All the cases that failed", failures);
   page.table(sweep_comparison(sweep.keys, sweep.cases));
   page.figure("sweep", sweep_chart(sweep.keys, sweep.cases));
   return page.write();
@@ -182,14 +259,14 @@ std::filesystem::path write_report(const std::filesystem::path& folder, std::fil
   const RunFolder& run = digest.run;
   Page page(page_path.empty() ? folder / files::report : std::move(page_path), name_of_run(folder),
             setup_text(run.plan));
+  page.verdict(verdict_of(digest));
   for (const std::string& warning : run.summary.warnings) page.warning(warning);
-  if (const std::string caveat = caveat_of(run); !caveat.empty()) page.paragraph(caveat);
+  add_troubles(page, digest);
   std::vector answers{settling_answer(digest), links_answer(digest), outage_answer(digest)};
   if (run.summary.closest_distance) answers.push_back(spacing_answer(digest));
-  if (const std::optional<Answer> stuck = stuck_answer(digest)) answers.push_back(*stuck);
   page.answers(answers);
-  page.table(phases_against_model(digest));
-  for (const std::string& remark : remarks(run.summary)) page.paragraph("Note: " + remark + ".");
+  add_phases(page, digest);
+  add_notes(page, digest);
   if (digest.film) add_film(page, digest);
   if (!run.plan.scenario.range) add_network(page, digest);
   add_trajectories(page, digest);

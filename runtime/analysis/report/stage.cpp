@@ -47,7 +47,7 @@ std::string Stage::grid() const {
   std::string labels;
   for (const Tick& tick : x_.round_ticks()) {
     lines += fmt::format("M{:.1f} {}V{}", x_(tick.value), top_, bottom_);
-    labels += svg::text({x_(tick.value), bottom_ + 16}, tick.label, R"(text-anchor="middle")");
+    labels += svg::text({x_(tick.value), bottom_ + 19}, tick.label, R"(text-anchor="middle")");
   }
   for (const Tick& tick : y_.round_ticks()) {
     lines += fmt::format("M{} {:.1f}H{}", film_x.low, y_(tick.value), film_x.high);

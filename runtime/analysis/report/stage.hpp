@@ -6,7 +6,7 @@
 
 namespace lento {
 
-inline constexpr Range film_x{52, 706};
+inline constexpr Range film_x{60, 700};
 
 enum class View : std::uint8_t {
   from_above,
@@ -19,6 +19,8 @@ class Stage {
   /// It has room for `points` and a `radius` round them, and for the scenario's obstacles unless they reach far beyond.
   Stage(const Scenario& scenario, std::span<const Point> points, double radius, View view, double top);
 
+  /// In whole pixels.
+  [[nodiscard]] Position on_page(const Point& point) const { return {x_(seen(point).x), y_(seen(point).y)}; }
   [[nodiscard]] std::string at(const Point& point) const;
   [[nodiscard]] double half_pixels(double length) const { return 2 * length / x_.units_per_pixel(); }
   [[nodiscard]] double bottom() const { return bottom_; }

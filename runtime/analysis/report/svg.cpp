@@ -21,7 +21,7 @@ std::string text(Position at, std::string_view content, std::string_view attribu
                      at.x, at.y, attributes, escaped(content));
 }
 
-double text_width(std::string_view content) { return 0.53 * font_size * static_cast<double>(count_letters(content)); }
+double text_width(std::string_view content) { return 0.58 * font_size * static_cast<double>(count_letters(content)); }
 
 std::string shortened(std::string_view content, std::size_t letters) {
   return count_letters(content) <= letters ? std::string(content)

@@ -21,6 +21,9 @@ inline constexpr const char* gray = "#8A8A8A";
 inline constexpr std::array palette{blue, vermilion, green, purple, orange, sky, ink};
 
 inline constexpr double font_size = 13;
+// On a narrow screen the page enlarges a figure's text by this much, so sizes are in em and layouts leave room.
+inline constexpr double chart_text_growth = 1.25;
+inline constexpr double film_text_growth = 1.65;
 
 [[nodiscard]] std::string document(double width, double height, std::string_view title, std::string_view body);
 

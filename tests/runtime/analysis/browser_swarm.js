@@ -23,6 +23,15 @@ const { open } = require("./open_page.js");
   await page.waitForFunction(() => document.querySelector("#swarm input").valueAsNumber >= 5);
   await page.click("#swarm button");
   seen.played = await view();
+  const names = () =>
+    page.evaluate(() => [...document.querySelectorAll(".name text")].filter((text) => getComputedStyle(text).opacity === "1").map((text) => text.textContent));
+  seen.names = await names();
+  await page.focus("#swarm button");
+  await page.keyboard.press("Shift+Tab");
+  await page.keyboard.press("ArrowRight");
+  seen.focused = await names();
+  await page.locator(".name circle").nth(6).hover({ force: true });
+  seen.pointed = await names();
   console.log(JSON.stringify(seen));
   await browser.close();
 })();

@@ -6,6 +6,7 @@
 #include "runtime/network/write_network.hpp"
 #include "tests/support/helpers.hpp"
 #include <lento/runtime/analysis/report/report.hpp>
+#include <lento/runtime/engine/simulation.hpp>
 #include <lento/runtime/network/read_network.hpp>
 
 namespace lento::test {
@@ -37,6 +38,67 @@ TEST_SUITE("analysis") {
                    {"cut off for a while", "first after 5 rounds", "cut 1→2"});
     check_contains(report_of({"timing=free", "faults.events=[{at: 5, crash: 1}]"}),
                    {"Up to 6 agents were cut off", "still did not"});
+  }
+
+  TEST_CASE("its first sentence says whether the run worked, and if not who, when and why") {
+    const auto verdict = [](const std::vector<std::string>& settings) {
+      const std::string page = report_of(settings);
+      const std::size_t start = page.find("<strong>");
+      return page.substr(start + 8, page.find("</p>", start) - start - 8);
+    };
+    CHECK(verdict({}) == "It worked:</strong> every agent settled in 33 rounds.");
+    check_contains(verdict({"duration=10"}), {"It did not settle", "after 10 rounds, agent "});
+    check_contains(verdict({"timing=free", "duration=900", "faults.events=[{at: 5, crash: 5}]"}),
+                   {"It worked in part", "agent 5 crashed after 5 rounds; the others settled"});
+    check_contains(verdict({"timing=free", "faults.events=[{at: 5, crash: 1}]"}),
+                   {"It did not work", "agent 1 crashed", "6 and 1 more are cut off from the leaders after 5 rounds"});
+    check_contains(report_of({"timing=free", "faults.events=[{at: 5, crash: 1}]"}),
+                   {"<p>2, 3, 4, 5, 6, 7</p></details>"});
+  }
+
+  TEST_CASE("no gain heads a run that did not finish, or whose last phase did not settle") {
+    const Scratch scratch;
+    const std::string two_phases = "leaders=[{agents: 1, input: 0}, {at: 90, agents: 6, input: 1}]";
+    run(g7_with({two_phases}), {.out = scratch / "unsettled"});
+    Simulation stopped(g7_with({two_phases}), {.out = scratch / "stopped"});
+    stopped.step(60);
+    stopped.finish();
+    for (const char* name : {"unsettled", "stopped"})
+      CHECK(content_of(write_report(scratch / name)).find("<strong>Settled") == std::string::npos);
+    check_contains(content_of(write_comparison(std::array{scratch / "unsettled", scratch / "stopped"})),
+                   {" rounds, not settled<", ">not finished<", "stopped (not finished)"});
+  }
+
+  TEST_CASE("a folder whose summary only counts gets its names from the logs") {
+    const Scratch scratch;
+    Summary summary = run(g7_with({"timing=free", "faults.events=[{at: 5, crash: 7}, {at: 5, cut: [3, 4]}]"}),
+                          {.out = scratch / "run"});
+    CHECK(summary.phases[0].cut_off_agents == std::vector<std::string>{"4", "6"});
+    summary.phases[0].crashed_agents = summary.phases[0].cut_off_agents = {};
+    written(scratch / "run/summary.json", summary_json(summary));
+    check_contains(content_of(write_report(scratch / "run")), {"agent 7 crashed", "agents 4, 6 are cut off"});
+  }
+
+  TEST_CASE("a page tells what the reader dropped, and gives no model where states came from outside") {
+    check_contains(report_of({"network={links: [[1, 2], [3, 4]], keep: reachable}"}), {"leaves 2 of 4 agents"});
+    const Scratch scratch;
+    Simulation simulation(g7_with(), {.out = scratch / "run"});
+    simulation.set_states(Eigen::MatrixXd::Ones(1, 7));
+    CHECK_FALSE(simulation.run().phases[0].settling_estimate_full);
+    const std::string page = content_of(write_report(scratch / "run"));
+    check_contains(page, {"states come from outside", "<strong>Settled in"});
+    CHECK(page.find("sooner") == std::string::npos);
+  }
+
+  TEST_CASE("pages in one folder keep their own figures") {
+    const Scratch scratch;
+    run(g7_with(), {.out = scratch / "one"});
+    run(g7_with({"selection=none"}), {.out = scratch / "other"});
+    write_report(scratch / "one", scratch / "a.html");
+    const std::string first = content_of(scratch / "figures/error.svg");
+    for (int time = 0; time < 2; ++time)
+      check_contains(content_of(write_report(scratch / "other", scratch / "b.html")), {"figures/error.2.svg"});
+    CHECK(content_of(scratch / "figures/error.svg") == first);
   }
 
   TEST_CASE("runs at the edges of what can be drawn give a page without broken numbers") {
@@ -72,7 +134,7 @@ TEST_SUITE("analysis") {
         std::filesystem::resize_file(
             file, static_cast<std::uintmax_t>(part * static_cast<double>(std::filesystem::file_size(file))));
       }
-      check_contains(content_of(write_report(scratch / "cut")), {"was killed", part > 0.4 ? "sooner" : "Not settled"});
+      check_contains(content_of(write_report(scratch / "cut")), {"It did not finish", "was killed", "Not finished"});
     }
   }
 
@@ -95,7 +157,8 @@ TEST_SUITE("analysis") {
     run(g7_with(), {.out = scratch / "quick"});
     run(g7_with({"selection=none"}), {.out = scratch / "slow"});
     check_contains(content_of(write_comparison(std::array{scratch / "quick", scratch / "slow"})),
-                   {"<td>quick</td>", "<td>33 rounds</td>", "<td>slow</td>", "<td>not settled</td>"});
+                   {">quick</td>", ">33 rounds</td>", ">11× sooner</td>", ">selection: probe</td>",
+                    ">selection: none</td>", ">slow</td>", ">not settled</td>", "1 of 2 had trouble"});
   }
 
   TEST_CASE("exports hold the selected network at the chosen time, and strictly increasing times") {

@@ -116,7 +116,7 @@ TEST_SUITE("engine") {
     CHECK(simulation.run().phases[0].blocked == std::vector<std::string>{"4"});
     CHECK(is_at(simulation, 3, 4.9, 0.5));
     check_contains(content_of(write_report(scratch / "run")),
-                   {R"(class="failure")", "arena: agent 4.", R"(class="blocked")"});
+                   {R"(class="failure")", "agent 4 is blocked by obstacles or the arena", R"(class="blocked")"});
   }
 
   TEST_CASE("a room or a formation that makes no sense is refused with the cause") {

@@ -1,6 +1,7 @@
 #include <sstream>
 
 #include "runtime/analysis/export/export.hpp"
+#include "runtime/base/hurry.hpp"
 #include "runtime/engine/recorder.hpp"
 #include "runtime/network/nearby.hpp"
 #include "tests/support/helpers.hpp"
@@ -169,7 +170,7 @@ TEST_SUITE("engine") {
     run(swarm_with({"start={}", "network.range=1.1", "timing=free",
                     "faults.events=[{at: 1, cut: [6, 9]}, {at: 1, cut: [8, 9]}]"}),
         {.out = scratch / "cut"});
-    check_contains(content_of(write_report(scratch / "cut")), {"stays apart", "Still out at the end: agent 9."});
+    check_contains(content_of(write_report(scratch / "cut")), {"stays apart", "agent 9 is cut off from the leaders"});
   }
 
   TEST_CASE("an agent whose place a crashed one takes is reported as jammed") {
@@ -180,7 +181,8 @@ TEST_SUITE("engine") {
     CHECK(summary.phases[0].jammed == std::vector<std::string>{"9"});
     CHECK(logged(scratch / "run", EventKind::jammed).size() == 1);
     CHECK(summary.closest_distance.value() >= 0.4);
-    check_contains(content_of(write_report(scratch / "run")), {"Jammed among the others: agent 9."});
+    check_contains(content_of(write_report(scratch / "run")),
+                   {"agent 5 crashed from the start; agent 9 is jammed among the others after"});
   }
 
   TEST_CASE("points whose places are barely a spacing apart do not push their formation away") {
@@ -190,6 +192,30 @@ TEST_SUITE("engine") {
       ring.run();
       CHECK(ring.states().cwiseAbs().maxCoeff() < 2);
     }
+  }
+
+  TEST_CASE("coordinates as in UTM keep the spacing, and those that rounding would break are refused") {
+    const auto at = [](const char* where) {
+      return swarm_with({fmt::format("start.at=[{0}, {0}]", where), fmt::format("leaders.0.input=[{0}, {0}]", where),
+                         "formation.gap=0.4"});
+    };
+    CHECK(Simulation(at("9e6")).run().warnings.empty());
+    check_contains(refusal_of([&] { Simulation{at("1e15")}; }), {"1e+15", "rounding", "origin"});
+    check_contains(refusal_of([&] {
+                     run(swarm_with({"leaders.0.path=[{at: 9, input: [0, 1e12]}]", "formation.gap=1"}));
+                   }),
+                   {"1e+12", "rounding"});
+    for (const char* key : {"body={delay: -1}", "body={pose_error: -1}", "start.jitter=-1"})
+      check_contains(refusal_of([&] { static_cast<void>(make_plan(swarm_with({key}))); }),
+                     {"-1 is negative", "0 or more"});
+  }
+
+  TEST_CASE("a hurry ends the dealing of places, and the log says so") {
+    std::string warning;
+    const Hurry hurry([] { return true; });
+    Simulation simulation(swarm_with({"body={}", "places=nearest", "network.agents=3000", "formation={shape: line}"}),
+                          {.observer = {.on_event = [&](const Event& event) { warning += event.message; }}});
+    check_contains(warning, {"not dealt"});
   }
 
   TEST_CASE("a broken spacing is a warning that names the worst moment, and one that holds is none") {
