@@ -74,7 +74,7 @@ build() {
 }
 
 want_test_tools() {
-  local node=() npm_packages=(@mcap/core@2.2.2 playwright-core@1.56.1)
+  local node=() npm_packages=(@foxglove/schemas@2.1.0 @mcap/core@2.2.2 ajv@8.17.1 playwright-core@1.56.1)
   command -v npm >/dev/null || node=(nodejs npm)
   want_packages "${fleet_packages[@]}" "${node[@]}" doctest-dev chromium colcon dpkg-dev file g++-aarch64-linux-gnu git \
     graphviz openssl pkgconf python3-colcon-cmake python3-colcon-recursive-crawl qemu-user

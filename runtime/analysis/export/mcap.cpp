@@ -6,6 +6,8 @@
 #include <fmt/format.h>
 
 #include "runtime/analysis/export/export.hpp"
+#include "runtime/analysis/export/foxglove_scene.hpp"
+#include "runtime/analysis/export/json_schema.hpp"
 #include "runtime/analysis/export/mcap_writer.hpp"
 #include "runtime/log/files.hpp"
 #include "runtime/log/json_text.hpp"
@@ -14,14 +16,6 @@
 
 namespace lento {
 namespace {
-
-std::string object_schema(std::string_view properties) {
-  return fmt::format(R"({{"type":"object","properties":{{{}}}}})", properties);
-}
-
-std::string property(std::string_view name, std::string_view type) {
-  return fmt::format(R"("{}":{{"type":"{}"}})", name, type);
-}
 
 std::string states_schema(int dimension) {
   std::string agent = property("name", "string");
@@ -101,11 +95,22 @@ std::optional<TimedJson> next_places(const RunFolder& run, StatesReader& states,
   return std::nullopt;
 }
 
-void write_obstacles(const Scenario& scenario, McapWriter& writer) {
+std::optional<TimedJson> next_scene(FoxgloveScene& scene, StatesReader& states) {
+  for (Frame frame; states.next(frame);) {
+    if (std::optional<std::string> update = scene.update(frame)) return TimedJson{frame.time, std::move(*update)};
+  }
+  return std::nullopt;
+}
+
+/// They have a topic of their own, since Foxglove goes back only to each topic's last message when it seeks.
+void write_obstacles(const Scenario& scenario, const FoxgloveScene& scene, McapWriter& writer) {
   if (scenario.obstacles.empty() && !scenario.arena) return;
-  writer.write(writer.add_channel("/obstacles", "lento.Obstacles", obstacles_schema()), 0,
+  const auto plain = writer.add_channel("/obstacles", "lento.Obstacles", obstacles_schema());
+  const auto drawn = writer.add_channel("/scene/surroundings", "foxglove.SceneUpdate", FoxgloveScene::schema());
+  writer.write(plain, 0,
                fmt::format(R"({{"obstacles":{},"arena":{}}})", lines_json(obstacles_of(scenario)),
                            lines_json(sides_of(scenario))));
+  writer.write(drawn, 0, scene.surroundings());
 }
 
 }  // namespace
@@ -156,7 +161,13 @@ void export_mcap(const RunFolder& run, std::ostream& out) {
     feeds.push_back({writer.add_channel("/places", "lento.Places", states_schema(run.plan.dimension)),
                      [&] { return next_places(run, times, names); }});
   }
-  write_obstacles(run.plan.scenario, writer);
+  FoxgloveScene scene(run);
+  StatesReader scene_states = run.states();
+  if (run.is_in_space()) {
+    feeds.push_back({writer.add_channel("/scene/agents", "foxglove.SceneUpdate", FoxgloveScene::schema()),
+                     [&] { return next_scene(scene, scene_states); }});
+  }
+  write_obstacles(run.plan.scenario, scene, writer);
   while (out) {
     Feed& feed = *std::min_element(feeds.begin(), feeds.end(), [](const Feed& left, const Feed& right) {
       return left.next_time() < right.next_time();

@@ -45,6 +45,25 @@ class OtherTools(ProgramTest):
         self.assertEqual((seen["errors"], len(seen["requests"])), ([], 1))
         self.assertTrue(ElementTree.parse(self.folder / "out/figures/swarm.svg").getroot().tag.endswith("svg"))
 
+    def test_the_film_names_a_few_robots_always_and_those_of_a_crowd_on_request(self):
+        for agents in (9, 36):
+            self.lento("run", EXAMPLES / "swarm_travels.yaml", "--out", str(agents), *settings(f"network.agents={agents}", "duration=9"))
+        self.assertEqual(self.node("browser_swarm.js", "9/report.html")["names"], list("123456789"))
+        crowd = self.node("browser_swarm.js", "36/report.html")
+        self.assertEqual((crowd["names"], crowd["focused"], crowd["pointed"]), ([], ["2"], ["2", "7"]))
+
+    def test_pages_can_be_read_on_a_phone_and_show_the_sliders_time_after_back(self):
+        self.lento("run", EXAMPLES / "leader_switching.yaml", "--out", "network", *settings("record.tempo=[3]"))
+        self.lento("run", EXAMPLES / "through_a_door.yaml", "--out", "swarm")
+        self.lento("report", "network", "swarm")
+        for page in ("network/report.html", "swarm/report.html", "network/comparison.html"):
+            seen = self.node("browser_phone.js", page)
+            self.assertGreaterEqual(seen["smallest"], 10, page)
+            self.assertEqual((seen["clipped"], seen["off_screen"], seen["errors"]), ([], 0, []), page)
+            if "report" in page:
+                self.assertRegex(seen["marked"]["picture"], r"^t = (50|35)\b")
+                self.assertEqual(seen["back"]["slider"], seen["back"]["picture"])
+
     def test_a_swarm_can_be_swept_and_exported(self):
         self.lento("sweep", EXAMPLES / "swarm_bad_radio.yaml", "--out", "s", "--seeds", "1..2", *settings("duration=9"))
         cases = rows(self.folder / "s/sweep.csv")
@@ -57,7 +76,12 @@ class OtherTools(ProgramTest):
     def test_mcap_has_the_obstacles_and_the_places(self):
         self.lento("run", EXAMPLES / "through_a_door.yaml", "--out", "out", "--no-report", *settings("record.states=100"))
         self.lento("export", "out", "--to", "mcap")
-        last = {message["topic"]: message for message in self.node("read_mcap.js", "out/run.mcap")["messages"]}
+        read = self.node("read_mcap.js", "out/run.mcap")
+        last = {message["topic"]: message for message in read["messages"]}
+        self.assertEqual(read["misfits"], [])
+        scene = last["/scene/agents"]["entities"][0]
+        self.assertAlmostEqual(scene["spheres"][0]["pose"]["position"]["x"], last["/states"]["agents"][0]["x0"], 5)
+        self.assertEqual((len(scene["texts"]), len(last["/scene/surroundings"]["entities"][0]["lines"])), (9, 6))
         self.assertEqual(last["/obstacles"]["obstacles"][1], {"from_x": 4, "from_y": 0.6, "to_x": 4, "to_y": 2.5, "radius": 0.05})
         self.assertEqual(len(last["/obstacles"]["arena"]), 4)
         errors = [abs(one["x1"] - other["x1"]) for one, other in zip(last["/places"]["agents"], last["/states"]["agents"])]
@@ -105,8 +129,9 @@ class OtherTools(ProgramTest):
         messages = read["messages"]
         self.assertGreater(read["chunks"], 1)
         self.assertEqual((read["streamed"], read["counted"], read["done"]), (len(messages), len(messages), True))
-        self.assertEqual(len(read["schemas"]), 4)
-        self.assertEqual([message["at"] for message in messages], sorted(1e9 * message["time"] for message in messages))
+        self.assertEqual(len(read["schemas"]), 5)
+        timed = [message for message in messages if "time" in message]
+        self.assertEqual([message["at"] for message in timed], sorted(1e9 * message["time"] for message in timed))
         states = [(m["time"], a["name"], a["x1"]) for m in messages if m["topic"] == "/states" for a in m["agents"]]
         self.assertTrue(states == [(float(r["time"]), r["agent"], float(r["x1"])) for r in rows(self.folder / "out/states.csv")])
         for topic in ("links", "tempo"):

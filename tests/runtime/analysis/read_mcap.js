@@ -14,11 +14,13 @@ const { readFileSync } = require("node:fs");
   for await (const message of reader.readMessages()) {
     messages.push({ topic: reader.channelsById.get(message.channelId).topic, at: Number(message.logTime), ...parsed(message.data) });
   }
+  const fits = new (require("ajv"))({ strict: false }).compile(require("@foxglove/schemas/jsonschema").SceneUpdate);
+  const misfits = messages.filter(({ topic }) => topic.startsWith("/scene/")).flatMap((message) => (fits(message) ? [] : fits.errors));
   const stream = new McapStreamReader();
   stream.append(bytes);
   let streamed = 0;
   for (let record; (record = stream.nextRecord()); ) streamed += record.type === "Message";
   const schemas = [...reader.schemasById.values()].map((schema) => parsed(schema.data));
   const counted = Number(reader.statistics.messageCount);
-  console.log(JSON.stringify({ messages, schemas, streamed, counted, done: stream.done(), chunks: reader.chunkIndexes.length }));
+  console.log(JSON.stringify({ messages, misfits, schemas, streamed, counted, done: stream.done(), chunks: reader.chunkIndexes.length }));
 })();
