@@ -27,6 +27,7 @@ void bind_plans(nb::module_& module);
 void bind_runs(nb::module_& module);
 void bind_folders(nb::module_& module);
 void bind_controller(nb::module_& module);
+void bind_exit(nb::module_& module);
 
 /// Either may be None. The result may be copied, called and destroyed only under the GIL.
 [[nodiscard]] OwnCode own_code_of(const nb::object& rule, const nb::object& law);

@@ -1,8 +1,8 @@
 #include "agents/motion/geometry.hpp"
-#include "runtime/python/bindings/bindings.hpp"
+#include "agents/nearest_places.hpp"
+#include "runtime/python/bindings/working.hpp"
 #include "runtime/scenario/scenario_keys.hpp"
 #include "runtime/scenario/surroundings.hpp"
-#include <lento/agents/controller.hpp>
 
 namespace lento::python {
 namespace {
@@ -87,6 +87,7 @@ Controller make_controller(SenderId id, const std::vector<std::pair<SenderId, do
 
 Command step(Controller& controller, double now, const std::optional<Eigen::VectorXd>& measured,
              std::optional<double> heading, double age) {
+  const Working working;
   if (measured && heading)
     return controller.step(nanoseconds_of(now), vector_of(*measured), *heading, nanoseconds_of(age));
   if (heading || age != 0) throw std::invalid_argument("a heading needs a measured state, and an age needs both");
@@ -96,6 +97,12 @@ Command step(Controller& controller, double now, const std::optional<Eigen::Vect
 bool see(Controller& controller, const nb::object& keys) {
   ControllerOptions unused;
   return controller.see(obstacles_of(agent_keys_from(keys, unused)));
+}
+
+std::vector<std::size_t> deal_until_interrupted(const Eigen::MatrixXd& positions, const Eigen::MatrixXd& places) {
+  return deal_places(positions, places, [](double) {
+    if (PyErr_CheckSignals() != 0) throw nb::python_error();
+  });
 }
 
 const char* standing_of(const Command& command) {
@@ -161,7 +168,7 @@ void bind_controller(nb::module_& module) {
       .def_prop_ro("blocked", &Controller::blocked);
   module.def("make_controller", make_controller, "id"_a, "sources"_a, "state"_a, "offset"_a, "most_neighbors"_a,
              "keys"_a, "rule"_a.none(), "law"_a.none());
-  module.def("nearest_places", nearest_places, "positions"_a, "places"_a);
+  module.def("nearest_places", deal_until_interrupted, "positions"_a, "places"_a);
   module.def("sender_id", sender_id, "name"_a);
 }
 

@@ -2,6 +2,7 @@
 #include "runtime/analysis/report/history.hpp"
 #include "runtime/analysis/report/layout.hpp"
 #include "runtime/python/bindings/recording.hpp"
+#include "runtime/python/bindings/working.hpp"
 #include <lento/runtime/analysis/report/report.hpp>
 #include <lento/runtime/analysis/wording.hpp>
 
@@ -36,7 +37,7 @@ Drawing drawing_of(const RunFolder& run) {
 }  // namespace
 
 void bind_folders(nb::module_& module) {
-  const nb::call_guard<nb::gil_scoped_release> without_gil;
+  const nb::call_guard<WithoutGil> without_gil;
   nb::class_<Drawing>(module, "Drawing").def_ro("agents", &Drawing::agents).def_ro("positions", &Drawing::positions);
   nb::class_<RunFolder>(module, "Folder")
       .def(nb::init<std::filesystem::path>(), "path"_a, without_gil)

@@ -49,10 +49,11 @@ void translate(const std::exception_ptr& thrown, void* /*payload*/) {
 
 NB_MODULE(_core, module) {  // NOLINT
   using namespace lento::python;
-  // A rule that refers to its own simulation keeps it until the end, and that is no fault.
+  // What a daemon thread holds at the exit is no fault.
   nb::set_leak_warnings(false);
   nb::register_exception_translator(translate);
   module.attr("version") = LENTO_VERSION;
-  for (const auto bind : {bind_networks, bind_own_code, bind_plans, bind_runs, bind_folders, bind_controller})
+  for (const auto bind :
+       {bind_networks, bind_own_code, bind_plans, bind_runs, bind_folders, bind_controller, bind_exit})
     bind(module);
 }

@@ -2,7 +2,7 @@
 #include "runtime/network/formats/header.hpp"
 #include "runtime/network/formats/matrix.hpp"
 #include "runtime/network/spectrum/leader_search.hpp"
-#include "runtime/python/bindings/bindings.hpp"
+#include "runtime/python/bindings/working.hpp"
 #include "runtime/scenario/assemble.hpp"
 #include <lento/runtime/network/text.hpp>
 
@@ -116,7 +116,7 @@ void bind_networks(nb::module_& module) {
           [](const LoadedNetwork& loaded, std::int64_t count) {
             return suggest_leaders(loaded.network, count, {"count"}).leaders;
           },
-          "count"_a, nb::call_guard<nb::gil_scoped_release>());
+          "count"_a, nb::call_guard<WithoutGil>());
   module.def("from_links", from_links, "names"_a, "sources"_a, "targets"_a, "weights"_a, "two_way"_a, "positions"_a);
   module.def("from_matrix", from_matrix, "names"_a, "rows"_a, "columns"_a, "values"_a, "meaning"_a.none());
   module.def("known_columns", known_columns, "names"_a);

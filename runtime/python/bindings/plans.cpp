@@ -1,5 +1,5 @@
 #include "runtime/network/spectrum/lag.hpp"
-#include "runtime/python/bindings/bindings.hpp"
+#include "runtime/python/bindings/working.hpp"
 #include "runtime/scenario/assemble.hpp"
 #include <lento/runtime/log/output.hpp>
 #include <lento/runtime/network/spectrum/fsn.hpp>
@@ -19,14 +19,14 @@ std::vector<Setting> settings_from(const Settings& settings) {
 
 LoadedNetwork network_from(const File& file, const LoadedNetwork* network, const Settings& settings) {
   std::vector<Setting> all = settings_from(settings);
-  const nb::gil_scoped_release release;
+  const WithoutGil without_gil;
   Scenario scenario = assemble_scenario(file, std::move(all), network);
   return {.network = std::move(scenario.network), .notes = std::move(scenario.notes)};
 }
 
 Plan plan_from(const File& file, const LoadedNetwork* network, const Settings& settings, bool must_end) {
   std::vector<Setting> all = settings_from(settings);
-  const nb::gil_scoped_release release;
+  const WithoutGil without_gil;
   Scenario scenario = assemble_scenario(file, std::move(all), network);
   if (must_end && !file) give_usual_duration(scenario);
   return make_plan(std::move(scenario), must_end ? Ending::by_duration : Ending::when_told);
@@ -60,7 +60,7 @@ LinkLists least_lag_links_of(const Plan& plan) {
 }  // namespace
 
 void bind_plans(nb::module_& module) {
-  const nb::call_guard<nb::gil_scoped_release> without_gil;
+  const nb::call_guard<WithoutGil> without_gil;
   nb::class_<Plan>(module, "Plan")
       .def_prop_ro("names", [](const Plan& plan) { return plan.network().names; })
       .def_prop_ro("notes", [](const Plan& plan) { return plan.scenario.notes; })

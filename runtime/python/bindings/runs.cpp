@@ -1,7 +1,9 @@
 #include <chrono>
+#include <unistd.h>
 
 #include "runtime/base/hurry.hpp"
 #include "runtime/python/bindings/recording.hpp"
+#include "runtime/python/bindings/working.hpp"
 #include <lento/runtime/actors/run.hpp>
 #include <lento/runtime/engine/simulation.hpp>
 #include <lento/runtime/scenario/plan.hpp>
@@ -22,7 +24,7 @@ class Poll {
     const auto now = std::chrono::steady_clock::now();
     if (wants_stop_ || now < next_) return wants_stop_;
     next_ = now + poll_interval;
-    wants_stop_ = ask_(time);
+    wants_stop_ = Working::must_end() || ask_(time);
     return wants_stop_;
   }
 
@@ -75,24 +77,38 @@ Recording run_on_actors(const Plan& plan, const RunOptions& given, const Poll::A
 /// A Simulation, which lets go of the GIL while it steps unless it calls Python.
 class Stepper {
  public:
-  Stepper(Plan plan, const nb::object& rule, const nb::object& law, const SimulationOptions& options)
-      : calls_python_(!rule.is_none() || !law.is_none()), simulation_(with_code(std::move(plan), rule, law), options) {}
+  Stepper(Plan plan, const nb::object& rule, const nb::object& law, const SimulationOptions& options,
+          const Poll::Ask& ask)
+      : calls_python_(!rule.is_none() || !law.is_none()) {
+    Poll poll(ask);
+    const Working working;
+    const Hurry hurry([&] { return poll.wants_stop(0); });
+    simulation_ = std::make_unique<Simulation>(with_code(std::move(plan), rule, law), options);
+  }
+  Stepper(const Stepper&) = delete;
+  Stepper& operator=(const Stepper&) = delete;
+  /// A forked child must not complete its parent's folder.
+  ~Stepper() {
+    if (getpid() != process_) std::ignore = simulation_.release();
+  }
 
   bool step(std::int64_t count, const Poll::Ask& ask) {
     Poll poll(ask);
-    const auto release = let_go();
-    bool has_more = simulation_.step(0);
-    for (; count > 0 && has_more && !poll.wants_stop(simulation_.time()); --count) has_more = simulation_.step();
+    const WithoutGil working(!calls_python_);
+    const auto wants_stop = [&] { return poll.wants_stop(simulation_->time()); };
+    const Hurry hurry(wants_stop);
+    bool has_more = simulation_->step(0);
+    for (; count > 0 && has_more && !wants_stop(); --count) has_more = simulation_->step();
     return has_more;
   }
 
   Summary finish(const Poll::Ask& ask) {
     Poll poll(ask);
-    const auto release = let_go();
-    return simulation_.finish([&] { return poll.wants_stop(simulation_.time()); });
+    const WithoutGil working(!calls_python_);
+    return simulation_->finish([&] { return poll.wants_stop(simulation_->time()); });
   }
 
-  [[nodiscard]] Simulation& simulation() { return simulation_; }
+  [[nodiscard]] Simulation& simulation() { return *simulation_; }
 
  private:
   static Plan with_code(Plan plan, const nb::object& rule, const nb::object& law) {
@@ -100,18 +116,16 @@ class Stepper {
     return plan;
   }
 
-  [[nodiscard]] std::unique_ptr<nb::gil_scoped_release> let_go() const {
-    return calls_python_ ? nullptr : std::make_unique<nb::gil_scoped_release>();
-  }
-
   bool calls_python_;
-  Simulation simulation_;
+  pid_t process_ = getpid();
+  std::unique_ptr<Simulation> simulation_;
 };
 
 Recording run_in_loop(const Plan& plan, const RunOptions& options, const nb::object& rule, const nb::object& law,
                       const Poll::Ask& ask) {
+  const Working working;
   Collector collector(plan);
-  Stepper stepper(plan, rule, law, {options.out, options.force, collector.observer()});
+  Stepper stepper(plan, rule, law, {options.out, options.force, collector.observer()}, ask);
   stepper.step(endless, ask);
   return std::move(collector).finish(stepper.finish(ask));
 }
@@ -121,19 +135,22 @@ void bind_stepper(nb::module_& module) {
       .def(
           "__init__",
           [](Stepper* self, const Plan& plan, const nb::object& rule, const nb::object& law,
-             const std::optional<std::filesystem::path>& out, bool force) {
-            new (self) Stepper(plan, rule, law, {out.value_or(""), force});
+             const std::optional<std::filesystem::path>& out, bool force, const Poll::Ask& ask) {
+            new (self) Stepper(plan, rule, law, {out.value_or(""), force}, ask);
           },
-          "plan"_a, "rule"_a.none(), "law"_a.none(), "out"_a.none(), "force"_a)
+          "plan"_a, "rule"_a.none(), "law"_a.none(), "out"_a.none(), "force"_a, "poll"_a)
       .def("step", &Stepper::step, "count"_a, "poll"_a)
       .def(
           "finish", [](Stepper& self, const Poll::Ask& ask) { return summary_json(self.finish(ask)); }, "poll"_a)
       .def(
           "switch_leaders",
-          [](Stepper& self, const nb::object& keys) {
+          [](Stepper& self, const nb::object& keys, const Poll::Ask& ask) {
+            Poll poll(ask);
+            const Working working;
+            const Hurry hurry([&] { return poll.wants_stop(0); });
             self.simulation().switch_leaders(phase_from(keys, {.at = self.simulation().time()}));
           },
-          "keys"_a)
+          "keys"_a, "poll"_a)
       .def(
           "set_input", [](Stepper& self, const Value& input) { self.simulation().set_input(input); }, "input"_a)
       .def(
@@ -159,7 +176,7 @@ void bind_runs(nb::module_& module) {
             new (self) RunOptions{out, force, threads, {}, processes, worker};
           },
           "out"_a, "force"_a, "threads"_a, "processes"_a, "worker"_a);
-  module.def("run_on_actors", run_on_actors, "plan"_a, "options"_a, "poll"_a, nb::call_guard<nb::gil_scoped_release>());
+  module.def("run_on_actors", run_on_actors, "plan"_a, "options"_a, "poll"_a, nb::call_guard<WithoutGil>());
   module.def("run_in_loop", run_in_loop, "plan"_a, "options"_a, "rule"_a.none(), "law"_a.none(), "poll"_a);
   bind_stepper(module);
 }

@@ -1,5 +1,7 @@
 """What can be told of a network without a run. Networks and keywords are as for `run`."""
 
+from __future__ import annotations
+
 from typing import Any
 
 from .errors import InputError, optional_module, warn_of

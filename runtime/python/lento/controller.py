@@ -1,5 +1,7 @@
 """One agent for a loop of one's own."""
 
+from __future__ import annotations
+
 import math
 import numbers
 from collections.abc import Iterable, Mapping
@@ -13,18 +15,26 @@ from . import _core
 from .errors import InputError, warn_of
 from .keywords import is_collection, to_keys
 from .nodes import Array, Node, plain
-from .own_code import law_adapter, rule_adapter
-from .tables import is_labelled
+from .own_code import OwnCode
+from .tables import floats_of, is_labelled
 
 
 def vector_of(value: ArrayLike | None) -> Array:
-    return numpy.array([] if value is None else value, dtype=float).ravel()
+    return floats_of([] if value is None else value).flatten()
+
+
+def weight_of(edge: Any) -> float:
+    """Of a number, an edge's attributes, or those of a multigraph's parallel edges, which add up."""
+    if not isinstance(edge, Mapping):
+        return float(edge)
+    is_parallel = len(edge) > 0 and all(isinstance(one, Mapping) for one in edge.values())
+    return sum(map(weight_of, edge.values())) if is_parallel else float(edge.get("weight", 1))
 
 
 def weights_of(sources: Any) -> dict[Node, float]:
     if not is_labelled(sources):
         return dict.fromkeys(sources if is_collection(sources) else [sources], 1.0)
-    return {source: float(value.get("weight", 1) if isinstance(value, Mapping) else value) for source, value in sources.items()}
+    return {source: weight_of(value) for source, value in sources.items()}
 
 
 def sender_id(agent: Node) -> int:
@@ -50,7 +60,7 @@ class Command:
 
 def nearest_places(positions: ArrayLike, places: ArrayLike) -> list[int]:
     """For each row of `positions`, its row of `places`, such that the sum of the squared distances is least."""
-    ours, theirs = numpy.asarray(positions, dtype=float), numpy.asarray(places, dtype=float)
+    ours, theirs = floats_of(positions), floats_of(places)
     is_finite = numpy.isfinite(ours).all() and numpy.isfinite(theirs).all()
     if ours.ndim != 2 or ours.shape[1:] != theirs.shape[1:] or ours.shape[1] > 3 or len(ours) > len(theirs) or not is_finite:
         raise InputError(f"positions {ours.shape} and places {theirs.shape} need finite rows of the same 1 to 3 axes, and a place for each")
@@ -91,11 +101,10 @@ class Controller:
         self._node_of = node_of = lambda sender: nodes.get(sender, sender)
         if keys.get("law") is not None and not callable(keys["law"]):
             raise InputError("law takes a function; leave it out for the paper's")
-        rule = rule_adapter(keys.pop("selection") if callable(keys.get("selection")) else None, node_of)
-        law = law_adapter(keys.pop("law", None), node_of)
+        self._code = code = OwnCode(keys.pop("selection") if callable(keys.get("selection")) else None, keys.pop("law", None), node_of)
         links = [(sender_id(source), weight) for source, weight in weights.items()]
         settings = to_keys(keys, "", None)
-        self._core = _core.make_controller(sender_id(agent), links, vector_of(state), vector_of(offset), most_neighbors, settings, rule, law)
+        self._core = _core.make_controller(sender_id(agent), links, vector_of(state), vector_of(offset), most_neighbors, settings, code.rule, code.law)
 
     def lead(self, input: ArrayLike, epoch: int = 1, *, gain: float = 1, rate: ArrayLike | None = None, turn: float = 0, turn_rate: float = 0) -> None:
         """Makes it a leader. A higher epoch replaces the leaders before, and the same one only changes the input.

@@ -12,7 +12,7 @@ from . import _core
 from .errors import InputError, warn_of
 from .networks import USUAL_WEIGHT, Origin, origin_of
 from .nodes import Agents, Names
-from .tables import is_labelled, points_of, rows_of
+from .tables import is_labelled, places_of, points_of, require_pandas, require_unmasked, rows_of
 
 NETWORK_KEYS = ("range", "keep", "positions", "rows", "format", "variable", "two_way", "reverse", "ignore_weights")
 COLUMN_KEYS = ("source_column", "target_column", "weight_column")
@@ -42,16 +42,19 @@ def to_keys(value: Any, key: str, names: Names | None) -> Any:
     """As text in lists and dictionaries. With `names`, those stand in place of nodes."""
     if value is None:
         return None
+    require_unmasked(value)
+    require_pandas(value)
     if names is not None and key in LISTS_OF_AGENTS:
         is_one = not is_collection(value) or (value in names and key not in ("cut", "mend"))
-        return [names.name(node) for node in ([value] if is_one else value)]
+        return agent_names([value] if is_one else list(value), key, names)
     if names is not None and is_labelled(value) and key in MAPS_BY_AGENT:
-        return {names.name(node): to_keys(entry, "", names) for node, entry in rows_of(value)}
+        return {names.name(node): to_keys(entry, "", names) for node, entry in rows_of(value, list(names.of_node))}
     if isinstance(value, Mapping):
         return {str(inner): to_keys(entry, str(inner), names) for inner, entry in value.items()}
     if not is_collection(value):
         return scalar_text(value, key)
-    entries = points_of(value) if key == "path" and hasattr(value, "columns") else entries_of(value)
+    read_table = {"path": points_of, "points": places_of}.get(key)
+    entries = read_table(value) if read_table and hasattr(value, "columns") else entries_of(value)
     if names is not None and key in ("initial", "offsets") and is_by_agent(entries, key, names):
         return {name: to_keys(entry, "", names) for name, entry in zip(names.node_of, entries)}
     if key == "path":
@@ -59,7 +62,19 @@ def to_keys(value: Any, key: str, names: Names | None) -> Any:
     return [to_keys(entry, "", names) for entry in entries]
 
 
+def agent_names(nodes: list[Any], key: str, names: Names) -> list[str]:
+    """True is 1 to Python, so a mask or a vector of gains would pass for the agents 0 and 1."""
+    is_mask = any(isinstance(node, (bool, numpy.bool_)) for node in nodes) and not any(type(node) is bool for node in names.of_node)
+    are_numbers = all(isinstance(node, numbers.Real) for node in nodes)
+    has_one_for_each = len(nodes) == len(names.of_node) if names.of_node else len(nodes) > 2
+    if is_mask or (are_numbers and has_one_for_each and len(set(nodes)) < len(nodes) and key not in ("cut", "mend")):
+        raise InputError(f"{key}: this is a mask or a vector of gains, or names an agent twice; list the agents, as numpy.flatnonzero(mask) does")
+    return [names.name(node) for node in nodes]
+
+
 def entries_of(value: Any) -> list[Any]:
+    require_unmasked(value)
+    require_pandas(value)
     return list(numpy.asarray(value) if hasattr(value, "shape") else value)
 
 
@@ -72,6 +87,8 @@ def waypoint_of(row: Any) -> dict[str, Any]:
 def is_by_agent(entries: list[Any], key: str, names: Names) -> bool:
     """Otherwise it is one vector for all."""
     if len(entries) == len(names.node_of):
+        if all(type(row) is tuple and len(row) == 2 and row[0] in names for row in entries) and len({row[0] for row in entries}) == len(entries):
+            warn_of([f"{key}: each pair is read as two axes; if the first of each is the agent, give dict({key})"])
         return True
     if key == "offsets" or len(entries) > MOST_AXES or any(map(is_collection, entries)):
         raise InputError(f"{key} has {len(entries)} rows for {len(names.node_of)} agents; give one for each, or a dictionary")
@@ -138,6 +155,7 @@ def phase_settings(keys: dict[str, Any], names: Names) -> list[tuple[str, Any]]:
     if isinstance(leaders, Mapping) and "agents" not in leaders:
         raise InputError(f"leaders: {leaders!r} is no phase; list the agents, and give any inputs of their own as inputs={{agent: value}}")
     if is_collection(leaders) and leaders not in names:
+        require_unmasked(leaders)
         leaders = [leaders] if isinstance(leaders, Mapping) else list(leaders)
     if not (isinstance(leaders, list) and any(isinstance(phase, Mapping) for phase in leaders)):
         leaders = [{"agents": leaders, **({} if "path" in first else {"input": 1}), **first}]

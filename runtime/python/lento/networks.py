@@ -12,6 +12,7 @@ import numpy
 from . import _core
 from .errors import InputError, warn_of
 from .nodes import Names, Node
+from .tables import require_pandas
 
 USUAL_WEIGHT = "weight"
 
@@ -26,14 +27,14 @@ class Origin:
     keys: dict[str, Any] = field(default_factory=dict)
 
 
-def checked_weights(weights: Sequence[Any], ends: Any) -> Any:
+def checked_weights(weights: Sequence[Any], ends: Any, remedy: str = "or pass weight=None") -> Any:
     """`ends(index)` gives the two nodes of an edge."""
     array = numpy.asarray(weights) if isinstance(weights, numpy.ndarray) else None
     if array is None or array.dtype.kind not in "biuf":
         array = numpy.array([weight if isinstance(weight, (numbers.Real, numpy.bool_)) else numpy.nan for weight in weights], dtype=float)
     for index in numpy.flatnonzero(~numpy.isfinite(array))[:1]:
         source, target = ends(index)
-        raise InputError(f"the edge {source!r} → {target!r} has the weight {weights[index]!r}; give it a finite number, or pass weight=None")
+        raise InputError(f"the edge {source!r} → {target!r} has the weight {weights[index]!r}; give it a finite number, {remedy}")
     return numpy.ascontiguousarray(array, dtype=float)
 
 
@@ -66,7 +67,17 @@ def from_graph(graph: Any, weight: str | None) -> Origin:
     return from_edges(list(graph), ends, weights, not graph.is_directed(), positions_in(graph))
 
 
+def has_ends(header: list[Any], keys: dict[str, Any]) -> bool:
+    """Otherwise they may be in the index, as after a groupby."""
+    known = _core.known_columns([str(label) for label in header])
+    ends = (("source_column", known.source), ("target_column", known.target))
+    return header in ([0, 1], [0, 1, 2]) or all(keys[key] in header if key in keys else found is not None for key, found in ends)
+
+
 def from_table(table: Any, weight: str | None, keys: dict[str, Any]) -> Origin:
+    has_named_index = table.index.nlevels > 1 or table.index.name is not None
+    if has_named_index and not set(table.index.names) & set(table.columns) and not has_ends(list(table.columns), keys):
+        table = table.reset_index()
     header = list(table.columns)
     known = _core.known_columns([str(label) for label in header])
     by_place = header == list(range(len(header))) and len(header) in (2, 3)
@@ -102,7 +113,8 @@ def from_matrix(matrix: Any, rows: str | None, labels: Sequence[Node] | None = N
     else:
         row, column = numpy.nonzero(matrix)
         values = matrix[row, column]
-    weights = checked_weights(values, lambda index: (nodes[row[index]], nodes[column[index]]))
+    remedy = "or if that stands for no link, make it 0 with numpy.nan_to_num(matrix, posinf=0) or table.fillna(0)"
+    weights = checked_weights(values, lambda index: (nodes[row[index]], nodes[column[index]]), remedy)
     names = Names(nodes)
     return Origin(names, _core.from_matrix(list(names.node_of), indices(row), indices(column), weights, rows))
 
@@ -116,6 +128,7 @@ def from_labelled_matrix(table: Any, rows: str | None) -> Origin:
 
 def origin_of(network: Any, weight: str | None, keys: dict[str, Any]) -> Origin:
     """Takes those of the `keys` of a section `network` that it has used."""
+    require_pandas(network)
     if isinstance(network, (str, os.PathLike)) and _core.is_scenario_file(Path(network)):
         origin = Origin(file=Path(network))
     elif isinstance(network, (str, os.PathLike)):
@@ -126,16 +139,17 @@ def origin_of(network: Any, weight: str | None, keys: dict[str, Any]) -> Origin:
         origin = Origin(keys=dict(network))
     elif isinstance(network, (int, numpy.integer)):
         return Origin(Names(range(1, int(network) + 1)), keys={"agents": network})
-    elif hasattr(network, "is_directed"):
+    elif hasattr(network, "is_directed") and hasattr(network, "adj"):
         return from_graph(network, weight)
     elif hasattr(network, "columns") and not is_labelled_matrix(network, keys):
         return from_table(network, weight, keys)
     elif hasattr(network, "columns"):
         origin = from_labelled_matrix(network, keys.pop("rows", None))
     elif hasattr(network, "shape"):
-        origin = from_matrix(network if hasattr(network, "tocoo") else numpy.asarray(network), keys.pop("rows", None))
+        origin = from_matrix(network if hasattr(network, "tocoo") else numpy.asarray(numpy.ma.filled(network, 0)), keys.pop("rows", None))
     else:
-        raise InputError(f"a {type(network).__name__} is no network; give a NetworkX graph, a NumPy or SciPy matrix, a DataFrame or a file")
+        remedy = "its to_networkx()" if hasattr(network, "to_networkx") else "a NetworkX graph, a NumPy or SciPy matrix, a DataFrame or a file"
+        raise InputError(f"a {type(network).__name__} is no network that is read; give {remedy}")
     if weight is None:
         keys["ignore_weights"] = True
     elif weight != USUAL_WEIGHT:

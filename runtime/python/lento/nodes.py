@@ -11,6 +11,7 @@ from .errors import optional_module
 
 Node = Hashable
 Array = NDArray[numpy.float64]
+LISTS_OF_NAMES = ("leaders", "agents", "jammed", "blocked", "crashed_agents", "cut_off_agents", "closest_agents")
 Graph = Any  # A networkx.DiGraph, which is imported only when one is made.
 
 
@@ -84,6 +85,6 @@ class Agents:
                 record[key] = [self.with_nodes(phase) for phase in value]
             elif key in ("agent", "source", "target"):
                 record[key] = self.names.nodes([value])[0]
-            elif key in ("leaders", "agents", "jammed", "blocked") and isinstance(value, list):
+            elif key in LISTS_OF_NAMES and isinstance(value, list):
                 record[key] = self.names.nodes(value)
         return record

@@ -1,5 +1,8 @@
 """What a rule or a law in Python sees, and what it answers."""
 
+from __future__ import annotations
+
+import weakref
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
@@ -72,6 +75,14 @@ def call(function: Callable[[Me], Any], me: Me) -> Any:
         memory.clear()
         memory.update(me.memory)
     return answer
+
+
+class OwnCode:
+    """Holds a rule and a law for the library, which gets weak references: the garbage collector cannot see into it."""
+
+    def __init__(self, rule: Rule | None, law: Law | None, node_of: NodeOf) -> None:
+        self._adapters = [rule_adapter(rule, node_of), law_adapter(law, node_of)]
+        self.rule, self.law = (adapter and weakref.proxy(adapter) for adapter in self._adapters)
 
 
 def rule_adapter(rule: Rule | None, node_of: NodeOf) -> Adapter | None:

@@ -1,5 +1,6 @@
 """Draws a run with Matplotlib."""
 
+from functools import partial
 from typing import Any
 
 import numpy
@@ -47,9 +48,16 @@ def draw_network(axes: Any, stored: _core.Folder, agents: Agents, last_states: A
     axes.axis("on" if stored.has_positions else "off")
 
 
+def close_when_shown(figure: Any, **_: object) -> dict[str, str]:
+    """A notebook shows a cell's value, and then every figure that is still open."""
+    optional_module("matplotlib.pyplot").close(figure)
+    return {}
+
+
 def plot(stored: _core.Folder, agents: Agents, time: Array, states: Array, leaders: list[Node]) -> Any:
     figure, (left, right) = optional_module("matplotlib.pyplot").subplots(1, 2, figsize=(11, 4.2), layout="constrained")
     leading = set(leaders)
     draw_states(left, stored, time, states, numpy.array([node in leading for node in agents.nodes]))
     draw_network(right, stored, agents, states[-1], leaders)
+    figure._repr_mimebundle_ = partial(close_when_shown, figure)
     return figure

@@ -1,10 +1,11 @@
 """A run that has ended."""
 
+from __future__ import annotations
+
 import base64
 import html
 import json
 import os
-import shutil
 import tempfile
 import weakref
 from functools import cached_property
@@ -15,6 +16,7 @@ import numpy
 
 from . import _core
 from .errors import InputError, optional_module
+from .exiting import end_threads_first, remove_folder
 from .nodes import Agents, Array, Graph, Names, Node
 from .plots import plot
 
@@ -24,7 +26,8 @@ class ScratchFolder:
 
     def __init__(self) -> None:
         self.path = Path(tempfile.mkdtemp(prefix="lento-"))
-        weakref.finalize(self, shutil.rmtree, self.path, ignore_errors=True)
+        weakref.finalize(self, remove_folder, self.path, os.getpid())
+        end_threads_first()
 
     def __getstate__(self) -> dict[str, Any]:
         """A copy may outlive this, or go to another process, so it takes the files along."""

@@ -1,5 +1,7 @@
 """Runs a scenario to its end."""
 
+from __future__ import annotations
+
 import os
 from pathlib import Path
 from typing import Any
@@ -8,7 +10,7 @@ from . import _core
 from .command import PROGRAM
 from .errors import InputError, warn_of
 from .keywords import prepare
-from .own_code import law_adapter, rule_adapter
+from .own_code import OwnCode
 from .results import Run, ScratchFolder
 from .waiting import Waiting
 
@@ -61,9 +63,8 @@ def run(
     options = _core.RunOptions(folder, force, int(threads or 0), int(processes), PROGRAM)
     with Waiting(plan.duration, progress) as waiting:
         if has_own_code:
-            node_of = agents.by_id.__getitem__
-            rule, law = rule_adapter(prepared.rule, node_of), law_adapter(prepared.law, node_of)
-            recording = _core.run_in_loop(plan, options, rule, law, waiting.poll)
+            code = OwnCode(prepared.rule, prepared.law, agents.by_id.__getitem__)
+            recording = _core.run_in_loop(plan, options, code.rule, code.law, waiting.poll)
         else:
             recording = _core.run_on_actors(plan, options, waiting.poll)
     result = Run(folder, agents, recording, scratch)

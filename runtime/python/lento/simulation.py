@@ -1,5 +1,7 @@
 """A scenario to step."""
 
+from __future__ import annotations
+
 import contextlib
 import json
 import operator
@@ -16,8 +18,8 @@ from . import _core
 from .errors import InputError, RunError, warn_of
 from .keywords import prepare, to_keys
 from .nodes import Array, Graph, Node
-from .own_code import law_adapter, rule_adapter
-from .tables import is_labelled, rows_of
+from .own_code import OwnCode
+from .tables import floats_of, is_labelled, rows_of
 from .waiting import Waiting
 
 
@@ -33,9 +35,9 @@ class Simulation:
 
     def __init__(self, network: Any, *, out: str | os.PathLike[str] | None = None, force: bool = False, **keys: Any) -> None:
         prepared = prepare(network, keys)
-        node_of = prepared.agents.by_id.__getitem__
-        rule, law = rule_adapter(prepared.rule, node_of), law_adapter(prepared.law, node_of)
-        self._core = _core.Simulation(prepared.plan, rule, law, None if out is None else Path(out).absolute(), force)
+        self._code = code = OwnCode(prepared.rule, prepared.law, prepared.agents.by_id.__getitem__)
+        with Waiting() as waiting:
+            self._core = _core.Simulation(prepared.plan, code.rule, code.law, None if out is None else Path(out).absolute(), force, waiting.poll)
         self._agents = prepared.agents
         self._lock = threading.RLock()
         self._is_changing = False
@@ -79,25 +81,25 @@ class Simulation:
     def switch_leaders(self, agents: Any, input: ArrayLike | None = None, **keys: Any) -> None:
         """Starts a phase at the next step. `keys` are a phase's, such as gain, path, turn or formation."""
         phase = {"agents": agents, "input": 1 if input is None and "path" not in keys else input, **keys}
-        with self._changing():
-            self._core.switch_leaders(to_keys(phase, "", self._agents.names))
+        with self._changing(), Waiting() as waiting:
+            self._core.switch_leaders(to_keys(phase, "", self._agents.names), waiting.poll)
 
     def set_input(self, input: ArrayLike) -> None:
         """Gives the leaders a new input from the next step on, and leaves the selection as it is."""
         with self._changing():
-            self._core.set_input(numpy.asarray(input, dtype=float).ravel().tolist())
+            self._core.set_input(floats_of(input).ravel().tolist())
 
     def set_states(self, states: ArrayLike | Mapping[Node, ArrayLike]) -> None:
         """Takes what your own plant made of the last step: an array as `states`, or for some {agent: state} or a Series."""
         if is_labelled(states):
             current = self.states
             rows = dict(zip(self.agents, current))
-            for node, state in rows_of(states):
+            for node, state in rows_of(states, self.agents):
                 if node not in rows:
                     raise InputError(f"{node!r} is not an agent")
-                rows[node][:] = state
+                rows[node][:] = floats_of(state)
             states = current
-        given = numpy.asarray(states, dtype=float)
+        given = floats_of(states)
         if given.ndim not in (1, 2) or len(given) != len(self.agents):
             raise InputError(f"the states have the shape {given.shape}; give a row for each of the {len(self.agents)} agents")
         with self._changing():
@@ -110,7 +112,7 @@ class Simulation:
         warn_of(summary["warnings"])
         return summary
 
-    def __enter__(self) -> "Simulation":
+    def __enter__(self) -> Simulation:
         return self
 
     def __exit__(self, *_: object) -> None:

@@ -1,5 +1,7 @@
 """Runs a scenario over seeds and values."""
 
+from __future__ import annotations
+
 import concurrent.futures
 import itertools
 import json
@@ -10,7 +12,7 @@ from typing import Any
 from . import _core
 from .errors import InputError, RunError, optional_module, warn_of
 from .keywords import Setup, is_collection
-from .own_code import law_adapter, rule_adapter
+from .own_code import OwnCode
 from .waiting import Waiting
 
 ALL_STEPS = 2**62
@@ -24,8 +26,8 @@ def rows_of_case(setup: Setup, keys: dict[str, Any], waiting: Waiting, notes: di
     prepared = setup.prepare(keys, must_end=True, warns=False)
     if prepared.plan.duration is None:
         raise InputError("a live run without a duration never ends; give it one")
-    node_of = prepared.agents.by_id.__getitem__
-    simulation = _core.Simulation(prepared.plan, rule_adapter(prepared.rule, node_of), law_adapter(prepared.law, node_of), None, False)
+    code = OwnCode(prepared.rule, prepared.law, prepared.agents.by_id.__getitem__)
+    simulation = _core.Simulation(prepared.plan, code.rule, code.law, None, False, is_interrupted)
     simulation.step(ALL_STEPS, is_interrupted)
     summary = prepared.agents.with_nodes(json.loads(simulation.finish(is_interrupted)))
     notes.update(dict.fromkeys(prepared.plan.notes + summary["warnings"]))
@@ -80,8 +82,9 @@ def sweep(
         shown = dict(zip(varied, labels))
         try:
             rows += [{**shown, **{key: value for key, value in row.items() if key not in shown}} for row in future.result()]
-        except (InputError, RunError) as error:
+        except Exception as error:  # A rule or a law may raise anything.
             if all(one.exception() for one in futures):
                 raise
-            rows.append({**shown, "status": "failed", "failure": str(error)})
+            kind = "" if isinstance(error, (InputError, RunError)) else f"{type(error).__name__}: "
+            rows.append({**shown, "status": "failed", "failure": f"{kind}{error}"})
     return pandas.DataFrame(rows)

@@ -1,12 +1,28 @@
 """Reads a DataFrame of points or places by the names of its columns, as the library reads a file."""
 
+from collections.abc import ItemsView, Sequence
 from typing import Any
 
 import numpy
 
 from . import _core
 from .errors import InputError, warn_of
-from .nodes import Node
+from .nodes import Array, Node
+
+
+def require_unmasked(value: object) -> None:
+    if numpy.ma.isMaskedArray(value) and numpy.ma.is_masked(value):
+        raise InputError("a masked value is no number; say what it stands for, with array.filled(value)")
+
+
+def floats_of(value: Any) -> Array:
+    require_unmasked(value)
+    return numpy.asarray(value, dtype=float)
+
+
+def require_pandas(value: object) -> None:
+    if hasattr(value, "columns") and not hasattr(value, "iloc"):
+        raise InputError(f"a table of {type(value).__module__.partition('.')[0]} is not read; give one of pandas, as with table.to_pandas()")
 
 
 class Columns:
@@ -31,27 +47,61 @@ class Columns:
         return numpy.column_stack([self.measures(column) for column in axes])
 
 
+def is_view_of_pairs(value: object) -> bool:
+    """Such as graph.degree, graph.nodes(data="pos") or dictionary.items()."""
+    kind = type(value)
+    return isinstance(value, ItemsView) or (kind.__module__.startswith("networkx") and kind.__name__.endswith(("DegreeView", "DataView")))
+
+
 def is_labelled(value: object) -> bool:
-    """A dictionary, a Series or a DataFrame."""
-    return hasattr(value, "items")
+    """A dictionary, a view of one, a Series or a DataFrame."""
+    return hasattr(value, "items") or is_view_of_pairs(value)
 
 
-def rows_of(value: Any) -> list[tuple[Node, Any]]:
+def agents_in_index(table: Any, nodes: Sequence[Node]) -> list[Node]:
+    """An index that only counts the rows, and so names no agents, leaves them in their order."""
+    labels = list(table.index)
+    only_counts = type(table.index).__name__ == "RangeIndex" and labels == list(range(len(nodes)))
+    return list(nodes) if only_counts and not set(map(str, labels)) <= set(map(str, nodes)) else labels
+
+
+def rows_of(value: Any, nodes: Sequence[Node]) -> list[tuple[Node, Any]]:
     """Each agent with its value, from what `is_labelled`."""
+    if is_view_of_pairs(value):
+        return list(value)
     if not hasattr(value, "columns"):
-        return list(value.items())
+        return list(zip(agents_in_index(value, nodes), value)) if hasattr(value, "iloc") else list(value.items())
     columns = Columns(value)
     agent = columns.known.agent
-    agents = list(value.index if agent is None else value.iloc[:, agent])
+    agents = agents_in_index(value, nodes) if agent is None else list(value.iloc[:, agent])
     if len(set(agents)) < len(agents):
         raise InputError(f"agent {next(one for one in agents if agents.count(one) > 1)!r} has several rows; keep one")
     return list(zip(agents, columns.vectors(columns.axes or [one for one in range(len(columns.names)) if one != agent], agent)))
 
 
-def points_of(table: Any) -> list[Any]:
-    """A path. Columns that are only numbered are the time and then the axes."""
-    if not any(isinstance(label, str) for label in table.columns):
+def is_numbered(table: Any) -> bool:
+    return not any(isinstance(label, str) for label in table.columns)
+
+
+def places_of(table: Any) -> list[Any]:
+    """Points without times."""
+    if is_numbered(table):
         return list(table.to_numpy())
+    columns = Columns(table)
+    if not columns.axes:
+        raise InputError(f"points: the columns {columns.names} do not tell the axes; call them x and y")
+    return list(columns.vectors(columns.axes))
+
+
+def points_of(table: Any) -> list[Any]:
+    """A path. Columns that are only numbered are the time and then the axes, unless the index is called time."""
+    has_timed_index = _core.known_columns([str(table.index.name)]).time is not None
+    if not has_timed_index and table.index.dtype.kind in "fmM" and _core.known_columns(list(map(str, table.columns))).time is None:
+        raise InputError("path: the index may hold the times; say so with rename_axis('time'), or drop it with reset_index(drop=True)")
+    if is_numbered(table) and not has_timed_index:
+        return list(table.to_numpy())
+    if is_numbered(table):
+        table = table.set_axis([f"x{axis}" for axis in range(table.shape[1])], axis=1)
     columns = Columns(table if table.index.name is None else table.reset_index())
     time, turn = columns.known.time, columns.known.turn
     if time is None or not columns.axes:
