@@ -122,9 +122,8 @@ class Avoidance {
   }
 
   /// The spacing with a margin, so that the check seldom binds: nobody makes way for an agent that the check holds.
-  /// The 10% margin shrinks to zero at rest, so that places may be just the spacing apart.
-  [[nodiscard]] double roomy_spacing(double other_speed) const {
-    constexpr double margin = 0.1;
+  /// The margin shrinks to zero at rest, so that places may be just the spacing apart.
+  [[nodiscard]] double roomy_spacing(double other_speed, double margin = 0.1) const {
     constexpr double pose_errors = 1.2;  // The check goes by the noisy pose, which is that far from the steady one.
     constexpr double slow_part = 0.3;    // From this part of the top speed on, the margin is whole.
     const double speed = std::max(wish_.velocity.norm(), other_speed);
@@ -161,7 +160,7 @@ class Avoidance {
   }
 
   void keep_off(const Point& direction, double distance) {
-    const double gap = std::max(distance - roomy_spacing(0) / 2 - scene_.own.uncertainty(), 0.0);
+    const double gap = std::max(distance - roomy_spacing(0, wall_margin) / 2 - scene_.own.uncertainty(), 0.0);
     // A wall never comes toward the agent, so half of the horizon is as safe as all of it is for a neighbor.
     add({-direction, -gap / (horizon_ / 2)});
   }

@@ -12,6 +12,9 @@ namespace lento {
 /// Farther out, a coordinate is rounded by over a hundred-millionth of the spacing. All of the Earth is nearer.
 inline constexpr double most_spacings_from_origin = 1e8;
 
+/// At speed the steering stays this part of half the spacing farther from a wall, so that the check seldom binds.
+inline constexpr double wall_margin = 0.04;
+
 /// How far positions are heard.
 enum class Hearing : std::uint8_t {
   sure,         ///< As far as the spacing needs, and also those of agents that have crashed.

@@ -21,11 +21,13 @@ void Motion::look(const Sighting& sighting, Ticks now, bool is_measured) {
 }
 
 double Motion::obstacle_reach() const {
-  constexpr double steering_spacings = 2;  // `avoid` looks less far ahead than that, and the claims below.
-  constexpr double claims = 3;             // The claim itself, and a shift from one end of it to the other.
+  constexpr double steering_spacings = 1.25;  // `avoid` looks less far ahead than that, and the way to brake.
+  constexpr double steps_in_a_shift = 4;      // A move within the acceleration shifts the stop by less.
   const Abilities& own = limits_.own;
-  return steering_spacings * limits_.spacing + own_.uncertainty() + claims * own.longest_claim() +
-         2 * own.repeats * own.max_speed;
+  const double for_steering = steering_spacings * limits_.spacing + (own_.steady_ahead() - own_.ahead()).norm();
+  const double for_check = limits_.spacing / 2 + 2 * own.repeats * steps_in_a_shift * own.max_speed;
+  return std::max(for_steering, for_check) + own_.uncertainty() + own.pose_error +
+         braking_distance(own.max_speed, own.max_acceleration);
 }
 
 void Motion::steer(Wish wish) {

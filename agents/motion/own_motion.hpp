@@ -43,6 +43,10 @@ class OwnMotion {
     return moves_[(newest_ + moves_.size() - static_cast<std::size_t>(steps_ago)) % moves_.size()];
   }
   [[nodiscard]] Move braking() const;
+  /// From `ahead` to where it would stop if it braked in this step.
+  [[nodiscard]] Segment braking_line() const {
+    return {ahead_, ahead_ + braking_way(move(1).way, abilities_.max_acceleration)};
+  }
   [[nodiscard]] Claim claim() const;
   /// By how much the agent is farther from where its commands should have taken it than its abilities explain.
   [[nodiscard]] double surprise() const;

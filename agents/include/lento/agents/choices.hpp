@@ -54,6 +54,7 @@ struct Body {
   double max_acceleration = std::numeric_limits<double>::infinity();
   double delay = 0;       ///< From taking a pose until a command has its effect, lag included.
   double pose_error = 0;  ///< The most that a pose is off.
+  double sight = 0;       ///< In a run: how far it sees obstacles that are not mapped.
 
   bool operator==(const Body&) const = default;
 };

@@ -1,6 +1,9 @@
 #pragma once
 
+#include <cstdint>
 #include <limits>
+#include <span>
+#include <vector>
 
 #include <Eigen/Core>
 
@@ -27,6 +30,29 @@ struct Obstacle {
 struct Arena {
   Point min = Point::Constant(-std::numeric_limits<double>::infinity());
   Point max = Point::Constant(std::numeric_limits<double>::infinity());
+};
+
+/// A floor as square cells. All that is off the grid blocks.
+struct OccupancyGrid {
+  std::size_t width = 0;
+  std::vector<std::uint8_t> blocked{};               ///< Row after row from the bottom, with 0 for a free cell.
+  double resolution = 0;                             ///< The side of a cell.
+  Eigen::Vector2d origin = Eigen::Vector2d::Zero();  ///< The outer corner of the first cell.
+  double yaw = 0;                                    ///< The grid is turned about the origin by this many radians.
+
+  [[nodiscard]] std::size_t height() const { return blocked.size() / width; }
+};
+
+/// One sweep of a laser, with the fields of ROS's LaserScan. A range of +infinity is nothing in reach, −infinity is too
+/// near to measure, and any other outside the limits is no reading.
+struct Scan {
+  Eigen::Vector2d position = Eigen::Vector2d::Zero();  ///< Of the sensor, in the frame that all share.
+  double yaw = 0;
+  std::span<const float> ranges{};
+  double angle_min = 0;
+  double angle_increment = 0;
+  double range_max = 0;
+  double range_min = 0;
 };
 
 }  // namespace lento
