@@ -1,113 +1,146 @@
+#include <algorithm>
 #include <numbers>
+#include <numeric>
 
 #include "agents/map/map.hpp"
 
 namespace lento {
 namespace {
 
-/// The steering stays this many pose errors farther off than the check needs.
-constexpr double pose_errors_of_clearance = 1.6;
-/// A route bends this part of the clearance farther out, so that the next corner is in sight before it gets there.
-constexpr double corner_margin = 0.2;
-constexpr double rounding_part = 1e-6;
-
-double cross(const Flat& one, const Flat& other) { return one.x() * other.y() - one.y() * other.x(); }
-
-double gap_to(const Obstacle& obstacle, const Flat& point) {
-  return (nearest_on(obstacle, point) - point).norm() - obstacle.radius;
-}
-
-bool do_cross(const Obstacle& one, const Obstacle& other) {
-  const auto parts = [](const Obstacle& line, const Obstacle& ends) {
-    return cross(line.to - line.from, ends.from - line.from) * cross(line.to - line.from, ends.to - line.from) < 0;
-  };
-  return parts(one, other) && parts(other, one);
+void visit_mapped_stops(const Map& map, const Flat& point, double reach, const auto& visit) {
+  visit_stops(
+      point, reach, std::identity(), [&](SquareId id) -> const Square& { return map.squares()[id]; }, visit);
 }
 
 }  // namespace
 
-Flat nearest_on(const Obstacle& obstacle, const Flat& point) {
-  const Flat way = obstacle.to - obstacle.from;
-  const double along = way.dot(point - obstacle.from);
-  return along <= 0 ? obstacle.from : Flat(obstacle.from + std::min(along / way.squaredNorm(), 1.0) * way);
+Map::Map(Surroundings surroundings) : Walls(std::move(surroundings)) {
+  split();
+  join();
+  find_parts();
 }
 
-Map::Map(Surroundings surroundings)
-    : surroundings_(std::move(surroundings)),
-      tree_(surroundings_.obstacles),
-      clearance_(surroundings_.spacing / 2 + pose_errors_of_clearance * surroundings_.pose_error) {
-  for (const Obstacle& obstacle : tree_.all()) add_corners(obstacle);
-}
-
-double Map::corner_reach() const { return (1 + 2 * corner_margin) * clearance_; }
-
-// Each end gets half of a regular polygon, whose sides touch the circle that a route goes round.
-void Map::add_corners(const Obstacle& obstacle) {
-  constexpr double fewest = 4;
-  constexpr double most = 64;
-  const double radius = obstacle.radius + (1 + corner_margin) * clearance_;
-  const double widest_half_angle = std::acos(radius / (obstacle.radius + corner_reach()));
-  const double count = std::clamp(std::ceil(std::numbers::pi / 2 / widest_half_angle), fewest, most);
-  const double angle = std::numbers::pi / count;
-  const Flat along = obstacle.from == obstacle.to ? Flat::UnitX() : (obstacle.to - obstacle.from).normalized();
-  for (int index = 0; index < 2 * count; ++index) {
-    const Flat outward = Eigen::Rotation2Dd((index + 0.5) * angle - std::numbers::pi / 2) * along;
-    const Flat at = (index < count ? obstacle.to : obstacle.from) + radius / std::cos(angle / 2) * outward;
-    if (freed(at, at) == at) corners_.push_back({at, outward});
+void Map::split() {
+  constexpr double most_squares_along_walls = 1e6;  // It bounds the memory, for walls of hundreds of kilometers.
+  constexpr double most_squares_across = 1e9;       // Smaller ones would be lost in rounding.
+  constexpr double least_squares_across = 1 << 16;  // Room for all that a body may see later.
+  const Flat& middle = surroundings().middle;
+  double length = 0;
+  double extent = 0;
+  for (const Obstacle& obstacle : tree().all()) {
+    length += (obstacle.to - obstacle.from).norm() + 2 * std::numbers::pi * obstacle.radius;
+    extent =
+        std::max(extent, std::max((obstacle.from - middle).norm(), (obstacle.to - middle).norm()) + obstacle.radius);
   }
-  first_corners_.push_back(corners_.size());
+  finest_ = std::max({passing(), length / most_squares_along_walls, extent / most_squares_across});
+  double size = least_squares_across * finest_;
+  while (size < 4 * extent) size *= 2;
+
+  squares_.push_back({middle, size});
+  // Depth first, so that squares which are near on the floor are near in memory.
+  for (std::vector<SquareId> waiting{0}; !waiting.empty();) {
+    const SquareId id = waiting.back();
+    waiting.pop_back();
+    if (!squares_[id].examine({*this}, finest_)) continue;
+    squares_[id].quarters = static_cast<SquareId>(squares_.size());
+    for (SquareId index = 0; index < 4; ++index) {
+      waiting.push_back(static_cast<SquareId>(squares_.size()));
+      squares_.push_back(squares_[id].quarter(index));
+    }
+  }
+  squares_.shrink_to_fit();
 }
 
-bool Map::is_clear(const Point& point, double distance) const {
-  const Arena& arena = surroundings_.arena;
-  double least = std::min((point - arena.min).minCoeff(), (arena.max - point).minCoeff());
-  tree_.visit_near(point.head<2>(), std::max(distance, 0.0),
-                   [&](const Obstacle& obstacle) { least = std::min(least, gap_to(obstacle, point.head<2>())); });
-  return least >= distance;
-}
-
-bool Map::is_open(const Flat& from, const Flat& to) const {
-  const Obstacle line{from, to};
-  const Flat way = to - from;
-  const Eigen::AlignedBox2d around(Flat(from.cwiseMin(to).array() - clearance_),
-                                   Flat(from.cwiseMax(to).array() + clearance_));
-  const double width = clearance_ * way.norm();
-  const auto is_passed = [&](const Eigen::AlignedBox2d& box) {
-    return box.intersects(around) &&
-           std::abs(cross(way, box.center() - from)) <= width + way.cwiseAbs().dot(box.sizes().reverse()) / 2;
+void Map::join() {
+  struct Pair {
+    SquareId one;
+    SquareId other;
   };
-  return !tree_.any_of(is_passed, [&](std::size_t index) {
-    const Obstacle& obstacle = tree_.all()[index];
-    if (do_cross(line, obstacle)) return true;
-    const double least = std::min({gap_to(obstacle, to), gap_to(line, obstacle.from) - obstacle.radius,
-                                   gap_to(line, obstacle.to) - obstacle.radius});
-    return least < std::min(clearance_, gap_to(obstacle, from)) - rounding_part * clearance_;
-  });
-}
-
-Point Map::inside(const Point& point) const {
-  const Arena& arena = surroundings_.arena;
-  return point.array().max(arena.min.array() + clearance_).min(arena.max.array() - clearance_);
-}
-
-std::optional<Flat> Map::freed(Flat point, const Flat& toward) const {
-  constexpr int most_pushes = 12;
-  for (int push = 0; push < most_pushes; ++push) {
-    point = inside({point.x(), point.y(), 0}).head<2>();
-    const Obstacle* nearest = nullptr;
-    double least = (1 - rounding_part) * clearance_;
-    tree_.visit_near(point, clearance_, [&](const Obstacle& obstacle) {
-      if (gap_to(obstacle, point) >= least) return;
-      least = gap_to(obstacle, point);
-      nearest = &obstacle;
+  std::vector<Pair> pairs;
+  first_neighbors_.assign(squares_.size() + 1, 0);
+  for (SquareId id = 0; id < squares_.size(); ++id) {
+    const Square& square = squares_[id];
+    if (!square.has_stop) continue;
+    visit_mapped_stops(*this, square.middle, touching_reach(square, finest_), [&](SquareId other) {
+      if (other <= id || !FreeSpace{*this}.is_open(square.stop, squares_[other].stop)) return;
+      pairs.push_back({id, other});
+      ++first_neighbors_[id];
+      ++first_neighbors_[other];
     });
-    if (nearest == nullptr) return point;
-    const Flat foot = nearest_on(*nearest, point);
-    const bool is_in_middle = (point - foot).norm() < rounding_part * clearance_;
-    const Flat outward = is_in_middle ? toward - nearest_on(*nearest, toward) : point - foot;
-    point = foot + (nearest->radius + clearance_) * outward.normalized();
   }
-  return std::nullopt;
+  // Each square's entry starts at the end of its neighbors, and moves back as they are filled in.
+  std::partial_sum(first_neighbors_.begin(), first_neighbors_.end(), first_neighbors_.begin());
+  neighbors_.resize(2 * pairs.size());
+  for (const auto& [one, other] : pairs) {
+    neighbors_[--first_neighbors_[one]] = other;
+    neighbors_[--first_neighbors_[other]] = one;
+  }
+}
+
+void Map::find_parts() {
+  parts_.assign(squares_.size(), no_part);
+  std::vector<SquareId> waiting;
+  // Quarters come after their square, so backward they are known before it.
+  for (auto id = static_cast<SquareId>(squares_.size()); id-- > 0;) {
+    for (SquareId index = 0; squares_[id].quarters != 0 && index < 4; ++index) {
+      const Part part = parts_[squares_[id].quarters + index];
+      if (part != no_part) parts_[id] = parts_[id] == no_part || parts_[id] == part ? part : several_parts;
+    }
+    if (!squares_[id].has_stop || parts_[id] != no_part) continue;
+    parts_[id] = id;
+    for (waiting.assign(1, id); !waiting.empty();) {
+      const SquareId next = waiting.back();
+      waiting.pop_back();
+      for (const SquareId neighbor : neighbors_of(next)) {
+        if (parts_[neighbor] == no_part) waiting.push_back(neighbor);
+        parts_[neighbor] = id;
+      }
+    }
+  }
+}
+
+double Map::joining_reach(const Flat& point) const {
+  const Square* square = squares_.data();
+  while (square->quarters != 0)
+    square = &squares_[square->quarters + (point.x() < square->middle.x() ? 0U : 1U) +
+                       (point.y() < square->middle.y() ? 0U : 2U)];
+  return std::max(2 * finest_, square->size / 2);
+}
+
+Map::Part Map::part_at(const Flat& point) const {
+  // A stop in a nook may have no neighbors though a body can leave that, so one with more of them counts first.
+  SquareId best = 0;
+  Part part = no_part;
+  visit_mapped_stops(*this, point, joining_reach(point), [&](SquareId id) {
+    const bool is_better = part == no_part || neighbors_of(id).size() > neighbors_of(best).size();
+    if (!is_better || !FreeSpace{*this}.is_open(point, squares_[id].stop)) return;
+    best = id;
+    part = parts_[id];
+  });
+  return part;
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): it goes as deep as the quadtree.
+void Map::find_nearest(SquareId id, Part part, const Flat& goal, Flat& nearest, int& visits_left) const {
+  const Square& square = squares_[id];
+  const double least = ((goal - square.middle).cwiseAbs().array() - square.size / 2).max(0).matrix().squaredNorm();
+  if ((parts_[id] != part && parts_[id] != several_parts) || least >= (goal - nearest).squaredNorm() ||
+      --visits_left < 0)
+    return;
+  if (square.has_stop && (goal - square.stop).squaredNorm() < (goal - nearest).squaredNorm()) nearest = square.stop;
+  const SquareId toward_goal = (goal.x() < square.middle.x() ? 0U : 1U) + (goal.y() < square.middle.y() ? 0U : 2U);
+  for (SquareId index = 0; square.quarters != 0 && index < 4; ++index)
+    find_nearest(square.quarters + (toward_goal ^ index), part, goal, nearest, visits_left);
+}
+
+Flat Map::nearest_reachable(const Flat& from, const Flat& goal) const {
+  const Part part = part_at(from);
+  if (part == no_part) return from;
+  if (!is_on_blocked_cell(goal) && !tree().is_within(goal, clearance() / 2) && part_at(goal) == part) return goal;
+  Flat nearest = from;
+  int visits_left = 10'000;  // It bounds the work of a step. The squares toward the goal come first.
+  find_nearest(0, part, goal, nearest, visits_left);
+  return nearest;
 }
 
 }  // namespace lento

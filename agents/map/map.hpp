@@ -1,61 +1,63 @@
 #pragma once
 
-#include <optional>
-
-#include "agents/map/obstacle_tree.hpp"
+#include "agents/map/square.hpp"
 
 namespace lento {
 
-/// All that a Map is made of.
-struct Surroundings {
-  std::vector<Obstacle> obstacles{};
-  Arena arena{};
-  double spacing = 0;
-  double pose_error = 0;  ///< The greatest of any body.
-};
-
-/// A point at which a route may bend round an obstacle.
-struct Corner {
-  Flat at;
-  Flat outward;
-};
-
-[[nodiscard]] Flat nearest_on(const Obstacle& obstacle, const Flat& point);
-
-/// The obstacles and the arena that all bodies know of. It never changes, so they can share one.
-class Map {
+/// The walls that all bodies know of, and a graph of stops to route on. It never changes, so they can share one.
+class Map : public Walls {
  public:
+  /// Stops that routes join have the same part.
+  using Part = std::uint32_t;
+
   explicit Map(Surroundings surroundings);
 
-  [[nodiscard]] const Surroundings& surroundings() const { return surroundings_; }
-  [[nodiscard]] const ObstacleTree& tree() const { return tree_; }
-  /// Of the obstacle with that index in the tree. Only those that a body can be at.
-  [[nodiscard]] std::span<const Corner> corners_of(std::size_t index) const {
-    return std::span(corners_).subspan(first_corners_[index], first_corners_[index + 1] - first_corners_[index]);
+  /// The first holds all the others.
+  [[nodiscard]] std::span<const Square> squares() const { return squares_; }
+  [[nodiscard]] double finest() const { return finest_; }
+  /// The squares whose stops a body can go straight to from this one's.
+  [[nodiscard]] std::span<const SquareId> neighbors_of(SquareId id) const {
+    return std::span(neighbors_).subspan(first_neighbors_[id], first_neighbors_[id + 1] - first_neighbors_[id]);
   }
-  [[nodiscard]] std::size_t corner_count() const { return corners_.size(); }
-  /// How near to an obstacle a body comes to rest, and how far out its corners may lie.
-  [[nodiscard]] double clearance() const { return clearance_; }
-  [[nodiscard]] double corner_reach() const;
+  [[nodiscard]] std::size_t neighbor_count() const { return neighbors_.size(); }
 
-  /// Whether a point is that far from every obstacle, and that far inside the arena. It may be negative.
-  [[nodiscard]] bool is_clear(const Point& point, double distance) const;
-  /// Whether a body can go straight. One that is too near an obstacle already may go on, but no nearer.
-  [[nodiscard]] bool is_open(const Flat& from, const Flat& to) const;
-  /// The point itself if a body can be there, or else one close by if that is easy to find. From the very middle of an
-  /// obstacle it goes `toward` the other point.
-  [[nodiscard]] std::optional<Flat> freed(Flat point, const Flat& toward) const;
-  /// Each axis is held inside the arena, by the clearance.
-  [[nodiscard]] Point inside(const Point& point) const;
+  /// How far round a point the stops are looked for that join it to the graph.
+  [[nodiscard]] double joining_reach(const Flat& point) const;
+  /// `goal` if a body can get there from `from`, and else the nearest stop that it can get to.
+  [[nodiscard]] Flat nearest_reachable(const Flat& from, const Flat& goal) const;
 
  private:
-  void add_corners(const Obstacle& obstacle);
+  static constexpr Part no_part = std::numeric_limits<Part>::max();
+  static constexpr Part several_parts = no_part - 1;
 
-  Surroundings surroundings_;
-  ObstacleTree tree_;
-  double clearance_;
-  std::vector<Corner> corners_;
-  std::vector<std::size_t> first_corners_{0};
+  void split();
+  void join();
+  void find_parts();
+  /// The part of the nearest stop in sight.
+  [[nodiscard]] Part part_at(const Flat& point) const;
+  void find_nearest(SquareId id, Part part, const Flat& goal, Flat& nearest, int& visits_left) const;
+
+  double finest_ = 0;
+  std::vector<Square> squares_;
+  std::vector<Part> parts_;  ///< Of each square, or of all the stops in one that is split.
+  std::vector<SquareId> neighbors_;
+  std::vector<std::uint32_t> first_neighbors_;
 };
+
+/// Visits the squares with a stop that come within `reach` of the point. `open(id)` gives the id of a square to look
+/// at, and `square_of(id)` that square.
+// NOLINTNEXTLINE(misc-no-recursion): it goes as deep as the quadtree.
+void visit_stops(const Flat& point, double reach, const auto& open, const auto& square_of, const auto& visit,
+                 SquareId id = 0) {
+  id = open(id);
+  const SquareId quarters = square_of(id).quarters;
+  if (quarters == 0 && square_of(id).has_stop) visit(id);
+  for (SquareId quarter = quarters; quarters != 0 && quarter < quarters + 4; ++quarter) {
+    if (square_of(quarter).is_near(point, reach)) visit_stops(point, reach, open, square_of, visit, quarter);
+  }
+}
+
+/// Within this reach of a square's middle are the squares that touch it.
+[[nodiscard]] inline double touching_reach(const Square& square, double finest) { return square.size / 2 + finest / 4; }
 
 }  // namespace lento

@@ -3,153 +3,155 @@
 namespace lento {
 namespace {
 
-/// A shortest route only grazes a corner.
-bool grazes(const Corner& corner, const Flat& way, double length) {
-  constexpr double steepest = 0.7;  // The sine of 45°, which is the widest that a polygon bends at a corner.
-  return std::abs(corner.outward.dot(way)) <= steepest * length;
-}
+// These bound the work for each step, so they count steps and not time.
+constexpr int steps_between_plans = 10;
+constexpr int most_steps_between_looks = 20;
+constexpr double work_in_a_step = 2000;
 
 }  // namespace
 
 void Route::reserve(const Map& map) {
-  stops_.reserve(std::min(map.corner_count(), most_corners) + 1);
-  points_.reserve(stops_.capacity());
+  own_search_.emplace();
+  own_search_->reserve(map);
+  stops_.reserve(map.squares().size() + Search::most_own_squares + 2);
 }
 
-bool Route::gather(const Map& map, const Flat& from, const Flat& goal, double longest) {
-  stops_.clear();
-  stops_.push_back({{from, Flat::Zero()}, (goal - from).norm(), 0});
-  const auto is_on_a_route = [&](const Eigen::AlignedBox2d& box) {
-    return box.exteriorDistance(from) + box.exteriorDistance(goal) <= longest + 2 * map.corner_reach();
+Search& Route::search() {
+  thread_local Search borrowed;
+  return own_search_ ? *own_search_ : borrowed;
+}
+
+bool Route::is_time_to_look(const Now& now) const {
+  const double moved = std::max((now.here - looked_from_).norm(), (now.place - looked_for_).norm());
+  const bool is_at_stop = next_ > 0 && !stops_.empty() && (stops_[next_] - now.here).norm() < now.map.clearance() / 2;
+  return moved > now.map.clearance() / 2 || is_at_stop || now.seen_changes != looked_at_changes_ ||
+         steps_since_look_ >= (is_lost_ ? steps_between_plans : most_steps_between_looks);
+}
+
+bool Route::find_next(const Now& now) {
+  constexpr std::size_t most_back = 16;
+  constexpr int most_tries = 6;
+  // A leg may graze a wall, so from just beside it the stop can be out of sight. The steering makes up for that.
+  const double beside = now.map.clearance() / 2;
+  const auto leads_on = [&] {
+    const Obstacle leg{stops_[std::min(next_ + 1, stops_.size() - 1)], stops_[next_]};
+    return gap_to(leg, now.here) < beside || now.space.is_open(now.here, stops_[next_]);
   };
-  const bool is_full = map.tree().any_of(is_on_a_route, [&](std::size_t index) {
-    for (const Corner& corner : map.corners_of(index)) {
-      if (stops_.size() > most_corners) return true;
-      const double to_goal = (goal - corner.at).norm();
-      if ((corner.at - from).norm() + to_goal <= longest) stops_.push_back({corner, to_goal});
-    }
-    return false;
-  });
-  return !is_full && stops_.size() <= map.corner_count() && std::isfinite(longest);
-}
-
-std::optional<std::size_t> Route::search(const Map& map, const std::optional<Flat>& goal, double longest) {
-  for (Stop* next = stops_.data(); next != nullptr;) {
-    Stop& current = *next;
-    const auto index = static_cast<std::size_t>(next - stops_.data());
-    current.is_reached = true;
-    if (goal && map.is_open(current.corner.at, *goal)) return index;
-    next = nullptr;
-    for (Stop& stop : stops_) {
-      if (stop.is_reached) continue;
-      const Flat way = stop.corner.at - current.corner.at;
-      const double length = way.norm();
-      const double from_start = current.from_start + length;
-      const bool is_better = from_start < stop.from_start && from_start + stop.to_goal <= longest;
-      if (is_better && (index == 0 || (grazes(current.corner, way, length) && grazes(stop.corner, way, length))) &&
-          map.is_open(current.corner.at, stop.corner.at)) {
-        stop.from_start = from_start;
-        stop.before = index;
-      }
-      if (stop.from_start + stop.to_goal < (next != nullptr ? next->from_start + next->to_goal : HUGE_VAL))
-        next = &stop;
-    }
+  // A body that was pushed aside may still see a stop that it has passed.
+  for (std::size_t back = 0; !leads_on(); next_ = std::min(next_ + back, stops_.size() - 1)) {
+    back = std::max<std::size_t>(2 * back, 1);
+    if (back > most_back || next_ + 1 == stops_.size()) return false;
   }
-  return std::nullopt;
-}
-
-void Route::set_points(std::size_t last, const Flat& end) {
-  points_.assign(1, end);
-  for (; last != 0; last = stops_[last].before) points_.push_back(stops_[last].corner.at);
-}
-
-// The nearest point that a body can get to lies on the outline of an obstacle, on one side or the other.
-void Route::settle_for_nearest(const Map& map, const Flat& place) {
-  const Flat from = stops_[0].corner.at;
-  // Without a least gain, a body would wander among points that are as near as one another.
-  constexpr double gains_in_clearance = 10;
-  const double worthwhile = map.clearance() / gains_in_clearance;
-  double least = (from - place).norm() - worthwhile;
-  set_points(0, from);
-  const auto consider = [&](const std::optional<Flat>& end) {
-    if (!end || (*end - place).norm() >= least) return;
-    double shortest = HUGE_VAL;
-    for (std::size_t index = 0; index < stops_.size(); ++index) {
-      const Stop& stop = stops_[index];
-      const double length = stop.from_start + (*end - stop.corner.at).norm();
-      if (length >= shortest || !map.is_open(stop.corner.at, *end)) continue;
-      shortest = length;
-      least = (*end - place).norm();
-      set_points(index, *end);
-    }
-  };
-  for (const Stop& stop : stops_) {
-    if (stop.is_reached) consider(stop.corner.at);
+  if (next_ > 0 && (stops_[next_] - now.here).norm() < beside) --next_;
+  std::size_t ahead = 1;
+  for (int tries = 0; tries < most_tries && ahead > 0 && next_ > 0; ++tries) {
+    ahead = std::min(ahead, next_);
+    const bool is_in_sight = now.space.is_open(now.here, stops_[next_ - ahead]);
+    if (is_in_sight) next_ -= ahead;
+    ahead = is_in_sight ? 2 * ahead : ahead / 2;
   }
-  map.tree().visit_near(place, least + map.clearance(), [&](const Obstacle& obstacle) {
-    const Flat foot = nearest_on(obstacle, place);
-    const Flat outward =
-        (obstacle.radius + map.clearance()) * (foot == place ? from - foot : place - foot).normalized();
-    consider(map.freed(foot + outward, from));
-    consider(map.freed(foot - outward, from));
-  });
+  length_from_next_ = 0;
+  for (std::size_t index = 1; index <= next_; ++index) length_from_next_ += (stops_[index] - stops_[index - 1]).norm();
+  return true;
 }
 
-// Short detours come first, so that obstacles far from the route are never looked at.
-void Route::plan(const Map& map, const Flat& from, const Flat& place, const std::optional<Flat>& goal) {
-  constexpr double first_detour_clearances = 2;  // Enough to pass the end of a wall.
-  planned_from_ = from;
-  planned_for_ = place;
-  steps_since_plan_ = 0;
-  const Flat end = goal.value_or(place);
-  std::optional<std::size_t> last;
-  bool has_more = true;
-  for (double detour = first_detour_clearances * map.clearance(); has_more && !last; detour *= 2) {
-    const double longest = (end - from).norm() + detour;
-    has_more = gather(map, from, end, longest);
-    last = search(map, goal, has_more ? longest : HUGE_VAL);
-  }
-  ends_at_goal_ = last.has_value();
-  if (last) return set_points(*last, end);
-  settle_for_nearest(map, place);
-}
-
-bool Route::holds(const Map& map, const Flat& from, const Flat& place, const std::optional<Flat>& goal) const {
-  constexpr int steps_between_plans = 10;  // This bounds the work for each step, so it counts steps and not time.
+bool Route::still_leads_there(const Now& now) {
   // Once the place has moved by this part of the distance, another route may be shorter.
   constexpr double stale_part = 0.2;
-  constexpr double near_clearances = 2;  // A body's width. Within that, a search would find the same corners.
-  constexpr double moved_part = 0.25;    // A place that moves by this part of that may have come within reach.
-  if (points_.empty()) return false;
-  if (steps_since_plan_ < steps_between_plans) return true;
-  const double near = near_clearances * map.clearance();
-  if ((place - planned_for_).norm() > near + stale_part * (place - from).norm()) return false;
-  if (!map.is_open(from, points_.back())) return false;
-  if (ends_at_goal_) return goal && points_.size() > 1 && map.is_open(points_[1], *goal);
-  // From the end of a route that falls short a body looks once more, since it may have seen only a part of the map.
-  const bool has_changed = (from - planned_from_).norm() > near || (place - planned_for_).norm() > moved_part * near;
-  return !has_changed || (from - points_[0]).norm() > near;
+  constexpr int steps_before_second_thoughts = 100;  // What has gone may have opened a shorter way.
+  const double clearance = now.map.clearance();
+  const double moved = (now.place - planned_for_).norm();
+  if (now.seen_changes != planned_at_changes_) {
+    if (steps_since_plan_ > steps_before_second_thoughts) return false;
+    for (std::size_t index = 1; index <= next_ && now.space.seen != nullptr; ++index) {
+      const bool is_last_leg = index == 1;
+      if (now.space.seen->is_in_way(stops_[index], stops_[index - 1], clearance, is_last_leg)) return false;
+    }
+  }
+  if (!ends_at_goal_) return moved < clearance / 2;
+  if (!now.goal || moved > 2 * clearance + stale_part * (now.place - now.here).norm()) return false;
+  return *now.goal == stops_[0] || now.space.is_open(stops_[std::min<std::size_t>(1, stops_.size() - 1)], *now.goal);
 }
 
-Aim Route::aim(const Map& map, const Point& from, const Point& place) {
-  const Flat here = from.head<2>();
-  const double height = map.inside(place).z();
-  const std::optional<Flat> goal = map.freed(place.head<2>(), here);
-  if (goal && map.is_open(here, *goal)) {
-    points_.clear();
-    const Point end(goal->x(), goal->y(), height);
-    return {end, end == place, (end - place).norm()};
-  }
+void Route::start_search(const Now& now) {
+  planned_for_ = now.place;
+  planned_at_changes_ = now.seen_changes;
+  searched_for_ = now.map.nearest_reachable(now.here, now.goal.value_or(now.place));
+  // The way out of an obstacle may have led to its far side.
+  if (searched_for_ != now.goal && now.goal != now.place)
+    searched_for_ = now.map.nearest_reachable(now.here, now.place);
+  search().start(now.map, now.space.seen, now.here, searched_for_);
+  is_searching_ = true;
+  searches_for_goal_ = searched_for_ == now.goal;
+}
 
-  ++steps_since_plan_;
-  if (!holds(map, here, place.head<2>(), goal)) plan(map, here, place.head<2>(), goal);
-  if (ends_at_goal_ && goal) points_[0] = *goal;
-  while (points_.size() > 1 && map.is_open(here, points_[points_.size() - 2])) points_.pop_back();
-  const Flat first_leg = points_.back() - here;
-  double length = first_leg.norm();
-  for (std::size_t index = 1; index < points_.size(); ++index) length += (points_[index] - points_[index - 1]).norm();
-  const Flat point = here + length * first_leg.normalized();
-  return {{point.x(), point.y(), height}, false, (Point(points_[0].x(), points_[0].y(), height) - place).norm()};
+void Route::take_search(const Now& now) {
+  constexpr double least_gain_part = 0.1;  // Without it, a body would wander among points as near as one another.
+  is_searching_ = false;
+  steps_since_plan_ = steps_without_gain_ = 0;
+  least_left_ = HUGE_VAL;
+  const bool has_found = search().has_found();
+  ends_at_goal_ = has_found && searches_for_goal_;
+  stops_.assign(1, searched_for_);
+  search().append_stops(now.map, stops_);
+  if (!ends_at_goal_) {
+    stops_[0] = now.space.slid_toward(stops_.size() > 1 ? stops_[1] : now.here, planned_for_);
+    const double gain = (now.here - planned_for_).norm() - (stops_[0] - planned_for_).norm();
+    if (gain < least_gain_part * now.map.clearance()) stops_.assign(1, now.here);
+  }
+  next_ = stops_.size() - 1;
+  is_lost_ = !find_next(now);
+}
+
+// Others may wait at the same point, and then it rests where it is.
+void Route::settle_if_held_up(const Now& now) {
+  constexpr int patient_steps = 100;
+  const double left = (stops_[0] - now.here).norm();
+  const bool has_gained = next_ > 0 || left < least_left_ - now.map.clearance() / 4;
+  if (has_gained) least_left_ = next_ > 0 ? HUGE_VAL : left;
+  steps_without_gain_ = has_gained ? 0 : steps_without_gain_ + 1;
+  if (steps_without_gain_ < patient_steps) return;
+  stops_[0] = now.here;
+  steps_without_gain_ = 0;
+}
+
+void Route::look(const Now& now) {
+  looked_from_ = now.here;
+  looked_for_ = now.place;
+  looked_at_changes_ = now.seen_changes;
+  steps_since_look_ = 0;
+  is_straight_ = now.goal && now.space.is_open(now.here, *now.goal);
+  if (is_straight_) {
+    stops_.clear();
+    is_searching_ = is_lost_ = false;
+    return;
+  }
+  is_lost_ = stops_.empty() || !find_next(now);
+  const bool holds = !is_lost_ && still_leads_there(now);
+  if (holds && ends_at_goal_) stops_[0] = *now.goal;
+  if (!holds && !is_searching_ && steps_since_plan_ >= steps_between_plans) start_search(now);
+}
+
+Aim Route::aim(const Map& map, const Seen& seen, const Point& from, const Point& place) {
+  const FreeSpace space{map, seen.tree()};
+  if (place.head<2>() != freed_from_ || seen.changes() != looked_at_changes_)
+    goal_ = space.freed(place.head<2>(), from.head<2>());
+  freed_from_ = place.head<2>();
+  const Now now{map, space, seen.changes(), from.head<2>(), freed_from_, goal_};
+  ++steps_since_look_;
+  steps_since_plan_ = std::min(steps_since_plan_, std::numeric_limits<int>::max() - 1) + 1;
+  if (is_time_to_look(now) || (is_straight_ && !now.goal)) look(now);
+  if (is_searching_ && search().go_on(map, space.seen, own_search_ ? work_in_a_step : HUGE_VAL)) take_search(now);
+
+  const double height = map.inside(place).z();
+  const auto in_space = [&](const Flat& point) { return Point(point.x(), point.y(), height); };
+  if (is_straight_) return {in_space(*now.goal), in_space(*now.goal) == place, (in_space(*now.goal) - place).norm()};
+  if (stops_.empty()) return {in_space(now.here)};
+  if (!ends_at_goal_) settle_if_held_up(now);
+  const double shortfall = (in_space(ends_at_goal_ ? now.goal.value_or(stops_[0]) : stops_[0]) - place).norm();
+  if (is_lost_) return {in_space(now.here), false, shortfall};
+  const Flat first_leg = stops_[next_] - now.here;
+  return {in_space(stops_[next_] + length_from_next_ * first_leg.normalized()), false, shortfall};
 }
 
 }  // namespace lento
