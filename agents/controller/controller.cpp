@@ -175,9 +175,19 @@ void Controller::set_offset(const Vector& offset) {
 bool Controller::see(std::span<const Obstacle> obstacles) {
   require_option(parts_->limits.spacing > 0, "obstacles need a spacing");
   detail::require_usable(obstacles);
-  NearObstacles& near = parts_->stages.tracker().motion()->obstacles();
+  detail::Tracker& tracker = parts_->stages.tracker();
+  NearObstacles& near = tracker.motion()->obstacles();
   near.see(obstacles, parts_->limits.most_neighbors);
+  if (tracker.navigator() != nullptr && !near.has_too_many()) tracker.navigator()->see(obstacles);
   return !near.has_too_many();
+}
+
+void Controller::scan(const Scan& scan) {
+  detail::Tracker& tracker = parts_->stages.tracker();
+  require_option(tracker.navigator() != nullptr, "a scan needs a body and a spacing");
+  require_option(is_usable(scan),
+                 "a scan needs rays, a finite pose, angles that differ, and 0 <= range_min < range_max");
+  tracker.navigator()->scan(scan, tracker.motion()->scene().neighbors);
 }
 
 bool Controller::forget(SenderId other) {

@@ -3,6 +3,7 @@
 #include <stdexcept>
 
 #include "agents/controller/options.hpp"
+#include "agents/map/grid.hpp"
 #include "agents/rules/rule.hpp"
 
 namespace lento::detail {
@@ -109,15 +110,20 @@ MotionLimits limits_for(const ControllerOptions& options) {
 }
 
 std::shared_ptr<const Map> map_for(const ControllerOptions& options) {
-  if (options.obstacles.empty() && !options.arena) return nullptr;
-  require_option(options.body && options.spacing > 0, "obstacles and an arena need a body and a spacing");
+  const bool routes = options.body && options.spacing > 0;
+  require_option(routes || (options.obstacles.empty() && !options.arena && !options.map),
+                 "a map, obstacles and an arena need a body and a spacing");
+  if (!routes) return nullptr;
+  require_option(!options.map || is_usable(*options.map),
+                 "a map needs whole rows of cells, a positive resolution and a finite origin");
   require_usable(options.obstacles);
   const Eigen::Index axes = options.state.size();
   Arena arena;
   arena.min.head(axes) = options.arena.value_or(arena).min.head(axes);
   arena.max.head(axes) = options.arena.value_or(arena).max.head(axes);
   require_option(((arena.max - arena.min).array() >= options.spacing).all(), "the arena must be a spacing wide");
-  return std::make_shared<const Map>(Surroundings{options.obstacles, arena, options.spacing, options.body->pose_error});
+  return std::make_shared<const Map>(Surroundings{options.obstacles, arena, options.spacing, options.body->pose_error,
+                                                  options.map, options.state.head<2>()});
 }
 
 Stages stages_for(const ControllerOptions& options, const MotionLimits& limits, std::shared_ptr<const Map> map) {

@@ -3,21 +3,66 @@
 namespace lento {
 
 void Navigator::reserve(Motion& motion) {
-  motion.reserve(map_ ? map_->tree().all().size() : 0);
-  if (map_) route_.reserve(*map_);
+  const std::size_t most_told = motion.limits().most_neighbors;
+  around_.reserve(map_->tree().all().size() + Seen::most_points + most_told);
+  motion.reserve(around_.capacity());
+  seen_.reserve(most_told);
+  route_.reserve(*map_);
 }
 
-Aim Navigator::aim(Motion& motion, const Point& place, bool is_place_moving) {
+Point Navigator::drawn_in(const Point& input, const Point& place) {
+  const Flat from = input.head<2>();
+  const Flat offset = place.head<2>() - from;
+  const double clearance = map_->clearance();
+  if ((place.head<2>() - measured_for_).norm() > clearance / 2) {
+    measured_for_ = place.head<2>();
+    // Only a wall hides it, and not the room that a body needs beside one.
+    const auto is_hidden = [&](double part) {
+      return map_->tree().is_in_way(from, from + part * offset, clearance / 100, false);
+    };
+    const bool has_room = !map_->is_on_blocked_cell(from) && !map_->tree().is_within(from, clearance / 2);
+    part_in_sight_ = 1;
+    if (has_room && is_hidden(1)) {
+      double hidden = 1;
+      for (part_in_sight_ = 0; (hidden - part_in_sight_) * offset.norm() > clearance / 2;) {
+        const double middle = (part_in_sight_ + hidden) / 2;
+        (is_hidden(middle) ? hidden : part_in_sight_) = middle;
+      }
+      part_in_sight_ = std::max(part_in_sight_ - clearance / offset.norm(), 0.0);
+    }
+  }
+  if (part_in_sight_ == 1) return place;
+  const Flat point = from + part_in_sight_ * offset;
+  return {point.x(), point.y(), place.z()};
+}
+
+void Navigator::give_obstacles(Motion& motion) {
+  const Segment braking = motion.own().braking_line();
+  const Flat here = braking.from.head<2>();
+  const double reach = motion.obstacle_reach();
+  if ((here - listed_.from).norm() + reach > listed_.radius || seen_.changes() != listed_at_changes_) {
+    listed_ = {here, here, reach + map_->clearance()};
+    listed_at_changes_ = seen_.changes();
+    around_.clear();
+    FreeSpace{*map_, seen_.tree()}.visit_near(here, listed_.radius,
+                                              [&](const Obstacle& obstacle) { around_.push_back(obstacle); });
+  }
+  NearObstacles& near = motion.obstacles();
+  near.renew_mapped(map_->surroundings().arena);
+  for (const Obstacle& obstacle : around_) {
+    if (gap_to(obstacle, here) <= reach) near.offer(obstacle, braking);
+  }
+  near.keep_the_foremost();
+}
+
+Aim Navigator::aim(Motion& motion, const Point& input, const Point& place, bool is_place_moving) {
   constexpr double negligible_spacings = 1e-3;
-  if (!map_) return {place, true};
   const MotionLimits& limits = motion.limits();
-  Aim aim = route_.aim(*map_, motion.own().steady_ahead(), place);
+  const Aim aim =
+      route_.aim(*map_, seen_, motion.own().steady_ahead(), is_place_moving ? drawn_in(input, place) : place);
   const bool falls_short = aim.shortfall > limits.own.rest_radius + negligible_spacings * limits.spacing;
   blocked_steps_ = falls_short && !is_place_moving ? blocked_steps_ + 1 : 0;
-
-  motion.obstacles().renew_mapped(map_->surroundings().arena);
-  map_->tree().visit_near(motion.own().ahead().head<2>(), motion.obstacle_reach(),
-                          [&](const Obstacle& obstacle) { motion.obstacles().add_mapped(obstacle); });
+  give_obstacles(motion);
   return aim;
 }
 

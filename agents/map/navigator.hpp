@@ -7,18 +7,20 @@
 
 namespace lento {
 
-/// All that one body takes from a map: where to head for its place, and the obstacles near it.
+/// All that one body takes from its map and its sight: where to head for its place, and the obstacles near it.
 class Navigator {
  public:
-  /// Without a `map`, the body heads straight for its place.
   explicit Navigator(std::shared_ptr<const Map> map) : map_(std::move(map)) {}
 
   /// Allocates all that it and `motion` will ever need.
   void reserve(Motion& motion);
   void restart() { blocked_steps_ = 0; }
 
+  void see(std::span<const Obstacle> obstacles) { seen_.tell(obstacles); }
+  void scan(const Scan& scan, std::span<const Neighbor> robots) { seen_.take(scan, *map_, robots); }
+
   /// Once a step, after Motion::look. It also gives `motion` the obstacles near it.
-  [[nodiscard]] Aim aim(Motion& motion, const Point& place, bool is_place_moving);
+  [[nodiscard]] Aim aim(Motion& motion, const Point& input, const Point& place, bool is_place_moving);
 
   /// Whether the place has been still, and out of reach, for longer than an estimate takes to pass by.
   [[nodiscard]] bool is_blocked() const {
@@ -27,9 +29,20 @@ class Navigator {
   }
 
  private:
+  /// The place, or if a wall hides that from the input, the farthest point toward it that is in sight.
+  [[nodiscard]] Point drawn_in(const Point& input, const Point& place);
+
+  void give_obstacles(Motion& motion);
+
   std::shared_ptr<const Map> map_;
+  Seen seen_;
   Route route_;
   std::int64_t blocked_steps_ = 0;
+  double part_in_sight_ = 1;  ///< Of the way from the input to the place.
+  Flat measured_for_ = Flat::Constant(HUGE_VAL);
+  detail::ReservedVector<Obstacle> around_;  ///< All that `listed_` touches, which lasts for several steps.
+  Obstacle listed_{};
+  std::uint64_t listed_at_changes_ = 0;
 };
 
 }  // namespace lento

@@ -1,5 +1,4 @@
 // With a body, the Agent's own state is only its place: the estimate plus its turned offset. The position is kept here.
-#include "agents/map/navigator.hpp"
 #include "agents/trackers/tracker.hpp"
 
 namespace lento::detail {
@@ -8,7 +7,8 @@ namespace {
 class BodyTracker final : public Tracker {
  public:
   BodyTracker(const MotionLimits& limits, const Identity& identity, Agent& agent)
-      : motion_(limits), navigator_(identity.map), pose_{point_of(identity.state), identity.heading} {
+      : motion_(limits), pose_{point_of(identity.state), identity.heading} {
+    if (identity.map) navigator_.emplace(identity.map);
     if (identity.offset.size() > 0) offset_ = point_of(identity.offset);
     agent.estimator().carry_rates(identity.turn);
     agent.estimator().move_offset(turned_offset(agent));
@@ -17,12 +17,12 @@ class BodyTracker final : public Tracker {
   }
   [[nodiscard]] std::unique_ptr<Tracker> clone() const override { return std::make_unique<BodyTracker>(*this); }
 
-  void reserve() override { navigator_.reserve(motion_); }
+  void reserve() override { navigator_ ? navigator_->reserve(motion_) : motion_.reserve(0); }
   void set_offset(const Point& offset) override { offset_ = offset; }
 
   void restart(Agent& agent) override {
     motion_.restart();
-    navigator_.restart();
+    if (navigator_) navigator_->restart();
     has_place_ = false;
     agent.move_to(state(agent));
     agent.estimator().halt();
@@ -73,9 +73,12 @@ class BodyTracker final : public Tracker {
                     .turn_rate = own.turn[1]};
   }
 
-  [[nodiscard]] Holdups holdups() const override { return {motion_.is_jammed(), navigator_.is_blocked()}; }
+  [[nodiscard]] Holdups holdups() const override {
+    return {motion_.is_jammed(), navigator_ && navigator_->is_blocked()};
+  }
   [[nodiscard]] bool has_place() const override { return has_place_; }
   [[nodiscard]] Motion* motion() override { return &motion_; }
+  [[nodiscard]] Navigator* navigator() override { return navigator_ ? &*navigator_ : nullptr; }
 
  private:
   [[nodiscard]] Vector turned_offset(const Agent& agent) const {
@@ -88,7 +91,8 @@ class BodyTracker final : public Tracker {
     const Point offset = point_of(estimator.offset());
     const Point rate = point_of(own.rate) + own.turn[1] * Point(-offset.y(), offset.x(), 0);
     const bool is_moving = rate.norm() > slowest_part * motion_.limits().own.max_speed;
-    const Aim aim = navigator_.aim(motion_, point_of(estimator.state()), is_moving);
+    const Point place = point_of(estimator.state());
+    const Aim aim = navigator_ ? navigator_->aim(motion_, place - offset, place, is_moving) : Aim{place, true};
     Wish wish = go_to(motion_.scene(), aim.point, aim.is_place ? rate : Point::Zero());
     wish.is_place_moving = is_moving && aim.is_place;
     wish.turn = own.turn[0];
@@ -103,7 +107,7 @@ class BodyTracker final : public Tracker {
   }
 
   Motion motion_;
-  Navigator navigator_;
+  Box<Navigator> navigator_;      ///< Without one, the body heads straight for its place.
   Sighting pose_;                 ///< Where a model truly is, or where a robot was last measured.
   Point offset_ = Point::Zero();  ///< In the formation, before the turn.
   bool has_place_ = false;        ///< A leader has reached the agent at some time.

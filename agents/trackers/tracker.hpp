@@ -2,8 +2,7 @@
 
 #include <memory>
 
-#include "agents/map/map.hpp"
-#include "agents/motion/motion.hpp"
+#include "agents/map/navigator.hpp"
 #include <lento/agents/agent.hpp>
 
 namespace lento::detail {
@@ -73,6 +72,8 @@ class Tracker {
   [[nodiscard]] virtual bool has_place() const { return false; }
   /// Null unless the agent steers.
   [[nodiscard]] virtual Motion* motion() { return nullptr; }
+  /// Null unless it is a body with a map, which may be an empty one.
+  [[nodiscard]] virtual Navigator* navigator() { return nullptr; }
 
  protected:
   /// Returns `change`, after a model has made it.

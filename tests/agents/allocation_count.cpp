@@ -1,4 +1,5 @@
 // A program of its own, because it wraps malloc, which is where both operator new and Eigen allocate.
+#include <algorithm>
 #include <iostream>
 
 #include <lento/agents/controller.hpp>
@@ -92,6 +93,32 @@ bool moves_without_allocating(Selection selection) {
   return allocations() == constructed && has_travelled;
 }
 
+/// A robot on a floor with a wall, whose laser finds a ring that comes and goes.
+bool scans_without_allocating() {
+  constexpr std::size_t side = 100;
+  OccupancyGrid floor{side, std::vector<std::uint8_t>(side * side), 0.1, {-5, -5}};
+  for (std::size_t row = 30; row < 70; ++row) floor.blocked[row * side + 60] = 1;
+  const Controller original({.state = Vector::Zero(2),
+                             .rules = {},
+                             .range = 3,
+                             .max_speed = 1,
+                             .spacing = 0.4,
+                             .body = Body{2},
+                             .map = std::make_shared<const OccupancyGrid>(floor)});
+  std::vector<Controller> copies(1, original);
+  Controller& robot = copies[0];
+  robot.assign({1, 1, Eigen::Vector2d(3, 0)});
+  std::vector<float> ranges(1080);
+  const std::size_t constructed = allocations();
+  Eigen::Vector2d position(0, 0);
+  for (int step = 0; step < 1000; ++step) {
+    std::ranges::fill(ranges, step < 200 ? 0.7F + 0.002F * static_cast<float>(step) : HUGE_VALF);
+    if (step % 5 == 0) robot.scan({position, 0, ranges, -3.14, 6.28 / 1080, 8});
+    position = robot.step(std::chrono::milliseconds(20 * step)).state;
+  }
+  return allocations() == constructed && (position - Eigen::Vector2d(3, 0)).norm() < 0.05;
+}
+
 }  // namespace
 
 int main() {
@@ -102,6 +129,7 @@ int main() {
   }
   for (const Selection selection : {Selection::none, Selection::probe, Selection::lag})
     failed += moves_without_allocating(selection) ? 0 : 1;
-  std::cout << failed << " of 13 rules allocate while stepping\n";
+  failed += scans_without_allocating() ? 0 : 1;
+  std::cout << failed << " of 14 cases allocate while stepping\n";
   return failed;
 }

@@ -41,7 +41,7 @@ struct ControllerOptions {
   std::optional<Body> body{};
 
   double vertical_spacing = 0;  ///< In 3 axes, the spacing above and below, if that is to be greater.
-  /// With a body and a spacing: a map, on which it takes the shortest route, and the box that it stays in.
+  /// With a body and a spacing: walls and pillars, round which it takes a short route, and the box that it stays in.
   std::vector<Obstacle> obstacles{};
   std::optional<Arena> arena{};
 
@@ -60,6 +60,9 @@ struct ControllerOptions {
   bool hears_everyone = false;  ///< The radio reaches all, so one that falls silent has stopped, and has not left.
   /// After which a silent neighbor is taken to stand, if that is to be longer than `timeout`.
   std::chrono::nanoseconds neighbor_timeout{};
+
+  /// With a body and a spacing: a floor, as `read_map` gives it, which counts beside `obstacles` and `arena`.
+  std::shared_ptr<const OccupancyGrid> map{};
 };
 
 /// Why an agent stands, wherever its place is.
@@ -162,9 +165,14 @@ class Controller {
   /// With a body: its offset in a new formation, before the turn. Selection goes on as it is.
   void set_offset(const Vector& offset);
 
-  /// With a spacing: what to stay half of it away from besides the map, in place of those before. It plans no route
+  /// With a spacing: what to stay half of it away from besides the map, in place of those before. A body also routes
   /// round them. With more than `most_neighbors` it returns false, and stands.
   bool see(std::span<const Obstacle> obstacles);
+
+  /// With a body and a spacing. What the rays hit is an obstacle from the next step on, until a later ray passes
+  /// through it; robots that it hears are none. Throws std::invalid_argument for a pose, angles or limits that are not
+  /// finite.
+  void scan(const Scan& scan);
 
   [[nodiscard]] std::uint64_t count(Verdict verdict) const;
   /// The newest that it knows of. To take over the lead, assign the next.
@@ -174,7 +182,7 @@ class Controller {
 
   /// Whether others have kept it from getting anywhere, for as long as ten spacings take.
   [[nodiscard]] bool jammed() const;
-  /// Whether the map keeps it from its place, so that it waits as near as it can.
+  /// Whether the map, or what it has seen, leaves it no way to its place, so that it waits as near as it can.
   [[nodiscard]] bool blocked() const;
 
   /// Its sources are in the order of the options, or with a range in order of id.

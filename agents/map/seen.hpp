@@ -1,0 +1,41 @@
+#pragma once
+
+#include "agents/map/walls.hpp"
+#include "agents/motion/neighbors.hpp"
+
+namespace lento {
+
+[[nodiscard]] bool is_usable(const Scan& scan);
+/// Whether any ray tells anything.
+[[nodiscard]] bool has_readings(const Scan& scan);
+
+/// What one body knows to be in the way besides its map: what its host tells it of, and what its laser has hit.
+class Seen {
+ public:
+  /// Beyond this many points, it forgets the farthest. That is 50 to 100 m of outline at a spacing of 0.4 m.
+  static constexpr std::size_t most_points = 2048;
+
+  /// Allocates all that it will ever need.
+  void reserve(std::size_t most_told);
+
+  /// In place of those that it was told of before.
+  void tell(std::span<const Obstacle> obstacles);
+  /// Remembers what the rays hit, but for the walls and the `robots`, and forgets what they pass through.
+  void take(const Scan& scan, const Walls& walls, std::span<const Neighbor> robots);
+
+  /// Null while there is nothing.
+  [[nodiscard]] const ObstacleTree* tree() const { return tree_.all().empty() ? nullptr : &tree_; }
+  /// Counts the times that it has changed.
+  [[nodiscard]] std::uint64_t changes() const { return changes_; }
+
+ private:
+  void forget_the_farthest(const Flat& from);
+  void renew();
+
+  detail::ReservedVector<Obstacle> points_;
+  detail::ReservedVector<Obstacle> told_;
+  ObstacleTree tree_;
+  std::uint64_t changes_ = 0;
+};
+
+}  // namespace lento
