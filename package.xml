@@ -11,6 +11,7 @@
   <depend>geometry_msgs</depend>
   <depend>nav_msgs</depend>
   <depend>rclcpp</depend>
+  <depend>sensor_msgs</depend>
   <depend>std_msgs</depend>
   <depend>visualization_msgs</depend>
   <exec_depend>ament_index_python</exec_depend>
@@ -24,6 +25,7 @@
   <build_depend>nlohmann-json-dev</build_depend>
   <depend>eigen</depend>
   <depend>fmt</depend>
+  <depend>libpng-dev</depend>
   <depend>libssl-dev</depend>
   <depend>matio</depend>
   <depend>pugixml-dev</depend>

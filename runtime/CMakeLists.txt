@@ -4,6 +4,7 @@ find_path(CEREAL_INCLUDE_DIR cereal/cereal.hpp REQUIRED)  # Its CMake package di
 lento_require(fmt 8.1)
 lento_require(nlohmann_json 3.10)
 lento_require(OpenSSL 3.0)
+lento_require(PNG 1.6)
 lento_require(pugixml 1.11)
 lento_require(spdlog 1.9)
 lento_require(yaml-cpp 0.7)
@@ -20,7 +21,7 @@ lento_product_sources(lento_runtime ${sources})
 target_link_libraries(lento_runtime
   PUBLIC lento::agents
   PRIVATE CAF::io CAF::core fmt::fmt nlohmann_json::nlohmann_json OpenSSL::SSL
-          pugixml::pugixml spdlog::spdlog Threads::Threads ZLIB::ZLIB ${MATIO_LIBRARY} ${METIS_LIBRARY}
+          PNG::PNG pugixml::pugixml spdlog::spdlog Threads::Threads ZLIB::ZLIB ${MATIO_LIBRARY} ${METIS_LIBRARY}
           $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>)
 target_include_directories(lento_runtime SYSTEM PRIVATE ${CEREAL_INCLUDE_DIR})
 foreach(asset page.css player.js)

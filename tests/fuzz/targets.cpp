@@ -10,6 +10,7 @@
 #include "runtime/base/gzip.hpp"
 #include "runtime/log/reader.hpp"
 #include "runtime/network/write_network.hpp"
+#include "runtime/scenario/image.hpp"
 #include "runtime/scenario/path_file.hpp"
 #include "scenarios/paper/published.hpp"
 #include <lento/agents/controller.hpp>
@@ -89,6 +90,8 @@ void path(const std::string& bytes) {
 }
 
 void steps(const std::string& bytes) { static_cast<void>(calibrate(read_step_recording(as_file(bytes, "steps.csv")))); }
+
+void image(const std::string& bytes) { static_cast<void>(read_image(as_file(bytes, "map.pgm"))); }
 
 /// The logs of a run folder.
 void logs(const std::string& bytes) {

@@ -25,7 +25,7 @@ TEST_SUITE("scenario") {
   TEST_CASE("every example is a valid scenario") {
     std::size_t examples = 0;
     for (const auto& entry : std::filesystem::recursive_directory_iterator(in_source("scenarios"))) {
-      if (entry.path().extension() != ".yaml") continue;
+      if (entry.path().extension() != ".yaml" || entry.path().parent_path().filename() == "maps") continue;
       CAPTURE(entry.path().string());
       CHECK(make_plan(read_scenario(entry.path())).steps > 0);
       ++examples;
