@@ -1,5 +1,6 @@
 #include "runtime/base/random.hpp"
 #include "runtime/engine/host.hpp"
+#include "runtime/engine/laser.hpp"
 
 namespace lento {
 namespace {
@@ -17,6 +18,7 @@ Host::Host(const RunSettings& settings, const AgentSetup& setup, const OwnCode& 
               {setup.id, setup.sources, setup.weights, to_vector(setup.state), to_vector(setup.offset),
                settings.links_anyone, setup.heading, setup.turn, settings.map},
               own),
+      sight_(static_cast<float>(setup.sight)),
       id_(setup.id),
       first_link_(setup.first_link),
       records_tempo_(setup.records_tempo) {
@@ -49,17 +51,26 @@ Point Host::pose_error(double most) const {
   return most * error;
 }
 
+// Only what is not mapped could be news to it.
+void Host::look_round(const Point& pose_error) {
+  next_scan_ = now_ + steps_between_scans;
+  const Flat position = stages_.state().head<2>();
+  const auto is_in_sight = [&](const Obstacle& obstacle) { return gap_to(obstacle, position) <= sight_; };
+  if (std::ranges::none_of(settings_->unmapped, is_in_sight)) return;
+  Laser laser(position, 0, sight_);
+  for (const Obstacle& obstacle : settings_->unmapped) laser.meet(obstacle);
+  laser.shade(settings_->map->tree());
+  stages_.tracker().navigator()->scan(laser.scan(position + pose_error.head<2>()), {});
+}
+
 void Host::step(bool is_too_late) {
   if (faults_) faults_->deliver(now_, stages_);
   has_stepped_ = !is_too_late && !(faults_ && (faults_->is_crashed() || faults_->skips(now_)));
   if (!has_stepped_) return stages_.coast(now_);
   const double most_error = settings_->motion.has_bodies ? stages_.tracker().motion()->limits().own.pose_error : 0;
-  if (most_error == 0) {
-    stages_.step(now_);
-  } else {
-    const Point error = pose_error(most_error);
-    stages_.step(now_, {.error = &error});
-  }
+  const Point error = most_error > 0 ? pose_error(most_error) : Point::Zero();
+  if (sight_ > 0 && now_ >= next_scan_) look_round(error);
+  stages_.step(now_, {.error = most_error > 0 ? &error : nullptr});
 }
 
 void Host::log(double* numbers) const {

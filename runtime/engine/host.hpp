@@ -33,12 +33,15 @@ class Host {
 
  private:
   void follow(const Order& order);
+  void look_round(const Point& pose_error);
   [[nodiscard]] Point pose_error(double most) const;
 
   const RunSettings* settings_;
   detail::Stages stages_;
   std::unique_ptr<FaultPlayer> faults_;
   Ticks now_ = 0;
+  Ticks next_scan_ = 0;
+  float sight_;
   AgentId id_;
   LinkId first_link_;
   Observation::Kind stage_ = Observation::Kind::measuring;

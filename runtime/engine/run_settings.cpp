@@ -51,7 +51,8 @@ RunSettings settings_of(const Plan& plan) {
           links_anyone(plan),
           0,
           scenario.law,
-          map_of(plan)};
+          plan.map,
+          obstacles_of(scenario, Known::unmapped)};
 }
 
 std::string missing_code(Selection selection, Law law, const OwnCode& own) {
@@ -109,6 +110,7 @@ std::vector<AgentSetup> setups_of(const Plan& plan, std::span<const AgentId> age
     setup.turn = phase.turn_at(0) * radians_per_degree;
     setup.records_tempo = plan.records_tempo[agent];
     setup.abilities = abilities_of(plan, agent);
+    if (plan.scenario.body) setup.sight = body_of(plan, agent).sight;
     if (setup.abilities.has_wheels)
       setup.heading = plan.scenario.ros2.settings_of(plan.network().names[agent]).origin.yaw;
   }

@@ -24,10 +24,14 @@ struct RunSettings {
   double repeat = 0;  ///< The chance that a message comes again a step later. Only tests ask for that.
   Law law = Law::paper;
   std::shared_ptr<const Map> map{};
+  std::vector<Obstacle> unmapped{};
 
   /// For each agent: its state, and with a body its estimate.
   [[nodiscard]] std::uint32_t logged_numbers() const { return motion.has_bodies ? 2 * dimension : dimension; }
 };
+
+/// A body looks round once in this many steps.
+inline constexpr Step steps_between_scans = 4;
 
 /// A run's ticks are its steps.
 [[nodiscard]] RunSettings settings_of(const Plan& plan);
@@ -51,6 +55,7 @@ struct AgentSetup {
   Abilities abilities{};
   double heading = 0;
   double turn = 0;  ///< Of the formation, in radians.
+  double sight = 0;
 };
 
 /// For `agents`, which are in order, and start from `states` in that phase.

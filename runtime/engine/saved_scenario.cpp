@@ -1,6 +1,7 @@
 #include "runtime/base/descriptor.hpp"
 #include "runtime/engine/saved_scenario.hpp"
 #include "runtime/log/files.hpp"
+#include "runtime/scenario/map_file.hpp"
 #include "runtime/scenario/path_file.hpp"
 #include "runtime/scenario/scenario_keys.hpp"
 #include <lento/runtime/log/output.hpp>
@@ -10,6 +11,7 @@ namespace lento {
 SavedScenario::SavedScenario(const Plan& plan, std::filesystem::path folder, bool as_planned)
     : plan_(plan), folder_(std::move(folder)) {
   for (const Phase& phase : plan.scenario.leaders) write_path(phase);
+  if (plan.scenario.map) store_map(*plan.scenario.map, folder_);
   write_whole_file(folder_ / files::scenario, scenario_yaml(plan.scenario, plan.scenario.leaders));
   if (as_planned) phases_ = plan.scenario.leaders;
 }

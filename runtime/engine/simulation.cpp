@@ -92,7 +92,13 @@ Summary Simulation::run() {
 Summary Simulation::finish(const std::function<bool()>& hurry) { return parts_->finish(hurry); }
 
 void Simulation::switch_leaders(const Phase& phase) {
-  parts_->insert(order_for(parts_->plan, plan_phase(parts_->plan, phase)));
+  Phase whole = phase;
+  if (whole.destination && whole.input.empty()) {
+    const Step now = parts_->loop->now();
+    const Order& order = parts_->loop->supervisor().timetable().at(now);
+    whole.input = order.held(static_cast<double>(now - order.at)).leaders[0].input;
+  }
+  parts_->insert(order_for(parts_->plan, plan_phase(parts_->plan, whole)));
 }
 
 void Simulation::set_input(const Value& input) {

@@ -13,6 +13,7 @@ void check_body(const Plan& plan, const Checks& checks, const Body& body, const 
     checks.positive(key + ".max_acceleration", body.max_acceleration);
   checks.not_negative(key + ".pose_error", body.pose_error);
   checks.not_negative(key + ".delay", body.delay);
+  checks.not_negative(key + ".sight", body.sight);
   if (body.delay > longest_delay_steps * plan.rules.step)
     checks.refuse(key + ".delay", fmt::format("{} s is more than {} steps", body.delay, longest_delay_steps),
                   "give it in seconds, or raise step");
@@ -25,6 +26,8 @@ void check_base(const Checks& checks, const RobotSettings& robot, const std::str
   if (robot.base == Base::holonomic && !robot.reverse)
     checks.refuse(key + ".reverse", "a holonomic base is sent any way, also backward",
                   "set base: differential, or reverse: true");
+  for (const double number : {robot.scan_origin.x, robot.scan_origin.y, robot.scan_origin.yaw})
+    static_cast<void>(checks.value(key + ".scan_origin", {number}));
   if (robot.facing) static_cast<void>(checks.value(key + ".facing", {*robot.facing}));
 }
 

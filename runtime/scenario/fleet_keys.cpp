@@ -45,7 +45,11 @@ Keys<RobotSettings> robot_keys(const RobotSettings& inherited = {}) {
           sparse(facing_key(), inherited),
           sparse(body_key(&RobotSettings::body), inherited),
           section("origin", &RobotSettings::origin,
-                  {key("x", &Pose::x), key("y", &Pose::y), key("z", &Pose::z), key("yaw", &Pose::yaw)}, Layout::line)};
+                  {key("x", &Pose::x), key("y", &Pose::y), key("z", &Pose::z), key("yaw", &Pose::yaw)}, Layout::line),
+          sparse(key("scan_topic", &RobotSettings::scan_topic), inherited),
+          sparse(section("scan_origin", &RobotSettings::scan_origin,
+                         {key("x", &Pose::x), key("y", &Pose::y), key("yaw", &Pose::yaw)}, Layout::line),
+                 inherited)};
 }
 
 void read_robots(const Field& robots, Fleet& fleet) {
@@ -64,16 +68,22 @@ Yaml robots_yaml(const Fleet& fleet) {
 
 bool has_keys_of_format_4(const Scenario& scenario) {
   const auto has_any = [](const RobotSettings& robot) {
-    return robot.cmd_vel_frame != VelocityFrame::body || robot.hold || !robot.reverse || robot.facing;
+    return robot.cmd_vel_frame != VelocityFrame::body || robot.hold || !robot.reverse || robot.facing ||
+           !robot.scan_topic.empty() || robot.scan_origin.x != 0 || robot.scan_origin.y != 0 ||
+           robot.scan_origin.yaw != 0 || (robot.body && robot.body->sight != 0);
   };
   const Fleet& fleet = scenario.ros2;
-  return fleet.given && (!fleet.follow_topic.empty() || has_any(fleet.common) ||
+  if (scenario.map || (scenario.body && scenario.body->sight != 0) ||
+      !std::ranges::all_of(scenario.obstacles, &Barrier::mapped))
+    return true;
+  return fleet.given && (!fleet.follow_topic.empty() || fleet.goal_speed || has_any(fleet.common) ||
                          std::ranges::any_of(fleet.robots, [&](const auto& robot) { return has_any(robot.second); }));
 }
 
 Key<Scenario> fleet_key() {
   Keys<Fleet> keys{key("topic_prefix", &Fleet::topic_prefix), sparse(key("frame", &Fleet::frame)),
-                   sparse(key("supervised", &Fleet::supervised)), sparse(key("follow_topic", &Fleet::follow_topic))};
+                   sparse(key("supervised", &Fleet::supervised)), sparse(key("follow_topic", &Fleet::follow_topic)),
+                   key("goal_speed", &Fleet::goal_speed)};
   for (const Key<RobotSettings>& common : robot_keys()) {
     if (common.name == "body") continue;  // That of all is at the top.
     keys.push_back({common.name, [=](const Field& field, Fleet& fleet) { common.read(field, fleet.common); },

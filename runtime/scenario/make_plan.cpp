@@ -21,6 +21,7 @@ int dimension_of(const Scenario& scenario) {
     consider(phase.input);
     consider_all(phase.inputs);
     for (const Waypoint& point : phase.path) consider(point.input);
+    if (phase.destination) consider(phase.destination->to);
     consider_all(phase.offsets);
   }
   consider_all(scenario.offsets);
@@ -161,6 +162,7 @@ Plan make_plan(Scenario scenario, Ending ending) {
   if (dimension_of(plan.scenario) != plan.dimension) give_axes(plan.scenario.leaders[0], plan.dimension);
   check_bodies(plan, checks);
   check_surroundings(plan, checks);
+  if (has_surroundings(plan.scenario)) plan.map = std::make_shared<const Map>(surroundings_of(plan, Known::mapped));
   plan_timing(plan, checks);
   plan_balance(plan, checks);
   plan_states(plan, checks);

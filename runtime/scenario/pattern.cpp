@@ -43,16 +43,16 @@ Eigen::MatrixXd places_of(const Pattern& pattern, int axes, AgentId agents, Rand
   return places;
 }
 
-bool scatter(Eigen::MatrixXd& places, const Mask& fixed, double spacing, Random random, const Map* map) {
+bool scatter(Eigen::MatrixXd& places, const Mask& fixed, double spacing, Random random, const Walls* walls) {
   constexpr int most_rounds = 1000;
   constexpr double room_for_each = 8;  // In squares or cubes of the spacing. Most draws then find their place free.
   const double side = std::max(1.0, spacing * std::pow(room_for_each * static_cast<double>(fixed.size()),
                                                        1.0 / static_cast<double>(places.rows())));
   Point low = Point::Zero();
   Point high = Point::Constant(side);
-  if (map != nullptr) {
-    low = map->inside(map->inside(map->inside(low) + high) - high);
-    high = map->inside(low + high);
+  if (walls != nullptr) {
+    low = walls->inside(walls->inside(walls->inside(low) + high) - high);
+    high = walls->inside(low + high);
   }
   Mask placed = fixed;
   std::vector<AgentId> left = ids_where(fixed, false);
@@ -65,7 +65,7 @@ bool scatter(Eigen::MatrixXd& places, const Mask& fixed, double spacing, Random 
     std::erase_if(left, [&](AgentId agent) {
       const auto is_placed = [&](AgentId other) -> bool { return placed[other]; };
       placed[agent] = std::none_of(nearby.of(agent).begin(), nearby.of(agent).end(), is_placed) &&
-                      (map == nullptr || map->is_clear(point_of(places.col(agent)), map->clearance()));
+                      (walls == nullptr || walls->is_clear(point_of(places.col(agent)), walls->clearance()));
       return is_placed(agent);
     });
   }

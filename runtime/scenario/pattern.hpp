@@ -12,6 +12,7 @@ namespace lento {
 /// Gives the agents that are not `fixed` random places at least `spacing` from all others, in a square or cube that
 /// starts at the origin and is large enough for that. With a map, it lies in the arena and spares the obstacles,
 /// and the result tells whether all have found room.
-[[nodiscard]] bool scatter(Eigen::MatrixXd& places, const Mask& fixed, double spacing, Random random, const Map* map);
+[[nodiscard]] bool scatter(Eigen::MatrixXd& places, const Mask& fixed, double spacing, Random random,
+                           const Walls* walls);
 
 }  // namespace lento

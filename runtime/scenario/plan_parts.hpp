@@ -18,6 +18,10 @@ void load_path(Phase& phase, std::vector<std::string>& notes, std::optional<doub
 void plan_path(const Plan& plan, const Checks& checks, const Phase& phase, const std::string& key, double start,
                PlannedPhase& planned);
 
+/// Turns the phase's destination into its path, from its input on. `planned` has the formation that is to travel.
+void find_route(const Plan& plan, const Checks& checks, Phase& phase, const std::string& key,
+                const PlannedPhase& planned);
+
 /// Sets the step, and then `phases` and `steps`.
 void plan_phases(Plan& plan, const Checks& checks);
 

@@ -25,10 +25,12 @@ PlannedPhase checked_phase(const Checks& checks, const Phase& phase, const std::
                     "add it to agents, or remove its input");
     leader->second = checks.value(input_path, input);
   }
+  // Where a route starts is known only once the phase before has its own.
+  const Value& common = phase.input.empty() && phase.destination ? phase.destination->to : phase.input;
   if (!phase.input.empty()) static_cast<void>(checks.value(path + ".input", phase.input));
   PlannedPhase planned{0, phase.gain, {}, phase.reselect};
   for (auto& [agent, input] : inputs)
-    planned.leaders.push_back({agent, input.empty() ? checks.value(path + ".input", phase.input) : std::move(input)});
+    planned.leaders.push_back({agent, input.empty() ? checks.value(path + ".input", common) : std::move(input)});
   return planned;
 }
 
@@ -220,6 +222,7 @@ PlannedPhase plan_phase(const Plan& plan, const Phase& phase) {
   std::vector<std::string> unread_notes;
   load_path(loaded, unread_notes);
   PlannedPhase planned = checked_phase(checks, loaded, "phase");
+  if (loaded.destination) find_route(plan, checks, loaded, "phase", planned);
   plan_path(plan, checks, loaded, "phase", phase.at / plan.step_length(), planned);
   plan_formation(plan, checks, loaded, "phase", nullptr, planned);
   if (planned.has_own_offsets) require_places_apart(plan, checks, planned, "phase.offsets");

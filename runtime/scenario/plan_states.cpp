@@ -15,42 +15,59 @@
 namespace lento {
 namespace {
 
-void require_free_starts(const Plan& plan, const Checks& checks, const Map& map) {
+void require_free_starts(const Plan& plan, const Checks& checks, const Walls& walls) {
   const Scenario& scenario = plan.scenario;
   const double clearance = scenario.spacing.value() / 2;
   for (AgentId agent = 0; agent < plan.graph().agents(); ++agent) {
-    if (map.is_clear(point_of(plan.initial.col(agent)), clearance * (1 - 1e-12))) continue;
+    if (walls.is_clear(point_of(plan.initial.col(agent)), clearance * (1 - 1e-12))) continue;
     const std::string& name = plan.network().names[agent];
     const std::string key = scenario.initial.agents.contains(name) ? "initial." + name
                             : scenario.start                       ? "start"
                             : scenario.ros2.robots.contains(name)  ? "ros2.robots." + name + ".origin"
                                                                    : "initial";
-    checks.refuse(
-        key,
-        fmt::format(
-            "agent {} starts at [{:.6g}], which is not half the spacing clear of every obstacle, and inside the arena",
-            in_quotes(name), fmt::join(plan.initial.col(agent), ", ")),
-        fmt::format("start it {} or more from all of them, or move them", clearance));
+    checks.refuse(key,
+                  fmt::format("agent {} starts at [{:.6g}], which is not half the spacing clear of every obstacle, and "
+                              "inside the arena{}",
+                              in_quotes(name), fmt::join(plan.initial.col(agent), ", "),
+                              scenario.map ? "; on a map, walls, unknown cells and all off the image count" : ""),
+                  fmt::format("start it {} or more from all of them, or move them", clearance));
   }
 }
 
 void plan_spaced_starts(Plan& plan, const Checks& checks, const Mask& named, const Random& random) {
   const Scenario& scenario = plan.scenario;
-  const std::shared_ptr<const Map> map = map_of(plan);
+  const bool is_all_mapped = std::ranges::all_of(scenario.obstacles, &Barrier::mapped);
+  const std::shared_ptr<const Walls> walls =
+      is_all_mapped ? plan.map : std::make_shared<const Walls>(surroundings_of(plan, Known::either));
   const double spacing = scenario.vertical_spacing.value_or(scenario.spacing.value());
-  if (!scenario.start && scenario.initial.common.empty() && !scatter(plan.initial, named, spacing, random, map.get()))
+  if (!scenario.start && scenario.initial.common.empty() && !scatter(plan.initial, named, spacing, random, walls.get()))
     checks.refuse("initial", "there is no room for random starts", "give them, as with start: {shape: grid, gap: 1}");
   require_apart(plan, checks, plan.initial, scenario.start ? "start" : "initial", "start");
-  if (map) require_free_starts(plan, checks, *map);
+  if (walls) require_free_starts(plan, checks, *walls);
+}
+
+void plan_route(Plan& plan, const Checks& checks, std::size_t index, const std::string& key) {
+  Phase& phase = plan.scenario.leaders[index];
+  PlannedPhase& planned = plan.phases[index];
+  const PlannedPhase& before = plan.phases[index > 0 ? index - 1 : 0];
+  if (phase.input.empty() && index > 0) {
+    phase.input = before.held(static_cast<double>(planned.at - before.at)).leaders[0].input;
+    for (PlannedLeader& leader : planned.leaders) {
+      if (!phase.inputs.contains(plan.network().names[leader.agent])) leader.input = phase.input;
+    }
+  }
+  find_route(plan, checks, phase, key, before);
+  plan_path(plan, checks, phase, key, static_cast<double>(planned.at), planned);
 }
 
 void plan_formations(Plan& plan, const Checks& checks) {
   const Scenario& scenario = plan.scenario;
   std::string places_key = scenario.formation && scenario.offsets.empty() ? "formation" : "offsets";
   for (std::size_t index = 0; index < plan.phases.size(); ++index) {
-    const Phase& phase = scenario.leaders[index];
+    Phase& phase = plan.scenario.leaders[index];
     const std::string key = fmt::format("leaders.{}", index);
     const PlannedPhase at_first;
+    if (phase.destination) plan_route(plan, checks, index, key);
     plan_formation(plan, checks, phase, key, index > 0 ? &plan.phases[index - 1] : &at_first, plan.phases[index]);
     if (plan.phases[index].has_own_offsets) places_key = key + (phase.offsets.empty() ? ".formation" : ".offsets");
     require_places_apart(plan, checks, plan.phases[index], places_key);

@@ -109,6 +109,7 @@ Phase parse_phase(const std::string& origin, std::string text, const Phase& befo
   phase.inputs.clear();
   phase.path.clear();
   phase.path_file.clear();
+  phase.destination.reset();
   phase.faces_travel = false;
   phase.formation.reset();
   phase.offsets.clear();

@@ -1,4 +1,5 @@
 #include "runtime/log/files.hpp"
+#include "runtime/scenario/map_file.hpp"
 #include "runtime/scenario/path_file.hpp"
 #include "runtime/scenario/place_tables.hpp"
 #include "runtime/scenario/scenario_keys.hpp"
@@ -98,6 +99,10 @@ void read_path_with_options(const Field& field, Phase& phase) {
 
 void read_waypoints(const Field& field, Phase& phase) {
   phase.path.clear();
+  phase.destination.reset();
+  if (field.is(YamlValue::Kind::map) && field.optional("to"))
+    return read_keys(field, {key("to", &Destination::to), key("speed", &Destination::speed)},
+                     phase.destination.emplace());
   if (field.is(YamlValue::Kind::map) && (field.optional("file") || field.optional("points")))
     return read_path_with_options(field, phase);
   if (field.is(YamlValue::Kind::scalar)) {
@@ -154,7 +159,7 @@ const Keys<Barrier>& barrier_keys() {
   static const Keys<Barrier> keys{
       sparse(key("at", &Barrier::at)),
       sparse<Barrier>({"wall", read_wall, [](const Barrier& barrier) { return yaml_of(barrier.wall); }}),
-      sparse(key("radius", &Barrier::radius))};
+      sparse(key("radius", &Barrier::radius)), sparse(key("mapped", &Barrier::mapped))};
   return keys;
 }
 
@@ -170,7 +175,7 @@ Yaml obstacles_yaml(const Scenario& scenario) {
 
 const Keys<Body>& body_keys() {
   static const Keys<Body> keys{sparse(key("max_acceleration", &Body::max_acceleration)), key("delay", &Body::delay),
-                               key("pose_error", &Body::pose_error)};
+                               key("pose_error", &Body::pose_error), sparse(key("sight", &Body::sight))};
   return keys;
 }
 
@@ -224,6 +229,8 @@ Keys<Scenario> scenario_keys(std::span<const Phase> phases) {
           key("vertical_spacing", &Scenario::vertical_spacing),
           body_key(&Scenario::body),
           sparse(key("places", &Scenario::place_choice)),
+          {"map", [](const Field& field, Scenario& scenario) { scenario.map = read_map(field.as_file()); },
+           [](const Scenario& scenario) { return scenario.map ? Yaml(stored_map_name(*scenario.map)) : Yaml(); }},
           {"obstacles", read_obstacles, obstacles_yaml},
           optional_section("arena", &Scenario::arena, {key("min", &Bounds::min), key("max", &Bounds::max)}),
           key("selection", &Scenario::selection),

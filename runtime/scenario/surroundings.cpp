@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
+#include "agents/map/grid.hpp"
 #include "runtime/scenario/bodies.hpp"
 #include "runtime/scenario/surroundings.hpp"
 
@@ -56,17 +57,36 @@ void check_vertical_spacing(const Plan& plan, const Checks& checks, double verti
                   "raise it, or leave it out");
 }
 
+/// A body has to see an obstacle while it can still stop short of it.
+void check_sight(const Plan& plan, const Checks& checks) {
+  constexpr double blind_steps = 12;  // Between two scans, and until the check binds.
+  for (AgentId agent = 0; agent < plan.graph().agents(); ++agent) {
+    const Abilities abilities = abilities_of(plan, agent);
+    const double needed = plan.scenario.spacing.value() + abilities.longest_claim() + 2 * abilities.pose_error +
+                          blind_steps * abilities.max_speed;
+    if (const double sight = body_of(plan, agent).sight; sight < needed)
+      checks.refuse("body.sight",
+                    fmt::format("at {}, agent {} could not stop in time for an obstacle that is not mapped", sight,
+                                in_quotes(plan.network().names[agent])),
+                    fmt::format("give the body a sight of {} or more", std::ceil(10 * needed) / 10));
+  }
+}
+
 }  // namespace
 
 void check_surroundings(const Plan& plan, const Checks& checks) {
   const Scenario& scenario = plan.scenario;
   if (scenario.vertical_spacing) check_vertical_spacing(plan, checks, *scenario.vertical_spacing);
-  if (scenario.obstacles.empty() && !scenario.arena) return;
-  const std::string key = scenario.obstacles.empty() ? "arena" : "obstacles";
+  if (!has_surroundings(scenario)) return;
+  const std::string key = scenario.map ? "map" : scenario.obstacles.empty() ? "arena" : "obstacles";
   require_body(plan, checks, key);
   if (!scenario.spacing)
     checks.refuse(key, "bodies stay half the spacing away, and there is none", "add one such as spacing: 0.4");
+  if (scenario.map && !is_usable(*scenario.map))
+    checks.refuse(key, "it lacks whole rows of cells, a positive resolution or a finite origin",
+                  "make it with read_map");
   check_shapes(scenario, plan.dimension, checks);
+  if (!std::ranges::all_of(scenario.obstacles, &Barrier::mapped)) check_sight(plan, checks);
 }
 
 void check_shapes(const Scenario& scenario, int axes, const Checks& checks) {
@@ -83,9 +103,10 @@ std::optional<Arena> arena_of(const Scenario& scenario) {
   return arena;
 }
 
-std::vector<Obstacle> obstacles_of(const Scenario& scenario) {
+std::vector<Obstacle> obstacles_of(const Scenario& scenario, Known known) {
   std::vector<Obstacle> all;
   for (const Barrier& barrier : scenario.obstacles) {
+    if (known == (barrier.mapped ? Known::unmapped : Known::mapped)) continue;
     if (!barrier.at.empty()) all.push_back({flat_of(barrier.at), flat_of(barrier.at), barrier.radius});
     for (std::size_t index = 1; index < barrier.wall.size(); ++index)
       all.push_back({flat_of(barrier.wall[index - 1]), flat_of(barrier.wall[index]), barrier.radius});
@@ -102,11 +123,14 @@ std::vector<Obstacle> sides_of(const Scenario& scenario) {
   return {{low, right}, {right, high}, {high, left}, {left, low}};
 }
 
-std::shared_ptr<const Map> map_of(const Plan& plan) {
+Surroundings surroundings_of(const Plan& plan, Known known) {
   const Scenario& scenario = plan.scenario;
-  if (scenario.obstacles.empty() && !scenario.arena) return nullptr;
-  return std::make_shared<const Map>(Surroundings{obstacles_of(scenario), arena_of(scenario).value_or(Arena()),
-                                                  scenario.spacing.value(), pose_error_of(plan)});
+  return {obstacles_of(scenario, known),
+          arena_of(scenario).value_or(Arena()),
+          scenario.spacing.value(),
+          pose_error_of(plan),
+          scenario.map,
+          flat_of(plan.phases[0].leaders[0].input)};
 }
 
 double height_scale_of(const Scenario& scenario) {

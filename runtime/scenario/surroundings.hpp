@@ -7,20 +7,24 @@
 
 namespace lento {
 
-/// Refuses obstacles, an arena or a vertical spacing that make no sense.
+/// Refuses a map, obstacles, an arena or a vertical spacing that make no sense.
 void check_surroundings(const Plan& plan, const Checks& checks);
 
 /// The part of that which needs no plan: that each has the numbers that it should, for states of so many axes.
 void check_shapes(const Scenario& scenario, int axes, const Checks& checks);
 
 [[nodiscard]] std::optional<Arena> arena_of(const Scenario& scenario);
-/// Each wall as its straight pieces.
-[[nodiscard]] std::vector<Obstacle> obstacles_of(const Scenario& scenario);
+enum class Known : std::uint8_t { mapped, unmapped, either };
+/// Each wall as its straight pieces. The cells of a map are not among them.
+[[nodiscard]] std::vector<Obstacle> obstacles_of(const Scenario& scenario, Known known);
 /// The arena's four sides as walls, to be drawn.
 [[nodiscard]] std::vector<Obstacle> sides_of(const Scenario& scenario);
 
-/// Null without obstacles or an arena.
-[[nodiscard]] std::shared_ptr<const Map> map_of(const Plan& plan);
+[[nodiscard]] inline bool has_surroundings(const Scenario& scenario) {
+  return scenario.map || !scenario.obstacles.empty() || scenario.arena;
+}
+/// For a plan that has some.
+[[nodiscard]] Surroundings surroundings_of(const Plan& plan, Known known);
 
 /// The spacing over the vertical one.
 [[nodiscard]] double height_scale_of(const Scenario& scenario);

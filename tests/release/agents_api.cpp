@@ -57,6 +57,20 @@ const bool body_used = use([] {
   expect(claim.from == claim.velocity && claim.to == part.rate && part.is_down && part.room == 4);
   expect(claim.radius == 1 && claim.max_speed == 2 && claim.max_acceleration == 3);
 });
+const bool scan_used = use([] {
+  const OccupancyGrid grid{2, {0, 0, 0, 0}, 9, {-9, -9}, 0};
+  expect(grid.width == grid.height() && grid.blocked.size() == 4 && grid.origin.x() + grid.resolution == grid.yaw);
+  Controller robot({.state = Vector::Zero(2),
+                    .max_speed = 1,
+                    .spacing = 0.4,
+                    .body = Body{.sight = 1},
+                    .map = std::make_shared<const OccupancyGrid>(grid)});
+  const float range = 2;
+  const Scan scan{{0, 0}, 1, {&range, 1}, 2, 3, 4, 0.5};
+  expect(scan.position.isZero() && scan.yaw == 1 && scan.ranges[0] == 2 && scan.angle_min == 2);
+  expect(scan.angle_increment == 3 && scan.range_max == 4 && scan.range_min == 0.5);
+  robot.scan(scan);
+});
 const bool base_used = use([] {
   const std::chrono::seconds second(1);
   const Vector zero = Vector::Zero(2);

@@ -55,6 +55,7 @@ class Headers(ProgramTest):
             "libeigen3-dev": "eigen",
             "libfmt-dev": "fmt",
             "libmatio-dev": "matio",
+            "libpng-dev": "libpng-dev",
             "libpugixml-dev": "pugixml-dev",
             "libspdlog-dev": "spdlog",
             "libssl-dev": "libssl-dev",

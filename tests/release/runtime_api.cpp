@@ -173,6 +173,9 @@ const bool room_used = use([] {
   expect(phase.path[0].turn == 3 && name_of(room.place_choice) == "nearest" && PlaceChoice{0} == PlaceChoice::named);
   expect(room.obstacles[0].at[1] == 2 && room.obstacles[0].radius == 3 && room.obstacles[0].wall.empty());
   expect(room.arena->min[0] == 4 && room.arena->max[0] == 6);
+  const Phase routed{.destination = Destination{{1}, 2}};
+  expect(routed.destination->to[0] == 1 && routed.destination->speed == 2 && room.obstacles[0].mapped && !room.map);
+  expect(throws<InputError>([] { static_cast<void>(read_map("none.yaml")); }));
 });
 
 #include <lento/runtime/engine/simulation.hpp>

@@ -31,13 +31,14 @@ LENTO_FIELDS(PlannedWaypoint, steps, input, turn)
 LENTO_FIELDS(PlannedPhase, at, gain, leaders, reselect, path, turn, offsets, has_own_offsets)
 LENTO_FIELDS(PlannedEvent, at, kind, agent, link, source)
 LENTO_FIELDS(RunSettings, rules, timing, radio, seed, dimension, steps, block_steps, period_nanoseconds, motion,
-             links_anyone, repeat, law, map)
+             links_anyone, repeat, law, map, unmapped)
 LENTO_FIELDS(Obstacle, from, to, radius)
 LENTO_FIELDS(Arena, min, max)
-LENTO_FIELDS(Surroundings, obstacles, arena, spacing, pose_error)
+LENTO_FIELDS(Surroundings, obstacles, arena, spacing, pose_error, grid, middle)
+LENTO_FIELDS(OccupancyGrid, width, blocked, resolution, origin, yaw)
 LENTO_FIELDS(Location, process, index)
 LENTO_FIELDS(AgentSetup, id, first_link, sources, weights, state, offset, events, records_tempo, abilities, heading,
-             turn)
+             turn, sight)
 LENTO_FIELDS(Endpoint, host, port)
 LENTO_FIELDS(Peer, process, endpoint)
 LENTO_FIELDS(ProcessSetup, settings, process, processes, first_step, agents, listeners, peers)
@@ -68,6 +69,16 @@ void load(Archive& archive, std::shared_ptr<const lento::Map>& map) {
   std::optional<lento::Surroundings> surroundings;
   archive(surroundings);
   map = surroundings ? std::make_shared<const lento::Map>(*surroundings) : nullptr;
+}
+template <class Archive>
+void save(Archive& archive, const std::shared_ptr<const lento::OccupancyGrid>& grid) {
+  archive(grid ? std::optional(*grid) : std::nullopt);
+}
+template <class Archive>
+void load(Archive& archive, std::shared_ptr<const lento::OccupancyGrid>& grid) {
+  std::optional<lento::OccupancyGrid> cells;
+  archive(cells);
+  grid = cells ? std::make_shared<const lento::OccupancyGrid>(std::move(*cells)) : nullptr;
 }
 void serialize(auto& /*archive*/, lento::Ready& /*ready*/) {}
 template <class Whole>

@@ -213,8 +213,10 @@ void simulate(std::uint64_t seed) {
 }  // namespace lento::test
 
 int main(int count, char** words) {
-  const bool is_swarm = count > 1 && std::string_view(words[1]) == "--swarm";
+  const std::string_view kind = count > 1 ? words[1] : "";
+  const bool is_swarm = kind == "--swarm" || kind == "--swarm-safety";
   const lento::test::Seeds seeds({words + (is_swarm ? 2 : 1), words + count});
-  if (is_swarm) return seeds.run("lento-simulation --swarm", lento::test::simulate_swarm);
-  return seeds.run("lento-simulation", lento::test::simulate);
+  if (!is_swarm) return seeds.run("lento-simulation", lento::test::simulate);
+  return seeds.run("lento-simulation " + std::string(kind),
+                   [&](std::uint64_t seed) { lento::test::simulate_swarm(seed, kind == "--swarm"); });
 }

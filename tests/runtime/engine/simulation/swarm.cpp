@@ -63,6 +63,57 @@ double gap_to(const Barrier& barrier, const Eigen::MatrixXd& positions) {
   return least;
 }
 
+/// From the nearest of `positions` to a cell that blocks, or to the grid's edge.
+double gap_to(const OccupancyGrid& grid, const Eigen::MatrixXd& positions) {
+  constexpr Eigen::Index cells_around = 6;  // More than any clearance here.
+  const Eigen::Map<const Eigen::Array<std::uint8_t, Eigen::Dynamic, Eigen::Dynamic>> blocked(
+      grid.blocked.data(), static_cast<Eigen::Index>(grid.width), static_cast<Eigen::Index>(grid.height()));
+  double least = cells_around;
+  for (const auto& position : positions.colwise()) {
+    const Eigen::Array2d own = Eigen::Rotation2Dd(-grid.yaw) * (position.head<2>() - grid.origin) / grid.resolution;
+    const Eigen::Array<Eigen::Index, 2, 1> cell = own.floor().cast<Eigen::Index>();
+    for (Eigen::Index x = cell.x() - cells_around; x <= cell.x() + cells_around; ++x) {
+      for (Eigen::Index y = cell.y() - cells_around; y <= cell.y() + cells_around; ++y) {
+        if (x >= 0 && y >= 0 && x < blocked.rows() && y < blocked.cols() && blocked(x, y) == 0) continue;
+        const Eigen::Array2d middle(static_cast<double>(x) + 0.5, static_cast<double>(y) + 0.5);
+        least = std::min(least, ((own - middle).abs() - 0.5).max(0).matrix().norm());
+      }
+    }
+  }
+  return least * grid.resolution;
+}
+
+/// A turned floor with ragged lumps, of which none is too near a start.
+void add_map(Scenario& scenario, Random& random, const Eigen::MatrixXd& starts) {
+  constexpr std::uint32_t side = 240;
+  OccupancyGrid grid{side,
+                     std::vector<std::uint8_t>(std::size_t{side} * side),
+                     0.08 + 0.1 * random.uniform(),
+                     {},
+                     7 * random.uniform()};
+  grid.origin = Eigen::Rotation2Dd(grid.yaw) * Eigen::Vector2d::Constant(-grid.resolution * side / 2);
+  for (std::uint32_t lumps = random.below(25); lumps > 0; --lumps) {
+    OccupancyGrid more = grid;
+    std::uint32_t cell = (side / 2 - 30 + random.below(60)) * side + side / 2 - 30 + random.below(60);
+    for (std::uint32_t count = random.below(20); count > 0; --count)
+      more.blocked[cell += chance(random, 0.5) ? 1 : side] = 1;
+    if (gap_to(more, starts) > *scenario.spacing / 2) grid = std::move(more);
+  }
+  if (gap_to(grid, starts) > *scenario.spacing / 2)
+    scenario.map = std::make_shared<const OccupancyGrid>(std::move(grid));
+}
+
+/// Each body sees hardly farther than it is allowed to.
+void hide_obstacles(Scenario& scenario, Random& random) {
+  const Plan plan = make_plan(scenario);
+  for (AgentId agent = 0; agent < plan.graph().agents(); ++agent) {
+    const Abilities own = abilities_of(plan, agent);
+    scenario.ros2.robots[plan.network().names[agent]].body->sight =
+        *scenario.spacing + own.longest_claim() + 2 * own.pose_error + 12.01 * own.max_speed;
+  }
+  for (Barrier& barrier : scenario.obstacles) barrier.mapped = chance(random, 0.3);
+}
+
 /// Right up against the starts, and across the ways to the places.
 void add_room(Scenario& scenario, Random& random) {
   const Eigen::MatrixXd starts = make_plan(scenario).initial;
@@ -75,6 +126,8 @@ void add_room(Scenario& scenario, Random& random) {
         chance(random, 0.4) ? Barrier{somewhere(), radius} : Barrier{{}, radius / 4, {somewhere(), somewhere()}};
     if (gap_to(barrier, starts) > *scenario.spacing / 2) scenario.obstacles.push_back(barrier);
   }
+  if (chance(random, 0.3)) add_map(scenario, random, starts);
+  if (chance(random, 0.3)) hide_obstacles(scenario, random);
   if (chance(random, 0.4)) return;
   scenario.arena.emplace();
   for (const auto& axis : starts.rowwise()) {
@@ -166,6 +219,8 @@ class SwarmChecks {
     const Scenario& scenario = world_.plan.scenario;
     for (const Barrier& barrier : scenario.obstacles)
       require(gap_to(barrier, places_) >= least, world_, "a body is too close to an obstacle");
+    require(!scenario.map || gap_to(*scenario.map, places_) >= least, world_,
+            "a body is too close to a cell of the map");
     if (!scenario.arena) return;
     require((places_.colwise() - to_vector(scenario.arena->min)).minCoeff() >= least &&
                 (places_.colwise() - to_vector(scenario.arena->max)).maxCoeff() <= -least,
@@ -256,7 +311,11 @@ class Arrival {
     double gap = scenario.arena ? std::min((at - to_vector(scenario.arena->min)).minCoeff(),
                                            (to_vector(scenario.arena->max) - at).minCoeff())
                                 : HUGE_VAL;
-    for (const Barrier& barrier : scenario.obstacles) gap = std::min(gap, gap_to(barrier, at));
+    // A hit stands for its surroundings, and is noted from a pose that may be off either way.
+    const double blur = *scenario.spacing / 16 + 2 * pose_error_of(plan_);
+    for (const Barrier& barrier : scenario.obstacles)
+      gap = std::min(gap, gap_to(barrier, at) - (barrier.mapped ? 0 : blur));
+    if (scenario.map) gap = std::min(gap, gap_to(*scenario.map, at));
     return gap < (*scenario.spacing + margin) / 2;
   }
 
@@ -267,14 +326,14 @@ class Arrival {
 
 }  // namespace
 
-void simulate_swarm(std::uint64_t seed) {
+void simulate_swarm(std::uint64_t seed, bool must_arrive) {
   Random random(seed, Purpose::network);
   const Scenario scenario = random_swarm(random);
   World world(scenario, {}, random);
   SwarmChecks checks(world);
   checks.closest = closest_pair(squeezed(world.plan, world.plan.initial)).distance;
   while (world.now <= swarm_steps) checks.step();
-  for (const Arrival arrival(world); !arrival.is_complete();) {
+  for (const Arrival arrival(world); must_arrive && !arrival.is_complete();) {
     constexpr int steps_between_looks = 50;
     require(world.now < patience_steps, world, "an agent that has a way does not arrive");
     for (int step = 0; step < steps_between_looks; ++step) checks.step();

@@ -52,7 +52,7 @@ class World {
 };
 
 /// One seed of agents that move. Throws if it fails.
-void simulate_swarm(std::uint64_t seed);
+void simulate_swarm(std::uint64_t seed, bool must_arrive);
 
 inline void require(bool holds, const World& world, const char* what) {
   if (!holds) throw std::runtime_error(std::string(what) + " at step " + std::to_string(world.now));

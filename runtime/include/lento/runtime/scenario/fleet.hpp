@@ -55,6 +55,8 @@ struct RobotSettings {
   bool hold = false;               ///< A robot that stands goes on sending zeros.
   bool reverse = true;             ///< A differential base may back up.
   std::optional<double> facing{};  ///< The heading at its place, in degrees from the formation's turn.
+  std::string scan_topic{};        ///< Of a LaserScan.
+  Pose scan_origin{};              ///< Of the laser, on the robot.
 };
 
 /// A scenario's `ros2` section. The ROS 2 nodes use it, and a run with a body plays its bases.
@@ -63,9 +65,10 @@ struct Fleet {
   RobotSettings common{};
   std::map<std::string, RobotSettings> robots{};  ///< In full, for those that differ.
   bool given = false;
-  std::string frame{};         ///< The name of the frame that all share.
-  bool supervised = false;     ///< Robots stand until they are started, and while the supervisor is silent.
-  std::string follow_topic{};  ///< Of a pose in the shared frame, which is then the leaders' input.
+  std::string frame{};                 ///< The name of the frame that all share.
+  bool supervised = false;             ///< Robots stand until they are started, and while the supervisor is silent.
+  std::string follow_topic{};          ///< Of a pose in the shared frame, which is then the leaders' input.
+  std::optional<double> goal_speed{};  ///< At which the input takes the route to a goal.
 
   [[nodiscard]] const RobotSettings& settings_of(const std::string& agent) const {
     const auto found = robots.find(agent);

@@ -67,6 +67,8 @@ struct PlannedEvent {
   AgentId source = 0;  ///< Of the link.
 };
 
+class Map;
+
 /// A scenario that is known to work, in steps and ids.
 struct Plan {
   Scenario scenario;    ///< With every default resolved, and only the agents that are kept.
@@ -79,7 +81,8 @@ struct Plan {
   Balance balance;
   Eigen::MatrixXd initial;  ///< One column an agent.
   Eigen::MatrixXd offsets;
-  Step blind_steps = 0;  ///< How old the newest position of a neighbor that runs can be.
+  Step blind_steps = 0;              ///< How old the newest position of a neighbor that runs can be.
+  std::shared_ptr<const Map> map{};  ///< The library's own: the surroundings, made ready for routes. Null without any.
 
   [[nodiscard]] const Network& network() const { return scenario.network; }
   [[nodiscard]] const Graph& graph() const { return scenario.network.graph; }

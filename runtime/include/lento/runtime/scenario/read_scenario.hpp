@@ -30,6 +30,10 @@ struct ScenarioOptions {
 [[nodiscard]] Scenario scenario_for_network(const std::filesystem::path& path, const std::vector<std::string>& leaders,
                                             const ScenarioOptions& options = {});
 
+/// A map as ROS's map_server saves it: a YAML file that names a PGM or PNG image. Cells that are not known to be free
+/// block. Throws InputError.
+[[nodiscard]] std::shared_ptr<const OccupancyGrid> read_map(const std::filesystem::path& path);
+
 /// One phase, such as `{agents: [2], input: [1, 0]}`. What it leaves out stays as in `before`, but for `inputs`
 /// and `path`.
 [[nodiscard]] Phase parse_phase(const std::string& origin, std::string text, const Phase& before);

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <map>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
@@ -38,6 +39,12 @@ struct Waypoint {
   std::optional<double> turn{};  ///< By default as at the point before.
 };
 
+/// The input takes a route round the map and the obstacles.
+struct Destination {
+  Value to{};
+  std::optional<double> speed{};  ///< By default 60% of the slowest body's.
+};
+
 /// Who leads from `at` until the next phase.
 struct Phase {
   double at = 0;
@@ -55,6 +62,9 @@ struct Phase {
   bool faces_travel = false;     ///< In place of that: its x axis turns to the way that the path goes.
   std::optional<Pattern> formation{};
   ValuesByAgent offsets{};
+
+  /// In place of `path`. Without `input`, the route starts where the phase before has taken that.
+  std::optional<Destination> destination{};
 };
 
 enum class Keep : std::uint8_t { all, largest_component, reachable };
@@ -99,6 +109,7 @@ struct Barrier {
   Value at{};
   double radius = 0;
   std::vector<Value> wall{};
+  bool mapped = true;  ///< Otherwise a body learns of it only by seeing it.
 };
 
 /// Opposite corners of a box. With 2 axes it has no floor or ceiling.
@@ -163,6 +174,7 @@ struct Scenario {
   PlaceChoice place_choice = PlaceChoice::named;  ///< The key `places`.
   std::vector<Barrier> obstacles{};
   std::optional<Bounds> arena{};
+  std::shared_ptr<const OccupancyGrid> map{};  ///< As `read_map` gives it.
 };
 
 template <>
