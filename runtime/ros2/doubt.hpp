@@ -20,6 +20,7 @@ enum class Cause : std::uint8_t {
   missing_robots,
   no_place,
   followed_pose,
+  scan,
   controller,  ///< The Controller has a reason of its own.
 };
 

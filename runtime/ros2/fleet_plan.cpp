@@ -76,7 +76,20 @@ void check_topics(const FleetPlan& fleet, Relative relative) {
     check(topics.cmd_vel, robot.cmd_vel_topic);
     check(topics.message, topics.message);
     check(topics.links, topics.links);
+    if (!topics.scan.empty()) check(topics.scan, robot.scan_topic);
   }
+}
+
+void check_laser(const FleetPlan& fleet, const Checks& checks, AgentId agent) {
+  const Scenario& scenario = fleet.plan.scenario;
+  const bool has_laser = !fleet.robot(agent).scan_topic.empty();
+  if (has_laser && !(scenario.body && scenario.spacing))
+    checks.refuse("ros2.scan_topic", "it needs a body and a spacing",
+                  "add them; docs/ros2.md tells how to measure a body");
+  if (!has_laser && !std::ranges::all_of(scenario.obstacles, &Barrier::mapped))
+    checks.refuse("obstacles",
+                  in_quotes(fleet.plan.network().names[agent]) + " has no laser to see those that are not mapped",
+                  "give it a ros2.scan_topic, or leave mapped: false out");
 }
 
 }  // namespace
@@ -132,8 +145,10 @@ FleetPlan::FleetPlan(Scenario scenario, std::string node_name_space)
                     fmt::format("a robot turns to its facing once it is within {} m of its place, which it never is",
                                 rest_radius),
                     "set one such as tolerance: 0.05");
+    check_laser(*this, checks, agent);
     if (shared_frame.empty() && !robot(agent).pose_topic.empty()) shared_frame = default_frame;
   }
+  if (plan.scenario.ros2.goal_speed) checks.positive("ros2.goal_speed", *plan.scenario.ros2.goal_speed);
   if (follows_a_pose()) {
     if (!is_topic(followed_topic()))
       checks.refuse("ros2.follow_topic", in_quotes(plan.scenario.ros2.follow_topic) + " is not a ROS 2 topic",
@@ -159,7 +174,8 @@ RobotTopics FleetPlan::topics_of(AgentId agent) const {
   const std::string token = topic_token(plan.network().names[agent]);
   return {filled_in(settings.pose_topic.empty() ? settings.odom_topic : settings.pose_topic, token, name_space),
           filled_in(settings.cmd_vel_topic, token, name_space), shared_topic(token + "/message"),
-          shared_topic(token + "/links")};
+          shared_topic(token + "/links"),
+          settings.scan_topic.empty() ? "" : filled_in(settings.scan_topic, token, name_space)};
 }
 
 std::int64_t FleetPlan::delay_nanoseconds(AgentId agent) const {
@@ -185,7 +201,7 @@ ControllerOptions FleetPlan::controller_options(AgentId agent, const Vector& pos
                             .own = scenario.own,
                             .body = scenario.body ? std::optional(body_of(plan, agent)) : std::nullopt,
                             .vertical_spacing = scenario.vertical_spacing.value_or(0),
-                            .obstacles = obstacles_of(scenario),
+                            .obstacles = obstacles_of(scenario, Known::mapped),
                             .arena = arena_of(scenario),
                             .base = settings.base,
                             .max_turn_rate = settings.max_turn_rate,
@@ -196,7 +212,8 @@ ControllerOptions FleetPlan::controller_options(AgentId agent, const Vector& pos
                             .max_pose_age = std::chrono::ceil<std::chrono::nanoseconds>(pose_age),
                             .turn = phase.turn_at(0) * radians_per_degree,
                             .hears_everyone = true,
-                            .neighbor_timeout = plan.blind_steps * period};
+                            .neighbor_timeout = plan.blind_steps * period,
+                            .map = scenario.map};
   for (const AgentId source : possible_sources(agent))
     options.sources.push_back({sender_id_of(source), weight_of(plan, source, agent)});
   // With a range and no sources, a Controller would take anyone for one. So it gets one that never speaks.

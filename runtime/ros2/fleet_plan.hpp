@@ -11,6 +11,7 @@ struct RobotTopics {
   std::string cmd_vel;
   std::string message;  ///< To its listeners and the supervisor.
   std::string links;    ///< To the supervisor: a letter for each possible source, and then perhaps marks.
+  std::string scan;     ///< Empty if it has no laser.
 };
 
 inline constexpr char link_kept = '1';

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "agents/map/grid.hpp"
 #include "runtime/ros2/fleet_recorder.hpp"
 #include "runtime/scenario/surroundings.hpp"
 
@@ -118,8 +119,10 @@ void FleetRecorder::show(const FleetSight& sight) {
   if (const auto places = order.awaits_places ? std::nullopt : agreed_resting_states(plan_, order.held(steps))) {
     for (const auto& place : places->colwise()) view.places.push_back(in_space(place));
   }
-  view.obstacles = obstacles_of(plan_.scenario);
+  view.obstacles = obstacles_of(plan_.scenario, Known::mapped);
   view.arena = sides_of(plan_.scenario);
+  constexpr std::uint64_t views_between_maps = 20;
+  if (plan_.scenario.map && views_++ % views_between_maps == 0) view.outline = outline_of(*plan_.scenario.map);
   markers_.write(view);
 }
 

@@ -37,6 +37,7 @@ class FleetRecorder {
   std::vector<std::vector<AgentId>> possible_sources_;
   std::vector<std::string> recorded_links_;
   std::vector<std::string> waiting_commands_;
+  std::uint64_t views_ = 0;
   Nanoseconds shown_at_ = 0;
   std::optional<Nanoseconds> recorded_phase_at_;
   bool has_begun_ = false;

@@ -30,6 +30,8 @@ class PoseWatch {
     return now - accepted_at_ + std::max<Nanoseconds>(age_ - usual, 0);
   }
   [[nodiscard]] const Pose& pose() const { return pose_; }
+  /// That of the pose, on its own clock. 0 if it has none.
+  [[nodiscard]] Nanoseconds stamp() const { return accepted_ ? accepted_->stamp : 0; }
   /// When the pose was taken. Nothing before the first.
   [[nodiscard]] std::optional<Nanoseconds> taken_at() const {
     return accepted_ ? std::optional(accepted_at_ - age_) : std::nullopt;

@@ -43,6 +43,7 @@ RobotNode::RobotNode(const FleetPlan& fleet, AgentId agent, Transport& transport
       started_at_(transport.steady()),
       apart_at_(started_at_) {
   if (fleet.follows_a_pose()) followed_.emplace(fleet, transport, notify);
+  if (!fleet.topics_of(agent).scan.empty()) scans_.emplace(fleet, agent, transport);
   notify_(Level::info, fmt::format("reading {}, writing {}", pose_.topic().name(), velocity_.name()));
   if (fleet.plan.scenario.spacing && !fleet.plan.scenario.body)
     notify_(
@@ -73,6 +74,7 @@ bool RobotNode::cycle(std::int64_t /*tick*/) {
 void RobotNode::check_health() {
   pose_.topic().check_health(notify_);
   if (followed_) followed_->topic().check_health(notify_);
+  if (scans_) scans_->topic().check_health(notify_);
   velocity_.check_health();
   peers_.check_health();
 }
@@ -121,6 +123,7 @@ std::optional<Doubt> RobotNode::doubt_of_guards(const Order& order, Nanoseconds 
     return Doubt{Cause::no_place, "places: nearest needs a supervisor, and none has given it a place yet"};
   if (const std::string doubt = followed_ ? followed_->doubt(now) : ""; !doubt.empty())
     return Doubt{Cause::followed_pose, doubt};
+  if (const std::string doubt = scans_ ? scans_->doubt(now) : ""; !doubt.empty()) return Doubt{Cause::scan, doubt};
   return std::nullopt;
 }
 
@@ -142,6 +145,7 @@ Twist RobotNode::step(Nanoseconds now, Nanoseconds fleet_time, const Vector& pos
   if (!controller_) controller_.emplace(fleet_.controller_options(agent_, position, order));
   obey(order, now, fleet_time);
   peers_.pass_on_to(*controller_);
+  if (scans_) scans_->pass_on(pose_, now, *controller_);
 
   doubt_ = doubt_of_guards(order, now);
   const std::string slow_commands = pose_.doubt_of_slow_commands(now);

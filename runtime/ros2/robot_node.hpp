@@ -4,6 +4,7 @@
 #include "runtime/ros2/node.hpp"
 #include "runtime/ros2/peers.hpp"
 #include "runtime/ros2/pose_watch.hpp"
+#include "runtime/ros2/scan_watch.hpp"
 #include "runtime/ros2/schedule_reader.hpp"
 #include "runtime/ros2/selections.hpp"
 #include "runtime/ros2/stop_latch.hpp"
@@ -46,6 +47,7 @@ class RobotNode final : public Node {
   Selections selections_;
   PoseWatch pose_;
   std::optional<FollowedPose> followed_;
+  std::optional<ScanWatch> scans_;
   VelocityTopic velocity_;
   StopLatch latch_;
   Peers peers_;

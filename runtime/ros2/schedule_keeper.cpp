@@ -88,11 +88,28 @@ Order ScheduleKeeper::order_for_goal(const Order& before, const StampedPose& goa
   if (!is_usable(goal.position)) throw InputError({goals_.name()}, "the goal is not finite", "give it in meters");
   fleet_.require_shared_frame(goals_.name(), goal.frame);
   Order order = with_new_input(before, Value(goal.position.data(), goal.position.data() + fleet_.plan.dimension));
-  if (!before.turn) return order;
-  const std::optional<double> yaw = yaw_of(goal.orientation);
-  if (!yaw) throw InputError({goals_.name()}, "the goal's orientation is zero or not finite", "give a unit quaternion");
-  order.turn = *before.turn + std::remainder(*yaw / radians_per_degree - *before.turn, full_turn);
-  return order;
+  if (before.turn) {
+    const std::optional<double> yaw = yaw_of(goal.orientation);
+    if (!yaw)
+      throw InputError({goals_.name()}, "the goal's orientation is zero or not finite", "give a unit quaternion");
+    order.turn = *before.turn + std::remainder(*yaw / radians_per_degree - *before.turn, full_turn);
+  }
+  const Scenario& scenario = fleet_.plan.scenario;
+  if (!scenario.map && !scenario.ros2.goal_speed) return order;
+
+  Order routed{plan_phase(fleet_.plan, {.agents = fleet_.plan.network().names_of(before.agents()),
+                                        .input = before.leaders[0].input,
+                                        .gain = before.gain,
+                                        .reselect = false,
+                                        .destination = Destination{order.leaders[0].input, scenario.ros2.goal_speed}})};
+  routed.turn = before.turn;
+  // It turns evenly along the whole route.
+  for (PlannedWaypoint& point : routed.path) {
+    if (before.turn)
+      point.turn = std::lerp(*before.turn, order.turn.value(), point.steps > 0 ? point.steps / routed.path_steps() : 0);
+  }
+  if (before.turn) routed.path.back().turn = order.turn;
+  return routed;
 }
 
 void ScheduleKeeper::obey(const std::vector<std::string>& commands, const FleetSight& sight) {

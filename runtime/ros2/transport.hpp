@@ -34,6 +34,16 @@ struct StampedTwist {
   std::string frame{};
 };
 
+/// Of a LaserScan, unchecked.
+struct StampedScan {
+  Nanoseconds stamp = 0;
+  std::vector<float> ranges{};
+  double angle_min = 0;
+  double angle_increment = 0;
+  double range_max = 0;
+  double range_min = 0;
+};
+
 using Bytes = std::vector<std::byte>;
 
 /// What a viewer draws.
@@ -56,12 +66,13 @@ struct FleetView {
   std::vector<Eigen::Vector3d> goals{};
   std::vector<Eigen::Vector3d> places{};
   std::vector<Obstacle> obstacles{};
-  std::vector<Obstacle> arena{};  ///< Its sides.
+  std::vector<Obstacle> arena{};    ///< Its sides.
+  std::vector<Obstacle> outline{};  ///< Of the map. It is long, and so comes only now and then.
 };
 
-using Sample = std::variant<StampedPose, StampedTwist, std::string, Bytes, FleetView>;
+using Sample = std::variant<StampedPose, StampedTwist, std::string, Bytes, FleetView, StampedScan>;
 
-enum class MessageType : std::uint8_t { odometry, pose_stamped, twist, twist_stamped, string, bytes, markers };
+enum class MessageType : std::uint8_t { odometry, pose_stamped, twist, twist_stamped, string, bytes, scan, markers };
 
 enum class Direction : std::uint8_t { read, write };
 

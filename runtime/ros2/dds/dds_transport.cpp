@@ -12,9 +12,10 @@ namespace lento::ros2 {
 namespace {
 
 const dds_topic_descriptor_t* descriptor_of(MessageType type) {
-  const std::array in_order{&nav_msgs_msg_dds__Odometry__desc,   &geometry_msgs_msg_dds__PoseStamped__desc,
-                            &geometry_msgs_msg_dds__Twist__desc, &geometry_msgs_msg_dds__TwistStamped__desc,
-                            &std_msgs_msg_dds__String__desc,     &std_msgs_msg_dds__UInt8MultiArray__desc};
+  const std::array in_order{&nav_msgs_msg_dds__Odometry__desc,    &geometry_msgs_msg_dds__PoseStamped__desc,
+                            &geometry_msgs_msg_dds__Twist__desc,  &geometry_msgs_msg_dds__TwistStamped__desc,
+                            &std_msgs_msg_dds__String__desc,      &std_msgs_msg_dds__UInt8MultiArray__desc,
+                            &sensor_msgs_msg_dds__LaserScan__desc};
   return in_order.at(static_cast<std::size_t>(type));
 }
 
@@ -57,6 +58,15 @@ Sample sample_of(MessageType type, const void* data) {
   if (type == MessageType::pose_stamped) {
     const auto& pose = *static_cast<const geometry_msgs_msg_dds__PoseStamped_*>(data);
     return stamped_pose(pose.header, "", pose.pose);
+  }
+  if (type == MessageType::scan) {
+    const auto& scan = *static_cast<const sensor_msgs_msg_dds__LaserScan_*>(data);
+    return StampedScan{scan.header.stamp.sec * one_second + scan.header.stamp.nanosec,
+                       {scan.ranges._buffer, scan.ranges._buffer + scan.ranges._length},
+                       scan.angle_min,
+                       scan.angle_increment,
+                       scan.range_max,
+                       scan.range_min};
   }
   if (type == MessageType::string) return std::string(static_cast<const std_msgs_msg_dds__String_*>(data)->data);
   const auto& array = static_cast<const std_msgs_msg_dds__UInt8MultiArray_*>(data)->data;

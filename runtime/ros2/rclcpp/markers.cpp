@@ -56,12 +56,14 @@ void add_obstacles(const FleetView& view, std::vector<Marker>& markers) {
         .pose.orientation.set__z(std::sin(half_yaw))
         .set__w(std::cos(half_yaw));
   }
-  if (view.arena.empty()) return;
-  Marker& sides =
-      markers.emplace_back(marker_for(view, "arena", Marker::LINE_LIST, view.diameter / 10, Color::obstacle));
-  for (const Obstacle& side : view.arena) {
-    for (const Eigen::Vector2d& end : {side.from, side.to}) sides.points.push_back(point_at({end.x(), end.y(), 0}));
+}
+
+Marker lines_marker(const FleetView& view, const char* group, const std::vector<Obstacle>& lines) {
+  Marker marker = marker_for(view, group, Marker::LINE_LIST, view.diameter / 10, Color::obstacle);
+  for (const Obstacle& line : lines) {
+    for (const Eigen::Vector2d& end : {line.from, line.to}) marker.points.push_back(point_at({end.x(), end.y(), 0}));
   }
+  return marker;
 }
 
 }  // namespace
@@ -91,6 +93,9 @@ visualization_msgs::msg::MarkerArray markers_of(const FleetView& view) {
   for (const Eigen::Vector3d& place : view.places) places.points.push_back(point_at(place));
   if (!view.places.empty()) all.markers.push_back(places);
   add_obstacles(view, all.markers);
+  if (!view.arena.empty()) all.markers.push_back(lines_marker(view, "arena", view.arena));
+  if (!view.outline.empty())
+    all.markers.emplace_back(lines_marker(view, "map", view.outline)).lifetime.sec = 0;  // For ever.
   return all;
 }
 

@@ -4,6 +4,7 @@
 #include <geometry_msgs/msg/pose_stamped.hpp>
 #include <geometry_msgs/msg/twist_stamped.hpp>
 #include <nav_msgs/msg/odometry.hpp>
+#include <sensor_msgs/msg/laser_scan.hpp>
 #include <std_msgs/msg/string.hpp>
 #include <std_msgs/msg/u_int8_multi_array.hpp>
 
@@ -35,6 +36,14 @@ Sample sample_of(const Odometry& message) {
   return stamped_pose(message.header, message.child_frame_id, message.pose.pose);
 }
 Sample sample_of(const PoseStamped& message) { return stamped_pose(message.header, "", message.pose); }
+Sample sample_of(const sensor_msgs::msg::LaserScan& message) {
+  return StampedScan{message.header.stamp.sec * one_second + message.header.stamp.nanosec,
+                     message.ranges,
+                     message.angle_min,
+                     message.angle_increment,
+                     message.range_max,
+                     message.range_min};
+}
 Sample sample_of(const String& message) { return message.data; }
 Sample sample_of(const UInt8MultiArray& message) {
   const auto bytes = std::as_bytes(std::span(message.data));
@@ -143,6 +152,8 @@ std::unique_ptr<Endpoint> endpoint_for(rclcpp::Node& node, const TopicOptions& o
       return either_end<String>(node, options);
     case MessageType::bytes:
       return either_end<UInt8MultiArray>(node, options);
+    case MessageType::scan:
+      return std::make_unique<Reader<sensor_msgs::msg::LaserScan>>(node, options);
     case MessageType::markers:
       break;
   }

@@ -3,6 +3,7 @@
 #include "runtime/ros2/robot_node.hpp"
 #include "runtime/ros2/supervisor_node.hpp"
 #include "scenarios/fleet/base_model.hpp"
+#include "scenarios/fleet/room_model.hpp"
 #include "tests/runtime/ros2/air.hpp"
 #include <lento/runtime/scenario/read_scenario.hpp>
 
@@ -18,6 +19,7 @@ struct LabRobot {
         {topics.pose, is_tracked ? pose_stamped : odometry, ros2::Direction::write, ros2::Delivery::newest});
     cmd_vel_topic = topics.cmd_vel;
     subscribe(twist);
+    if (!topics.scan.empty()) scans = machine.open({topics.scan, scan, ros2::Direction::write, ros2::Delivery::newest});
   }
 
   void subscribe(ros2::MessageType type) {
@@ -55,6 +57,20 @@ struct LabRobot {
     poses->write(last_sample = sample);
   }
 
+  void look(const demo::RoomModel& room, std::span<const Flat> robots) {
+    const Pose mount = ros2::in_shared_frame(truth, scan_origin);
+    const Laser laser = room.look({mount.x, mount.y}, mount.yaw, robots);
+    const Scan seen = laser.scan(Flat::Zero());
+    ros2::StampedScan sample{base_clock_ahead.value_or(machine.clock_ahead) + machine.air.now,
+                             {seen.ranges.begin(), seen.ranges.end()},
+                             seen.angle_min,
+                             seen.angle_increment,
+                             seen.range_max};
+    if (scan_fault) scan_fault(sample);
+    scans->write(sample);
+    scanned_at = machine.air.now;
+  }
+
   [[nodiscard]] bool stands() const { return command.twist == ros2::Twist{}; }
 
   Machine machine;
@@ -75,6 +91,11 @@ struct LabRobot {
   std::string cmd_vel_topic;
   std::unique_ptr<ros2::Endpoint> poses;
   std::unique_ptr<ros2::Endpoint> commands;
+  std::unique_ptr<ros2::Endpoint> scans;  ///< Null without a laser.
+  Pose scan_origin;
+  bool is_laser_off = false;
+  ros2::Nanoseconds scanned_at = 0;
+  std::function<void(ros2::StampedScan&)> scan_fault;
   std::string said;    ///< Last, of whether it drives.
   std::string warned;  ///< All warnings, a line each.
   std::optional<ros2::RobotNode> node;
@@ -87,6 +108,7 @@ struct Lab {
   explicit Lab(ros2::FleetPlan plan) : fleet(std::move(plan)), desk(air) {
     for (AgentId agent = 0; agent < fleet.plan.graph().agents(); ++agent) robots.emplace_back(air, fleet, agent);
     for (std::size_t number = 1; number <= robots.size(); ++number) start(number);
+    if (has_surroundings(fleet.plan.scenario)) room = demo::RoomModel(surroundings_of(fleet.plan, Known::either));
   }
 
   static Scenario scenario_with(const std::vector<std::string>& settings) {
@@ -135,14 +157,25 @@ struct Lab {
     return longest_text;
   }
 
+  void scan() {
+    std::vector<Flat> positions;
+    positions.reserve(robots.size());
+    for (const LabRobot& robot : robots) positions.emplace_back(robot.truth.x, robot.truth.y);
+    for (LabRobot& robot : robots) {
+      if (robot.scans && !robot.is_laser_off) robot.look(room, positions);
+    }
+  }
+
   void cycle() {
     air.advance(fleet.period_nanoseconds());
     ++tick;
     for (LabRobot& robot : robots) robot.drive(ros2::seconds_of(fleet.period_nanoseconds()));
+    if (tick % 2 == 0) scan();
     for (LabRobot& robot : robots) {
       if (robot.node && !robot.is_suspended)
         longest_text_in_cycle = std::max(longest_text_in_cycle, cycle_of(*robot.node, robot.machine));
       robot.take_commands();
+      least_gap = std::min(least_gap, room.gap_at({robot.truth.x, robot.truth.y}));
       for (const LabRobot& other : robots) {
         if (&other != &robot)
           closest = std::min(closest, std::hypot(robot.truth.x - other.truth.x, robot.truth.y - other.truth.y));
@@ -189,6 +222,8 @@ struct Lab {
   std::int64_t tick = 0;
   bool is_supervisor_suspended = false;
   double closest = 1e9;
+  demo::RoomModel room{{.spacing = 1}};
+  double least_gap = 1e9;  ///< To anything in the room.
   std::size_t longest_text_in_cycle = 0;
 };
 

@@ -29,6 +29,7 @@ from geometry_msgs.msg import PoseStamped, Twist, TwistStamped
 from nav_msgs.msg import Odometry
 from rclpy.qos import qos_profile_sensor_data
 from rosgraph_msgs.msg import Clock
+from sensor_msgs.msg import LaserScan
 from std_msgs.msg import String
 from visualization_msgs.msg import MarkerArray
 
@@ -196,6 +197,24 @@ class Rclcpp(ProgramTest):
         self.assertNotIn("has died", self.text("said"))
         self.assertEqual(self.summary()["status"], "interrupted")
         self.lento("report", "out")
+
+    def test_a_robot_drives_only_while_its_laser_scans_and_the_map_is_shown(self):
+        (self.folder / "floor.pgm").write_text("P2 8 8 1 0" + " 1" * 63)
+        (self.folder / "floor.yaml").write_text("{image: floor.pgm, resolution: 5, origin: [-20, -20, 0], negate: 0, occupied_thresh: 0.65, free_thresh: 0.2}")
+        (self.folder / "fleet.yaml").write_text(SCENARIO.replace("robots: {", "robots: {a: {scan_topic: /a/scan}, ") + "body: {delay: 0.1}\nmap: floor.yaml\n")
+        self.simulate(pace=1)
+        laser = rclpy.create_node("laser")
+        self.addCleanup(laser.destroy_node)
+        scans = laser.create_publisher(LaserScan, "/a/scan", qos_profile_sensor_data)
+        for job in ("--supervise", "--agent=a", "--agent=b", "--agent=7"):
+            self.launch(NODE, "fleet.yaml", "--set", "leaders.0.input=[15, 0]", job)
+        self.wait_until("the doubt", lambda: "no fresh scan on /a/scan" in self.text("said"))
+        self.assertEqual(self.bases["a"].x, 0)
+        nothing = LaserScan(angle_min=-3.0, angle_increment=0.1, range_max=8.0, ranges=[math.inf] * 60)
+        self.wait_until("the leader to drive", lambda: scans.publish(nothing) or self.bases["a"].x > 0.3)
+        self.wait_until("the leader to stand", lambda: self.bases["a"].command == Twist())
+        self.assertLess(self.bases["a"].x, 2)
+        self.wait_until("the map", lambda: any(marker.ns == "map" and marker.points for marker in self.markers))
 
     def test_a_launch_into_an_earlier_run_starts_nothing_unless_it_is_forced(self):
         (self.folder / "out").mkdir()

@@ -103,6 +103,13 @@ void Judge::check_pose(std::size_t robot) {
           "a robot drives on an old pose");
 }
 
+void Judge::check_laser(std::size_t robot) const {
+  const LabRobot& base = lab_.robots[robot];
+  const double timeout = 2 * lab_.fleet.robot(static_cast<AgentId>(robot)).odometry_timeout;
+  const double age = ros2::seconds_of(lab_.air.now - base.scanned_at - 2 * lab_.fleet.period_nanoseconds());
+  require(!base.is_laser_off || age <= timeout, robot, "a robot drives though its scans have stopped");
+}
+
 void Judge::follow_base(std::size_t robot) {
   const LabRobot& base = lab_.robots[robot];
   BaseFacts& facts = bases_[robot];
@@ -166,6 +173,7 @@ void Judge::check() {
     require(!nodes_[robot].knows_stop && !awaits_start_, robot, "a robot drives after a stop");
     check_hearing(robot);
     check_pose(robot);
+    check_laser(robot);
   }
   for (std::size_t robot = 0; robot < mishaps_.supervisor; ++robot)
     nodes_[robot].heard_before = mishaps_[robot].heard_at;

@@ -53,6 +53,7 @@ class Judge {
   void note_text(std::size_t reader, const std::string& text, ros2::Nanoseconds written_at);
   void follow_stop();
   void check_hearing(std::size_t robot);
+  void check_laser(std::size_t robot) const;
   void check_pose(std::size_t robot);
   void follow_base(std::size_t robot);
   void check_spacing(std::size_t one, std::size_t other);

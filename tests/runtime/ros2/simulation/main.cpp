@@ -44,6 +44,9 @@ Scenario random_fleet(Random& random) {
   if (chance(random, 0.4)) scenario.range = 10;
   scenario.leaders = {phase};
   if (chance(random, 0.4)) scenario.body = {.max_acceleration = 1, .delay = 0.1, .pose_error = 0.005};
+  if (scenario.body && scenario.spacing && robots % 2 == 1) {
+    for (auto& [name, robot] : scenario.ros2.robots) robot.scan_topic = "/{robot}/scan";
+  }
   return scenario;
 }
 

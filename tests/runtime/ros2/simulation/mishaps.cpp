@@ -127,9 +127,17 @@ void Mishaps::set_clock(std::size_t node) {
         [set_by, step] { set_by(-step); });
 }
 
+// Never together with a fault of the pose, by which a node tells a scan's age.
+void Mishaps::switch_laser_off(std::size_t robot) {
+  bool& is_off = lab_.robots[robot].is_laser_off;
+  if (is_off || nodes_[robot].pose_fault != PoseFault::none) return;
+  is_off = true;
+  begin(fmt::format("the laser of node {} is off", robot), up_to(5), [&is_off] { is_off = false; });
+}
+
 void Mishaps::spoil_pose(std::size_t robot) {
   Robot& node = nodes_[robot];
-  if (node.pose_fault != PoseFault::none) return;
+  if (node.pose_fault != PoseFault::none || lab_.robots[robot].is_laser_off) return;
   constexpr std::array names{"", "frozen", "stuck", "late"};
   const std::uint32_t kind = 1 + random_.below(3);
   node.pose_fault = static_cast<PoseFault>(kind);
@@ -159,6 +167,7 @@ void Mishaps::tell_pose(std::size_t robot, ros2::StampedPose& sample) {
 
 void Mishaps::strike() {
   const std::size_t node = random_.below(supervisor + 1);
+  if (node != supervisor && lab_.robots[node].scans && chance(random_, 0.3)) return switch_laser_off(node);
   switch (random_.below(6)) {
     case 0:
       return kill(node, up_to(chance(random_, 0.3) ? 0.3 : 8));

@@ -58,6 +58,7 @@ class Mishaps {
   void suspend(std::size_t node);
   void partition();
   void set_clock(std::size_t node);
+  void switch_laser_off(std::size_t robot);
   void spoil_pose(std::size_t robot);
   void tell_pose(std::size_t robot, ros2::StampedPose& sample);
 
