@@ -1,5 +1,6 @@
 #include <fmt/ranges.h>
 
+#include "agents/map/grid.hpp"
 #include "agents/motion/geometry.hpp"
 #include "runtime/analysis/export/foxglove_scene.hpp"
 #include "runtime/analysis/export/json_schema.hpp"
@@ -114,7 +115,7 @@ std::optional<std::string> FoxgloveScene::update(const Frame& frame) {
 
 std::string FoxgloveScene::surroundings() const {
   constexpr double thinnest = 0.03;
-  std::vector<Obstacle> walls = obstacles_of(run_->plan.scenario);
+  std::vector<Obstacle> walls = obstacles_of(run_->plan.scenario, Known::either);
   for (const Obstacle& side : sides_of(run_->plan.scenario)) walls.push_back(side);
   Shapes shapes;
   for (const Obstacle& wall : walls) {
@@ -126,6 +127,13 @@ std::string FoxgloveScene::surroundings() const {
     } else {
       shapes.add_lines({point_json(from), point_json(to)}, thickness, wall_color);
     }
+  }
+  if (const auto& grid = run_->plan.scenario.map) {
+    std::vector<std::string> ends;
+    for (const Obstacle& line : outline_of(*grid))
+      ends.insert(ends.end(),
+                  {point_json({line.from.x(), line.from.y(), 0}), point_json({line.to.x(), line.to.y(), 0})});
+    shapes.add_lines(ends, thinnest, wall_color);
   }
   return shapes.update_json("surroundings", 0);
 }

@@ -15,7 +15,7 @@ class FoxgloveScene {
   /// The agents with their names, places and kept links. Nothing for a frame that comes too soon after the last one,
   /// which bounds the size of a large run's file.
   [[nodiscard]] std::optional<std::string> update(const Frame& frame);
-  /// The obstacles and the arena, which never change.
+  /// The map, the obstacles and the arena, which never change.
   [[nodiscard]] std::string surroundings() const;
 
  private:

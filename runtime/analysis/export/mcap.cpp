@@ -104,11 +104,11 @@ std::optional<TimedJson> next_scene(FoxgloveScene& scene, StatesReader& states) 
 
 /// They have a topic of their own, since Foxglove goes back only to each topic's last message when it seeks.
 void write_obstacles(const Scenario& scenario, const FoxgloveScene& scene, McapWriter& writer) {
-  if (scenario.obstacles.empty() && !scenario.arena) return;
+  if (!has_surroundings(scenario)) return;
   const auto plain = writer.add_channel("/obstacles", "lento.Obstacles", obstacles_schema());
   const auto drawn = writer.add_channel("/scene/surroundings", "foxglove.SceneUpdate", FoxgloveScene::schema());
   writer.write(plain, 0,
-               fmt::format(R"({{"obstacles":{},"arena":{}}})", lines_json(obstacles_of(scenario)),
+               fmt::format(R"({{"obstacles":{},"arena":{}}})", lines_json(obstacles_of(scenario, Known::either)),
                            lines_json(sides_of(scenario))));
   writer.write(drawn, 0, scene.surroundings());
 }

@@ -162,7 +162,7 @@ std::string Film::to_svg() const {
   double y = caption_height;
   for (const View view : {View::from_above, View::from_aside}) {
     if (view == View::from_aside && run_->plan.dimension == 2) break;
-    const Stage stage(scenario, points, scenario.spacing.value_or(0) / 2, view, y);
+    const Stage stage(run_->plan, points, scenario.spacing.value_or(0) / 2, view, y);
     const double diameter = scenario.spacing       ? std::max(stage.half_pixels(*scenario.spacing), 5.0)
                             : agents_.size() > 100 ? 10
                                                    : 20;

@@ -67,6 +67,7 @@ std::string film_text(const Plan& plan, const Film& film) {
     text += plan.dimension > 2 ? ", and hides those behind it" : ", so two may touch but not overlap";
   if (const std::optional<std::size_t> count = film.links_of_each())
     text += fmt::format(". Where the kept links are too many to draw, each agent shows its {} shortest", *count);
+  if (!std::ranges::all_of(plan.scenario.obstacles, &Barrier::mapped)) text += ". Green obstacles are on no map";
   if (film.is_crowd()) text += ". Point at an agent for its name, or reach it with Tab and the arrow keys";
   return text + '.';
 }

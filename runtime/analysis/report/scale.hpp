@@ -12,6 +12,10 @@ class Scale {
 
   /// Stays within a few widths of the page, however far out the value is.
   [[nodiscard]] double operator()(double value) const;
+  /// On a linear scale.
+  [[nodiscard]] double value_at(double pixel) const {
+    return values_.low + (pixel - pixels_.low) / (pixels_.high - pixels_.low) * (values_.high - values_.low);
+  }
   [[nodiscard]] std::vector<Tick> round_ticks() const;
   [[nodiscard]] double units_per_pixel() const;
   /// Shows more around the same middle.

@@ -2,7 +2,7 @@
 
 #include "runtime/analysis/report/scale.hpp"
 #include <lento/agents/vector.hpp>
-#include <lento/runtime/scenario/scenario.hpp>
+#include <lento/runtime/scenario/plan.hpp>
 
 namespace lento {
 
@@ -17,7 +17,7 @@ enum class View : std::uint8_t {
 class Stage {
  public:
   /// It has room for `points` and a `radius` round them, and for the scenario's obstacles unless they reach far beyond.
-  Stage(const Scenario& scenario, std::span<const Point> points, double radius, View view, double top);
+  Stage(const Plan& plan, std::span<const Point> points, double radius, View view, double top);
 
   /// In whole pixels.
   [[nodiscard]] Position on_page(const Point& point) const { return {x_(seen(point).x), y_(seen(point).y)}; }
@@ -31,12 +31,17 @@ class Stage {
  private:
   [[nodiscard]] Position seen(const Point& point) const;
   [[nodiscard]] std::string grid() const;
+  [[nodiscard]] std::string floor() const;
   [[nodiscard]] std::string walls() const;
 
   View view_;
   double top_;
   double bottom_ = 0;
-  std::vector<Obstacle> walls_;  ///< Only from above.
+  // Only from above:
+  std::vector<Obstacle> walls_;
+  std::vector<Obstacle> unmapped_;
+  std::shared_ptr<const OccupancyGrid> grid_;
+  std::vector<Obstacle> outline_;
   Scale x_{{}, false, film_x, 0};
   Scale y_ = x_;
 };
