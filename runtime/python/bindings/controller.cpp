@@ -37,15 +37,16 @@ Keys<ControllerOptions> option_keys() {
 
 /// Reads those into `options`, and returns the scenario's keys that concern one agent.
 Scenario agent_keys_from(const nb::object& keys, ControllerOptions& options) {
-  constexpr std::array names{"dynamics", "self_weight",      "selection", "epsilon",   "tree", "max_speed",
-                             "spacing",  "vertical_spacing", "body",      "obstacles", "arena"};
+  constexpr std::array names{"dynamics", "self_weight",      "selection", "epsilon",   "tree",  "max_speed",
+                             "spacing",  "vertical_spacing", "body",      "obstacles", "arena", "map"};
   Keys<Scenario> known = scenario_keys();
   std::erase_if(
       known, [&](const Key<Scenario>& one) { return std::find(names.begin(), names.end(), one.name) == names.end(); });
   known.push_back(key("range", &Scenario::range));
   Scenario scenario;
   const YamlValue yaml = yaml_from(keys);
-  const Field top(yaml, "", scenario, nullptr);
+  const std::filesystem::path here;
+  const Field top(yaml, "", scenario, &here);
   for (const Key<ControllerOptions>& one : option_keys())
     known.push_back({one.name, [&options, one](const Field& field, Scenario&) { one.read(field, options); }, {}});
   read_keys(top, known, scenario);
@@ -77,7 +78,8 @@ Controller make_controller(SenderId id, const std::vector<std::pair<SenderId, do
   options.spacing = scenario.spacing.value_or(0);
   options.body = scenario.body;
   options.vertical_spacing = scenario.vertical_spacing.value_or(0);
-  options.obstacles = obstacles_of(scenario);
+  options.obstacles = obstacles_of(scenario, Known::mapped);
+  options.map = scenario.map;
   options.arena = arena_of(scenario);
   options.turn *= radians_per_degree;
   if (options.facing) *options.facing *= radians_per_degree;
@@ -96,7 +98,7 @@ Command step(Controller& controller, double now, const std::optional<Eigen::Vect
 
 bool see(Controller& controller, const nb::object& keys) {
   ControllerOptions unused;
-  return controller.see(obstacles_of(agent_keys_from(keys, unused)));
+  return controller.see(obstacles_of(agent_keys_from(keys, unused), Known::either));
 }
 
 std::vector<std::size_t> deal_until_interrupted(const Eigen::MatrixXd& positions, const Eigen::MatrixXd& places) {
@@ -160,6 +162,19 @@ void bind_controller(nb::module_& module) {
           "set_offset", [](Controller& self, const Eigen::VectorXd& offset) { self.set_offset(vector_of(offset)); },
           "offset"_a)
       .def("see", see, "keys"_a)
+      .def(
+          "scan",
+          [](Controller& self, const Eigen::Vector3d& pose, const Eigen::VectorXf& ranges, double angle_min,
+             double angle_increment, double range_max, double range_min) {
+            self.scan({pose.head<2>(),
+                       pose.z(),
+                       {ranges.data(), static_cast<std::size_t>(ranges.size())},
+                       angle_min,
+                       angle_increment,
+                       range_max,
+                       range_min});
+          },
+          "pose"_a, "ranges"_a, "angle_min"_a, "angle_increment"_a, "range_max"_a, "range_min"_a)
       .def("kept_sources", kept_sources)
       .def_prop_ro("reached", [](const Controller& self) { return self.agent().reached(); })
       .def_prop_ro("epoch", &Controller::epoch)

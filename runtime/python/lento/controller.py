@@ -14,9 +14,10 @@ from numpy.typing import ArrayLike
 from . import _core
 from .errors import InputError, warn_of
 from .keywords import is_collection, to_keys
+from .maps import map_as_file
 from .nodes import Array, Node, plain
 from .own_code import OwnCode
-from .tables import floats_of, is_labelled
+from .tables import floats_of, is_labelled, masked
 
 
 def vector_of(value: ArrayLike | None) -> Array:
@@ -75,7 +76,7 @@ class Controller:
     sources: those that it listens to, {source: weight}, or graph.pred[agent]. With a range and none, anyone in range.
     keys: those of a scenario that concern one agent. They are period (0.02) and timeout (1) in seconds, selection, law,
         dynamics ("continuous" unless it has a body), tree, range, max_speed, spacing, vertical_spacing, body,
-        obstacles, arena and tolerance.
+        map, obstacles, arena and tolerance.
     base: "differential" or "holonomic", for a real robot. It then allows for late cycles, and slows down if the base
         does worse than its body. With it go max_turn_rate (1.5 rad/s), reverse (True), facing (degrees from the
         formation's turn), base_speed (if less than the max_speed of all) and max_pose_age (0.5 s).
@@ -98,13 +99,18 @@ class Controller:
         self._agent = agent
         self._axes = len(vector_of(state))
         nodes = {sender_id(node): node for node in (agent, *weights)}
-        self._node_of = node_of = lambda sender: nodes.get(sender, sender)
+
+        def node_of(sender: int) -> Node:
+            return nodes.get(sender, sender)
+
+        self._node_of = node_of
         if keys.get("law") is not None and not callable(keys["law"]):
             raise InputError("law takes a function; leave it out for the paper's")
         self._code = code = OwnCode(keys.pop("selection") if callable(keys.get("selection")) else None, keys.pop("law", None), node_of)
         links = [(sender_id(source), weight) for source, weight in weights.items()]
-        settings = to_keys(keys, "", None)
-        self._core = _core.make_controller(sender_id(agent), links, vector_of(state), vector_of(offset), most_neighbors, settings, code.rule, code.law)
+        with map_as_file(keys) as own_keys:
+            settings = to_keys(own_keys, "", None)
+            self._core = _core.make_controller(sender_id(agent), links, vector_of(state), vector_of(offset), most_neighbors, settings, code.rule, code.law)
 
     def lead(self, input: ArrayLike, epoch: int = 1, *, gain: float = 1, rate: ArrayLike | None = None, turn: float = 0, turn_rate: float = 0) -> None:
         """Makes it a leader. A higher epoch replaces the leaders before, and the same one only changes the input.
@@ -154,6 +160,16 @@ class Controller:
     def see(self, obstacles: Iterable[Mapping[str, Any]]) -> bool:
         """Keeps clear of these too, in place of those seen before. With too many it returns False, and stands."""
         return self._core.see(to_keys({"obstacles": obstacles}, "", None))
+
+    def scan(self, pose: ArrayLike, ranges: ArrayLike, *, angle_min: float, angle_increment: float, range_max: float, range_min: float = 0) -> None:
+        """Takes the laser's own (x, y, yaw) in the shared frame, and the fields of a LaserScan.
+
+        What the rays hit is avoided and routed round, until a later ray passes through it. Robots that it hears are no walls.
+        """
+        where, lengths = vector_of(pose), masked.filled(masked.asarray(ranges, dtype=numpy.float32), numpy.nan)
+        if len(where) != 3 or lengths.ndim != 1:
+            raise InputError(f"the pose has {len(where)} numbers, and the ranges the shape {lengths.shape}; give (x, y, yaw), and one range a ray")
+        self._core.scan(where, lengths, angle_min, angle_increment, range_max, range_min)
 
     @property
     def kept(self) -> list[Node]:

@@ -10,6 +10,7 @@ import numpy
 
 from . import _core
 from .errors import InputError, warn_of
+from .maps import map_as_file
 from .networks import USUAL_WEIGHT, Origin, origin_of
 from .nodes import Agents, Names
 from .tables import is_labelled, places_of, points_of, require_pandas, require_unmasked, rows_of
@@ -129,7 +130,10 @@ class Setup:
                 keys[key] = {node: by_node[node] for node in kept}
 
     def prepare(self, keys: Mapping[str, Any], must_end: bool = False, warns: bool = True) -> Prepared:
-        keys = dict(keys)
+        with map_as_file(keys) as own_keys:
+            return self._prepare(own_keys, must_end, warns)
+
+    def _prepare(self, keys: dict[str, Any], must_end: bool, warns: bool) -> Prepared:
         rule, law = (keys[key] if callable(keys.get(key)) else None for key in ("selection", "law"))
         keys.update({key: "own" for key in ("selection", "law") if callable(keys.get(key))})
         names = self.origin.names

@@ -12,7 +12,7 @@ import numpy
 from . import _core
 from .errors import InputError, warn_of
 from .nodes import Names, Node
-from .tables import require_pandas
+from .tables import masked, require_pandas
 
 USUAL_WEIGHT = "weight"
 
@@ -146,7 +146,7 @@ def origin_of(network: Any, weight: str | None, keys: dict[str, Any]) -> Origin:
     elif hasattr(network, "columns"):
         origin = from_labelled_matrix(network, keys.pop("rows", None))
     elif hasattr(network, "shape"):
-        origin = from_matrix(network if hasattr(network, "tocoo") else numpy.asarray(numpy.ma.filled(network, 0)), keys.pop("rows", None))
+        origin = from_matrix(network if hasattr(network, "tocoo") else numpy.asarray(masked.filled(network, 0)), keys.pop("rows", None))
     else:
         remedy = "its to_networkx()" if hasattr(network, "to_networkx") else "a NetworkX graph, a NumPy or SciPy matrix, a DataFrame or a file"
         raise InputError(f"a {type(network).__name__} is no network that is read; give {remedy}")

@@ -9,9 +9,11 @@ from . import _core
 from .errors import InputError, warn_of
 from .nodes import Array, Node
 
+masked: Any = numpy.ma  # Debian's NumPy has no types for it.
+
 
 def require_unmasked(value: object) -> None:
-    if numpy.ma.isMaskedArray(value) and numpy.ma.is_masked(value):
+    if masked.isMaskedArray(value) and masked.is_masked(value):
         raise InputError("a masked value is no number; say what it stands for, with array.filled(value)")
 
 

@@ -9,7 +9,7 @@ import pytest
 KEYS = {"range": 9, "max_speed": 1, "spacing": 0.4, "body": {"max_acceleration": 2}}
 
 
-def test_controllers_with_bodies_follow_by_their_own_rule_and_keep_off_what_they_see():
+def test_controllers_with_bodies_follow_by_their_own_rule_and_go_round_what_they_see():
     leader = lento.Controller("a", [0, 0], **KEYS)
     follower = lento.Controller(7, [0, 1], ["a"], offset=[0, 1], selection=lambda me: me.sources, **KEYS)
     leader.lead([3, 0])
@@ -18,10 +18,33 @@ def test_controllers_with_bodies_follow_by_their_own_rule_and_keep_off_what_they
         assert follower.receive(leader.step(cycle / 50).packet) == "accepted"
         command = follower.step(cycle / 50)
         leader.receive(command.packet)
+        assert math.dist(command.state, (2, max(command.state[1], 0.5))) >= 0.2
     assert (follower.kept, follower.reached, follower.receive(b"?")) == (["a"], True, "too_short")
-    assert command.state == pytest.approx([1.8, 1], abs=0.03)
+    assert command.state == pytest.approx([3, 1], abs=0.03)
     with pytest.raises(lento.InputError, match="no point in the plane"):
         follower.see([{"at": 1}])
+
+
+def test_a_body_on_an_array_waits_behind_what_its_laser_finds_in_the_door_until_that_has_gone():
+    cells = np.zeros((40, 60), dtype=bool)
+    cells[:25, 30] = True
+    robot = lento.Controller("a", [1, 1], map={"cells": cells, "resolution": 0.1}, **KEYS)
+    robot.lead([5, 1])
+    angles = np.radians(np.arange(-180, 180))
+    position = np.array([1.0, 1.0])
+    for cycle in range(1200):
+        with np.errstate(divide="ignore"):
+            to_the_door = (3 - position[0]) / np.cos(angles)
+        ranges = np.where((to_the_door > 0) & (to_the_door < 8) & (cycle < 500), to_the_door, np.inf)
+        robot.scan([*position, 0], ranges, angle_min=angles[0], angle_increment=math.radians(1), range_max=8)
+        position = robot.step(cycle / 50).state
+        if cycle == 499:
+            assert robot.blocked
+            assert position[0] <= 2.8
+    assert position == pytest.approx([5, 1], abs=0.03)
+    assert not robot.blocked
+    with pytest.raises(lento.InputError, match="scale"):
+        lento.Controller("a", [1, 1], map=cells, **KEYS)
 
 
 def test_a_differential_drive_that_cannot_reverse_ends_facing_as_it_is_told_in_degrees():

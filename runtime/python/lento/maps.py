@@ -1,0 +1,40 @@
+"""A map that is given as an array."""
+
+import contextlib
+import tempfile
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy
+
+from .errors import InputError
+from .tables import masked
+
+MOST_OCCUPANCY = 100
+USAGE = 'give a path, or {"cells": array, "resolution": 0.05, "origin": (x, y)}'
+
+
+@contextlib.contextmanager
+def map_as_file(keys: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
+    """The keys, with a map's array as files of map_server for as long as this lasts."""
+    given = keys.get("map")
+    if hasattr(given, "shape") or isinstance(given, (list, tuple)):
+        raise InputError(f"map: an array alone does not tell its scale; {USAGE}")
+    if not isinstance(given, Mapping):
+        yield dict(keys)
+        return
+    if not {"cells", "resolution"} <= set(given) <= {"cells", "resolution", "origin"}:
+        raise InputError(f"map: the keys {list(given)} are not those of one; {USAGE}")
+    cells = numpy.asarray(masked.filled(given["cells"], 1))
+    origin = [float(number) for number in given.get("origin", (0, 0))]
+    if cells.ndim != 2 or cells.dtype.kind not in "biuf" or len(origin) not in (2, 3):
+        raise InputError(f"map: the cells have the shape {cells.shape}, and the origin {len(origin)} numbers; give rows of numbers, and x, y and perhaps yaw")
+    if (cells > MOST_OCCUPANCY).any():
+        raise InputError("map: values above 100 look like an image's greys; give image[::-1] < 250, in which True blocks")
+    with tempfile.TemporaryDirectory(prefix="lento-") as folder:
+        file = Path(folder) / "map.yaml"
+        file.with_suffix(".pgm").write_bytes(b"P5 %d %d 1\n" % cells.shape[::-1] + (cells[::-1] == 0).tobytes())
+        placing = f"resolution: {float(given['resolution'])}\norigin: {[*origin, 0][:3]}\n"
+        file.write_text(f"image: map.pgm\n{placing}negate: 0\noccupied_thresh: 0.5\nfree_thresh: 0.5\n")
+        yield {**keys, "map": file}
