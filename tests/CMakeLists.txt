@@ -77,6 +77,10 @@ add_script_test(other-tools runtime/analysis/other_tools_test.py)
 if(TARGET lento-fleet-robots)
   add_script_test(fleet runtime/ros2/fleet_test.py)
   add_script_test(fleet-demo ../scenarios/fleet/demo.py --programs ${PROJECT_BINARY_DIR}/bin --out ${CMAKE_CURRENT_BINARY_DIR}/demo)
+  if(NOT LENTO_SANITIZERS)
+    add_script_test(far-room-demo ../scenarios/fleet/demo.py --far-room --programs ${PROJECT_BINARY_DIR}/bin
+      --out ${CMAKE_CURRENT_BINARY_DIR}/far-room)
+  endif()
 endif()
 
 # On the package as a wheel lays it out, from the objects that are compiled anyway.
@@ -114,12 +118,12 @@ if(NOT LENTO_SANITIZERS)
 
   find_package(CAF REQUIRED)
   add_executable(lento-measure)
-  lento_sources(lento-measure benchmarks/measure.cpp benchmarks/bare_actors.cpp)
+  lento_sources(lento-measure benchmarks/measure.cpp benchmarks/bare_actors.cpp benchmarks/on_a_map.cpp)
   target_link_libraries(lento-measure PRIVATE lento::runtime CAF::core)
 endif()
 
 if(LENTO_SANITIZERS MATCHES fuzzer)
-  foreach(reader table literal mtx gml graphml json packed scenario path logs recording steps wire)
+  foreach(reader table literal mtx gml graphml json packed scenario path logs recording steps image wire)
     add_executable(lento-fuzz-${reader})
     lento_sources(lento-fuzz-${reader} fuzz/targets.cpp)
     target_compile_definitions(lento-fuzz-${reader} PRIVATE LENTO_FUZZ_TARGET=${reader})

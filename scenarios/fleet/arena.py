@@ -64,6 +64,7 @@ class Arena:
         self.truth: dict[str, Truth] = {}
         self.fastest = Truth(0, 0, 0, 0, 0)
         self.closest = math.inf
+        self.least_gap = math.inf  # To an obstacle, if the robots have lasers.
         self.processes: dict[str, subprocess.Popen[str]] = {}
         self._programs = programs
         self._scenario_file = scenario
@@ -86,6 +87,8 @@ class Arena:
             for robot, origin in origins.items():
                 kind = "TwistStamped" if robot in TAKE_STAMPED else "Twist"
                 command.append(f"{robot} {origin['x']} {origin['y']} {origin['yaw']} {kind}")
+            if "scan_topic" in self.scenario["ros2"]:
+                command += ["--room", str(self._scenario_file)]
         elif name == "supervisor":
             command += ["--supervise", "--out", str(self.folder / "run"), "--force"]
         else:
@@ -142,6 +145,8 @@ class Arena:
             name, *numbers = line.split()
             if name == "closest":
                 self.closest = float(numbers[0])
+            elif name == "gap":
+                self.least_gap = float(numbers[0])
             elif name in self.names:
                 now = self.truth[name] = Truth(*map(float, numbers))
                 speed, turn_rate = self.fastest.speed, self.fastest.turn_rate

@@ -12,6 +12,7 @@ from arena import SCENARIO, Arena, enter_own_network
 LEAST_DISTANCE = 0.35  # meters
 DOOR = Path(__file__).resolve().parents[1] / "examples/through_a_door.yaml"
 DOOR_X = 4
+FAR_ROOM = DOOR.with_name("to_a_far_room.yaml")
 
 
 def stop_and_resume(arena: Arena) -> None:
@@ -56,10 +57,24 @@ def play(arena: Arena, seed: int) -> None:
         raise RuntimeError(f"that is less than {LEAST_DISTANCE} m")
 
 
-def pass_door(arena: Arena) -> None:
+def start_all(arena: Arena) -> None:
     for name in ("robots", *arena.names, "supervisor"):
         arena.start(name)
     arena.wait_until("the start", lambda: "recording" in arena.said("supervisor"))
+
+
+def go_to_far_room(arena: Arena) -> None:
+    start_all(arena)
+    x, y = arena.scenario["leaders"][-1]["path"]["to"]
+    print(f"in formation in the far room after {arena.wait_for_formation((x, y)):.1f} s", flush=True)
+    arena.stop("supervisor", signal.SIGINT)
+    print(f"no two robots came closer than {arena.closest:.2f} m, and none within {arena.least_gap:.2f} m of a wall or the cart", flush=True)
+    if arena.closest < arena.scenario["spacing"] or arena.least_gap < arena.scenario["spacing"] / 2:
+        raise RuntimeError("that breaks the spacing")
+
+
+def pass_door(arena: Arena) -> None:
+    start_all(arena)
     seconds = arena.wait_until("the door", lambda: all(arena.truth[name].x > DOOR_X for name in arena.names))
     print(f"all are through the door after {seconds:.1f} s", flush=True)
     if arena.processes.pop("supervisor").wait(timeout=60) != 0:
@@ -73,12 +88,16 @@ def main() -> None:
     parser.add_argument("--programs", type=Path, default=Path(__file__).resolve().parents[2] / "build/bin")
     parser.add_argument("--out", type=Path, default=Path(time.strftime("runs/fleet-%Y%m%d-%H%M%S")))
     parser.add_argument("--seed", type=int, default=random.randrange(10_000), help="of the order of starting")
-    parser.add_argument("--door", action="store_true", help=f"run {DOOR.name} instead")
+    examples = parser.add_mutually_exclusive_group()
+    examples.add_argument("--door", dest="scenario", action="store_const", const=DOOR, help=f"run {DOOR.name} instead")
+    examples.add_argument("--far-room", dest="scenario", action="store_const", const=FAR_ROOM, help=f"run {FAR_ROOM.name} instead")
     arguments = parser.parse_args()
     enter_own_network()
-    with Arena(arguments.programs, arguments.out, scenario=DOOR if arguments.door else SCENARIO) as arena:
-        if arguments.door:
+    with Arena(arguments.programs, arguments.out, scenario=arguments.scenario or SCENARIO) as arena:
+        if arguments.scenario == DOOR:
             pass_door(arena)
+        elif arguments.scenario == FAR_ROOM:
+            go_to_far_room(arena)
         else:
             play(arena, arguments.seed)
     subprocess.run([arguments.programs / "lento", "report", arguments.out / "run"], check=True)

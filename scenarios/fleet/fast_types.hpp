@@ -3,6 +3,7 @@
 #include <array>
 #include <functional>
 #include <string>
+#include <vector>
 
 #include <fastcdr/Cdr.h>
 #include <fastcdr/exceptions/Exception.h>
@@ -64,6 +65,25 @@ struct OdometryMessage {
   }
 };
 
+struct ScanMessage {
+  static constexpr const char* type = "sensor_msgs::msg::dds_::LaserScan_";
+  Stamp stamp{};
+  float angle_min = 0;
+  float angle_max = 0;
+  float angle_increment = 0;
+  float time_increment = 0;
+  float scan_time = 0;
+  float range_min = 0;
+  float range_max = 0;
+  std::vector<float> ranges{};
+  std::vector<float> intensities{};
+
+  void visit(auto fields) {
+    fields(stamp.seconds, stamp.nanoseconds, stamp.frame, angle_min, angle_max, angle_increment, time_increment,
+           scan_time, range_min, range_max, ranges, intensities);
+  }
+};
+
 struct StringMessage {
   static constexpr const char* type = "std_msgs::msg::dds_::String_";
   std::string data;
@@ -108,7 +128,7 @@ class FastType final : public eprosima::fastdds::dds::TopicDataType {
   }
 
  private:
-  static constexpr std::uint32_t most_bytes = 1024;
+  static constexpr std::uint32_t most_bytes = 2048;
 
   static bool code(Payload* payload, std::uint32_t size, const std::function<void(Cdr&)>& action) {
     eprosima::fastcdr::FastBuffer buffer(reinterpret_cast<char*>(payload->data), size);

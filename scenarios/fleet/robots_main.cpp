@@ -2,7 +2,8 @@
 //
 // Each argument is NAME X Y YAW TYPE: a robot, where it and its odometry start, and `Twist` or `TwistStamped`. Ten
 // times a second it prints `NAME X Y YAW SPEED TURN_RATE` for each, with the last command, and `closest METERS` so far.
-// It ends with its input, whose lines are
+// After the arguments `--room SCENARIO` they have lasers that see its obstacles, and it prints `gap METERS`, the least
+// to any so far. It ends with its input, whose lines are
 //   blind NAME | sight NAME    stop or resume a robot's odometry
 //   picky NAME                 add a cmd_vel subscriber whose QoS cannot match
 //   command TEXT | goal X Y    publish to the supervisor
@@ -28,6 +29,8 @@
 
 #include "base_model.hpp"
 #include "fast_types.hpp"
+#include "room_model.hpp"
+#include <lento/runtime/scenario/read_scenario.hpp>
 
 namespace lento::simulation {
 namespace {
@@ -121,6 +124,19 @@ struct Robot {
   TwistMessage command{};
   double command_age_seconds = 0;
   bool blind = false;
+  dds::DataWriter* scans = nullptr;
+
+  void scan(const Stamp& now, const demo::RoomModel& room, std::span<const Flat> robots) const {
+    const Laser laser = room.look({truth.x, truth.y}, truth.yaw, robots);
+    const Scan seen = laser.scan(Flat::Zero());
+    ScanMessage message{.stamp = {now.seconds, now.nanoseconds, "base_link"},
+                        .angle_min = static_cast<float>(seen.angle_min),
+                        .angle_max = static_cast<float>(seen.angle_min + (Laser::rays - 1) * seen.angle_increment),
+                        .angle_increment = static_cast<float>(seen.angle_increment),
+                        .range_max = static_cast<float>(seen.range_max),
+                        .ranges = {seen.ranges.begin(), seen.ranges.end()}};
+    scans->write(&message);
+  }
 
   void tick(const Stamp& now) {
     constexpr double watchdog_seconds = 0.5;  // As a real base has, for a node that is killed.
@@ -165,6 +181,12 @@ class Simulation {
                      takes_stamped, demo::BaseModel(demo::demo_base, static_cast<unsigned>(robots_.size()))};
   }
 
+  void add_room(const std::filesystem::path& scenario) {
+    room_.emplace(surroundings_of(make_plan(read_scenario(scenario)), Known::either));
+    for (auto& [name, robot] : robots_)
+      robot.scans = network_.writer<ScanMessage>(name + "/scan", dds::BEST_EFFORT_RELIABILITY_QOS);
+  }
+
   void run() {
     constexpr int ticks_per_print = 5;
     const auto start = std::chrono::steady_clock::now();
@@ -184,10 +206,20 @@ class Simulation {
         std::cout << name << ' ' << robot.truth.x << ' ' << robot.truth.y << ' ' << robot.truth.yaw << ' '
                   << robot.command.linear[0] << ' ' << robot.command.angular[2] << std::endl;
       }
+      if (room_ && tick % ticks_per_print == 0) scan(now, *room_);
     }
   }
 
  private:
+  void scan(const Stamp& now, const demo::RoomModel& room) {
+    std::vector<Flat> positions;
+    positions.reserve(robots_.size());
+    for (const auto& [name, robot] : robots_) positions.emplace_back(robot.truth.x, robot.truth.y);
+    for (const auto& [name, robot] : robots_) robot.scan(now, room, positions);
+    for (const Flat& position : positions) least_gap_ = std::min(least_gap_, room.gap_at(position));
+    std::cout << "gap " << least_gap_ << '\n';
+  }
+
   /// Returns false at the end of the input.
   bool obey_input() {
     for (pollfd input{STDIN_FILENO, POLLIN, 0}; poll(&input, 1, 0) > 0;) {
@@ -217,6 +249,8 @@ class Simulation {
   dds::DataWriter* goals_ = network_.writer<PoseMessage>("lento/goal", dds::RELIABLE_RELIABILITY_QOS);
   std::map<std::string, Robot> robots_;
   double closest_ = std::numeric_limits<double>::infinity();
+  std::optional<demo::RoomModel> room_;
+  double least_gap_ = std::numeric_limits<double>::infinity();
   std::string line_;
 };
 
@@ -226,7 +260,9 @@ class Simulation {
 int main(int count, char** words) {
   try {
     lento::simulation::Simulation simulation;
-    for (int index = 1; index < count; ++index) simulation.add_robot(words[index]);
+    const bool has_room = count > 2 && std::string_view(words[count - 2]) == "--room";
+    for (int index = 1; index < (has_room ? count - 2 : count); ++index) simulation.add_robot(words[index]);
+    if (has_room) simulation.add_room(words[count - 1]);
     simulation.run();
     return 0;
   } catch (const std::exception& error) {

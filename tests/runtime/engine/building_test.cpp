@@ -1,0 +1,57 @@
+#include "runtime/scenario/surroundings.hpp"
+#include "tests/support/helpers.hpp"
+#include <lento/runtime/analysis/report/report.hpp>
+#include <lento/runtime/engine/simulation.hpp>
+
+namespace lento::test {
+namespace {
+
+Scenario far_room_with(const std::vector<std::string>& settings) {
+  ScenarioOptions options;
+  for (const std::string& setting : settings) options.assignments.push_back({setting});
+  return read_scenario(in_source("scenarios/examples/to_a_far_room.yaml"), options);
+}
+
+TEST_SUITE("engine") {
+  TEST_CASE("the formation passes the cart into the far room, and its folder alone runs the same on processes") {
+    const Scratch scratch;
+    const Scenario scenario = far_room_with({});
+    const Watched watched(scenario, {.out = scratch / "threads"});
+    const Walls walls(surroundings_of(watched.plan, Known::either));
+    bool is_clear = true;
+    for (const Eigen::MatrixXd& states : watched.states) {
+      for (const auto& position : states.colwise()) is_clear = is_clear && !walls.tree().is_within(position, 0.2);
+    }
+    CHECK(is_clear);
+    CHECK(((watched.states.back() - watched.plan.offsets).colwise() - Flat(9.6, 2)).cwiseAbs().maxCoeff() < 0.05);
+    const Scenario stored = read_scenario(scratch / "threads/scenario.yaml");
+    CHECK(stored.map->blocked == scenario.map->blocked);
+    run(stored, {.out = scratch / "processes", .processes = 2, .worker_program = LENTO_PROGRAM});
+    CHECK((content_of(scratch / "threads/states.csv") == content_of(scratch / "processes/states.csv")));
+    check_contains(content_of(write_report(scratch / "threads")), {R"(class="map")"});
+  }
+
+  TEST_CASE("bodies that find the corridor shut come to rest, and are called blocked") {
+    const Scratch scratch;
+    Simulation simulation(far_room_with({"obstacles=[{wall: [[5, 4], [5, 7]], mapped: false}]", "duration=80"}),
+                          {.out = scratch / "run"});
+    simulation.step(1400);
+    const Eigen::MatrixXd before = simulation.states();
+    simulation.step(100);
+    CHECK((simulation.states() - before).cwiseAbs().maxCoeff() < 0.01);
+    CHECK(before.row(0).maxCoeff() < 4.8);
+    check_contains(summary_json(simulation.run()), {"blocked"});
+  }
+
+  TEST_CASE("a start in a wall, a goal without a way and too short a sight are refused") {
+    const auto refusal = [](const std::string& setting) {
+      return refusal_of([&] { static_cast<void>(make_plan(far_room_with({setting}))); });
+    };
+    check_contains(refusal("ros2.robots.r2.origin.x=0.1"), {"r2", "map"});
+    check_contains(refusal("leaders.1.path.to=[20, 2]"), {"path.to", "no way"});
+    check_contains(refusal("body.sight=0.5"), {"body.sight", "could not stop in time"});
+  }
+}
+
+}  // namespace
+}  // namespace lento::test
