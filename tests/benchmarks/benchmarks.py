@@ -9,6 +9,7 @@ from collections.abc import Callable
 
 import networkx
 from bench import SCRATCH, Words, actors, last_summary, measure, row, scenario, summary_of
+from buildings import buildings
 from crowds import crowd_speed, crowds, rooms, travel
 from from_python import python
 from inference import inference
@@ -116,6 +117,7 @@ GROUPS: dict[str, Callable[[], None]] = {
     "crowds": crowds,
     "crowd-speed": crowd_speed,
     "rooms": rooms,
+    "buildings": buildings,
     "travel": travel,
     "moving": moving,
     "faults": faults,

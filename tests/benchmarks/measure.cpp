@@ -5,6 +5,7 @@
 
 #include "runtime/analysis/baseline.hpp"
 #include "tests/benchmarks/bare_actors.hpp"
+#include "tests/benchmarks/on_a_map.hpp"
 #include <lento/agents/controller.hpp>
 #include <lento/runtime/actors/run.hpp>
 #include <lento/runtime/engine/simulation.hpp>
@@ -114,7 +115,10 @@ void measure(const std::vector<std::string>& words) {
   const std::string& what = words.at(1);
   if (what == "controller") return measure_controller();
   if (what == "read") return measure_reading(words.at(2));
+  const Stopwatch watch;
   Plan plan = make_plan(read_scenario(words.at(2)));
+  if (what == "plan") return print_result(watch.seconds(), 1);
+  if (what == "steps" || what == "scans") return print_result(slowest_step_seconds(plan, what == "scans"), 1);
   if (what == "eigen") return measure_eigen(plan);
   if (what == "simulation") return measure_simulation(std::move(plan), words.at(3));
   const auto threads = static_cast<unsigned>(std::stoul(words.at(3)));
