@@ -137,6 +137,7 @@ const bool read_scenario_used = use([] {
   expect(scenario_for_network("run/network.csv", {"a"}).duration == 210);
   expect(scenario_for_network("run/network.csv", {"a"}, options).seed == 5);
   expect(parse_phase("origin", "{gain: 2}", Phase{.at = 1}).gain == 2);
+  expect(throws<std::runtime_error>([] { static_cast<void>(read_map("none.yaml")); }));
 });
 
 #include <lento/runtime/scenario/scenario.hpp>
@@ -175,7 +176,6 @@ const bool room_used = use([] {
   expect(room.arena->min[0] == 4 && room.arena->max[0] == 6);
   const Phase routed{.destination = Destination{{1}, 2}};
   expect(routed.destination->to[0] == 1 && routed.destination->speed == 2 && room.obstacles[0].mapped && !room.map);
-  expect(throws<InputError>([] { static_cast<void>(read_map("none.yaml")); }));
 });
 
 #include <lento/runtime/engine/simulation.hpp>
