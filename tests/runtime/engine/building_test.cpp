@@ -16,14 +16,18 @@ TEST_SUITE("engine") {
   TEST_CASE("the formation passes the cart into the far room, and its folder alone runs the same on processes") {
     const Scratch scratch;
     const Scenario scenario = far_room_with({});
-    const Watched watched(scenario, {.out = scratch / "threads"});
-    const Walls walls(surroundings_of(watched.plan, Known::either));
+    const Plan plan = make_plan(scenario);
+    const Walls walls(surroundings_of(plan, Known::either));
+    Eigen::MatrixXd states;
     bool is_clear = true;
-    for (const Eigen::MatrixXd& states : watched.states) {
+    RunOptions options{.out = scratch / "threads"};
+    options.observer.on_states = [&](double, std::span<const double> now) {
+      states = Eigen::Map<const Eigen::MatrixXd>(now.data(), 2, plan.graph().agents());
       for (const auto& position : states.colwise()) is_clear = is_clear && !walls.tree().is_within(position, 0.2);
-    }
+    };
+    run(scenario, options);
     CHECK(is_clear);
-    CHECK(((watched.states.back() - watched.plan.offsets).colwise() - Flat(9.6, 2)).cwiseAbs().maxCoeff() < 0.05);
+    CHECK(((states - plan.offsets).colwise() - Flat(9.6, 2)).cwiseAbs().maxCoeff() < 0.05);
     const Scenario stored = read_scenario(scratch / "threads/scenario.yaml");
     CHECK(stored.map->blocked == scenario.map->blocked);
     run(stored, {.out = scratch / "processes", .processes = 2, .worker_program = LENTO_PROGRAM});
