@@ -7,6 +7,11 @@
 namespace lento {
 namespace {
 
+/// The index of the quarter on that point's side.
+SquareId quarter_toward(const Square& square, const Flat& point) {
+  return (point.x() < square.middle.x() ? 0U : 1U) + (point.y() < square.middle.y() ? 0U : 2U);
+}
+
 void visit_mapped_stops(const Map& map, const Flat& point, double reach, const auto& visit) {
   visit_stops(
       point, reach, std::identity(), [&](SquareId id) -> const Square& { return map.squares()[id]; }, visit);
@@ -101,9 +106,7 @@ void Map::find_parts() {
 
 double Map::joining_reach(const Flat& point) const {
   const Square* square = squares_.data();
-  while (square->quarters != 0)
-    square = &squares_[square->quarters + (point.x() < square->middle.x() ? 0U : 1U) +
-                       (point.y() < square->middle.y() ? 0U : 2U)];
+  while (square->quarters != 0) square = &squares_[square->quarters + quarter_toward(*square, point)];
   return std::max(2 * finest_, square->size / 2);
 }
 
@@ -128,7 +131,7 @@ void Map::find_nearest(SquareId id, Part part, const Flat& goal, Flat& nearest, 
       --visits_left < 0)
     return;
   if (square.has_stop && (goal - square.stop).squaredNorm() < (goal - nearest).squaredNorm()) nearest = square.stop;
-  const SquareId toward_goal = (goal.x() < square.middle.x() ? 0U : 1U) + (goal.y() < square.middle.y() ? 0U : 2U);
+  const SquareId toward_goal = quarter_toward(square, goal);
   for (SquareId index = 0; square.quarters != 0 && index < 4; ++index)
     find_nearest(square.quarters + (toward_goal ^ index), part, goal, nearest, visits_left);
 }
