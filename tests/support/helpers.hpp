@@ -65,12 +65,22 @@ inline std::string refusal_of(const std::function<void()>& action) {
   return "(it was accepted)";
 }
 
-/// G7 led by agent 1 for 100 rounds, with `KEY=VALUE` changes.
-inline Scenario g7_with(const std::vector<std::string>& settings = {}) {
+inline ScenarioOptions options_with(const std::vector<std::string>& settings) {
   ScenarioOptions options;
   for (const std::string& setting : settings) options.assignments.push_back({setting});
+  return options;
+}
+
+/// A file of scenarios/examples, with `KEY=VALUE` changes.
+inline Scenario example_with(const std::string& name, const std::vector<std::string>& settings) {
+  return read_scenario(in_source("scenarios/examples/" + name), options_with(settings));
+}
+
+/// G7 led by agent 1 for 100 rounds, with `KEY=VALUE` changes.
+inline Scenario g7_with(const std::vector<std::string>& settings = {}) {
   return parse_scenario(in_source("scenarios/examples/s.yaml"),
-                        "network: g7.csv\nduration: 100\nleaders: [{agents: [1], input: 0.1}]\n", options);
+                        "network: g7.csv\nduration: 100\nleaders: [{agents: [1], input: 0.1}]\n",
+                        options_with(settings));
 }
 
 /// A run with all that its subscriptions saw.

@@ -8,9 +8,7 @@ namespace {
 
 Scenario bodies_with(std::vector<std::string> settings) {
   settings.insert(settings.begin(), {"network.agents=9", "leaders.0.path=[]", "duration=30"});
-  ScenarioOptions options;
-  for (const std::string& setting : settings) options.assignments.push_back({setting});
-  return read_scenario(in_source("scenarios/examples/swarm_travels.yaml"), options);
+  return example_with("swarm_travels.yaml", settings);
 }
 
 Scenario points_with(std::vector<std::string> settings) {

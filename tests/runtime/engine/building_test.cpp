@@ -7,9 +7,7 @@ namespace lento::test {
 namespace {
 
 Scenario far_room_with(const std::vector<std::string>& settings) {
-  ScenarioOptions options;
-  for (const std::string& setting : settings) options.assignments.push_back({setting});
-  return read_scenario(in_source("scenarios/examples/to_a_far_room.yaml"), options);
+  return example_with("to_a_far_room.yaml", settings);
 }
 
 TEST_SUITE("engine") {

@@ -7,11 +7,7 @@
 namespace lento::test {
 namespace {
 
-Scenario door_with(const std::vector<std::string>& settings) {
-  ScenarioOptions options;
-  for (const std::string& setting : settings) options.assignments.push_back({setting});
-  return read_scenario(in_source("scenarios/examples/through_a_door.yaml"), options);
-}
+Scenario door_with(const std::vector<std::string>& settings) { return example_with("through_a_door.yaml", settings); }
 
 /// A grid of four round the input, which stands in its places in the open.
 Scenario four_with(std::vector<std::string> settings) {

@@ -5,9 +5,7 @@ namespace lento::test {
 namespace {
 
 ros2::FleetPlan far_room_fleet(const std::vector<std::string>& settings = {}) {
-  ScenarioOptions options;
-  for (const std::string& setting : settings) options.assignments.push_back({setting});
-  return ros2::FleetPlan(read_scenario(in_source("scenarios/examples/to_a_far_room.yaml"), options));
+  return ros2::FleetPlan(example_with("to_a_far_room.yaml", settings));
 }
 
 TEST_SUITE("ros2") {
