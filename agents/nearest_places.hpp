@@ -1,13 +1,12 @@
 #pragma once
 
-#include <functional>
-
+#include "agents/map/way_lengths.hpp"
 #include <lento/agents/controller.hpp>
 
 namespace lento {
 
-/// As `nearest_places`. It tells `spend` how many operations each agent has taken, and ends if that throws.
+/// As `nearest_places`, but on a map by the lengths of the ways.
 [[nodiscard]] std::vector<std::size_t> deal_places(const Eigen::MatrixXd& positions, const Eigen::MatrixXd& places,
-                                                   const std::function<void(double)>& spend);
+                                                   const Spend& spend, const Map* map = nullptr);
 
 }  // namespace lento
