@@ -12,12 +12,17 @@ Agent::Agent(const AgentSettings& settings, std::span<const double> weights, con
     : links_(settings, weights, ids), estimator_(state, offset, weights.size()) {}
 
 void Agent::assign(const Role& role) {
-  const bool fits = estimator_.fits(role.input) && (role.rate.size() == 0 || estimator_.fits(role.rate));
+  const auto fits_if_given = [&](const Vector& vector) { return vector.size() == 0 || estimator_.fits(vector); };
+  const bool fits = estimator_.fits(role.input) && fits_if_given(role.rate) && fits_if_given(role.destination);
+  const double turn_left = role.destination_turn.value_or(role.turn) - role.turn;
   require_argument(role.gain == 0 || (role.gain > 0 && fits),
                    "lento::Agent: a leader needs a positive gain and a finite input that matches the state");
-  require_argument(std::isfinite(role.turn + role.turn_rate), "lento::Agent: the turn must be finite");
+  require_argument(std::isfinite(role.turn + role.turn_rate + turn_left), "lento::Agent: the turn must be finite");
   const bool is_current = links_.assign(role.epoch, role.gain);
-  if (is_current && leads()) estimator_.set_input({role.input, role.rate, Eigen::Vector2d(role.turn, role.turn_rate)});
+  if (!is_current || !leads()) return;
+  const Vector way_left = role.destination.size() > 0 ? Vector(role.destination - role.input) : Vector();
+  estimator_.set_input(
+      {role.input, role.rate, Eigen::Vector2d(role.turn, role.turn_rate), way_left, Vector::Constant(1, turn_left)});
 }
 
 void Agent::reserve(std::size_t sources) {

@@ -18,7 +18,7 @@ Estimator::Estimator(const Vector& state, const Vector& offset, std::size_t sour
 }
 
 void Estimator::carry_rates(double turn) {
-  numbers_.conservativeResizeLike(Eigen::MatrixXd::Zero(2 * dimension_ + turn_rows, numbers_.cols()));
+  numbers_.conservativeResizeLike(Eigen::MatrixXd::Zero(first_row_left() + dimension_ + 1, numbers_.cols()));
   turn_in(own_column)[0] = turn;
 }
 
@@ -30,7 +30,8 @@ void Estimator::reserve(std::size_t sources) {
 Estimate Estimator::estimate_in(Eigen::Index column) const {
   if (!carries_rates()) return {value_in(column)};
   const auto numbers = numbers_.col(column);
-  return {value_in(column), numbers.segment(dimension_, dimension_), numbers.tail(turn_rows)};
+  return {value_in(column), numbers.segment(dimension_, dimension_), numbers.segment(2 * dimension_, turn_rows),
+          numbers.segment(first_row_left(), dimension_), numbers.tail(1)};
 }
 
 Estimate Estimator::own() const {
@@ -42,8 +43,11 @@ Estimate Estimator::own() const {
 void Estimator::set_input(const Estimate& input) {
   numbers_.col(input_column).setZero();
   value_in(input_column) = input.value;
-  if (carries_rates() && input.rate.size() > 0) rate_in(input_column) = input.rate;
-  if (carries_rates() && input.turn.size() > 0) turn_in(input_column) = input.turn;
+  if (!carries_rates()) return;
+  if (input.rate.size() > 0) rate_in(input_column) = input.rate;
+  if (input.turn.size() > 0) turn_in(input_column) = input.turn;
+  if (input.way_left.size() > 0) way_left_in(input_column) = input.way_left;
+  if (input.turn_left.size() > 0) turn_left_in(input_column) = input.turn_left[0];
 }
 
 void Estimator::hear_rates(const Source& source, const BodyPart* body) {
@@ -51,6 +55,14 @@ void Estimator::hear_rates(const Source& source, const BodyPart* body) {
   const BodyPart& part = body != nullptr ? *body : at_rest;
   rate_in(column_of(source)) = part.rate.head(dimension_);
   turn_in(column_of(source)) << part.turn, part.turn_rate;
+  way_left_in(column_of(source)) = part.way_left.head(dimension_);
+  turn_left_in(column_of(source)) = part.turn_left;
+}
+
+void Estimator::move_on(Eigen::Index column, double steps) {
+  turn_in(column)[0] += steps * turn_in(column)[1];
+  if (!way_left_in(column).isZero(0)) way_left_in(column) -= steps * rate_in(column);
+  if (turn_left_in(column) != 0) turn_left_in(column) -= steps * turn_in(column)[1];
 }
 
 void Estimator::bring_up_to(Ticks now, const Links& links, Ticks step_ticks, Ticks oldest) {
@@ -59,16 +71,16 @@ void Estimator::bring_up_to(Ticks now, const Links& links, Ticks step_ticks, Tic
     const bool is_credible = time != never && now - time >= -step_ticks && now - time <= oldest;
     return is_credible ? static_cast<double>(now - time) / static_cast<double>(step_ticks) : 1;
   };
-  const auto move_on = [&](Eigen::Index column, double steps) {
+  const auto move_whole = [&](Eigen::Index column, double steps) {
     value_in(column) += steps * rate_in(column);
-    turn_in(column)[0] += steps * turn_in(column)[1];
+    move_on(column, steps);
   };
   // A step ends with the estimate for the start of the next.
   const double elapsed = steps_since(links.stepped_at());
-  move_on(own_column, elapsed - 1);
+  move_whole(own_column, elapsed - 1);
   for (const Source& source : links.sources()) {
     const double steps = source.fresh ? steps_since(source.last.sent_at) - 1 : elapsed;
-    if (source.heard && steps != 0) move_on(column_of(source), steps);
+    if (source.heard && steps != 0) move_whole(column_of(source), steps);
   }
 }
 
@@ -90,13 +102,16 @@ Estimate Estimator::change(const Links& links) const {
   };
   if (!carries_rates()) return {change_of(0, dimension_, true)};
   return {change_of(0, dimension_, true), change_of(dimension_, dimension_, true),
-          change_of(2 * dimension_, turn_rows, false)};
+          change_of(2 * dimension_, turn_rows, false), change_of(first_row_left(), dimension_, true),
+          change_of(first_row_left() + dimension_, 1, false)};
 }
 
 Vector Estimator::advance(const Estimate& change) {
   rate_in(own_column) += change.rate;
   turn_in(own_column) += change.turn;
-  turn_in(own_column)[0] += turn_in(own_column)[1];
+  way_left_in(own_column) += change.way_left;
+  turn_left_in(own_column) += change.turn_left[0];
+  move_on(own_column, 1);
   return state() + change.value + rate_in(own_column);
 }
 

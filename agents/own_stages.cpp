@@ -21,10 +21,12 @@ auto call_own(const char* what, const auto& call) {
 
 /// With the axes of the value, so that a law can take every part alike.
 Vector part_of(const Estimate& estimate, Me::Part part) {
-  if (part != Me::Part::turn) return part == Me::Part::value ? estimate.value : estimate.rate;
-  Vector turn = Vector::Zero(estimate.value.size());
-  turn.head(estimate.turn.size()) = estimate.turn;
-  return turn;
+  constexpr std::array members{&Estimate::value, &Estimate::rate, &Estimate::turn, &Estimate::way_left,
+                               &Estimate::turn_left};
+  const Vector& numbers = estimate.*members.at(static_cast<std::size_t>(part));
+  Vector padded = Vector::Zero(estimate.value.size());
+  padded.head(numbers.size()) = numbers;
+  return padded;
 }
 
 bool agrees_with_all(const Me& me) {
@@ -45,7 +47,7 @@ Me OwnStages::view(const Links& links, const Estimator& estimator, Me::Part part
   sources_.clear();
   for (const Source& source : links.sources()) {
     if (!is_shown(source)) continue;
-    const double weight = part == Me::Part::turn ? source.strength() : source.weight;
+    const double weight = part == Me::Part::turn || part == Me::Part::turn_left ? source.strength() : source.weight;
     sources_.push_back({source.id, weight, part_of(estimator.heard(source), part), source.last.value(), source.kept});
   }
   const Vector input = links.leads() ? part_of(estimator.input(), part) : Vector::Zero(estimator.dimension());
@@ -91,7 +93,8 @@ Vector OwnStages::change_of(const Me& me) {
 Estimate OwnStages::change_of(const Links& links, const Estimator& estimator) {
   const auto ask = [&](Me::Part part) { return change_of(view(links, estimator, part)); };
   if (!estimator.carries_rates()) return {ask(Me::Part::value)};
-  return {ask(Me::Part::value), ask(Me::Part::rate), ask(Me::Part::turn).head<2>()};
+  return {ask(Me::Part::value), ask(Me::Part::rate), ask(Me::Part::turn).head<2>(), ask(Me::Part::way_left),
+          ask(Me::Part::turn_left).head<1>()};
 }
 
 }  // namespace lento::detail

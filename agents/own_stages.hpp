@@ -27,7 +27,7 @@ class OwnStages {
 
   OwnCode fresh_;
   OwnRule rule_;
-  std::array<OwnLaw, 3> laws_;  ///< A copy for each Me::Part, so that no part disturbs the memory of another.
+  std::array<OwnLaw, 5> laws_;  ///< A copy for each Me::Part, so that no part disturbs the memory of another.
   SenderId agent_;
   bool takes_all_ = false;
   ReservedVector<Me::Source> sources_;

@@ -43,7 +43,7 @@ void take_axes(const std::byte*& at, Eigen::Index axes, Vector& vector) {
   for (double& axis : vector) axis = take<double>(at);
 }
 
-enum class Part : std::uint8_t { position = 1, claim, rate, turn, terms };
+enum class Part : std::uint8_t { position = 1, claim, rate, turn, terms, destination, rear, request };
 
 /// The oldest version that can hold the message, so that earlier releases can read it.
 std::uint8_t version_for(const Message& message) {
@@ -74,17 +74,65 @@ void put_parts(std::byte*& at, const Message& message) {
   put_part(Part::rate, [&] { put_axes(at, message.body->rate.head(axes)); });
   const Eigen::Vector2d turns(message.body->turn, message.body->turn_rate);
   if (!turns.isZero(0)) put_part(Part::turn, [&] { put_axes(at, turns); });
-  if (message.body->period == 0) return;
-  put_part(Part::terms, [&] {
-    for (const float number : {message.body->period, message.body->spacing}) put(at, number);
+  const BodyPart& body = *message.body;
+  const auto put_all = [&](auto... fields) { (put(at, fields), ...); };
+  if (body.period != 0) put_part(Part::terms, [&] { put_all(body.period, body.spacing); });
+  if (!body.way_left.isZero(0) || body.turn_left != 0) {
+    put_part(Part::destination, [&] {
+      put_axes(at, body.way_left.head(axes));
+      put(at, body.turn_left);
+    });
+  }
+  const bool has_waited = body.rear.path_start > -HUGE_VAL;
+  if (body.rear.hops != detail::RearReport::unreached || has_waited) {
+    put_part(Part::rear, [&] {
+      put_all(body.rear.hops, body.rear.behind);
+      if (has_waited) put(at, body.rear.path_start);
+    });
+  }
+  if (!body.request.is_made()) return;
+  put_part(Part::request, [&] {
+    const detail::Rank& rank = body.request.rank;
+    put_all(rank.since, rank.asker, static_cast<std::uint8_t>(rank.gives_way), rank.removes);
+    for (const auto& [x, y] : body.request.lane) put_all(x, y);
   });
+}
+
+/// Leaves room to add and subtract without overflow.
+bool is_time(Ticks time) { return time == never || (time > -(Ticks{1} << 62U) && time < (Ticks{1} << 62U)); }
+
+bool take_rear(std::span<const std::byte> content, detail::RearReport& rear) {
+  constexpr std::size_t least_bytes = sizeof rear.hops + sizeof rear.behind;
+  const bool has_waited = content.size() == least_bytes + sizeof rear.path_start;
+  if (content.size() != least_bytes && !has_waited) return false;
+  const std::byte* at = content.data();
+  rear.hops = take<std::uint16_t>(at);
+  rear.behind = take<float>(at);
+  if (has_waited) rear.path_start = take<double>(at);
+  return rear.behind >= 0 && (!has_waited || std::isfinite(rear.path_start));
+}
+
+bool take_request(std::span<const std::byte> content, detail::Request& request) {
+  detail::Rank& rank = request.rank;
+  if (content.size() != sizeof rank.since + sizeof rank.asker + 1 + sizeof rank.removes + sizeof request.lane)
+    return false;
+  const std::byte* at = content.data();
+  rank = {take<Ticks>(at), take<SenderId>(at), take<std::uint8_t>(at) != 0, take<std::uint16_t>(at)};
+  bool is_finite = true;
+  for (std::array<float, 2>& point : request.lane) {
+    point = {take<float>(at), take<float>(at)};
+    is_finite = is_finite && std::isfinite(point[0]) && std::isfinite(point[1]);
+  }
+  return is_finite && is_time(rank.since);
 }
 
 /// Returns false if a part that it knows does not fit.
 bool take_part(Part part, std::span<const std::byte> content, Message& message) {
   const Eigen::Index axes = message.state.size();
   const std::byte* at = content.data();
-  if (part < Part::position || part > Part::terms) return true;
+  if (part < Part::position || part > Part::request) return true;
+  if (part == Part::rear) return message.body && take_rear(content, message.body->rear);
+  if (part == Part::request) return message.body && take_request(content, message.body->request);
   if (part == Part::terms) {
     if (!message.body || content.size() != 2 * sizeof(float)) return false;
     for (float* number : {&message.body->period, &message.body->spacing}) *number = take<float>(at);
@@ -97,13 +145,19 @@ bool take_part(Part part, std::span<const std::byte> content, Message& message) 
     return true;
   }
   const std::size_t point_bytes = sizeof(double) * static_cast<std::size_t>(axes);
-  const std::size_t bytes = part == Part::claim ? 3 * point_bytes + 4 * sizeof(double) + 1 : point_bytes;
+  const std::size_t bytes = part == Part::claim         ? 3 * point_bytes + 4 * sizeof(double) + 1
+                            : part == Part::destination ? point_bytes + sizeof(double)
+                                                        : point_bytes;
   if (axes > max_position_axes || content.size() != bytes) return false;
   const auto take_point = [&](Point& point) {
     for (double& axis : point.head(axes)) axis = take<double>(at);
   };
   if (part == Part::position) take_axes(at, axes, message.position);
   if (part == Part::rate && message.body) take_point(message.body->rate);
+  if (part == Part::destination && message.body) {
+    take_point(message.body->way_left);
+    message.body->turn_left = take<double>(at);
+  }
   if (part != Part::claim) return true;
   BodyPart& body = message.body.emplace(BodyPart{});
   for (Point* point : {&body.claim.from, &body.claim.to, &body.claim.velocity}) take_point(*point);
@@ -118,7 +172,7 @@ bool is_usable(const BodyPart& body) {
   const Claim& claim = body.claim;
   return is_usable_state(claim.from) && is_usable_state(claim.to) && is_usable_state(claim.velocity) &&
          is_usable_state(body.rate) && is_usable_state(Point(claim.radius, claim.max_speed, body.room)) &&
-         is_usable_state(Eigen::Vector2d(body.turn, body.turn_rate));
+         is_usable_state(Point(body.turn, body.turn_rate, body.turn_left)) && is_usable_state(body.way_left);
 }
 
 Verdict take_parts(std::span<const std::byte> bytes, Message& message) {
@@ -135,9 +189,6 @@ Verdict take_parts(std::span<const std::byte> bytes, Message& message) {
   }
   return bytes.empty() ? Verdict::accepted : Verdict::foreign;
 }
-
-/// Leaves room to add and subtract without overflow.
-bool is_time(Ticks time) { return time == never || (time > -(Ticks{1} << 62U) && time < (Ticks{1} << 62U)); }
 
 bool is_pulse(const Pulse& pulse) { return is_time(pulse.time) && pulse.reach <= Reach::lost; }
 

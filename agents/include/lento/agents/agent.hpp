@@ -13,6 +13,9 @@ struct Role {
   Vector rate{};    ///< With a body: how fast u moves, in a second for a Controller. Empty means zero.
   double turn = 0;  ///< With a body: of the formation about u, in radians counterclockwise. It never wraps round.
   double turn_rate = 0;
+  /// With a body: where u will end. Those that lose their leaders go to their places there. Empty if it is not known.
+  Vector destination{};
+  std::optional<double> destination_turn{};  ///< By default `turn`.
 };
 
 /// One agent's mind: no threads, no clock, and no allocation after construction.

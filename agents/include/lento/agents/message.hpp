@@ -5,6 +5,7 @@
 #include <optional>
 
 #include <lento/agents/choices.hpp>
+#include <lento/agents/detail/together.hpp>
 #include <lento/agents/vector.hpp>
 
 namespace lento {
@@ -60,8 +61,12 @@ struct BodyPart {
   double room = 0;             ///< How much farther off it asks the others to stay, since they hold it up.
   double turn = 0;             ///< Its estimate of the formation's turn, in radians counterclockwise.
   double turn_rate = 0;
-  float period = 0;   ///< The sender's, in seconds. 0 if it tells neither this nor the next.
-  float spacing = 0;  ///< The sender's, or 0 if it keeps none.
+  float period = 0;                ///< The sender's, in seconds. 0 if it tells neither this nor the next.
+  float spacing = 0;               ///< The sender's, or 0 if it keeps none.
+  Point way_left = Point::Zero();  ///< From its estimate to where the path ends.
+  double turn_left = 0;
+  detail::RearReport rear{};
+  detail::Request request{};
 };
 
 /// Each message replaces the one before, so any of them may be lost, late or repeated.

@@ -19,11 +19,13 @@ struct Me {
     bool wanted = false;  ///< For a rule to set.
   };
 
-  /// A body's estimate has three parts. The law governs them all, and is asked about one at a time.
+  /// A body's estimate has several parts. The law governs them all, and is asked about one at a time.
   enum class Part : std::uint8_t {
     value,
-    rate,  ///< Of the value, for each step.
-    turn,  ///< The formation's turn in radians and its rate, on the first two axes. Weights have no sign then.
+    rate,       ///< Of the value, for each step.
+    turn,       ///< The formation's turn in radians and its rate, on the first two axes. Weights have no sign then.
+    way_left,   ///< From the value to where the path ends.
+    turn_left,  ///< The same for the turn, on the first axis. Weights have no sign then.
   };
 
   SenderId agent = 0;
@@ -44,7 +46,7 @@ struct Me {
 using OwnRule = std::function<void(Me& me)>;
 
 /// Returns the change of the state over this step. It is not asked while the agent holds still. With a
-/// body, a further copy is asked for the rate and one for the turn, while the agent differs in them from what it hears.
+/// body, a further copy is asked for each other Me::Part, while the agent differs in that from what it hears.
 using OwnLaw = std::function<Vector(const Me& me)>;
 
 /// Either may be empty. Each agent gets a copy, so what a mutable function holds is that agent's memory. It lasts

@@ -29,7 +29,7 @@ inline constexpr std::uint8_t wire_version_with_parts = 3;
 
 /// An encoded message, in storage of its own.
 struct Packet {
-  std::array<std::byte, 272> storage{};  ///< Enough for every part.
+  std::array<std::byte, 384> storage{};  ///< Enough for every part.
   std::size_t size = 0;
 
   [[nodiscard]] std::span<const std::byte> bytes() const { return std::span(storage).first(size); }

@@ -7,8 +7,10 @@ namespace lento::detail {
 /// What an agent takes the input to be, or a change of that. Without a body it has only a value.
 struct Estimate {
   Vector value{};
-  Vector rate{};  ///< Of the value, for each step.
-  Vector turn{};  ///< The formation's turn in radians, and its rate for each step.
+  Vector rate{};       ///< Of the value, for each step.
+  Vector turn{};       ///< The formation's turn in radians, and its rate for each step.
+  Vector way_left{};   ///< From the value to where the path ends. Exactly zero while no leader tells of an end.
+  Vector turn_left{};  ///< The same for the turn, as one number.
 };
 
 /// The second part of an agent: its estimate, those that it has heard, and the paper's law on them. Links tells it
@@ -18,13 +20,13 @@ class Estimator {
   /// An empty `offset` means zero.
   Estimator(const Vector& state, const Vector& offset, std::size_t sources);
 
-  /// From now on, estimates also have a rate and a turn, which starts as `turn`.
+  /// From now on, estimates have all their parts, and the turn starts as `turn`.
   void carry_rates(double turn);
   void reserve(std::size_t sources);
 
   /// For a leader. Parts that are not carried are left out, and an empty one means zero.
   void set_input(const Estimate& input);
-  /// Inline, since it runs for every link. `body` gives the rate and the turn, if those are carried.
+  /// Inline, since it runs for every link. `body` gives the other parts, if those are carried.
   void hear(const Source& source, std::span<const double> value, const BodyPart* body) {
     double* number = &numbers_(0, column_of(source));
     for (const double axis : value) *number++ = axis;
@@ -36,7 +38,7 @@ class Estimator {
   void bring_up_to(Ticks now, const Links& links, Ticks step_ticks, Ticks oldest);
   /// The paper's law: how the whole estimate changes over this step.
   [[nodiscard]] Estimate change(const Links& links) const;
-  /// Adds a change to the rate and the turn, and moves the turn on. Returns the state that the value then comes to.
+  /// Adds a change to the other parts, and moves them on by a step. Returns the state that the value then comes to.
   [[nodiscard]] Vector advance(const Estimate& change);
   /// Sets the rates to zero.
   void halt();
@@ -72,10 +74,15 @@ class Estimator {
   [[nodiscard]] Rows value_in(Eigen::Index column) { return {&numbers_(0, column), dimension_}; }
   [[nodiscard]] Rows rate_in(Eigen::Index column) { return {&numbers_(dimension_, column), dimension_}; }
   [[nodiscard]] Rows turn_in(Eigen::Index column) { return {&numbers_(2 * dimension_, column), turn_rows}; }
+  [[nodiscard]] Eigen::Index first_row_left() const { return 2 * dimension_ + turn_rows; }
+  [[nodiscard]] Rows way_left_in(Eigen::Index column) { return {&numbers_(first_row_left(), column), dimension_}; }
+  [[nodiscard]] double& turn_left_in(Eigen::Index column) { return numbers_(first_row_left() + dimension_, column); }
+  /// All parts but the value.
+  void move_on(Eigen::Index column, double steps);
   [[nodiscard]] Estimate estimate_in(Eigen::Index column) const;
   void hear_rates(const Source& source, const BodyPart* body);
 
-  /// An Estimate in each column, its parts one below the other. As Estimates they would take 216 bytes for each link,
+  /// An Estimate in each column, its parts one below the other. As Estimates they would take 360 bytes for each link,
   /// where the paper's agents need 8.
   Eigen::MatrixXd numbers_;
   Eigen::Index dimension_;
