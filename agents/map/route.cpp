@@ -80,7 +80,8 @@ void Route::start_search(const Now& now) {
   // The way out of an obstacle may have led to its far side.
   if (searched_for_ != now.goal && now.goal != now.place)
     searched_for_ = now.map.nearest_reachable(now.here, now.place);
-  search().start(now.map, now.space.seen, now.here, searched_for_);
+  search().start(now.map, now.space.seen, now.here, searched_for_, longest_);
+  longest_ = HUGE_VAL;
   is_searching_ = true;
   searches_for_goal_ = searched_for_ == now.goal;
 }
@@ -132,6 +133,33 @@ void Route::look(const Now& now) {
   if (!holds && !is_searching_ && steps_since_plan_ >= steps_between_plans) start_search(now);
 }
 
+void Route::plan_anew(double longest) {
+  longest_ = longest;
+  stops_.clear();
+  is_searching_ = is_straight_ = false;
+  steps_since_plan_ = steps_between_plans;
+  steps_since_look_ = most_steps_between_looks;
+}
+
+Lane Route::lane(const Flat& from, double length) const {
+  if (is_straight_ && goal_)
+    return Lane::straight(from, from + std::min(length / (*goal_ - from).norm(), 1.0) * (*goal_ - from));
+  Lane lane = Lane::straight(from, from);
+  if (stops_.empty() || is_lost_) return lane;
+  const double leg = std::min(length, (stops_[next_] - from).norm() + length_from_next_) / Lane::legs;
+  std::size_t stop = next_;
+  for (std::size_t index = 1; index <= Lane::legs; ++index) {
+    Flat point = lane.points[index - 1];
+    double left = leg;
+    for (; stop > 0 && (stops_[stop] - point).norm() < left; --stop) {
+      left -= (stops_[stop] - point).norm();
+      point = stops_[stop];
+    }
+    lane.points[index] = point + std::min(left, (stops_[stop] - point).norm()) * (stops_[stop] - point).normalized();
+  }
+  return lane;
+}
+
 Aim Route::aim(const Map& map, const Seen& seen, const Point& from, const Point& place) {
   const FreeSpace space{map, seen.tree()};
   if (place.head<2>() != freed_from_ || seen.changes() != looked_at_changes_)
@@ -145,11 +173,12 @@ Aim Route::aim(const Map& map, const Seen& seen, const Point& from, const Point&
 
   const double height = map.inside(place).z();
   const auto in_space = [&](const Flat& point) { return Point(point.x(), point.y(), height); };
-  if (is_straight_) return {in_space(*now.goal), in_space(*now.goal) == place, (in_space(*now.goal) - place).norm()};
-  if (stops_.empty()) return {in_space(now.here)};
+  if (is_straight_)
+    return {in_space(*now.goal), in_space(*now.goal) == place, (in_space(*now.goal) - place).norm(), true};
+  if (stops_.empty()) return {.point = in_space(now.here), .is_unknown = true};
   if (!ends_at_goal_) settle_if_held_up(now);
   const double shortfall = (in_space(ends_at_goal_ ? now.goal.value_or(stops_[0]) : stops_[0]) - place).norm();
-  if (is_lost_) return {in_space(now.here), false, shortfall};
+  if (is_lost_) return {.point = in_space(now.here), .shortfall = shortfall, .is_unknown = true};
   const Flat first_leg = stops_[next_] - now.here;
   return {in_space(stops_[next_] + length_from_next_ * first_leg.normalized()), false, shortfall};
 }

@@ -3,14 +3,18 @@
 #include "agents/box.hpp"
 #include "agents/map/search.hpp"
 #include "agents/map/seen.hpp"
+#include "agents/together/lane.hpp"
 
 namespace lento {
 
 /// Where a body heads in this step.
 struct Aim {
-  Point point;            ///< Toward the next stop, but as far off as the whole route is long.
-  bool is_place = false;  ///< The point is the place itself, and moves with that.
-  double shortfall = 0;   ///< How far from the place the route ends.
+  Point point;               ///< Toward the next stop, but as far off as the whole route is long.
+  bool is_place = false;     ///< The point is the place itself, and moves with that.
+  double shortfall = 0;      ///< How far from the place the route ends.
+  bool is_straight = false;  ///< Its end is in sight.
+  double drawn_in = 0;       ///< How far a wall has moved the place toward the input.
+  bool is_unknown = false;   ///< The body stands while its route is searched for.
 };
 
 /// One body's route over the stops of a map. It is kept for as long as it holds.
@@ -21,6 +25,13 @@ class Route {
   void reserve(const Map& map);
   /// If the place cannot be reached, the route ends as near to it as it can.
   [[nodiscard]] Aim aim(const Map& map, const Seen& seen, const Point& from, const Point& place);
+  /// The next stretch of the route as it was last aimed along, at most that long.
+  [[nodiscard]] Lane lane(const Flat& from, double length) const;
+
+  /// Has the next step search afresh, and give up on routes that are longer than that.
+  void plan_anew(double longest = HUGE_VAL);
+  [[nodiscard]] bool is_planning() const { return !is_straight_ && (is_searching_ || stops_.empty()); }
+  [[nodiscard]] bool falls_short() const { return !is_straight_ && !ends_at_goal_; }
 
  private:
   /// What a step goes by.
@@ -61,6 +72,7 @@ class Route {
 
   Flat planned_for_ = Flat::Zero();
   Flat searched_for_ = Flat::Zero();
+  double longest_ = HUGE_VAL;  ///< For the next search.
   bool searches_for_goal_ = false;
   std::uint64_t planned_at_changes_ = 0;
   int steps_since_plan_ = std::numeric_limits<int>::max();

@@ -71,16 +71,19 @@ void Search::offer(const Scope& scope, SquareId id, SquareId before, bool is_kno
   const double way = (stop - from).norm() * (scope.toll != nullptr ? (*scope.toll)(stop) : 1);
   const auto length = static_cast<float>((before == none ? 0 : mark_of(before).length) + way);
   if (length >= mark.length || waiting_.size() == waiting_.capacity()) return;
+  const double least_left = (goal_ - stop).norm();
+  if (length + least_left > longest_) return;
   work_left_ -= is_known_open ? 0 : work_to_look;
   if (!is_known_open && !scope.space.is_open(from, stop)) return;
   mark.length = length;
   mark.before = before;
-  waiting_.push_back({length + static_cast<float>(eagerness * (goal_ - stop).norm()), id});
+  waiting_.push_back({length + static_cast<float>(eagerness * least_left), id});
   std::push_heap(waiting_.begin(), waiting_.end());
 }
 
-void Search::start(const Map& map, const ObstacleTree* seen, const Flat& from, const Flat& goal) {
+void Search::start(const Map& map, const ObstacleTree* seen, const Flat& from, const Flat& goal, double longest) {
   reserve(map);
+  longest_ = longest;
   ++number_;
   own_squares_.clear();
   waiting_.clear();

@@ -19,7 +19,8 @@ class Search {
   /// Allocates all that it will ever need on that map.
   void reserve(const Map& map);
 
-  void start(const Map& map, const ObstacleTree* seen, const Flat& from, const Flat& goal);
+  /// It follows no way that must be longer than `longest`.
+  void start(const Map& map, const ObstacleTree* seen, const Flat& from, const Flat& goal, double longest = HUGE_VAL);
   /// Returns whether it has ended. A unit of `work` is about that of passing one stop of the map.
   [[nodiscard]] bool go_on(const Map& map, const ObstacleTree* seen, double work, const Toll& toll = {});
 
@@ -71,6 +72,7 @@ class Search {
   std::uint32_t number_ = 0;
   Flat from_ = Flat::Zero();
   Flat goal_ = Flat::Zero();
+  double longest_ = HUGE_VAL;
   double goal_reach_ = 0;
   SquareId last_ = none;
   bool has_found_ = false;

@@ -83,8 +83,16 @@ void Seen::tell(std::span<const Obstacle> obstacles) {
   const auto are_same = [](const Obstacle& one, const Obstacle& other) {
     return one.from == other.from && one.to == other.to && one.radius == other.radius;
   };
-  if (std::ranges::equal(obstacles, told_, are_same)) return;
-  told_.assign(obstacles.begin(), obstacles.end());
+  if (std::ranges::equal(obstacles, std::span(told_).first(told_by_host_), are_same)) return;
+  told_.erase(told_.begin(), told_.begin() + static_cast<std::ptrdiff_t>(told_by_host_));
+  told_.insert(told_.begin(), obstacles.begin(), obstacles.end());
+  told_by_host_ = obstacles.size();
+  renew();
+}
+
+void Seen::set_standing(std::span<const Obstacle> robots) {
+  told_.resize(told_by_host_);
+  told_.insert(told_.end(), robots.begin(), robots.end());
   renew();
 }
 

@@ -20,6 +20,8 @@ class Seen {
 
   /// In place of those that it was told of before.
   void tell(std::span<const Obstacle> obstacles);
+  /// The same for the robots that it takes to be walls for now.
+  void set_standing(std::span<const Obstacle> robots);
   /// Remembers what the rays hit, but for the walls and the `robots`, and forgets what they pass through.
   void take(const Scan& scan, const Walls& walls, std::span<const Neighbor> robots);
 
@@ -33,7 +35,8 @@ class Seen {
   void renew();
 
   detail::ReservedVector<Obstacle> points_;
-  detail::ReservedVector<Obstacle> told_;
+  detail::ReservedVector<Obstacle> told_;  ///< By the host, and after those the robots that stand.
+  std::size_t told_by_host_ = 0;
   ObstacleTree tree_;
   std::uint64_t changes_ = 0;
 };

@@ -1,11 +1,6 @@
 #include "agents/motion/jam_watch.hpp"
 
 namespace lento {
-namespace {
-
-constexpr double jammed_spacings = 10;
-
-}  // namespace
 
 void JamWatch::watch(const Scene& scene, const Wish& wish) {
   constexpr double spacings_to_get_away = 3;  // Going round one neighbor in circles stays within that.

@@ -4,6 +4,9 @@
 
 namespace lento {
 
+/// An agent is jammed once it has got nowhere for as long as this many spacings take.
+inline constexpr double jammed_spacings = 10;
+
 /// Notices for how long others have kept an agent from getting anywhere.
 class JamWatch {
  public:

@@ -55,6 +55,11 @@ bool Neighbors::hear(const MotionLimits& limits, SenderId id, const MessageView&
   neighbor.claim =
       message.body != nullptr ? message.body->claim : Claim{position, position, 0, velocity(), limits.max_step};
   neighbor.room = message.body != nullptr ? message.body->room : 0;
+  neighbor.request = message.body != nullptr ? message.body->request : detail::Request();
+  if (neighbor.stands_since == never || (position - neighbor.stands_at).norm() > limits.spacing / 2) {
+    neighbor.stands_at = position;
+    neighbor.stands_since = now_;
+  }
   neighbor.receding = per_step * (distance - neighbor.heard_distance);
   neighbor.heard_distance = distance;
   neighbor.sent_at = sent_at;

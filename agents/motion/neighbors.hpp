@@ -14,12 +14,15 @@ struct Neighbor {
   SenderId id = 0;
   Claim claim{};    ///< Without a body, a point.
   double room = 0;  ///< How much farther off the neighbor asks the others to stay.
+  detail::Request request{};
   Ticks sent_at = never;
   Ticks heard_at = never;
   double heard_distance = 0;
   double receding = 0;  ///< By how much `heard_distance` grew in a step.
   Ticks older_sent_at = never;
   int older_messages = 0;  ///< Overtaken messages that came in a row, each sent after the one before.
+  Point stands_at = Point::Zero();
+  Ticks stands_since = never;
   // As of this step:
   double age_steps = 0;
   double growth = 0;      ///< The most that the claim can have grown since it was sent.
