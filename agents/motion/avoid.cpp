@@ -64,11 +64,13 @@ Bound escape(const Point& apart, const Point& velocity, double radius, double ho
 class Avoidance {
  public:
   Avoidance(const Scene& scene, const Wish& wish) : scene_(scene), wish_(wish) {
-    constexpr double spacings_ahead = 1.25;  // One second at 0.5 m/s and a spacing of 0.4 m.
-    constexpr double least_steps = 2;        // Walls get half of the horizon, and that has to cover this step.
+    constexpr double spacings_ahead = 1.25;   // One second at 0.5 m/s and a spacing of 0.4 m.
+    constexpr double least_steps = 2;         // Walls get half of the horizon, and that has to cover this step.
+    constexpr double part_in_a_queue = 0.35;  // Those in a queue go the same way, and need to see less far ahead.
     const Abilities& abilities = scene.limits.own;
-    horizon_ = std::max({spacings_ahead * scene.limits.spacing / abilities.max_speed,
-                         abilities.max_speed / abilities.max_acceleration, least_steps});
+    horizon_ = std::max(spacings_ahead * scene.limits.spacing / abilities.max_speed,
+                        abilities.max_speed / abilities.max_acceleration);
+    horizon_ = std::max(horizon_ * (wish.queueing ? part_in_a_queue : 1), least_steps);
     Nearest<Neighbor, most_neighbors_heeded> neighbors;
     for (const Neighbor& neighbor : scene.neighbors)
       neighbors.offer(neighbor, scene.limits.squeezed(neighbor.claim.to - scene.own.ahead()).squaredNorm());
@@ -131,22 +133,39 @@ class Avoidance {
     return scene_.limits.spacing * (1 + margin * haste) + pose_errors * scene_.limits.own.pose_error;
   }
 
+  /// How much of the avoiding is this agent's. In a queue it all falls to the one behind, or the one in the door would
+  /// wait for those beside it.
+  [[nodiscard]] double share_with(const Neighbor& neighbor, const Point& apart) const {
+    constexpr double most_opposed =
+        -0.5;                         // The cosine between two that come to a door along the wall from either side.
+    constexpr double steepness = 20;  // Only two that are abreast share it.
+    if (neighbor.is_still) return 1;
+    const detail::Request& request = neighbor.request;
+    if (!wish_.queueing || !request.is_made() || request.rank.gives_way) return 0.5;
+    const Point along = Point(request.lane[0][0], request.lane[0][1], 0).normalized();
+    if (along.dot(wish_.queueing->along) < most_opposed) return 0.5;
+    const double ahead = (along + wish_.queueing->along).normalized().dot(apart.normalized());
+    return std::clamp(0.5 + steepness * ahead, 0.0, 1.0);
+  }
+
   void heed(const Neighbor& neighbor) {
     const Claim& claim = neighbor.claim;
     const Point velocity = neighbor.is_still ? Point::Zero() : claim.velocity;
     const Point place = claim.to - braking_way(velocity, claim.max_acceleration) + neighbor.age_steps * velocity;
     const MotionLimits& limits = scene_.limits;
     const Point apart = limits.squeezed(place - scene_.own.steady_ahead());
+    const double share = share_with(neighbor, apart);
+    if (share == 0) return;
     // Late messages come and go, so most of their uncertainty is left to the check. That of a silent one stays.
-    // Of two agents that ask for room, the one that has waited longer gets it.
+    // Of two agents that ask for room, the one that has waited longer gets it. In a queue the order settles that.
+    const double room = wish_.queueing ? 0 : std::max(neighbor.room - scene_.room, 0.0);
     const double radius = roomy_spacing(velocity.norm()) + scene_.own.uncertainty() + claim.radius +
-                          (neighbor.is_still ? neighbor.growth : std::max(neighbor.room - scene_.room, 0.0));
+                          (neighbor.is_still ? neighbor.growth : room);
     const Point own_velocity = limits.squeezed(scene_.own.move(1).way);
     // Points follow their leader's position, so a margin that pushed it would drive the whole formation off.
     const bool may_push = limits.has_bodies && !neighbor.is_still;
     const Bound way_out = escape(apart, own_velocity - limits.squeezed(velocity),
                                  may_push ? radius : std::min(radius, apart.norm()), horizon_);
-    const double share = neighbor.is_still ? 1 : 0.5;  // A neighbor that moves does the other half.
     const Point normal = limits.squeezed(way_out.normal);
     const double length = limits.height_scale == 1 ? 1 : normal.norm();
     add({normal / length, (way_out.normal.dot(own_velocity) + share * way_out.least) / length});
@@ -196,7 +215,8 @@ Point avoid(const Scene& scene, const Wish& wish) {
   // there is nobody to go round, and two that want the same place would circle it.
   const double lost = std::clamp(1 - straight.dot(alone) / wanted, 0.0, 1.0);
   const double way_to_go = std::clamp(wish.way_left.norm() / scene.limits.spacing * fading - (fading - 1), 0.0, 1.0);
-  const double angle = widest_turn * lost * way_to_go;
+  // A queue turns away from the doorpost that it is to round, and so fills the whole door.
+  const double angle = widest_turn * lost * way_to_go * (wish.queueing ? wish.queueing->bend : 1);
   return avoidance.allowed(std::cos(angle) * alone + std::sin(angle) * std::sqrt(wanted) * right_of(alone));
 }
 

@@ -16,12 +16,19 @@ struct Scene {
   const Arena* arena = nullptr;
 };
 
+/// How a body goes that has a rank, and so is in a queue for some passage.
+struct Queueing {
+  Point along = Point::Zero();  ///< The direction of its lane.
+  double bend = 0;              ///< From -1 where the lane goes on to the right, to 1 where it goes to the left.
+};
+
 /// Where an agent wants to go.
 struct Wish {
   Point velocity = Point::Zero();
   Point way_left = Point::Zero();
   bool is_place_moving = false;  ///< It keeps the agent from resting.
   double turn = 0;               ///< The formation's, in radians.
+  std::optional<Queueing> queueing{};
 };
 
 /// The wish for a place that moves at `rate`, and is at `place` after this step.
