@@ -56,6 +56,8 @@ Verdict Stages::hear(SenderId sender, const MessageView& message, std::optional<
   if (keeps_clear && !tracker().motion()->hear(sender, message, earshot_->here())) return Verdict::stale;
   const std::optional<std::size_t> slot = link ? admit(sender, *link) : std::nullopt;
   const bool is_news = slot && receive(*slot, message);
+  Rear* rear = message.body != nullptr && (is_news || keeps_clear) ? tracker().rear() : nullptr;
+  if (rear != nullptr) rear->hear(sender, *message.body, is_news);
   return is_news || keeps_clear ? Verdict::accepted : slot ? Verdict::stale : Verdict::unknown_sender;
 }
 

@@ -135,7 +135,10 @@ Controller::~Controller() = default;
 
 void Controller::assign(const Role& role) {
   const double period = parts_->period_seconds();
-  agent().assign({role.epoch, role.gain, role.input, role.rate * period, role.turn, role.turn_rate * period});
+  Role in_steps = role;
+  in_steps.rate *= period;
+  in_steps.turn_rate *= period;
+  agent().assign(in_steps);
 }
 
 Verdict Controller::receive(std::span<const std::byte> bytes) {
@@ -193,6 +196,19 @@ void Controller::scan(const Scan& scan) {
 bool Controller::forget(SenderId other) {
   Motion* motion = parts_->stages.tracker().motion();
   return motion != nullptr && motion->forget(other);
+}
+
+PathTime Controller::follow_path(std::chrono::nanoseconds now, std::chrono::nanoseconds start,
+                                 std::chrono::nanoseconds length, double wait) {
+  Rear* rear = parts_->stages.tracker().rear();
+  require_option(rear != nullptr && wait > 0, "a path that waits needs a body, and a positive wait");
+  const PathTicks path = rear->follow({start.count(), static_cast<double>(length.count()), wait}, now.count());
+  return {std::chrono::duration<double, std::nano>(path.ticks), path.pace};
+}
+
+double Controller::behind() const {
+  const Rear* rear = parts_->stages.tracker().rear();
+  return rear != nullptr ? rear->report().behind : 0;
 }
 
 std::uint64_t Controller::count(Verdict verdict) const { return parts_->counts.at(static_cast<std::size_t>(verdict)); }

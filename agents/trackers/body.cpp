@@ -1,4 +1,6 @@
 // With a body, the Agent's own state is only its place: the estimate plus its turned offset. The position is kept here.
+#include "agents/together/patience.hpp"
+#include "agents/together/right_of_way.hpp"
 #include "agents/trackers/tracker.hpp"
 
 namespace lento::detail {
@@ -7,7 +9,7 @@ namespace {
 class BodyTracker final : public Tracker {
  public:
   BodyTracker(const MotionLimits& limits, const Identity& identity, Agent& agent)
-      : motion_(limits), pose_{point_of(identity.state), identity.heading} {
+      : motion_(limits), right_of_way_(identity.id), pose_{point_of(identity.state), identity.heading} {
     if (identity.map) navigator_.emplace(identity.map);
     if (identity.offset.size() > 0) offset_ = point_of(identity.offset);
     agent.estimator().carry_rates(identity.turn);
@@ -23,6 +25,10 @@ class BodyTracker final : public Tracker {
   void restart(Agent& agent) override {
     motion_.restart();
     if (navigator_) navigator_->restart();
+    rear_ = {};
+    headway_ = {};
+    patience_ = {};
+    right_of_way_.restart();
     has_place_ = false;
     agent.move_to(state(agent));
     agent.estimator().halt();
@@ -47,7 +53,8 @@ class BodyTracker final : public Tracker {
     Sighting sighting = pose_;
     if (sensed.error != nullptr) sighting.position += *sensed.error;
     motion_.look(sighting, now, sensed.measured != nullptr);
-    if (has_place_) go_to_place(agent.estimator());
+    const double behind = has_place_ ? go_to_place(whither(agent), now) : 0;
+    rear_.step(motion_.limits(), agent, now, behind);
     if (sensed.measured == nullptr) play_move();
     return motion_.own().move(0).way.head(agent.dimension());
   }
@@ -70,33 +77,68 @@ class BodyTracker final : public Tracker {
                     .rate = point_of(own.rate),
                     .room = motion_.room(),
                     .turn = own.turn[0],
-                    .turn_rate = own.turn[1]};
+                    .turn_rate = own.turn[1],
+                    .way_left = point_of(own.way_left),
+                    .turn_left = own.turn_left[0],
+                    .rear = rear_.report(),
+                    .request = right_of_way_.request(motion_.own().claim().from.head<2>())};
   }
 
   [[nodiscard]] Holdups holdups() const override {
-    return {motion_.is_jammed(), navigator_ && navigator_->is_blocked()};
+    const bool is_blocked = navigator_ && navigator_->is_blocked();
+    // One that gives way is not hindered in that, but gets nowhere all the same.
+    const bool is_kept_back = right_of_way_.holds_back() && headway_.stalled_for() > jammed_spacings && !is_blocked;
+    return {motion_.is_jammed() || is_kept_back, is_blocked};
   }
   [[nodiscard]] bool has_place() const override { return has_place_; }
   [[nodiscard]] Motion* motion() override { return &motion_; }
   [[nodiscard]] Navigator* navigator() override { return navigator_ ? &*navigator_ : nullptr; }
+  [[nodiscard]] Rear* rear() override { return &rear_; }
 
  private:
   [[nodiscard]] Vector turned_offset(const Agent& agent) const {
     return turned(offset_, agent.estimator().own().turn[0]).head(agent.dimension());
   }
 
-  void go_to_place(const Estimator& estimator) {
+  /// Where the body belongs. One that has lost its leaders goes to where their path ends.
+  [[nodiscard]] Whither whither(const Agent& agent) const {
     constexpr double slowest_part = 1e-3;  // A place that is slower than this part of the top speed counts as still.
-    const Estimate own = estimator.own();
-    const Point offset = point_of(estimator.offset());
+    const MotionLimits& limits = motion_.limits();
+    const Estimate own = agent.estimator().own();
+    const Point offset = point_of(agent.estimator().offset());
+    const Point place = point_of(agent.state());
+    // Runs without a range or a spacing keep their states in every release, and 1.1 had no destination.
+    if (agent.cut_off() && (limits.range > 0 || limits.spacing > 0)) {
+      const Point input = place - offset + point_of(own.way_left);
+      const double turn = own.turn[0] + own.turn_left[0];
+      return {.input = input, .place = input + turned(offset_, turn), .turn = turn};
+    }
     const Point rate = point_of(own.rate) + own.turn[1] * Point(-offset.y(), offset.x(), 0);
-    const bool is_moving = rate.norm() > slowest_part * motion_.limits().own.max_speed;
-    const Point place = point_of(estimator.state());
-    const Aim aim = navigator_ ? navigator_->aim(motion_, place - offset, place, is_moving) : Aim{place, true};
-    Wish wish = go_to(motion_.scene(), aim.point, aim.is_place ? rate : Point::Zero());
-    wish.is_place_moving = is_moving && aim.is_place;
-    wish.turn = own.turn[0];
+    const bool is_moving = rate.norm() > slowest_part * limits.own.max_speed;
+    return {place - offset, place, rate, own.turn[0], is_moving, rear_.is_waiting()};
+  }
+
+  /// Returns how far the body is behind, as far as the others should wait for it.
+  double go_to_place(const Whither& whither, Ticks now) {
+    const Aim aim = navigator_ ? navigator_->aim(motion_, whither, {headway_, now, right_of_way_.asked_at()})
+                               : Aim{whither.place, true};
+    const Scene scene = motion_.scene();
+    Wish wish = go_to(scene, aim.point, aim.is_place ? whither.rate : Point::Zero());
+    wish.is_place_moving = whither.is_moving && aim.is_place;
+    if (!aim.is_unknown) headway_.watch(scene, wish.way_left);
+    const double behind = std::max(wish.way_left.norm() - aim.drawn_in, 0.0);
+    const bool is_waited_for = patience_.lasts(scene, headway_, whither, wish.way_left, behind);
+    if (navigator_) {
+      const RightOfWay::Goal goal{whither.place.head<2>(), whither.is_travelling() && aim.is_straight,
+                                  navigator_->is_blocked()};
+      const std::optional<Flat> aside = right_of_way_.decide(scene, *navigator_, headway_, goal, now);
+      if (aside) wish = go_to(scene, {aside->x(), aside->y(), scene.own.steady_ahead().z()}, Point::Zero());
+      wish.queueing = right_of_way_.queueing();
+    }
+    if (rear_.would_lose_the_last(scene.limits, scene.own.ahead(), wish.velocity)) wish.velocity /= 2;
+    wish.turn = whither.turn;
     motion_.steer(wish);
+    return is_waited_for ? behind : 0;
   }
 
   /// A model makes the move that it was given one delay ago.
@@ -107,7 +149,11 @@ class BodyTracker final : public Tracker {
   }
 
   Motion motion_;
-  Box<Navigator> navigator_;      ///< Without one, the body heads straight for its place.
+  Box<Navigator> navigator_;  ///< Without one, the body heads straight for its place.
+  Rear rear_;
+  Headway headway_;
+  Patience patience_;
+  RightOfWay right_of_way_;
   Sighting pose_;                 ///< Where a model truly is, or where a robot was last measured.
   Point offset_ = Point::Zero();  ///< In the formation, before the turn.
   bool has_place_ = false;        ///< A leader has reached the agent at some time.

@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "agents/map/navigator.hpp"
+#include "agents/together/rear.hpp"
 #include <lento/agents/agent.hpp>
 
 namespace lento::detail {
@@ -74,6 +75,8 @@ class Tracker {
   [[nodiscard]] virtual Motion* motion() { return nullptr; }
   /// Null unless it is a body with a map, which may be an empty one.
   [[nodiscard]] virtual Navigator* navigator() { return nullptr; }
+  /// Null unless it is a body.
+  [[nodiscard]] virtual Rear* rear() { return nullptr; }
 
  protected:
   /// Returns `change`, after a model has made it.

@@ -119,6 +119,42 @@ bool scans_without_allocating() {
   return allocations() == constructed && (position - Eigen::Vector2d(3, 0)).norm() < 0.05;
 }
 
+/// Robots that meet in a corridor, of which the leader's path waits, and one falls silent in it.
+bool takes_turns_without_allocating() {
+  std::vector<Controller> fleet;
+  for (const double x : {-2.0, -3.0, 2.0, 3.0}) {
+    fleet.emplace_back(ControllerOptions{
+        .id = fleet.size(),
+        .state = Eigen::Vector2d(x, 0),
+        .offset = Eigen::Vector2d(x < 0 ? x + 5 : x - 5, 0),
+        .timeout = std::chrono::milliseconds(60),
+        .rules = {.selection = Selection::lag},
+        .range = 9,
+        .max_speed = 1,
+        .spacing = 0.4,
+        .body = Body{2},
+        .obstacles = {{{-1, 0.35}, {1, 0.35}}, {{-1, -0.35}, {1, -0.35}}, {{0, 0.35}, {0, 9}}, {{0, -0.35}, {0, -9}}}});
+  }
+  const std::size_t constructed = allocations();
+  bool has_wreck = false;
+  double farthest_aside = 0;
+  for (int step = 0; step < 3000; ++step) {
+    const std::chrono::milliseconds now(20 * step);
+    const double time = fleet[0].follow_path(now, {}, std::chrono::seconds(1), 2).time.count();
+    fleet[0].assign({.epoch = 1,
+                     .gain = 1,
+                     .input = Eigen::Vector2d(0, 0.01 * std::min(time, 1.0)),
+                     .destination = Eigen::Vector2d(0, 0.01)});
+    for (Controller& robot : std::span(fleet).subspan(has_wreck ? 1 : 0)) {
+      const Command& command = robot.step(now);
+      has_wreck = has_wreck || (&robot == fleet.data() && command.state[0] > 0);
+      farthest_aside = std::max(farthest_aside, std::abs(command.state[1]));
+      for (Controller& listener : fleet) listener.receive(command.packet.bytes());
+    }
+  }
+  return allocations() == constructed && has_wreck && farthest_aside > 9;
+}
+
 }  // namespace
 
 int main() {
@@ -130,6 +166,7 @@ int main() {
   for (const Selection selection : {Selection::none, Selection::probe, Selection::lag})
     failed += moves_without_allocating(selection) ? 0 : 1;
   failed += scans_without_allocating() ? 0 : 1;
-  std::cout << failed << " of 14 cases allocate while stepping\n";
+  failed += takes_turns_without_allocating() ? 0 : 1;
+  std::cout << failed << " of 15 cases allocate while stepping\n";
   return failed;
 }

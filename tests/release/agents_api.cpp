@@ -42,6 +42,13 @@ const bool controller_used = use([] {
   const Controller copy = controller;
   expect(copy.count(Verdict::unknown_sender) == 1 && copy.agent().leads());
 });
+const bool waiting_used = use([] {
+  Controller leader({.state = Vector::Zero(2), .max_speed = 1, .body = Body{}});
+  leader.assign(
+      {.epoch = 1, .gain = 1, .input = Vector::Zero(2), .destination = Vector::Ones(2), .destination_turn = 1});
+  const PathTime path = leader.follow_path(std::chrono::seconds(2), {}, std::chrono::seconds(9), 1);
+  expect(path.time.count() == 2 && path.pace == 1 && leader.behind() == 0);
+});
 const bool body_used = use([] {
   const Body body{1, 0.1, 0.01};
   expect(body.max_acceleration == 1 && body.delay == 0.1 && body.pose_error == 0.01);

@@ -109,6 +109,12 @@ struct Command {
   std::optional<Warning> warning{};  ///< Only in the step in which it is new.
 };
 
+/// How far a path has come that waits for the last body.
+struct PathTime {
+  std::chrono::duration<double> time{};  ///< Since its start, less what it has waited.
+  double pace = 1;                       ///< The part of its speed at which it goes. Scale the input's rates by it.
+};
+
 /// How fast a wheel goes that is 0.1 m from the middle. It is one measure for both parts of a command.
 [[nodiscard]] inline double wheel_speed(double speed, double turn_rate) {
   constexpr double half_track = 0.1;
@@ -173,6 +179,15 @@ class Controller {
   /// through it; robots that it hears are none. Throws std::invalid_argument for a pose, angles or limits that are not
   /// finite.
   void scan(const Scan& scan);
+
+  /// For a leader with a body, once before each step: where to take its input from, on a path that begins at `start`
+  /// and takes `length`. The path slows down once `behind` is half of `wait`, and stands at `wait`. All who lead give
+  /// the same path, and share the time that it has lost.
+  [[nodiscard]] PathTime follow_path(std::chrono::nanoseconds now, std::chrono::nanoseconds start,
+                                     std::chrono::nanoseconds length, double wait);
+  /// With a body: the longest way that this agent, or any that is farther from the leaders, has left to its place. So a
+  /// leader knows how far behind the last one is. Wrecks, and those that have long got nowhere, do not count.
+  [[nodiscard]] double behind() const;
 
   [[nodiscard]] std::uint64_t count(Verdict verdict) const;
   /// The newest that it knows of. To take over the lead, assign the next.
