@@ -29,19 +29,6 @@ Graph links_that_existed(const std::filesystem::path& folder, const Plan& plan) 
   return {plan.graph().agents(), std::move(links)};
 }
 
-/// Who took which place is known only from the run.
-void read_offsets(const std::filesystem::path& folder, Plan& plan) {
-  if (std::error_code error; !std::filesystem::exists(folder / files::offsets, error)) return;
-  StatesReader reader(folder, plan.network(), plan.dimension, files::offsets);
-  Frame next;
-  bool has_next = reader.next(next);
-  std::vector<double> offsets;
-  for (PlannedPhase& phase : plan.phases) {
-    for (; has_next && plan.step_of(next.time) <= phase.at; has_next = reader.next(next)) offsets = next.states;
-    phase.offsets = offsets;
-  }
-}
-
 }  // namespace
 
 std::string name_of_run(const std::filesystem::path& folder) {
@@ -71,7 +58,31 @@ RunFolder::RunFolder(std::filesystem::path folder) : path(std::move(folder)) {
   if (!last) throw InputError({(path / files::states).string()}, "no state was recorded", "run the scenario again");
   end_time = *last;
   while (plan.phases.size() > 1 && plan.phases.back().at >= plan.step_of(end_time)) plan.phases.pop_back();
-  read_offsets(path, plan);
+  read_offsets();
+  waits_ = read_waits(path);
+}
+
+// Who took which place is known only from the run.
+void RunFolder::read_offsets() {
+  if (std::error_code error; !std::filesystem::exists(path / files::offsets, error)) return;
+  StatesReader reader(path, plan.network(), plan.dimension, files::offsets);
+  for (Frame deal; reader.next(deal);) deals_.push_back(deal);
+  for (std::size_t index = 0; index < plan.phases.size(); ++index) {
+    const double start = plan.time_of(plan.phases[index].at);
+    const auto after = std::ranges::partition_point(
+        deals_, [&](const Frame& deal) { return deal.time <= start || deal.time < end_of_phase(index); });
+    plan.phases[index].offsets = after == deals_.begin() ? std::vector<double>() : (after - 1)->states;
+  }
+}
+
+PlannedPhase RunFolder::held_at(const PlannedPhase& phase, double time) const {
+  const auto wait = std::ranges::upper_bound(waits_, time, {}, &Wait::time);
+  const bool has_waited = wait != waits_.begin() && plan.step_of((wait - 1)->time) >= phase.at;
+  const double waited_steps = has_waited ? (wait - 1)->waited / plan.step_length() : 0;
+  PlannedPhase held = phase.held(static_cast<double>(plan.step_of(time) - phase.at) - waited_steps);
+  if (const auto deal = std::ranges::upper_bound(deals_, time, {}, &Frame::time); deal != deals_.begin())
+    held.offsets = (deal - 1)->states;
+  return held;
 }
 
 std::size_t RunFolder::phase_at(double time) const {

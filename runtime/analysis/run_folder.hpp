@@ -19,6 +19,8 @@ struct RunFolder {
   [[nodiscard]] StatesReader states() const { return {path, plan.network(), plan.dimension}; }
   /// The index of the phase that governs the step from `time` on.
   [[nodiscard]] std::size_t phase_at(double time) const;
+  /// That phase with the input, the turn and the offsets that it really had then, and without its path.
+  [[nodiscard]] PlannedPhase held_at(const PlannedPhase& phase, double time) const;
   [[nodiscard]] double end_of_phase(std::size_t index) const {
     return index + 1 < plan.phases.size() ? plan.time_of(plan.phases[index + 1].at) : end_time;
   }
@@ -33,6 +35,12 @@ struct RunFolder {
   Plan plan;        ///< With only the phases that began. With a range, its graph has all links that ever existed.
   Summary summary;  ///< Has no phases if the run was killed.
   double end_time = 0;
+
+ private:
+  void read_offsets();
+
+  std::vector<Frame> deals_;  ///< The offsets from each time on. A phase of `plan` has those that it ends with.
+  std::vector<Wait> waits_;
 };
 
 [[nodiscard]] inline Eigen::Map<const Eigen::MatrixXd> states_of(const Frame& frame, int dimension) {

@@ -27,11 +27,14 @@ Host::Host(const RunSettings& settings, const AgentSetup& setup, const OwnCode& 
 
 void Host::follow(const Order& order) {
   Agent& agent = stages_.agent();
-  if (const std::optional<Role> role = role_in(order, id_, agent, static_cast<double>(now_ - order.at)))
-    agent.assign(*role);
-  if (!order.offsets.empty())
+  PathTicks path{static_cast<double>(now_ - order.at)};
+  if (order.wait && order.find(id_) != nullptr)
+    path = stages_.tracker().rear()->follow({order.at, order.path_steps(), *order.wait}, now_);
+  waited_steps_ = static_cast<double>(now_ - order.at) - path.ticks;
+  if (const std::optional<Role> role = role_in(order, id_, agent, path.ticks, path.pace)) agent.assign(*role);
+  if (const std::span<const double> offsets = order.offsets_at(now_); !offsets.empty())
     stages_.tracker().set_offset(
-        point_of(std::span(order.offsets).subspan(id_ * std::size_t{settings_->dimension}, settings_->dimension)));
+        point_of(offsets.subspan(id_ * std::size_t{settings_->dimension}, settings_->dimension)));
   pass_on_selection(order, now_, first_link_, agent);
 }
 
@@ -104,6 +107,7 @@ void Host::report(std::vector<Observation>& observations) {
   if (holdups.is_blocked != holdups_.is_blocked) note(holdups.is_blocked ? blocked : unblocked);
   if (is_cut_off_ != agent.cut_off()) note(is_cut_off_ ? rejoined : cut_off);
   if (stage_ != stage) note(stage);
+  if (waited_steps_ > 0 && !is_crashed()) note(waited, nobody, waited_steps_);
   holdups_ = holdups;
   is_cut_off_ = agent.cut_off();
   stage_ = stage;

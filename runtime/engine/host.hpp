@@ -41,6 +41,7 @@ class Host {
   std::unique_ptr<FaultPlayer> faults_;
   Ticks now_ = 0;
   Ticks next_scan_ = 0;
+  double waited_steps_ = 0;  ///< By the path that it leads.
   float sight_;
   AgentId id_;
   LinkId first_link_;

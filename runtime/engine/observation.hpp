@@ -27,6 +27,7 @@ struct Observation {
     freed,
     blocked,
     unblocked,
+    waited,
     late,
     overrun,
     // Its stage under Selection::tempo. The guard also holds back a rule of one's own:
@@ -40,7 +41,7 @@ struct Observation {
   AgentId source = nobody;
   Kind kind = Kind::kept;
   std::uint8_t step_in_block = 0;
-  double value = 0;  ///< A tempo, or seconds of lateness.
+  double value = 0;  ///< A tempo, the steps that a path has waited, or seconds of lateness.
 
   /// An order that does not depend on which thread or process saw what first.
   bool operator<(const Observation& other) const {

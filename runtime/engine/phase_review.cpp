@@ -70,8 +70,17 @@ std::optional<Eigen::MatrixXd> PhaseReview::solve_resting(const Graph& graph, co
 void PhaseReview::note_new_input(Step step, const PlannedPhase& phase) {
   phase_.leaders = phase.leaders;
   phase_.turn = phase.turn;
-  guess_.reset();
   path_steps_ = static_cast<double>(step - phase_.at);
+  move_resting(step);
+}
+
+void PhaseReview::note_new_places(Step step, const std::vector<double>& offsets) {
+  phase_.offsets = offsets;
+  move_resting(step);
+}
+
+void PhaseReview::move_resting(Step step) {
+  guess_.reset();
   // Leaders in opposite camps agree on 0 alone, so the meter may have to change its ways.
   std::optional<Eigen::MatrixXd> resting = agreed_resting_states(*plan_, phase_);
   if (resting.has_value() != meter_->resting().has_value()) meter_.emplace(plan_->scenario.tolerance, resting);
@@ -126,7 +135,8 @@ void PhaseReview::close(Step step, const Eigen::MatrixXd& states, const Graph& g
     summary_.final_error = greatest_error(states, *resting, condition.running);
     review_settling(step, meter_->last_outside(*resting, condition.running));
   }
-  if (path_steps_ > static_cast<double>(step - phase_.at))
+  summary_.waited = waited_steps_ * plan_->step_length();
+  if (path_steps_ + waited_steps_ > static_cast<double>(step - phase_.at))
     summary_.notes.emplace_back("the phase ends before its path does; settling is measured against the path's end");
   meter_.reset();
   guess_.reset();

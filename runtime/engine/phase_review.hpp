@@ -29,6 +29,11 @@ class PhaseReview {
   }
   /// From `step` on, the same leaders have the inputs of `phase`.
   void note_new_input(Step step, const PlannedPhase& phase);
+  /// From `step` on, the agents have these offsets.
+  void note_new_places(Step step, const std::vector<double>& offsets);
+  /// A leader's path has waited for that many steps in all.
+  void note_waited(double steps) { waited_steps_ = std::max(waited_steps_, steps); }
+  [[nodiscard]] double waited_steps() const { return waited_steps_; }
 
   /// The caller's own plant has moved the agents, so the paper's law does not tell how they settle.
   void note_outside_states() { has_outside_states_ = true; }
@@ -54,6 +59,7 @@ class PhaseReview {
   /// Sets `reached_`, and returns the kept links that carry the input.
   [[nodiscard]] Mask survey(const Graph& graph, const Condition& condition);
   [[nodiscard]] std::optional<Eigen::MatrixXd> solve_resting(const Graph& graph, const Mask& kept);
+  void move_resting(Step step);
   void add_spectrum(const PhaseReview* earlier);
   void review_settling(Step step, const Outside& last);
   void add_estimates(const Plant& plant);
@@ -61,6 +67,7 @@ class PhaseReview {
   const Plan* plan_;
   PlannedPhase phase_;  ///< With the inputs that it ends on.
   double path_steps_;   ///< How long its input moves.
+  double waited_steps_ = 0;
   std::uint64_t link_changes_ = 0;
   Step last_link_change_ = 0;
   std::optional<SettlingMeter> meter_;

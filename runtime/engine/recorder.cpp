@@ -1,5 +1,6 @@
 #include <utility>
 
+#include "agents/message_view.hpp"
 #include "agents/rules/rule.hpp"
 #include "runtime/base/hurry.hpp"
 #include "runtime/base/resources.hpp"
@@ -13,6 +14,15 @@ namespace {
 
 std::span<const double> flat(const Eigen::MatrixXd& states) {
   return {states.data(), static_cast<std::size_t>(states.size())};
+}
+
+std::string remedy_for_jam(const Scenario& scenario) {
+  const char* remedy = !scenario.body ? "give them a body, so that they ask for room"
+                       : scenario.place_choice == PlaceChoice::named
+                           ? "set places: nearest, or name the places in the "
+                             "order in which the bodies get there"
+                           : "widen the passage, or clear away what stands in it";
+  return std::string("agents are jammed at the end; if more time does not free them, ") + remedy;
 }
 
 }  // namespace
@@ -95,6 +105,7 @@ void Recorder::close_phase() {
   };
   summary.jammed = running_among(jammed_);
   summary.blocked = running_among(blocked_);
+  if (!summary.jammed.empty()) summary.notes.push_back(remedy_for_jam(plan_.scenario));
   if (rule_of(plan_.rules.selection).needs_word_to_prune) stages_.review(running(), order_.prune_at < step_, summary);
   if (plan_.rules.selection == Selection::own) stages_.review_guard(running(), summary);
 }
@@ -162,6 +173,8 @@ void Recorder::note(const Observation& observation) {
     case Kind::cut_off:
     case Kind::rejoined:
       return log(kind == Kind::cut_off ? EventKind::cut_off : EventKind::rejoined, agent);
+    case Kind::waited:
+      return phases_.back().note_waited(value);
     case Kind::late:
     case Kind::overrun:
       return lateness_.add(value, kind == Kind::overrun);
@@ -180,6 +193,23 @@ void Recorder::change_input(const Order& order) {
   phases_.back().note_new_input(step_, order);
 }
 
+void Recorder::change_places(const Order& order) {
+  order_.offsets = order.offsets;
+  if (writer_) writer_->offsets(time_, order.offsets);
+  phases_.back().note_new_places(step_, order.offsets);
+}
+
+bool Recorder::is_anyone_jammed() const {
+  return std::ranges::any_of(jammed_, [&](AgentId agent) -> bool { return running()[agent]; });
+}
+
+void Recorder::log_input() {
+  if (!writer_ || !order_.wait || order_.path.empty()) return;
+  const double steps = static_cast<double>(step_ - phases_.back().phase().at) - waited_steps();
+  const Vector input = order_.input_of({.input = {}, .on_path = true}, steps);
+  writer_->input(time_, waited_steps() * plan_.step_length(), axes_of(input), order_.turn_at(steps));
+}
+
 void Recorder::follow(const Order& order) {
   if (order.at != order_.at && order.is_new_input && order_.is_new_input && order.epoch == order_.epoch)
     change_input(order);
@@ -187,6 +217,7 @@ void Recorder::follow(const Order& order) {
     close_phase();
     open_phase(order);
   }
+  if (plan_.scenario.place_choice == PlaceChoice::nearest && order.offsets != order_.offsets) change_places(order);
   order_.prune_at = order.prune_at;
   if (order.prune_at == step_) log({.kind = EventKind::prune});
 }
@@ -207,6 +238,8 @@ void Recorder::log_states() {
 }
 
 void Recorder::advance(Step step, const Eigen::MatrixXd& states) {
+  // How long the path has waited at a step is known only once that step has been taken.
+  if (written_step_ == step_) log_input();
   time_ = plan_.time_of(step_ = step);
   phases_.back().observe(step, states_ = states);
   if (phases_.back().needs_room())
@@ -242,6 +275,7 @@ void Recorder::add_phases(Summary& summary, const std::function<bool()>& is_hurr
 
 void Recorder::close_tables() {
   if (written_step_ != step_ && !phases_.empty()) writer_->states(time_, flat(states_), flat(estimates_));
+  log_input();
   writer_->close_tables();
 }
 

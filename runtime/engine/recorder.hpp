@@ -56,11 +56,15 @@ class Recorder {
   [[nodiscard]] const LinkBook& links() const { return links_; }
   [[nodiscard]] const Mask& running() const { return links_.condition().running; }
   [[nodiscard]] bool is_anyone_measuring() const { return stages_.count(Observation::Kind::measuring, running()) > 0; }
+  [[nodiscard]] bool is_anyone_jammed() const;
+  /// For how many steps the present phase's path has waited.
+  [[nodiscard]] double waited_steps() const { return phases_.back().waited_steps(); }
 
  private:
   void open_phase(const Order& order);
   void save_phase(const PlannedPhase& phase);
   void change_input(const Order& order);
+  void change_places(const Order& order);
   void close_phase();
   void add_phases(Summary& summary, const std::function<bool()>& is_hurried);
   /// `kept` is nothing for a link that has gone.
@@ -69,6 +73,7 @@ class Recorder {
   void log(Event event);
   void log(EventKind kind, AgentId agent, AgentId source = nobody);
   void log_states();
+  void log_input();
   void close_tables();
   void close_events(const Summary& summary);
   [[nodiscard]] Summary outline(Status status) const;

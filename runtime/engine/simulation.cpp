@@ -94,9 +94,8 @@ Summary Simulation::finish(const std::function<bool()>& hurry) { return parts_->
 void Simulation::switch_leaders(const Phase& phase) {
   Phase whole = phase;
   if (whole.destination && whole.input.empty()) {
-    const Step now = parts_->loop->now();
-    const Order& order = parts_->loop->supervisor().timetable().at(now);
-    whole.input = order.held(static_cast<double>(now - order.at)).leaders[0].input;
+    const Supervisor& supervisor = parts_->loop->supervisor();
+    whole.input = supervisor.timetable().at(parts_->loop->now()).held(supervisor.path_steps()).leaders[0].input;
   }
   parts_->insert(order_for(parts_->plan, plan_phase(parts_->plan, whole)));
 }

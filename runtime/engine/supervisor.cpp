@@ -56,6 +56,24 @@ bool Supervisor::hand_out_places(const Eigen::MatrixXd& states) {
   return has_changed;
 }
 
+bool Supervisor::deal_again(const Eigen::MatrixXd& states) {
+  if (plan_.scenario.place_choice != PlaceChoice::nearest || step_ % steps_between_deals(plan_) != 0 ||
+      !recorder_.is_anyone_jammed())
+    return false;
+  // No agent can have come that far, so all swap in the same step.
+  const Step from = step_ + std::max(notice_.early_steps, 2 * notice_.block_steps);
+  try {
+    return timetable_.deal_again(plan_, states, recorder_.running(), step_, path_steps(), from);
+  } catch (const Hurry::CutShort&) {
+    return false;
+  }
+}
+
+double Supervisor::path_steps() const {
+  const Step start = timetable_.at(step_).at;
+  return start < step_ ? static_cast<double>(step_ - start) - recorder_.waited_steps() : 0;
+}
+
 void Supervisor::insert(Order order, const Eigen::MatrixXd& states) {
   order.awaits_places = hands_out_places(plan_, order);
   timetable_.insert(std::move(order));
@@ -63,6 +81,7 @@ void Supervisor::insert(Order order, const Eigen::MatrixXd& states) {
 }
 
 void Supervisor::begin_step() {
+  timetable_.take_up_deals(step_);
   recorder_.follow(timetable_.at(step_));
   for (; next_event_ < plan_.events.size() && plan_.events[next_event_].at == step_; ++next_event_) {
     const PlannedEvent& event = plan_.events[next_event_];
@@ -89,7 +108,8 @@ bool Supervisor::end_step(const Eigen::MatrixXd& states, Step soonest) {
   const bool gives_word =
       all_stopped && timetable_.note_all_stopped(step_, is_live ? std::optional(soonest) : std::nullopt);
   timetable_.forget_before(step_);
-  return hand_out_places(states) || gives_word;
+  const bool has_dealt = deal_again(states);
+  return hand_out_places(states) || gives_word || has_dealt;
 }
 
 }  // namespace lento

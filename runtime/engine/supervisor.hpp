@@ -34,12 +34,16 @@ class Supervisor {
   [[nodiscard]] Step fixed_until() const;
 
   [[nodiscard]] Step step() const { return step_; }
+  /// How far the present order's path has come.
+  [[nodiscard]] double path_steps() const;
   [[nodiscard]] const Timetable& timetable() const { return timetable_; }
   [[nodiscard]] Recorder& recorder() { return recorder_; }
 
  private:
   /// Those that are due. Returns whether any were.
   [[nodiscard]] bool hand_out_places(const Eigen::MatrixXd& states);
+  /// Now and then, while bodies are jammed. Returns whether any get other places.
+  [[nodiscard]] bool deal_again(const Eigen::MatrixXd& states);
 
   const Plan& plan_;
   Notice notice_;

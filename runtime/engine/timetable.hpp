@@ -15,18 +15,25 @@ namespace lento {
 /// A phase as the agents are told it. Its times are in their ticks: steps, or nanoseconds on robots.
 struct Order : PlannedPhase {
   Epoch epoch = 0;
-  Mask selected{};             ///< By link, for Selection::eigenvector.
-  Ticks prune_at = endless;    ///< For Selection::tempo.
-  bool is_new_input = false;   ///< One of a stream, which is recorded as a path rather than as a phase each.
-  bool awaits_places = false;  ///< Its offsets are yet to be handed out to the nearest.
+  Mask selected{};                      ///< By link, for Selection::eigenvector.
+  Ticks prune_at = endless;             ///< For Selection::tempo.
+  bool is_new_input = false;            ///< One of a stream, which is recorded as a path rather than as a phase each.
+  bool awaits_places = false;           ///< Its offsets are yet to be handed out to the nearest.
+  std::vector<double> dealt_offsets{};  ///< Dealt again after a jam. They replace `offsets` at `dealt_at`.
+  Ticks dealt_at = endless;
+
+  [[nodiscard]] const std::vector<double>& offsets_at(Ticks time) const {
+    return time >= dealt_at ? dealt_offsets : offsets;
+  }
 };
 
 /// With the links that Selection::eigenvector keeps: none if it does not converge, and the agents then keep all.
 [[nodiscard]] Order order_for(const Plan& plan, PlannedPhase phase, Epoch epoch = 0);
 
-/// What an order asks of `agent` that many steps after its start, if `state` needs to be told anything. Rates are for
-/// each step.
-[[nodiscard]] std::optional<Role> role_in(const Order& order, AgentId agent, const Agent& state, double steps);
+/// What an order asks of `agent` that many steps along its path, if `state` needs to be told anything. Rates are for
+/// each step, at that part of the path's speed.
+[[nodiscard]] std::optional<Role> role_in(const Order& order, AgentId agent, const Agent& state, double steps,
+                                          double pace);
 
 /// Gives an agent what a central party has found for its rule. Its links are numbered from `first_link`.
 void pass_on_selection(const Order& order, Ticks now, LinkId first_link, Agent& agent);
@@ -35,6 +42,9 @@ void pass_on_selection(const Order& order, Ticks now, LinkId first_link, Agent& 
 [[nodiscard]] inline bool hands_out_places(const Plan& plan, const PlannedPhase& phase, bool is_first = false) {
   return plan.scenario.place_choice == PlaceChoice::nearest && (is_first || phase.has_own_offsets);
 }
+
+/// How many steps lie between two looks at whether places should be dealt again. A multiple of any block's.
+[[nodiscard]] Step steps_between_deals(const Plan& plan);
 
 /// The same leaders and links, with one input for all. In a timetable it gets the turn of that moment.
 [[nodiscard]] Order with_new_input(const Order& order, const Value& input);
@@ -59,6 +69,12 @@ struct Timetable {
   /// Gives that order's places to the agents at `states`: first to those that are `running`, then the rest to the
   /// others.
   void hand_out_places(const Plan& plan, const Eigen::MatrixXd& states, const Mask& running);
+  /// Has those that are `running` swap the places of the order at `now`, whose path has come that many steps, from
+  /// `from` on. Returns whether that brings them nearer.
+  bool deal_again(const Plan& plan, const Eigen::MatrixXd& states, const Mask& running, Ticks now, double steps,
+                  Ticks from);
+  /// Makes the places that were dealt for `time` or before the orders' own.
+  void take_up_deals(Ticks time);
 
   std::vector<Order> orders;
 };

@@ -8,6 +8,7 @@ namespace lento::files {
 inline constexpr const char* states = "states.csv";
 inline constexpr const char* estimates = "estimates.csv";
 inline constexpr const char* offsets = "offsets.csv";
+inline constexpr const char* input = "input.csv";
 inline constexpr const char* links = "links.csv";
 inline constexpr const char* tempo = "tempo.csv";
 inline constexpr const char* events = "events.jsonl";

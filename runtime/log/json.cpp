@@ -49,6 +49,7 @@ void phase_fields(auto& phase, auto visit) {
   visit("cut_off_agents", phase.cut_off_agents);
   visit("jammed", phase.jammed);
   visit("blocked", phase.blocked);
+  visit("waited", phase.waited);
   visit("notes", phase.notes);
 }
 

@@ -90,6 +90,21 @@ void for_each_logged_link(const std::filesystem::path& folder, const Network& ne
   for (rows.next(row); rows.next(row);) visit(agent_in(1), agent_in(2));
 }
 
+std::vector<Wait> read_waits(const std::filesystem::path& folder) {
+  std::vector<Wait> waits;
+  if (std::error_code error; !std::filesystem::exists(folder / files::input, error)) return waits;
+  RowStream rows(folder / files::input, RowStream::Origin::log);
+  Row row;
+  for (rows.next(row); rows.next(row);) {
+    const Wait wait{rows.dialect().number(row, 0), rows.dialect().number(row, 1)};
+    if (wait.waited < 0 || (!waits.empty() && wait.time <= waits.back().time))
+      throw InputError(rows.place_of(row),
+                       fmt::format("a wait of {} at time {} is out of order", wait.waited, wait.time), restore_remedy);
+    waits.push_back(wait);
+  }
+  return waits;
+}
+
 int recorded_axes(const std::filesystem::path& folder) {
   RowStream rows(folder / files::states, RowStream::Origin::log);
   Row header;

@@ -72,6 +72,15 @@ class EventReader {
 void for_each_logged_link(const std::filesystem::path& folder, const Network& network,
                           const std::function<void(AgentId, AgentId)>& visit);
 
+/// For how long the path of its phase had waited at some time.
+struct Wait {
+  double time = 0;
+  double waited = 0;
+};
+
+/// From input.csv, if the folder has one.
+[[nodiscard]] std::vector<Wait> read_waits(const std::filesystem::path& folder);
+
 /// How many axes states.csv has.
 [[nodiscard]] int recorded_axes(const std::filesystem::path& folder);
 

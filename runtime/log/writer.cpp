@@ -31,7 +31,8 @@ std::string time_cell(double time) {
 std::filesystem::path cleared(std::filesystem::path folder) {
   create_folder(folder);
   std::error_code ignored;
-  for (const char* name : {files::summary, files::report, files::positions, files::estimates, files::offsets})
+  for (const char* name :
+       {files::summary, files::report, files::positions, files::estimates, files::offsets, files::input})
     std::filesystem::remove(folder / name, ignored);
   for (const auto& figure : std::filesystem::directory_iterator(folder / files::figures, ignored)) {
     const std::string name = figure.path().filename().string();
@@ -64,10 +65,10 @@ LogWriter::LogWriter(std::filesystem::path folder, const Network& network, int d
   flush();
 }
 
-std::string LogWriter::states_header() const {
-  std::string header = "time,agent";
+std::string LogWriter::axes_header() const {
+  std::string header;
   for (std::size_t axis = 0; axis < dimension_; ++axis) header += ",x" + std::to_string(axis);
-  return header + '\n';
+  return header;
 }
 
 void LogWriter::append_name(std::string& text, AgentId agent) const {
@@ -115,6 +116,16 @@ void LogWriter::offsets(double time, std::span<const double> offsets) {
   for (AgentId agent = 0; agent < is_plain_.size(); ++agent) append_row(offsets_->pending(), start, agent, offsets);
 }
 
+void LogWriter::input(double time, double waited, std::span<const double> input, double turn) {
+  if (!input_) input_.emplace(folder_ / files::input).pending() = "time,waited" + axes_header() + ",turn\n";
+  std::string& text = input_->pending();
+  text += time_cell(time);
+  append_number(text, waited);
+  for (const double axis : input) append_number(text, axis);
+  append_number(text, turn);
+  text += '\n';
+}
+
 void LogWriter::link(double time, const Link& link, bool active, bool exists) {
   append_link(links_.pending(), time, link);
   links_.pending() += active ? ",1" : ",0";
@@ -132,8 +143,9 @@ void LogWriter::event(const Event& event) { events_.pending() += event_json(even
 
 void LogWriter::flush_others() {
   for (LogFile* file : {&events_, &links_, &tempo_}) file->flush();
-  if (estimates_) estimates_->flush();
-  if (offsets_) offsets_->flush();
+  for (std::optional<LogFile>* file : {&estimates_, &offsets_, &input_}) {
+    if (*file) (*file)->flush();
+  }
 }
 
 void LogWriter::flush() {
@@ -144,8 +156,9 @@ void LogWriter::flush() {
 void LogWriter::close_tables() {
   flush();
   for (LogFile* file : {&links_, &tempo_, &states_}) file->close();
-  if (estimates_) estimates_->close();
-  if (offsets_) offsets_->close();
+  for (std::optional<LogFile>* file : {&estimates_, &offsets_, &input_}) {
+    if (*file) (*file)->close();
+  }
   sync_file(folder_ / files::network);
   if (!network_->positions.empty()) sync_file(folder_ / files::positions);
 }

@@ -21,6 +21,8 @@ class LogWriter {
   void states(double time, std::span<const double> states, std::span<const double> estimates = {});
   /// The same for the offsets that hold from then on.
   void offsets(double time, std::span<const double> offsets);
+  /// Of a path that waits. `turn` is in degrees.
+  void input(double time, double waited, std::span<const double> input, double turn);
   void link(double time, const Link& link, bool active, bool exists = true);
   void tempo(double time, const Link& link, double tempo);
   void event(const Event& event);
@@ -35,7 +37,8 @@ class LogWriter {
  private:
   /// Before any states: wherever a run is killed, the other files cover the recorded ones.
   void flush_others();
-  [[nodiscard]] std::string states_header() const;
+  [[nodiscard]] std::string axes_header() const;
+  [[nodiscard]] std::string states_header() const { return "time,agent" + axes_header() + '\n'; }
   void append_row(std::string& text, const std::string& start, AgentId agent, std::span<const double> table) const;
   void append_name(std::string& text, AgentId agent) const;
   void append_link(std::string& text, double time, const Link& link) const;
@@ -51,6 +54,7 @@ class LogWriter {
   LogFile events_;
   std::optional<LogFile> estimates_;
   std::optional<LogFile> offsets_;
+  std::optional<LogFile> input_;
 };
 
 }  // namespace lento

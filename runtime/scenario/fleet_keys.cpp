@@ -74,7 +74,8 @@ bool has_keys_of_format_4(const Scenario& scenario) {
   };
   const Fleet& fleet = scenario.ros2;
   if (scenario.map || (scenario.body && scenario.body->sight != 0) ||
-      !std::ranges::all_of(scenario.obstacles, &Barrier::mapped))
+      !std::ranges::all_of(scenario.obstacles, &Barrier::mapped) ||
+      std::ranges::any_of(scenario.leaders, [](const Phase& phase) { return phase.wait.has_value(); }))
     return true;
   return fleet.given && (!fleet.follow_topic.empty() || fleet.goal_speed || has_any(fleet.common) ||
                          std::ranges::any_of(fleet.robots, [&](const auto& robot) { return has_any(robot.second); }));

@@ -44,7 +44,7 @@ double PlannedPhase::turn_at(double steps) const {
 }
 
 PlannedPhase PlannedPhase::held(double steps) const {
-  PlannedPhase still{at, gain, {}, reselect, {}, {}, offsets, has_own_offsets};
+  PlannedPhase still{at, gain, {}, reselect, {}, {}, offsets, has_own_offsets, wait};
   if (turn || (!path.empty() && path.back().turn)) still.turn = turn_at(steps);
   for (const PlannedLeader& leader : leaders) {
     const Vector input = input_of(leader, steps);
@@ -80,6 +80,7 @@ Phase Plan::described(const PlannedPhase& phase) const {
       named.inputs[network().names[leader.agent]] = leader.input;
   }
   named.turn = phase.turn;
+  named.wait = phase.wait;
   for (AgentId agent = 0; phase.has_own_offsets && agent < graph().agents(); ++agent) {
     const Vector offset = offsets_of(phase).col(agent);
     named.offsets[network().names[agent]] = {offset.begin(), offset.end()};

@@ -17,8 +17,24 @@ struct Swing {
   const Value* input = nullptr;
 };
 
+/// Whether the leg that ends at `index` is short, and the first or last of ten that together get nowhere.
+bool is_jitter(std::span<const PlannedWaypoint> path, std::size_t index, double short_leg) {
+  constexpr std::size_t legs = 10;
+  constexpr double straight_part = 1.0 / 3;  // Ten legs of noise end about one of them from their start.
+  const auto distance = [&](std::size_t from, std::size_t to) {
+    return std::hypot(path[to].input[0] - path[from].input[0], path[to].input[1] - path[from].input[1]);
+  };
+  const auto gets_nowhere = [&](std::size_t first) {
+    double length = 0;
+    for (std::size_t leg = first; leg < first + legs; ++leg) length += distance(leg, leg + 1);
+    return length < static_cast<double>(legs) * short_leg && distance(first, first + legs) < straight_part * length;
+  };
+  return (index >= legs && gets_nowhere(index - legs)) || (index - 1 + legs < path.size() && gets_nowhere(index - 1));
+}
+
 /// Each corner's turn is spread over `corner_steps`, half before it and half after. Returns the first leg's heading.
-double add_swings(const PlannedPhase& phase, double corner_steps, double slowest_step, std::vector<Swing>& swings) {
+double add_swings(const PlannedPhase& phase, double corner_steps, double max_step, std::vector<Swing>& swings) {
+  constexpr double creeping_part = 0.01;  // A slower leg has no heading but that of its noise.
   constexpr double full_turn = 360;
   double heading = phase.turn.value_or(0);
   std::optional<double> first_heading;
@@ -27,7 +43,8 @@ double add_swings(const PlannedPhase& phase, double corner_steps, double slowest
     const PlannedWaypoint& from = phase.path[index - 1];
     const PlannedWaypoint& to = phase.path[index];
     const Eigen::Vector2d way(to.input[0] - from.input[0], to.input[1] - from.input[1]);
-    if (way.norm() <= slowest_step * (to.steps - from.steps)) continue;
+    if (way.norm() <= creeping_part * max_step * (to.steps - from.steps) || is_jitter(phase.path, index, max_step))
+      continue;
     const double change = std::remainder(std::atan2(way.y(), way.x()) / radians_per_degree - heading, full_turn);
     heading += change;
     if (first_heading && change != 0) {
@@ -42,14 +59,13 @@ double add_swings(const PlannedPhase& phase, double corner_steps, double slowest
 }
 
 void face_travel(const Plan& plan, PlannedPhase& phase) {
-  constexpr double spare_part = 0.4;      // Of the top speed, for the outermost body in a quarter turn.
-  constexpr double creeping_part = 0.01;  // A slower leg has no heading but that of its noise.
+  constexpr double spare_part = 0.4;  // Of the top speed, for the outermost body in a quarter turn.
   const double max_step = plan.scenario.max_speed.value() * plan.step_length();
   const double reach = plan.offsets_of(phase).topRows(2).colwise().norm().maxCoeff();
   const double corner_steps = std::max(std::numbers::pi / 2 * reach / (spare_part * max_step), 1.0);
   std::vector<Swing> swings;
   for (const PlannedWaypoint& point : phase.path) swings.push_back({point.steps, 0, &point.input});
-  double turn = add_swings(phase, corner_steps, creeping_part * max_step, swings);
+  double turn = add_swings(phase, corner_steps, max_step, swings);
   std::stable_sort(swings.begin(), swings.end(),
                    [](const Swing& one, const Swing& other) { return one.steps < other.steps; });
 
@@ -83,11 +99,32 @@ void plan_offsets(const Plan& plan, const Checks& checks, const Phase& phase, co
   planned.offsets.assign(offsets.data(), offsets.data() + offsets.size());
 }
 
+void plan_wait(const Plan& plan, const Checks& checks, double wait, const std::string& key) {
+  require_body(plan, checks, key);
+  checks.positive(key, wait);
+  // A body rests anywhere within its pose error, or on robots the tolerance, and the path has to go on then.
+  const double resting = std::max(2 * pose_error_of(plan), plan.scenario.ros2.given ? plan.scenario.tolerance : 0);
+  if (wait < 2 * resting)
+    checks.refuse(key, fmt::format("{} would have the path wait for bodies that rest at their places", wait),
+                  fmt::format("give {} or more", 2 * resting));
+  if (plan.scenario.range && plan.graph().links().empty()) return;
+  for (const Link& link : plan.graph().links()) {
+    if (plan.graph().find(link.target, link.source) != nullptr) continue;
+    const std::vector<std::string>& names = plan.network().names;
+    checks.refuse(key,
+                  fmt::format("word of those behind has to flow back, but {} does not listen to {}",
+                              in_quotes(names[link.source]), in_quotes(names[link.target])),
+                  "make the links go both ways, as --two-way does");
+  }
+}
+
 }  // namespace
 
 void plan_formation(const Plan& plan, const Checks& checks, const Phase& phase, const std::string& key,
                     const PlannedPhase* before, PlannedPhase& planned) {
   plan_offsets(plan, checks, phase, key, before, planned);
+  if (phase.wait) plan_wait(plan, checks, *phase.wait, key + ".wait");
+  planned.wait = phase.wait;
   if (before != nullptr && before->turn) planned.turn = before->turn_at(static_cast<double>(planned.at - before->at));
   const bool turns_on_path = !planned.path.empty() && planned.path.back().turn;
   if (!phase.turn && !phase.faces_travel && !turns_on_path) return;

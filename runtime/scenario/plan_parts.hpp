@@ -31,8 +31,8 @@ void plan_phases(Plan& plan, const Checks& checks);
 /// Sets `initial` and `offsets`, and the phases' own.
 void plan_states(Plan& plan, const Checks& checks);
 
-/// Adds the turn and the offsets of `phase`, after its path. What it lacks comes from the phase `before`, if that is
-/// known.
+/// Adds the turn, the offsets and the wait of `phase`, after its path. What it lacks comes from the phase `before`, if
+/// that is known.
 void plan_formation(const Plan& plan, const Checks& checks, const Phase& phase, const std::string& key,
                     const PlannedPhase* before, PlannedPhase& planned);
 

@@ -207,6 +207,7 @@ const Keys<Phase>& phase_keys() {
                                 sparse(key("inputs", &Phase::inputs)),
                                 sparse(key("reselect", &Phase::reselect)),
                                 {"path", read_waypoints, waypoints_yaml},
+                                key("wait", &Phase::wait),
                                 {"turn", read_turn, turn_yaml},
                                 pattern_key("formation", &Phase::formation),
                                 sparse(offsets_key(&Phase::offsets))};

@@ -28,7 +28,7 @@ LENTO_FIELDS(MotionLimits, range, max_step, spacing, step_ticks, blind_ticks, ra
 LENTO_FIELDS(Radio, loss, skip, least_delay_steps, most_delay_steps)
 LENTO_FIELDS(PlannedLeader, agent, input, on_path)
 LENTO_FIELDS(PlannedWaypoint, steps, input, turn)
-LENTO_FIELDS(PlannedPhase, at, gain, leaders, reselect, path, turn, offsets, has_own_offsets)
+LENTO_FIELDS(PlannedPhase, at, gain, leaders, reselect, path, turn, offsets, has_own_offsets, wait)
 LENTO_FIELDS(PlannedEvent, at, kind, agent, link, source)
 LENTO_FIELDS(RunSettings, rules, timing, radio, seed, dimension, steps, block_steps, period_nanoseconds, motion,
              links_anyone, repeat, law, map, unmapped)
@@ -86,7 +86,8 @@ void serialize(auto& archive, lento::Piece<Whole>& piece) {
   archive(piece.bytes, piece.is_last);
 }
 void serialize(auto& archive, lento::Order& order) {
-  archive(static_cast<lento::PlannedPhase&>(order), order.epoch, order.selected, order.prune_at);
+  archive(static_cast<lento::PlannedPhase&>(order), order.epoch, order.selected, order.prune_at, order.dealt_offsets,
+          order.dealt_at);
 }
 
 }  // namespace cereal

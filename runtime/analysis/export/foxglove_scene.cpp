@@ -86,7 +86,7 @@ std::optional<std::string> FoxgloveScene::update(const Frame& frame) {
   next_time_ = frame.time + run_->end_time * graph.agents() / most_spheres;
   replay_.advance_to(frame.time);
   const Condition& now = replay_.condition();
-  const PlannedPhase phase = replay_.phase().held(static_cast<double>(plan.step_of(frame.time) - replay_.phase().at));
+  const PlannedPhase phase = run_->held_at(replay_.phase(), frame.time);
   const auto states = states_of(frame, plan.dimension);
   const std::optional<Eigen::MatrixXd> places =
       plan.has_positions() ? agreed_resting_states(plan, phase) : std::nullopt;

@@ -86,8 +86,7 @@ struct Feed {
 std::optional<TimedJson> next_places(const RunFolder& run, StatesReader& states, std::span<const std::string> names) {
   for (Frame frame; states.next(frame);) {
     const PlannedPhase& phase = run.plan.phases[run.phase_at(frame.time)];
-    const auto places =
-        agreed_resting_states(run.plan, phase.held(static_cast<double>(run.plan.step_of(frame.time) - phase.at)));
+    const auto places = agreed_resting_states(run.plan, run.held_at(phase, frame.time));
     if (!places) continue;
     frame.states.assign(places->data(), places->data() + places->size());
     return TimedJson{frame.time, frame_json(frame, names, run.plan.dimension)};

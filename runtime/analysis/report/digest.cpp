@@ -124,7 +124,7 @@ class Digester {
     plotted.errors.push_back({time, resting ? greatest_error(states, *resting, running) : std::nan("")});
     if (!follows_places_) return;
     const PlannedPhase& phase = plan_.phases[phase_];
-    const auto places = agreed_resting_states(plan_, phase.held(static_cast<double>(plan_.step_of(time) - phase.at)));
+    const auto places = agreed_resting_states(plan_, digest_.run.held_at(phase, time));
     plotted.trailing.push_back({time, places ? greatest_error(states, *places, running) : std::nan("")});
   }
 

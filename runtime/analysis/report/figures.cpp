@@ -53,11 +53,20 @@ void add_agent_lines(Chart& chart, const Digest& digest, const Trajectories& plo
 }
 
 /// A few hundred of the places of a phase's moving input, each with its time, up to `until`.
-std::vector<Waypoint> sampled_path(const Plan& plan, const PlannedPhase& phase, double until) {
+std::vector<Waypoint> sampled_path(const RunFolder& run, const PlannedPhase& phase, double until) {
   constexpr std::size_t most_points = 600;
+  const Plan& plan = run.plan;
   std::vector<Waypoint> points;
   if (phase.path.empty()) return points;
   const double start = plan.time_of(phase.at);
+  if (phase.wait) {
+    const PlannedLeader& leader = *std::ranges::find(phase.leaders, true, &PlannedLeader::on_path);
+    for (std::size_t index = 0; index <= most_points; ++index) {
+      const double time = std::lerp(start, until, static_cast<double>(index) / most_points);
+      points.push_back({time, run.held_at(phase, time).find(leader.agent)->input});
+    }
+    return points;
+  }
   const double last_steps = (until - start) / plan.step_length();
   for (std::size_t index = 0; index < phase.path.size() && phase.path[index].steps < last_steps;
        index += phase.path.size() / most_points + 1)
@@ -75,7 +84,7 @@ Series input_lines(const RunFolder& run, int axis) {
   const std::size_t stride = phases.size() / most_phases + 1;
   for (std::size_t index = 0; index < phases.size(); index += stride) {
     const double until = run.end_of_phase(index + stride - 1);
-    for (const Waypoint& point : sampled_path(run.plan, phases[index], until))
+    for (const Waypoint& point : sampled_path(run, phases[index], until))
       lines.points.push_back({point.at, point.input[static_cast<std::size_t>(axis)]});
     lines.points.push_back({until, std::nan("")});
     std::set<double> inputs;
@@ -123,7 +132,7 @@ Chart path_chart(const Digest& digest, const Trajectories& plotted, std::string 
   Series input{{}, svg::ink, Mark::dashed, "input", 1.4};
   for (std::size_t index = 0; index < digest.run.plan.phases.size(); ++index) {
     for (const Waypoint& place :
-         sampled_path(digest.run.plan, digest.run.plan.phases[index], digest.run.end_of_phase(index)))
+         sampled_path(digest.run, digest.run.plan.phases[index], digest.run.end_of_phase(index)))
       input.points.push_back({place.input[0], place.input[1]});
     if (!input.points.empty()) input.points.push_back({input.points.back().x, std::nan("")});
   }

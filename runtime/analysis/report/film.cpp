@@ -72,7 +72,7 @@ void Film::add_links(const Condition& now, Shot& shot) {
 void Film::add(double time, const Eigen::MatrixXd& states, const Replay& replay) {
   const Plan& plan = run_->plan;
   const Condition& now = replay.condition();
-  const PlannedPhase phase = replay.phase().held(static_cast<double>(plan.step_of(time) - replay.phase().at));
+  const PlannedPhase phase = run_->held_at(replay.phase(), time);
   const std::optional<Eigen::MatrixXd> places = agreed_resting_states(plan, phase);
   const bool has_formation = places && !plan.offsets_of(phase).isZero(0);
   next_time_ = (std::floor(time / interval_ + 1e-6) + 1 - 1e-6) * interval_;

@@ -47,6 +47,7 @@ struct PhaseSummary {
   std::vector<std::string> blocked{};         ///< Bodies that obstacles or the arena keep from their places then.
   std::vector<std::string> crashed_agents{};  ///< Those that `crashed` counts. Empty in folders from before 1.2.
   std::vector<std::string> cut_off_agents{};  ///< The same for `cut_off`.
+  double waited = 0;                          ///< The time that its path has lost under `wait`.
 };
 
 /// How well a live run kept time.

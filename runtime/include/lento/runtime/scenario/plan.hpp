@@ -40,6 +40,7 @@ struct PlannedPhase {
   std::optional<double> turn{};         ///< In degrees, at the start. Nothing if the formation has none.
   std::vector<double> offsets{};        ///< Each agent's axes in turn, before the turn. Empty for the plan's.
   bool has_own_offsets = false;         ///< Otherwise they are those of the phase before.
+  std::optional<double> wait{};
 
   bool operator==(const PlannedPhase&) const = default;
   [[nodiscard]] std::vector<AgentId> agents() const;

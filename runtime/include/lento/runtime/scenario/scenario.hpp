@@ -65,6 +65,8 @@ struct Phase {
 
   /// In place of `path`. Without `input`, the route starts where the phase before has taken that.
   std::optional<Destination> destination{};
+  /// With a body: the path stands while one is this far from its place, and slows down from half of that.
+  std::optional<double> wait{};
 };
 
 enum class Keep : std::uint8_t { all, largest_component, reachable };
