@@ -113,8 +113,7 @@ void FleetRecorder::show(const FleetSight& sight) {
         view.links.push_back({in_space(sight.states.col(source)), place});
     }
   }
-  const Nanoseconds elapsed = has_begun_ ? sight.fleet_time - order.at : 0;
-  const double steps = static_cast<double>(elapsed) / static_cast<double>(fleet_.period_nanoseconds());
+  const double steps = has_begun_ && !sight.followed ? schedule_.path_steps(sight) : 0;
   for (const PlannedLeader& leader : order.leaders) view.goals.push_back(in_space(order.input_of(leader, steps)));
   if (const auto places = order.awaits_places ? std::nullopt : agreed_resting_states(plan_, order.held(steps))) {
     for (const auto& place : places->colwise()) view.places.push_back(in_space(place));
@@ -137,6 +136,7 @@ void FleetRecorder::take(const FleetSight& sight) {
     // Two that outbid each other would toss the robots to and fro.
     if (!sight.has_rival) schedule_.outrank_others(sight);
     schedule_.obey(std::exchange(waiting_commands_, {}), sight);
+    if (recorder_.is_anyone_jammed() && !sight.is_stopped && !fleet_.follows_a_pose()) schedule_.deal_again(sight);
   } else {
     begin(sight);
   }
@@ -148,6 +148,7 @@ void FleetRecorder::take(const FleetSight& sight) {
     recorder_.follow(planned);
   }
   recorded_phase_at_ = planned.at;
+  recorder_.note({.kind = Observation::Kind::waited, .value = schedule_.waited_steps(sight)});
   record_changes(sight);
   show(sight);
 }

@@ -16,6 +16,7 @@ struct FleetSight {
   Nanoseconds fleet_time = 0;        ///< Without the leaps that it has made since time 0.
   Nanoseconds leaps = 0;
   Nanoseconds steady = 0;
+  double path_start = -HUGE_VAL;  ///< The latest that a robot tells of, in its time. See RearReport.
   Eigen::MatrixXd states;
   Eigen::MatrixXd estimates;  ///< With a body.
   std::vector<Robot> robots;

@@ -56,6 +56,8 @@ void FollowedPose::set_input(Role& role, Nanoseconds now, std::optional<double> 
   role.input = position_of(*followed).head(role.rate.size());
   role.turn = turn ? nearest_turn(followed->yaw, *turn) : 0;
   role.turn_rate = turn ? rate.w() : 0;
+  role.destination = {};
+  role.destination_turn.reset();
 }
 
 }  // namespace lento::ros2

@@ -101,8 +101,8 @@ std::string LeaderSchedule::text(const Plan& plan, std::int64_t later_nanosecond
     are_places_known = are_places_known && !order.awaits_places;
     if (are_places_known) offsets = order.offsets;
     // The line's first numbers tell when it starts and whether it selects afresh.
-    const Phase phase =
-        plan.described({0, order.gain, order.leaders, true, order.path, order.turn, offsets, !offsets.empty()});
+    const Phase phase = plan.described(
+        {0, order.gain, order.leaders, true, order.path, order.turn, offsets, !offsets.empty(), order.wait});
     text += fmt::format("{} {} {}\n", std::max<std::int64_t>(order.at + later_nanoseconds, 0), order.epoch,
                         write_keys(phase_keys(), phase, Layout::line));
   }

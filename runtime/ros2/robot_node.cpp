@@ -95,8 +95,15 @@ const Order& RobotNode::order_at(Nanoseconds fleet_time) {
 
 void RobotNode::obey(const Order& order, Nanoseconds now, Nanoseconds fleet_time) {
   const double period = seconds_of(fleet_.period_nanoseconds());
-  const double steps = static_cast<double>(fleet_time - order.at) / static_cast<double>(fleet_.period_nanoseconds());
-  if (std::optional<Role> role = role_in(order, agent_, controller_->agent(), steps)) {
+  using std::chrono::nanoseconds;
+  double steps = static_cast<double>(fleet_time - order.at) / static_cast<double>(fleet_.period_nanoseconds());
+  PathTime path;
+  if (order.wait && order.find(agent_) != nullptr) {
+    const nanoseconds length(std::llround(std::min(order.path_steps() * period, seconds_of(latest_time)) * one_second));
+    path = controller_->follow_path(nanoseconds(fleet_time), nanoseconds(order.at), length, *order.wait);
+    steps = path.time.count() / period;
+  }
+  if (std::optional<Role> role = role_in(order, agent_, controller_->agent(), steps, path.pace)) {
     role->rate /= period;
     role->turn_rate /= period;
     if (followed_ && role->gain > 0)

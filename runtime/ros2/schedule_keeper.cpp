@@ -4,6 +4,15 @@
 #include <lento/runtime/scenario/read_scenario.hpp>
 
 namespace lento::ros2 {
+namespace {
+
+Mask running_in(const FleetSight& sight) {
+  Mask running;
+  for (const FleetSight::Robot& robot : sight.robots) running.push_back(robot.is_running);
+  return running;
+}
+
+}  // namespace
 
 ScheduleKeeper::ScheduleKeeper(const FleetPlan& fleet, Transport& transport, Notify notify)
     : fleet_(fleet),
@@ -27,15 +36,36 @@ void ScheduleKeeper::follow_leaps(Nanoseconds leaps) {
 }
 
 bool ScheduleKeeper::hand_out_places(const FleetSight& sight) {
-  Mask running;
-  for (const FleetSight::Robot& robot : sight.robots) running.push_back(robot.is_running);
   bool has_changed = false;
   // A timeout ahead, so that all have their places when the phase starts.
   for (; schedule_.next_handout() <= sight.fleet_time + fleet_.timeout_nanoseconds(); has_changed = true) {
-    schedule_.hand_out_places(fleet_.plan, sight.states, running);
+    schedule_.hand_out_places(fleet_.plan, sight.states, running_in(sight));
     ++schedule_.count;
   }
   return has_changed;
+}
+
+void ScheduleKeeper::deal_again(const FleetSight& sight) {
+  const Plan& plan = fleet_.plan;
+  if (plan.scenario.place_choice != PlaceChoice::nearest || sight.step < next_deal_) return;
+  next_deal_ = sight.step.value() + steps_between_deals(plan);
+  if (!schedule_.deal_again(plan, sight.states, running_in(sight), sight.fleet_time, path_steps(sight),
+                            sight.fleet_time))
+    return;
+  schedule_.take_up_deals(sight.fleet_time);
+  ++schedule_.count;
+  publish();
+}
+
+double ScheduleKeeper::waited_steps(const FleetSight& sight) const {
+  const Order& order = schedule_.at(sight.fleet_time);
+  const double waited = order.wait ? sight.path_start - static_cast<double>(order.at + sight.leaps) : 0;
+  return std::max(waited, 0.0) / static_cast<double>(fleet_.period_nanoseconds());
+}
+
+double ScheduleKeeper::path_steps(const FleetSight& sight) const {
+  const Nanoseconds elapsed = sight.fleet_time - schedule_.at(sight.fleet_time).at;
+  return static_cast<double>(elapsed) / static_cast<double>(fleet_.period_nanoseconds()) - waited_steps(sight);
 }
 
 void ScheduleKeeper::begin(const FleetSight& sight) {
@@ -63,9 +93,7 @@ void ScheduleKeeper::outrank_others(const FleetSight& sight) {
 
 void ScheduleKeeper::change(const FleetSight& sight, const std::function<Order(const Order&)>& successor_of) {
   const Order& before = schedule_.at(sight.fleet_time);
-  const double steps =
-      static_cast<double>(sight.fleet_time - before.at) / static_cast<double>(fleet_.period_nanoseconds());
-  Order held{before.held(steps), before.epoch};
+  Order held{before.held(path_steps(sight)), before.epoch};
   held.at = 0;
   try {
     Order order = successor_of(held);
@@ -101,7 +129,8 @@ Order ScheduleKeeper::order_for_goal(const Order& before, const StampedPose& goa
                                         .input = before.leaders[0].input,
                                         .gain = before.gain,
                                         .reselect = false,
-                                        .destination = Destination{order.leaders[0].input, scenario.ros2.goal_speed}})};
+                                        .destination = Destination{order.leaders[0].input, scenario.ros2.goal_speed},
+                                        .wait = before.wait})};
   routed.turn = before.turn;
   // It turns evenly along the whole route.
   for (PlannedWaypoint& point : routed.path) {

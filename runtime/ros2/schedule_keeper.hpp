@@ -21,7 +21,12 @@ class ScheduleKeeper {
   void outrank_others(const FleetSight& sight);
   /// Also hands out the places that are due.
   void obey(const std::vector<std::string>& commands, const FleetSight& sight);
+  /// For a jam. It does nothing if places were dealt a short while ago.
+  void deal_again(const FleetSight& sight);
 
+  /// For how many steps the present order's path has waited, and how many it has come.
+  [[nodiscard]] double waited_steps(const FleetSight& sight) const;
+  [[nodiscard]] double path_steps(const FleetSight& sight) const;
   [[nodiscard]] const Order& order_at(Nanoseconds now) const { return schedule_.at(now); }
   [[nodiscard]] const std::string& goal_topic() const { return goals_.name(); }
 
@@ -41,6 +46,7 @@ class ScheduleKeeper {
   Topic goals_;
   LeaderSchedule schedule_;
   Nanoseconds leaps_ = 0;
+  Step next_deal_ = 0;
 };
 
 }  // namespace lento::ros2

@@ -38,6 +38,8 @@ void SupervisorNode::listen_to(AgentId agent) {
   if (const auto message = bytes ? fleet_.message_from(agent, *bytes) : std::nullopt) {
     sight_.states.col(agent) = fleet_.position_in(*message, agent);
     if (message->body) sight_.estimates.col(agent) = message->state;
+    if (message->body && message->body->rear.path_start <= static_cast<double>(message->header.sent_at))
+      sight_.path_start = std::max(sight_.path_start, message->body->rear.path_start);
     if (leaves_epochs(sight_.highest_epoch, message->header.epoch))
       sight_.highest_epoch = std::max(sight_.highest_epoch, message->header.epoch);
     robot.heard_at = sight_.steady;

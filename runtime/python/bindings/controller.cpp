@@ -147,10 +147,22 @@ void bind_controller(nb::module_& module) {
       .def(
           "assign",
           [](Controller& self, Epoch epoch, double gain, const Eigen::VectorXd& input, const Eigen::VectorXd& rate,
-             double turn, double turn_rate) {
-            self.assign({epoch, gain, vector_of(input), vector_of(rate), turn, turn_rate});
+             double turn, double turn_rate, const Eigen::VectorXd& destination,
+             std::optional<double> destination_turn) {
+            self.assign({epoch, gain, vector_of(input), vector_of(rate), turn, turn_rate, vector_of(destination),
+                         destination_turn});
           },
-          "epoch"_a, "gain"_a, "input"_a, "rate"_a, "turn"_a, "turn_rate"_a)
+          "epoch"_a, "gain"_a, "input"_a, "rate"_a, "turn"_a, "turn_rate"_a, "destination"_a,
+          "destination_turn"_a.none())
+      .def(
+          "follow_path",
+          [](Controller& self, double now, double start, double length, double wait) {
+            const PathTime path =
+                self.follow_path(nanoseconds_of(now), nanoseconds_of(start), nanoseconds_of(length), wait);
+            return std::pair(path.time.count(), path.pace);
+          },
+          "now"_a, "start"_a, "length"_a, "wait"_a)
+      .def_prop_ro("behind", &Controller::behind)
       .def("receive", verdict_of, "packet"_a)
       .def("step", step, "now"_a, "measured"_a.none(), "heading"_a.none(), "age"_a)
       .def(

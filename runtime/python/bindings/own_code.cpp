@@ -66,7 +66,8 @@ void bind_own_code(nb::module_& module) {
       .def_prop_ro("value", [](const View& view) { return view.me.value; })
       .def_prop_ro("part",
                    [](const View& view) {
-                     return std::array{"value", "rate", "turn"}.at(static_cast<std::size_t>(view.me.part));
+                     return std::array{"value", "rate", "turn", "way_left", "turn_left"}.at(
+                         static_cast<std::size_t>(view.me.part));
                    })
       .def_ro("states", &View::states, nb::rv_policy::automatic)
       .def_ro("agents", &View::agents)

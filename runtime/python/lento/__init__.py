@@ -8,7 +8,7 @@ For an edge u → v, v listens to u. `help(lento.run)` tells what a network can 
 
 from . import _core
 from .analysis import eigenvector, fsn, least_lag, read, suggest_leaders
-from .controller import Command, Controller, nearest_places
+from .controller import Command, Controller, PathTime, nearest_places
 from .errors import InputError, Note, RunError
 from .own_code import Me, Source
 from .results import Run, load
@@ -23,6 +23,7 @@ __all__ = [
     "InputError",
     "Me",
     "Note",
+    "PathTime",
     "Run",
     "RunError",
     "Simulation",

@@ -59,6 +59,14 @@ class Command:
     standing: str = ""
 
 
+@dataclass(frozen=True)
+class PathTime:
+    """The seconds since a path's start, less what it has waited, and the part of its speed at which it goes."""
+
+    time: float
+    pace: float
+
+
 def nearest_places(positions: ArrayLike, places: ArrayLike) -> list[int]:
     """For each row of `positions`, its row of `places`, such that the sum of the squared distances is least."""
     ours, theirs = floats_of(positions), floats_of(places)
@@ -112,15 +120,35 @@ class Controller:
             settings = to_keys(own_keys, "", None)
             self._core = _core.make_controller(sender_id(agent), links, vector_of(state), vector_of(offset), most_neighbors, settings, code.rule, code.law)
 
-    def lead(self, input: ArrayLike, epoch: int = 1, *, gain: float = 1, rate: ArrayLike | None = None, turn: float = 0, turn_rate: float = 0) -> None:
+    def lead(
+        self,
+        input: ArrayLike,
+        epoch: int = 1,
+        *,
+        gain: float = 1,
+        rate: ArrayLike | None = None,
+        turn: float = 0,
+        turn_rate: float = 0,
+        destination: ArrayLike | None = None,
+        destination_turn: float | None = None,
+    ) -> None:
         """Makes it a leader. A higher epoch replaces the leaders before, and the same one only changes the input.
 
         With a body, `rate` is how fast the input moves, and `turn` and `turn_rate` turn the formation, in degrees.
+        Those that lose their leaders go to their places at `destination` and `destination_turn`, where the path ends.
         """
         if epoch < 0:
             raise InputError(f"{epoch} is no epoch; count them up from 1")
         on_each_axis = numpy.full(self._axes, input) if numpy.ndim(input) == 0 else input
-        self._core.assign(epoch, gain, vector_of(on_each_axis), vector_of(rate), math.radians(turn), math.radians(turn_rate))
+        last_turn = None if destination_turn is None else math.radians(destination_turn)
+        self._core.assign(epoch, gain, vector_of(on_each_axis), vector_of(rate), math.radians(turn), math.radians(turn_rate), vector_of(destination), last_turn)
+
+    def follow_path(self, now: float, *, start: float, length: float, wait: float) -> PathTime:
+        """For a leader with a body, once before each step: how far a path has come that begins at `start` and takes `length` seconds.
+
+        It slows down once `behind` is half of `wait`, and stands at `wait`. All who lead share the time that it has lost.
+        """
+        return PathTime(*self._core.follow_path(now, start, length, wait))
 
     def receive(self, packet: bytes | bytearray | memoryview) -> str:
         """Any bytes are safe. Returns "accepted", or why they have no effect."""
@@ -185,6 +213,11 @@ class Controller:
     def turn(self) -> float:
         """With a body: what it takes the formation's turn to be, in degrees."""
         return math.degrees(self._core.turn)
+
+    @property
+    def behind(self) -> float:
+        """With a body: the longest way that it, or any farther from the leaders, has left to its place."""
+        return self._core.behind
 
     @property
     def reached(self) -> bool:

@@ -17,7 +17,7 @@ from .tables import is_labelled, places_of, points_of, require_pandas, require_u
 
 NETWORK_KEYS = ("range", "keep", "positions", "rows", "format", "variable", "two_way", "reverse", "ignore_weights")
 COLUMN_KEYS = ("source_column", "target_column", "weight_column")
-PHASE_KEYS = ("input", "gain", "inputs", "path", "turn")
+PHASE_KEYS = ("input", "gain", "inputs", "path", "turn", "wait")
 LISTS_OF_AGENTS = ("agents", "tempo", "crash", "restart", "cut", "mend")
 MOST_AXES = 8
 MAPS_BY_AGENT = ("initial", "offsets", "inputs", "robots")

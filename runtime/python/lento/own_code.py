@@ -34,8 +34,8 @@ class Me:
     out with the next message. A law returns the change of the state over this step. `memory` is a dictionary that
     lasts from one call for this agent to the next, until a crash; a rule and a law each have their own.
 
-    With a body, a law is also asked about the estimate's "rate" and "turn", each with a memory of its own. `part` tells
-    which of them `state`, `input` and the sources' states hold.
+    With a body, a law is also asked about the estimate's "rate", "turn", "way_left" and "turn_left", each with a memory
+    of its own. `part` tells which of them `state`, `input` and the sources' states hold.
     """
 
     agent: Node

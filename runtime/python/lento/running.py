@@ -50,7 +50,8 @@ def run(
         timing="free" with faults={"loss": 0.3, "delay": [0, 5], "events": [{"at": 9, "crash": 4}]}.
         range, max_speed, spacing, start={"shape": "grid"}, formation, body={"max_acceleration": 1}, obstacles, arena.
         map: map_server's YAML file, or {"cells": array, "resolution": 0.05, "origin": (x, y)}, whose first row is at
-            the origin, and in which all but 0 blocks. path={"to": (x, y)} takes the input along a route.
+            the origin, and in which all but 0 blocks. path={"to": (x, y)} takes the input along a route,
+            and wait=2 has it stand while a body is that far behind.
 
     Raises InputError for bad input, RunError if the run fails, and whatever a rule or a law raises. Ctrl-C completes
     the folder, and then raises KeyboardInterrupt.

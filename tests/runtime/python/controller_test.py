@@ -90,3 +90,19 @@ def test_places_go_to_the_nearest():
     assert lento.nearest_places([[0, 0], [5, 0]], [[9, 9], [5, 1], [0, 1]]) == [2, 1]
     with pytest.raises(lento.InputError, match="a place for each"):
         lento.nearest_places([[0, 0], [5, 0]], [[9, 9]])
+
+
+def test_a_leader_waits_for_the_last_and_one_that_loses_it_goes_to_the_destination():
+    keys = {"range": 5, "max_speed": 0.5, "body": {"max_acceleration": 1}}
+    leader, slow = lento.Controller("a", [0, 0], **keys), lento.Controller("b", [0, 1], offset=[0, 1], **keys | {"max_speed": 0.1})
+    for cycle in range(3000):
+        now = 0.02 * cycle
+        if now < 20:
+            path = leader.follow_path(now, start=0, length=10, wait=1)
+            leader.lead([0.4 * path.time, 0], rate=[0.4 * path.pace, 0], destination=[4, 0])
+            slow.receive(leader.step(now).packet)
+        command = slow.step(now)
+        leader.receive(command.packet)
+    assert path.pace == pytest.approx(0.25, abs=0.02)
+    assert leader.behind == pytest.approx(0.875, abs=0.02)
+    assert command.state == pytest.approx([4, 1], abs=0.01)
