@@ -214,9 +214,10 @@ void simulate(std::uint64_t seed) {
 
 int main(int count, char** words) {
   const std::string_view kind = count > 1 ? words[1] : "";
-  const bool is_swarm = kind == "--swarm" || kind == "--swarm-safety";
-  const lento::test::Seeds seeds({words + (is_swarm ? 2 : 1), words + count});
-  if (!is_swarm) return seeds.run("lento-simulation", lento::test::simulate);
+  const bool has_kind = kind == "--swarm" || kind == "--swarm-safety" || kind == "--floor";
+  const lento::test::Seeds seeds({words + (has_kind ? 2 : 1), words + count});
+  if (!has_kind) return seeds.run("lento-simulation", lento::test::simulate);
+  if (kind == "--floor") return seeds.run("lento-simulation --floor", lento::test::simulate_floor);
   return seeds.run("lento-simulation " + std::string(kind),
                    [&](std::uint64_t seed) { lento::test::simulate_swarm(seed, kind == "--swarm"); });
 }

@@ -235,7 +235,7 @@ void simulate_swarm(std::uint64_t seed, bool must_arrive) {
   SwarmChecks checks(world);
   checks.closest = closest_pair(squeezed(world.plan, world.plan.initial)).distance;
   while (world.now <= swarm_steps) checks.step();
-  for (const Arrival arrival(world); must_arrive && !arrival.is_complete();) {
+  while (must_arrive && !Arrival(world).is_complete()) {
     constexpr int steps_between_looks = 50;
     require(world.now < patience_steps, world, "an agent that has a way does not arrive");
     for (int step = 0; step < steps_between_looks; ++step) checks.step();

@@ -53,6 +53,8 @@ class World {
 
 /// One seed of agents that move. Throws if it fails.
 void simulate_swarm(std::uint64_t seed, bool must_arrive);
+/// One seed of a formation that crosses a floor.
+void simulate_floor(std::uint64_t seed);
 
 inline void require(bool holds, const World& world, const char* what) {
   if (!holds) throw std::runtime_error(std::string(what) + " at step " + std::to_string(world.now));
