@@ -16,6 +16,7 @@ from inference import inference
 from rules import rules
 from speed import speed
 from swarms import moving
+from together import offices, turns
 
 
 def scale() -> None:
@@ -118,6 +119,8 @@ GROUPS: dict[str, Callable[[], None]] = {
     "crowd-speed": crowd_speed,
     "rooms": rooms,
     "buildings": buildings,
+    "turns": turns,
+    "offices": offices,
     "travel": travel,
     "moving": moving,
     "faults": faults,
