@@ -126,9 +126,10 @@ void Links::listen(Ticks now) {
   if (epoch_started_at_ == never) epoch_started_at_ = now;
   stepped_at_ = now;
   for (Source& source : sources_) {
-    if (source.fresh || source.heard_at == never) source.heard_at = now;
+    if (source.fresh || source.heard_at == never || source.switching == Switching::off) source.heard_at = now;
     source.fresh = false;
-    source.silent = !settings_.in_rounds() && now - source.heard_at > settings_.timeout;
+    source.silent =
+        source.switching == Switching::over || (!settings_.in_rounds() && now - source.heard_at > settings_.timeout);
   }
   for (std::size_t slot = settings_.sources_change ? sources_.size() : 0; slot-- > 0;) {
     if (sources_[slot].silent) remove(slot);

@@ -7,7 +7,7 @@
 namespace lento::detail {
 namespace {
 
-bool is_shown(const Source& source) { return source.heard && !source.lost(); }
+bool is_shown(const Source& source) { return source.heard && !source.lost() && source.weight != 0; }
 
 auto call_own(const char* what, const auto& call) {
   try {
@@ -59,7 +59,9 @@ Me OwnStages::view(const Links& links, const Estimator& estimator, Me::Part part
           .epoch = links.epoch(),
           .value = links.memory().value,
           .sources = sources_,
-          .part = part};
+          .part = part,
+          .time = tick_length_ * static_cast<double>(links.stepped_at()),
+          .step = tick_length_ * static_cast<double>(step_ticks_)};
 }
 
 void OwnStages::choose(Links& links, const Estimator& estimator) {

@@ -8,7 +8,10 @@ namespace lento::detail {
 /// Shows one agent to its copy of somebody's rule and law, and checks what they answer.
 class OwnStages {
  public:
-  OwnStages(const OwnCode& code, SenderId agent) : fresh_(code), agent_(agent) { restart(); }
+  OwnStages(const OwnCode& code, SenderId agent, double tick_length, Ticks step_ticks)
+      : fresh_(code), agent_(agent), tick_length_(tick_length), step_ticks_(step_ticks) {
+    restart();
+  }
 
   void reserve(std::size_t sources) { sources_.reserve(sources); }
   void restart();
@@ -29,6 +32,8 @@ class OwnStages {
   OwnRule rule_;
   std::array<OwnLaw, 5> laws_;  ///< A copy for each Me::Part, so that no part disturbs the memory of another.
   SenderId agent_;
+  double tick_length_;
+  Ticks step_ticks_;
   bool takes_all_ = false;
   ReservedVector<Me::Source> sources_;
 };

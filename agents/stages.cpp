@@ -13,6 +13,7 @@ Agent agent_with(const AgentSettings& settings, const Identity& identity) {
 
 /// Null for the paper's.
 std::unique_ptr<Tracker> tracker_for(const MotionLimits& limits, const Identity& identity, Agent& agent) {
+  if (identity.plant != nullptr) return make_plant(identity);
   if (limits.has_bodies) return make_body(limits, identity, agent);
   if (limits.spacing > 0 || limits.own.has_wheels || limits.own.rest_radius > 0) return make_point(limits, identity);
   return limits.own.max_speed > 0 ? make_speed_limit(limits.own.max_speed) : nullptr;
@@ -22,7 +23,7 @@ std::unique_ptr<Tracker> tracker_for(const MotionLimits& limits, const Identity&
 
 Stages::Stages(const AgentSettings& settings, const MotionLimits& limits, const Identity& identity, const OwnCode& own)
     : agent_(agent_with(settings, identity)), tracker_(tracker_for(limits, identity, agent_)) {
-  if (own.rule || own.law) own_.emplace(own, identity.id);
+  if (own.rule || own.law) own_.emplace(own, identity.id, identity.tick_length, limits.step_ticks);
   if (limits.has_positions()) earshot_.emplace(limits, identity.sources, identity.weights, identity.hears_anyone);
   note_position();
 }
@@ -80,14 +81,16 @@ Vector Stages::step(Ticks now, const Sensed& sensed) {
   links.select(now);
 
   const bool may_move = links.may_move(is_measured);
+  links.swap_weights(sensed.weights);
   const Estimate change = may_move ? law() : Estimate();
   Vector way = tracker().follow(agent_, may_move ? &change : nullptr, now, sensed);
+  links.swap_weights(sensed.weights);
   note_position();
   return way;
 }
 
 void Stages::coast(Ticks now) {
-  tracker().coast(now);
+  tracker().coast(agent_, now);
   note_position();
 }
 

@@ -145,7 +145,8 @@ Stages stages_for(const ControllerOptions& options, const MotionLimits& limits, 
                  .offset = options.offset,
                  .hears_anyone = options.sources.empty(),
                  .turn = options.turn,
-                 .map = std::move(map)},
+                 .map = std::move(map),
+                 .tick_length = seconds_in(std::chrono::nanoseconds(1))},
                 options.own);
   stages.reserve();
   return stages;

@@ -59,7 +59,7 @@ class BodyTracker final : public Tracker {
     return motion_.own().move(0).way.head(agent.dimension());
   }
 
-  void coast(Ticks now) override {
+  void coast(Agent& /*agent*/, Ticks now) override {
     motion_.look(pose_, now, false);
     play_move();
   }

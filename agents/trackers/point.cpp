@@ -33,7 +33,7 @@ class PointTracker final : public Tracker {
     return made(agent, move.way.head(agent.dimension()), sensed);
   }
 
-  void coast(Ticks now) override { motion_.look(pose_, now, false); }
+  void coast(Agent& /*agent*/, Ticks now) override { motion_.look(pose_, now, false); }
 
   [[nodiscard]] Holdups holdups() const override { return {.is_jammed = motion_.is_jammed()}; }
   [[nodiscard]] Motion* motion() override { return &motion_; }

@@ -4,6 +4,7 @@
 
 #include "agents/map/navigator.hpp"
 #include "agents/together/rear.hpp"
+#include "agents/trackers/stepped_plant.hpp"
 #include <lento/agents/agent.hpp>
 
 namespace lento::detail {
@@ -19,6 +20,8 @@ struct Identity {
   double heading = 0;
   double turn = 0;  ///< What the agent first takes the formation's turn to be.
   std::shared_ptr<const Map> map{};
+  const SteppedPlant* plant = nullptr;  ///< It must outlive the agent.
+  double tick_length = 1;               ///< In the unit of time that code of one's own is told of.
 };
 
 /// What the host knows of the agent's state at the start of a step.
@@ -27,6 +30,7 @@ struct Sensed {
   double heading = 0;
   int age_steps = 0;             ///< How old the measurement is, beyond the body's delay.
   const Point* error = nullptr;  ///< By how much a model's pose is off.
+  std::span<double> weights{};   ///< By slot, where the law goes by others in this step than the rules do.
 };
 
 /// What keeps an agent from its place.
@@ -57,8 +61,8 @@ class Tracker {
   virtual Vector follow(Agent& agent, const Estimate* change, Ticks /*now*/, const Sensed& sensed) {
     return made(agent, change != nullptr ? change->value : Vector::Zero(agent.dimension()), sensed);
   }
-  /// In place of a step that is left out: a body brakes.
-  virtual void coast(Ticks /*now*/) {}
+  /// In place of a step that is left out: a body brakes, and a plant moves on.
+  virtual void coast(Agent& /*agent*/, Ticks /*now*/) {}
   /// A model's last step went another way.
   virtual void replace_step(Agent& agent, const Vector& from, const Vector& to) {
     agent.move_to(from);  // So that the speed is that of the true step.
@@ -90,6 +94,8 @@ class Tracker {
 [[nodiscard]] std::unique_ptr<Tracker> make_speed_limit(double max_speed);
 /// A point without mass that steers: round others, on wheels, or to rest within a radius.
 [[nodiscard]] std::unique_ptr<Tracker> make_point(const MotionLimits& limits, const Identity& identity);
+/// A linear plant, which is a model.
+[[nodiscard]] std::unique_ptr<Tracker> make_plant(const Identity& identity);
 /// A body with mass, which goes to the place that the estimate gives. It has `agent` carry the input's rates.
 [[nodiscard]] std::unique_ptr<Tracker> make_body(const MotionLimits& limits, const Identity& identity, Agent& agent);
 

@@ -1,12 +1,25 @@
 #pragma once
 
+#include <cmath>
 #include <cstdint>
 #include <initializer_list>
+#include <numbers>
 
 namespace lento {
 
 /// What a draw is for, so that no two uses of one seed share numbers.
-enum class Purpose : std::uint8_t { network, initial_state, loss, skip, layout, pattern, pose };
+enum class Purpose : std::uint8_t {
+  network,
+  initial_state,
+  loss,
+  skip,
+  layout,
+  pattern,
+  pose,
+  link_noise,
+  process_noise,
+  input_noise
+};
 
 /// SplitMix64, keyed by a seed and any indices. Unlike <random>'s distributions it gives the same numbers everywhere,
 /// and a draw for (link, step) does not depend on the order in which threads ask.
@@ -26,6 +39,12 @@ class Random {
 
   /// In [0, 1).
   double uniform() { return static_cast<double>(bits() >> 11U) * 0x1p-53; }
+
+  /// Of mean 0 and deviation 1, after Box and Muller.
+  double normal() {
+    const double radius = std::sqrt(-2 * std::log(1 - uniform()));
+    return radius * std::cos(2 * std::numbers::pi * uniform());
+  }
 
   /// In [0, count).
   std::uint32_t below(std::uint64_t count) { return static_cast<std::uint32_t>(bits() % count); }

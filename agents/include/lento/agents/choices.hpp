@@ -62,6 +62,12 @@ struct Body {
 /// A differential base drives along its heading and turns. A holonomic one moves any way.
 enum class Base : std::uint8_t { differential, holonomic };
 
+/// How agents with a plant use what they hear.
+enum class Coupling : std::uint8_t {
+  estimate,  ///< The law runs on an estimate of the input, and the plant tracks that.
+  direct,    ///< The textbook's: the plant's control is the gain times the law's pull.
+};
+
 using Rules = AgentSettings;
 
 }  // namespace lento

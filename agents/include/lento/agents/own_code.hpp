@@ -39,6 +39,8 @@ struct Me {
   /// Those that it has heard, but for any that is silent or cut off. They last only for the call.
   std::span<Source> sources{};
   Part part = Part::value;  ///< What `state`, `input` and the sources' states hold.
+  double time = 0;  ///< At the start of this step, in the scenario's unit. In a Controller it is `now`, in seconds.
+  double step = 1;  ///< How long the step is, in that unit.
 };
 
 /// Marks the sources that it wants. The guard keeps more where those alone might cut the agent off, and all if it

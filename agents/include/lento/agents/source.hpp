@@ -16,6 +16,9 @@ struct ToldLink {
   bool silent = false;
 };
 
+/// A link that a schedule has off is not silent, since it will be back. One that is over never will.
+enum class Switching : std::uint8_t { on, off, over };
+
 }  // namespace detail
 
 enum class LinkChange : std::uint8_t { kept, dropped, silent, heard, gone };
@@ -31,6 +34,7 @@ struct Source {
   bool silent = false;  ///< Past the timeout.
   bool chosen = true;   ///< By `tempo` or `eigenvector`; the guard decides when that takes effect.
   bool kept = true;
+  detail::Switching switching = detail::Switching::on;
   SenderId id = 0;
   detail::ToldLink told{};
   std::uint32_t column = 0;  ///< Where the agent keeps this source's state. Unlike the slot, it never moves.

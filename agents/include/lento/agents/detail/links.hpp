@@ -43,6 +43,11 @@ class Links {
   void note_speed(double speed) { speed_ = speed; }
 
   void preselect(std::size_t slot, bool keep) { sources_.at(slot).chosen = keep; }
+  void set_switching(std::size_t slot, Switching switching) { sources_.at(slot).switching = switching; }
+  /// Gives the first sources those weights, and takes theirs in return.
+  void swap_weights(std::span<double> weights) {
+    for (std::size_t slot = 0; slot < weights.size(); ++slot) std::swap(sources_[slot].weight, weights[slot]);
+  }
   void allow_pruning() { memory_.may_prune = true; }
   /// For a rule of one's own: the number that goes out with the next message.
   void set_value(double value) { memory_.value = value; }
