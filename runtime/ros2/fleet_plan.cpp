@@ -38,7 +38,8 @@ std::string filled_in(std::string pattern, const std::string& token, const std::
 }
 
 Scenario made_live(Scenario scenario) {
-  if (!scenario.faults.radio.is_perfect() || !scenario.faults.events.empty())
+  if (!scenario.faults.radio.is_perfect() || !scenario.faults.events.empty() || scenario.faults.noise != Noise() ||
+      scenario.faults.quantum != 0)
     scenario.notes.emplace_back("faults are for simulations, and are not played on robots");
   scenario.faults = {};
   scenario.timing = Timing::live;
@@ -124,6 +125,9 @@ FleetPlan::FleetPlan(Scenario scenario, std::string node_name_space)
   constexpr double finest_tolerance = 1e-3;  // No base stops that exactly.
   const Checks checks(plan, plan.scenario.places);
   require_runnable(plan);
+  if (plan.scenario.plant) checks.refuse("plant", "robots have their own dynamics", "give them a body in its place");
+  if (!plan.scenario.schedule.entries.empty())
+    checks.refuse("network.schedule", "it is for simulations, and is not played on robots", "give links, or a range");
   if (plan.dimension != 2 && plan.dimension != 3)
     checks.refuse("leaders.0.input", fmt::format("robots move in 2 or 3 axes, not {}", plan.dimension),
                   "give positions such as [1, 0]");

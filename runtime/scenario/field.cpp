@@ -32,7 +32,7 @@ void Field::allow_keys(const std::vector<std::string>& known) const {
   for (const YamlValue& entry : yaml_->children) {
     const std::string key = lowercase(entry.key);
     const std::string where = path_.empty() ? "" : " of " + path_;
-    if (std::find(known.begin(), known.end(), key) == known.end()) {
+    if (std::ranges::none_of(known, [&](const std::string& name) { return lowercase(name) == key; })) {
       const std::string hint = parse_count(key) ? "write decimals with a point; " : suggest(key, known);
       throw InputError(entry.place(), fmt::format("{} is not a key{}", in_quotes(entry.key), where),
                        fmt::format("{}the keys are {}", hint, listed));

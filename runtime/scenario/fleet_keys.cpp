@@ -73,6 +73,11 @@ bool has_keys_of_format_4(const Scenario& scenario) {
            robot.scan_origin.yaw != 0 || (robot.body && robot.body->sight != 0);
   };
   const Fleet& fleet = scenario.ros2;
+  const auto is_new = [](const FaultEvent& event) { return event.kind > FaultKind::mend; };
+  if (scenario.plant || !scenario.schedule.entries.empty() || scenario.until_settled ||
+      scenario.faults.noise != Noise() || scenario.faults.quantum != 0 ||
+      std::ranges::any_of(scenario.faults.events, is_new))
+    return true;
   if (scenario.map || (scenario.body && scenario.body->sight != 0) ||
       !std::ranges::all_of(scenario.obstacles, &Barrier::mapped) ||
       std::ranges::any_of(scenario.leaders, [](const Phase& phase) { return phase.wait.has_value(); }))

@@ -5,6 +5,8 @@
 #include "agents/rules/rule.hpp"
 #include "runtime/scenario/bodies.hpp"
 #include "runtime/scenario/plan_parts.hpp"
+#include "runtime/scenario/plants.hpp"
+#include "runtime/scenario/schedule.hpp"
 #include "runtime/scenario/surroundings.hpp"
 
 namespace lento {
@@ -30,6 +32,7 @@ int dimension_of(const Scenario& scenario) {
   for (const std::optional<Pattern>& pattern : {scenario.start, scenario.formation}) {
     if (pattern) consider(pattern->at);
   }
+  if (axes == 1 && scenario.plant) axes = std::max(axes, scenario.plant->a.size());
   const auto axes_for = [](const std::optional<Pattern>& pattern) {
     return !pattern ? 1U : pattern->shape == Arrangement::cube ? 3U : 2U;
   };
@@ -47,6 +50,16 @@ void note_doubtful_initial(Plan& plan) {
         "initial is read as one state of {} axes for all agents; for a state each, write initial: {{{}: {}, …}}", count,
         plan.network().names[0], plan.scenario.initial.common[0]));
   }
+}
+
+void unite_schedule(Scenario& scenario) {
+  if (scenario.schedule.entries.empty()) return;
+  if (scenario.range || scenario.keep != Keep::all)
+    throw InputError(scenario.places.of("network.schedule"), "network.schedule: it excludes range and keep",
+                     "leave either out");
+  Network all = union_of(scenario.schedule, scenario.places);
+  if (all.names == scenario.network.names) all.positions = scenario.network.positions;
+  scenario.network = std::move(all);
 }
 
 void plan_rules(Plan& plan, const Checks& checks) {
@@ -121,7 +134,7 @@ void plan_record(Plan& plan, const Checks& checks) {
   Record& record = plan.scenario.record;
   plan.records_tempo.assign(plan.graph().agents(), false);
   for (const std::string& name : record.tempo) plan.records_tempo[checks.agent("record.tempo", name)] = true;
-  if (record.states) return;
+  if (record.states || plan.scenario.until_settled) return;
   const auto steps = static_cast<std::uint64_t>(plan.steps);
   const std::uint64_t intervals = std::max<std::uint64_t>(most_rows / plan.graph().agents(), 2) - 1;
   record.states = plan.steps == endless ? 1 : (steps + intervals - 1) / intervals;
@@ -143,6 +156,7 @@ Plan make_plan(Scenario scenario) { return make_plan(std::move(scenario), Ending
 Plan make_plan(Scenario scenario, Ending ending) {
   Plan plan;
   plan.scenario = std::move(scenario);
+  unite_schedule(plan.scenario);
   const std::vector<std::string> dropped = drop_unkept_agents(plan.scenario);
   const Checks checks(plan, plan.scenario.places, dropped);
   if (plan.network().names.empty() || plan.network().names.size() != plan.graph().agents()) {
@@ -153,19 +167,23 @@ Plan make_plan(Scenario scenario, Ending ending) {
   plan.dimension = dimension_of(plan.scenario);
   note_doubtful_initial(plan);
   plan_rules(plan, checks);
+  check_plant(plan, checks);
   plan_motion(plan, checks);
-  if (!plan.scenario.duration && plan.scenario.timing != Timing::live && ending == Ending::by_duration)
+  if (!plan.scenario.duration && !plan.scenario.until_settled && plan.scenario.timing != Timing::live &&
+      ending == Ending::by_duration)
     checks.refuse("duration", "this key is required",
-                  "add one such as duration: 100; only timing: live runs until it is stopped");
+                  "add one such as duration: 100 or duration: settled; only timing: live runs until it is stopped");
   plan_phases(plan, checks);
   // The only vector may have been in a phase that is left out.
   if (dimension_of(plan.scenario) != plan.dimension) give_axes(plan.scenario.leaders[0], plan.dimension);
   check_bodies(plan, checks);
   check_surroundings(plan, checks);
   if (has_surroundings(plan.scenario)) plan.map = std::make_shared<const Map>(surroundings_of(plan, Known::mapped));
+  plan_schedule(plan, checks);
   plan_timing(plan, checks);
   plan_balance(plan, checks);
   plan_states(plan, checks);
+  plan_plant(plan, checks);
   plan_record(plan, checks);
   for (const auto& robot : plan.scenario.ros2.robots)
     static_cast<void>(checks.agent("ros2.robots." + robot.first, robot.first));

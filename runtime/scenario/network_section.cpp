@@ -2,6 +2,7 @@
 #include "runtime/scenario/keys.hpp"
 #include "runtime/scenario/memory.hpp"
 #include "runtime/scenario/network_section.hpp"
+#include "runtime/scenario/schedule.hpp"
 #include <lento/runtime/network/generators.hpp>
 #include <lento/runtime/network/read_network.hpp>
 
@@ -86,6 +87,23 @@ void note_changes(const LoadedNetwork& loaded, std::vector<std::string>& notes) 
         fmt::format("the Laplacian's diagonal shows the leaders {}, but the run goes by its own", list_some(leaders)));
 }
 
+void read_schedule(const Field& field, const ReadOptions& options, Scenario& scenario) {
+  for (const Field& entry : field.entries()) {
+    entry.allow_keys({"at", "file", "links"});
+    const auto file = entry.optional("file");
+    const auto links = entry.optional("links");
+    if (file.has_value() == links.has_value())
+      entry.refuse("it needs either file or links", "give one; links: [] is a time without any");
+    LoadedNetwork loaded;
+    if (file) loaded = read_network(file->as_file(), options);
+    if (links && !links->entries().empty()) loaded = with_link_options(listed_network(*links), options);
+    scenario.notes.insert(scenario.notes.end(), loaded.notes.begin(), loaded.notes.end());
+    note_changes(loaded, scenario.notes);
+    scenario.schedule.entries.push_back({entry.required("at", "0").as<double>(), std::move(loaded.network)});
+  }
+  if (scenario.schedule.entries.empty()) field.refuse("it has no entries", "add one such as {at: 0, file: links.csv}");
+}
+
 }  // namespace
 
 void expand_network_shorthand(YamlValue& root) {
@@ -98,21 +116,27 @@ void expand_network_shorthand(YamlValue& root) {
 
 void read_network_section(const Field& section, bool runs_here, Scenario& scenario, const LoadedNetwork* given) {
   ReadOptions options;
-  read_keys(section, reading_keys(), options, {"file", "links", "generate", "agents", "range", "keep", "positions"});
+  read_keys(section, reading_keys(), options,
+            {"file", "links", "generate", "agents", "range", "keep", "positions", "schedule", "repeat"});
   section.read_key("keep", scenario.keep);
   section.read_key("range", scenario.range);
   const auto agents = section.optional("agents");
   const auto file = section.optional("file");
   const auto links = section.optional("links");
   const auto generator = section.optional("generate");
-  if (const int count =
-          (given != nullptr ? 1 : 0) + (file ? 1 : 0) + (links ? 1 : 0) + (generator ? 1 : 0) + (agents ? 1 : 0);
+  const auto schedule = section.optional("schedule");
+  section.read_key("repeat", scenario.schedule.repeat);
+  if (scenario.schedule.repeat && !schedule)
+    section.optional("repeat")->refuse("this is for a schedule", "leave it out");
+  if (const int count = (given != nullptr ? 1 : 0) + (file ? 1 : 0) + (links ? 1 : 0) + (generator ? 1 : 0) +
+                        (agents ? 1 : 0) + (schedule ? 1 : 0);
       count != 1) {
-    section.refuse(fmt::format("{} of file, links, generate and agents are given", count), "give exactly one");
+    section.refuse(fmt::format("{} of file, links, generate, agents and schedule are given", count),
+                   "give exactly one");
   }
   if (agents && !scenario.range) agents->refuse("these agents have no links", "add a range, such as range: 2.5");
   for (const char* name : {"format", "rows", "source_column", "target_column", "weight_column", "variable"}) {
-    if (const auto option = section.optional(name); option && !file)
+    if (const auto option = section.optional(name); option && !file && !schedule)
       option->refuse("this is for a network file", "leave it out");
   }
   LoadedNetwork loaded;
@@ -122,7 +146,8 @@ void read_network_section(const Field& section, bool runs_here, Scenario& scenar
   if (links) loaded = with_link_options(listed_network(*links), options);
   if (generator)
     loaded = with_link_options({.network = generated_network(*generator, scenario.seed, runs_here)}, options);
-  scenario.network = std::move(loaded.network);
+  if (schedule) read_schedule(*schedule, options, scenario);
+  scenario.network = schedule ? union_of(scenario.schedule, scenario.places) : std::move(loaded.network);
   scenario.notes.insert(scenario.notes.end(), loaded.notes.begin(), loaded.notes.end());
   note_changes(loaded, scenario.notes);
   if (const auto positions = section.optional("positions")) read_positions(positions->as_file(), scenario.network);

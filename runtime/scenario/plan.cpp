@@ -1,10 +1,12 @@
 #include <algorithm>
+#include <bit>
 #include <cmath>
 
 #include <fmt/format.h>
 
 #include "agents/motion/geometry.hpp"
 #include "runtime/scenario/plan_parts.hpp"
+#include "runtime/scenario/plants.hpp"
 
 namespace lento {
 
@@ -65,8 +67,26 @@ Step Plan::step_of(double time) const {
 }
 
 bool Plan::records_states_at(Step step) const {
-  const std::uint64_t interval = scenario.record.states.value_or(1);
+  // A run that ends when it has settled may be short or long, so it records ever less often.
+  constexpr std::uint64_t dense_rows = 500'000;
+  const std::uint64_t thinning =
+      std::bit_floor(1 + static_cast<std::uint64_t>(step) / (dense_rows / graph().agents() + 1));
+  const std::uint64_t interval = scenario.record.states.value_or(scenario.until_settled ? thinning : 1);
   return step == 0 || (interval > 0 && static_cast<std::uint64_t>(step) % interval == 0);
+}
+
+PlannedPhase Plan::held(const PlannedPhase& phase, double steps) const {
+  PlannedPhase still = phase.held(steps);
+  for (std::size_t index = 0; stepped_plant && index < still.leaders.size(); ++index) {
+    const Vector input = moved_input(*stepped_plant, phase, phase.leaders[index], steps);
+    still.leaders[index].input.assign(input.begin(), input.end());
+  }
+  return still;
+}
+
+std::size_t SwitchTimes::entry_at(Step step) const {
+  return static_cast<std::size_t>(std::ranges::upper_bound(starts, repeat > 0 ? step % repeat : step) - starts.begin() -
+                                  1);
 }
 
 Phase Plan::described(const PlannedPhase& phase) const {

@@ -7,6 +7,7 @@
 #include "runtime/scenario/links_in_range.hpp"
 #include "runtime/scenario/place_checks.hpp"
 #include "runtime/scenario/plan_parts.hpp"
+#include "runtime/scenario/schedule.hpp"
 #include <lento/runtime/network/components.hpp>
 
 namespace lento {
@@ -63,10 +64,11 @@ struct Pull {
 
 Pull greatest_pull(const Plan& plan, std::span<const PlannedPhase> phases) {
   const Graph& graph = plan.graph();
+  const std::vector<double> degrees = greatest_degrees(plan);
   Pull greatest;
   const auto consider = [&](AgentId agent, double gain) {
     // With a range, an agent scales its own weights down.
-    if (const double amount = (plan.scenario.range ? 0 : graph.degree(agent)) + gain; amount > greatest.amount)
+    if (const double amount = (plan.scenario.range ? 0 : degrees[agent]) + gain; amount > greatest.amount)
       greatest = {amount, agent};
   };
   for (AgentId agent = 0; agent < graph.agents(); ++agent) consider(agent, 0);
@@ -115,9 +117,20 @@ void plan_step(Plan& plan, const Checks& checks) {
   require_stable(plan, checks, pull);
 }
 
+void limit_settling(Plan& plan, const Checks& checks) {
+  constexpr Step most_steps = 1'000'000;  // A real network of a thousand agents takes a fifth of that over all links.
+  Scenario& scenario = plan.scenario;
+  if (scenario.timing == Timing::live || scenario.faults.noise != Noise())
+    checks.refuse("duration", "settled is not for a live run or robots, nor for noise, which never settles",
+                  "give a time");
+  const Step last_switch = checks.time("leaders", scenario.leaders.back().at);
+  scenario.duration = scenario.duration.value_or(plan.time_of(last_switch + most_steps));
+}
+
 void plan_duration(Plan& plan, const Checks& checks) {
   Scenario& scenario = plan.scenario;
   plan.steps = endless;
+  if (scenario.until_settled) limit_settling(plan, checks);
   if (!scenario.duration) return;
   checks.positive("duration", *scenario.duration);
   plan.steps = std::max<Step>(1, checks.time("duration", *scenario.duration));
@@ -205,7 +218,7 @@ void plan_phases(Plan& plan, const Checks& checks) {
   const bool chooses_step = !plan.scenario.step && plan.rules.dynamics == Dynamics::continuous;
   plan_step(plan, checks);
   plan_duration(plan, checks);
-  if (chooses_step) note_short_steps(plan);
+  if (chooses_step && !plan.scenario.until_settled) note_short_steps(plan);
   plan_switch_times(plan, checks);
   const Outgoing outgoing(plan.graph());
   for (std::size_t index = 0; index < phases.size(); ++index) {

@@ -24,8 +24,37 @@ void check_radio(const Checks& checks, const Radio& radio) {
   }
 }
 
+/// Whether a state may jump. One that is a position, or has a speed limit, may not.
+bool may_jump(const Plan& plan) { return !plan.has_positions() && !plan.scenario.max_speed; }
+
+void check_noise(const Plan& plan, const Checks& checks) {
+  const Faults& faults = plan.scenario.faults;
+  checks.not_negative("faults.noise.link", faults.noise.link);
+  checks.not_negative("faults.noise.process", faults.noise.process);
+  checks.not_negative("faults.noise.input", faults.noise.input);
+  checks.not_negative("faults.quantum", faults.quantum);
+  if (faults.noise.process > 0 && !may_jump(plan))
+    checks.refuse("faults.noise.process", "it would move agents past their speed limit and spacing",
+                  "use noise on links or the input, or a body's pose_error");
+}
+
+void add_falsehood(const Plan& plan, const Checks& checks, const FaultEvent& event, const std::string& path,
+                   PlannedEvent& planned) {
+  const bool lies = event.kind == FaultKind::lie;
+  if ((event.value && !lies) || (!event.state.empty() && !lies && event.kind != FaultKind::stuck))
+    checks.refuse(path, fmt::format("{} takes no {}", name_of(event.kind), event.value ? "value" : "state"),
+                  "leave it out");
+  if (lies && event.state.empty() && !event.value)
+    checks.refuse(path, "the liar has nothing to tell", "give it a state, a value or both");
+  if (event.kind == FaultKind::stuck && !may_jump(plan))
+    checks.refuse(path, "stuck is not for agents with a position or a speed limit", "use crash, or lie");
+  if (!event.state.empty()) planned.state = checks.value(path + ".state", event.state);
+  if (event.value) planned.value = checks.value(path + ".value", {*event.value})[0];
+}
+
 PlannedEvent checked_event(const Plan& plan, const Checks& checks, const FaultEvent& event, const std::string& path) {
   PlannedEvent planned{checks.time(path + ".at", event.at), event.kind, checks.agent(path, event.agent), 0};
+  add_falsehood(plan, checks, event, path, planned);
   if (!concerns_link(event.kind)) return planned;
   const AgentId target = checks.agent(path, event.target);
   const Link* link = plan.graph().find(planned.agent, target);
@@ -53,7 +82,7 @@ void plan_events(Plan& plan, const Checks& checks) {
     const bool on_link = concerns_link(event.kind);
     auto& broken = on_link ? cut : crashed;
     const std::uint64_t id = std::uint64_t{event.source} << 32U | event.agent;
-    if (event.kind == FaultKind::crash || event.kind == FaultKind::cut) {
+    if (event.kind != FaultKind::restart && event.kind != FaultKind::mend) {
       broken.insert(id);
     } else if (broken.erase(id) == 0) {
       checks.refuse(path_of(index),
@@ -100,12 +129,16 @@ void plan_timing(Plan& plan, const Checks& checks) {
   check_radio(checks, scenario.faults.radio);
   plan_period(plan, checks);
   if (scenario.timeout) checks.positive("timeout", *scenario.timeout);
-  if (scenario.timing == Timing::rounds) {
-    if (scenario.faults.radio.is_perfect() && scenario.faults.events.empty()) return;
+  check_noise(plan, checks);
+  const auto withholds = [](const FaultEvent& event) {
+    return concerns_link(event.kind) || concerns_running(event.kind);
+  };
+  if (scenario.timing == Timing::rounds &&
+      (!scenario.faults.radio.is_perfect() || std::ranges::any_of(scenario.faults.events, withholds)))
     checks.refuse("faults", "rounds wait for every message, so they cannot have faults",
                   "set timing: free, or timing: live");
-  }
   plan_events(plan, checks);
+  if (scenario.timing == Timing::rounds) return;
   plan.rules.timeout =
       scenario.timeout ? std::max<Step>(1, checks.time("timeout", *scenario.timeout)) : default_timeout(scenario);
   scenario.timeout = plan.time_of(plan.rules.timeout);

@@ -24,6 +24,7 @@ Scenario to_scenario(YamlValue root, const std::filesystem::path& folder, const 
   const Field top(root, "", scenario, &folder);
   read_keys(top, scenario_keys(), scenario, {"network"});
   if (scenario.body && !top.optional("selection")) scenario.selection = Selection::lag;
+  if (scenario.plant && !top.optional("dynamics")) scenario.dynamics = Dynamics::continuous;
   if (needs_leaders) static_cast<void>(top.required("leaders", "[{at: 0, agents: [1], input: 1}]"));
   read_network_section(top.required("network", "{file: links.csv}"), options.runs_here, scenario, network);
   read_place_tables(top, scenario);
@@ -78,7 +79,8 @@ bool is_scenario_file(const std::filesystem::path& file) {
 }
 
 void give_usual_duration(Scenario& scenario) {
-  if (scenario.duration || scenario.timing == Timing::live || scenario.leaders.empty()) return;
+  if (scenario.duration || scenario.until_settled || scenario.timing == Timing::live || scenario.leaders.empty())
+    return;
   scenario.duration = scenario.leaders.back().at + 200 +
                       10 * static_cast<double>(depth_from(scenario.network, scenario.leaders.back().agents));
 }

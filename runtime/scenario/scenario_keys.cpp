@@ -3,55 +3,10 @@
 #include "runtime/scenario/path_file.hpp"
 #include "runtime/scenario/place_tables.hpp"
 #include "runtime/scenario/scenario_keys.hpp"
+#include "runtime/scenario/schedule.hpp"
 
 namespace lento {
 namespace {
-
-FaultEvent read_event(const Field& field) {
-  field.allow_keys({"at", "crash", "restart", "cut", "mend"});
-  FaultEvent event;
-  field.required("at", "10").read(event.at);
-  std::size_t kinds = 0;
-  for (const FaultKind kind : {FaultKind::crash, FaultKind::restart, FaultKind::cut, FaultKind::mend}) {
-    const std::optional<Field> subject = field.optional(name_of(kind));
-    if (!subject) continue;
-    ++kinds;
-    const auto names = subject->as<std::vector<std::string>>();
-    if (names.size() != (concerns_link(kind) ? 2 : 1))
-      subject->refuse(fmt::format("{} agents are named", names.size()),
-                      concerns_link(kind) ? "name the link as [source, target]" : "name one agent to an event");
-    event = {event.at, kind, names[0], concerns_link(kind) ? names[1] : ""};
-  }
-  if (kinds != 1)
-    field.refuse(fmt::format("the event does {} things", kinds), "give it one of crash, restart, cut and mend");
-  return event;
-}
-
-void read_events(const Field& events, Faults& faults) {
-  for (const Field& event : events.entries()) faults.events.push_back(read_event(event));
-}
-
-Yaml events_yaml(const Faults& faults) {
-  std::string text = faults.events.empty() ? "[]" : "";
-  for (const FaultEvent& event : faults.events) {
-    text +=
-        fmt::format("\n- {{at: {}, {}: {}}}", event.at, name_of(event.kind),
-                    concerns_link(event.kind) ? yaml_of(std::array{event.agent, event.target}) : yaml_of(event.agent));
-  }
-  return text;
-}
-
-void read_delay(const Field& delay, Faults& faults) {
-  const std::vector<Field> ends = delay.entries();
-  if (ends.empty() || ends.size() > 2)
-    delay.refuse(fmt::format("{} numbers are no range", ends.size()), "write [least, most] in steps");
-  ends.front().read(faults.radio.least_delay_steps);
-  ends.back().read(faults.radio.most_delay_steps);
-}
-
-Yaml delay_yaml(const Faults& faults) {
-  return yaml_of(std::array{faults.radio.least_delay_steps, faults.radio.most_delay_steps});
-}
 
 void read_initial(const Field& field, Scenario& scenario) {
   if (field.is(YamlValue::Kind::map)) return field.read(scenario.initial.agents);
@@ -179,6 +134,43 @@ const Keys<Body>& body_keys() {
   return keys;
 }
 
+Key<LinearPlant> matrix_key(const char* name, std::vector<Value> LinearPlant::*member) {
+  const auto read = [=](const Field& field, LinearPlant& plant) {
+    for (const Field& row : field.entries()) row.read((plant.*member).emplace_back());
+  };
+  return {name, read, [=](const LinearPlant& plant) { return yaml_of(plant.*member); }};
+}
+
+Key<Scenario> plant_key() {
+  return optional_section("plant", &Scenario::plant,
+                          {matrix_key("A", &LinearPlant::a), matrix_key("B", &LinearPlant::b),
+                           sparse(matrix_key("K", &LinearPlant::k)), key("coupling", &LinearPlant::coupling)});
+}
+
+void read_duration(const Field& field, Scenario& scenario) {
+  scenario.until_settled = lowercase(field.yaml().text) == "settled";
+  if (!scenario.until_settled) field.read(scenario.duration);
+}
+
+Yaml duration_yaml(const Scenario& scenario) { return scenario.until_settled ? "settled" : yaml_of(scenario.duration); }
+
+void read_max_duration(const Field& field, Scenario& scenario) {
+  scenario.duration = std::min(field.as<double>(), scenario.duration.value_or(HUGE_VAL));
+}
+
+Yaml max_duration_yaml(const Scenario& scenario) {
+  return scenario.until_settled ? yaml_of(scenario.duration) : Yaml();
+}
+
+std::string links_yaml(const Schedule& schedule) {
+  if (schedule.entries.empty()) return fmt::format("file: {}", files::network);
+  std::string text = "schedule:";
+  for (const Schedule::Entry& entry : schedule.entries)
+    text += fmt::format("\n  - {{at: {}, {}}}", entry.at,
+                        entry.network.names.empty() ? "links: []" : "file: " + stored_name(entry));
+  return schedule.repeat ? fmt::format("{}\n  repeat: {}", text, *schedule.repeat) : text;
+}
+
 void read_phases(const Field& phases, Scenario& scenario) {
   for (const Field& phase : phases.entries()) read_keys(phase, phase_keys(), scenario.leaders.emplace_back());
 }
@@ -218,7 +210,8 @@ Keys<Scenario> scenario_keys(std::span<const Phase> phases) {
   return {key("dynamics", &Scenario::dynamics),
           key("step", &Scenario::step),
           key("self_weight", &Scenario::self_weight),
-          key("duration", &Scenario::duration),
+          {"duration", read_duration, duration_yaml},
+          {"max_duration", read_max_duration, max_duration_yaml},
           key("seed", &Scenario::seed),
           {"initial", read_initial, initial_yaml},
           {"leaders", read_phases, [=](const Scenario&) { return phases_yaml(phases); }},
@@ -229,6 +222,7 @@ Keys<Scenario> scenario_keys(std::span<const Phase> phases) {
           key("spacing", &Scenario::spacing),
           key("vertical_spacing", &Scenario::vertical_spacing),
           body_key(&Scenario::body),
+          plant_key(),
           sparse(key("places", &Scenario::place_choice)),
           {"map", [](const Field& field, Scenario& scenario) { scenario.map = read_map(field.as_file()); },
            [](const Scenario& scenario) { return scenario.map ? Yaml(stored_map_name(*scenario.map)) : Yaml(); }},
@@ -241,11 +235,7 @@ Keys<Scenario> scenario_keys(std::span<const Phase> phases) {
           key("timing", &Scenario::timing),
           key("period", &Scenario::period),
           key("timeout", &Scenario::timeout),
-          section("faults", &Scenario::faults,
-                  {key("loss", &Faults::radio, &Radio::loss),
-                   {"delay", read_delay, delay_yaml},
-                   key("skip", &Faults::radio, &Radio::skip),
-                   {"events", read_events, events_yaml}}),
+          faults_key(),
           key("tolerance", &Scenario::tolerance),
           section("record", &Scenario::record, {key("states", &Record::states), key("tempo", &Record::tempo)}),
           fleet_key()};
@@ -258,7 +248,7 @@ bool has_new_keys(const Scenario& scenario) {
 }
 
 std::string scenario_yaml(const Scenario& scenario, std::span<const Phase> phases) {
-  std::string text = fmt::format("network:\n  file: {}\n  keep: {}", files::network, name_of(scenario.keep));
+  std::string text = fmt::format("network:\n  {}\n  keep: {}", links_yaml(scenario.schedule), name_of(scenario.keep));
   if (!scenario.network.positions.empty()) text += fmt::format("\n  positions: {}", files::positions);
   if (scenario.range) text += fmt::format("\n  range: {}", *scenario.range);
   return text + write_keys(scenario_keys(phases), scenario) + '\n';

@@ -6,6 +6,7 @@ namespace lento {
 
 [[nodiscard]] const Keys<Phase>& phase_keys();
 [[nodiscard]] Key<Scenario> fleet_key();
+[[nodiscard]] Key<Scenario> faults_key();
 
 /// All but `network`, which is read after the seed, and stored as a file. `phases` are written for the scenario's
 /// own, since more may have been added while it ran.

@@ -222,8 +222,9 @@ std::string_view robot_in(const YamlValue& robots, std::string_view path) {
 }  // namespace
 
 const YamlValue* YamlValue::find(std::string_view name) const {
+  const std::string wanted = lowercase(name);
   const auto found = std::find_if(children.begin(), children.end(),
-                                  [&](const YamlValue& child) { return lowercase(child.key) == name; });
+                                  [&](const YamlValue& child) { return lowercase(child.key) == wanted; });
   return found != children.end() ? &*found : nullptr;
 }
 

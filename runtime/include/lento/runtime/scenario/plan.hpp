@@ -66,9 +66,20 @@ struct PlannedEvent {
   AgentId agent = 0;  ///< For a link, its target.
   LinkId link = 0;
   AgentId source = 0;  ///< Of the link.
+  Value state{};
+  std::optional<double> value{};
+};
+
+/// When each entry of a Schedule holds.
+struct SwitchTimes {
+  std::vector<Step> starts{};
+  Step repeat = 0;  ///< 0 for never.
+
+  [[nodiscard]] std::size_t entry_at(Step step) const;
 };
 
 class Map;
+struct SteppedPlant;
 
 /// A scenario that is known to work, in steps and ids.
 struct Plan {
@@ -84,13 +95,19 @@ struct Plan {
   Eigen::MatrixXd offsets;
   Step blind_steps = 0;              ///< How old the newest position of a neighbor that runs can be.
   std::shared_ptr<const Map> map{};  ///< The library's own: the surroundings, made ready for routes. Null without any.
+  std::shared_ptr<const SteppedPlant> stepped_plant{};  ///< The library's own too. Null without a plant.
+  SwitchTimes switch_times{};
+  std::vector<std::vector<double>> scheduled_weights{};  ///< By entry of the schedule and link. 0 where that is off.
 
   [[nodiscard]] const Network& network() const { return scenario.network; }
   [[nodiscard]] const Graph& graph() const { return scenario.network.graph; }
   /// Whether states are positions that decide who hears whom.
   [[nodiscard]] bool has_positions() const { return scenario.range || scenario.spacing || scenario.body; }
   /// Whether the states follow a matrix, which the figures of the paper assume.
-  [[nodiscard]] bool is_linear() const { return !scenario.range && !scenario.max_speed && scenario.law == Law::paper; }
+  [[nodiscard]] bool is_linear() const {
+    return !scenario.range && !scenario.max_speed && scenario.law == Law::paper && !scenario.plant &&
+           scenario.schedule.entries.empty();
+  }
   /// The scenario's unit of time for one step.
   [[nodiscard]] double step_length() const { return counts_seconds() ? rules.step : 1; }
   /// Otherwise it counts rounds.
@@ -102,6 +119,8 @@ struct Plan {
   [[nodiscard]] Step step_of(double time) const;
   /// Whether the states after this many steps belong in states.csv, even if the run goes on.
   [[nodiscard]] bool records_states_at(Step step) const;
+  /// As PlannedPhase::held, but with the inputs moved on by a plant's A.
+  [[nodiscard]] PlannedPhase held(const PlannedPhase& phase, double steps) const;
   /// In names and times again.
   [[nodiscard]] Phase described(const PlannedPhase& phase) const;
   /// One column an agent: before the turn, and turned as it is that many steps after the phase's start.

@@ -72,15 +72,22 @@ struct Phase {
 enum class Keep : std::uint8_t { all, largest_component, reachable };
 enum class Law : std::uint8_t { paper, own };
 enum class Timing : std::uint8_t { rounds, free, live };
-enum class FaultKind : std::uint8_t { crash, restart, cut, mend };
+enum class FaultKind : std::uint8_t { crash, restart, cut, mend, stuck, lie };
 
 [[nodiscard]] inline bool concerns_link(FaultKind kind) { return kind == FaultKind::cut || kind == FaultKind::mend; }
+
+[[nodiscard]] inline bool concerns_running(FaultKind kind) {
+  return kind == FaultKind::crash || kind == FaultKind::restart;
+}
 
 struct FaultEvent {
   double at = 0;
   FaultKind kind = FaultKind::crash;
   std::string agent{};   ///< For a link, its source.
   std::string target{};  ///< For a link only.
+  /// Where one is stuck, by default where it is; or what a liar sends in place of its own.
+  Value state{};
+  std::optional<double> value{};  ///< What a liar sends in place of its rule's value.
 };
 
 /// What happens to messages and steps at random.
@@ -93,9 +100,39 @@ struct Radio {
   [[nodiscard]] bool is_perfect() const { return loss == 0 && skip == 0 && most_delay_steps == 0; }
 };
 
+/// Standard deviations of normal noise, on each axis.
+struct Noise {
+  double link = 0;     ///< On a state as each listener hears it.
+  double process = 0;  ///< On a state itself, for a round or for the root of a second.
+  double input = 0;    ///< On the input as each leader hears it in each step.
+
+  bool operator==(const Noise&) const = default;
+};
+
 struct Faults {
   Radio radio{};
   std::vector<FaultEvent> events{};
+  Noise noise{};
+  double quantum = 0;  ///< States are rounded to multiples of it as they are sent.
+};
+
+/// Each agent's own dynamics, x' = A x + B u. Each matrix is a list of rows.
+struct LinearPlant {
+  std::vector<Value> a{};
+  std::vector<Value> b{};
+  std::vector<Value> k{};  ///< The gain. By default that of an LQR whose weights are 1.
+  Coupling coupling = Coupling::estimate;
+};
+
+/// Links that come and go.
+struct Schedule {
+  struct Entry {
+    double at = 0;
+    Network network{};  ///< The links from then until the next entry.
+  };
+
+  std::vector<Entry> entries{};
+  std::optional<double> repeat{};  ///< It starts over after this time. Otherwise the last entry holds.
 };
 
 struct Initial {
@@ -177,6 +214,15 @@ struct Scenario {
   std::vector<Barrier> obstacles{};
   std::optional<Bounds> arena{};
   std::shared_ptr<const OccupancyGrid> map{};  ///< As `read_map` gives it.
+
+  std::optional<LinearPlant> plant{};  ///< The input then moves by its A. A file's dynamics default to continuous.
+  Schedule schedule{};                 ///< If it has entries, `network` becomes their union, with the mean weights.
+  bool until_settled = false;          ///< The run ends once its last phase has settled, and `duration` is the limit.
+};
+
+template <>
+struct Choices<Coupling> {
+  static constexpr std::array names{"estimate", "direct"};
 };
 
 template <>
@@ -211,7 +257,7 @@ struct Choices<Timing> {
 };
 template <>
 struct Choices<FaultKind> {
-  static constexpr std::array names{"crash", "restart", "cut", "mend"};
+  static constexpr std::array names{"crash", "restart", "cut", "mend", "stuck", "lie"};
 };
 
 }  // namespace lento
