@@ -1,16 +1,58 @@
-#include "runtime/base/random.hpp"
 #include "runtime/engine/fault_player.hpp"
 
 namespace lento {
+
+bool FaultPlayer::is_needed(const RunSettings& settings, const AgentSetup& setup) {
+  return !settings.radio.is_perfect() || settings.noise != Noise() || settings.quantum > 0 || !setup.events.empty() ||
+         !setup.scheduled_weights.empty();
+}
 
 void FaultPlayer::play_events(Step now, detail::Stages& stages) {
   for (; next_event_ < events_.size() && events_[next_event_].at <= now; ++next_event_) {
     const PlannedEvent& event = events_[next_event_];
     if (event.kind == FaultKind::cut) cut_.insert(event.source);
     if (event.kind == FaultKind::mend) cut_.erase(event.source);
-    if (event.kind == FaultKind::restart) stages.restart();
-    if (!concerns_link(event.kind)) is_crashed_ = event.kind == FaultKind::crash;
+    if (event.kind == FaultKind::lie) lie_ = &event;
+    if (event.kind == FaultKind::stuck) {
+      const Vector state = stages.state();
+      stuck_at_ = event.state.empty() ? Value(state.begin(), state.end()) : event.state;
+    }
+    if (event.kind == FaultKind::restart) {
+      stages.restart();
+      stuck_at_.clear();
+      lie_ = nullptr;
+    }
+    if (concerns_running(event.kind)) is_crashed_ = event.kind == FaultKind::crash;
   }
+  switch_.begin(now, stages.agent().links());
+}
+
+Vector FaultPlayer::noise(double deviation, Purpose purpose, std::uint64_t key, std::uint64_t round) const {
+  Random random(settings_.seed, purpose, {key, round});
+  Vector drawn(settings_.dimension);
+  for (double& axis : drawn) axis = deviation * random.normal();
+  return drawn;
+}
+
+Vector FaultPlayer::heard_input(const Vector& input, Step now) const {
+  if (settings_.noise.input == 0) return input;
+  return input + noise(settings_.noise.input, Purpose::input_noise, id_, static_cast<std::uint64_t>(now));
+}
+
+void FaultPlayer::disturb(Step now, const Vector& before, detail::Stages& stages) const {
+  if (!stuck_at_.empty()) return stages.replace_step(before, to_vector(stuck_at_));
+  if (settings_.noise.process == 0 || (is_crashed_ && !settings_.plant)) return;
+  stages.replace_step(before, stages.state() + noise(settings_.noise.process, Purpose::process_noise, id_,
+                                                     static_cast<std::uint64_t>(now)));
+}
+
+Message FaultPlayer::distorted(Message message, const Agent& agent) const {
+  if (!stuck_at_.empty()) message.state = to_vector(stuck_at_) - agent.estimator().offset();
+  if (lie_ != nullptr && !lie_->state.empty()) message.state = to_vector(lie_->state) - agent.estimator().offset();
+  if (lie_ != nullptr && lie_->value) message.header.lead = *lie_->value;
+  if (settings_.quantum == 0) return message;
+  for (double& axis : message.state) axis -= std::remainder(axis, settings_.quantum);
+  return message;
 }
 
 void FaultPlayer::take(Letter letter, Step now, const detail::Stages& stages) {
@@ -30,8 +72,17 @@ void FaultPlayer::take(Letter letter, Step now, const detail::Stages& stages) {
 void FaultPlayer::deliver(Step now, detail::Stages& stages) {
   for (const auto& [due, letter, link] : held_) {
     if (due > now || is_crashed_) continue;
-    // A cut ends a link. It hides nobody from those who must keep clear.
-    stages.hear(letter.source, letter.message.view(), cut_.contains(letter.source) ? std::nullopt : link);
+    const std::optional<std::size_t> slot = weights().empty() ? std::nullopt : stages.agent().slot_of(letter.source);
+    // A link that is cut or off hides nobody from those who must keep clear.
+    const bool is_open = !cut_.contains(letter.source) && !(slot && switch_.is_off(*slot));
+    MessageView message = letter.message.view();
+    Vector noisy;
+    if (settings_.noise.link > 0) {
+      noisy = Eigen::Map<const Eigen::VectorXd>(message.state.data(), settings_.dimension) +
+              noise(settings_.noise.link, Purpose::link_noise, std::uint64_t{letter.source} << 32U | id_, letter.round);
+      message.state = axes_of(noisy);
+    }
+    stages.hear(letter.source, message, is_open ? link : std::nullopt);
   }
   std::erase_if(held_, [&](const Held& held) { return held.due <= now; });
 }

@@ -1,6 +1,7 @@
 #include "runtime/base/random.hpp"
 #include "runtime/engine/host.hpp"
 #include "runtime/engine/laser.hpp"
+#include "runtime/scenario/plants.hpp"
 
 namespace lento {
 namespace {
@@ -16,13 +17,14 @@ Host::Host(const RunSettings& settings, const AgentSetup& setup, const OwnCode& 
     : settings_(&settings),
       stages_(settings.rules, with_own(settings.motion, setup.abilities),
               {setup.id, setup.sources, setup.weights, to_vector(setup.state), to_vector(setup.offset),
-               settings.links_anyone, setup.heading, setup.turn, settings.map},
+               settings.links_anyone, setup.heading, setup.turn, settings.map,
+               settings.plant ? &*settings.plant : nullptr, settings.step_length},
               own),
       sight_(static_cast<float>(setup.sight)),
       id_(setup.id),
       first_link_(setup.first_link),
       records_tempo_(setup.records_tempo) {
-  if (!settings.radio.is_perfect() || !setup.events.empty()) faults_ = std::make_unique<FaultPlayer>(settings, setup);
+  if (FaultPlayer::is_needed(settings, setup)) faults_ = std::make_unique<FaultPlayer>(settings, setup);
 }
 
 void Host::follow(const Order& order) {
@@ -31,7 +33,12 @@ void Host::follow(const Order& order) {
   if (order.wait && order.find(id_) != nullptr)
     path = stages_.tracker().rear()->follow({order.at, order.path_steps(), *order.wait}, now_);
   waited_steps_ = static_cast<double>(now_ - order.at) - path.ticks;
-  if (const std::optional<Role> role = role_in(order, id_, agent, path.ticks, path.pace)) agent.assign(*role);
+  if (std::optional<Role> role = role_in(order, id_, agent, path.ticks, path.pace)) {
+    if (role->gain > 0 && settings_->plant)
+      role->input = moved_input(*settings_->plant, order, *order.find(id_), path.ticks);
+    if (role->gain > 0 && faults_) role->input = faults_->heard_input(role->input, now_);
+    agent.assign(*role);
+  }
   if (const std::span<const double> offsets = order.offsets_at(now_); !offsets.empty())
     stages_.tracker().set_offset(
         point_of(offsets.subspan(id_ * std::size_t{settings_->dimension}, settings_->dimension)));
@@ -67,13 +74,20 @@ void Host::look_round(const Point& pose_error) {
 }
 
 void Host::step(bool is_too_late) {
-  if (faults_) faults_->deliver(now_, stages_);
-  has_stepped_ = !is_too_late && !(faults_ && (faults_->is_crashed() || faults_->skips(now_)));
+  if (!faults_) return take_step(!is_too_late, {});
+  const Vector before = stages_.state();
+  faults_->deliver(now_, stages_);
+  take_step(!is_too_late && !faults_->is_crashed() && !faults_->skips(now_), faults_->weights());
+  faults_->disturb(now_, before, stages_);
+}
+
+void Host::take_step(bool is_taken, std::span<double> weights) {
+  has_stepped_ = is_taken;
   if (!has_stepped_) return stages_.coast(now_);
   const double most_error = settings_->motion.has_bodies ? stages_.tracker().motion()->limits().own.pose_error : 0;
   const Point error = most_error > 0 ? pose_error(most_error) : Point::Zero();
   if (sight_ > 0 && now_ >= next_scan_) look_round(error);
-  stages_.step(now_, {.error = most_error > 0 ? &error : nullptr});
+  stages_.step(now_, {.error = most_error > 0 ? &error : nullptr, .weights = weights});
 }
 
 void Host::log(double* numbers) const {
@@ -83,6 +97,7 @@ void Host::log(double* numbers) const {
 }
 
 void Host::send(SharedMessage& message) const {
+  if (has_stepped_ && faults_) return message.assign(faults_->distorted(stages_.message(), agent()));
   if (has_stepped_) return message.assign(stages_.message());
   if (is_crashed() && settings_->motion.spacing > 0) return message.assign(stages_.wreck(now_));
   message = {};

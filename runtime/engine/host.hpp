@@ -33,6 +33,7 @@ class Host {
 
  private:
   void follow(const Order& order);
+  void take_step(bool is_taken, std::span<double> weights);
   void look_round(const Point& pose_error);
   [[nodiscard]] Point pose_error(double most) const;
 

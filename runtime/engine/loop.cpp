@@ -72,7 +72,7 @@ void Loop::step() {
     hear(host);
     try {
       host.step();
-    } catch (const OwnCodeError& error) {
+    } catch (const std::runtime_error& error) {
       std::throw_with_nested(RunError(agent_failure(plan_, id, now_, error.what())));
     }
     host.send(sending_[id]);

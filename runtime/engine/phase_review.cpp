@@ -32,6 +32,32 @@ std::optional<Step> steps_of_limit(SettlingLimit limit, double shrinkage, double
   return std::nullopt;
 }
 
+/// Those that have been struck so before `step`, and have not restarted since.
+Mask struck_by(FaultKind kind, const Plan& plan, Step step) {
+  Mask struck(plan.graph().agents());
+  for (const PlannedEvent& event : plan.events) {
+    if (event.at < step && (event.kind == kind || event.kind == FaultKind::restart))
+      struck[event.agent] = event.kind == kind;
+  }
+  return struck;
+}
+
+/// Those whose errors count: they run, and are not stuck.
+Mask counted_at(Step step, const Plan& plan, Mask running) {
+  for (const AgentId agent : ids_where(struck_by(FaultKind::stuck, plan, step), true)) running[agent] = false;
+  return running;
+}
+
+void note_falsehoods(const Plan& plan, Step step, PhaseSummary& summary) {
+  const auto names_of = [&](FaultKind kind) {
+    return list_some(plan.network().names_of(ids_where(struck_by(kind, plan, step), true)));
+  };
+  if (const std::string stuck = names_of(FaultKind::stuck); !stuck.empty())
+    summary.notes.push_back("settling and errors leave out those that are stuck: " + stuck);
+  if (const std::string liars = names_of(FaultKind::lie); !liars.empty())
+    summary.notes.push_back("the built-in rules and the paper's law trust their neighbors, and these lie: " + liars);
+}
+
 }  // namespace
 
 void name_the_absent(const Network& network, const Mask& running, const Mask& reached, PhaseSummary& summary) {
@@ -46,16 +72,71 @@ void name_the_absent(const Network& network, const Mask& running, const Mask& re
 
 PhaseReview::PhaseReview(const Plan& plan, const PlannedPhase& phase, const Eigen::MatrixXd& states,
                          const Mask& final_links)
-    : plan_(&plan), phase_(phase.held()), path_steps_(phase.path_steps()), first_states_(states) {
+    : plan_(&plan), phase_(phase.held()), path_steps_(phase.path_steps()) {
   meter_.emplace(plan.scenario.tolerance,
                  final_links.empty() ? agreed_resting_states(plan, phase_) : solve_resting(plan.graph(), final_links));
-  meter_->observe(phase_.at, states);
+  if (!phase.path.empty() || plan.scenario.plant) moving_ = phase;
+  errors_.emplace(states, plan.scenario.faults.noise != Noise());
+  first_states_ = steadied(phase_.at, states);
+  observe(phase_.at, states);
   if (rule_of(plan.rules.selection).drops_links && !agreed_resting_states(plan, phase_)) {
     summary_.notes.emplace_back(
         "the leaders disagree, so the agents rest at other points than they would with no selection");
   }
   summary_.at = plan.time_of(phase_.at);
   summary_.leaders = plan.network().names_of(phase_.agents());
+}
+
+std::optional<Eigen::MatrixXd> PhaseReview::places_at(Step step) const {
+  if (!moving_ || !meter_->resting()) return std::nullopt;
+  return agreed_resting_states(*plan_, plan_->held(*moving_, static_cast<double>(step - phase_.at) - waited_steps_));
+}
+
+Eigen::MatrixXd PhaseReview::steadied(Step step, const Eigen::MatrixXd& states) const {
+  const std::optional<Eigen::MatrixXd> places = plan_->scenario.plant ? places_at(step) : std::nullopt;
+  return places ? states - *places + *meter_->resting() : states;
+}
+
+void PhaseReview::observe(Step step, const Eigen::MatrixXd& states) {
+  const std::optional<Eigen::MatrixXd>& resting = meter_->resting();
+  const std::optional<Eigen::MatrixXd> places = places_at(step);
+  if (resting) {
+    errors_->observe(states - (places ? *places : *resting));
+  } else {
+    errors_->observe(states);
+  }
+  if (places && plan_->scenario.plant) return meter_->observe(step, states - *places + *resting, link_changes_);
+  meter_->observe(step, states, link_changes_);
+}
+
+bool PhaseReview::has_settled(Step step, const Graph& graph, const Condition& condition) {
+  // Under the paper's law the greatest error only shrinks. A plant or a body may swing out again.
+  constexpr Step least_steps = 8;
+  constexpr Step swinging_divisor = 4;
+  if (!meter_->resting()) renew_guess(graph, condition);
+  const std::optional<Eigen::MatrixXd>& resting = meter_->resting() ? meter_->resting() : guess_.value().resting;
+  if (!resting) return false;
+  const Step last_outside =
+      std::max(meter_->last_outside(*resting, counted_at(step, *plan_, condition.running)).step, phase_.at);
+  const bool only_shrinks = plan_->is_linear() && plan_->scenario.faults.radio.is_perfect() && meter_->resting();
+  return step - last_outside > least_steps + (only_shrinks ? 0 : (step - phase_.at) / swinging_divisor);
+}
+
+void PhaseReview::review_errors(const Eigen::MatrixXd& resting, const Mask& counted) {
+  constexpr double growth = 2;  // One plant alone overshoots by less.
+  const Eigen::VectorXd peaks = errors_->peaks(meter_->resting() ? Eigen::MatrixXd(0 * resting) : resting);
+  const std::vector<AgentId> agents = ids_where(counted, true);
+  const AgentId worst = std::ranges::max(agents, {}, [&](AgentId agent) { return peaks[agent]; });
+  summary_.peak_error = peaks[worst];
+  summary_.steady_deviation = errors_->deviation(counted);
+  if (!plan_->scenario.plant || plan_->scenario.plant->coupling != Coupling::direct) return;
+  const double at_the_head = std::max({first_error_, peaks(phase_.agents()).maxCoeff(), plan_->scenario.tolerance});
+  if (peaks[worst] > growth * at_the_head)
+    warning_ = fmt::format(
+        "errors grow along the chain: from {:.3g} at the start and the leaders to {:.3g} at agent {}, in the phase "
+        "from {} s; "
+        "coupling: estimate keeps them from growing exponentially",
+        at_the_head, peaks[worst], in_quotes(plan_->network().names[worst]), summary_.at);
 }
 
 std::optional<Eigen::MatrixXd> PhaseReview::solve_resting(const Graph& graph, const Mask& kept) {
@@ -76,6 +157,7 @@ void PhaseReview::note_new_input(Step step, const PlannedPhase& phase) {
 
 void PhaseReview::note_new_places(Step step, const std::vector<double>& offsets) {
   phase_.offsets = offsets;
+  if (moving_) moving_->offsets = offsets;
   move_resting(step);
 }
 
@@ -83,7 +165,10 @@ void PhaseReview::move_resting(Step step) {
   guess_.reset();
   // Leaders in opposite camps agree on 0 alone, so the meter may have to change its ways.
   std::optional<Eigen::MatrixXd> resting = agreed_resting_states(*plan_, phase_);
-  if (resting.has_value() != meter_->resting().has_value()) meter_.emplace(plan_->scenario.tolerance, resting);
+  if (resting.has_value() != meter_->resting().has_value()) {
+    meter_.emplace(plan_->scenario.tolerance, resting);
+    errors_.emplace(first_states_, plan_->scenario.faults.noise != Noise());
+  }
   meter_->move_resting(std::move(resting), {step - 1, link_changes_});
 }
 
@@ -112,10 +197,14 @@ Mask PhaseReview::survey(const Graph& graph, const Condition& condition) {
   return kept;
 }
 
-void PhaseReview::make_room(const Eigen::MatrixXd& states, const Graph& graph, const Condition& condition) {
+void PhaseReview::renew_guess(const Graph& graph, const Condition& condition) {
   const Mask kept = survey(graph, condition);
   if (!guess_ || guess_->kept != kept || guess_->link_changes != link_changes_)
     guess_ = {kept, link_changes_, solve_resting(graph, kept)};
+}
+
+void PhaseReview::make_room(const Eigen::MatrixXd& states, const Graph& graph, const Condition& condition) {
+  renew_guess(graph, condition);
   meter_->thin(guess_->resting ? *guess_->resting : states);
 }
 
@@ -127,18 +216,28 @@ void PhaseReview::close(Step step, const Eigen::MatrixXd& states, const Graph& g
 
   const std::optional<Eigen::MatrixXd> resting =
       meter_->resting() ? meter_->resting() : solve_resting(graph, summary_.kept);
-  if (!resting) {
+  const Mask counted = counted_at(step, *plan_, condition.running);
+  note_falsehoods(*plan_, step, summary_);
+  if (!meter_->resting() && (plan_->scenario.plant || !plan_->scenario.schedule.entries.empty())) {
+    summary_.notes.emplace_back(
+        "with a plant or a schedule, settling and errors are measured only for leaders that agree");
+  } else if (!resting) {
     summary_.notes.emplace_back(is_cut_short_ ? "settling is not measured, to end sooner"
                                               : "the resting point did not converge, so settling is not measured");
-  } else if (count_of(condition.running) > 0) {
-    first_error_ = greatest_error(first_states_, *resting, condition.running);
-    summary_.final_error = greatest_error(states, *resting, condition.running);
-    review_settling(step, meter_->last_outside(*resting, condition.running));
+  } else if (count_of(counted) > 0) {
+    first_error_ = greatest_error(first_states_, *resting, counted);
+    summary_.final_error = greatest_error(steadied(step, states), *resting, counted);
+    review_settling(step, meter_->last_outside(*resting, counted));
+    review_errors(*resting, counted);
   }
+  if (plan_->scenario.until_settled && step == plan_->steps && !summary_.settling_time)
+    summary_.notes.push_back(fmt::format("it has not settled within the max_duration of {}", summary_.until));
   summary_.waited = waited_steps_ * plan_->step_length();
   if (path_steps_ + waited_steps_ > static_cast<double>(step - phase_.at))
     summary_.notes.emplace_back("the phase ends before its path does; settling is measured against the path's end");
   meter_.reset();
+  errors_.reset();
+  moving_.reset();
   guess_.reset();
   first_states_ = {};
   if (plan_->scenario.range) summary_.kept = {};
@@ -194,6 +293,12 @@ void PhaseReview::add_spectrum(const PhaseReview* earlier) {
   if (has_outside_states_ || plan_->scenario.law == Law::own) {
     summary_.notes.emplace_back(
         "eigenvalues, lags and resting points are those of the paper's law, and estimates of settling are left out");
+  } else if (plan_->scenario.plant) {
+    summary_.notes.emplace_back(
+        "eigenvalues and lags are those of the links, not of the plants, and estimates of settling are left out");
+  } else if (!plan_->scenario.schedule.entries.empty()) {
+    summary_.notes.emplace_back(
+        "eigenvalues and lags are those of the mean weights, and estimates of settling are left out");
   } else if (!plan_->is_linear()) {
     summary_.notes.emplace_back("estimates of settling assume no speed limit, and are left out");
   } else if (path_steps_ == 0 && first_error_ > plan_->scenario.tolerance) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "runtime/engine/condition.hpp"
+#include "runtime/engine/error_meter.hpp"
 #include "runtime/engine/settling.hpp"
 #include <lento/runtime/log/summary.hpp>
 
@@ -19,7 +20,9 @@ class PhaseReview {
   /// `final_links` are the links that will be kept to the end, where that is certain; it saves memory.
   PhaseReview(const Plan& plan, const PlannedPhase& phase, const Eigen::MatrixXd& states, const Mask& final_links = {});
 
-  void observe(Step step, const Eigen::MatrixXd& states) { meter_->observe(step, states, link_changes_); }
+  void observe(Step step, const Eigen::MatrixXd& states);
+  /// Whether all have been within the tolerance for long enough to stay there. `condition` is of `graph`.
+  [[nodiscard]] bool has_settled(Step step, const Graph& graph, const Condition& condition);
   /// With leaders that disagree, memory grows until `make_room` is called. `condition` is of `graph`.
   [[nodiscard]] bool needs_room() const { return meter_->is_full(); }
   void make_room(const Eigen::MatrixXd& states, const Graph& graph, const Condition& condition);
@@ -46,6 +49,8 @@ class PhaseReview {
   void add_slow_figures(const PhaseReview* earlier);
 
   [[nodiscard]] PhaseSummary& summary() { return summary_; }
+  /// For the whole run's summary. Mostly empty.
+  [[nodiscard]] const std::string& warning() const { return warning_; }
   [[nodiscard]] const PlannedPhase& phase() const { return phase_; }
 
  private:
@@ -59,18 +64,27 @@ class PhaseReview {
   /// Sets `reached_`, and returns the kept links that carry the input.
   [[nodiscard]] Mask survey(const Graph& graph, const Condition& condition);
   [[nodiscard]] std::optional<Eigen::MatrixXd> solve_resting(const Graph& graph, const Mask& kept);
+  /// Where the input of that step would take the agents, if it moves and the leaders agree.
+  [[nodiscard]] std::optional<Eigen::MatrixXd> places_at(Step step) const;
+  /// The states as the meter of settling takes them: with a plant, less how far the input has moved.
+  [[nodiscard]] Eigen::MatrixXd steadied(Step step, const Eigen::MatrixXd& states) const;
+  void renew_guess(const Graph& graph, const Condition& condition);
+  void review_errors(const Eigen::MatrixXd& resting, const Mask& counted);
   void move_resting(Step step);
   void add_spectrum(const PhaseReview* earlier);
   void review_settling(Step step, const Outside& last);
   void add_estimates(const Plant& plant);
 
   const Plan* plan_;
-  PlannedPhase phase_;  ///< With the inputs that it ends on.
-  double path_steps_;   ///< How long its input moves.
+  PlannedPhase phase_;                  ///< With the inputs that it ends on.
+  std::optional<PlannedPhase> moving_;  ///< With its path, if its input moves.
+  double path_steps_;                   ///< How long its input moves.
   double waited_steps_ = 0;
   std::uint64_t link_changes_ = 0;
   Step last_link_change_ = 0;
   std::optional<SettlingMeter> meter_;
+  std::optional<ErrorMeter> errors_;
+  std::string warning_;
   std::optional<Guess> guess_;
   Eigen::MatrixXd first_states_;
   double first_error_ = 0;

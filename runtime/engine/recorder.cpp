@@ -75,7 +75,8 @@ void Recorder::open_phase(const Order& order) {
   order_ = order;
   const Rule& rule = rule_of(plan_.rules.selection);
   const bool is_fixed = (!rule.drops_links || rule.needs_central_links) && plan_.events.empty() &&
-                        !order.is_new_input && !plan_.scenario.range && plan_.scenario.timing != Timing::live;
+                        !order.is_new_input && !plan_.scenario.range && plan_.scenario.timing != Timing::live &&
+                        !plan_.scenario.plant && plan_.scenario.schedule.entries.empty();
   const Mask all_links(plan_.graph().links().size(), true);
   const Mask& selected = order.selected.empty() ? all_links : order.selected;
   PhaseSummary& summary = phases_.emplace_back(plan_, phase, states_, is_fixed ? selected : Mask()).summary();
@@ -110,9 +111,20 @@ void Recorder::close_phase() {
   if (plan_.rules.selection == Selection::own) stages_.review_guard(running(), summary);
 }
 
-void Recorder::note_link_fault(const PlannedEvent& event) {
-  links_.set_cut(event);
-  log(event.kind == FaultKind::cut ? EventKind::cut : EventKind::mend, event.agent, event.source);
+void Recorder::note_fault(const PlannedEvent& event) {
+  if (concerns_link(event.kind)) {
+    links_.set_cut(event);
+    return log(event.kind == FaultKind::cut ? EventKind::cut : EventKind::mend, event.agent, event.source);
+  }
+  if (!concerns_running(event.kind))
+    log(event.kind == FaultKind::stuck ? EventKind::stuck : EventKind::lie, event.agent);
+}
+
+bool Recorder::has_settled() {
+  bool has = false;
+  links_.with_network(
+      [&](const Graph& graph, const Condition& now) { has = phases_.back().has_settled(step_, graph, now); });
+  return has;
 }
 
 void Recorder::note_outside_states() {
@@ -270,6 +282,7 @@ void Recorder::add_phases(Summary& summary, const std::function<bool()>& is_hurr
   for (PhaseReview& phase : phases_) {
     phase.add_slow_figures(std::exchange(earlier, &phase));
     summary.phases.push_back(phase.summary());
+    if (!phase.warning().empty()) summary.warnings.push_back(phase.warning());
   }
 }
 

@@ -41,7 +41,8 @@ class Recorder {
   void note_running(AgentId agent, bool running);
   /// A new host tells only how it differs from a fresh one.
   void note_new_host(AgentId agent);
-  void note_link_fault(const PlannedEvent& event);
+  /// `note_running` tells of crashes and restarts.
+  void note_fault(const PlannedEvent& event);
   /// On robots, whose positions are unknown until they have been heard.
   void set_located(Mask located) { swarm_.value().set_located(std::move(located)); }
   /// Before each step whose states the caller has set.
@@ -56,6 +57,8 @@ class Recorder {
   [[nodiscard]] const LinkBook& links() const { return links_; }
   [[nodiscard]] const Mask& running() const { return links_.condition().running; }
   [[nodiscard]] bool is_anyone_measuring() const { return stages_.count(Observation::Kind::measuring, running()) > 0; }
+  /// Whether the present phase has settled for long enough to stay so.
+  [[nodiscard]] bool has_settled();
   [[nodiscard]] bool is_anyone_jammed() const;
   /// For how many steps the present phase's path has waited.
   [[nodiscard]] double waited_steps() const { return phases_.back().waited_steps(); }

@@ -39,6 +39,8 @@ RunSettings settings_of(const Plan& plan) {
   const double period = scenario.timing == Timing::live ? scenario.period.value_or(0) : 0;
   const double block_steps =
       period > 0 ? std::clamp(live_block_seconds / period, 1.0, most_block_steps) : most_block_steps;
+  Noise noise = scenario.faults.noise;
+  noise.process *= std::sqrt(plan.step_length());
   return {plan.rules,
           scenario.timing,
           scenario.faults.radio,
@@ -52,7 +54,12 @@ RunSettings settings_of(const Plan& plan) {
           0,
           scenario.law,
           plan.map,
-          obstacles_of(scenario, Known::unmapped)};
+          obstacles_of(scenario, Known::unmapped),
+          plan.stepped_plant ? std::optional(*plan.stepped_plant) : std::nullopt,
+          noise,
+          scenario.faults.quantum,
+          plan.switch_times,
+          plan.step_length()};
 }
 
 std::string missing_code(Selection selection, Law law, const OwnCode& own) {
@@ -104,6 +111,10 @@ std::vector<AgentSetup> setups_of(const Plan& plan, std::span<const AgentId> age
     for (const Link& link : plan.graph().links_into(agent)) {
       setup.sources.push_back(link.source);
       setup.weights.push_back(link.weight);
+    }
+    for (const std::vector<double>& weights : plan.scheduled_weights) {
+      const std::span<const double> own = std::span(weights).subspan(setup.first_link, setup.sources.size());
+      setup.scheduled_weights.emplace_back(own.begin(), own.end());
     }
     setup.state = value_of(states.col(agent));
     if (!offsets.col(agent).isZero(0)) setup.offset = value_of(offsets.col(agent));

@@ -4,6 +4,7 @@
 
 #include "agents/map/map.hpp"
 #include "agents/motion/limits.hpp"
+#include "agents/trackers/stepped_plant.hpp"
 #include <lento/agents/message.hpp>
 #include <lento/runtime/scenario/plan.hpp>
 
@@ -25,6 +26,11 @@ struct RunSettings {
   Law law = Law::paper;
   std::shared_ptr<const Map> map{};
   std::vector<Obstacle> unmapped{};
+  std::optional<SteppedPlant> plant{};
+  Noise noise{};  ///< That of the process is for one step.
+  double quantum = 0;
+  SwitchTimes switch_times{};
+  double step_length = 1;
 
   /// For each agent: its state, and with a body its estimate.
   [[nodiscard]] std::uint32_t logged_numbers() const { return motion.has_bodies ? 2 * dimension : dimension; }
@@ -56,6 +62,7 @@ struct AgentSetup {
   double heading = 0;
   double turn = 0;  ///< Of the formation, in radians.
   double sight = 0;
+  std::vector<std::vector<double>> scheduled_weights{};  ///< By entry of the schedule and source.
 };
 
 /// For `agents`, which are in order, and start from `states` in that phase.

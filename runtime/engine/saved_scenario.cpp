@@ -1,9 +1,11 @@
 #include "runtime/base/descriptor.hpp"
 #include "runtime/engine/saved_scenario.hpp"
 #include "runtime/log/files.hpp"
+#include "runtime/network/write_network.hpp"
 #include "runtime/scenario/map_file.hpp"
 #include "runtime/scenario/path_file.hpp"
 #include "runtime/scenario/scenario_keys.hpp"
+#include "runtime/scenario/schedule.hpp"
 #include <lento/runtime/log/output.hpp>
 
 namespace lento {
@@ -12,6 +14,12 @@ SavedScenario::SavedScenario(const Plan& plan, std::filesystem::path folder, boo
     : plan_(plan), folder_(std::move(folder)) {
   for (const Phase& phase : plan.scenario.leaders) write_path(phase);
   if (plan.scenario.map) store_map(*plan.scenario.map, folder_);
+  for (const Schedule::Entry& entry : plan.scenario.schedule.entries) {
+    if (entry.network.names.empty()) continue;
+    create_folder(folder_ / files::schedule);
+    write_whole_file(folder_ / stored_name(entry), links_csv(entry.network));
+    sync_file(folder_ / stored_name(entry));
+  }
   write_whole_file(folder_ / files::scenario, scenario_yaml(plan.scenario, plan.scenario.leaders));
   if (as_planned) phases_ = plan.scenario.leaders;
 }

@@ -45,7 +45,7 @@ struct Simulation::Parts {
   const Summary& finish(const std::function<bool()>& hurry) {
     if (summary) return *summary;
     or_fail([&] { loop->record(); });
-    const bool is_done = loop->now() == plan.steps || (plan.steps == endless && !(hurry && hurry()));
+    const bool is_done = loop->supervisor().is_over() || (plan.steps == endless && !(hurry && hurry()));
     end(is_done ? Status::done : Status::interrupted, {}, hurry);
     return summary.value();
   }
@@ -75,9 +75,13 @@ bool Simulation::step(std::int64_t count) {
   if (parts_->summary) return false;
   Loop& loop = *parts_->loop;
   parts_->or_fail([&] {
-    for (std::int64_t taken = 0; taken < count && loop.now() < parts_->plan.steps; ++taken) loop.step();
+    for (std::int64_t taken = 0; taken < count && loop.now() < parts_->plan.steps; ++taken) {
+      loop.record();
+      if (loop.supervisor().is_over()) return;
+      loop.step();
+    }
   });
-  return loop.now() < parts_->plan.steps;
+  return loop.now() < parts_->plan.steps && !loop.supervisor().is_over();
 }
 
 Summary Simulation::run() {

@@ -44,7 +44,7 @@ bool Supervisor::hand_out_places(const Eigen::MatrixXd& states) {
   for (; fixed_until() <= step_ + notice_.early_steps; has_changed = true) {
     Mask running = recorder_.running();
     for (const PlannedEvent& event : std::span(plan_.events).subspan(next_event_)) {
-      if (event.at <= timetable_.next_handout() && !concerns_link(event.kind))
+      if (event.at <= timetable_.next_handout() && concerns_running(event.kind))
         running[event.agent] = event.kind == FaultKind::restart;
     }
     try {
@@ -69,6 +69,21 @@ bool Supervisor::deal_again(const Eigen::MatrixXd& states) {
   }
 }
 
+bool Supervisor::has_come_to_rest(const Eigen::MatrixXd& states) {
+  constexpr Step steps_between_looks = 16;  // Whole blocks of the log.
+  constexpr Step steps_to_stand = 1024;
+  const Step last_event = plan_.events.empty() ? 0 : plan_.events.back().at + 2 * plan_.rules.timeout;
+  const Order& last = timetable_.orders.back();
+  if (step_ % steps_between_looks != 0 || step_ <= std::max(last_event, last.at) || path_steps() < last.path_steps())
+    return false;
+  if (recorder_.has_settled()) return true;
+  // Those that are cut off or blocked never settle, and nothing more will happen.
+  if (step_ % steps_to_stand != 0 || !plan_.scenario.schedule.entries.empty()) return false;
+  const bool stands = standing_states_.size() > 0 && standing_states_ == states;
+  standing_states_ = states;
+  return stands;
+}
+
 double Supervisor::path_steps() const {
   const Step start = timetable_.at(step_).at;
   return start < step_ ? static_cast<double>(step_ - start) - recorder_.waited_steps() : 0;
@@ -76,6 +91,8 @@ double Supervisor::path_steps() const {
 
 void Supervisor::insert(Order order, const Eigen::MatrixXd& states) {
   order.awaits_places = hands_out_places(plan_, order);
+  // A stream of inputs is recorded as a path, which would not move by A.
+  if (plan_.scenario.plant) order.is_new_input = false;
   timetable_.insert(std::move(order));
   static_cast<void>(hand_out_places(states));
 }
@@ -85,10 +102,8 @@ void Supervisor::begin_step() {
   recorder_.follow(timetable_.at(step_));
   for (; next_event_ < plan_.events.size() && plan_.events[next_event_].at == step_; ++next_event_) {
     const PlannedEvent& event = plan_.events[next_event_];
-    if (concerns_link(event.kind)) {
-      recorder_.note_link_fault(event);
-      continue;
-    }
+    recorder_.note_fault(event);
+    if (!concerns_running(event.kind)) continue;
     crashed_[event.agent] = event.kind == FaultKind::crash;
     if (present_[event.agent]) recorder_.note_running(event.agent, !crashed_[event.agent]);
   }
@@ -108,6 +123,7 @@ bool Supervisor::end_step(const Eigen::MatrixXd& states, Step soonest) {
   const bool gives_word =
       all_stopped && timetable_.note_all_stopped(step_, is_live ? std::optional(soonest) : std::nullopt);
   timetable_.forget_before(step_);
+  is_over_ = step_ == plan_.steps || (plan_.scenario.until_settled && has_come_to_rest(states));
   const bool has_dealt = deal_again(states);
   return hand_out_places(states) || gives_word || has_dealt;
 }

@@ -34,6 +34,8 @@ class Supervisor {
   [[nodiscard]] Step fixed_until() const;
 
   [[nodiscard]] Step step() const { return step_; }
+  /// Whether the duration is over, or under `duration: settled` all has come to rest.
+  [[nodiscard]] bool is_over() const { return is_over_; }
   /// How far the present order's path has come.
   [[nodiscard]] double path_steps() const;
   [[nodiscard]] const Timetable& timetable() const { return timetable_; }
@@ -44,6 +46,7 @@ class Supervisor {
   [[nodiscard]] bool hand_out_places(const Eigen::MatrixXd& states);
   /// Now and then, while bodies are jammed. Returns whether any get other places.
   [[nodiscard]] bool deal_again(const Eigen::MatrixXd& states);
+  [[nodiscard]] bool has_come_to_rest(const Eigen::MatrixXd& states);
 
   const Plan& plan_;
   Notice notice_;
@@ -53,6 +56,8 @@ class Supervisor {
   Mask present_;
   std::size_t next_event_ = 0;
   Step step_ = 0;
+  Eigen::MatrixXd standing_states_;
+  bool is_over_ = false;
 };
 
 }  // namespace lento

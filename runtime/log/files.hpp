@@ -17,6 +17,7 @@ inline constexpr const char* network = "network.csv";
 inline constexpr const char* positions = "positions.csv";
 inline constexpr const char* paths = "paths";
 inline constexpr const char* maps = "maps";
+inline constexpr const char* schedule = "schedule";
 inline constexpr const char* summary = "summary.json";
 inline constexpr const char* sweep = "sweep.csv";  ///< In the folder of a sweep.
 inline constexpr const char* report = "report.html";

@@ -50,6 +50,8 @@ void phase_fields(auto& phase, auto visit) {
   visit("jammed", phase.jammed);
   visit("blocked", phase.blocked);
   visit("waited", phase.waited);
+  visit("peak_error", phase.peak_error);
+  visit("steady_deviation", phase.steady_deviation);
   visit("notes", phase.notes);
 }
 

@@ -13,7 +13,7 @@ namespace lento {
 namespace {
 
 Summary run_with_progress(Plan plan, const RunOptions& options) {
-  const std::optional<double> duration = plan.scenario.duration;
+  const std::optional<double> duration = plan.scenario.until_settled ? std::nullopt : plan.scenario.duration;
   const Dynamics dynamics = plan.unit_of_time();
   defer_interrupts();
   const Hurry hurry(interrupted);

@@ -29,16 +29,19 @@ LENTO_FIELDS(Radio, loss, skip, least_delay_steps, most_delay_steps)
 LENTO_FIELDS(PlannedLeader, agent, input, on_path)
 LENTO_FIELDS(PlannedWaypoint, steps, input, turn)
 LENTO_FIELDS(PlannedPhase, at, gain, leaders, reselect, path, turn, offsets, has_own_offsets, wait)
-LENTO_FIELDS(PlannedEvent, at, kind, agent, link, source)
+LENTO_FIELDS(PlannedEvent, at, kind, agent, link, source, state, number)
+LENTO_FIELDS(Noise, link, process, input)
+LENTO_FIELDS(SwitchTimes, starts, repeat)
+LENTO_FIELDS(SteppedPlant, coupling, forward, backward, feedback)
 LENTO_FIELDS(RunSettings, rules, timing, radio, seed, dimension, steps, block_steps, period_nanoseconds, motion,
-             links_anyone, repeat, law, map, unmapped)
+             links_anyone, repeat, law, map, unmapped, plant, noise, quantum, switch_times, step_length)
 LENTO_FIELDS(Obstacle, from, to, radius)
 LENTO_FIELDS(Arena, min, max)
 LENTO_FIELDS(Surroundings, obstacles, arena, spacing, pose_error, grid, middle)
 LENTO_FIELDS(OccupancyGrid, width, blocked, resolution, origin, yaw)
 LENTO_FIELDS(Location, process, index)
 LENTO_FIELDS(AgentSetup, id, first_link, sources, weights, state, offset, events, records_tempo, abilities, heading,
-             turn, sight)
+             turn, sight, scheduled_weights)
 LENTO_FIELDS(Endpoint, host, port)
 LENTO_FIELDS(Peer, process, endpoint)
 LENTO_FIELDS(ProcessSetup, settings, process, processes, first_step, agents, listeners, peers)
@@ -59,6 +62,12 @@ LENTO_FIELDS(Batch, bytes)
 template <class Archive, int Axes>
 void serialize(Archive& archive, Eigen::Matrix<double, Axes, 1>& point) {
   for (double& axis : point) archive(axis);
+}
+void serialize(auto& archive, lento::SteppedPlant::Matrix& square) {
+  std::int64_t axes = square.rows();
+  archive(axes);
+  square.conservativeResize(axes, axes);
+  for (double& entry : square.reshaped()) archive(entry);
 }
 template <class Archive>
 void save(Archive& archive, const std::shared_ptr<const lento::Map>& map) {

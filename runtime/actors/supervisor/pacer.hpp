@@ -47,6 +47,7 @@ class Pacer {
 
   /// How far the log has come.
   [[nodiscard]] Step step() const { return supervisor_.step(); }
+  [[nodiscard]] bool is_over() const { return supervisor_.is_over(); }
   [[nodiscard]] const Eigen::MatrixXd& states() const { return states_; }
   [[nodiscard]] const Order& order() const { return supervisor_.timetable().at(step()); }
   [[nodiscard]] const RunSettings& settings() const { return settings_; }

@@ -240,7 +240,7 @@ class SupervisorActor final : public SupervisorHandle::base {
       }
       pacer_.record(by_process, live_step());
       run_.recorded = pacer_.step();
-      if (pacer_.step() == settings_.steps) return end({Status::done, ""});
+      if (pacer_.is_over()) return end({Status::done, ""});
       if (is_live() && lag_watch_.is_hopeless(elapsed_nanoseconds(), pacer_.step() * settings_.period_nanoseconds)) {
         return end({Status::failed,
                     "the run falls ever further behind the clock; raise period, or use fewer agents, more cores or "

@@ -29,7 +29,7 @@ void World::play_plan() {
   for (const PlannedEvent& event : plan.events) {
     if (event.at != now) continue;
     if (concerns_link(event.kind) && !plan.scenario.range) condition.intact[event.link] = event.kind == FaultKind::mend;
-    if (!concerns_link(event.kind)) condition.running[event.agent] = event.kind == FaultKind::restart;
+    if (concerns_running(event.kind)) condition.running[event.agent] = event.kind == FaultKind::restart;
   }
   const PlannedPhase& next = *phase_at(plan.phases, now);
   if (next.at != now || now < quirks_.late_orders_from) return;

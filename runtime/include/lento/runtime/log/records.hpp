@@ -28,13 +28,15 @@ enum class EventKind : std::uint8_t {
   freed,
   blocked,  ///< Obstacles or the arena keep a body from its place.
   unblocked,
+  stuck,
+  lie,
 };
 
 template <>
 struct Choices<EventKind> {
-  static constexpr std::array names{"switch",  "crash",    "restart", "cut",     "mend",     "silent", "heard",
-                                    "cut_off", "rejoined", "stop",    "prune",   "warning",  "end",    "split",
-                                    "reunion", "jammed",   "freed",   "blocked", "unblocked"};
+  static constexpr std::array names{"switch",  "crash",    "restart", "cut",     "mend",      "silent", "heard",
+                                    "cut_off", "rejoined", "stop",    "prune",   "warning",   "end",    "split",
+                                    "reunion", "jammed",   "freed",   "blocked", "unblocked", "stuck",  "lie"};
 };
 
 /// One line of events.jsonl. Fields that do not apply are empty, and are not written.

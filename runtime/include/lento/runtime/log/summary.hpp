@@ -48,6 +48,9 @@ struct PhaseSummary {
   std::vector<std::string> crashed_agents{};  ///< Those that `crashed` counts. Empty in folders from before 1.2.
   std::vector<std::string> cut_off_agents{};  ///< The same for `cut_off`.
   double waited = 0;                          ///< The time that its path has lost under `wait`.
+  /// The greatest distance of a running agent, at any step, from where the input of that moment would take it.
+  std::optional<double> peak_error{};
+  std::optional<double> steady_deviation{};  ///< With noise: the error's standard deviation, late in the phase.
 };
 
 /// How well a live run kept time.
