@@ -164,6 +164,8 @@ std::vector<std::string> remarks(const Summary& summary) {
 std::vector<std::string> other_remarks(const Summary& summary) {
   std::vector<std::string> said = said_of_phases(summary, [](const PhaseSummary& phase) {
     std::vector<std::string> notes = phase.notes;
+    if (phase.steady_deviation)
+      notes.push_back(fmt::format("the steady error has a standard deviation of {:.3g}", *phase.steady_deviation));
     if (phase.waited > 0)
       notes.push_back(fmt::format("the path waited {} s for those behind", rounded(phase.waited, 3)));
     if (phase.crashed > 0) notes.emplace_back("settling counts only the agents that run");

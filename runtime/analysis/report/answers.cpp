@@ -14,6 +14,13 @@ std::string left_out_text(const Summary& summary) {
   return names.empty() ? "" : fmt::format(" Left out while not located: {}.", agents_text(names));
 }
 
+/// Only a plant's error rises above the one that it starts with.
+std::string peak_text(const Digest& digest) {
+  double peak = 0;
+  for (const PhaseSummary& phase : digest.run.summary.phases) peak = std::max(peak, phase.peak_error.value_or(0));
+  return digest.run.plan.scenario.plant && peak > 0 ? fmt::format(" The error peaked at {}.", rounded(peak, 3)) : "";
+}
+
 Answer split_answer(const History::Splits& splits, Dynamics dynamics) {
   if (splits.count == 0)
     return {"It never split", "At every step, a leader reached every running agent over the links in range."};
@@ -64,11 +71,16 @@ Answer settling_answer(const Digest& digest) {
     is_compared = is_compared && one;
     if (one) full = {full.time + one->time, full.is_estimate || one->is_estimate};
   }
-  const std::string within = fmt::format("within {} of the resting point", scenario.tolerance);
+  const std::string within =
+      fmt::format("within {} of the {}", scenario.tolerance, scenario.plant ? "moving input" : "resting point");
   const std::string some_phases = fmt::format("{} of {} phases", settled, phases.size());
   if (digest.run.is_cut_short())
     return {"Not finished", fmt::format("So no gain is given. Until then, {} had settled.", some_phases), true};
-  if (settled == 0) return {"Not settled", fmt::format("Not every agent came {}.", within), true};
+  if (const std::optional<double>& deviation = phases.back().steady_deviation;
+      deviation && !phases.back().settling_time)
+    return {"Scatters by " + rounded(*deviation, 2),
+            "That is the standard deviation of the error that the noise keeps up, late in the last phase."};
+  if (settled == 0) return {"Not settled", fmt::format("Not every agent came {}.{}", within, peak_text(digest)), true};
   if (!phases.back().settling_time)
     return {"Not settled at the end", fmt::format("Only in {} did every agent come {}.", some_phases, within), true};
 
@@ -76,7 +88,7 @@ Answer settling_answer(const Digest& digest) {
   const std::string sum = settled == 1 ? "" : fmt::format(", summed over {} phases", settled);
   if (!is_compared || own == 0 || full.time == 0)
     return {"Settled in " + time_text(own, unit) + part,
-            fmt::format("That is until every agent stayed {}{}.", within, sum)};
+            fmt::format("That is until every agent stayed {}{}.{}", within, sum, peak_text(digest))};
   const bool had_faults = !scenario.faults.radio.is_perfect() || !scenario.faults.events.empty();
   return {"Settled " + gain_text(own, full.time) + part,
           fmt::format("{} to come {}, against {} with no selection{} ({}){}.", time_text(own, unit), within,

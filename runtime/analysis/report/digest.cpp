@@ -58,6 +58,8 @@ class Digester {
     // The state at a switch ends one phase and starts the next. If it was not recorded, the nearest ones stand in.
     while (step > next_switch()) switch_phase(previous_step_, previous_states_.size() > 0 ? previous_states_ : states);
     if (review_) review_->observe(step, states);
+    if (plan_.scenario.plant)
+      resting_ = agreed_resting_states(plan_, digest_.run.held_at(plan_.phases[phase_], frame.time));
     if (is_last || step == next_switch() || is_due(digest_.recorded, frame.time)) {
       replay_.advance_to(plan_.time_of(std::max<Step>(step - 1, 0)));
       plot(digest_.recorded, frame.time, states, resting_, replay_.condition().running);
@@ -65,7 +67,7 @@ class Digester {
     follow_positions(frame.time, states, is_last);
     if (step == next_switch()) {
       switch_phase(step, states);
-      if (resting_ && plan_.phases.size() < plotted_times)
+      if (resting_ && plan_.phases.size() < plotted_times && !plan_.scenario.plant)
         digest_.recorded.errors.push_back({frame.time, greatest_error(states, *resting_, replay_.condition().running)});
     }
     if (is_last) find_farthest(states);

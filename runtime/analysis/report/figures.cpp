@@ -57,10 +57,10 @@ std::vector<Waypoint> sampled_path(const RunFolder& run, const PlannedPhase& pha
   constexpr std::size_t most_points = 600;
   const Plan& plan = run.plan;
   std::vector<Waypoint> points;
-  if (phase.path.empty()) return points;
+  if (phase.path.empty() && !plan.scenario.plant) return points;
   const double start = plan.time_of(phase.at);
-  if (phase.wait) {
-    const PlannedLeader& leader = *std::ranges::find(phase.leaders, true, &PlannedLeader::on_path);
+  if (phase.wait || plan.scenario.plant) {
+    const PlannedLeader& leader = *std::ranges::max_element(phase.leaders, {}, &PlannedLeader::on_path);
     for (std::size_t index = 0; index <= most_points; ++index) {
       const double time = std::lerp(start, until, static_cast<double>(index) / most_points);
       points.push_back({time, run.held_at(phase, time).find(leader.agent)->input});
@@ -89,7 +89,8 @@ Series input_lines(const RunFolder& run, int axis) {
     lines.points.push_back({until, std::nan("")});
     std::set<double> inputs;
     for (const PlannedLeader& leader : phases[index].leaders) {
-      if (!leader.on_path && inputs.size() < most_inputs) inputs.insert(leader.input[static_cast<std::size_t>(axis)]);
+      if (!leader.on_path && !run.plan.scenario.plant && inputs.size() < most_inputs)
+        inputs.insert(leader.input[static_cast<std::size_t>(axis)]);
     }
     for (const double input : inputs)
       lines.points.insert(lines.points.end(),

@@ -131,10 +131,11 @@ void add_trajectories(Page& page, const Digest& digest) {
       digest.has_model()
           ? "Beside the run stands the same scenario over all links and without faults, computed as a sparse matrix "
             "model from the same start."
-          : "No matrix follows a range, a speed limit, or a law or plant of one's own, so there is no model of this "
-            "run without selection. To "
-            "compare, run it again with --set selection=none, and give both folders to lento report.");
-  if (plan.scenario.record.states != 1) {
+          : "No fixed matrix follows a range, a speed limit, a plant, a schedule or a law of one's own, so there is no "
+            "model of "
+            "this run without selection. To compare, run it again with --set selection=none, and give both folders to "
+            "lento report.");
+  if (plan.scenario.record.states.value_or(1) != 1) {
     const std::uint64_t interval = plan.scenario.record.states.value_or(0);
     page.paragraph(interval == 0 ? "Only the first and last states were recorded; straight lines join them."
                                  : fmt::format("States were recorded every {} steps.", interval));

@@ -79,6 +79,7 @@ Answer verdict_of(const Digest& digest) {
   const std::string detail = fmt::format("{}.", fmt::join(clauses, "; "));
   if (run.is_cut_short()) return {"It did not finish", detail, true};
   if (is_too_close || !has_only_crashes || !has_survivors) return {"It did not work", detail, true};
+  if (!last.settling_time && last.steady_deviation) return {"Noise kept it from settling", detail, true};
   if (!last.settling_time) return {"It did not settle", detail, true};
   return {troubles.empty() ? "It worked" : "It worked in part", detail, !troubles.empty()};
 }
