@@ -1,3 +1,4 @@
+#include "runtime/analysis/errors.hpp"
 #include "runtime/analysis/export/export.hpp"
 #include "runtime/analysis/report/history.hpp"
 #include "runtime/analysis/report/layout.hpp"
@@ -13,6 +14,28 @@ Recording recording_in(const RunFolder& run, const char* file) {
   Recording recording{run.plan.graph().agents(), static_cast<std::size_t>(run.plan.dimension)};
   StatesReader reader(run.path, run.plan.network(), run.plan.dimension, file);
   for (Frame frame; reader.next(frame);) recording.add(frame.time, frame.states);
+  return recording;
+}
+
+Recording errors_in(const RunFolder& run) {
+  Recording recording{run.plan.graph().agents(), static_cast<std::size_t>(run.plan.dimension)};
+  visit_errors(run, [&](double time, const Eigen::MatrixXd& errors) {
+    recording.add(time, {errors.data(), static_cast<std::size_t>(errors.size())});
+  });
+  return recording;
+}
+
+/// Those of the first few leaders, in place of agents. NaN where there are fewer.
+Recording inputs_in(const RunFolder& run, const std::vector<double>& times) {
+  constexpr std::size_t most_leaders = 8;
+  Recording recording{most_leaders, static_cast<std::size_t>(run.plan.dimension)};
+  for (const double time : times) {
+    Value inputs;
+    for (const PlannedLeader& leader : run.held_at(run.plan.phases[run.phase_at(time)], time).leaders)
+      inputs.insert(inputs.end(), leader.input.begin(), leader.input.end());
+    inputs.resize(most_leaders * recording.axes, std::nan(""));
+    recording.add(time, inputs);
+  }
   return recording;
 }
 
@@ -53,6 +76,11 @@ void bind_folders(nb::module_& module) {
           "states", [](const RunFolder& run) { return recording_in(run, files::states); }, without_gil)
       .def(
           "estimates", [](const RunFolder& run) { return recording_in(run, files::estimates); }, without_gil)
+      .def("errors", errors_in, without_gil)
+      .def("inputs", inputs_in, "times"_a, without_gil)
+      .def("links", [](const RunFolder& run) { return LinkLists(run.plan.graph().links()); })
+      .def_prop_ro("has_range", [](const RunFolder& run) { return run.plan.scenario.range.has_value(); })
+      .def_prop_ro("tolerance", [](const RunFolder& run) { return run.plan.scenario.tolerance; })
       .def("drawing", drawing_of, without_gil)
       .def(
           "kept_links",

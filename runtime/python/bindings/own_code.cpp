@@ -64,6 +64,8 @@ void bind_own_code(nb::module_& module) {
       .def_prop_ro("gain", [](const View& view) { return view.me.gain; })
       .def_prop_ro("epoch", [](const View& view) { return view.me.epoch; })
       .def_prop_ro("value", [](const View& view) { return view.me.value; })
+      .def_prop_ro("time", [](const View& view) { return view.me.time; })
+      .def_prop_ro("step", [](const View& view) { return view.me.step; })
       .def_prop_ro("part",
                    [](const View& view) {
                      return std::array{"value", "rate", "turn", "way_left", "turn_left"}.at(

@@ -65,6 +65,8 @@ void bind_plans(nb::module_& module) {
       .def_prop_ro("names", [](const Plan& plan) { return plan.network().names; })
       .def_prop_ro("notes", [](const Plan& plan) { return plan.scenario.notes; })
       .def_prop_ro("duration", [](const Plan& plan) { return plan.scenario.duration; })
+      .def_prop_ro("until_settled", [](const Plan& plan) { return plan.scenario.until_settled; })
+      .def_prop_ro("step_length", &Plan::step_length)
       .def_prop_ro("seed", [](const Plan& plan) { return plan.scenario.seed; })
       .def(
           "eigenvector", [](const Plan& plan) { return mode_of(plan).eigenvector(); }, without_gil)

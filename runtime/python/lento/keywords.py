@@ -9,16 +9,17 @@ from typing import Any
 import numpy
 
 from . import _core
+from .dynamics import sample_inputs, take_plant
 from .errors import InputError, warn_of
 from .maps import map_as_file
-from .networks import USUAL_WEIGHT, Origin, origin_of
-from .nodes import Agents, Names
+from .networks import USUAL_WEIGHT, Origin, is_network, origin_of
+from .nodes import Agents, Names, Node
 from .tables import is_labelled, places_of, points_of, require_pandas, require_unmasked, rows_of
 
-NETWORK_KEYS = ("range", "keep", "positions", "rows", "format", "variable", "two_way", "reverse", "ignore_weights")
+NETWORK_KEYS = ("range", "keep", "positions", "rows", "format", "variable", "two_way", "reverse", "ignore_weights", "repeat")
 COLUMN_KEYS = ("source_column", "target_column", "weight_column")
 PHASE_KEYS = ("input", "gain", "inputs", "path", "turn", "wait")
-LISTS_OF_AGENTS = ("agents", "tempo", "crash", "restart", "cut", "mend")
+LISTS_OF_AGENTS = ("agents", "tempo", "crash", "restart", "cut", "mend", "stuck", "lie")
 MOST_AXES = 8
 MAPS_BY_AGENT = ("initial", "offsets", "inputs", "robots")
 
@@ -110,7 +111,8 @@ class Setup:
     def __init__(self, network: Any, keys: dict[str, Any]) -> None:
         """Takes the keywords that concern the network out of `keys`."""
         own = {key: keys.pop(key) for key in (*NETWORK_KEYS, *COLUMN_KEYS) if key in keys}
-        self.origin: Origin = origin_of(network, keys.pop("weight", USUAL_WEIGHT), own)
+        weight = keys.pop("weight", USUAL_WEIGHT)
+        self.origin: Origin = schedule_of(network, weight, own) if is_schedule(network) else origin_of(network, weight, own)
         section = {**self.origin.keys, **own}
         self.settings = [(f"network.{key}", to_keys(value, "", None)) for key, value in section.items()]
 
@@ -131,7 +133,9 @@ class Setup:
 
     def prepare(self, keys: Mapping[str, Any], must_end: bool = False, warns: bool = True) -> Prepared:
         with map_as_file(keys) as own_keys:
-            return self._prepare(own_keys, must_end, warns)
+            take_plant(own_keys)
+            sampled = sample_inputs(own_keys, lambda held: self._prepare(held, must_end, warns=False).plan)
+            return self._prepare(sampled, must_end, warns)
 
     def _prepare(self, keys: dict[str, Any], must_end: bool, warns: bool) -> Prepared:
         rule, law = (keys[key] if callable(keys.get(key)) else None for key in ("selection", "law"))
@@ -148,6 +152,31 @@ class Setup:
         if warns:
             warn_of(plan.notes)
         return Prepared(plan, Agents(names, plan.names), rule, law)
+
+
+def is_schedule(network: Any) -> bool:
+    def is_entry(entry: Any) -> bool:
+        return isinstance(entry, (list, tuple)) and len(entry) == 2 and isinstance(entry[0], numbers.Real) and is_network(entry[1])
+
+    return isinstance(network, (list, tuple)) and len(network) > 0 and all(map(is_entry, network))
+
+
+def schedule_of(entries: Any, weight: str | None, keys: dict[str, Any]) -> Origin:
+    """Takes the `keys` that say how to read each network."""
+    reading = {key: keys.pop(key) for key in list(keys) if key not in ("range", "keep", "positions", "repeat")}
+    nodes: dict[Node, None] = {}
+    links = []
+    for _, network in entries:
+        setup = Setup(network, {**reading, "weight": weight})
+        read = setup.network()
+        by_id, own = setup.origin.names.nodes(read.names), read.links
+        nodes.update(dict.fromkeys(setup.origin.names.of_node or by_id))
+        links.append([(by_id[source], by_id[target], amount) for source, target, amount in zip(own.sources, own.targets, own.weights)])
+    for node in set(nodes) - {end for some in links for link in some for end in link[:2]}:
+        raise InputError(f"agent {node!r} has no link at any time; give it one, or leave it out")
+    names = Names(nodes)
+    named = [[(names.name(source), names.name(target), amount) for source, target, amount in some] for some in links]
+    return Origin(names, keys={"schedule": [{"at": at, "links": some} for (at, _), some in zip(entries, named)]})
 
 
 def phase_settings(keys: dict[str, Any], names: Names) -> list[tuple[str, Any]]:

@@ -126,6 +126,11 @@ def from_labelled_matrix(table: Any, rows: str | None) -> Origin:
     return from_matrix(ordered.to_numpy(dtype=float, na_value=numpy.nan) if is_numeric else ordered.to_numpy(), rows, list(table.index))
 
 
+def is_network(thing: Any) -> bool:
+    """Whether it is one that an entry of a list can hold."""
+    return hasattr(thing, "adj") or len(getattr(thing, "shape", ())) == 2 or isinstance(thing, (str, os.PathLike))
+
+
 def origin_of(network: Any, weight: str | None, keys: dict[str, Any]) -> Origin:
     """Takes those of the `keys` of a section `network` that it has used."""
     require_pandas(network)

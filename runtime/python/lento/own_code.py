@@ -32,7 +32,8 @@ class Me:
 
     A rule returns the `sources` that it wants, and may set `value`: one number, 0 at the start of an epoch, that goes
     out with the next message. A law returns the change of the state over this step. `memory` is a dictionary that
-    lasts from one call for this agent to the next, until a crash; a rule and a law each have their own.
+    lasts from one call for this agent to the next, until a crash; a rule and a law each have their own. `time` is that of
+    the start of this step, and `step` its length.
 
     With a body, a law is also asked about the estimate's "rate", "turn", "way_left" and "turn_left", each with a memory
     of its own. `part` tells which of them `state`, `input` and the sources' states hold.
@@ -48,6 +49,8 @@ class Me:
     sources: list[Source]
     memory: dict[Any, Any]
     part: str = "value"
+    time: float = 0
+    step: float = 1
 
 
 Rule = Callable[[Me], Iterable[Source]]
@@ -65,7 +68,7 @@ class Choice:
 def me_of(view: _core.View, memory: dict[Any, Any], node_of: NodeOf) -> Me:
     states, ids = view.states, view.agents
     sources = list(map(Source, map(node_of, ids), view.weights, states[2:], view.values, view.kept, ids))
-    return Me(node_of(view.agent), states[0], view.leads, view.gain, states[1], view.epoch, view.value, sources, memory, view.part)
+    return Me(node_of(view.agent), states[0], view.leads, view.gain, states[1], view.epoch, view.value, sources, memory, view.part, view.time, view.step)
 
 
 def call(function: Callable[[Me], Any], me: Me) -> Any:

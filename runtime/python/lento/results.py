@@ -18,7 +18,7 @@ from . import _core
 from .errors import InputError, optional_module
 from .exiting import end_threads_first, remove_folder
 from .nodes import Agents, Array, Graph, Names, Node
-from .plots import plot
+from .plots import Shown, plot
 
 
 class ScratchFolder:
@@ -109,10 +109,16 @@ class Run:
         """Writes one offline page, with its figures in figures/ beside it, and returns its path."""
         return _core.write_report(self._own_folder(), Path(page))
 
-    def plot(self) -> Any:
-        """Draws the states and the kept network, and returns the Matplotlib figure."""
-        phases = self.summary.get("phases") or [{"leaders": []}]
-        return plot(self._stored(), self._agents, self.time, self.states, phases[-1]["leaders"])
+    def plot(self, kind: str | None = None, *, ax: Any = None, axis: int | None = None, label: str | None = None) -> Any:
+        """Draws with Matplotlib, and returns the figure. By default that is the states and the network, side by side.
+
+        kind: "states", with the input; "error", on a log scale; or "network", with the links that are dropped at the end.
+        ax: the axes to draw on. With it, `kind` is "states" by default.
+        axis: of the states. By default the first, or for positions their paths, and for the error the worst.
+        label: for the error's line, to tell several runs on the same axes apart.
+        """
+        leaders = [phase["leaders"] for phase in self.summary.get("phases") or [{"leaders": []}]]
+        return plot(Shown(self._stored(), self._agents, self.time, self.states, leaders, axis, label), kind, ax)
 
     def __repr__(self) -> str:
         return f"<lento.Run of {len(self.agents)} agents until {self.time[-1]:g}: {self.summary.get('status')}>"

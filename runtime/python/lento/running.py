@@ -35,16 +35,21 @@ def run(
         A network file or a scenario file, whose agents are strings.
         A count, with range=, for agents from 1 that hear whoever is near.
         A dictionary such as {"generate": {"kind": "grid", "agents": 100}}.
+        A list of (time, network), for links that come and go. With repeat= it starts over after that time.
     out: the run folder, which force=True overwrites. By default a temporary one, which lasts as long as the result.
     threads, processes: by default all cores, in this process. The results do not depend on them.
     progress: whether a long run shows a bar. By default it does in a terminal or a notebook.
 
     Every key of a scenario is a keyword, and overrules that of a scenario file. The main ones:
         leaders: agents, which hear input= (default 1) with gain=, or follow path=[(time, x, y), …].
+            input= may be a function of time.
             Or phases, as in [{"at": 0, "agents": [1], "input": 0.1}, {"at": 50, "agents": [6], "input": 0.9}].
         selection: "probe" (the default), "lag", "tempo", "eigenvector", "none", or a function of a `Me`.
         law: a function of a `Me`, in place of the paper's.
         duration: in rounds, or in seconds with dynamics="continuous" or a body. By default enough for most networks.
+            "settled" runs until the last phase has settled, or until max_duration=, by default a million steps.
+        plant: {"A": …, "B": …, "K": …}, or anything with .A and .B; and coupling="estimate" or "direct".
+        faults={"noise": {"link": 0.1}, "quantum": 0.05, "events": [{"at": 9, "lie": 4, "state": 5}]}.
         initial, offsets: {agent: value}, or an array with a row for each agent.
         seed, tree, tolerance, step, record={"states": every}.
         timing="free" with faults={"loss": 0.3, "delay": [0, 5], "events": [{"at": 9, "crash": 4}]}.
@@ -64,7 +69,7 @@ def run(
     scratch = ScratchFolder()
     folder = scratch.path / "run" if out is None else Path(out).absolute()
     options = _core.RunOptions(folder, force, int(threads or 0), int(processes), PROGRAM)
-    with Waiting(plan.duration, progress) as waiting:
+    with Waiting(None if plan.until_settled else plan.duration, progress) as waiting:
         if has_own_code:
             code = OwnCode(prepared.rule, prepared.law, agents.by_id.__getitem__)
             recording = _core.run_in_loop(plan, options, code.rule, code.law, waiting.poll)

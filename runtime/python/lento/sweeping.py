@@ -6,12 +6,13 @@ import concurrent.futures
 import itertools
 import json
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from . import _core
 from .errors import InputError, RunError, optional_module, warn_of
 from .keywords import Setup, is_collection
+from .networks import is_network
 from .own_code import OwnCode
 from .waiting import Waiting
 
@@ -42,6 +43,20 @@ def labels_of(values: list[Any]) -> list[Any]:
     return [f"{label} {index + 1}" if callable(values[index]) and names.count(label) > 1 else label for index, label in enumerate(labels)]
 
 
+def setups_of(network: Any, varied: dict[str, list[Any]], keys: dict[str, Any]) -> Callable[[dict[str, Any]], Setup]:
+    """Returns what gives a case's network. It takes the keywords that concern that out of `keys`, and may add to `varied`."""
+    given, seed = dict(keys), keys.get("seed", 1)
+    if isinstance(network, (list, tuple)) and len(network) > 0 and all(map(is_network, network)):
+        varied["network"] = list(range(len(network)))
+        setups = [Setup(one, keys if index == 0 else dict(given)) for index, one in enumerate(network)]
+        return lambda case: setups[case.pop("network")]
+    if callable(network):
+        by_seed = {one: Setup(network(one), keys if index == 0 else dict(given)) for index, one in enumerate(varied.get("seed", [seed]))}
+        return lambda case: by_seed[case.get("seed", seed)]
+    setup = Setup(network, keys)
+    return lambda _case: setup
+
+
 def sweep(
     network: Any,
     vary: Mapping[str, Iterable[Any]] | None = None,
@@ -55,9 +70,11 @@ def sweep(
 
     lento.sweep(graph, {"selection": ["probe", "lag", my_rule], "faults.loss": [0, 0.3]}, seeds=10, leaders=[1], timing="free")
 
+    network: as for `run`; or a list of networks, whose index becomes the column "network"; or a function from a seed to one.
     vary: values for keywords of `run`, or for paths into them, but not for those that say how to read the network, such
         as weight. A function shows by its name, with a number if another has the same.
     seeds: a count, from 1, or the seeds themselves.
+    duration: "settled" gives every case as long as it needs.
 
     The columns are the varied keys, seed, status, and those of the summary's phases. A case that fails gets a row with
     its "failure". If all do, the first failure is raised. No run folders are written.
@@ -66,12 +83,13 @@ def sweep(
     varied: dict[str, list[Any]] = {key: list(values) if is_collection(values) else [values] for key, values in (vary or {}).items()}
     if seeds is not None:
         varied["seed"] = list(seeds) if isinstance(seeds, Iterable) else list(range(1, seeds + 1))
+    setup_of = setups_of(network, varied, keys)
     cases = [dict(zip(varied, values)) for values in itertools.product(*varied.values())]
-    setup = Setup(network, keys)
+    setups = list(map(setup_of, cases))
     notes: dict[str, None] = {}
     with Waiting(len(cases), progress) as waiting:
         pool = concurrent.futures.ThreadPoolExecutor(jobs or len(os.sched_getaffinity(0)))
-        futures = [pool.submit(rows_of_case, setup, {**keys, **case}, waiting, notes) for case in cases]
+        futures = [pool.submit(rows_of_case, setup, {**keys, **case}, waiting, notes) for setup, case in zip(setups, cases)]
         while concurrent.futures.wait(futures, POLL_SECONDS).not_done and not waiting.poll(sum(one.done() for one in futures)):
             pass
         pool.shutdown(cancel_futures=True)
