@@ -13,6 +13,7 @@ from buildings import buildings
 from crowds import crowd_speed, crowds, rooms, travel
 from from_python import python
 from inference import inference
+from plants import plants
 from rules import rules
 from speed import speed
 from swarms import moving
@@ -123,6 +124,7 @@ GROUPS: dict[str, Callable[[], None]] = {
     "offices": offices,
     "travel": travel,
     "moving": moving,
+    "plants": plants,
     "faults": faults,
     "files": files,
     "python": python,
