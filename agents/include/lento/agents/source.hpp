@@ -34,10 +34,10 @@ struct Source {
   bool silent = false;  ///< Past the timeout.
   bool chosen = true;   ///< By `tempo` or `eigenvector`; the guard decides when that takes effect.
   bool kept = true;
-  detail::Switching switching = detail::Switching::on;
   SenderId id = 0;
   detail::ToldLink told{};
   std::uint32_t column = 0;  ///< Where the agent keeps this source's state. Unlike the slot, it never moves.
+  detail::Switching switching = detail::Switching::on;
 
   [[nodiscard]] double strength() const { return std::abs(weight); }
 
