@@ -181,9 +181,13 @@ std::optional<Flat> RightOfWay::decide(const Scene& scene, const Navigator& navi
   pause_left_ -= Headway::time_of_a_step(scene.limits);
   if (pause_left_ <= 0) aside_.reset();
   told_ = aside_ ? Rank() : own_;
+  // One that has no way goes on until it is next to the other. One that has failed keeps clear of the passage.
+  constexpr double next_to_spacings = 1.5;
+  const double reach = is_near_enough_ ? next_to_spacings * scene.limits.spacing : HUGE_VAL;
   const auto is_in_way = [&](const Neighbor& one) {
     const Lane::Foot foot = lane_.foot_of(one.claim.from.head<2>());
-    return foot.along > 0 && foot.gap < scene.limits.spacing;
+    return foot.along > 0 && foot.gap < scene.limits.spacing &&
+           scene.limits.squeezed(one.claim.from - scene.own.steady_ahead()).norm() < reach;
   };
   const bool rests = has_given_up() && !headway.is_there() && std::ranges::any_of(scene.neighbors, is_in_way);
   return rests && !aside_ ? lane_.points[0] : aside_;
