@@ -49,7 +49,7 @@ def setups_of(network: Any, varied: dict[str, list[Any]], keys: dict[str, Any]) 
     if isinstance(network, (list, tuple)) and len(network) > 0 and all(map(is_network, network)):
         varied["network"] = list(range(len(network)))
         setups = [Setup(one, keys if index == 0 else dict(given)) for index, one in enumerate(network)]
-        return lambda case: setups[case.pop("network")]
+        return lambda case: setups[int(case.pop("network"))]
     if callable(network):
         by_seed = {one: Setup(network(one), keys if index == 0 else dict(given)) for index, one in enumerate(varied.get("seed", [seed]))}
         return lambda case: by_seed[case.get("seed", seed)]
