@@ -20,11 +20,19 @@ auto wire_bytes(Field field) {
   return bytes;
 }
 
-template <class Field>
-void put(std::byte*& at, Field field) {
-  std::memcpy(at, wire_bytes(field).data(), sizeof field);
-  at += sizeof field;
-}
+/// Writes fields one after the other. Without `storage` it only counts their bytes.
+struct Writer {
+  std::byte* storage = nullptr;
+  std::size_t size = 0;
+
+  void put_at(std::size_t at, auto field) const {
+    if (storage != nullptr) std::memcpy(storage + at, wire_bytes(field).data(), sizeof field);
+  }
+  void put(auto... fields) { ((put_at(size, fields), size += sizeof fields), ...); }
+  void put_axes(const auto& vector) {
+    for (const double axis : vector) put(axis);
+  }
+};
 
 template <class Field>
 Field take(const std::byte*& at) {
@@ -32,10 +40,6 @@ Field take(const std::byte*& at) {
   std::memcpy(bytes.data(), at, bytes.size());
   at += bytes.size();
   return std::bit_cast<Field>(wire_bytes(bytes));
-}
-
-void put_axes(std::byte*& at, const Vector& vector) {
-  for (const double axis : vector) put(at, axis);
 }
 
 void take_axes(const std::byte*& at, Eigen::Index axes, Vector& vector) {
@@ -52,50 +56,59 @@ std::uint8_t version_for(const Message& message) {
 }
 
 /// The number of parts, and then each with its kind and its length.
-void put_parts(std::byte*& at, const Message& message) {
-  std::byte* count = at++;
+void put_parts(Writer& out, const Message& message) {
+  const std::size_t count_at = out.size;
+  std::uint8_t count = 0;
+  out.put(count);
   const auto put_part = [&](Part part, const auto& put_content) {
-    *count = static_cast<std::byte>(std::to_integer<int>(*count) + 1);
-    put(at, part);
-    std::byte* length = at++;
+    out.put(part, std::uint8_t{0});
+    const std::size_t start = out.size;
     put_content();
-    *length = static_cast<std::byte>(at - length - 1);
+    out.put_at(start - 1, static_cast<std::uint8_t>(out.size - start));
+    out.put_at(count_at, ++count);
   };
-  if (message.position.size() > 0) put_part(Part::position, [&] { put_axes(at, message.position); });
+  if (message.position.size() > 0) put_part(Part::position, [&] { out.put_axes(message.position); });
   if (!message.body) return;
   const Eigen::Index axes = message.state.size();
-  const Claim& claim = message.body->claim;
-  put_part(Part::claim, [&] {
-    for (const Point* point : {&claim.from, &claim.to, &claim.velocity}) put_axes(at, point->head(axes));
-    for (const double number : {claim.radius, claim.max_speed, claim.max_acceleration, message.body->room})
-      put(at, number);
-    put(at, static_cast<std::uint8_t>(message.body->is_down));
-  });
-  put_part(Part::rate, [&] { put_axes(at, message.body->rate.head(axes)); });
-  const Eigen::Vector2d turns(message.body->turn, message.body->turn_rate);
-  if (!turns.isZero(0)) put_part(Part::turn, [&] { put_axes(at, turns); });
   const BodyPart& body = *message.body;
-  const auto put_all = [&](auto... fields) { (put(at, fields), ...); };
-  if (body.period != 0) put_part(Part::terms, [&] { put_all(body.period, body.spacing); });
+  const Claim& claim = body.claim;
+  put_part(Part::claim, [&] {
+    for (const Point* point : {&claim.from, &claim.to, &claim.velocity}) out.put_axes(point->head(axes));
+    out.put(claim.radius, claim.max_speed, claim.max_acceleration, body.room, static_cast<std::uint8_t>(body.is_down));
+  });
+  put_part(Part::rate, [&] { out.put_axes(body.rate.head(axes)); });
+  if (body.turn != 0 || body.turn_rate != 0) put_part(Part::turn, [&] { out.put(body.turn, body.turn_rate); });
+  if (body.period != 0) put_part(Part::terms, [&] { out.put(body.period, body.spacing); });
   if (!body.way_left.isZero(0) || body.turn_left != 0) {
     put_part(Part::destination, [&] {
-      put_axes(at, body.way_left.head(axes));
-      put(at, body.turn_left);
+      out.put_axes(body.way_left.head(axes));
+      out.put(body.turn_left);
     });
   }
   const bool has_waited = body.rear.path_start > -HUGE_VAL;
   if (body.rear.hops != detail::RearReport::unreached || has_waited) {
     put_part(Part::rear, [&] {
-      put_all(body.rear.hops, body.rear.behind);
-      if (has_waited) put(at, body.rear.path_start);
+      out.put(body.rear.hops, body.rear.behind);
+      if (has_waited) out.put(body.rear.path_start);
     });
   }
   if (!body.request.is_made()) return;
   put_part(Part::request, [&] {
     const detail::Rank& rank = body.request.rank;
-    put_all(rank.since, rank.asker, static_cast<std::uint8_t>(rank.gives_way), rank.removes);
-    for (const auto& [x, y] : body.request.lane) put_all(x, y);
+    out.put(rank.since, rank.asker, static_cast<std::uint8_t>(rank.gives_way), rank.removes);
+    for (const auto& [x, y] : body.request.lane) out.put(x, y);
   });
+}
+
+void put_message(Writer& out, SenderId sender, const Message& message) {
+  const std::uint8_t version = version_for(message);
+  const Header& header = message.header;
+  out.put(magic, version, static_cast<std::uint8_t>(message.state.size()), header.epoch, sender, header.sent_at,
+          header.contact.time, header.support.time, header.lead, header.speed, header.contact.reach,
+          header.support.reach);
+  out.put_axes(message.state);
+  if (version == wire_version_with_position) out.put_axes(message.position);
+  if (version == wire_version_with_parts) put_parts(out, message);
 }
 
 /// Leaves room to add and subtract without overflow.
@@ -199,27 +212,18 @@ Packet encode(SenderId sender, const Message& message) {
   if (position_axes > 0 && (position_axes != message.state.size() || position_axes > max_position_axes))
     throw std::invalid_argument("lento::encode: a position has the state's axes, and at most three");
   if (message.body && position_axes < 2) throw std::invalid_argument("lento::encode: a body needs a position");
-  const std::uint8_t version = version_for(message);
   Packet packet;
-  std::byte* at = packet.storage.data();
-  const Header& header = message.header;
-  put(at, magic);
-  put(at, version);
-  put(at, static_cast<std::uint8_t>(message.state.size()));
-  put(at, header.epoch);
-  put(at, sender);
-  put(at, header.sent_at);
-  put(at, header.contact.time);
-  put(at, header.support.time);
-  put(at, header.lead);
-  put(at, header.speed);
-  put(at, header.contact.reach);
-  put(at, header.support.reach);
-  put_axes(at, message.state);
-  if (version == wire_version_with_position) put_axes(at, message.position);
-  if (version == wire_version_with_parts) put_parts(at, message);
-  packet.size = static_cast<std::size_t>(at - packet.storage.data());
+  Writer out{packet.storage.data()};
+  put_message(out, sender, message);
+  packet.size = out.size;
   return packet;
+}
+
+// Flattening leaves only the sums, since all that would be written is known to go nowhere.
+[[gnu::flatten]] std::size_t encoded_size(const Message& message) {
+  Writer counter;
+  put_message(counter, 0, message);
+  return counter.size;
 }
 
 Verdict decode(std::span<const std::byte> bytes, SenderId& sender, Message& message) {

@@ -47,6 +47,9 @@ enum class Verdict : std::uint8_t {
 /// Throws std::invalid_argument for a position that does not match the state, or has too many axes.
 [[nodiscard]] Packet encode(SenderId sender, const Message& message);
 
+/// The size that `encode` would give it.
+[[nodiscard]] std::size_t encoded_size(const Message& message);
+
 /// `sender` and `message` are meaningful only if the verdict is `accepted`.
 [[nodiscard]] Verdict decode(std::span<const std::byte> bytes, SenderId& sender, Message& message);
 
