@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "agents/require.hpp"
+#include "agents/rules/rule.hpp"
 #include "agents/stages.hpp"
 
 namespace lento::detail {
@@ -21,10 +22,12 @@ std::unique_ptr<Tracker> tracker_for(const MotionLimits& limits, const Identity&
 
 }  // namespace
 
-Stages::Stages(const AgentSettings& settings, const MotionLimits& limits, const Identity& identity, const OwnCode& own)
+Stages::Stages(const AgentSettings& settings, const MotionLimits& limits, const Identity& identity, const OwnCode& own,
+               const Sending& sending)
     : agent_(agent_with(settings, identity)), tracker_(tracker_for(limits, identity, agent_)) {
   if (own.rule || own.law) own_.emplace(own, identity.id, identity.tick_length, limits.step_ticks);
   if (limits.has_positions()) earshot_.emplace(limits, identity.sources, identity.weights, identity.hears_anyone);
+  if (sending.every > 0) speaker_.emplace(sending, limits.step_ticks);
   note_position();
 }
 
@@ -37,6 +40,7 @@ void Stages::reserve() {
 void Stages::restart() {
   agent_.links().restart();
   if (own_) own_->restart();
+  if (speaker_) speaker_->restart();
   tracker().restart(agent_);
 }
 
@@ -50,6 +54,12 @@ std::optional<std::size_t> Stages::admit(SenderId sender, double weight) {
   const std::size_t capacity = agent_.links().capacity();
   if (agent_.sources().size() == capacity) agent_.reserve(std::min(capacity + growth, earshot_->most_sources()));
   return agent_.admit(sender, weight);
+}
+
+bool Stages::is_interested_in(SenderId sender) const {
+  if (earshot_ && earshot_->keeps_clear() && tracker_->motion()->is_near(sender)) return true;
+  const std::optional<std::size_t> slot = slot_of(sender);
+  return slot && agent_.sources()[*slot].kept;
 }
 
 Verdict Stages::hear(SenderId sender, const MessageView& message, std::optional<double> link) {
@@ -104,6 +114,14 @@ Message Stages::message() const {
   if (earshot_) message.position = state();
   tracker().describe(agent_, message);
   return message;
+}
+
+Recipients Stages::recipients_of(const Message& message) {
+  if (!speaker_) return Recipients::all;
+  // Such a rule compares the speeds of one and the same step.
+  const Links& links = agent_.links();
+  if (rule_of(links.settings().selection).needs_exact_speeds && !links.memory().may_prune) note_new_status();
+  return speaker_->recipients_of(message, tracker());
 }
 
 Message Stages::wreck(Ticks now) const {

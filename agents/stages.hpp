@@ -3,6 +3,7 @@
 #include "agents/box.hpp"
 #include "agents/earshot.hpp"
 #include "agents/own_stages.hpp"
+#include "agents/speaker.hpp"
 #include "agents/trackers/tracker.hpp"
 #include <lento/agents/wire.hpp>
 
@@ -12,13 +13,16 @@ namespace lento::detail {
 /// Simulation and a Controller.
 class Stages {
  public:
-  Stages(const AgentSettings& settings, const MotionLimits& limits, const Identity& identity, const OwnCode& own);
+  Stages(const AgentSettings& settings, const MotionLimits& limits, const Identity& identity, const OwnCode& own,
+         const Sending& sending);
 
   /// Allocates all that it will ever need.
   void reserve();
   /// After a crash, the agent's memory is gone, but it is still where it stopped.
   void restart();
 
+  /// Whether the agent is one of that sender's Recipients::interested.
+  [[nodiscard]] bool is_interested_in(SenderId sender) const;
   /// Whether and how a message counts.
   struct Relevance {
     std::optional<double> link;  ///< The weight, if the sender is a source.
@@ -37,6 +41,12 @@ class Stages {
   void replace_step(const Vector& from, const Vector& to);
 
   [[nodiscard]] Message message() const;
+  /// Who is to get the agent's message after a step. It takes the message to go out so.
+  [[nodiscard]] Recipients recipients_of(const Message& message);
+  /// Has the next message go to all.
+  void note_new_status() {
+    if (speaker_) speaker_->note_new_status();
+  }
   /// What motion capture would tell of the agent once it has crashed. It needs a position.
   [[nodiscard]] Message wreck(Ticks now) const;
   [[nodiscard]] Vector state() const { return tracker().state(agent_); }
@@ -65,6 +75,7 @@ class Stages {
   Box<Tracker> tracker_;
   Box<OwnStages> own_;
   Box<Earshot> earshot_;
+  Box<Speaker> speaker_;         ///< Without one, the agent speaks to all in every step.
   std::uint32_t next_slot_ = 0;  ///< Sources are mostly heard in their order, which spares the search.
 };
 

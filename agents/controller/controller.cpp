@@ -19,6 +19,7 @@ class Controller::Parts {
         id_(options.id),
         period_seconds_(std::chrono::duration<double>(options.period).count()),
         has_base_(options.base.has_value()),
+        sends_only_news_(options.send_every.count() > 0),
         pace_(limits.step_ticks) {}
 
   [[nodiscard]] double period_seconds() const { return period_seconds_; }
@@ -45,12 +46,16 @@ class Controller::Parts {
     if (const std::optional<double> interval = pace_.wrong_interval())
       warnings_.note({Warning::Kind::period, id_, *interval * period_seconds_}, now);
     command_.warning.reset();
+    if (sends_only_news_) command_.recipients = Recipients::none;
     if (keeps_pace && limits.has_bodies && !stand_below && pace_.is_too_soon(now)) return command_;
     pace_.note_step(now);
     senders_.warn(now, limits, warnings_);
 
     set_move(stages.step(now, sensed), period_seconds_ * (keeps_pace ? pace_.stretch() : 1));
-    command_.standing = why_it_stands(is_measured);
+    const Standing standing = why_it_stands(is_measured);
+    // Those that have long missed this agent take it to stand, so all have to hear when it sets off.
+    if (standing != command_.standing) stages.note_new_status();
+    command_.standing = standing;
     stand_below.reset();
     if (is_measured && command_.standing != Standing::no && (has_base_ || command_.standing == Standing::told)) halt();
     if (is_measured && has_base_ && limits.has_bodies && base.watch(*stages.tracker().motion()))
@@ -58,6 +63,7 @@ class Controller::Parts {
     command_.warning = warnings_.take_new();
     command_.state = stages.state();
     Message message = stages.message();
+    command_.recipients = stages.recipients_of(message);
     detail::Senders::sign(message, limits);
     command_.packet = encode(id_, message);
     return command_;
@@ -119,6 +125,7 @@ class Controller::Parts {
   SenderId id_;
   double period_seconds_;
   bool has_base_;
+  bool sends_only_news_;
   detail::Pace pace_;
   detail::Senders senders_;
   detail::Warnings warnings_;
@@ -146,6 +153,8 @@ Verdict Controller::receive(std::span<const std::byte> bytes) {
   ++parts_->counts.at(static_cast<std::size_t>(verdict));
   return verdict;
 }
+
+bool Controller::is_interested_in(SenderId other) const { return parts_->stages.is_interested_in(other); }
 
 const Command& Controller::step(std::chrono::nanoseconds now) { return parts_->step(now.count(), {}); }
 

@@ -11,10 +11,14 @@ namespace {
 
 double seconds_in(std::chrono::nanoseconds time) { return std::chrono::duration<double>(time).count(); }
 
+std::chrono::nanoseconds timeout_for(const ControllerOptions& options) {
+  return std::max(options.timeout, least_heartbeats * options.send_every);
+}
+
 AgentSettings settings_for(const ControllerOptions& options) {
   AgentSettings settings = options.rules;
   settings.step = seconds_in(options.period);
-  settings.timeout = options.timeout.count();
+  settings.timeout = timeout_for(options).count();
   settings.sources_change = options.range > 0;
   if (options.own.rule) settings.selection = Selection::own;
   require_option(options.own.rule || !rule_of(settings.selection).needs_own_code, "Selection::own needs own.rule");
@@ -76,6 +80,9 @@ void require_usable(std::span<const Obstacle> obstacles) {
 MotionLimits limits_for(const ControllerOptions& options) {
   require_option(options.period.count() > 0 && options.timeout >= options.period,
                  "the period must be positive, and the timeout at least as long");
+  require_option(options.send_every.count() >= 0 && options.send_every <= std::chrono::hours(1) &&
+                     options.send_within >= 0 && (options.send_within == 0 || options.send_every.count() > 0),
+                 "send_every must be from 0 to an hour, and send_within needs it and must not be negative");
   require_option(options.range >= 0 && options.max_speed >= 0 && options.spacing >= 0 &&
                      std::isfinite(options.max_speed + options.spacing),
                  "range, max_speed and spacing must not be negative");
@@ -87,12 +94,12 @@ MotionLimits limits_for(const ControllerOptions& options) {
                       .max_step = options.max_speed * seconds_in(options.period),
                       .spacing = options.spacing,
                       .step_ticks = options.period.count(),
-                      .blind_ticks = std::max(options.timeout, options.neighbor_timeout).count(),
+                      .blind_ticks = std::max(timeout_for(options), options.neighbor_timeout).count(),
                       .radio = options.hears_everyone ? Hearing::everywhere : Hearing::unknown,
                       .most_neighbors = options.most_neighbors,
                       .has_bodies = options.body.has_value(),
                       .own = abilities_for(options),
-                      .oldest_ticks = options.timeout.count()};
+                      .oldest_ticks = timeout_for(options).count()};
   // The others may be as fast as max_speed, however slow this base is.
   if (options.body)
     limits.longest_claim = Abilities::of(*options.body, options.max_speed, seconds_in(options.period)).longest_claim();
@@ -147,7 +154,7 @@ Stages stages_for(const ControllerOptions& options, const MotionLimits& limits, 
                  .turn = options.turn,
                  .map = std::move(map),
                  .tick_length = seconds_in(std::chrono::nanoseconds(1))},
-                options.own);
+                options.own, {options.send_every.count(), options.send_within});
   stages.reserve();
   return stages;
 }

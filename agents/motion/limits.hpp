@@ -74,6 +74,8 @@ struct MotionLimits {
   double height_scale = 1;  ///< The spacing over the vertical one.
   /// Where each agent has its own clock: a message that seems older than this is not moved on by its age.
   Ticks oldest_ticks = std::numeric_limits<Ticks>::max();
+  /// Where all start at time 0, and speak in every step until they know one another: how long that takes.
+  std::optional<Ticks> opening_ticks{};
 
   /// Takes a way to the space in which the spacing is a ball.
   [[nodiscard]] Point squeezed(const Point& way) const { return {way.x(), way.y(), height_scale * way.z()}; }
@@ -87,16 +89,19 @@ struct MotionLimits {
   [[nodiscard]] double safe_distance() const {
     return (spacing + 2 * (distance_in(blind_ticks + 2 * step_ticks) + longest_claim)) / height_scale;
   }
+  /// Whoever is nearer may soon have to be made way for.
+  [[nodiscard]] double near_distance() const {
+    constexpr double spacings_to_make_way = 4;
+    return std::max(safe_distance(), (spacings_to_make_way * spacing + 2 * longest_claim) / height_scale);
+  }
   /// Positions count from this far. A neighbor that falls silent well inside it is taken to have stopped.
   [[nodiscard]] double hearing() const {
-    constexpr double spacings_to_make_way = 4;
     constexpr double spacings_to_remember = 6;
     if (radio == Hearing::everywhere) return std::numeric_limits<double>::infinity();
-    const double enough =
-        std::max(safe_distance(), (spacings_to_make_way * spacing + 2 * longest_claim) / height_scale);
-    if (radio == Hearing::sure) return enough;
+    if (radio == Hearing::sure) return near_distance();
     // Both may move after the last message, and the silence must not pass for leaving.
-    return std::max({range, spacings_to_remember * spacing, enough}) + 3 * distance_in(blind_ticks + 2 * step_ticks);
+    return std::max({range, spacings_to_remember * spacing, near_distance()}) +
+           3 * distance_in(blind_ticks + 2 * step_ticks);
   }
   /// A message from farther off counts for nothing, unless it comes over a fixed link.
   [[nodiscard]] double earshot() const { return std::max(range, spacing > 0 ? hearing() : 0); }

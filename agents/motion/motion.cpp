@@ -30,6 +30,11 @@ double Motion::obstacle_reach() const {
          braking_distance(own.max_speed, own.max_acceleration);
 }
 
+bool Motion::is_near(SenderId id) const {
+  const Neighbor* neighbor = neighbors_.find(id);
+  return neighbor != nullptr && neighbor->heard_distance <= limits_.near_distance();
+}
+
 void Motion::steer(Wish wish) {
   // An agent comes to rest well inside the radius, so that noise cannot wake it. Without a body, errors add up along
   // the links.

@@ -43,6 +43,8 @@ class Motion {
   [[nodiscard]] bool is_unsure() const {
     return (limits_.spacing > 0 && neighbors_.is_unsure()) || obstacles_.has_too_many();
   }
+  /// Whether that agent was so near, when it was last heard, that it may soon have to be made way for.
+  [[nodiscard]] bool is_near(SenderId id) const;
   [[nodiscard]] bool is_jammed() const { return jam_.is_jammed(limits_); }
   [[nodiscard]] double room() const { return jam_.room(limits_); }
 

@@ -9,6 +9,11 @@ std::size_t Neighbors::index_of(SenderId id) const {
   return static_cast<std::size_t>(std::partition_point(all().begin(), all().end(), is_before) - all().begin());
 }
 
+const Neighbor* Neighbors::find(SenderId id) const {
+  const std::size_t index = index_of(id);
+  return index < known_.size() && known_[index].id == id ? &known_[index] : nullptr;
+}
+
 // A duplicate is as old as a message from a clock that was set back, but only that clock goes on ticking.
 bool Neighbors::has_started_over(const MotionLimits& limits, Neighbor& neighbor, Ticks sent_at) const {
   constexpr int enough_messages = 3;
@@ -52,8 +57,11 @@ bool Neighbors::hear(const MotionLimits& limits, SenderId id, const MessageView&
   const double ticks = static_cast<double>(sent_at) - static_cast<double>(neighbor.sent_at);
   const double per_step = std::min(static_cast<double>(limits.step_ticks) / std::max(ticks, 1.0), 1.0);
   const auto velocity = [&] { return shortened_to(per_step * (position - neighbor.claim.from), limits.max_step); };
+  const double squared_speed = neighbor.claim.velocity.squaredNorm();
   neighbor.claim =
       message.body != nullptr ? message.body->claim : Claim{position, position, 0, velocity(), limits.max_step};
+  neighbor.is_braking = neighbor.claim.velocity.squaredNorm() < squared_speed &&
+                        neighbor.claim.velocity.norm() < std::sqrt(squared_speed) - neighbor.claim.max_acceleration / 2;
   neighbor.room = message.body != nullptr ? message.body->room : 0;
   neighbor.request = message.body != nullptr ? message.body->request : detail::Request();
   if (neighbor.stands_since == never || (position - neighbor.stands_at).norm() > limits.spacing / 2) {
@@ -78,7 +86,8 @@ bool Neighbors::may_have_left(const MotionLimits& limits, const Neighbor& neighb
 }
 
 void Neighbors::age(const MotionLimits& limits, Ticks now, Ticks lead) {
-  if (missed_someone_) unsure_until_ = now + limits.blind_ticks + (unsure_until_ == never ? 0 : 1);
+  const Ticks to_hear_all = now == 0 ? limits.opening_ticks.value_or(limits.blind_ticks) : limits.blind_ticks;
+  if (missed_someone_) unsure_until_ = now + to_hear_all + (unsure_until_ == never ? 0 : 1);
   missed_someone_ = false;
   is_unsure_ = now < unsure_until_;
   now_ = now;

@@ -20,7 +20,8 @@ struct Neighbor {
   double heard_distance = 0;
   double receding = 0;  ///< By how much `heard_distance` grew in a step.
   Ticks older_sent_at = never;
-  int older_messages = 0;  ///< Overtaken messages that came in a row, each sent after the one before.
+  int older_messages = 0;   ///< Overtaken messages that came in a row, each sent after the one before.
+  bool is_braking = false;  ///< Its last message has it slower than the one before, by over half of what a step can.
   Point stands_at = Point::Zero();
   Ticks stands_since = never;
   // As of this step:
@@ -46,6 +47,8 @@ class Neighbors {
 
   /// In order of id.
   [[nodiscard]] std::span<const Neighbor> all() const { return known_; }
+  /// Null if that agent is not one of them.
+  [[nodiscard]] const Neighbor* find(SenderId id) const;
   /// Whether the agent cannot know all its neighbors: it has just started, or they are too many.
   [[nodiscard]] bool is_unsure() const { return is_unsure_; }
 

@@ -104,7 +104,7 @@ Rule make_rule<Selection::probe>() {
     context.memory.value = probe.lead();
   };
   const auto tempo = [](double lead, const Source& source) { return std::optional(std::exp(source.last.lead - lead)); };
-  return {.select = select, .tempo = tempo, .tempo_signal = "the probe"};
+  return {.select = select, .tempo = tempo, .tempo_signal = "the probe", .always_has_news = true};
 }
 
 }  // namespace lento

@@ -43,7 +43,8 @@ struct Rule {
   const char* tempo_signal = "the states";
 
   bool drops_links = true;
-  bool comes_to_rest = false;  ///< Its links stop changing, on any radio.
+  bool comes_to_rest = false;    ///< Its links stop changing, on any radio.
+  bool always_has_news = false;  ///< Its value changes in every step.
   bool needs_fixed_network = false;
   bool needs_central_links = false;  ///< The host finds them, and calls Agent::preselect.
   bool needs_word_to_prune = false;  ///< The host calls Agent::allow_pruning once no agent is measuring.

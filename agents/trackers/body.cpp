@@ -84,6 +84,10 @@ class BodyTracker final : public Tracker {
                     .request = right_of_way_.request(motion_.own().claim().from.head<2>())};
   }
 
+  [[nodiscard]] Vector reckoned_state(const Message& message, double steps) const override {
+    return message.state + steps * message.body.value().rate.head(message.state.size());
+  }
+
   [[nodiscard]] Holdups holdups() const override {
     const bool is_blocked = navigator_ && navigator_->is_blocked();
     // One that gives way is not hindered in that, but gets nowhere all the same.

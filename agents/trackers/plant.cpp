@@ -63,6 +63,9 @@ class PlantTracker final : public Tracker {
   }
 
   [[nodiscard]] Vector state(const Agent& /*agent*/) const override { return state_; }
+  [[nodiscard]] Vector reckoned_state(const Message& message, double steps) const override {
+    return plant_->moved_on(message.state, std::llround(steps));
+  }
 
  private:
   void move(Agent& agent, const Vector& state) {

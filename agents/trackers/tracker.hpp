@@ -72,6 +72,8 @@ class Tracker {
   [[nodiscard]] virtual Vector state(const Agent& agent) const { return agent.state(); }
   /// Adds what a body tells the others.
   virtual void describe(const Agent& /*agent*/, Message& /*message*/) const {}
+  /// What listeners take the state in that message to have become, so many steps later.
+  [[nodiscard]] virtual Vector reckoned_state(const Message& message, double /*steps*/) const { return message.state; }
   [[nodiscard]] virtual Holdups holdups() const { return {}; }
   /// Whether the agent goes to the place that it last knew, even while no leader reaches it.
   [[nodiscard]] virtual bool has_place() const { return false; }

@@ -19,7 +19,7 @@ Host::Host(const RunSettings& settings, const AgentSetup& setup, const OwnCode& 
               {setup.id, setup.sources, setup.weights, to_vector(setup.state), to_vector(setup.offset),
                settings.links_anyone, setup.heading, setup.turn, settings.map,
                settings.plant ? &*settings.plant : nullptr, settings.step_length},
-              own),
+              own, {}),
       sight_(static_cast<float>(setup.sight)),
       id_(setup.id),
       first_link_(setup.first_link),

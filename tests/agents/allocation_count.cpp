@@ -73,7 +73,8 @@ bool moves_without_allocating(Selection selection) {
                                              .most_neighbors = 4,
                                              .body = body,
                                              .obstacles = obstacles,
-                                             .base = body ? std::optional(Base::holonomic) : std::nullopt});
+                                             .base = body ? std::optional(Base::holonomic) : std::nullopt,
+                                             .send_every = std::chrono::milliseconds(body ? 15 : 0)});
   }
   std::vector<Controller> fleet = originals;
   fleet[0].assign({1, 1, Eigen::Vector2d(6, 0)});

@@ -63,6 +63,11 @@ struct ControllerOptions {
 
   /// With a body and a spacing: a floor, as `read_map` gives it, which counts beside `obstacles` and `arena`.
   std::shared_ptr<const OccupancyGrid> map{};
+
+  /// If positive, it speaks only when it has news, and to all at least this often. Command::recipients tells to whom.
+  /// All agents need the same. A `timeout` under four times this is raised to that.
+  std::chrono::nanoseconds send_every{};
+  double send_within = 0;  ///< A state is news once it is farther than this from what the listeners reckon.
 };
 
 /// Why an agent stands, wherever its place is.
@@ -102,11 +107,12 @@ struct Command {
   Vector state;  ///< The model's next state, or the measured one.
   /// In units a second, in the frame that all share. With a measured state, zero while no leader reaches the agent.
   Vector velocity;
-  Packet packet;         ///< To be sent to every listener.
+  Packet packet;         ///< To be sent to `recipients`. More do no harm.
   double speed = 0;      ///< The length of `velocity`, but negative where a differential base is to back up.
   double turn_rate = 0;  ///< In radians a second, counterclockwise.
   Standing standing = Standing::no;
-  std::optional<Warning> warning{};  ///< Only in the step in which it is new.
+  std::optional<Warning> warning{};         ///< Only in the step in which it is new.
+  Recipients recipients = Recipients::all;  ///< Always all, without `send_every`.
 };
 
 /// How far a path has come that waits for the last body.
@@ -141,6 +147,9 @@ class Controller {
 
   /// Any bytes are safe. Only `accepted` ones have an effect; all are counted.
   Verdict receive(std::span<const std::byte> bytes);
+
+  /// Whether it is one of that agent's Recipients::interested, and so needs more of it than what goes to all.
+  [[nodiscard]] bool is_interested_in(SenderId other) const;
 
   /// For a state that lives in the controller. `now` never goes back, and comes from a clock that the leaders
   /// share to within the timeout, such as the system clock. The result holds until the next step.

@@ -69,6 +69,13 @@ struct BodyPart {
   detail::Request request{};
 };
 
+/// Who is to get a message.
+enum class Recipients : std::uint8_t {
+  none,        ///< It holds no news.
+  interested,  ///< Those that keep the sender as a source, and those that could come near it.
+  all,
+};
+
 /// Each message replaces the one before, so any of them may be lost, late or repeated.
 struct Message {
   Header header;
