@@ -67,7 +67,8 @@ std::string sweep_csv(std::span<const std::string> keys, std::span<const SweepCa
   text +=
       "seed,status,phase,at,links,links_kept,eigenvalue_full,eigenvalue_selected,settling_time,settling_estimate_full,"
       "final_error,held_back,without_evidence,cut_off,folder,failure,lag_full,lag_selected,settling_limit,"
-      "link_changes_after_settling,jammed,closest_distance,peak_error,steady_deviation\n";
+      "link_changes_after_settling,jammed,closest_distance,peak_error,steady_deviation,messages_sent,messages_heard,"
+      "bytes_sent\n";
   for (const SweepCase& one : cases) {
     const Summary& summary = one.summary;
     if (summary.status == Status::running) continue;
@@ -86,8 +87,11 @@ std::string sweep_csv(std::span<const std::string> keys, std::span<const SweepCa
       text += fmt::format("{},{},", text_cell(one.folder), text_cell(summary.failure));
       text += summary.phases.empty() ? ",,,,," : later_cells(summary.phases[index]);
       const PhaseSummary phase = summary.phases.empty() ? PhaseSummary() : summary.phases[index];
-      text += fmt::format("{},{},{}\n", number_cell(summary.closest_distance), number_cell(phase.peak_error),
+      text += fmt::format("{},{},{},", number_cell(summary.closest_distance), number_cell(phase.peak_error),
                           number_cell(phase.steady_deviation));
+      const std::optional<Traffic>& traffic = summary.traffic;
+      text += traffic ? fmt::format("{},{},{}\n", traffic->messages_sent, traffic->messages_heard, traffic->bytes_sent)
+                      : ",,\n";
     }
   }
   return text;

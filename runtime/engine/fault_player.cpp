@@ -46,13 +46,12 @@ void FaultPlayer::disturb(Step now, const Vector& before, detail::Stages& stages
                                                      static_cast<std::uint64_t>(now)));
 }
 
-Message FaultPlayer::distorted(Message message, const Agent& agent) const {
+void FaultPlayer::distort(Message& message, const Agent& agent) const {
   if (!stuck_at_.empty()) message.state = to_vector(stuck_at_) - agent.estimator().offset();
   if (lie_ != nullptr && !lie_->state.empty()) message.state = to_vector(lie_->state) - agent.estimator().offset();
   if (lie_ != nullptr && lie_->value) message.header.lead = *lie_->value;
-  if (settings_.quantum == 0) return message;
+  if (settings_.quantum == 0) return;
   for (double& axis : message.state) axis -= std::remainder(axis, settings_.quantum);
-  return message;
 }
 
 void FaultPlayer::take(Letter letter, Step now, const detail::Stages& stages) {
@@ -69,7 +68,8 @@ void FaultPlayer::take(Letter letter, Step now, const detail::Stages& stages) {
   held_.push_back({due, std::move(letter), link});
 }
 
-void FaultPlayer::deliver(Step now, detail::Stages& stages) {
+std::uint32_t FaultPlayer::deliver(Step now, detail::Stages& stages) {
+  std::uint32_t heard = 0;
   for (const auto& [due, letter, link] : held_) {
     if (due > now || is_crashed_) continue;
     const std::optional<std::size_t> slot = weights().empty() ? std::nullopt : stages.agent().slot_of(letter.source);
@@ -82,9 +82,11 @@ void FaultPlayer::deliver(Step now, detail::Stages& stages) {
               noise(settings_.noise.link, Purpose::link_noise, std::uint64_t{letter.source} << 32U | id_, letter.round);
       message.state = axes_of(noisy);
     }
-    stages.hear(letter.source, message, is_open ? link : std::nullopt);
+    const Verdict verdict = stages.hear(letter.source, message, is_open ? link : std::nullopt);
+    if (verdict != Verdict::unknown_sender && !letter.message.is_wreck()) ++heard;
   }
   std::erase_if(held_, [&](const Held& held) { return held.due <= now; });
+  return heard;
 }
 
 bool FaultPlayer::skips(Step now) const {

@@ -27,15 +27,16 @@ class FaultPlayer {
   void play_events(Step now, detail::Stages& stages);
   /// Holds the letter back until it is due, unless it is lost or out of reach.
   void take(Letter letter, Step now, const detail::Stages& stages);
-  void deliver(Step now, detail::Stages& stages);
+  /// Returns how many messages the agent has heard.
+  [[nodiscard]] std::uint32_t deliver(Step now, detail::Stages& stages);
   /// Those that the law goes by in this step. Empty without a schedule.
   [[nodiscard]] std::span<double> weights() { return switch_.weights(); }
   /// Gives a leader's input as the leader hears it.
   [[nodiscard]] Vector heard_input(const Vector& input, Step now) const;
   /// After a step from the state `before`.
   void disturb(Step now, const Vector& before, detail::Stages& stages) const;
-  /// Gives the agent's message as it goes out.
-  [[nodiscard]] Message distorted(Message message, const Agent& agent) const;
+  /// Makes the agent's message what goes out.
+  void distort(Message& message, const Agent& agent) const;
 
   [[nodiscard]] bool is_crashed() const { return is_crashed_; }
   [[nodiscard]] bool skips(Step now) const;

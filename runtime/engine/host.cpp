@@ -19,7 +19,7 @@ Host::Host(const RunSettings& settings, const AgentSetup& setup, const OwnCode& 
               {setup.id, setup.sources, setup.weights, to_vector(setup.state), to_vector(setup.offset),
                settings.links_anyone, setup.heading, setup.turn, settings.map,
                settings.plant ? &*settings.plant : nullptr, settings.step_length},
-              own, {}),
+              own, settings.sending),
       sight_(static_cast<float>(setup.sight)),
       id_(setup.id),
       first_link_(setup.first_link),
@@ -47,6 +47,9 @@ void Host::follow(const Order& order) {
 
 void Host::begin(Ticks now, const Order& order) {
   now_ = now;
+  // A message counts only now, since until then it may be replaced.
+  if (last_message_bytes_ > 0) ++messages_sent_;
+  bytes_sent_ += last_message_bytes_;
   if (faults_) faults_->play_events(now, stages_);
   if (!is_crashed()) follow(order);
 }
@@ -76,7 +79,7 @@ void Host::look_round(const Point& pose_error) {
 void Host::step(bool is_too_late) {
   if (!faults_) return take_step(!is_too_late, {});
   const Vector before = stages_.state();
-  faults_->deliver(now_, stages_);
+  messages_heard_ += faults_->deliver(now_, stages_);
   take_step(!is_too_late && !faults_->is_crashed() && !faults_->skips(now_), faults_->weights());
   faults_->disturb(now_, before, stages_);
 }
@@ -96,11 +99,22 @@ void Host::log(double* numbers) const {
   for (const double axis : agent().estimator().value()) *numbers++ = axis;
 }
 
-void Host::send(SharedMessage& message) const {
-  if (has_stepped_ && faults_) return message.assign(faults_->distorted(stages_.message(), agent()));
-  if (has_stepped_) return message.assign(stages_.message());
+void Host::send(SharedMessage& message) {
+  last_message_bytes_ = 0;
+  if (has_stepped_) {
+    Message said = stages_.message();
+    if (faults_) faults_->distort(said, agent());
+    if (const Recipients recipients = stages_.recipients_of(said); recipients != Recipients::none) {
+      last_message_bytes_ = static_cast<std::uint16_t>(encoded_size(said));
+      return message.assign(said, recipients == Recipients::all);
+    }
+  }
   if (is_crashed() && settings_->motion.spacing > 0) return message.assign(stages_.wreck(now_));
   message = {};
+}
+
+Traffic Host::take_traffic() {
+  return {std::exchange(messages_sent_, 0), std::exchange(messages_heard_, 0), std::exchange(bytes_sent_, 0)};
 }
 
 void Host::report(std::vector<Observation>& observations) {

@@ -3,6 +3,7 @@
 #include "runtime/engine/fault_player.hpp"
 #include "runtime/engine/observation.hpp"
 #include "runtime/engine/timetable.hpp"
+#include <lento/runtime/log/summary.hpp>
 
 namespace lento {
 
@@ -19,7 +20,9 @@ class Host {
   /// A step that `is_too_late` is left out.
   void step(bool is_too_late = false);
   /// Empties `message` if the agent has nothing to say.
-  void send(SharedMessage& message) const;
+  void send(SharedMessage& message);
+  /// What it has heard since the last call, and what it had sent for the steps since then.
+  [[nodiscard]] Traffic take_traffic();
   /// Appends what has changed.
   void report(std::vector<Observation>& observations);
 
@@ -43,6 +46,11 @@ class Host {
   Ticks now_ = 0;
   Ticks next_scan_ = 0;
   double waited_steps_ = 0;  ///< By the path that it leads.
+  // An actor's memory counts, and so these are no wider than a block of the log needs.
+  std::uint32_t messages_heard_ = 0;
+  std::uint16_t messages_sent_ = 0;
+  std::uint16_t bytes_sent_ = 0;
+  std::uint16_t last_message_bytes_ = 0;  ///< 0 if it said nothing.
   float sight_;
   AgentId id_;
   LinkId first_link_;
@@ -54,12 +62,14 @@ class Host {
 };
 
 inline void Host::hear(AgentId source, const SharedMessage& message, std::uint32_t round) {
-  if (message.empty()) return;
+  if (message.empty() || !(message.is_for_all() || stages_.is_interested_in(source))) return;
   if (faults_) return faults_->take({message, round, source}, now_, stages_);
   if (!stages_.has_position()) {
     stages_.hear(source, message.view());
+    ++messages_heard_;
   } else if (const auto [link, is_near] = stages_.relevance_of(source, message.view()); link || is_near) {
     stages_.hear(source, message.view(), link);
+    if (!message.is_wreck()) ++messages_heard_;
   }
 }
 

@@ -15,7 +15,7 @@ namespace lento {
 class SharedMessage {
  public:
   SharedMessage() = default;
-  explicit SharedMessage(const Message& message) { assign(message); }
+  explicit SharedMessage(const Message& message, bool is_for_all = true) { assign(message, is_for_all); }
 
   SharedMessage(const SharedMessage& other) : content_(other.content_) {
     if (content_ != nullptr) content_->holders.fetch_add(1, std::memory_order_relaxed);
@@ -31,7 +31,7 @@ class SharedMessage {
   }
 
   /// Of the same axes as the one that it holds, if any. Once all listeners have let go of that, its memory is reused.
-  void assign(const Message& message) {
+  void assign(const Message& message, bool is_for_all = true) {
     if (content_ == nullptr || content_->holders.load(std::memory_order_acquire) > 1 ||
         content_->has_body != message.body.has_value()) {
       *this = {};
@@ -42,6 +42,7 @@ class SharedMessage {
                   static_cast<std::uint8_t>(message.position.size()),
                   message.body.has_value()};
     }
+    content_->is_for_all = is_for_all;
     content_->header = message.header;
     double* number = numbers();
     for (const double axis : message.state) *number++ = axis;
@@ -50,6 +51,10 @@ class SharedMessage {
   }
 
   [[nodiscard]] bool empty() const { return content_ == nullptr; }
+  /// Otherwise it is only for Recipients::interested.
+  [[nodiscard]] bool is_for_all() const { return content_->is_for_all; }
+  /// Whether it tells of a crashed agent, which has not sent it.
+  [[nodiscard]] bool is_wreck() const { return content_->has_body && body()->is_down; }
   [[nodiscard]] const void* address() const { return content_; }
 
   [[nodiscard]] MessageView view() const {
@@ -71,6 +76,7 @@ class SharedMessage {
     std::uint8_t axes;
     std::uint8_t position_axes;
     bool has_body;
+    bool is_for_all = true;
     Header header{};
   };
 
@@ -86,7 +92,7 @@ class SharedMessage {
 
 /// A message on its way to one listener.
 struct Letter {
-  SharedMessage message;    ///< Empty if the source skipped the step or is down.
+  SharedMessage message;    ///< Empty if the source has no news, skipped the step or is down.
   std::uint32_t round = 0;  ///< Wraps around; only a few are ever in flight.
   AgentId source = 0;
 };

@@ -21,7 +21,7 @@ Loop::Loop(const Plan& plan, const RunSettings& settings, const RecorderOptions&
   hosts_.reserve(agents.size());
   for (const AgentSetup& setup : setups_of(plan, agents, states_, supervisor_.timetable().at(0)))
     hosts_.emplace_back(settings_, setup, plan.scenario.own);
-  for (const Host& host : hosts_) host.send(sent_[host.id()]);
+  for (Host& host : hosts_) host.send(sent_[host.id()]);
 }
 
 void Loop::renew_nearby() {
@@ -65,6 +65,7 @@ void Loop::step() {
   const bool hears_by_position = settings_.motion.earshot() > 0;
   if (hears_by_position) renew_nearby();
   observations_.clear();
+  Traffic traffic;
   for (Host& host : hosts_) {
     const AgentId id = host.id();
     prefetch_after(id);
@@ -78,7 +79,9 @@ void Loop::step() {
     host.send(sending_[id]);
     host.report(observations_);
     host.log(&logged_(0, id));
+    traffic += host.take_traffic();
   }
+  supervisor_.recorder().note_traffic(traffic);
   std::swap(sent_, sending_);
   states_.swap(states_before_);
   states_ = logged_.topRows(plan_.dimension);

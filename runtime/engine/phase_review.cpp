@@ -118,7 +118,8 @@ bool PhaseReview::has_settled(Step step, const Graph& graph, const Condition& co
   if (!resting) return false;
   const Step last_outside =
       std::max(meter_->last_outside(*resting, counted_at(step, *plan_, condition.running)).step, phase_.at);
-  const bool only_shrinks = plan_->is_linear() && plan_->scenario.faults.radio.is_perfect() && meter_->resting();
+  const bool only_shrinks =
+      plan_->is_linear() && plan_->scenario.faults.radio.is_perfect() && !plan_->scenario.send && meter_->resting();
   return step - last_outside > least_steps + (only_shrinks ? 0 : (step - phase_.at) / swinging_divisor);
 }
 

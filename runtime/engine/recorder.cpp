@@ -271,6 +271,7 @@ Summary Recorder::outline(Status status) const {
                   .has_rounds_in_seconds = plan_.unit_of_time() != plan_.rules.dynamics,
                   .has_keys_of_format_4 = has_keys_of_format_4(plan_.scenario),
                   .unit_of_time = plan_.unit_of_time()};
+  if (!options_.on_robots) summary.traffic = traffic_;
   if (swarm_) swarm_->review(summary);
   return summary;
 }

@@ -38,6 +38,7 @@ class Recorder {
   void set_estimates(const Eigen::Ref<const Eigen::MatrixXd>& estimates) { estimates_ = estimates; }
 
   void note(const Observation& observation);
+  void note_traffic(const Traffic& traffic) { traffic_ += traffic; }
   void note_running(AgentId agent, bool running);
   /// A new host tells only how it differs from a fresh one.
   void note_new_host(AgentId agent);
@@ -98,6 +99,7 @@ class Recorder {
   std::deque<PhaseReview> phases_;
   Order order_;
   LatenessHistogram lateness_;
+  Traffic traffic_;
   bool has_outside_states_ = false;
 };
 

@@ -26,7 +26,8 @@ MotionLimits limits_of(const Plan& plan) {
           .most_neighbors = most_neighbors,
           .has_bodies = scenario.body.has_value(),
           .longest_claim = longest_claim,
-          .height_scale = height_scale_of(scenario)};
+          .height_scale = height_scale_of(scenario),
+          .opening_ticks = plan.brisk_steps};
 }
 
 }  // namespace
@@ -59,7 +60,8 @@ RunSettings settings_of(const Plan& plan) {
           noise,
           scenario.faults.quantum,
           plan.switch_times,
-          plan.step_length()};
+          plan.step_length(),
+          {plan.heartbeat_steps, scenario.send.value_or(Send()).within}};
 }
 
 std::string missing_code(Selection selection, Law law, const OwnCode& own) {

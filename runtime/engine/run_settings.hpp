@@ -4,6 +4,7 @@
 
 #include "agents/map/map.hpp"
 #include "agents/motion/limits.hpp"
+#include "agents/speaker.hpp"
 #include "agents/trackers/stepped_plant.hpp"
 #include <lento/agents/message.hpp>
 #include <lento/runtime/scenario/plan.hpp>
@@ -31,6 +32,7 @@ struct RunSettings {
   double quantum = 0;
   SwitchTimes switch_times{};
   double step_length = 1;
+  Sending sending{};
 
   /// For each agent: its state, and with a body its estimate.
   [[nodiscard]] std::uint32_t logged_numbers() const { return motion.has_bodies ? 2 * dimension : dimension; }

@@ -71,7 +71,7 @@ bool Supervisor::deal_again(const Eigen::MatrixXd& states) {
 
 bool Supervisor::has_come_to_rest(const Eigen::MatrixXd& states) {
   constexpr Step steps_between_looks = 16;  // Whole blocks of the log.
-  constexpr Step steps_to_stand = 1024;
+  const Step steps_to_stand = std::max<Step>(1024, 2 * steps_between_looks * plan_.heartbeat_steps);
   const Step last_event = plan_.events.empty() ? 0 : plan_.events.back().at + 2 * plan_.rules.timeout;
   const Order& last = timetable_.orders.back();
   if (step_ % steps_between_looks != 0 || step_ <= std::max(last_event, last.at) || path_steps() < last.path_steps())

@@ -80,6 +80,12 @@ void run_fields(auto& summary, auto visit) {
   visit("unlocated", summary.unlocated);
 }
 
+void traffic_fields(auto& traffic, auto visit) {
+  visit("messages_sent", traffic.messages_sent);
+  visit("messages_heard", traffic.messages_heard);
+  visit("bytes_sent", traffic.bytes_sent);
+}
+
 struct JsonWriter {
   Json& json;
 
@@ -147,6 +153,7 @@ std::string summary_json(const Summary& summary) {
   if (!summary.failure.empty()) json["failure"] = summary.failure;
   if (summary.unit_of_time) json["unit_of_time"] = summary.unit_of_time == Dynamics::continuous ? "s" : "round";
   run_fields(summary, JsonWriter{json});
+  if (summary.traffic) traffic_fields(*summary.traffic, JsonWriter{json});
   json["located_late"] = Json::array();
   for (const LateAgent& late : summary.located_late)
     late_agent_fields(late, JsonWriter{json["located_late"].emplace_back()});
@@ -174,6 +181,7 @@ Summary parse_summary(std::string_view json, const Place& place) {
     if (record.contains("unit_of_time"))
       summary.unit_of_time = record["unit_of_time"] == "s" ? Dynamics::continuous : Dynamics::discrete;
     run_fields(summary, JsonReader{record});
+    if (record.contains("messages_sent")) traffic_fields(summary.traffic.emplace(), JsonReader{record});
     for (const Json& late : record.value("located_late", Json::array()))
       late_agent_fields(summary.located_late.emplace_back(), JsonReader{late});
     if (record.contains("live")) punctuality_fields(summary.live.emplace(), JsonReader{record["live"]});

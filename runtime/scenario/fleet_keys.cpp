@@ -74,7 +74,7 @@ bool has_keys_of_format_4(const Scenario& scenario) {
   };
   const Fleet& fleet = scenario.ros2;
   const auto is_new = [](const FaultEvent& event) { return event.kind > FaultKind::mend; };
-  if (scenario.plant || !scenario.schedule.entries.empty() || scenario.until_settled ||
+  if (scenario.plant || !scenario.schedule.entries.empty() || scenario.until_settled || scenario.send ||
       scenario.faults.noise != Noise() || scenario.faults.quantum != 0 ||
       std::ranges::any_of(scenario.faults.events, is_new))
     return true;

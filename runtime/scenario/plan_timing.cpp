@@ -5,6 +5,8 @@
 
 #include <fmt/format.h>
 
+#include "agents/rules/rule.hpp"
+#include "agents/speaker.hpp"
 #include "runtime/scenario/links_in_range.hpp"
 #include "runtime/scenario/plan_parts.hpp"
 
@@ -111,15 +113,58 @@ void plan_period(Plan& plan, const Checks& checks) {
   }
 }
 
-/// Long enough that a silence by chance has odds of 1e-12 a step, and that a busy computer does not cause one.
+/// How many messages in a row the radio loses with those odds.
+double unlucky_messages(const Radio& radio, double odds) {
+  const double unheard = 1 - (1 - radio.loss) * (1 - radio.skip);
+  return unheard > 0 ? std::log(odds) / std::log(std::min(unheard, 1 - 1e-8)) : 0;
+}
+
+/// Of a silence by chance, for each message.
+constexpr double silence_odds = 1e-12;
+
+/// Long enough that neither chance nor a busy computer causes a silence.
 Step default_timeout(const Scenario& scenario) {
   constexpr double least_steps = 20;
   constexpr double least_live_seconds = 0.5;
   const Radio& radio = scenario.faults.radio;
-  const double unheard = 1 - (1 - radio.loss) * (1 - radio.skip);
-  double steps = unheard > 0 ? std::log(1e-12) / std::log(std::min(unheard, 1 - 1e-8)) : 0;
+  double steps = unlucky_messages(radio, silence_odds);
   if (scenario.timing == Timing::live) steps = std::max(steps, least_live_seconds / scenario.period.value_or(1));
   return static_cast<Step>(std::ceil(std::max(steps, least_steps))) + static_cast<Step>(radio.most_delay_steps);
+}
+
+/// By how much `send` lengthens the default timeout.
+Step quiet_steps(const Plan& plan) {
+  // With a spacing, the timeout also sets how far around an agent has to listen. Two that could meet speak far more
+  // often than their heartbeats, once either hears the other, so both have to be unlucky.
+  const double odds = plan.scenario.spacing ? std::sqrt(silence_odds) : silence_odds;
+  const auto unlucky = static_cast<Step>(std::ceil(unlucky_messages(plan.scenario.faults.radio, odds)));
+  return plan.heartbeat_steps * std::max(unlucky, least_heartbeats);
+}
+
+void plan_sending(Plan& plan, const Checks& checks) {
+  constexpr Step longest_heartbeat_steps = 100'000;
+  Scenario& scenario = plan.scenario;
+  if (!scenario.send) return;
+  if (scenario.timing == Timing::rounds)
+    checks.refuse("send", "rounds wait for every message, so none can be left out",
+                  "set timing: free, or timing: live");
+  if (!scenario.schedule.entries.empty())
+    checks.refuse("send", "a link of the schedule may be off whenever news or a heartbeat comes", "leave send out");
+  if (!(scenario.send->every > 0))
+    checks.refuse("send.every", fmt::format("{} is no time between heartbeats", scenario.send->every),
+                  fmt::format("give one such as every: {}", plan.time_of(10)));
+  checks.not_negative("send.within", scenario.send->within);
+  plan.heartbeat_steps = std::max<Step>(1, checks.time("send.every", scenario.send->every));
+  if (plan.heartbeat_steps > longest_heartbeat_steps)
+    checks.refuse("send.every", fmt::format("{} is over {} steps", scenario.send->every, longest_heartbeat_steps),
+                  "give a shorter time");
+  if (scenario.timeout && checks.time("timeout", *scenario.timeout) < plan.heartbeat_steps)
+    checks.refuse("timeout", fmt::format("{} passes between two heartbeats", *scenario.timeout),
+                  "leave it out, or give several times send.every");
+  if (rule_of(plan.rules.selection).always_has_news)
+    scenario.notes.push_back(
+        fmt::format("send saves nothing under selection: {}, whose value is new in every step; use lag",
+                    name_of(plan.rules.selection)));
 }
 
 }  // namespace
@@ -138,13 +183,16 @@ void plan_timing(Plan& plan, const Checks& checks) {
     checks.refuse("faults", "rounds wait for every message, so they cannot have faults",
                   "set timing: free, or timing: live");
   plan_events(plan, checks);
+  plan_sending(plan, checks);
   if (scenario.timing == Timing::rounds) return;
-  plan.rules.timeout =
-      scenario.timeout ? std::max<Step>(1, checks.time("timeout", *scenario.timeout)) : default_timeout(scenario);
+  const Step quiet = quiet_steps(plan);
+  const Step enough = default_timeout(scenario) + quiet;
+  plan.rules.timeout = scenario.timeout ? std::max<Step>(1, checks.time("timeout", *scenario.timeout)) : enough;
   scenario.timeout = plan.time_of(plan.rules.timeout);
+  const bool is_heard_at_once = scenario.timing != Timing::live && scenario.faults.radio.is_perfect();
   // A short timeout makes no message come sooner.
-  if (scenario.timing == Timing::live || !scenario.faults.radio.is_perfect())
-    plan.blind_steps = std::max(plan.rules.timeout, default_timeout(scenario));
+  plan.blind_steps = is_heard_at_once ? plan.heartbeat_steps : std::max(plan.rules.timeout, enough);
+  plan.brisk_steps = is_heard_at_once ? 0 : plan.blind_steps - quiet;
 }
 
 }  // namespace lento

@@ -235,6 +235,7 @@ Keys<Scenario> scenario_keys(std::span<const Phase> phases) {
           key("timing", &Scenario::timing),
           key("period", &Scenario::period),
           key("timeout", &Scenario::timeout),
+          optional_section("send", &Scenario::send, {key("every", &Send::every), key("within", &Send::within)}),
           faults_key(),
           key("tolerance", &Scenario::tolerance),
           section("record", &Scenario::record, {key("states", &Record::states), key("tempo", &Record::tempo)}),

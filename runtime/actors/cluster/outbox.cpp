@@ -14,15 +14,17 @@ struct Label {
   std::uint32_t index;
   std::uint32_t source;
   std::uint32_t round;
-  std::uint32_t message_bytes;
+  std::uint16_t message_bytes;
+  std::uint16_t is_for_all;
 };
 
 }  // namespace
 
 void Outbox::Remote::post(Letter letter, caf::execution_unit* sender) {
   const Packet packet = letter.message.empty() ? Packet() : encode(0, letter.message.copy());
+  const bool is_for_all = !letter.message.empty() && letter.message.is_for_all();
   const Label label{htole32(index), htole32(letter.source), htole32(letter.round),
-                    htole32(static_cast<std::uint32_t>(packet.size))};
+                    htole16(static_cast<std::uint16_t>(packet.size)), htole16(static_cast<std::uint16_t>(is_for_all))};
   const std::scoped_lock lock(outbox.mutex_);
   std::string& bytes = outbox.batch_.bytes;
   if (bytes.empty()) notify(outbox.process_, Flush{}, sender);
@@ -51,8 +53,8 @@ void open_batch(const Batch& batch, const std::function<void(std::uint32_t, Lett
     if (label.message_bytes != 0) {
       SenderId unused = 0;
       Message message;
-      require(decode(take(le32toh(label.message_bytes)), unused, message) == Verdict::accepted);
-      shared = SharedMessage(message);
+      require(decode(take(le16toh(label.message_bytes)), unused, message) == Verdict::accepted);
+      shared = SharedMessage(message, label.is_for_all != 0);
     }
     visit(le32toh(label.index), {std::move(shared), le32toh(label.round), le32toh(label.source)});
   }

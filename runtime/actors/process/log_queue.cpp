@@ -2,7 +2,7 @@
 
 namespace lento {
 
-void LogQueue::Address::write(Step step, const Host& host, std::span<const Observation> observations,
+void LogQueue::Address::write(Step step, Host& host, std::span<const Observation> observations,
                               caf::execution_unit* sender) {
   const RunSettings& settings = queue_->settings_;
   if (steps_left_ == 0) {
@@ -23,6 +23,7 @@ void LogQueue::Address::write(Step step, const Host& host, std::span<const Obser
   OpenBlock& block = queue_->blocks_.at(step - offset);
   for (const Observation& observation : observations)
     block.observations.emplace_back(observation).step_in_block = static_cast<std::uint8_t>(offset);
+  block.traffic += host.take_traffic();
   if (steps_left_ == 0 && ++block.writers_done == queue_->agents_)
     notify(queue_->process_, LogBlock(std::move(queue_->blocks_.extract(step - offset).mapped())), sender);
 }

@@ -17,7 +17,7 @@ class LogQueue {
     Address(LogQueue& queue, std::uint32_t index) : queue_(&queue), index_(index) {}
 
     /// For every step in turn.
-    void write(Step step, const Host& host, std::span<const Observation> observations, caf::execution_unit* sender);
+    void write(Step step, Host& host, std::span<const Observation> observations, caf::execution_unit* sender);
     void fail(Failure failure) const { caf::anon_send(queue_->process_, std::move(failure)); }
 
    private:

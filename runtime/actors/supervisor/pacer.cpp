@@ -111,6 +111,7 @@ void Pacer::record(std::span<std::optional<LogBlock>> by_process, Step clock) {
     const Step soonest = next_change(std::max(clock, step() + 1));
     if (supervisor_.end_step(states_, soonest)) timetable_changed_ = true;
   }
+  for (const std::optional<LogBlock>& block : by_process) recorder().note_traffic(block ? block->traffic : Traffic());
   recorder().flush();
 }
 

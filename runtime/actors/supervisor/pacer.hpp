@@ -10,6 +10,7 @@ struct LogBlock {
   Step first_step = 0;
   std::vector<double> states{};  ///< After each step: by agent, then step, then as Host::log.
   std::vector<Observation> observations{};
+  Traffic traffic{};
 };
 
 /// Lets the agents run up to a step. That is some way ahead of the log, so it bounds every queue without being a

@@ -149,4 +149,18 @@ Answer spacing_answer(const Digest& digest) {
           is_broken};
 }
 
+Answer traffic_answer(const Digest& digest) {
+  const Summary& summary = digest.run.summary;
+  const Traffic& traffic = summary.traffic.value();
+  const std::uint64_t chances = summary.agents * static_cast<std::uint64_t>(digest.run.plan.step_of(summary.end_time));
+  const double share =
+      static_cast<double>(traffic.messages_sent) / static_cast<double>(std::max(chances, std::uint64_t{1}));
+  return {
+      fmt::format("{:.0f}% of the messages saved", std::max(100 * (1 - share), 0.0)),
+      fmt::format(
+          "The agents sent {} messages of {} bytes in all, where one for each agent and step makes {}. They heard {}.",
+          grouped(traffic.messages_sent), grouped(traffic.bytes_sent), grouped(chances),
+          grouped(traffic.messages_heard))};
+}
+
 }  // namespace lento

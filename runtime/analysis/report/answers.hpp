@@ -30,5 +30,7 @@ struct TimeOverAllLinks {
 [[nodiscard]] Answer outage_answer(const Digest& digest);
 /// Of a run whose summary has a closest distance.
 [[nodiscard]] Answer spacing_answer(const Digest& digest);
+/// Of a run whose summary has its traffic: what `send` has saved.
+[[nodiscard]] Answer traffic_answer(const Digest& digest);
 
 }  // namespace lento

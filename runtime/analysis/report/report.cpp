@@ -266,6 +266,8 @@ std::filesystem::path write_report(const std::filesystem::path& folder, std::fil
   add_troubles(page, digest);
   std::vector answers{settling_answer(digest), links_answer(digest), outage_answer(digest)};
   if (run.summary.closest_distance) answers.push_back(spacing_answer(digest));
+  if (run.plan.scenario.send && run.summary.traffic && run.summary.traffic->messages_sent > 0)
+    answers.push_back(traffic_answer(digest));
   page.answers(answers);
   add_phases(page, digest);
   add_notes(page, digest);

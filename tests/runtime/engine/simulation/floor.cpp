@@ -106,6 +106,7 @@ Scenario random_floor(Random& random) {
   }
   scenario.leaders = {random_trip(floor, from, to, random)};
   if (chance(random, 0.8)) add_floor_faults(scenario, random);
+  maybe_send_only_news(scenario, 12, 0.03);
   return scenario;
 }
 

@@ -79,6 +79,7 @@ Trial::Trial(Random& random, bool extreme_weights) {
   for (int phase = 0; phase < 2; ++phase, whole_until += 20 + random.below(250))
     scenario.leaders.push_back(random_phase(scenario.network, whole_until, time_of(1), random));
   scenario.duration = time_of(100'000'000);
+  maybe_send_only_news(scenario, 5, 0.1);
   faults_until = quirks.late_orders_from = whole_until;
 }
 
@@ -176,7 +177,8 @@ void recover(World& world, Step faults_until) {
 
 /// However far a lag has to rise, the agents soon keep the best links of those that work, and then change none.
 void end_on_least_lag(World& world, Step faults_until) {
-  constexpr Step steps_to_repair = 600;  // Ten timeouts. Counting up to a lag of 1e9 would take far more.
+  // Counting up to a lag of 1e9 would take far more.
+  const Step steps_to_repair = std::max<Step>(10 * world.plan.rules.timeout, 600);
   while (world.now < faults_until + steps_to_repair) step_with_faults(world);
   const Graph& graph = world.plan.graph();
   const Mask reached = world.reached_over(world.condition.intact);

@@ -141,6 +141,7 @@ Scenario random_swarm(Random& random) {
   }
   if (scenario.body && chance(random, 0.5)) add_turns(scenario, random);
   if (scenario.body && chance(random, 0.6)) add_room(scenario, random);
+  maybe_send_only_news(scenario, 12, 0.03);
   return scenario;
 }
 

@@ -12,6 +12,15 @@ RunSettings with_repeats(RunSettings settings, double repeat) {
 
 }  // namespace
 
+void maybe_send_only_news(Scenario& scenario, std::uint32_t most_steps, double most_within) {
+  Random random(scenario.seed, Purpose::network);
+  if (scenario.timing != Timing::free || chance(random, 0.5)) return;
+  const double step = scenario.step.value_or(scenario.body ? 0.05 : 1);
+  const std::uint32_t steps = 2 + random.below(most_steps - 1);
+  scenario.send = {step * steps, chance(random, 0.3) ? 0 : most_within * random.uniform()};
+  if (scenario.timeout) *scenario.timeout *= steps;
+}
+
 World::World(Scenario scenario, const Quirks& quirks, Random dice)
     : plan(make_plan(std::move(scenario))),
       outgoing(plan.graph()),

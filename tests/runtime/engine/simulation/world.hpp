@@ -51,6 +51,9 @@ class World {
   std::vector<Told> told_;
 };
 
+/// Has half of all runs with free timing send only news. It takes no draw from those that make the rest of a scenario.
+void maybe_send_only_news(Scenario& scenario, std::uint32_t most_steps, double most_within);
+
 /// One seed of agents that move. Throws if it fails.
 void simulate_swarm(std::uint64_t seed, bool must_arrive);
 /// One seed of a formation that crosses a floor.

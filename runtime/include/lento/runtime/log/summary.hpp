@@ -68,6 +68,19 @@ struct LateAgent {
   double at = 0;
 };
 
+/// What the agents have said to one another.
+struct Traffic {
+  std::uint64_t messages_sent = 0;   ///< One for each time that an agent spoke, however many listened.
+  std::uint64_t messages_heard = 0;  ///< One for each listener that a message reached.
+  std::uint64_t bytes_sent = 0;      ///< Of the messages sent, as packets.
+
+  void operator+=(const Traffic& more) {
+    messages_sent += more.messages_sent;
+    messages_heard += more.messages_heard;
+    bytes_sent += more.bytes_sent;
+  }
+};
+
 struct Summary {
   Status status = Status::running;
   std::string failure{};
@@ -90,6 +103,7 @@ struct Summary {
   std::vector<std::string> closest_agents{};  ///< The two that came within `closest_distance`,
   std::optional<double> closest_at{};         ///< and when.
   std::optional<Dynamics> unit_of_time{};     ///< Seconds if continuous, and else rounds. Unknown before 1.2.
+  std::optional<Traffic> traffic{};           ///< Unknown on robots, and before 1.2.
 };
 
 [[nodiscard]] std::string summary_json(const Summary& summary);

@@ -98,6 +98,8 @@ struct Plan {
   std::shared_ptr<const SteppedPlant> stepped_plant{};  ///< The library's own too. Null without a plant.
   SwitchTimes switch_times{};
   std::vector<std::vector<double>> scheduled_weights{};  ///< By entry of the schedule and link. 0 where that is off.
+  Step heartbeat_steps = 0;                              ///< `send.every`, or 0.
+  Step brisk_steps = 0;                                  ///< What `blind_steps` would be if all spoke in every step.
 
   [[nodiscard]] const Network& network() const { return scenario.network; }
   [[nodiscard]] const Graph& graph() const { return scenario.network.graph; }

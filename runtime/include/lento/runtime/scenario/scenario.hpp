@@ -171,6 +171,12 @@ struct Places {
   [[nodiscard]] Place of(std::string path) const;
 };
 
+/// Agents speak only when they have news.
+struct Send {
+  double every = 0;   ///< The longest time between two messages to all.
+  double within = 0;  ///< A state is news once it is farther than this from what the listeners reckon.
+};
+
 /// What to run; docs/scenarios.md describes each key. Times are in rounds, or in seconds if continuous.
 struct Scenario {
   Network network{};
@@ -218,6 +224,7 @@ struct Scenario {
   std::optional<LinearPlant> plant{};  ///< The input then moves by its A. A file's dynamics default to continuous.
   Schedule schedule{};                 ///< If it has entries, `network` becomes their union, with the mean weights.
   bool until_settled = false;          ///< The run ends once its last phase has settled, and `duration` is the limit.
+  std::optional<Send> send{};          ///< Without it, every agent speaks in every step.
 };
 
 template <>
