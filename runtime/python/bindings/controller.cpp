@@ -37,8 +37,8 @@ Keys<ControllerOptions> option_keys() {
 
 /// Reads those into `options`, and returns the scenario's keys that concern one agent.
 Scenario agent_keys_from(const nb::object& keys, ControllerOptions& options) {
-  constexpr std::array names{"dynamics", "self_weight",      "selection", "epsilon",   "tree",  "max_speed",
-                             "spacing",  "vertical_spacing", "body",      "obstacles", "arena", "map"};
+  constexpr std::array names{"dynamics",         "self_weight", "selection", "epsilon", "tree", "max_speed", "spacing",
+                             "vertical_spacing", "body",        "obstacles", "arena",   "map",  "send"};
   Keys<Scenario> known = scenario_keys();
   std::erase_if(
       known, [&](const Key<Scenario>& one) { return std::find(names.begin(), names.end(), one.name) == names.end(); });
@@ -52,6 +52,8 @@ Scenario agent_keys_from(const nb::object& keys, ControllerOptions& options) {
   read_keys(top, known, scenario);
   if (const std::optional<Field> rate = top.optional("max_turn_rate"); rate && !options.base)
     rate->refuse("it needs a base", "add base=\"differential\"");
+  if (scenario.send && !(scenario.send->every > 0))
+    top.required("send", "").refuse("it needs a time between heartbeats", "give one such as send={\"every\": 0.2}");
   if (!scenario.body && !top.optional("dynamics")) scenario.dynamics = Dynamics::continuous;
   if (scenario.body && !top.optional("selection")) scenario.selection = Selection::lag;
   const Plan none;
@@ -81,6 +83,10 @@ Controller make_controller(SenderId id, const std::vector<std::pair<SenderId, do
   options.obstacles = obstacles_of(scenario, Known::mapped);
   options.map = scenario.map;
   options.arena = arena_of(scenario);
+  if (scenario.send) {
+    options.send_every = nanoseconds_of(scenario.send->every);
+    options.send_within = scenario.send->within;
+  }
   options.turn *= radians_per_degree;
   if (options.facing) *options.facing *= radians_per_degree;
   for (const auto& [source, weight] : sources) options.sources.push_back({source, weight});
@@ -113,6 +119,11 @@ const char* standing_of(const Command& command) {
   return names.at(static_cast<std::size_t>(command.standing));
 }
 
+const char* recipients_of(const Command& command) {
+  constexpr std::array names{"", "interested", "all"};
+  return names.at(static_cast<std::size_t>(command.recipients));
+}
+
 const char* verdict_of(Controller& controller, const nb::bytes& packet) {
   constexpr std::array names{"accepted", "stale", "too_short", "foreign", "not_finite", "unknown_sender"};
   return names.at(
@@ -138,6 +149,7 @@ void bind_controller(nb::module_& module) {
       .def_ro("speed", &Command::speed)
       .def_ro("turn_rate", &Command::turn_rate)
       .def_prop_ro("standing", standing_of)
+      .def_prop_ro("recipients", recipients_of)
       .def_ro("warning", &Command::warning)
       .def("state", [](const Command& command) -> Eigen::VectorXd { return command.state; })
       .def("velocity", [](const Command& command) -> Eigen::VectorXd { return command.velocity; })
@@ -164,6 +176,7 @@ void bind_controller(nb::module_& module) {
           "now"_a, "start"_a, "length"_a, "wait"_a)
       .def_prop_ro("behind", &Controller::behind)
       .def("receive", verdict_of, "packet"_a)
+      .def("is_interested_in", &Controller::is_interested_in, "other"_a)
       .def("step", step, "now"_a, "measured"_a.none(), "heading"_a.none(), "age"_a)
       .def(
           "coast", [](Controller& self, double now) { self.coast(nanoseconds_of(now)); }, "now"_a)

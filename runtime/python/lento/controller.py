@@ -44,11 +44,12 @@ def sender_id(agent: Node) -> int:
 
 @dataclass(frozen=True)
 class Command:
-    """What one control cycle asks for: the state, a velocity in units a second, and bytes for every listener.
+    """What one control cycle asks for: the state, a velocity in units a second, and bytes for the listeners.
 
     A differential base takes `speed`, which is negative in reverse, and `turn_rate` in radians a second.
     `standing` is empty, or says why the agent stands: "told", "listening", "too_many_obstacles", "no_leader",
     "sources_silent", "in_obstacle" or "base_does_worse".
+    `recipients` says who needs the packet: "all", or with `send` also "interested", or empty for nobody.
     """
 
     state: Array
@@ -57,6 +58,7 @@ class Command:
     speed: float = 0
     turn_rate: float = 0
     standing: str = ""
+    recipients: str = "all"
 
 
 @dataclass(frozen=True)
@@ -84,7 +86,7 @@ class Controller:
     sources: those that it listens to, {source: weight}, or graph.pred[agent]. With a range and none, anyone in range.
     keys: those of a scenario that concern one agent. They are period (0.02) and timeout (1) in seconds, selection, law,
         dynamics ("continuous" unless it has a body), tree, range, max_speed, spacing, vertical_spacing, body,
-        map, obstacles, arena and tolerance.
+        map, obstacles, arena, tolerance and send.
     base: "differential" or "holonomic", for a real robot. It then allows for late cycles, and slows down if the base
         does worse than its body. With it go max_turn_rate (1.5 rad/s), reverse (True), facing (degrees from the
         formation's turn), base_speed (if less than the max_speed of all) and max_pose_age (0.5 s).
@@ -154,6 +156,10 @@ class Controller:
         """Any bytes are safe. Returns "accepted", or why they have no effect."""
         return self._core.receive(bytes(packet))
 
+    def is_interested_in(self, other: Node) -> bool:
+        """With `send`: whether it needs that agent's packets for the "interested", as it keeps it or could come near it."""
+        return self._core.is_interested_in(sender_id(other))
+
     def step(self, now: float, measured: ArrayLike | None = None, *, heading: float | None = None, age: float = 0) -> Command:
         """`now` is in seconds, on a clock that the leaders share. Without a measured state it moves its own.
 
@@ -163,7 +169,7 @@ class Controller:
         command = self._core.step(now, None if measured is None else vector_of(measured), heading, age)
         if warning := command.warning:
             warn_of([f"agent {self._agent!r}: {warning.text(f'agent {self._node_of(warning.agent)!r}')}"])
-        return Command(command.state(), command.velocity(), command.packet(), command.speed, command.turn_rate, command.standing)
+        return Command(command.state(), command.velocity(), command.packet(), command.speed, command.turn_rate, command.standing, command.recipients)
 
     def coast(self, now: float) -> None:
         """In place of a step, while a robot has no pose. Stop its base, and send nothing."""

@@ -52,7 +52,8 @@ def run(
         faults={"noise": {"link": 0.1}, "quantum": 0.05, "events": [{"at": 9, "lie": 4, "state": 5}]}.
         initial, offsets: {agent: value}, or an array with a row for each agent.
         seed, tree, tolerance, step, record={"states": every}.
-        timing="free" with faults={"loss": 0.3, "delay": [0, 5], "events": [{"at": 9, "crash": 4}]}.
+        timing="free" with faults={"loss": 0.3, "delay": [0, 5], "events": [{"at": 9, "crash": 4}]},
+            and send={"every": 10, "within": 0.01}, to have agents speak only when they have news.
         range, max_speed, spacing, start={"shape": "grid"}, formation, body={"max_acceleration": 1}, obstacles, arena.
         map: map_server's YAML file, or {"cells": array, "resolution": 0.05, "origin": (x, y)}, whose first row is at
             the origin, and in which all but 0 blocks. path={"to": (x, y)} takes the input along a route,

@@ -33,7 +33,8 @@ def rows_of_case(setup: Setup, keys: dict[str, Any], waiting: Waiting, notes: di
     summary = prepared.agents.with_nodes(json.loads(simulation.finish(is_interrupted)))
     notes.update(dict.fromkeys(prepared.plan.notes + summary["warnings"]))
     common = {"seed": prepared.plan.seed, **{key: summary[key] for key in ("status", "links", "closest_distance")}}
-    return [{**common, "phase": index, **phase} for index, phase in enumerate(summary["phases"])]
+    traffic = {key: summary[key] for key in ("messages_sent", "messages_heard", "bytes_sent")}
+    return [{**common, "phase": index, **phase, **traffic} for index, phase in enumerate(summary["phases"])]
 
 
 def labels_of(values: list[Any]) -> list[Any]:
@@ -76,7 +77,7 @@ def sweep(
     seeds: a count, from 1, or the seeds themselves.
     duration: "settled" gives every case as long as it needs.
 
-    The columns are the varied keys, seed, status, and those of the summary's phases. A case that fails gets a row with
+    The columns are the varied keys, seed, status, those of the summary's phases, and its traffic. A case that fails gets a row with
     its "failure". If all do, the first failure is raised. No run folders are written.
     """
     pandas = optional_module("pandas")

@@ -106,3 +106,21 @@ def test_a_leader_waits_for_the_last_and_one_that_loses_it_goes_to_the_destinati
     assert path.pace == pytest.approx(0.25, abs=0.02)
     assert leader.behind == pytest.approx(0.875, abs=0.02)
     assert command.state == pytest.approx([4, 1], abs=0.01)
+
+
+def test_a_command_says_who_needs_its_packet():
+    keys = {"selection": "lag", "dynamics": "discrete", "send": {"every": 0.2, "within": 0.01}}
+    leader, follower = lento.Controller("a", 0, ["b"], **keys), lento.Controller("b", 0, ["a"], **keys)
+    leader.lead(1)
+    told = []
+    for cycle in range(200):
+        command = leader.step(cycle / 50)
+        told.append(command.recipients)
+        if command.recipients:
+            follower.receive(command.packet)
+        answer = follower.step(cycle / 50)
+        leader.receive(answer.packet)
+    assert (told[0], told[4], told[100:].count(""), answer.state[0]) == ("all", "interested", 90, pytest.approx(1))
+    assert follower.is_interested_in("a") and not leader.is_interested_in("b")
+    with pytest.raises(lento.InputError, match="between heartbeats"):
+        lento.Controller("a", 0, send={"within": 1})
