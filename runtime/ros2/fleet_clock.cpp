@@ -4,9 +4,10 @@
 
 namespace lento::ros2 {
 
-FleetClock::FleetClock(Transport& transport, Nanoseconds harmless, Notify notify)
+FleetClock::FleetClock(Transport& transport, Nanoseconds harmless, Nanoseconds quiet, Notify notify)
     : transport_(transport),
       harmless_(harmless),
+      quiet_(quiet),
       notify_(std::move(notify)),
       started_at_(transport.steady()),
       own_ahead_(transport.clock() - started_at_) {}
@@ -44,7 +45,8 @@ void FleetClock::hear(const std::string& robot, Nanoseconds sent_at) {
     return take_time_of(robot, is_just_delay ? own_ahead_ : ahead);
   }
   const Nanoseconds lead = ahead - *ahead_;
-  if (lead_ && (steady - lead_->heard_at > lasting || (lead_->robot == robot && lead <= close_enough))) lead_.reset();
+  if (lead_ && (steady - lead_->heard_at > lasting + quiet_ || (lead_->robot == robot && lead <= close_enough)))
+    lead_.reset();
   if (!lead_ && lead > close_enough) lead_ = {robot, lead, steady, steady};
   if (!lead_ || lead_->robot != robot) return;
   lead_->least = std::min(lead_->least, lead);

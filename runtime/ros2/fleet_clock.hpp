@@ -9,8 +9,9 @@ namespace lento::ros2 {
 /// catches up with a robot that is ahead. So all agree, and a message that looks old is old.
 class FleetClock {
  public:
-  /// `transport` must outlive it. A clock that is off by less than `harmless` is not worth a word.
-  FleetClock(Transport& transport, Nanoseconds harmless, Notify notify);
+  /// `transport` must outlive it. A clock that is off by less than `harmless` is not worth a word. A robot may be
+  /// `quiet` for that long.
+  FleetClock(Transport& transport, Nanoseconds harmless, Nanoseconds quiet, Notify notify);
 
   /// Once a cycle.
   void update();
@@ -32,6 +33,7 @@ class FleetClock {
 
   Transport& transport_;
   Nanoseconds harmless_;
+  Nanoseconds quiet_;
   Notify notify_;
   Nanoseconds started_at_;
   Nanoseconds own_ahead_;             ///< The machine's clock less the steady time.

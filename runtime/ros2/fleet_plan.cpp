@@ -78,6 +78,7 @@ void check_topics(const FleetPlan& fleet, Relative relative) {
     check(topics.message, topics.message);
     check(topics.links, topics.links);
     if (!topics.scan.empty()) check(topics.scan, robot.scan_topic);
+    if (!topics.news.empty()) check(topics.news, topics.news);
   }
 }
 
@@ -128,6 +129,11 @@ FleetPlan::FleetPlan(Scenario scenario, std::string node_name_space)
   if (plan.scenario.plant) checks.refuse("plant", "robots have their own dynamics", "give them a body in its place");
   if (!plan.scenario.schedule.entries.empty())
     checks.refuse("network.schedule", "it is for simulations, and is not played on robots", "give links, or a range");
+  if (plan.rules.timeout < least_heartbeats * plan.heartbeat_steps)
+    checks.refuse("timeout",
+                  fmt::format("{} is under {} times send.every, so a quiet robot could pass for a lost one",
+                              plan.time_of(plan.rules.timeout), least_heartbeats),
+                  "leave it out, or shorten send.every");
   if (plan.dimension != 2 && plan.dimension != 3)
     checks.refuse("leaders.0.input", fmt::format("robots move in 2 or 3 axes, not {}", plan.dimension),
                   "give positions such as [1, 0]");
@@ -177,9 +183,11 @@ RobotTopics FleetPlan::topics_of(AgentId agent) const {
   const RobotSettings& settings = robot(agent);
   const std::string token = topic_token(plan.network().names[agent]);
   return {filled_in(settings.pose_topic.empty() ? settings.odom_topic : settings.pose_topic, token, name_space),
-          filled_in(settings.cmd_vel_topic, token, name_space), shared_topic(token + "/message"),
+          filled_in(settings.cmd_vel_topic, token, name_space),
+          shared_topic(token + "/message"),
           shared_topic(token + "/links"),
-          settings.scan_topic.empty() ? "" : filled_in(settings.scan_topic, token, name_space)};
+          settings.scan_topic.empty() ? "" : filled_in(settings.scan_topic, token, name_space),
+          plan.scenario.send ? shared_topic(token + "/news") : ""};
 }
 
 std::int64_t FleetPlan::delay_nanoseconds(AgentId agent) const {
@@ -217,7 +225,9 @@ ControllerOptions FleetPlan::controller_options(AgentId agent, const Vector& pos
                             .turn = phase.turn_at(0) * radians_per_degree,
                             .hears_everyone = true,
                             .neighbor_timeout = plan.blind_steps * period,
-                            .map = scenario.map};
+                            .map = scenario.map,
+                            .send_every = plan.heartbeat_steps * period,
+                            .send_within = scenario.send.value_or(Send()).within};
   for (const AgentId source : possible_sources(agent))
     options.sources.push_back({sender_id_of(source), weight_of(plan, source, agent)});
   // With a range and no sources, a Controller would take anyone for one. So it gets one that never speaks.

@@ -12,6 +12,7 @@ struct RobotTopics {
   std::string message;  ///< To its listeners and the supervisor.
   std::string links;    ///< To the supervisor: a letter for each possible source, and then perhaps marks.
   std::string scan;     ///< Empty if it has no laser.
+  std::string news;     ///< With `send`, what is only for Recipients::interested. Otherwise empty.
 };
 
 inline constexpr char link_kept = '1';
@@ -45,6 +46,12 @@ struct FleetPlan {
   [[nodiscard]] std::string world_frame() const { return shared_frame.empty() ? default_frame : shared_frame; }
   [[nodiscard]] std::int64_t period_nanoseconds() const;
   [[nodiscard]] std::int64_t timeout_nanoseconds() const { return plan.rules.timeout * period_nanoseconds(); }
+  /// The timeout for what comes in every cycle, which `send` does not lengthen.
+  [[nodiscard]] std::int64_t brisk_timeout_nanoseconds() const {
+    return std::min(plan.rules.timeout, plan.brisk_steps) * period_nanoseconds();
+  }
+  /// 0 without `send`.
+  [[nodiscard]] std::int64_t heartbeat_nanoseconds() const { return plan.heartbeat_steps * period_nanoseconds(); }
   /// The delay that the robot's body declares, or 0.
   [[nodiscard]] std::int64_t delay_nanoseconds(AgentId agent) const;
   /// For a robot that starts at `position` in that phase.

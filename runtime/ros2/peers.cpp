@@ -7,15 +7,13 @@
 namespace lento::ros2 {
 
 Peers::Peers(const FleetPlan& fleet, AgentId agent, Transport& transport, Notify notify)
-    : fleet_(fleet), timeout_(fleet.timeout_nanoseconds()), notify_(std::move(notify)) {
+    : fleet_(fleet), transport_(transport), timeout_(fleet.timeout_nanoseconds()), notify_(std::move(notify)) {
   const Graph& graph = fleet.plan.graph();
   for (AgentId other = 0; other < graph.agents(); ++other) {
     const bool is_for_controller = fleet.plan.has_positions() || graph.find(other, agent) != nullptr;
     if (other == agent || (!is_for_controller && graph.find(agent, other) == nullptr)) continue;
     peers_.push_back(
-        {other,
-         is_for_controller,
-         {transport, {fleet.topics_of(other).message, MessageType::bytes, Direction::read, Delivery::newest}}});
+        {other, is_for_controller, packet_topic(transport, fleet.topics_of(other).message, Direction::read)});
   }
 }
 
@@ -61,21 +59,43 @@ void Peers::hear(Peer& peer, const Message& message, FleetClock& clock, const Ve
   peer.is_at_same_point = !peer.was_apart;
 }
 
+void Peers::take_from(Peer& peer, Topic& topic, FleetClock& clock, const Vector* own) {
+  while (const auto bytes = topic.take<Bytes>()) {
+    if (const std::optional<Message> message = fleet_.message_from(peer.agent, *bytes)) {
+      // Of two that come in one cycle on its two topics, either may be the older.
+      if (peer.heard_at == now_ && message->header.sent_at < peer.newest_sent_at) continue;
+      peer.newest_sent_at = message->header.sent_at;
+      hear(peer, *message, clock, own);
+      if (peer.is_for_controller) peer.newest = *bytes;
+    } else if (!peer.was_rejected) {
+      peer.was_rejected = true;
+      notify_(Level::warning,
+              fmt::format("topic {}: a message was rejected; run the same Lento and scenario on every robot",
+                          topic.name()));
+    }
+  }
+}
+
 void Peers::listen(Nanoseconds now, FleetClock& clock, const Vector* own) {
   now_ = now;
   notice_silence();  // First, so that it also notices when this node has been away.
   for (Peer& peer : peers_) {
     if (own == nullptr || !is_heard(peer)) peer.was_apart = false;
-    while (const auto bytes = peer.topic.take<Bytes>()) {
-      if (const std::optional<Message> message = fleet_.message_from(peer.agent, *bytes)) {
-        hear(peer, *message, clock, own);
-        if (peer.is_for_controller) peer.newest = *bytes;
-      } else if (!peer.was_rejected) {
-        peer.was_rejected = true;
-        notify_(Level::warning,
-                fmt::format("topic {}: a message was rejected; run the same Lento and scenario on every robot",
-                            peer.topic.name()));
-      }
+    take_from(peer, peer.topic, clock, own);
+    if (peer.news) take_from(peer, *peer.news, clock, own);
+  }
+}
+
+void Peers::follow_interest_of(const Controller& controller) {
+  // Every node is told of each new subscription, which costs more than a few seconds of news.
+  constexpr Nanoseconds lingering = 3 * one_second;
+  if (!fleet_.plan.scenario.send) return;
+  for (Peer& peer : peers_) {
+    if (controller.is_interested_in(fleet_.sender_id_of(peer.agent))) {
+      peer.interesting_at = now_;
+      if (!peer.news) peer.news = packet_topic(transport_, fleet_.topics_of(peer.agent).news, Direction::read);
+    } else if (now_ - peer.interesting_at > lingering) {
+      peer.news.reset();
     }
   }
 }

@@ -7,16 +7,18 @@
 namespace lento::ros2 {
 
 /// The other robots that one robot hears: with a range or a spacing all, and else its sources and listeners.
-/// Its times are steady ones.
+/// With `send`, it takes their news only while its controller is interested. Its times are steady ones.
 class Peers {
  public:
-  /// `fleet` must outlive it.
+  /// `fleet` and `transport` must outlive it.
   Peers(const FleetPlan& fleet, AgentId agent, Transport& transport, Notify notify);
 
   /// Once a cycle. `own` is null while the robot does not know where it is.
   void listen(Nanoseconds now, FleetClock& clock, const Vector* own);
   /// Hands over the newest packet from each robot since the last call.
   void pass_on_to(Controller& controller);
+  /// After each step.
+  void follow_interest_of(const Controller& controller);
   /// Somebody has looked: those of these robots that are still missing stand still, and out of the way.
   void excuse(std::span<const AgentId> robots);
   void check_health();
@@ -36,7 +38,10 @@ class Peers {
     AgentId agent;
     bool is_for_controller;
     Topic topic;
+    std::optional<Topic> news{};
+    Nanoseconds interesting_at = 0;
     Bytes newest{};
+    Nanoseconds newest_sent_at = 0;
     std::optional<Nanoseconds> heard_at{};
     Nanoseconds delay = 0;  ///< How late its last message was.
     Whereabouts whereabouts = Whereabouts::unheard;
@@ -52,9 +57,11 @@ class Peers {
   [[nodiscard]] std::vector<AgentId> robots_where(const std::function<bool(const Peer&)>& holds) const;
   [[nodiscard]] std::optional<Doubt> doubt_of_missing(Whereabouts kind) const;
   void notice_silence();
+  void take_from(Peer& peer, Topic& topic, FleetClock& clock, const Vector* own);
   void hear(Peer& peer, const Message& message, FleetClock& clock, const Vector* own);
 
   const FleetPlan& fleet_;
+  Transport& transport_;
   Nanoseconds timeout_;
   Notify notify_;
   std::vector<Peer> peers_;

@@ -30,18 +30,19 @@ RobotNode::RobotNode(const FleetPlan& fleet, AgentId agent, Transport& transport
       transport_(transport),
       notify_(notify),
       announce_(notify),
-      clock_(transport, fleet.timeout_nanoseconds() / 2, notify),
+      clock_(transport, fleet.brisk_timeout_nanoseconds() / 2, fleet.heartbeat_nanoseconds(), notify),
       schedule_(fleet, transport, notify),
       selections_(solver_for(fleet.plan, std::move(solver))),
       pose_(fleet, agent, transport, notify),
       velocity_(fleet, agent, transport, notify),
       latch_(fleet, transport, notify),
       peers_(fleet, agent, transport, notify),
-      message_(transport, {fleet.topics_of(agent).message, MessageType::bytes, Direction::write, Delivery::newest}),
+      message_(packet_topic(transport, fleet.topics_of(agent).message, Direction::write)),
       links_(text_topic(transport, fleet.topics_of(agent).links, Direction::write, Delivery::newest)),
       heartbeats_(text_topic(transport, fleet.shared_topic("heartbeat"), Direction::read, Delivery::newest)),
       started_at_(transport.steady()),
       apart_at_(started_at_) {
+  if (fleet.plan.scenario.send) news_ = packet_topic(transport, fleet.topics_of(agent).news, Direction::write);
   if (fleet.follows_a_pose()) followed_.emplace(fleet, transport, notify);
   if (!fleet.topics_of(agent).scan.empty()) scans_.emplace(fleet, agent, transport);
   notify_(Level::info, fmt::format("reading {}, writing {}", pose_.topic().name(), velocity_.name()));
@@ -119,7 +120,7 @@ std::optional<Doubt> RobotNode::doubt_of_guards(const Order& order, Nanoseconds 
   const Scenario& scenario = fleet_.plan.scenario;
   if (std::optional<Doubt> doubt = peers_.doubt_of_origin()) return doubt;
   if (latch_.is_stopped()) return Doubt{Cause::stopped, latch_.reason()};
-  if (scenario.ros2.supervised && (!supervised_at_ || now - *supervised_at_ > fleet_.timeout_nanoseconds()))
+  if (scenario.ros2.supervised && (!supervised_at_ || now - *supervised_at_ > fleet_.brisk_timeout_nanoseconds()))
     return Doubt{Cause::no_supervisor, "the supervisor is silent"};
   // A robot that has just started, or found the others again, listens for a stop and for who is where.
   if (now < peers_.in_touch_since().value_or(started_at_ + discovery) + discovery) return listening();
@@ -166,11 +167,14 @@ Twist RobotNode::step(Nanoseconds now, Nanoseconds fleet_time, const Vector& pos
   if (!doubt_ && command.standing != Standing::no) doubt_ = doubt_for(command.standing);
   has_driven_ = has_driven_ || !doubt_;
   speak(command);
+  peers_.follow_interest_of(*controller_);
   return twist_for(fleet_.robot(agent_).base, pose_.pose().yaw, command);
 }
 
 void RobotNode::speak(const Command& command) {
-  message_.write(Bytes(command.packet.bytes().begin(), command.packet.bytes().end()));
+  const Bytes packet(command.packet.bytes().begin(), command.packet.bytes().end());
+  if (command.recipients == Recipients::all) message_.write(packet);
+  if (command.recipients == Recipients::interested) news_.value().write(packet);
   const Agent& agent = controller_->agent();
   std::string links;
   for (const AgentId source : fleet_.possible_sources(agent_)) {
@@ -179,7 +183,8 @@ void RobotNode::speak(const Command& command) {
   }
   if (controller_->jammed()) links += jammed_mark;
   if (controller_->blocked()) links += blocked_mark;
-  links_.write(links);
+  if (command.recipients == Recipients::all || links != told_links_) links_.write(links);
+  told_links_ = std::move(links);
   // FleetClock and Peers know more about clocks, and say it themselves.
   if (command.warning && command.warning->kind != Warning::Kind::clock)
     notify_(Level::warning, describe(*command.warning, in_quotes(fleet_.name_of_sender(command.warning->agent))));

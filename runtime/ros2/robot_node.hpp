@@ -52,7 +52,9 @@ class RobotNode final : public Node {
   StopLatch latch_;
   Peers peers_;
   Topic message_;
+  std::optional<Topic> news_;
   Topic links_;
+  std::string told_links_;
   Topic heartbeats_;
   Nanoseconds started_at_;
   Nanoseconds apart_at_;  ///< When the robot was last silent, or missed some of the fleet.

@@ -29,7 +29,7 @@ std::optional<Control> control_of(std::string_view text) {
 StopLatch::StopLatch(const FleetPlan& fleet, Transport& transport, Notify notify)
     : transport_(transport),
       notify_(std::move(notify)),
-      timeout_(fleet.timeout_nanoseconds()),
+      timeout_(fleet.brisk_timeout_nanoseconds()),
       controls_(text_topic(transport, fleet.shared_topic("control"), Direction::read, Delivery::queued)),
       heard_states_(text_topic(transport, fleet.shared_topic("latch"), Direction::read, Delivery::latched)),
       told_states_(text_topic(transport, fleet.shared_topic("latch"), Direction::write, Delivery::latched)),

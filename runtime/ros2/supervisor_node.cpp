@@ -21,9 +21,9 @@ SupervisorNode::SupervisorNode(const FleetPlan& fleet, const std::filesystem::pa
   for (AgentId agent = 0; agent < plan_.graph().agents(); ++agent) {
     const RobotTopics topics = fleet.topics_of(agent);
     const std::string links = fleet.first_links(agent);
-    robots_.push_back({{transport, {topics.message, MessageType::bytes, Direction::read, Delivery::newest}},
-                       text_topic(transport, topics.links, Direction::read, Delivery::newest),
-                       links.size()});
+    robots_.push_back({packet_topic(transport, topics.message, Direction::read),
+                       text_topic(transport, topics.links, Direction::read, Delivery::newest), links.size()});
+    if (!topics.news.empty()) robots_.back().news = packet_topic(transport, topics.news, Direction::read);
     sight_.robots.push_back({.links = links});
     sight_.states.col(agent) = position_of(fleet.robot(agent).origin).head(plan_.dimension);
   }
@@ -31,11 +31,21 @@ SupervisorNode::SupervisorNode(const FleetPlan& fleet, const std::filesystem::pa
   chore_ = transport.repeat([this] { work_off_backlog(); });
 }
 
+std::optional<Message> SupervisorNode::newest_message_of(AgentId agent) {
+  const auto take_from = [&](Topic& topic) {
+    const auto bytes = topic.take<Bytes>();
+    return bytes ? fleet_.message_from(agent, *bytes) : std::nullopt;
+  };
+  Robot& robot = robots_[agent];
+  const std::optional<Message> message = take_from(robot.message);
+  const std::optional<Message> news = robot.news ? take_from(*robot.news) : std::nullopt;
+  return news && (!message || news->header.sent_at > message->header.sent_at) ? news : message;
+}
+
 void SupervisorNode::listen_to(AgentId agent) {
   Robot& robot = robots_[agent];
   FleetSight::Robot& seen = sight_.robots[agent];
-  const auto bytes = robot.message.take<Bytes>();
-  if (const auto message = bytes ? fleet_.message_from(agent, *bytes) : std::nullopt) {
+  if (const std::optional<Message> message = newest_message_of(agent)) {
     sight_.states.col(agent) = fleet_.position_in(*message, agent);
     if (message->body) sight_.estimates.col(agent) = message->state;
     if (message->body && message->body->rear.path_start <= static_cast<double>(message->header.sent_at))
@@ -104,7 +114,7 @@ void SupervisorNode::follow_fleet_time() {
 void SupervisorNode::beat() {
   if (name_.empty()) name_ = std::to_string(sight_.fleet_time);
   if (const auto name = heard_heartbeats_.take<std::string>(); name && *name != name_) rival_heard_at_ = sight_.steady;
-  sight_.has_rival = rival_heard_at_ && sight_.steady - *rival_heard_at_ <= fleet_.timeout_nanoseconds();
+  sight_.has_rival = rival_heard_at_ && sight_.steady - *rival_heard_at_ <= fleet_.brisk_timeout_nanoseconds();
   heartbeats_.write(name_);
 }
 

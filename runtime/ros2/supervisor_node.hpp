@@ -28,6 +28,7 @@ class SupervisorNode final : public Node {
     Topic message;
     Topic links;
     std::size_t possible_sources = 0;
+    std::optional<Topic> news{};
     std::optional<Nanoseconds> heard_at{};
     Nanoseconds clock_ahead = 0;  ///< How far the robot's time is ahead of the supervisor's steady one.
   };
@@ -37,6 +38,7 @@ class SupervisorNode final : public Node {
     std::vector<std::string> commands;
   };
 
+  [[nodiscard]] std::optional<Message> newest_message_of(AgentId agent);
   void listen_to(AgentId agent);
   [[nodiscard]] std::vector<std::string> take_commands();
   [[nodiscard]] bool may_begin();

@@ -63,6 +63,10 @@ class Topic {
   return {transport, {std::move(name), MessageType::string, direction, delivery}};
 }
 
+[[nodiscard]] inline Topic packet_topic(Transport& transport, std::string name, Direction direction) {
+  return {transport, {std::move(name), MessageType::bytes, direction, Delivery::newest}};
+}
+
 [[nodiscard]] const char* ros_name_of(MessageType type);
 
 }  // namespace lento::ros2

@@ -4,6 +4,9 @@ network:
           [r4, r6], [r5, r3], [r6, r1], [r6, r3], [r6, r5], [r7, r6]]
 step: 0.02               # 50 Hz
 timing: live
+send:                    # robots speak when they have news
+  every: 0.2             # seconds between heartbeats
+  within: 0.01           # meters that an estimate may be off
 selection: lag
 max_speed: 1             # m/s
 body:                    # what the bases do at worst

@@ -112,9 +112,9 @@ struct Lab {
   }
 
   static Scenario scenario_with(const std::vector<std::string>& settings) {
-    // Its bases have no mass, unless a test gives them some.
+    // Its bases have no mass and speak in every cycle, unless a test says otherwise.
     ScenarioOptions options;
-    options.assignments = {{"body="}, {"dynamics=continuous"}};
+    options.assignments = {{"body="}, {"send="}, {"dynamics=continuous"}};
     for (const std::string& setting : settings) options.assignments.push_back({setting});
     return read_scenario(LENTO_SOURCE_DIR "/scenarios/fleet/fleet.yaml", options);
   }

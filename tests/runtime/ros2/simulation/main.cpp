@@ -47,6 +47,7 @@ Scenario random_fleet(Random& random) {
   if (scenario.body && scenario.spacing && robots % 2 == 1) {
     for (auto& [name, robot] : scenario.ros2.robots) robot.scan_topic = "/{robot}/scan";
   }
+  if (chance(random, 0.5)) scenario.send = {0.1 + 0.3 * random.uniform(), 0.02 * random.uniform()};
   return scenario;
 }
 
