@@ -31,7 +31,8 @@ bool Descriptor::sync() const { return fdatasync(number_) == 0 || errno == EINVA
 
 bool Descriptor::close() { return !is_open() || ::close(release()) == 0; }
 
-void sync_file(const std::filesystem::path& path) {
+void sync_file(const std::filesystem::path& path, Sync sync) {
+  if (sync == Sync::skip) return;
   // Opening a pipe would otherwise wait for a writer.
   const Descriptor file(open(path.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC));
   if (!file.is_open() || !file.sync()) throw write_error(path);

@@ -32,7 +32,10 @@ class Descriptor {
   int number_ = -1;
 };
 
-/// Waits until the disk has a file that was written and closed before. Throws RunError.
-void sync_file(const std::filesystem::path& path);
+/// Whether to wait until the disk has what was written. A scratch folder need not outlast a power cut.
+enum class Sync : std::uint8_t { wait, skip };
+
+/// For a file that was written and closed before. Throws RunError.
+void sync_file(const std::filesystem::path& path, Sync sync = Sync::wait);
 
 }  // namespace lento

@@ -32,8 +32,8 @@ Recorder::Recorder(const Plan& plan, RecorderOptions options)
   if (plan.has_positions() || options_.on_robots) swarm_.emplace(plan);
   if (options_.folder.empty()) return;
   writer_.emplace(options_.folder, plan.network(), plan.dimension, plan.scenario.range.has_value(),
-                  plan.scenario.body.has_value());
-  scenario_.emplace(plan, options_.folder, !options_.on_robots);
+                  plan.scenario.body.has_value(), options_.sync);
+  scenario_.emplace(plan, options_.folder, !options_.on_robots, options_.sync);
   writer_->summary(outline(Status::running));
 }
 

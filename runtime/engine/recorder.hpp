@@ -19,6 +19,7 @@ struct RecorderOptions {
   Observer observer{};
   std::uint64_t processes = 1;
   bool on_robots = false;  ///< Phases then start by the clock rather than as planned, and lateness is unknown.
+  Sync sync = Sync::wait;
 };
 
 /// Hears what happens in a run, in order of time, and makes the run folder, the subscriptions and the summary of it.

@@ -10,15 +10,15 @@
 
 namespace lento {
 
-SavedScenario::SavedScenario(const Plan& plan, std::filesystem::path folder, bool as_planned)
-    : plan_(plan), folder_(std::move(folder)) {
+SavedScenario::SavedScenario(const Plan& plan, std::filesystem::path folder, bool as_planned, Sync sync)
+    : plan_(plan), folder_(std::move(folder)), sync_(sync) {
   for (const Phase& phase : plan.scenario.leaders) write_path(phase);
   if (plan.scenario.map) store_map(*plan.scenario.map, folder_);
   for (const Schedule::Entry& entry : plan.scenario.schedule.entries) {
     if (entry.network.names.empty()) continue;
     create_folder(folder_ / files::schedule);
     write_whole_file(folder_ / stored_name(entry), links_csv(entry.network));
-    sync_file(folder_ / stored_name(entry));
+    sync_file(folder_ / stored_name(entry), sync_);
   }
   write_whole_file(folder_ / files::scenario, scenario_yaml(plan.scenario, plan.scenario.leaders));
   if (as_planned) phases_ = plan.scenario.leaders;
@@ -57,7 +57,7 @@ void SavedScenario::add_input(const PlannedPhase& phase, Step step, const Planne
   const Value& input = next.leaders[0].input;
   const bool has_turn = phase.turn.has_value();
   if (inputs_from_ != phase.at) {
-    if (inputs_) inputs_->close();
+    if (inputs_) inputs_->close(sync_);
     const std::string name = fmt::format("{}/from-step-{}.csv", files::paths, phase.at);
     create_folder(folder_ / files::paths);
     inputs_.emplace(folder_ / name).pending() = path_header(input.size(), has_turn);
@@ -89,10 +89,10 @@ void SavedScenario::close(Step end) {
   } else if (unwritten_ > 0) {
     write_phases();
   }
-  if (inputs_) inputs_->close();
-  sync_file(folder_ / files::scenario);
+  if (inputs_) inputs_->close(sync_);
+  sync_file(folder_ / files::scenario, sync_);
   for (const Phase& phase : phases_) {
-    if (!phase.path_file.empty()) sync_file(folder_ / phase.path_file);
+    if (!phase.path_file.empty()) sync_file(folder_ / phase.path_file, sync_);
   }
 }
 

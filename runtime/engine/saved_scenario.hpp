@@ -10,7 +10,7 @@ namespace lento {
 class SavedScenario {
  public:
   /// `plan` must outlive it. Unless `as_planned`, the phases that are `put` take the place of all the plan's.
-  SavedScenario(const Plan& plan, std::filesystem::path folder, bool as_planned);
+  SavedScenario(const Plan& plan, std::filesystem::path folder, bool as_planned, Sync sync);
 
   /// In place of any other at the same time.
   void put(const PlannedPhase& phase);
@@ -19,7 +19,7 @@ class SavedScenario {
   void add_input(const PlannedPhase& phase, Step step, const PlannedPhase& next);
 
   void flush();
-  /// Writes the rest, and waits until the disk has it all.
+  /// Writes the rest, and syncs it all.
   void close(Step end);
 
  private:
@@ -29,6 +29,7 @@ class SavedScenario {
 
   const Plan& plan_;
   std::filesystem::path folder_;
+  Sync sync_;
   std::vector<Phase> phases_;
   std::size_t unwritten_ = 0;
   std::optional<LogFile> inputs_;

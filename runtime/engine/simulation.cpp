@@ -15,7 +15,10 @@ struct Simulation::Parts {
     require_memory_for_run(plan.scenario.places.of("network"), size_of(plan));
     MemoryReserve::of_runs().hold();
     if (!options.out.empty()) claim.emplace(options.out, options.force);
-    loop.emplace(plan, settings_of(plan), RecorderOptions{options.out, options.observer});
+    loop.emplace(
+        plan, settings_of(plan),
+        RecorderOptions{
+            .folder = options.out, .observer = options.observer, .sync = options.is_scratch ? Sync::skip : Sync::wait});
   }
   Parts(const Parts&) = delete;
   Parts& operator=(const Parts&) = delete;

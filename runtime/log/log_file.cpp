@@ -5,7 +5,6 @@
 #include <spdlog/logger.h>
 #include <spdlog/sinks/base_sink.h>
 
-#include "runtime/base/descriptor.hpp"
 #include "runtime/log/log_file.hpp"
 #include <lento/runtime/log/output.hpp>
 
@@ -20,8 +19,8 @@ class LogFile::UnbufferedSink final : public spdlog::sinks::base_sink<spdlog::de
     if (!file_.is_open()) throw write_error(path_);
   }
 
-  void close() {
-    if (!file_.sync() || !file_.close()) throw write_error(path_);
+  void close(Sync sync) {
+    if ((sync == Sync::wait && !file_.sync()) || !file_.close()) throw write_error(path_);
   }
 
  private:
@@ -46,9 +45,9 @@ void LogFile::flush() {
   whole_bytes_ = written_bytes_;
 }
 
-void LogFile::close() {
+void LogFile::close(Sync sync) {
   flush();
-  sink_->close();
+  sink_->close(sync);
 }
 
 void LogFile::write_unfinished() {

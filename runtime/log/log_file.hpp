@@ -8,6 +8,8 @@ namespace spdlog {
 class logger;
 }
 
+#include "runtime/base/descriptor.hpp"
+
 namespace lento {
 
 /// A file of lines, written through a logger of its own, so that the host's spdlog settings stay untouched.
@@ -24,8 +26,8 @@ class LogFile {
   /// Writes the start of a long record, which only the next `flush` makes whole.
   void write_unfinished();
 
-  /// Flushes, and waits until the disk has it all. Throws RunError, as some disks tell of an error only now.
-  void close();
+  /// Flushes first. Throws RunError, as some disks tell of an error only now.
+  void close(Sync sync);
 
  private:
   class UnbufferedSink;

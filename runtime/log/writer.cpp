@@ -46,10 +46,11 @@ std::filesystem::path cleared(std::filesystem::path folder) {
 }  // namespace
 
 LogWriter::LogWriter(std::filesystem::path folder, const Network& network, int dimension, bool has_range,
-                     bool has_estimates)
+                     bool has_estimates, Sync sync)
     : folder_(cleared(std::move(folder))),
       dimension_(static_cast<std::size_t>(dimension)),
       has_range_(has_range),
+      sync_(sync),
       network_(&network),
       states_(folder_ / files::states),
       links_(folder_ / files::links),
@@ -155,12 +156,12 @@ void LogWriter::flush() {
 
 void LogWriter::close_tables() {
   flush();
-  for (LogFile* file : {&links_, &tempo_, &states_}) file->close();
+  for (LogFile* file : {&links_, &tempo_, &states_}) file->close(sync_);
   for (std::optional<LogFile>* file : {&estimates_, &offsets_, &input_}) {
-    if (*file) (*file)->close();
+    if (*file) (*file)->close(sync_);
   }
-  sync_file(folder_ / files::network);
-  if (!network_->positions.empty()) sync_file(folder_ / files::positions);
+  sync_file(folder_ / files::network, sync_);
+  if (!network_->positions.empty()) sync_file(folder_ / files::positions, sync_);
 }
 
 void LogWriter::summary(const Summary& summary) {
@@ -170,7 +171,7 @@ void LogWriter::summary(const Summary& summary) {
     WholeFile file(path);
     file.stream() << json;
     // A failure is worth telling even on a disk that cannot be synced.
-    if (summary.status == Status::done || summary.status == Status::interrupted) file.sync();
+    if (sync_ == Sync::wait && (summary.status == Status::done || summary.status == Status::interrupted)) file.sync();
     file.commit();
   };
   try {

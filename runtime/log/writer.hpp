@@ -15,7 +15,7 @@ class LogWriter {
  public:
   /// Replaces the files of an earlier run in `folder`, and no others. `network` must outlive the writer.
   LogWriter(std::filesystem::path folder, const Network& network, int dimension, bool has_range = false,
-            bool has_estimates = false);
+            bool has_estimates = false, Sync sync = Sync::wait);
 
   /// `states` holds each agent's axes in turn.
   void states(double time, std::span<const double> states, std::span<const double> estimates = {});
@@ -28,9 +28,9 @@ class LogWriter {
   void event(const Event& event);
   void flush();
 
-  /// Waits until the disk has all but the events, which stay open to tell how that went.
+  /// Closes all but the events, which stay open to tell how that went.
   void close_tables();
-  void close_events() { events_.close(); }
+  void close_events() { events_.close(sync_); }
 
   void summary(const Summary& summary);
 
@@ -46,6 +46,7 @@ class LogWriter {
   std::filesystem::path folder_;
   std::size_t dimension_;
   bool has_range_;
+  Sync sync_;
   const Network* network_;
   Mask is_plain_;  ///< By agent: whether its name is its cell.
   LogFile states_;

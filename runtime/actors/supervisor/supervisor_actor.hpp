@@ -12,7 +12,10 @@ namespace lento {
 struct RunState {
   RunState(Plan made, const RunOptions& options, ProcessId processes)
       : plan(std::move(made)),
-        pacer(plan, {options.out, options.observer, processes}),
+        pacer(plan, {.folder = options.out,
+                     .observer = options.observer,
+                     .processes = processes,
+                     .sync = options.is_scratch ? Sync::skip : Sync::wait}),
         hosts_agents(options.workers == 0),
         on_notice(options.on_notice) {}
 

@@ -125,7 +125,7 @@ Recording run_in_loop(const Plan& plan, const RunOptions& options, const nb::obj
                       const Poll::Ask& ask) {
   const Working working;
   Collector collector(plan);
-  Stepper stepper(plan, rule, law, {options.out, options.force, collector.observer()}, ask);
+  Stepper stepper(plan, rule, law, {options.out, options.force, collector.observer(), options.is_scratch}, ask);
   stepper.step(endless, ask);
   return std::move(collector).finish(stepper.finish(ask));
 }
@@ -172,10 +172,15 @@ void bind_runs(nb::module_& module) {
       .def(
           "__init__",
           [](RunOptions* self, const std::filesystem::path& out, bool force, unsigned threads, unsigned processes,
-             const std::filesystem::path& worker) {
-            new (self) RunOptions{out, force, threads, {}, processes, worker};
+             const std::filesystem::path& worker, bool is_scratch) {
+            new (self) RunOptions{.out = out,
+                                  .force = force,
+                                  .threads = threads,
+                                  .processes = processes,
+                                  .worker_program = worker,
+                                  .is_scratch = is_scratch};
           },
-          "out"_a, "force"_a, "threads"_a, "processes"_a, "worker"_a);
+          "out"_a, "force"_a, "threads"_a, "processes"_a, "worker"_a, "is_scratch"_a);
   module.def("run_on_actors", run_on_actors, "plan"_a, "options"_a, "poll"_a, nb::call_guard<WithoutGil>());
   module.def("run_in_loop", run_in_loop, "plan"_a, "options"_a, "rule"_a.none(), "law"_a.none(), "poll"_a);
   bind_stepper(module);

@@ -127,3 +127,13 @@ def test_only_numpy_is_imported_until_more_is_needed():
     code = "import sys, lento; lento.run(3, range=9, leaders=[1], input=[0, 0]); print(*sys.modules)"
     modules = subprocess.run([sys.executable, "-c", code], check=True, capture_output=True, text=True).stdout.split()
     assert not {"networkx", "scipy", "pandas", "matplotlib"} & set(modules)
+
+
+def test_a_run_waits_for_the_disk_only_if_it_has_a_folder_of_its_own(tmp_path):
+    late_errors = os.path.join(os.path.dirname(__file__), "../../scenarios/late_errors.cpp")
+    subprocess.run(["c++", "-std=c++20", "-shared", "-fPIC", late_errors, "-o", "late.so"], check=True)
+    failing = os.environ | {"LD_PRELOAD": str(tmp_path / "late.so"), "FAILING_CALL": "sync", "FAILING_FILES": "*"}
+    for rule in ("'lag'", "lambda me: me.sources"):
+        for out, code in ((None, 0), ("out", 1)):
+            call = f"import lento; lento.run([[0, 1], [1, 0]], leaders=[0], selection={rule}, out={out!r}, force=True)"
+            assert subprocess.run([sys.executable, "-c", call], env=failing, capture_output=True).returncode == code

@@ -28,6 +28,7 @@ struct RunOptions {
   Credentials credentials{};
   /// Workers coming and going. Called from any thread.
   std::function<void(const std::string&)> on_notice{};
+  bool is_scratch = false;  ///< `out` need not outlast a power cut, so the end does not wait for the disk.
 };
 
 /// A scenario running on actors, in threads of its own.

@@ -19,6 +19,7 @@ struct SimulationOptions {
   std::filesystem::path out{};  ///< The run folder, if any. No other run can have it until `finish`.
   bool force = false;           ///< Overwrite the files of an earlier run in `out`.
   Observer observer{};          ///< It hears of a step's states once the next begins, or at the end.
+  bool is_scratch = false;      ///< `out` need not outlast a power cut, so the end does not wait for the disk.
 };
 
 /// A scenario in a plain loop on the caller's thread, with the same results as a Run. It never waits for a clock.
