@@ -49,7 +49,7 @@ double Speaker::tolerable_growth(const Scene& scene, Ticks now) {
     const Point there = neighbor.claim.from + (neighbor.is_still ? 0 : neighbor.age_steps) * neighbor.claim.velocity;
     const double squared = scene.limits.squeezed(there - scene.own.ahead()).squaredNorm();
     least_squared = std::min(least_squared, squared);
-    if (neighbor.is_braking && now - neighbor.heard_at <= repeats * step_ticks_)
+    if (now - neighbor.heard_at <= repeats * step_ticks_ && neighbor.is_braking())
       braking_squared = std::min(braking_squared, squared);
     // A neighbor speaks before its claim takes half of the room between the two, so its word was lost or is late.
     const double overdue_within = spacing + 2 * neighbor.growth;

@@ -57,14 +57,16 @@ bool Neighbors::hear(const MotionLimits& limits, SenderId id, const MessageView&
   const double ticks = static_cast<double>(sent_at) - static_cast<double>(neighbor.sent_at);
   const double per_step = std::min(static_cast<double>(limits.step_ticks) / std::max(ticks, 1.0), 1.0);
   const auto velocity = [&] { return shortened_to(per_step * (position - neighbor.claim.from), limits.max_step); };
-  const double squared_speed = neighbor.claim.velocity.squaredNorm();
-  neighbor.claim =
-      message.body != nullptr ? message.body->claim : Claim{position, position, 0, velocity(), limits.max_step};
-  neighbor.is_braking = neighbor.claim.velocity.squaredNorm() < squared_speed &&
-                        neighbor.claim.velocity.norm() < std::sqrt(squared_speed) - neighbor.claim.max_acceleration / 2;
+  neighbor.earlier_squared_speed = neighbor.claim.velocity.squaredNorm();
+  if (message.body != nullptr) {
+    neighbor.claim = message.body->claim;
+  } else {
+    neighbor.claim = {position, position, 0, velocity(), limits.max_step};
+  }
   neighbor.room = message.body != nullptr ? message.body->room : 0;
   neighbor.request = message.body != nullptr ? message.body->request : detail::Request();
-  if (neighbor.stands_since == never || (position - neighbor.stands_at).norm() > limits.spacing / 2) {
+  if (neighbor.stands_since == never ||
+      4 * (position - neighbor.stands_at).squaredNorm() > limits.spacing * limits.spacing) {
     neighbor.stands_at = position;
     neighbor.stands_since = now_;
   }

@@ -20,14 +20,19 @@ struct Neighbor {
   double heard_distance = 0;
   double receding = 0;  ///< By how much `heard_distance` grew in a step.
   Ticks older_sent_at = never;
-  int older_messages = 0;   ///< Overtaken messages that came in a row, each sent after the one before.
-  bool is_braking = false;  ///< Its last message has it slower than the one before, by over half of what a step can.
+  int older_messages = 0;            ///< Overtaken messages that came in a row, each sent after the one before.
+  double earlier_squared_speed = 0;  ///< In the message before the last.
   Point stands_at = Point::Zero();
   Ticks stands_since = never;
   // As of this step:
   double age_steps = 0;
   double growth = 0;      ///< The most that the claim can have grown since it was sent.
   bool is_still = false;  ///< Crashed or silent, so it makes way for nobody.
+
+  /// Whether its last message has it slower than the one before, by over half of what a step can do.
+  [[nodiscard]] bool is_braking() const {
+    return claim.velocity.norm() < std::sqrt(earlier_squared_speed) - claim.max_acceleration / 2;
+  }
 };
 
 /// The agents that an agent has heard near it, for as long as they may be there.

@@ -13,11 +13,15 @@ class ErrorMeter {
         highest_(-lowest_),
         is_noisy_(is_noisy) {}
 
-  /// Takes the errors, or the states if it is not known yet where they rest.
-  void observe(const auto& errors) {
-    lowest_ = lowest_.cwiseMin(errors);
-    highest_ = highest_.cwiseMax(errors);
+  void observe_errors(const auto& errors) {
+    highest_ = highest_.cwiseMax(errors.cwiseAbs());
     if (is_noisy_) add_sample(errors);
+  }
+  /// In place of that, where it is not known yet where the agents rest.
+  void observe_states(const Eigen::MatrixXd& states) {
+    lowest_ = lowest_.cwiseMin(states);
+    highest_ = highest_.cwiseMax(states);
+    if (is_noisy_) add_sample(states);
   }
 
   /// For each agent, on its worst axis. `resting` is still to be taken off what was observed.

@@ -48,6 +48,9 @@ Mask counted_at(Step step, const Plan& plan, Mask running) {
   return running;
 }
 
+/// In a live run, agents may be lost with their process.
+bool counts_all(const Plan& plan) { return plan.events.empty() && plan.scenario.timing != Timing::live; }
+
 void note_falsehoods(const Plan& plan, Step step, PhaseSummary& summary) {
   const auto names_of = [&](FaultKind kind) {
     return list_some(plan.network().names_of(ids_where(struck_by(kind, plan, step), true)));
@@ -74,7 +77,8 @@ PhaseReview::PhaseReview(const Plan& plan, const PlannedPhase& phase, const Eige
                          const Mask& final_links)
     : plan_(&plan), phase_(phase.held()), path_steps_(phase.path_steps()) {
   meter_.emplace(plan.scenario.tolerance,
-                 final_links.empty() ? agreed_resting_states(plan, phase_) : solve_resting(plan.graph(), final_links));
+                 final_links.empty() ? agreed_resting_states(plan, phase_) : solve_resting(plan.graph(), final_links),
+                 counts_all(plan));
   if (!phase.path.empty() || plan.scenario.plant) moving_ = phase;
   errors_.emplace(states, plan.scenario.faults.noise != Noise());
   first_states_ = steadied(phase_.at, states);
@@ -101,9 +105,9 @@ void PhaseReview::observe(Step step, const Eigen::MatrixXd& states) {
   const std::optional<Eigen::MatrixXd>& resting = meter_->resting();
   const std::optional<Eigen::MatrixXd> places = places_at(step);
   if (resting) {
-    errors_->observe(states - (places ? *places : *resting));
+    errors_->observe_errors(states - (places ? *places : *resting));
   } else {
-    errors_->observe(states);
+    errors_->observe_states(states);
   }
   if (places && plan_->scenario.plant) return meter_->observe(step, states - *places + *resting, link_changes_);
   meter_->observe(step, states, link_changes_);
@@ -167,7 +171,7 @@ void PhaseReview::move_resting(Step step) {
   // Leaders in opposite camps agree on 0 alone, so the meter may have to change its ways.
   std::optional<Eigen::MatrixXd> resting = agreed_resting_states(*plan_, phase_);
   if (resting.has_value() != meter_->resting().has_value()) {
-    meter_.emplace(plan_->scenario.tolerance, resting);
+    meter_.emplace(plan_->scenario.tolerance, resting, counts_all(*plan_));
     errors_.emplace(first_states_, plan_->scenario.faults.noise != Noise());
   }
   meter_->move_resting(std::move(resting), {step - 1, link_changes_});

@@ -40,16 +40,13 @@ void SettlingMeter::lay_out_samples(std::size_t numbers) {
 
 void SettlingMeter::observe(Step step, const Eigen::MatrixXd& states, std::uint64_t link_changes) {
   const Step previous = std::exchange(previous_step_, step);
-  const auto dimension = static_cast<std::size_t>(states.rows());
   const std::span<const double> values(states.data(), static_cast<std::size_t>(states.size()));
   if (resting_) {
-    last_outside_.resize(static_cast<std::size_t>(states.cols()));
-    const double* resting = resting_->data();
-    for (std::size_t agent = 0, at = 0; agent < last_outside_.size(); ++agent) {
-      if (last_outside_[agent].step == previous) last_outside_[agent].link_changes = link_changes;
-      for (std::size_t axis = 0; axis < dimension; ++axis, ++at) {
-        if (!(std::abs(values[at] - resting[at]) <= tolerance_)) last_outside_[agent].step = step;
-      }
+    last_outside_.resize(static_cast<std::size_t>(counts_all_ ? 1 : states.cols()));
+    const auto errors = (states - *resting_).cwiseAbs();
+    for (Eigen::Index agent = 0; Outside & last : last_outside_) {
+      if (last.step == previous) last.link_changes = link_changes;
+      if (!((counts_all_ ? errors.maxCoeff() : errors.col(agent++).maxCoeff()) <= tolerance_)) last.step = step;
     }
     return;
   }
@@ -74,7 +71,7 @@ void SettlingMeter::thin(const Eigen::MatrixXd& likely_resting) {
 
 void SettlingMeter::move_resting(std::optional<Eigen::MatrixXd> resting, Outside last) {
   resting_ = std::move(resting);
-  if (resting_) last_outside_.assign(static_cast<std::size_t>(resting_->cols()), last);
+  if (resting_) last_outside_.assign(static_cast<std::size_t>(counts_all_ ? 1 : resting_->cols()), last);
 }
 
 Outside SettlingMeter::last_outside(const Eigen::MatrixXd& resting, const Mask& counted) const {
@@ -83,7 +80,7 @@ Outside SettlingMeter::last_outside(const Eigen::MatrixXd& resting, const Mask& 
     if (std::pair(other.step, other.is_certain) > std::pair(last.step, last.is_certain)) last = other;
   };
   for (const AgentId agent : ids_where(counted, true)) {
-    if (resting_) consider(last_outside_[agent]);
+    if (resting_) consider(last_outside_[counts_all_ ? 0 : agent]);
     for (Eigen::Index axis = 0; axis < resting.rows() && !resting_; ++axis) {
       const auto at = static_cast<std::size_t>(agent * resting.rows() + axis);
       consider(highs_[at].last_above(resting(axis, agent), tolerance_));

@@ -21,8 +21,9 @@ namespace lento {
 /// if the guess is right, or so wrong that the agents go on moving.
 class SettlingMeter {
  public:
-  SettlingMeter(double tolerance, std::optional<Eigen::MatrixXd> resting)
-      : tolerance_(tolerance), resting_(std::move(resting)) {}
+  /// It is several times faster if it is sure to count all agents.
+  SettlingMeter(double tolerance, std::optional<Eigen::MatrixXd> resting, bool counts_all = false)
+      : tolerance_(tolerance), counts_all_(counts_all), resting_(std::move(resting)) {}
   SettlingMeter(const SettlingMeter&) = delete;
   SettlingMeter& operator=(const SettlingMeter&) = delete;
 
@@ -43,10 +44,11 @@ class SettlingMeter {
   void lay_out_samples(std::size_t numbers);
 
   double tolerance_;
+  bool counts_all_;
   Step previous_step_ = -1;
   bool is_full_ = false;
   std::optional<Eigen::MatrixXd> resting_;
-  std::vector<Outside> last_outside_;  ///< By agent, where the resting states are known.
+  std::vector<Outside> last_outside_;  ///< By agent or for all, where the resting states are known.
   // By agent and axis, where they are not: a stretch of samples, with the highs from its front, the lows from its back.
   std::vector<Staircase::Sample> samples_;
   std::vector<Staircase> highs_;
