@@ -1,6 +1,5 @@
 #pragma once
 
-#include <optional>
 #include <span>
 #include <vector>
 
@@ -32,12 +31,12 @@ class Earshot {
   [[nodiscard]] bool keeps_clear() const { return near_ >= 0; }
   /// Whether a sender at that distance has to be kept clear of.
   [[nodiscard]] bool is_near(double distance) const { return distance <= near_; }
-  /// With a range: the weight of the link from that sender, if there is one at this distance.
-  [[nodiscard]] std::optional<double> link_from(SenderId sender, double distance) const {
-    if (distance > range_) return std::nullopt;
+  /// With a range: the weight of the link from that sender, or 0 if there is none at this distance.
+  [[nodiscard]] double link_from(SenderId sender, double distance) const {
+    if (distance > range_) return 0;
     if (anyone_) return 1;
     const auto found = std::ranges::lower_bound(links_, sender, {}, &Link::source);
-    return found != links_.end() && found->source == sender ? std::optional(found->weight) : std::nullopt;
+    return found != links_.end() && found->source == sender ? found->weight : 0;
   }
 
  private:

@@ -1,6 +1,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "agents/law.hpp"
 #include "agents/require.hpp"
 #include <lento/agents/detail/estimator.hpp>
 #include <lento/agents/dynamics.hpp>
@@ -27,11 +28,15 @@ void Estimator::reserve(std::size_t sources) {
   if (columns > numbers_.cols()) numbers_.conservativeResize(Eigen::NoChange, columns);
 }
 
-Estimate Estimator::estimate_in(Eigen::Index column) const {
-  if (!carries_rates()) return {value_in(column)};
-  const auto numbers = numbers_.col(column);
-  return {value_in(column), numbers.segment(dimension_, dimension_), numbers.segment(2 * dimension_, turn_rows),
+Estimate Estimator::estimate_of(const double* column) const {
+  const Eigen::Map<const Eigen::VectorXd> numbers(column, numbers_.rows());
+  if (!carries_rates()) return {numbers};
+  return {numbers.head(dimension_), numbers.segment(dimension_, dimension_), numbers.segment(2 * dimension_, turn_rows),
           numbers.segment(first_row_left(), dimension_), numbers.tail(1)};
+}
+
+bool Estimator::is_of_turn(Eigen::Index row) const {
+  return row >= 2 * dimension_ && (row < first_row_left() || row == first_row_left() + dimension_);
 }
 
 Estimate Estimator::own() const {
@@ -53,15 +58,23 @@ void Estimator::set_input(const Estimate& input) {
 void Estimator::hear_rates(const Source& source, const BodyPart* body) {
   static const BodyPart at_rest;
   const BodyPart& part = body != nullptr ? *body : at_rest;
-  rate_in(column_of(source)) = part.rate.head(dimension_);
+  for (Eigen::Index axis = 0; axis < dimension_; ++axis) {
+    rate_in(column_of(source))[axis] = part.rate[axis];
+    way_left_in(column_of(source))[axis] = part.way_left[axis];
+  }
   turn_in(column_of(source)) << part.turn, part.turn_rate;
-  way_left_in(column_of(source)) = part.way_left.head(dimension_);
   turn_left_in(column_of(source)) = part.turn_left;
+}
+
+// For so few numbers, a plain loop is several times faster than Eigen's.
+void Estimator::add_rate(Eigen::Index first_row, Eigen::Index column, double steps) {
+  for (Eigen::Index axis = 0; axis < dimension_; ++axis)
+    numbers_(first_row + axis, column) += steps * numbers_(dimension_ + axis, column);
 }
 
 void Estimator::move_on(Eigen::Index column, double steps) {
   turn_in(column)[0] += steps * turn_in(column)[1];
-  if (!way_left_in(column).isZero(0)) way_left_in(column) -= steps * rate_in(column);
+  if (!way_left_in(column).isZero(0)) add_rate(first_row_left(), column, -steps);
   if (turn_left_in(column) != 0) turn_left_in(column) -= steps * turn_in(column)[1];
 }
 
@@ -72,7 +85,7 @@ void Estimator::bring_up_to(Ticks now, const Links& links, Ticks step_ticks, Tic
     return is_credible ? static_cast<double>(now - time) / static_cast<double>(step_ticks) : 1;
   };
   const auto move_whole = [&](Eigen::Index column, double steps) {
-    value_in(column) += steps * rate_in(column);
+    add_rate(0, column, steps);
     move_on(column, steps);
   };
   // A step ends with the estimate for the start of the next.
@@ -85,25 +98,25 @@ void Estimator::bring_up_to(Ticks now, const Links& links, Ticks step_ticks, Tic
 }
 
 Estimate Estimator::change(const Links& links) const {
-  const double coefficient = step_coefficient(links.settings(), links.kept_pull());
-  // A negative weight follows the opposite of a value and of its rate, but the same turn.
-  const auto change_of = [&](Eigen::Index first_row, Eigen::Index rows, bool goes_by_sign) {
-    Vector change(rows);
-    for (Eigen::Index row = first_row; row < first_row + rows; ++row) {
-      const double own = numbers_(row, own_column) - numbers_(row, offset_column);
-      double drive = links.gain() * (numbers_(row, input_column) - own);
-      for (const Source& source : links.sources()) {
-        const double sign = goes_by_sign ? std::copysign(1.0, source.weight) : 1;
-        if (source.followed()) drive += source.strength() * (sign * numbers_(row, column_of(source)) - own);
-      }
-      change[row - first_row] = coefficient * drive;
+  constexpr int most_rows = std::max(max_dimension, 3 * max_position_axes + 3);
+  const Eigen::Index rows = numbers_.rows();
+  Eigen::Matrix<double, most_rows, 1> own;
+  Eigen::Matrix<double, most_rows, 1> drive;
+  for (Eigen::Index row = 0; row < rows; ++row) {
+    own[row] = numbers_(row, own_column) - numbers_(row, offset_column);
+    drive[row] = drive_toward(numbers_(row, input_column), own[row], links.gain());
+  }
+  for (const Source& source : links.sources()) {
+    if (!source.followed()) continue;
+    const double* heard = &numbers_(0, column_of(source));
+    for (Eigen::Index row = 0; row < rows; ++row) {
+      // A negative weight follows the opposite of a value and of its rate, but the same turn.
+      const double weight = source.weight < 0 && is_of_turn(row) ? source.strength() : source.weight;
+      drive[row] += drive_toward(heard[row], own[row], weight);
     }
-    return change;
-  };
-  if (!carries_rates()) return {change_of(0, dimension_, true)};
-  return {change_of(0, dimension_, true), change_of(dimension_, dimension_, true),
-          change_of(2 * dimension_, turn_rows, false), change_of(first_row_left(), dimension_, true),
-          change_of(first_row_left() + dimension_, 1, false)};
+  }
+  drive.head(rows) *= step_coefficient(links.settings(), links.kept_pull());
+  return estimate_of(drive.data());
 }
 
 Vector Estimator::advance(const Estimate& change) {

@@ -146,6 +146,33 @@ void Links::select(Ticks now) {
   for (Source& source : sources_) source.kept = source.kept && !source.lost();
 }
 
+bool Links::is_at_rest(const Header& before) {
+  const Header now = header();
+  const auto keeps_pace = [&](Channel channel) {
+    const Pulse& pulse = now.*channel;
+    if (pulse.reach != (before.*channel).reach) return false;
+    if (pulse.reach == Reach::reached) return pulse.time == (before.*channel).time + 1;
+    // A source's pulse that moves would pass this one, which stands.
+    return std::ranges::all_of(sources_, [&](const Source& source) {
+      return source.lost() || (source.last.*channel).reach != Reach::reached;
+    });
+  };
+  const auto awaits_timeout = [&](const Source& source) {
+    return !source.silent && (!source.heard || source.heard_at != stepped_at_);
+  };
+  return now.epoch == before.epoch && now.value() == before.value() && reach() != Reach::waiting &&
+         keeps_pace(&Header::contact) && keeps_pace(&Header::support) &&
+         std::ranges::none_of(sources_, awaits_timeout) &&
+         rule_of(settings_.selection).is_at_rest({settings_, gain_, speed_, sources_, stepped_at_, memory_});
+}
+
+void Links::rest_until(Ticks now) {
+  for (Pulse* pulse : {&contact_, &memory_.support}) {
+    if (pulse->reach == Reach::reached) pulse->time += now - stepped_at_;
+  }
+  stepped_at_ = now;
+}
+
 double Links::kept_pull() const {
   double pull = gain_;
   for (const Source& source : sources_) pull += source.followed() ? source.strength() : 0;

@@ -48,28 +48,28 @@ void Stages::note_position() {
   if (earshot_) earshot_->move_to(state());
 }
 
-std::optional<std::size_t> Stages::admit(SenderId sender, double weight) {
+std::size_t Stages::admit(SenderId sender, double weight) {
   constexpr std::size_t growth = 4;  // In a run, most agents never need the most sources that they may have.
-  if (const std::optional<std::size_t> slot = slot_of(sender)) return slot;
+  if (const std::size_t slot = slot_of(sender); slot != no_slot) return slot;
   const std::size_t capacity = agent_.links().capacity();
   if (agent_.sources().size() == capacity) agent_.reserve(std::min(capacity + growth, earshot_->most_sources()));
-  return agent_.admit(sender, weight);
+  return agent_.admit(sender, weight).value_or(no_slot);
 }
 
 bool Stages::is_interested_in(SenderId sender) const {
   if (earshot_ && earshot_->keeps_clear() && tracker_->motion()->is_near(sender)) return true;
-  const std::optional<std::size_t> slot = slot_of(sender);
-  return slot && agent_.sources()[*slot].kept;
+  const std::size_t slot = slot_of(sender);
+  return slot != no_slot && agent_.sources()[slot].kept;
 }
 
-Verdict Stages::hear(SenderId sender, const MessageView& message, std::optional<double> link) {
+Verdict Stages::hear(SenderId sender, const MessageView& message, double weight) {
   const bool keeps_clear = earshot_ && earshot_->keeps_clear();
   if (keeps_clear && !tracker().motion()->hear(sender, message, earshot_->here())) return Verdict::stale;
-  const std::optional<std::size_t> slot = link ? admit(sender, *link) : std::nullopt;
-  const bool is_news = slot && receive(*slot, message);
+  const std::size_t slot = weight != 0 ? admit(sender, weight) : no_slot;
+  const bool is_news = slot != no_slot && receive(slot, message);
   Rear* rear = message.body != nullptr && (is_news || keeps_clear) ? tracker().rear() : nullptr;
   if (rear != nullptr) rear->hear(sender, *message.body, is_news);
-  return is_news || keeps_clear ? Verdict::accepted : slot ? Verdict::stale : Verdict::unknown_sender;
+  return is_news || keeps_clear ? Verdict::accepted : slot != no_slot ? Verdict::stale : Verdict::unknown_sender;
 }
 
 Estimate Stages::law() {

@@ -25,12 +25,12 @@ class Stages {
   [[nodiscard]] bool is_interested_in(SenderId sender) const;
   /// Whether and how a message counts.
   struct Relevance {
-    std::optional<double> link;  ///< The weight, if the sender is a source.
-    bool is_near = false;        ///< The sender has to be kept clear of.
+    double weight = 0;     ///< 0 unless the sender is a source.
+    bool is_near = false;  ///< The sender has to be kept clear of.
   };
   [[nodiscard]] Relevance relevance_of(SenderId sender, const MessageView& message) const;
-  Verdict hear(SenderId sender, const MessageView& message, std::optional<double> link);
-  /// The same, with the link that `relevance_of` gives.
+  Verdict hear(SenderId sender, const MessageView& message, double weight);
+  /// The same, with the weight that `relevance_of` gives.
   Verdict hear(SenderId sender, const MessageView& message);
 
   /// Returns the change that the agent asks for over this step.
@@ -51,6 +51,8 @@ class Stages {
   [[nodiscard]] Message wreck(Ticks now) const;
   [[nodiscard]] Vector state() const { return tracker().state(agent_); }
   [[nodiscard]] bool has_position() const { return earshot_ != nullptr; }
+  /// Whether a step is only the rule and the paper's law, and is told to all.
+  [[nodiscard]] bool is_the_papers() const { return !tracker_ && !own_ && !earshot_ && !speaker_; }
   [[nodiscard]] const Agent& agent() const { return agent_; }
   [[nodiscard]] Agent& agent() { return agent_; }
   [[nodiscard]] const Tracker& tracker() const { return tracker_ ? *tracker_ : papers_tracker; }
@@ -64,8 +66,10 @@ class Stages {
   /// It has no data, so the paper's agents share one, and take no memory for it.
   static inline Tracker papers_tracker;
 
-  [[nodiscard]] std::optional<std::size_t> slot_of(SenderId sender) const;
-  [[nodiscard]] std::optional<std::size_t> admit(SenderId sender, double weight);
+  /// The next two run for every message, where returning a std::optional would take a tenth of a step's time.
+  static constexpr std::size_t no_slot = SIZE_MAX;
+  [[nodiscard]] std::size_t slot_of(SenderId sender) const;
+  [[nodiscard]] std::size_t admit(SenderId sender, double weight);
   /// Returns false for a duplicate, or a message that a newer one overtook.
   bool receive(std::size_t slot, const MessageView& message);
   [[nodiscard]] Estimate law();
@@ -80,18 +84,19 @@ class Stages {
 };
 
 // These are inline, since they run for every message.
-inline std::optional<std::size_t> Stages::slot_of(SenderId sender) const {
+inline std::size_t Stages::slot_of(SenderId sender) const {
   const std::span<const Source> sources = agent_.sources();
-  return next_slot_ < sources.size() && sources[next_slot_].id == sender ? next_slot_ : agent_.slot_of(sender);
+  if (next_slot_ < sources.size() && sources[next_slot_].id == sender) return next_slot_;
+  return agent_.slot_of(sender).value_or(no_slot);
 }
 
 inline Stages::Relevance Stages::relevance_of(SenderId sender, const MessageView& message) const {
   const double distance = earshot_ ? (point_of(message.position) - earshot_->here()).norm() : 0;
   const bool is_near = earshot_ && earshot_->is_near(distance);
-  if (message.body != nullptr && message.body->is_down) return {std::nullopt, is_near};
+  if (message.body != nullptr && message.body->is_down) return {0, is_near};
   if (earshot_ && earshot_->has_range()) return {earshot_->link_from(sender, distance), is_near};
-  const std::optional<std::size_t> slot = slot_of(sender);
-  return {slot ? std::optional(agent_.sources()[*slot].weight) : std::nullopt, is_near};
+  const std::size_t slot = slot_of(sender);
+  return {slot != no_slot ? agent_.sources()[slot].weight : 0, is_near};
 }
 
 inline bool Stages::receive(std::size_t slot, const MessageView& message) {
@@ -102,11 +107,11 @@ inline bool Stages::receive(std::size_t slot, const MessageView& message) {
 }
 
 inline Verdict Stages::hear(SenderId sender, const MessageView& message) {
-  if (earshot_) return hear(sender, message, relevance_of(sender, message).link);
-  const std::optional<std::size_t> slot = slot_of(sender);
-  if (!slot) return Verdict::unknown_sender;
+  if (earshot_) return hear(sender, message, relevance_of(sender, message).weight);
+  const std::size_t slot = slot_of(sender);
+  if (slot == no_slot) return Verdict::unknown_sender;
   if (std::ssize(message.state) != agent_.dimension()) return Verdict::foreign;
-  return receive(*slot, message) ? Verdict::accepted : Verdict::stale;
+  return receive(slot, message) ? Verdict::accepted : Verdict::stale;
 }
 
 }  // namespace lento::detail

@@ -224,7 +224,7 @@ std::uint64_t Controller::count(Verdict verdict) const { return parts_->counts.a
 
 double Controller::turn() const {
   const detail::Estimator& estimator = agent().estimator();
-  return estimator.carries_rates() ? estimator.own().turn[0] : 0;
+  return estimator.carries_rates() ? estimator.turn() : 0;
 }
 
 bool Controller::jammed() const { return parts_->stages.tracker().holdups().is_jammed; }

@@ -2,5 +2,6 @@
 
 template <>
 lento::Rule lento::make_rule<lento::Selection::eigenvector>() {
-  return {.select = keep_chosen, .needs_fixed_network = true, .needs_central_links = true};
+  return {
+      .select = keep_chosen, .is_at_rest = always_at_rest, .needs_fixed_network = true, .needs_central_links = true};
 }

@@ -130,11 +130,19 @@ void select_least_lag(const RuleContext& context) {
                                    : follower_support(memory.support, context.sources);
 }
 
+/// Until then, a source may come to count that has said nothing new.
+bool has_passed_floor(const RuleContext& context) {
+  const LagEquation equation(context, context.recall<LagMemory>().floor);
+  return std::ranges::all_of(context.sources, [&](const Source& source) {
+    return equation.counts(source) || source.lost() || lag_of(source) == 0;
+  });
+}
+
 }  // namespace
 
 template <>
 Rule make_rule<Selection::lag>() {
-  return {.select = select_least_lag, .comes_to_rest = true};
+  return {.select = select_least_lag, .is_at_rest = has_passed_floor, .comes_to_rest = true};
 }
 
 }  // namespace lento

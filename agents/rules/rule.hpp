@@ -33,6 +33,9 @@ struct RuleContext {
 /// Keeps the `chosen` sources, as far as the guard allows.
 void keep_chosen(const RuleContext& context);
 
+/// For Rule::is_at_rest, where a rule remembers nothing but what it says.
+[[nodiscard]] inline bool always_at_rest(const RuleContext& /*context*/) { return true; }
+
 /// One way to select links, and all that the rest of Lento has to know of it. The agent itself sees to silent sources,
 /// and to being cut off.
 struct Rule {
@@ -41,6 +44,8 @@ struct Rule {
   /// g_ij, given the memory's `compared`.
   std::optional<double> (*tempo)(double compared, const Source& source) = tempo_of_states;
   const char* tempo_signal = "the states";
+  /// Whether `select` would choose and say the same again, if the sources did, with only their pulses moving on.
+  bool (*is_at_rest)(const RuleContext& context) = [](const RuleContext& /*context*/) { return false; };
 
   bool drops_links = true;
   bool comes_to_rest = false;    ///< Its links stop changing, on any radio.

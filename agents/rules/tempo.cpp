@@ -55,7 +55,11 @@ Rule make_rule<Selection::tempo>() {
     // Without evidence it keeps every link. That is a way to the leaders too, so it still passes the guard on.
     if (!memory.may_prune || meter.status() != TempoStatus::stopped) keep_all(context.sources);
   };
-  return {.select = select, .needs_fixed_network = true, .needs_word_to_prune = true, .needs_exact_speeds = true};
+  return {.select = select,
+          .is_at_rest = [](const RuleContext& context) { return context.memory.may_prune; },
+          .needs_fixed_network = true,
+          .needs_word_to_prune = true,
+          .needs_exact_speeds = true};
 }
 
 }  // namespace lento

@@ -101,7 +101,7 @@ class BodyTracker final : public Tracker {
 
  private:
   [[nodiscard]] Vector turned_offset(const Agent& agent) const {
-    return turned(offset_, agent.estimator().own().turn[0]).head(agent.dimension());
+    return turned(offset_, agent.estimator().turn()).head(agent.dimension());
   }
 
   /// Where the body belongs. One that has lost its leaders goes to where their path ends.

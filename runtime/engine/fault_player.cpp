@@ -2,9 +2,20 @@
 
 namespace lento {
 
+namespace {
+
+bool disturbs_every_step(const RunSettings& settings) {
+  return !settings.radio.is_perfect() || settings.noise != Noise() || settings.quantum > 0;
+}
+
+}  // namespace
+
 bool FaultPlayer::is_needed(const RunSettings& settings, const AgentSetup& setup) {
-  return !settings.radio.is_perfect() || settings.noise != Noise() || settings.quantum > 0 || !setup.events.empty() ||
-         !setup.scheduled_weights.empty();
+  return disturbs_every_step(settings) || !setup.events.empty() || !setup.scheduled_weights.empty();
+}
+
+bool FaultPlayer::is_calm() const {
+  return !disturbs_every_step(settings_) && !switch_.has_schedule() && stuck_at_.empty() && lie_ == nullptr;
 }
 
 void FaultPlayer::play_events(Step now, detail::Stages& stages) {
@@ -55,8 +66,8 @@ void FaultPlayer::distort(Message& message, const Agent& agent) const {
 }
 
 void FaultPlayer::take(Letter letter, Step now, const detail::Stages& stages) {
-  const auto [link, is_near] = stages.relevance_of(letter.source, letter.message.view());
-  if (!link && !is_near) return;
+  const auto [weight, is_near] = stages.relevance_of(letter.source, letter.message.view());
+  if (weight == 0 && !is_near) return;
   const std::uint64_t link_id = stages.has_position() ? std::uint64_t{letter.source} << 32U | id_
                                                       : first_link_ + stages.agent().slot_of(letter.source).value();
   const Radio& radio = settings_.radio;
@@ -64,13 +75,13 @@ void FaultPlayer::take(Letter letter, Step now, const detail::Stages& stages) {
   if (random.uniform() < radio.loss) return;
   const auto delay = radio.least_delay_steps + random.below(radio.most_delay_steps - radio.least_delay_steps + 1);
   const Step due = now + static_cast<Step>(delay);
-  if (random.uniform() < settings_.repeat) held_.push_back({due + 1, letter, link});
-  held_.push_back({due, std::move(letter), link});
+  if (random.uniform() < settings_.repeat) held_.push_back({due + 1, letter, weight});
+  held_.push_back({due, std::move(letter), weight});
 }
 
 std::uint32_t FaultPlayer::deliver(Step now, detail::Stages& stages) {
   std::uint32_t heard = 0;
-  for (const auto& [due, letter, link] : held_) {
+  for (const auto& [due, letter, weight] : held_) {
     if (due > now || is_crashed_) continue;
     const std::optional<std::size_t> slot = weights().empty() ? std::nullopt : stages.agent().slot_of(letter.source);
     // A link that is cut or off hides nobody from those who must keep clear.
@@ -82,7 +93,7 @@ std::uint32_t FaultPlayer::deliver(Step now, detail::Stages& stages) {
               noise(settings_.noise.link, Purpose::link_noise, std::uint64_t{letter.source} << 32U | id_, letter.round);
       message.state = axes_of(noisy);
     }
-    const Verdict verdict = stages.hear(letter.source, message, is_open ? link : std::nullopt);
+    const Verdict verdict = stages.hear(letter.source, message, is_open ? weight : 0);
     if (verdict != Verdict::unknown_sender && !letter.message.is_wreck()) ++heard;
   }
   std::erase_if(held_, [&](const Held& held) { return held.due <= now; });

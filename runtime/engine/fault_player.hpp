@@ -39,13 +39,15 @@ class FaultPlayer {
   void distort(Message& message, const Agent& agent) const;
 
   [[nodiscard]] bool is_crashed() const { return is_crashed_; }
+  /// Whether it plays nothing until its next event, but crashes and cuts that last.
+  [[nodiscard]] bool is_calm() const;
   [[nodiscard]] bool skips(Step now) const;
 
  private:
   struct Held {
     Step due = 0;
     Letter letter;
-    std::optional<double> link;
+    double weight = 0;  ///< Of the link, if there is one.
   };
 
   [[nodiscard]] Vector noise(double deviation, Purpose purpose, std::uint64_t key, std::uint64_t round) const;

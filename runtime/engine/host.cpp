@@ -113,6 +113,12 @@ void Host::send(SharedMessage& message) {
   message = {};
 }
 
+bool Host::is_at_rest(const SharedMessage& before) {
+  if (!stages_.is_the_papers() || records_tempo_ || (faults_ && !faults_->is_calm())) return false;
+  if (is_crashed()) return before.empty();
+  return !before.empty() && stages_.agent().links().is_at_rest(before.view().header);
+}
+
 Traffic Host::take_traffic() {
   return {std::exchange(messages_sent_, 0), std::exchange(messages_heard_, 0), std::exchange(bytes_sent_, 0)};
 }

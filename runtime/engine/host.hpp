@@ -26,6 +26,9 @@ class Host {
   /// Appends what has changed.
   void report(std::vector<Observation>& observations);
 
+  /// After a step that followed its message `before`. See Links::is_at_rest.
+  [[nodiscard]] bool is_at_rest(const SharedMessage& before);
+
   [[nodiscard]] AgentId id() const { return id_; }
   [[nodiscard]] bool is_crashed() const { return faults_ && faults_->is_crashed(); }
   [[nodiscard]] detail::Stages& stages() { return stages_; }
@@ -67,8 +70,8 @@ inline void Host::hear(AgentId source, const SharedMessage& message, std::uint32
   if (!stages_.has_position()) {
     stages_.hear(source, message.view());
     ++messages_heard_;
-  } else if (const auto [link, is_near] = stages_.relevance_of(source, message.view()); link || is_near) {
-    stages_.hear(source, message.view(), link);
+  } else if (const auto [weight, is_near] = stages_.relevance_of(source, message.view()); weight != 0 || is_near) {
+    stages_.hear(source, message.view(), weight);
     if (!message.is_wreck()) ++messages_heard_;
   }
 }

@@ -26,6 +26,7 @@ class LinkSwitch {
     }
   }
 
+  [[nodiscard]] bool has_schedule() const { return !weights_.empty(); }
   [[nodiscard]] bool is_off(std::size_t slot) const { return !weights_.empty() && weights_[entry_][slot] == 0; }
   [[nodiscard]] std::span<double> weights() { return weights_.empty() ? std::span<double>() : weights_[entry_]; }
 

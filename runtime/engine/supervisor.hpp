@@ -33,6 +33,11 @@ class Supervisor {
   /// No agent may go on from this step until places are handed out. `endless` if none are to be.
   [[nodiscard]] Step fixed_until() const;
 
+  /// The step of the first planned fault that has not begun. `endless` if none is left.
+  [[nodiscard]] Step next_fault() const {
+    return next_event_ < plan_.events.size() ? plan_.events[next_event_].at : endless;
+  }
+
   [[nodiscard]] Step step() const { return step_; }
   /// Whether the duration is over, or under `duration: settled` all has come to rest.
   [[nodiscard]] bool is_over() const { return is_over_; }

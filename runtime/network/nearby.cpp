@@ -35,6 +35,7 @@ Nearby::Nearby(const Positions& places, double radius) : first_{0} {
   const std::vector<InCell> by_agent = cells_of(places, radius * (1 + 1e-6));
   std::vector<InCell> sorted = by_agent;
   std::sort(sorted.begin(), sorted.end());
+  for (const InCell& one : sorted) in_order_of_place_.push_back(one.agent);
   const std::int64_t layers = places.rows() > 2 ? 1 : 0;
   for (const auto& [cell, agent] : by_agent) {
     for (std::int64_t z = -layers; z <= layers; ++z) {

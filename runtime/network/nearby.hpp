@@ -28,7 +28,11 @@ class Nearby {
     return std::span(others_).subspan(first_[agent], first_[agent + 1] - first_[agent]);
   }
 
+  /// All agents, cell after cell.
+  [[nodiscard]] std::span<const AgentId> in_order_of_place() const { return in_order_of_place_; }
+
  private:
+  std::vector<AgentId> in_order_of_place_;
   std::vector<AgentId> others_;
   std::vector<std::size_t> first_;
 };

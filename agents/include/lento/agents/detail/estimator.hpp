@@ -55,6 +55,8 @@ class Estimator {
   [[nodiscard]] Vector offset() const { return value_in(offset_column); }
   [[nodiscard]] Vector value() const { return value_in(own_column) - value_in(offset_column); }
   [[nodiscard]] Estimate own() const;
+  /// Of its own estimate, if it carries rates.
+  [[nodiscard]] double turn() const { return numbers_(2 * dimension_, own_column); }
   [[nodiscard]] Estimate input() const { return estimate_in(input_column); }
   [[nodiscard]] Estimate heard(const Source& source) const { return estimate_in(column_of(source)); }
 
@@ -77,9 +79,12 @@ class Estimator {
   [[nodiscard]] Eigen::Index first_row_left() const { return 2 * dimension_ + turn_rows; }
   [[nodiscard]] Rows way_left_in(Eigen::Index column) { return {&numbers_(first_row_left(), column), dimension_}; }
   [[nodiscard]] double& turn_left_in(Eigen::Index column) { return numbers_(first_row_left() + dimension_, column); }
+  void add_rate(Eigen::Index first_row, Eigen::Index column, double steps);
   /// All parts but the value.
   void move_on(Eigen::Index column, double steps);
-  [[nodiscard]] Estimate estimate_in(Eigen::Index column) const;
+  [[nodiscard]] Estimate estimate_of(const double* column) const;
+  [[nodiscard]] Estimate estimate_in(Eigen::Index column) const { return estimate_of(&numbers_(0, column)); }
+  [[nodiscard]] bool is_of_turn(Eigen::Index row) const;
   void hear_rates(const Source& source, const BodyPart* body);
 
   /// An Estimate in each column, its parts one below the other. As Estimates they would take 360 bytes for each link,

@@ -42,6 +42,12 @@ class Links {
   /// |Δx| of the step that has just ended, which Selection::tempo compares.
   void note_speed(double speed) { speed_ = speed; }
 
+  /// Whether the last step has changed nothing in the header `before` but its times. Once that holds for all agents
+  /// and no link has changed, only states can change, for as long as the epoch lasts and every message comes.
+  [[nodiscard]] bool is_at_rest(const Header& before);
+  /// Makes its header what steps at rest would have, up to the one at `now`.
+  void rest_until(Ticks now);
+
   void preselect(std::size_t slot, bool keep) { sources_.at(slot).chosen = keep; }
   void set_switching(std::size_t slot, Switching switching) { sources_.at(slot).switching = switching; }
   /// Gives the first sources those weights, and takes theirs in return.
