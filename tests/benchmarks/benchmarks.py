@@ -14,6 +14,7 @@ from crowds import crowd_speed, crowds, rooms, travel
 from from_python import python
 from inference import inference
 from plants import plants
+from resting import resting
 from rules import rules
 from speed import speed
 from swarms import moving
@@ -128,6 +129,7 @@ GROUPS: dict[str, Callable[[], None]] = {
     "faults": faults,
     "files": files,
     "python": python,
+    "resting": resting,
     "infer": inference,
 }
 

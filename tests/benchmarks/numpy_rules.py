@@ -12,18 +12,19 @@ Array = Any  # Debian's NumPy is too old for exact shapes.
 
 
 class Network:
-    """Agent 1 leads, in the discrete model."""
+    """The first agent leads, in the discrete model."""
 
-    def __init__(self, path: str) -> None:
-        table = np.loadtxt(path, delimiter=",", skiprows=1, usecols=(0, 1, 2))
-        self.source, self.target = (table[:, column].astype(np.intp) - 1 for column in (0, 1))
-        self.weight = table[:, 2].copy()
-        self.agents = int(table[:, :2].max())
+    def __init__(self, source: Array, target: Array, weight: Array) -> None:
+        self.source, self.target, self.weight = source, target, weight
+        self.agents = int(max(source.max(), target.max())) + 1
         self.gain = np.zeros(self.agents)
         self.gain[0] = 1
 
     def total(self, by_link: Array) -> Array:
         return np.bincount(self.target, by_link, self.agents)
+
+    def step(self, states: Array, kept: Array) -> Array:
+        return (states + self.total(kept * states[self.source]) + self.gain) / (1 + self.total(kept) + self.gain)
 
 
 def probe(net: Network) -> Iterator[Array]:
@@ -51,11 +52,12 @@ def lag(net: Network) -> Iterator[Array]:
 
 
 def main(rule: str, path: str, rounds: int) -> None:
-    net = Network(path)
+    table = np.loadtxt(path, delimiter=",", skiprows=1, usecols=(0, 1, 2))
+    net = Network(table[:, 0].astype(np.intp) - 1, table[:, 1].astype(np.intp) - 1, table[:, 2].copy())
     states = np.random.default_rng(1).random(net.agents)
     start = time.perf_counter()
     for _, kept in zip(range(rounds), {"probe": probe, "lag": lag}[rule](net)):
-        states = (states + net.total(kept * states[net.source]) + net.gain) / (1 + net.total(kept) + net.gain)
+        states = net.step(states, kept)
     seconds = time.perf_counter() - start
     if np.abs(states - 1).mean() > 0.1:
         sys.exit("the script's agents do not follow the leader")
