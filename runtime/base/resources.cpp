@@ -3,6 +3,7 @@
 #include <cmath>
 #include <csignal>
 #include <fstream>
+#include <malloc.h>
 #include <mutex>
 #include <pthread.h>
 #include <sched.h>
@@ -118,6 +119,12 @@ unsigned threads_or_default(unsigned wanted, unsigned processes) {
   const double allowed = allowed_cores();
   const double cores = std::min(allowed, std::ceil(control_group_cores("/").value_or(allowed)));
   return std::max(1U, static_cast<unsigned>(cores) / processes);
+}
+
+void release_free_pages() {
+#ifdef __GLIBC__
+  malloc_trim(0);
+#endif
 }
 
 std::optional<double> address_space_bytes() {

@@ -51,4 +51,7 @@ class MemoryReserve {
   std::atomic<void*> start_ = nullptr;
 };
 
+/// Gives the pages that are free back to the system. Malloc keeps them for the thread that used them last.
+void release_free_pages();
+
 }  // namespace lento

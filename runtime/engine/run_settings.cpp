@@ -32,9 +32,10 @@ MotionLimits limits_of(const Plan& plan) {
 
 }  // namespace
 
+bool stays_close_to_log(const Plan& plan) { return plan.has_positions() || plan.graph().agents() >= many_agents; }
+
 RunSettings settings_of(const Plan& plan) {
-  // The further agents run ahead of the log, the more of them may come into range meanwhile.
-  const double most_block_steps = plan.has_positions() ? 4 : 8;
+  const double most_block_steps = stays_close_to_log(plan) ? 4 : 8;
   constexpr double live_block_seconds = 0.1;  // How old the news that subscribers get may be.
   const Scenario& scenario = plan.scenario;
   const double period = scenario.timing == Timing::live ? scenario.period.value_or(0) : 0;

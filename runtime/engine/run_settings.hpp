@@ -41,6 +41,13 @@ struct RunSettings {
 /// A body looks round once in this many steps.
 inline constexpr Step steps_between_scans = 4;
 
+/// From this many on, memory counts, and a step takes so long that saving it costs no time.
+inline constexpr AgentId many_agents = 30'000;
+
+/// Whether actors run only a little ahead of the log. The further they do, the more of them may come into range
+/// meanwhile, and the more letters and states are on their way.
+[[nodiscard]] bool stays_close_to_log(const Plan& plan);
+
 /// A run's ticks are its steps.
 [[nodiscard]] RunSettings settings_of(const Plan& plan);
 

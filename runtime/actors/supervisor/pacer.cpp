@@ -1,6 +1,7 @@
 #include <algorithm>
 
 #include "runtime/actors/supervisor/pacer.hpp"
+#include "runtime/base/resources.hpp"
 #include "runtime/scenario/links_in_range.hpp"
 
 namespace lento {
@@ -38,7 +39,7 @@ Pacer::Pacer(const Plan& plan, const RecorderOptions& options)
 
 Step Pacer::horizon() const {
   if (settings_.timing == Timing::live) return step() + window();
-  if (!plan_.has_positions()) return Timetable::fixed_until(step());
+  if (!stays_close_to_log(plan_)) return Timetable::fixed_until(step());
   return std::min(step() + 2 * settings_.block_steps, supervisor_.fixed_until());
 }
 
@@ -113,6 +114,8 @@ void Pacer::record(std::span<std::optional<LogBlock>> by_process, Step clock) {
   }
   for (const std::optional<LogBlock>& block : by_process) recorder().note_traffic(block ? block->traffic : Traffic());
   recorder().flush();
+  // Any thread may begin a block of the log, so in time each would hold the memory of several.
+  if (plan_.graph().agents() >= many_agents) release_free_pages();
 }
 
 }  // namespace lento

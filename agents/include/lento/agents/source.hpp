@@ -36,8 +36,8 @@ struct Source {
   bool kept = true;
   SenderId id = 0;
   detail::ToldLink told{};
-  std::uint32_t column = 0;  ///< Where the agent keeps this source's state. Unlike the slot, it never moves.
   detail::Switching switching = detail::Switching::on;
+  std::uint32_t column = 0;  ///< Where the agent keeps this source's state. Unlike the slot, it never moves.
 
   [[nodiscard]] double strength() const { return std::abs(weight); }
 
