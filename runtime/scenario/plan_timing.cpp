@@ -132,13 +132,16 @@ Step default_timeout(const Scenario& scenario) {
   return static_cast<Step>(std::ceil(std::max(steps, least_steps))) + static_cast<Step>(radio.most_delay_steps);
 }
 
-/// By how much `send` lengthens the default timeout.
-Step quiet_steps(const Plan& plan) {
+/// The same under `send`. It is no longer than it has to be, since a silent agent is an obstacle as wide as it can
+/// have driven in that time.
+Step timeout_between_heartbeats(const Plan& plan) {
   // With a spacing, the timeout also sets how far around an agent has to listen. Two that could meet speak far more
   // often than their heartbeats, once either hears the other, so both have to be unlucky.
   const double odds = plan.scenario.spacing ? std::sqrt(silence_odds) : silence_odds;
-  const auto unlucky = static_cast<Step>(std::ceil(unlucky_messages(plan.scenario.faults.radio, odds)));
-  return plan.heartbeat_steps * std::max(unlucky, least_heartbeats);
+  const Radio& radio = plan.scenario.faults.radio;
+  const Step heartbeats = std::max(static_cast<Step>(std::ceil(unlucky_messages(radio, odds))), least_heartbeats);
+  return std::max(default_timeout(plan.scenario) + plan.heartbeat_steps,
+                  heartbeats * plan.heartbeat_steps + static_cast<Step>(radio.most_delay_steps));
 }
 
 void plan_sending(Plan& plan, const Checks& checks) {
@@ -185,14 +188,13 @@ void plan_timing(Plan& plan, const Checks& checks) {
   plan_events(plan, checks);
   plan_sending(plan, checks);
   if (scenario.timing == Timing::rounds) return;
-  const Step quiet = quiet_steps(plan);
-  const Step enough = default_timeout(scenario) + quiet;
+  const Step enough = scenario.send ? timeout_between_heartbeats(plan) : default_timeout(scenario);
   plan.rules.timeout = scenario.timeout ? std::max<Step>(1, checks.time("timeout", *scenario.timeout)) : enough;
   scenario.timeout = plan.time_of(plan.rules.timeout);
   const bool is_heard_at_once = scenario.timing != Timing::live && scenario.faults.radio.is_perfect();
   // A short timeout makes no message come sooner.
   plan.blind_steps = is_heard_at_once ? plan.heartbeat_steps : std::max(plan.rules.timeout, enough);
-  plan.brisk_steps = is_heard_at_once ? 0 : plan.blind_steps - quiet;
+  plan.brisk_steps = is_heard_at_once ? 0 : plan.blind_steps - (enough - default_timeout(scenario));
 }
 
 }  // namespace lento

@@ -43,6 +43,8 @@ def play(arena: Arena, seed: int) -> None:
     arena.tell_robots("command {agents: [r6], input: [5, 2]}")
     print(f"r6 leads: in formation at its goal after {arena.wait_for_formation((5, 2)):.1f} s", flush=True)
 
+    # One that falls silent on the move is a wider obstacle, and its neighbors would be inside that.
+    arena.wait_until("all to rest", arena.all_stand)
     arena.stop("r5", signal.SIGKILL)
     arena.tell_robots("goal 6 0")
     seconds = arena.wait_for_formation((6, 0), without="r5")

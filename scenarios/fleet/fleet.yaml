@@ -5,7 +5,7 @@ network:
 step: 0.02               # 50 Hz
 timing: live
 send:                    # robots speak when they have news
-  every: 0.2             # seconds between heartbeats
+  every: 0.1             # seconds between heartbeats
   within: 0.01           # meters that an estimate may be off
 selection: lag
 max_speed: 1             # m/s

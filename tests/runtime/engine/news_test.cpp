@@ -102,8 +102,8 @@ TEST_SUITE("engine") {
     check_contains(refusal({"send.within=-1"}), {"send.within"});
     check_contains(refusal({"timeout=5"}), {"timeout", "between two heartbeats"});
     check_contains(refusal({"network={schedule: [{at: 0, links: [[1, 2]]}]}"}), {"send", "schedule"});
-    CHECK(make_plan(quiet_g7({})).rules.timeout == 20 + 4 * 10);
-    CHECK(make_plan(quiet_g7({"faults.loss=0.2"})).rules.timeout == 20 + 18 * 10);
+    CHECK(make_plan(quiet_g7({})).rules.timeout == 4 * 10);
+    CHECK(make_plan(quiet_g7({"faults.loss=0.2"})).rules.timeout == 18 * 10);
   }
 }
 

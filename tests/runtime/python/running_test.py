@@ -135,5 +135,5 @@ def test_a_run_waits_for_the_disk_only_if_it_has_a_folder_of_its_own(tmp_path):
     failing = os.environ | {"LD_PRELOAD": str(tmp_path / "late.so"), "FAILING_CALL": "sync", "FAILING_FILES": "*"}
     for rule in ("'lag'", "lambda me: me.sources"):
         for out, code in ((None, 0), ("out", 1)):
-            call = f"import lento; lento.run([[0, 1], [1, 0]], leaders=[0], selection={rule}, out={out!r}, force=True)"
+            call = f"import lento, numpy; lento.run(1 - numpy.eye(2), leaders=[0], selection={rule}, out={out!r}, force=True)"
             assert subprocess.run([sys.executable, "-c", call], env=failing, capture_output=True).returncode == code

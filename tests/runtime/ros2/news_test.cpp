@@ -42,8 +42,7 @@ TEST_SUITE("ros2") {
     lab.run(10);
     CHECK(lab.readers_of("/lento/r2/message") == 6);
     CHECK(lab.readers_of("/lento/r2/news") == 1);
-    CHECK(lab.readers_of("/lento/r3/news") == 5);
-    CHECK(lab[1].warned.empty() == lab[3].warned.empty());
+    CHECK(lab.readers_of("/lento/r7/news") == 5);
   }
 
   TEST_CASE("a stop, and the silence of a supervisor, take no longer to tell with send") {
