@@ -157,9 +157,10 @@ class Arrival {
     Mask is_away;
     for (AgentId id = 0; id < is_led.size(); ++id)
       is_away.push_back((world_.states().col(id) - places_.col(id)).norm() > near_enough);
+    const Mask is_misled = misled(is_led);
     Mask is_excused;
     for (AgentId id = 0; id < is_led.size(); ++id)
-      is_excused.push_back(is_away[id] && (!is_led[id] || is_at_a_wall(id) || is_jammed_point(id)));
+      is_excused.push_back(is_away[id] && (!is_led[id] || is_misled[id] || is_at_a_wall(id) || is_jammed_point(id)));
     // One that is held up holds up those that it touches, and without bodies also those that follow it.
     for (std::size_t pass = 0; pass < is_led.size(); ++pass) {
       for (AgentId id = 0; id < is_led.size(); ++id) {
@@ -182,15 +183,28 @@ class Arrival {
            distance_between(world_.states(), source, target) <= plan_.scenario.range.value_or(HUGE_VAL);
   }
 
-  [[nodiscard]] Mask led() const {
-    Mask is_led(plan_.graph().agents());
-    is_led[world_.phase().leaders[0].agent] = true;
-    for (std::size_t pass = 0; pass < is_led.size(); ++pass) {
-      for (const AgentId source : ids_where(is_led, true)) {
-        for (AgentId id = 0; id < is_led.size(); ++id) is_led[id] = is_led[id] || is_linked(source, id);
+  /// Those agents, and all that a chain of links leads to from them.
+  [[nodiscard]] Mask downstream_of(Mask agents) const {
+    for (std::size_t pass = 0; pass < agents.size(); ++pass) {
+      for (const AgentId source : ids_where(agents, true)) {
+        for (AgentId id = 0; id < agents.size(); ++id) agents[id] = agents[id] || is_linked(source, id);
       }
     }
-    return is_led;
+    return agents;
+  }
+
+  [[nodiscard]] Mask led() const {
+    Mask is_leader(plan_.graph().agents());
+    is_leader[world_.phase().leaders[0].agent] = true;
+    return downstream_of(is_leader);
+  }
+
+  /// Without a rule, an estimate is also drawn to that of a source which still waits for word from the new leader.
+  [[nodiscard]] Mask misled(const Mask& is_led) const {
+    Mask is_misled(is_led.size());
+    if (plan_.scenario.selection != Selection::none) return is_misled;
+    for (const AgentId id : ids_where(is_led, false)) is_misled[id] = !world_.agent(id).cut_off();
+    return downstream_of(is_misled);
   }
 
   [[nodiscard]] bool touch(AgentId one, AgentId other) const {
