@@ -13,6 +13,7 @@ from buildings import buildings
 from crowds import crowd_speed, crowds, rooms, travel
 from from_python import python
 from inference import inference
+from news import news
 from plants import plants
 from resting import resting
 from rules import rules
@@ -129,6 +130,7 @@ GROUPS: dict[str, Callable[[], None]] = {
     "faults": faults,
     "files": files,
     "python": python,
+    "news": news,
     "resting": resting,
     "infer": inference,
 }

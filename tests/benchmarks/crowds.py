@@ -5,6 +5,7 @@ import json
 import math
 import statistics
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,13 @@ import pyrvo
 from bench import OUT, PROGRAMS, SCRATCH, measure, output_of, row
 
 STEP, SPEED, SPACING, RANGE, TOLERANCE = 0.05, 0.5, 0.4, 2.5, 0.05
+SEND = {"every": 0.5, "within": 0.01}
 Array = numpy.ndarray[Any, Any]
+
+
+def travelling(leaders: Sequence[object]) -> list[object]:
+    """A phase whose input sets off at 0.3 m/s."""
+    return [{"agents": leaders, "input": [0, 0], "path": [{"at": 1000, "input": [300, 0]}]}]
 
 
 @dataclass(frozen=True)
@@ -97,20 +104,27 @@ def crowds() -> None:
         row(what, f"{result}: {median / other_median:.2f}×", "95%; at most 1.1×" if task.gap == 1 else "90%")
 
 
+def steps_against_rvo2(task: Task, starts: Array, goals: Array, repeats: int, **keys: object) -> str:
+    own, other = [], []
+    for _ in range(repeats):
+        (run,) = measure(["simulation", task.file(**keys), OUT], repeats=1)
+        own.append(task.agents * task.duration / STEP / run.seconds)
+        other.append(run_rvo2(starts, goals, task.duration).steps_a_second)
+    rate = statistics.median(own)
+    return f"{rate / statistics.median(other):.2f}× ({rate / 1e3:.0f} k/s, {run.peak_bytes / task.agents / 1e3:.1f} kB an agent)"
+
+
 def crowd_speed() -> None:
     for agents, duration, repeats in ((1_000, 20, 5), (10_000, 5, 3), (100_000, 2, 1)):
         task = Task("grid", agents, duration, 1)
         starts, goals = task.starts(1), task.goals()
         # With a leader in every tenth place, all are on their way at once, as RVO2's are.
-        leaders = [{"agents": list(range(1, agents, 10)), "input": [0, 0]}]
-        own, other = [], []
-        for _ in range(repeats):
-            (run,) = measure(["simulation", task.file(leaders=leaders), OUT], repeats=1)
-            own.append(agents * duration / STEP / run.seconds)
-            other.append(run_rvo2(starts, goals, duration).steps_a_second)
-        rate = statistics.median(own)
-        result = f"{rate / statistics.median(other):.2f}× ({rate / 1e3:.0f} k/s, {run.peak_bytes / agents / 1e3:.1f} kB an agent)"
-        row(f"agent steps a second of {agents:,} bodies in a Simulation, against RVO2", result, "at least 0.5×; linear")
+        leaders = list(range(1, agents, 10))
+        what = f"agent steps a second of {agents:,} bodies in a Simulation, against RVO2"
+        result = steps_against_rvo2(task, starts, goals, repeats, leaders=[{"agents": leaders, "input": [0, 0]}])
+        row(what, result, "at least 0.5×; linear")
+        result = steps_against_rvo2(task, goals, goals + [300, 0], repeats, start={}, leaders=travelling(leaders), timing="free", send=SEND)
+        row("the same for a formation that travels with send", result, "at least 1×")
 
 
 def rooms() -> None:

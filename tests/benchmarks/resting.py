@@ -15,6 +15,7 @@ from bench import row
 from numpy_rules import Array, Network
 
 TOLERANCE = 1e-6
+SWEPT_ROUNDS = 300
 
 
 def cpu_seconds(*contenders: Callable[[], object], repeats: int) -> list[float]:
@@ -101,11 +102,8 @@ def resting() -> None:
 
     sizes = numpy.random.default_rng(1).integers(50, 501, 200)
     graphs = [random_graph(int(agents), seed) for seed, agents in enumerate(sizes)]
-    rules, rounds = ["none", "probe", "lag"], 300
-    own, other = cpu_seconds(
-        lambda: lento.sweep(graphs, {"selection": rules}, leaders=[0], duration=rounds, progress=False),
-        lambda: sweep_in_numpy(graphs, rules, rounds),
-        repeats=3,
-    )
-    what = f"a sweep over 200 graphs of 50 to 500 agents and three rules, {rounds} rounds each, against NumPy"
-    row(what, f"{other / own:.2f}× ({own:.1f} s of CPU)", "at least 1×")
+    for rules in (["none", "lag", "probe"], ["none"], ["lag"], ["probe"]):
+        sweep = functools.partial(lento.sweep, graphs, {"selection": rules}, leaders=[0], duration=SWEPT_ROUNDS, progress=False)
+        own, other = cpu_seconds(sweep, functools.partial(sweep_in_numpy, graphs, rules, SWEPT_ROUNDS), repeats=3)
+        what = f"a sweep over 200 graphs of 50 to 500 agents under {', '.join(rules)}, against NumPy"
+        row(what, f"{other / own:.2f}× ({own:.1f} s of CPU)", "at least 1×" if len(rules) > 1 else "")
