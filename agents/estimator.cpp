@@ -66,7 +66,7 @@ void Estimator::hear_rates(const Source& source, const BodyPart* body) {
   turn_left_in(column_of(source)) = part.turn_left;
 }
 
-// For so few numbers, a plain loop is several times faster than Eigen's.
+// For so few numbers, Eigen takes longer to set its loop up than to run it.
 void Estimator::add_rate(Eigen::Index first_row, Eigen::Index column, double steps) {
   for (Eigen::Index axis = 0; axis < dimension_; ++axis)
     numbers_(first_row + axis, column) += steps * numbers_(dimension_ + axis, column);

@@ -22,7 +22,7 @@ void add_rest_faults(Scenario& scenario, Random& random) {
                                             {at, FaultKind::cut, source, name},
                                             {at, FaultKind::stuck, name},
                                             {.at = at, .kind = FaultKind::lie, .agent = name, .state = {3}}}};
-    const FaultEvent fault = faults.at(random.below(faults.size()));
+    const FaultEvent& fault = faults.at(random.below(faults.size()));
     scenario.faults.events.push_back(fault);
     if (chance(random, 0.3)) continue;
     scenario.faults.events.push_back(fault.kind == FaultKind::cut ? FaultEvent{end, FaultKind::mend, source, name}
