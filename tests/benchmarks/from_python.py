@@ -39,6 +39,6 @@ def python() -> None:
 
     agents, rounds = 1_000, 200
     path = scenario("python", "random", agents, rounds)
-    rules: list[object] = [keep_all, "lag"]
+    rules: list[object] = [keep_all, "probe"]  # Neither comes to rest.
     own, other = (seconds_of(functools.partial(lento.Simulation(path, selection=rule).step, rounds)) for rule in rules)
-    row("a step of an agent with 4 sources, under a rule in Python", f"{1e6 * own / agents / rounds:.1f} µs: {own / other:.0f}× lag")
+    row("a step of an agent with 4 sources, under a rule in Python", f"{1e6 * own / agents / rounds:.1f} µs: {own / other:.0f}× probe")

@@ -7,7 +7,8 @@ from bench import OUT, actors, measure, row, scenario
 
 def plants() -> None:
     car: dict[str, Any] = {"A": [[0, 1, 0], [0, 0, 1], [0, 0, -2]], "B": [[0], [0], [2]]}
-    keys: dict[str, Any] = {"dynamics": "continuous", "selection": "lag", "leaders": [{"agents": [1], "input": [0, 1, 0]}]}
+    # Under `lag`, a Simulation without plants would come to rest and skip most of its step.
+    keys: dict[str, Any] = {"dynamics": "continuous", "selection": "probe", "leaders": [{"agents": [1], "input": [0, 1, 0]}]}
     plain = scenario("plain", "random", 1000, 20, **keys)
     for coupling in ("estimate", "direct"):
         path = scenario(coupling, "random", 1000, 20, plant={**car, "coupling": coupling}, **keys)
