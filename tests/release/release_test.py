@@ -112,8 +112,8 @@ class RunFolders(ProgramTest):
 
     def each_stored_run(self, check):
         folders = sorted(HERE.glob("format-*/*"))
-        self.assertGreaterEqual(len(folders), 6)
-        self.assertEqual({folder.parent.name for folder in folders}, {"format-1", "format-2"})
+        self.assertGreaterEqual(len(folders), 11)
+        self.assertEqual({folder.parent.name for folder in folders}, {f"format-{number}" for number in range(1, 5)})
         for stored in folders:
             with self.subTest(stored.name):
                 check(Path(shutil.copytree(stored, self.folder / stored.parent.name / stored.name)))
@@ -149,6 +149,17 @@ class RunFolders(ProgramTest):
             self.assertEqual((run / "scenario.yaml").read_text(), (run / "again/scenario.yaml").read_text())
 
         self.each_stored_run(check)
+
+    def test_a_stored_sweep_opens_and_resumes(self):
+        stored = Path(shutil.copytree(HERE / "sweep-1.2", self.folder / "stored"))
+        before = rows(stored / "sweep/sweep.csv")
+        self.lento("report", stored / "sweep")
+        self.assertIn("2 of 4 cases settled", (stored / "sweep/report.html").read_text())
+        grid = ("--seeds", "1..3", "--vary", "selection=none,lag", "--set", "duration=60")
+        said = self.lento("sweep", stored / "links.csv", "--leaders", 1, "--out", stored / "sweep", *grid).stdout
+        self.assertIn("6 of 6 cases done (4 from before)", said)
+        after = {row["folder"]: row["final_error"] for row in rows(stored / "sweep/sweep.csv")}
+        self.assertLessEqual({row["folder"]: row["final_error"] for row in before}.items(), after.items())
 
 
 if __name__ == "__main__":
