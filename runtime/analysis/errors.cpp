@@ -1,5 +1,5 @@
 #include "runtime/analysis/errors.hpp"
-#include "runtime/engine/settling.hpp"
+#include "runtime/measure/settling.hpp"
 
 namespace lento {
 

@@ -2,8 +2,8 @@
 
 #include <filesystem>
 
-#include "runtime/engine/condition.hpp"
 #include "runtime/log/reader.hpp"
+#include "runtime/measure/condition.hpp"
 #include <lento/runtime/log/summary.hpp>
 
 namespace lento {

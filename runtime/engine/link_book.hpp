@@ -3,7 +3,7 @@
 #include <functional>
 #include <set>
 
-#include "runtime/engine/condition.hpp"
+#include "runtime/measure/condition.hpp"
 
 namespace lento {
 

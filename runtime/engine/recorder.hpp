@@ -4,12 +4,12 @@
 
 #include "runtime/engine/lateness.hpp"
 #include "runtime/engine/observation.hpp"
-#include "runtime/engine/phase_review.hpp"
 #include "runtime/engine/saved_scenario.hpp"
 #include "runtime/engine/swarm_watch.hpp"
 #include "runtime/engine/tempo_stages.hpp"
 #include "runtime/engine/timetable.hpp"
 #include "runtime/log/writer.hpp"
+#include "runtime/measure/phase_review.hpp"
 #include <lento/runtime/actors/observer.hpp>
 
 namespace lento {

@@ -3,8 +3,8 @@
 
 #include "runtime/analysis/baseline.hpp"
 #include "runtime/analysis/report/digest.hpp"
-#include "runtime/engine/phase_review.hpp"
 #include "runtime/engine/swarm_watch.hpp"
+#include "runtime/measure/phase_review.hpp"
 #include "runtime/network/nearby.hpp"
 #include "runtime/network/spectrum/lag.hpp"
 #include "runtime/scenario/surroundings.hpp"

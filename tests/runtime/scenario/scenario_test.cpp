@@ -1,7 +1,7 @@
 #include <cmath>
 
 #include "runtime/base/resources.hpp"
-#include "runtime/engine/settling.hpp"
+#include "runtime/measure/settling.hpp"
 #include "runtime/scenario/memory.hpp"
 #include "tests/support/helpers.hpp"
 

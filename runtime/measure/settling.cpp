@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "runtime/engine/settling.hpp"
+#include "runtime/measure/settling.hpp"
 #include "runtime/network/spectrum/resting_point.hpp"
 
 namespace lento {

@@ -1,4 +1,4 @@
-#include "runtime/engine/staircase.hpp"
+#include "runtime/measure/staircase.hpp"
 
 namespace lento {
 

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "runtime/engine/staircase.hpp"
+#include "runtime/measure/staircase.hpp"
 #include "runtime/scenario/plan_parts.hpp"
 
 namespace lento {

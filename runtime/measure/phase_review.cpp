@@ -5,7 +5,7 @@
 
 #include "agents/rules/rule.hpp"
 #include "runtime/base/hurry.hpp"
-#include "runtime/engine/phase_review.hpp"
+#include "runtime/measure/phase_review.hpp"
 #include "runtime/network/spectrum/lag.hpp"
 #include "runtime/network/spectrum/sparse_solver.hpp"
 #include <lento/runtime/network/components.hpp>

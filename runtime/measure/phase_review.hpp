@@ -1,8 +1,8 @@
 #pragma once
 
-#include "runtime/engine/condition.hpp"
-#include "runtime/engine/error_meter.hpp"
-#include "runtime/engine/settling.hpp"
+#include "runtime/measure/condition.hpp"
+#include "runtime/measure/error_statistics.hpp"
+#include "runtime/measure/settling.hpp"
 #include <lento/runtime/log/summary.hpp>
 
 namespace lento {
@@ -83,7 +83,7 @@ class PhaseReview {
   std::uint64_t link_changes_ = 0;
   Step last_link_change_ = 0;
   std::optional<SettlingMeter> meter_;
-  std::optional<ErrorMeter> errors_;
+  std::optional<ErrorStatistics> errors_;
   std::string warning_;
   std::optional<Guess> guess_;
   Eigen::MatrixXd first_states_;

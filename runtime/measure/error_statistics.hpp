@@ -6,9 +6,9 @@ namespace lento {
 
 /// The peaks of a phase's errors, and with noise how widely they scatter late in it. Which agents count, and perhaps
 /// where they rest, is known only at the end.
-class ErrorMeter {
+class ErrorStatistics {
  public:
-  ErrorMeter(const Eigen::MatrixXd& states, bool is_noisy)
+  ErrorStatistics(const Eigen::MatrixXd& states, bool is_noisy)
       : lowest_(Eigen::MatrixXd::Constant(states.rows(), states.cols(), HUGE_VAL)),
         highest_(-lowest_),
         is_noisy_(is_noisy) {}

@@ -1,10 +1,10 @@
 #include <bit>
 
-#include "runtime/engine/error_meter.hpp"
+#include "runtime/measure/error_statistics.hpp"
 
 namespace lento {
 
-void ErrorMeter::add_sample(const Eigen::MatrixXd& errors) {
+void ErrorStatistics::add_sample(const Eigen::MatrixXd& errors) {
   ++samples_;
   if (std::has_single_bit(samples_)) {
     const Eigen::ArrayXXd zeros = Eigen::ArrayXXd::Zero(errors.rows(), errors.cols());
@@ -20,7 +20,7 @@ void ErrorMeter::add_sample(const Eigen::MatrixXd& errors) {
   ++latest_.count;
 }
 
-std::optional<double> ErrorMeter::deviation(const Mask& counted) const {
+std::optional<double> ErrorStatistics::deviation(const Mask& counted) const {
   const double count = earlier_.count + latest_.count;
   const std::vector<AgentId> agents = ids_where(counted, true);
   if (count < 2 || agents.empty()) return std::nullopt;

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "runtime/engine/condition.hpp"
+#include "runtime/measure/condition.hpp"
 
 namespace lento {
 
