@@ -16,7 +16,7 @@ find_library(METIS_LIBRARY metis REQUIRED)
 # Shared, so that a program that links it needs none of these libraries' development files.
 add_library(lento_runtime SHARED)
 add_library(lento::runtime ALIAS lento_runtime)
-lento_find_sources(sources base network log scenario measure engine actors analysis)
+lento_find_sources(sources base table network log scenario measure engine actors analysis)
 lento_product_sources(lento_runtime ${sources})
 target_link_libraries(lento_runtime
   PUBLIC lento::agents

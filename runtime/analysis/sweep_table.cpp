@@ -7,8 +7,8 @@
 #include "runtime/analysis/sweep_table.hpp"
 #include "runtime/base/limits.hpp"
 #include "runtime/log/files.hpp"
-#include "runtime/network/formats/column_names.hpp"
-#include "runtime/network/formats/row_stream.hpp"
+#include "runtime/table/column_names.hpp"
+#include "runtime/table/row_stream.hpp"
 
 namespace lento {
 namespace {

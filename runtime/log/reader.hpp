@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "runtime/log/files.hpp"
-#include "runtime/network/formats/row_stream.hpp"
+#include "runtime/table/row_stream.hpp"
 #include <lento/runtime/log/records.hpp>
 #include <lento/runtime/network/network.hpp>
 

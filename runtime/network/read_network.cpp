@@ -2,10 +2,10 @@
 
 #include "runtime/base/gzip.hpp"
 #include "runtime/base/limits.hpp"
-#include "runtime/network/formats/column_names.hpp"
 #include "runtime/network/formats/readers.hpp"
 #include "runtime/network/formats/signatures.hpp"
-#include "runtime/network/formats/table.hpp"
+#include "runtime/table/column_names.hpp"
+#include "runtime/table/table.hpp"
 #include <lento/runtime/network/read_network.hpp>
 
 namespace lento {

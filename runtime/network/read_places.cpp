@@ -3,9 +3,9 @@
 
 #include <fmt/format.h>
 
-#include "runtime/network/formats/column_names.hpp"
-#include "runtime/network/formats/table_file.hpp"
 #include "runtime/network/read_places.hpp"
+#include "runtime/table/column_names.hpp"
+#include "runtime/table/table_file.hpp"
 #include <lento/agents/vector.hpp>
 #include <lento/runtime/network/read_network.hpp>
 

@@ -5,9 +5,9 @@
 #include <fmt/ranges.h>
 
 #include "runtime/log/files.hpp"
-#include "runtime/network/formats/column_names.hpp"
-#include "runtime/network/formats/time_column.hpp"
 #include "runtime/scenario/path_file.hpp"
+#include "runtime/table/column_names.hpp"
+#include "runtime/table/time_column.hpp"
 #include <lento/agents/wire.hpp>
 
 namespace lento {

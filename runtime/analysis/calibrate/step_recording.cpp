@@ -4,8 +4,8 @@
 
 #include "agents/motion/geometry.hpp"
 #include "runtime/analysis/calibrate/step_recording.hpp"
-#include "runtime/network/formats/column_names.hpp"
-#include "runtime/network/formats/time_column.hpp"
+#include "runtime/table/column_names.hpp"
+#include "runtime/table/time_column.hpp"
 
 namespace lento {
 namespace {

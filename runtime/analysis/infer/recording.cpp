@@ -4,7 +4,7 @@
 #include <fmt/format.h>
 
 #include "runtime/analysis/infer/recording_layout.hpp"
-#include "runtime/network/formats/time_column.hpp"
+#include "runtime/table/time_column.hpp"
 
 namespace lento {
 namespace {

@@ -4,8 +4,8 @@
 #include <fmt/format.h>
 
 #include "runtime/analysis/infer/recording_layout.hpp"
-#include "runtime/network/formats/column_names.hpp"
-#include "runtime/network/formats/time_column.hpp"
+#include "runtime/table/column_names.hpp"
+#include "runtime/table/time_column.hpp"
 #include <lento/agents/vector.hpp>
 
 namespace lento {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "runtime/analysis/infer/recording.hpp"
-#include "runtime/network/formats/table_file.hpp"
+#include "runtime/table/table_file.hpp"
 
 namespace lento {
 

@@ -3,10 +3,10 @@
 
 #include <fmt/format.h>
 
-#include "runtime/network/formats/column_names.hpp"
 #include "runtime/network/formats/matrix.hpp"
 #include "runtime/network/formats/readers.hpp"
-#include "runtime/network/formats/table.hpp"
+#include "runtime/table/column_names.hpp"
+#include "runtime/table/table.hpp"
 
 namespace lento {
 namespace {

@@ -1,7 +1,7 @@
 #include <algorithm>
 
-#include "runtime/network/formats/column_names.hpp"
 #include "runtime/network/formats/direction.hpp"
+#include "runtime/table/column_names.hpp"
 #include <lento/runtime/network/text.hpp>
 
 namespace lento {

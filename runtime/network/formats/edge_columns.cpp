@@ -3,8 +3,8 @@
 
 #include <fmt/format.h>
 
-#include "runtime/network/formats/column_names.hpp"
 #include "runtime/network/formats/edge_layout.hpp"
+#include "runtime/table/column_names.hpp"
 
 namespace lento {
 namespace {

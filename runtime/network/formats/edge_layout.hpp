@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "runtime/network/formats/direction.hpp"
-#include "runtime/network/formats/header.hpp"
+#include "runtime/table/header.hpp"
 #include <lento/runtime/network/read_options.hpp>
 
 namespace lento {

@@ -1,7 +1,7 @@
 #include <map>
 
-#include "runtime/network/formats/dialect.hpp"
 #include "runtime/network/formats/entities.hpp"
+#include "runtime/table/dialect.hpp"
 
 namespace lento {
 namespace {

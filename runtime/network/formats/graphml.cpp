@@ -6,9 +6,9 @@
 #include <pugixml.hpp>
 
 #include "runtime/base/limits.hpp"
-#include "runtime/network/formats/column_names.hpp"
 #include "runtime/network/formats/node_list.hpp"
 #include "runtime/network/formats/readers.hpp"
+#include "runtime/table/column_names.hpp"
 
 namespace lento {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "runtime/network/formats/table.hpp"
+#include "runtime/table/table.hpp"
 
 namespace lento {
 

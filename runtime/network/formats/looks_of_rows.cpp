@@ -3,8 +3,8 @@
 #include <cstring>
 #include <set>
 
-#include "runtime/network/formats/column_names.hpp"
 #include "runtime/network/formats/looks.hpp"
+#include "runtime/table/column_names.hpp"
 
 namespace lento {
 namespace {

@@ -3,7 +3,7 @@
 #include "runtime/base/limits.hpp"
 #include "runtime/network/formats/matrix.hpp"
 #include "runtime/network/formats/readers.hpp"
-#include "runtime/network/formats/table.hpp"
+#include "runtime/table/table.hpp"
 
 namespace lento {
 namespace {

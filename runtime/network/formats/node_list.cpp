@@ -6,9 +6,9 @@
 
 #include <fmt/format.h>
 
-#include "runtime/network/formats/column_names.hpp"
 #include "runtime/network/formats/direction.hpp"
 #include "runtime/network/formats/node_list.hpp"
+#include "runtime/table/column_names.hpp"
 
 namespace lento {
 namespace {

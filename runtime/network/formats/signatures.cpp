@@ -2,10 +2,10 @@
 #include <array>
 
 #include "runtime/base/limits.hpp"
-#include "runtime/network/formats/column_names.hpp"
 #include "runtime/network/formats/edge_layout.hpp"
 #include "runtime/network/formats/looks.hpp"
 #include "runtime/network/formats/signatures.hpp"
+#include "runtime/table/column_names.hpp"
 
 namespace lento {
 namespace {

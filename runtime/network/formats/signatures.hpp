@@ -1,6 +1,6 @@
 #pragma once
 
-#include "runtime/network/formats/table.hpp"
+#include "runtime/table/table.hpp"
 #include <lento/runtime/network/read_options.hpp>
 
 /// Tells what a file is. Each function throws InputError for a format that it knows and Lento does not read.

@@ -1,9 +1,9 @@
-#include "runtime/network/formats/column_names.hpp"
-#include "runtime/network/formats/header.hpp"
 #include "runtime/network/formats/matrix.hpp"
 #include "runtime/network/spectrum/leader_search.hpp"
 #include "runtime/python/bindings/working.hpp"
 #include "runtime/scenario/assemble.hpp"
+#include "runtime/table/column_names.hpp"
+#include "runtime/table/header.hpp"
 #include <lento/runtime/network/text.hpp>
 
 namespace lento::python {

@@ -3,8 +3,8 @@
 
 #include <fmt/format.h>
 
-#include "runtime/network/formats/column_names.hpp"
-#include "runtime/network/formats/header.hpp"
+#include "runtime/table/column_names.hpp"
+#include "runtime/table/header.hpp"
 
 namespace lento {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "runtime/network/formats/header.hpp"
-#include "runtime/network/formats/row_stream.hpp"
+#include "runtime/table/header.hpp"
+#include "runtime/table/row_stream.hpp"
 
 namespace lento {
 

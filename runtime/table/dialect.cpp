@@ -5,7 +5,7 @@
 
 #include "runtime/base/limits.hpp"
 #include "runtime/base/text_file.hpp"
-#include "runtime/network/formats/dialect.hpp"
+#include "runtime/table/dialect.hpp"
 #include <lento/runtime/network/text.hpp>
 
 namespace lento {

@@ -5,7 +5,7 @@
 #include <fstream>
 
 #include "runtime/base/text_file.hpp"
-#include "runtime/network/formats/dialect.hpp"
+#include "runtime/table/dialect.hpp"
 
 namespace lento {
 

@@ -2,7 +2,7 @@
 
 #include <functional>
 
-#include "runtime/network/formats/table.hpp"
+#include "runtime/table/table.hpp"
 
 /// Where the body of any table starts, and what its columns are called.
 namespace lento {

@@ -4,7 +4,7 @@
 #include <vector>
 
 #include "runtime/base/text_file.hpp"
-#include "runtime/network/formats/dialect.hpp"
+#include "runtime/table/dialect.hpp"
 
 namespace lento {
 

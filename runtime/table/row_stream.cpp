@@ -3,7 +3,7 @@
 
 #include "runtime/base/gzip.hpp"
 #include "runtime/base/limits.hpp"
-#include "runtime/network/formats/row_stream.hpp"
+#include "runtime/table/row_stream.hpp"
 
 namespace lento {
 

@@ -1,9 +1,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "runtime/network/formats/column_names.hpp"
 #include "runtime/network/formats/looks.hpp"
-#include "runtime/network/formats/table_file.hpp"
+#include "runtime/table/column_names.hpp"
+#include "runtime/table/table_file.hpp"
 
 namespace lento {
 namespace {

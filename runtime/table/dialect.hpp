@@ -3,7 +3,7 @@
 #include <optional>
 #include <string_view>
 
-#include "runtime/network/formats/rows.hpp"
+#include "runtime/table/rows.hpp"
 
 namespace lento {
 

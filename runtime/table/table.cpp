@@ -1,7 +1,7 @@
 #include <algorithm>
 #include <map>
 
-#include "runtime/network/formats/table.hpp"
+#include "runtime/table/table.hpp"
 #include <lento/runtime/network/text.hpp>
 
 namespace lento {

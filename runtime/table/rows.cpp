@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "runtime/base/limits.hpp"
-#include "runtime/network/formats/rows.hpp"
+#include "runtime/table/rows.hpp"
 #include <lento/runtime/network/text.hpp>
 
 namespace lento {

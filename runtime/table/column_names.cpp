@@ -3,7 +3,7 @@
 #include <numbers>
 #include <vector>
 
-#include "runtime/network/formats/column_names.hpp"
+#include "runtime/table/column_names.hpp"
 #include <lento/agents/vector.hpp>
 #include <lento/runtime/network/text.hpp>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "runtime/network/formats/table_file.hpp"
+#include "runtime/table/table_file.hpp"
 
 namespace lento {
 

@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <chrono>
 
-#include "runtime/network/formats/column_names.hpp"
-#include "runtime/network/formats/time_column.hpp"
+#include "runtime/table/column_names.hpp"
+#include "runtime/table/time_column.hpp"
 #include <lento/runtime/network/text.hpp>
 
 namespace lento {
