@@ -6,9 +6,10 @@
 
 #include "runtime/analysis/sweep_table.hpp"
 #include "runtime/base/limits.hpp"
+#include "runtime/base/text_file.hpp"
+#include "runtime/log/csv_reader.hpp"
 #include "runtime/log/files.hpp"
-#include "runtime/table/column_names.hpp"
-#include "runtime/table/row_stream.hpp"
+#include <lento/runtime/network/text.hpp>
 
 namespace lento {
 namespace {
@@ -137,24 +138,21 @@ TextTable sweep_comparison(std::span<const std::string> keys, std::span<const Sw
 }
 
 StoredSweep::StoredSweep(const std::filesystem::path& folder) {
-  RowStream rows(folder / files::sweep, RowStream::Origin::log);
-  Row row;
-  rows.next(row);
-  const std::optional<std::size_t> seed = column_named(row.cells, "seed");
-  const std::optional<std::size_t> place = column_named(row.cells, "folder");
+  CsvReader rows(folder / files::sweep);
+  const std::optional<std::size_t> seed = rows.column("seed");
+  const std::optional<std::size_t> place = rows.column("folder");
   if (!seed || !place)
-    throw InputError(rows.place_of(row), "this is no sweep's table", "run the sweep again, which resumes it");
-  for (std::size_t column = 0; column < *seed; ++column) keys.emplace_back(without_formula_guard(row.at(column)));
-  while (rows.next(row)) {
-    if (!cases.empty() && cases.back().folder == row.at(*place)) continue;
-    SweepCase& one = cases.emplace_back(
-        SweepCase{{}, parse_count(row.at(*seed)).value_or(0), std::string(row.at(*place)), {.status = Status::failed}});
-    for (std::size_t column = 0; column < *seed; ++column)
-      one.values.emplace_back(without_formula_guard(row.at(column)));
-    if (row.at(*seed + 1) == name_of(Status::interrupted)) one.summary.status = Status::interrupted;
-    one.summary.failure = without_formula_guard(row.at(*place + 1));
+    throw InputError(rows.place(), "this is no sweep's table", "run the sweep again, which resumes it");
+  for (std::size_t column = 0; column < *seed; ++column) keys.push_back(rows.header()[column]);
+  while (rows.next()) {
+    if (!cases.empty() && cases.back().folder == rows.text(*place)) continue;
+    SweepCase& one = cases.emplace_back(SweepCase{
+        {}, parse_count(rows.text(*seed)).value_or(0), std::string(rows.text(*place)), {.status = Status::failed}});
+    for (std::size_t column = 0; column < *seed; ++column) one.values.emplace_back(rows.text(column));
+    if (rows.text(*seed + 1) == name_of(Status::interrupted)) one.summary.status = Status::interrupted;
+    one.summary.failure = rows.text(*place + 1);
     const std::filesystem::path file = folder / one.folder / files::summary;
-    if (row.at(*seed + 1) == name_of(Status::done))
+    if (rows.text(*seed + 1) == name_of(Status::done))
       one.summary = parse_summary(read_bytes(file, limits::network_file_bytes), {file.string()});
   }
 }

@@ -3,15 +3,12 @@
 
 #include <fmt/format.h>
 
+#include "runtime/base/text_file.hpp"
 #include "runtime/log/files.hpp"
 #include "runtime/log/reader.hpp"
+#include <lento/runtime/network/text.hpp>
 
 namespace lento {
-namespace {
-
-constexpr const char* restore_remedy = "restore the run folder as Lento wrote it";
-
-}  // namespace
 
 AgentId logged_agent(const Network& network, std::string_view name, const Place& place) {
   if (const auto agent = network.find(name)) return *agent;
@@ -27,46 +24,34 @@ LinkId logged_link(const Network& network, std::string_view source, std::string_
 }
 
 StatesReader::StatesReader(const std::filesystem::path& folder, const Network& network, int dimension, const char* name)
-    : network_(&network),
-      dimension_(static_cast<std::size_t>(dimension)),
-      rows_(folder / name, RowStream::Origin::log) {
-  rows_.next(row_);
-}
+    : network_(&network), dimension_(static_cast<std::size_t>(dimension)), rows_(folder / name) {}
 
 bool StatesReader::next(Frame& frame) {
   frame.states.clear();
   for (const std::string& name : network_->names) {
-    if (!rows_.next(row_)) return false;
-    const double time = rows_.dialect().number(row_, 0);
+    if (!rows_.next()) return false;
+    const double time = rows_.number(0);
     const bool in_order = frame.states.empty() ? time > previous_time_ : time == previous_time_;
-    if (!in_order || without_formula_guard(row_.at(1)) != name) {
-      throw InputError(rows_.place_of(row_),
-                       fmt::format("agent {} at time {} is out of order: agent {} comes next", in_quotes(row_.at(1)),
+    if (!in_order || rows_.text(1) != name) {
+      throw InputError(rows_.place(),
+                       fmt::format("agent {} at time {} is out of order: agent {} comes next", in_quotes(rows_.text(1)),
                                    time, in_quotes(name)),
                        restore_remedy);
     }
     frame.time = previous_time_ = time;
-    for (std::size_t axis = 0; axis < dimension_; ++axis) {
-      // An input plus an offset may pass the limit that `number` holds inputs to.
-      const std::optional<double> state = parse_number(row_.at(2 + axis));
-      frame.states.push_back(state && std::abs(*state) < 1e200 ? *state : rows_.dialect().number(row_, 2 + axis));
-    }
+    for (std::size_t axis = 0; axis < dimension_; ++axis) frame.states.push_back(rows_.number(2 + axis));
   }
   return true;
 }
 
 LinkRecordReader::LinkRecordReader(const std::filesystem::path& file, const Network& network)
-    : network_(&network), rows_(file, RowStream::Origin::log) {
-  rows_.next(row_);
-}
+    : network_(&network), rows_(file) {}
 
 std::optional<LinkRecord> LinkRecordReader::next() {
-  if (!rows_.next(row_)) return std::nullopt;
-  const LinkId link = logged_link(*network_, without_formula_guard(row_.at(1)), without_formula_guard(row_.at(2)),
-                                  rows_.place_of(row_));
-  const std::optional<double> value = parse_number(row_.at(3));  // A tempo may be infinite.
-  return LinkRecord{rows_.dialect().number(row_, 0), link, value ? *value : rows_.dialect().number(row_, 3),
-                    row_.at(4) != "0"};
+  if (!rows_.next()) return std::nullopt;
+  const LinkId link = logged_link(*network_, rows_.text(1), rows_.text(2), rows_.place());
+  const std::optional<double> value = parse_number(rows_.text(3));  // A tempo may be infinite.
+  return LinkRecord{rows_.number(0), link, value ? *value : rows_.number(3), rows_.text(4) != "0"};
 }
 
 EventReader::EventReader(const std::filesystem::path& folder)
@@ -82,35 +67,27 @@ std::optional<Event> EventReader::next() {
 
 void for_each_logged_link(const std::filesystem::path& folder, const Network& network,
                           const std::function<void(AgentId, AgentId)>& visit) {
-  RowStream rows(folder / files::links, RowStream::Origin::log);
-  Row row;
-  const auto agent_in = [&](std::size_t column) {
-    return logged_agent(network, without_formula_guard(row.at(column)), rows.place_of(row));
-  };
-  for (rows.next(row); rows.next(row);) visit(agent_in(1), agent_in(2));
+  for (CsvReader rows(folder / files::links); rows.next();)
+    visit(logged_agent(network, rows.text(1), rows.place()), logged_agent(network, rows.text(2), rows.place()));
 }
 
 std::vector<Wait> read_waits(const std::filesystem::path& folder) {
   std::vector<Wait> waits;
   if (std::error_code error; !std::filesystem::exists(folder / files::input, error)) return waits;
-  RowStream rows(folder / files::input, RowStream::Origin::log);
-  Row row;
-  for (rows.next(row); rows.next(row);) {
-    const Wait wait{rows.dialect().number(row, 0), rows.dialect().number(row, 1)};
+  for (CsvReader rows(folder / files::input); rows.next();) {
+    const Wait wait{rows.number(0), rows.number(1)};
     if (wait.waited < 0 || (!waits.empty() && wait.time <= waits.back().time))
-      throw InputError(rows.place_of(row),
-                       fmt::format("a wait of {} at time {} is out of order", wait.waited, wait.time), restore_remedy);
+      throw InputError(rows.place(), fmt::format("a wait of {} at time {} is out of order", wait.waited, wait.time),
+                       restore_remedy);
     waits.push_back(wait);
   }
   return waits;
 }
 
 int recorded_axes(const std::filesystem::path& folder) {
-  RowStream rows(folder / files::states, RowStream::Origin::log);
-  Row header;
-  rows.next(header);
+  const CsvReader rows(folder / files::states);
   int axes = 0;
-  while (header.at(2 + static_cast<std::size_t>(axes)) == fmt::format("x{}", axes)) ++axes;
+  while (rows.column(fmt::format("x{}", axes))) ++axes;
   return axes;
 }
 

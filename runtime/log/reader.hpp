@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
+#include "runtime/log/csv_reader.hpp"
 #include "runtime/log/files.hpp"
-#include "runtime/table/row_stream.hpp"
 #include <lento/runtime/log/records.hpp>
 #include <lento/runtime/network/network.hpp>
 
@@ -31,8 +31,7 @@ class StatesReader {
  private:
   const Network* network_;
   std::size_t dimension_;
-  RowStream rows_;
-  Row row_;
+  CsvReader rows_;
   double previous_time_ = -1;
 };
 
@@ -52,8 +51,7 @@ class LinkRecordReader {
 
  private:
   const Network* network_;
-  RowStream rows_;
-  Row row_;
+  CsvReader rows_;
 };
 
 class EventReader {
