@@ -2,26 +2,32 @@
 
 namespace lento {
 
-void JamWatch::watch(const Scene& scene, const Wish& wish) {
+void JamWatch::watch(const Scene& scene, const Wish& wish, bool is_obstructed) {
   constexpr double spacings_to_get_away = 3;  // Going round one neighbor in circles stays within that.
   constexpr double content_part = 100;        // An agent that wishes for a hundredth of its speed is not held up.
   constexpr double recovery = 0.25;           // Slower than the count rises, since a jam lets a step through at times.
   constexpr double most_spacings = jammed_spacings + 2;  // So that a jam soon ends once the agent is free.
+  constexpr double spacings_in_place = 0.25;             // Noise jostles bodies that stand close together by less.
   const double spacing = scene.limits.spacing;
   const double max_speed = scene.limits.own.max_speed;
   if (hindered_steps_ == 0 || (scene.own.ahead() - hindered_at_).norm() > spacings_to_get_away * spacing) {
     hindered_at_ = scene.own.ahead();
-    hindered_steps_ = 0;
+    hindered_steps_ = jammed_steps_ = 0;
   }
   const bool gets_under_half = scene.own.move(0).way.dot(wish.velocity) < wish.velocity.squaredNorm() / 2;
+  const auto count = [&](double& steps, bool is_held) {
+    steps = std::clamp(steps + (is_held ? 1 : -recovery), 0.0, most_spacings * spacing / max_speed);
+  };
   const bool is_hindered = wish.velocity.norm() > max_speed / content_part && gets_under_half;
-  hindered_steps_ =
-      std::clamp(hindered_steps_ + (is_hindered ? 1 : -recovery), 0.0, most_spacings * spacing / max_speed);
+  const bool is_in_place = scene.limits.has_bodies && wish.way_left.norm() < spacings_in_place * spacing;
+  count(hindered_steps_, is_hindered);
+  // A body that chases a noisy place falls short of its wish too, but only for want of acceleration.
+  count(jammed_steps_, is_hindered && is_obstructed && !is_in_place);
   distance_left_ = wish.way_left.norm();
 }
 
 bool JamWatch::is_jammed(const MotionLimits& limits) const {
-  return hindered_steps_ * limits.own.max_speed > jammed_spacings * limits.spacing;
+  return jammed_steps_ * limits.own.max_speed > jammed_spacings * limits.spacing;
 }
 
 double JamWatch::room(const MotionLimits& limits) const {

@@ -10,8 +10,8 @@ inline constexpr double jammed_spacings = 10;
 /// Notices for how long others have kept an agent from getting anywhere.
 class JamWatch {
  public:
-  /// After each move that was steered for.
-  void watch(const Scene& scene, const Wish& wish);
+  /// After each move that was steered for. `is_obstructed` if a neighbor or an obstacle has changed that move.
+  void watch(const Scene& scene, const Wish& wish, bool is_obstructed);
 
   /// Whether that has lasted as long as ten spacings take.
   [[nodiscard]] bool is_jammed(const MotionLimits& limits) const;
@@ -21,6 +21,7 @@ class JamWatch {
  private:
   Point hindered_at_ = Point::Zero();
   double hindered_steps_ = 0;
+  double jammed_steps_ = 0;  ///< Those in which something was in the way.
   double distance_left_ = 0;
 };
 

@@ -50,7 +50,7 @@ void Motion::steer(Wish wish) {
   const bool is_still = is_resting_ && velocity.isZero(0) && own_.move(1).way.isZero(0);
   const Move move = is_still && limits_.own.facing ? face(now, wish.turn + *limits_.own.facing) : drive(now, velocity);
   own_.command(keeps_clear ? check(now, move) : move);
-  if (keeps_clear) jam_.watch(now, wish);
+  if (keeps_clear) jam_.watch(now, wish, velocity != wish.velocity || own_.move(0).way != move.way);
 }
 
 }  // namespace lento
