@@ -1,5 +1,6 @@
 #include <Eigen/Eigenvalues>
 #include <Eigen/LU>
+#include <Eigen/QR>
 #include <unsupported/Eigen/MatrixFunctions>
 
 #include "runtime/scenario/control/linear_systems.hpp"
@@ -31,16 +32,17 @@ std::optional<Eigen::MatrixXd> lqr_gain(const Eigen::MatrixXd& a, const Eigen::M
   constexpr int passes = 100;  // Each at least halves what is left, and the last few square it.
   const Eigen::Index axes = a.rows();
   const Eigen::MatrixXd one = Eigen::MatrixXd::Identity(axes, axes);
+  // Solving for P / scale gives the Hamiltonian's corners the same size, however weak B is.
+  const double scale = b.isZero(0) ? 1 : 1 / b.norm();
   Eigen::MatrixXd sign(2 * axes, 2 * axes);
-  sign << a, -b.lazyProduct(b.transpose()), -one, -a.transpose();
+  sign << a, -scale * b.lazyProduct(b.transpose()), -one / scale, -a.transpose();
   for (int pass = 0; pass < passes; ++pass) sign = Eigen::MatrixXd((sign + sign.inverse()) / 2);
-  // (sign + 1) [1; P] = 0, of which the upper half may be singular, so both halves count.
+  // (sign + 1) [1; P] = 0, of which the upper half may be singular, so both halves count. Normal equations would
+  // square the condition number.
   sign.diagonal().array() += 1;
-  const Eigen::MatrixXd left = sign.leftCols(axes);
-  const Eigen::MatrixXd right = sign.rightCols(axes);
-  const Eigen::MatrixXd inverse = Eigen::MatrixXd(right.transpose().lazyProduct(right)).inverse();
-  const Eigen::MatrixXd solution = -inverse.lazyProduct(Eigen::MatrixXd(right.transpose().lazyProduct(left)));
-  const Eigen::MatrixXd gain = b.transpose().lazyProduct(solution);
+  const Eigen::MatrixXd solution =
+      Eigen::HouseholderQR<Eigen::MatrixXd>(sign.rightCols(axes)).solve(Eigen::MatrixXd(sign.leftCols(axes)));
+  const Eigen::MatrixXd gain = -scale * b.transpose().lazyProduct(solution);
   return is_hurwitz(a - b.lazyProduct(gain)) ? std::optional(gain) : std::nullopt;
 }
 
