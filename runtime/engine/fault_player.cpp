@@ -10,6 +10,19 @@ bool disturbs_every_step(const RunSettings& settings) {
 
 }  // namespace
 
+FaultPlayer::FaultPlayer(const RunSettings& settings, const AgentSetup& setup)
+    : settings_(settings),
+      id_(setup.id),
+      first_link_(setup.first_link),
+      events_(setup.events),
+      switch_(settings, setup) {
+  // The message for the first round goes out before any step has played its events.
+  for (const PlannedEvent& event : events_) {
+    if (event.at == 0 && event.kind == FaultKind::lie) lie_ = &event;
+    if (event.at == 0 && event.kind == FaultKind::restart) lie_ = nullptr;
+  }
+}
+
 bool FaultPlayer::is_needed(const RunSettings& settings, const AgentSetup& setup) {
   return disturbs_every_step(settings) || !setup.events.empty() || !setup.scheduled_weights.empty();
 }

@@ -15,12 +15,7 @@ namespace lento {
 class FaultPlayer {
  public:
   /// `settings` must outlive it.
-  FaultPlayer(const RunSettings& settings, const AgentSetup& setup)
-      : settings_(settings),
-        id_(setup.id),
-        first_link_(setup.first_link),
-        events_(setup.events),
-        switch_(settings, setup) {}
+  FaultPlayer(const RunSettings& settings, const AgentSetup& setup);
 
   [[nodiscard]] static bool is_needed(const RunSettings& settings, const AgentSetup& setup);
 
