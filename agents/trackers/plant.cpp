@@ -6,8 +6,8 @@
 namespace lento {
 
 Vector SteppedPlant::moved_on(Vector state, Ticks steps) const {
-  Matrix power = steps < 0 ? backward : forward;
-  for (Ticks left = std::abs(steps); left > 0; left /= 2) {
+  Matrix power = forward;
+  for (Ticks left = steps; left > 0; left /= 2) {
     if (left % 2 == 1) state = Vector(power.lazyProduct(state));
     if (left > 1) power = Matrix(power.lazyProduct(power));
   }
@@ -26,11 +26,15 @@ class PlantTracker final : public Tracker {
 
   // What is heard late, or not again, has moved on meanwhile. A message holds the state for the step after its own.
   void begin(Agent& agent, Ticks now, const Sensed& /*sensed*/) override {
+    if (!predicts()) return;
     for (const Source& source : agent.sources()) {
       if (!source.heard || source.silent) continue;
       const Ticks holds_for = source.fresh ? std::max<Ticks>(source.last.sent_at + 1, 0) : agent.links().stepped_at();
       if (holds_for == now) continue;
-      const Vector value = plant_->moved_on(agent.estimator().heard(source).value, now - holds_for);
+      const Vector heard = agent.estimator().heard(source).value;
+      const Vector own = std::copysign(1, source.weight) * agent.estimator().value();
+      const Vector value =
+          holds_for < now ? plant_->moved_on(heard, now - holds_for) : brought_back(heard, own, holds_for - now);
       agent.estimator().hear(source, axes_of(value), nullptr);
     }
   }
@@ -64,10 +68,19 @@ class PlantTracker final : public Tracker {
 
   [[nodiscard]] Vector state(const Agent& /*agent*/) const override { return state_; }
   [[nodiscard]] Vector reckoned_state(const Message& message, double steps) const override {
-    return plant_->moved_on(message.state, std::llround(steps));
+    return predicts() ? plant_->moved_on(message.state, std::llround(steps)) : message.state;
   }
 
  private:
+  /// Whether a late state is advanced by exp(A t). The textbook's coupling takes it as it is.
+  [[nodiscard]] bool predicts() const { return plant_->coupling == Coupling::estimate; }
+
+  /// The present value of a source whose message holds for that many steps ahead, as happens on a live clock. The
+  /// disagreement at that time stands for the present one.
+  [[nodiscard]] Vector brought_back(const Vector& heard, const Vector& own, Ticks steps) const {
+    return own + heard - plant_->moved_on(own, steps);
+  }
+
   void move(Agent& agent, const Vector& state) {
     if (!is_usable_state(state)) throw std::overflow_error("its plant has diverged");
     state_ = state;

@@ -7,7 +7,7 @@
 namespace lento {
 
 /// Raise it whenever one of them changes.
-inline constexpr std::uint32_t protocol_version = 6;
+inline constexpr std::uint32_t protocol_version = 7;
 
 struct WorkerOptions;
 void run_worker_speaking(std::uint32_t protocol, const WorkerOptions& options);

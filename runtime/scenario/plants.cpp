@@ -79,7 +79,7 @@ SteppedPlant stepped(const Matrices& plant, Coupling coupling, double step) {
   const Eigen::MatrixXd feedback = coupling == Coupling::direct
                                        ? Eigen::MatrixXd(exponential(held).topRightCorner(axes, axes))
                                        : exponential(step * (plant.a - control));
-  return {coupling, exponential(step * plant.a), exponential(-step * plant.a), feedback};
+  return {coupling, exponential(step * plant.a), feedback};
 }
 
 /// Those that the rule will come to. Nothing if that cannot be told beforehand.
@@ -193,7 +193,7 @@ void plan_plant(Plan& plan, const Checks& checks) {
   for (const auto& row : matrices.k.rowwise()) plant.k.emplace_back(row.begin(), row.end());
   plan.stepped_plant = std::make_shared<const SteppedPlant>(stepped(matrices, plant.coupling, plan.rules.step));
   const SteppedPlant& made = *plan.stepped_plant;
-  if (!made.forward.allFinite() || !made.backward.allFinite() || !made.feedback.allFinite())
+  if (!made.forward.allFinite() || !made.feedback.allFinite())
     checks.refuse("step", fmt::format("{} s is too long for so fast a plant", plan.rules.step), "shorten it");
   note_stability(plan);
 }
