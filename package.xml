@@ -1,7 +1,7 @@
 <?xml version="1.0"?>
 <package format="3">
   <name>lento</name>
-  <version>1.2.0</version>
+  <version>1.3.0</version>
   <description>An actor runtime for leader-follower networks that rewire themselves</description>
   <!-- ROS 2 requires an address and a license. The project has named neither. -->
   <maintainer email="maintainers@lento.invalid">The Lento maintainers</maintainer>

@@ -28,7 +28,7 @@ ProcessId processes_for(const Plan& plan, const RunOptions& options) {
                      fmt::format("use from 1 to {}", most));
   }
   require_runnable(plan, options.workers > 0);
-  const std::string lacking = missing_code(plan.scenario.selection, plan.scenario.law, {});
+  const std::string lacking = missing_code(plan.rules.selection, plan.scenario.law, {});
   if (options.processes > 1 && !lacking.empty() && options.worker_program.filename() == "lento") {
     throw InputError({}, "the workers of the program lento lack the code of " + lacking,
                      "use threads, or a worker_program that gives it to run_worker");

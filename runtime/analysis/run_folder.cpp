@@ -46,11 +46,11 @@ RunFolder::RunFolder(std::filesystem::path folder) : path(std::move(folder)) {
     summary = parse_summary(decode_text(file.string(), read_bytes(file, limits::network_file_bytes)).content,
                             {file.string()});
   }
-  plan = make_plan(read_scenario(path / files::scenario), Ending::when_told);
+  plan = make_plan(read_scenario(path / files::scenario), Ending::as_stored);
   // Release 1.0.0 could store a scenario of single numbers beside states of several axes.
   if (const int axes = recorded_axes(path); plan.dimension == 1 && axes > 1) {
     give_axes(plan.scenario.leaders[0], axes);
-    plan = make_plan(std::move(plan.scenario), Ending::when_told);
+    plan = make_plan(std::move(plan.scenario), Ending::as_stored);
   }
   summary.has_rounds_in_seconds = plan.unit_of_time() != plan.rules.dynamics;
   if (plan.scenario.range) plan.scenario.network.graph = links_that_existed(path, plan);

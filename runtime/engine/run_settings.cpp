@@ -94,9 +94,9 @@ void require_near_origin(const Plan& plan) {
 void require_runnable(const Plan& plan, bool workers_bring_code) {
   require_near_origin(plan);
   const Scenario& scenario = plan.scenario;
-  const std::string missing = missing_code(scenario.selection, scenario.law, scenario.own);
+  const std::string missing = missing_code(plan.rules.selection, scenario.law, scenario.own);
   if (missing.empty() || workers_bring_code) return;
-  const bool lacks_rule = !missing_code(scenario.selection, Law::paper, scenario.own).empty();
+  const bool lacks_rule = !missing_code(plan.rules.selection, Law::paper, scenario.own).empty();
   throw InputError(scenario.places.of(lacks_rule ? "selection" : "law"),
                    "'own' needs the code of " + missing + ", which no file holds",
                    lacks_rule ? "run it from the program that has that code, or set selection: lag"

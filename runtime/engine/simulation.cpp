@@ -5,6 +5,7 @@
 #include "runtime/engine/loop.hpp"
 #include "runtime/scenario/checks.hpp"
 #include "runtime/scenario/memory.hpp"
+#include "runtime/scenario/plan_parts.hpp"
 #include <lento/runtime/engine/simulation.hpp>
 
 namespace lento {
@@ -110,7 +111,9 @@ void Simulation::switch_leaders(const Phase& phase) {
 void Simulation::set_input(const Value& input) {
   const Places nowhere;
   const Order& order = parts_->loop->supervisor().timetable().at(parts_->loop->now());
-  parts_->insert(with_new_input(order, Checks(parts_->plan, nowhere).value("input", input)));
+  Order changed = with_new_input(order, Checks(parts_->plan, nowhere).value("input", input));
+  require_unchanged_rest(parts_->plan, changed);
+  parts_->insert(std::move(changed));
 }
 
 void Simulation::set_states(const Eigen::Ref<const Eigen::MatrixXd>& states) {

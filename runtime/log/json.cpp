@@ -37,6 +37,7 @@ void phase_fields(auto& phase, auto visit) {
   visit("lag_full", phase.lag_full);
   visit("lag_selected", phase.lag_selected);
   visit("settling_time", phase.settling_time);
+  visit("can_settle", phase.can_settle);
   visit("settling_estimate_full", phase.settling_estimate_full);
   visit("settling_limit", phase.settling_limit);
   visit("link_changes_after_settling", phase.link_changes_after_settling);

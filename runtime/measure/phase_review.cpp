@@ -76,7 +76,7 @@ void name_the_absent(const Network& network, const Mask& running, const Mask& re
 PhaseReview::PhaseReview(const Plan& plan, const PlannedPhase& phase, const Eigen::MatrixXd& states,
                          const Mask& final_links)
     : plan_(&plan), phase_(phase.held()), path_steps_(phase.path_steps()) {
-  meter_.emplace(plan.scenario.tolerance,
+  meter_.emplace(plan.tolerance,
                  final_links.empty() ? agreed_resting_states(plan, phase_) : solve_resting(plan.graph(), final_links),
                  counts_all(plan));
   if (!phase.path.empty() || plan.scenario.plant) moving_ = phase;
@@ -135,7 +135,7 @@ void PhaseReview::review_errors(const Eigen::MatrixXd& resting, const Mask& coun
   summary_.peak_error = peaks[worst];
   summary_.steady_deviation = errors_->deviation(counted);
   if (!plan_->scenario.plant || plan_->scenario.plant->coupling != Coupling::direct) return;
-  const double at_the_head = std::max({first_error_, peaks(phase_.agents()).maxCoeff(), plan_->scenario.tolerance});
+  const double at_the_head = std::max({first_error_, peaks(phase_.agents()).maxCoeff(), plan_->tolerance});
   if (peaks[worst] > growth * at_the_head)
     warning_ = fmt::format(
         "errors grow along the chain: from {:.3g} at the start and the leaders to {:.3g} at agent {}, in the phase "
@@ -171,7 +171,7 @@ void PhaseReview::move_resting(Step step) {
   // Leaders in opposite camps agree on 0 alone, so the meter may have to change its ways.
   std::optional<Eigen::MatrixXd> resting = agreed_resting_states(*plan_, phase_);
   if (resting.has_value() != meter_->resting().has_value()) {
-    meter_.emplace(plan_->scenario.tolerance, resting, counts_all(*plan_));
+    meter_.emplace(plan_->tolerance, resting, counts_all(*plan_));
     errors_.emplace(first_states_, plan_->scenario.faults.noise != Noise());
   }
   meter_->move_resting(std::move(resting), {step - 1, link_changes_});
@@ -306,13 +306,13 @@ void PhaseReview::add_spectrum(const PhaseReview* earlier) {
         "eigenvalues and lags are those of the mean weights, and estimates of settling are left out");
   } else if (!plan_->is_linear()) {
     summary_.notes.emplace_back("estimates of settling assume no speed limit, and are left out");
-  } else if (path_steps_ == 0 && first_error_ > plan_->scenario.tolerance) {
+  } else if (path_steps_ == 0 && first_error_ > plan_->tolerance) {
     add_estimates(plant);
   }
 }
 
 void PhaseReview::add_estimates(const Plant& plant) {
-  const double shrinkage = plan_->scenario.tolerance / first_error_;
+  const double shrinkage = plan_->tolerance / first_error_;
   // A second or so, and never much more than the run itself took.
   const double steps_run = (summary_.until - summary_.at) / plan_->step_length();
   const double most_cost = std::min(2e8, 1e5 + 10 * steps_run * static_cast<double>(plan_->graph().links().size()));

@@ -148,8 +148,7 @@ FleetPlan::FleetPlan(Scenario scenario, std::string node_name_space)
                     in_quotes(plan.network().names[agent]) + " has a differential drive, which cannot follow 3 axes",
                     "set base: holonomic, or use 2 axes");
     }
-    const double rest_radius =
-        std::max(plan.scenario.tolerance, plan.scenario.body ? body_of(plan, agent).pose_error : 0);
+    const double rest_radius = std::max(plan.tolerance, plan.scenario.body ? body_of(plan, agent).pose_error : 0);
     if (robot(agent).facing && rest_radius < finest_tolerance)
       checks.refuse("tolerance",
                     fmt::format("a robot turns to its facing once it is within {} m of its place, which it never is",
@@ -218,7 +217,7 @@ ControllerOptions FleetPlan::controller_options(AgentId agent, const Vector& pos
                             .base = settings.base,
                             .max_turn_rate = settings.max_turn_rate,
                             .reverse = settings.reverse,
-                            .tolerance = scenario.tolerance,
+                            .tolerance = plan.tolerance,
                             .facing = facing_of(settings),
                             .base_speed = settings.max_speed,
                             .max_pose_age = std::chrono::ceil<std::chrono::nanoseconds>(pose_age),

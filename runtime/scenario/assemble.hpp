@@ -23,7 +23,4 @@ struct Setting {
 /// Whether the file is meant as a scenario rather than as a network.
 [[nodiscard]] bool is_scenario_file(const std::filesystem::path& file);
 
-/// Gives one that is not live a duration if it lacks one, which grows with the network's depth.
-void give_usual_duration(Scenario& scenario);
-
 }  // namespace lento

@@ -1,9 +1,11 @@
 #include <algorithm>
+#include <utility>
 
 #include <fmt/format.h>
 
 #include "agents/rules/rule.hpp"
 #include "runtime/scenario/bodies.hpp"
+#include "runtime/scenario/plan_duration.hpp"
 #include "runtime/scenario/plan_parts.hpp"
 #include "runtime/scenario/plants.hpp"
 #include "runtime/scenario/schedule.hpp"
@@ -41,14 +43,27 @@ int dimension_of(const Scenario& scenario) {
   return static_cast<int>(std::min<std::size_t>(axes, max_dimension));
 }
 
-void note_doubtful_initial(Plan& plan) {
-  const std::size_t count = plan.scenario.initial.common.size();
-  const auto is_single = [](const Phase& phase) { return phase.input.size() == 1; };
-  if (count > 1 && (count == plan.graph().agents() || count > max_position_axes) &&
-      std::ranges::all_of(plan.scenario.leaders, is_single)) {
-    plan.scenario.notes.push_back(fmt::format(
-        "initial is read as one state of {} axes for all agents; for a state each, write initial: {{{}: {}, …}}", count,
-        plan.network().names[0], plan.scenario.initial.common[0]));
+/// Whether a list as `initial` is all that gives the states several axes.
+bool has_axes_by_initial_alone(Scenario& scenario) {
+  const Value common = std::exchange(scenario.initial.common, {});
+  const bool is_scalar = dimension_of(scenario) == 1 && !scenario.plant;
+  scenario.initial.common = common;
+  return is_scalar && common.size() > 1;
+}
+
+/// A list as `initial` is one state for all agents, but may have been meant as a number for each.
+void check_initial_list(Plan& plan, const Checks& checks) {
+  if (!has_axes_by_initial_alone(plan.scenario)) return;
+  const Value& list = plan.scenario.initial.common;
+  const std::string for_each =
+      fmt::format("for a state each, write initial: {{{}: {}, …}}", plan.network().names[0], list[0]);
+  if (list.size() == plan.graph().agents()) {
+    checks.refuse("initial", fmt::format("{} numbers may be one for each agent, or the axes of one state", list.size()),
+                  for_each + "; for several axes, give the input as many");
+  }
+  if (list.size() > max_position_axes) {
+    plan.scenario.notes.push_back(
+        fmt::format("initial is read as one state of {} axes for all agents; {}", list.size(), for_each));
   }
 }
 
@@ -63,26 +78,41 @@ void unite_schedule(Scenario& scenario) {
 }
 
 void plan_rules(Plan& plan, const Checks& checks) {
+  constexpr double usual_tolerance = 1e-6;
   Scenario& scenario = plan.scenario;
   if (scenario.own.rule) scenario.selection = Selection::own;
   if (scenario.own.law) scenario.law = Law::own;
   checks.positive("self_weight", scenario.self_weight);
   checks.positive("epsilon", scenario.epsilon);
-  checks.positive("tolerance", scenario.tolerance);
-  if (scenario.tree && !rule_of(scenario.selection).drops_links) {
+  if (scenario.tolerance) checks.positive("tolerance", *scenario.tolerance);
+  // A body rests once its pose is within the pose error of its place, and the pose may be off by as much again.
+  plan.tolerance = scenario.tolerance.value_or(std::max(usual_tolerance, 2 * pose_error_of(plan)));
+  scenario.tolerance = plan.tolerance;
+  if (scenario.tree && !rule_of(selection_of(scenario)).drops_links) {
     checks.refuse("tree", "a tree is chosen among selected links, but selection is none",
                   "set tree: false, or choose another selection");
   }
   plan.rules = {.dynamics = scenario.dynamics,
-                .selection = scenario.selection,
+                .selection = selection_of(scenario),
                 .tree = scenario.tree,
                 .self_weight = scenario.self_weight,
                 .epsilon = scenario.epsilon};
 }
 
-void plan_balance(Plan& plan, const Checks& checks) {
-  plan.balance = find_balance(plan.graph());
-  if (plan.balance.balanced() || !rule_of(plan.rules.selection).drops_links) return;
+/// Only the phases tell whether a rule would change where the agents rest.
+void plan_selection(Plan& plan, const Checks& checks) {
+  Scenario& scenario = plan.scenario;
+  plan.has_default_selection = !scenario.selection && !scenario.tree;
+  const auto agrees = [&](const PlannedPhase& phase) { return leaders_agree(plan, phase); };
+  if (plan.has_default_selection && !std::ranges::all_of(plan.phases, agrees)) plan.rules.selection = Selection::none;
+  scenario.selection = plan.rules.selection;
+  const Rule& rule = rule_of(plan.rules.selection);
+  if (scenario.send && rule.always_has_news) {
+    scenario.notes.push_back(
+        fmt::format("send saves nothing under selection: {}, whose value is new in every step; use lag",
+                    name_of(plan.rules.selection)));
+  }
+  if (plan.balance.balanced() || !rule.drops_links) return;
   const std::vector<std::string> cycle = plan.network().names_of(plan.balance.odd_cycle);
   checks.refuse("selection",
                 fmt::format("{} would change the outcome, since the signed network is unbalanced: the cycle through {} "
@@ -108,16 +138,17 @@ void plan_motion(Plan& plan, const Checks& checks) {
                   fmt::format("it needs positions of 2 or 3 axes, but the states have {}", plan.dimension),
                   "give the input as a position, such as [0, 0]");
   }
-  if (rule_of(scenario.selection).needs_exact_speeds && scenario.max_speed)
-    checks.refuse("selection", fmt::format("{} compares speeds, which max_speed distorts", name_of(scenario.selection)),
+  if (rule_of(plan.rules.selection).needs_exact_speeds && scenario.max_speed)
+    checks.refuse("selection",
+                  fmt::format("{} compares speeds, which max_speed distorts", name_of(plan.rules.selection)),
                   "use lag or probe");
   if (!scenario.range) return;
   plan.rules.sources_change = true;
-  if (rule_of(scenario.selection).needs_fixed_network)
-    checks.refuse(
-        "selection",
-        fmt::format("{} needs a fixed network, but links come and go with network.range", name_of(scenario.selection)),
-        "use lag or probe");
+  if (rule_of(plan.rules.selection).needs_fixed_network)
+    checks.refuse("selection",
+                  fmt::format("{} needs a fixed network, but links come and go with network.range",
+                              name_of(plan.rules.selection)),
+                  "use lag or probe");
   if (!scenario.record.tempo.empty())
     checks.refuse("record.tempo", "tempos need a fixed network, but links come and go with network.range",
                   "leave it out");
@@ -145,7 +176,30 @@ void plan_record(Plan& plan, const Checks& checks) {
   }
 }
 
+/// Gives a scenario without a duration one. Returns whether that is `settled`, which the plan may yet take back.
+bool give_default_duration(Scenario& scenario, Ending ending, const Checks& checks) {
+  if (scenario.duration || scenario.until_settled) return false;
+  if (scenario.timing == Timing::live) {
+    scenario.duration = scenario.max_duration;
+    return false;
+  }
+  scenario.until_settled = ending == Ending::when_settled || scenario.max_duration;
+  if (!scenario.until_settled && ending == Ending::by_duration)
+    checks.refuse("duration", "this key is required",
+                  "add one such as duration: 100 or duration: settled; only timing: live runs until it is stopped");
+  return scenario.until_settled;
+}
+
 }  // namespace
+
+void require_unchanged_rest(const Plan& plan, const PlannedPhase& phase) {
+  if (!plan.has_default_selection || !rule_of(plan.rules.selection).drops_links || leaders_agree(plan, phase)) return;
+  throw InputError(
+      {},
+      fmt::format("these leaders disagree, so the default selection, {}, would change where the agents rest",
+                  name_of(plan.rules.selection)),
+      "start with selection: none, or name the rule if you want that");
+}
 
 void give_axes(Phase& phase, int axes) {
   phase.input.assign(static_cast<std::size_t>(axes), phase.input.empty() ? 0.0 : double{phase.input[0]});
@@ -165,14 +219,11 @@ Plan make_plan(Scenario scenario, Ending ending) {
   }
   for (Phase& phase : plan.scenario.leaders) load_path(phase, plan.scenario.notes, plan.scenario.duration);
   plan.dimension = dimension_of(plan.scenario);
-  note_doubtful_initial(plan);
+  if (ending != Ending::as_stored) check_initial_list(plan, checks);
   plan_rules(plan, checks);
-  check_plant(plan, checks);
+  plan_gain(plan, checks);
   plan_motion(plan, checks);
-  if (!plan.scenario.duration && !plan.scenario.until_settled && plan.scenario.timing != Timing::live &&
-      ending == Ending::by_duration)
-    checks.refuse("duration", "this key is required",
-                  "add one such as duration: 100 or duration: settled; only timing: live runs until it is stopped");
+  const bool settles_by_default = give_default_duration(plan.scenario, ending, checks);
   plan_phases(plan, checks);
   // The only vector may have been in a phase that is left out.
   if (dimension_of(plan.scenario) != plan.dimension) give_axes(plan.scenario.leaders[0], plan.dimension);
@@ -181,9 +232,13 @@ Plan make_plan(Scenario scenario, Ending ending) {
   if (has_surroundings(plan.scenario)) plan.map = std::make_shared<const Map>(surroundings_of(plan, Known::mapped));
   plan_schedule(plan, checks);
   plan_timing(plan, checks);
-  plan_balance(plan, checks);
+  plan.balance = find_balance(plan.graph());
   plan_states(plan, checks);
+  plan_selection(plan, checks);
   plan_plant(plan, checks);
+  const bool may_diverge = note_stability(plan);
+  if (settles_by_default && (may_diverge || !is_likely_to_settle(plan))) end_at_usual_time(plan);
+  if (plan.scenario.until_settled && ending != Ending::as_stored) require_measurable_settling(plan, checks);
   plan_record(plan, checks);
   for (const auto& robot : plan.scenario.ros2.robots)
     static_cast<void>(checks.agent("ros2.robots." + robot.first, robot.first));

@@ -22,7 +22,7 @@ double RunSize::bytes() const {
 
 RunSize size_of(const Plan& plan) {
   const Radio& radio = plan.scenario.faults.radio;
-  const auto disagrees = [&](const PlannedPhase& phase) { return !agreed_resting_states(plan, phase); };
+  const auto disagrees = [&](const PlannedPhase& phase) { return !leaders_agree(plan, phase); };
   return {plan.graph().agents(), plan.graph().links().size(), plan.dimension,
           static_cast<double>(radio.least_delay_steps + radio.most_delay_steps) / 2,
           std::any_of(plan.phases.begin(), plan.phases.end(), disagrees)};

@@ -127,14 +127,24 @@ Plant Plan::plant_of(const PlannedPhase& phase) const {
   return plant;
 }
 
+bool leaders_agree(const Plan& plan, const PlannedPhase& phase) {
+  if (!plan.balance.balanced()) return false;
+  const auto agree_at = [&](const PlannedWaypoint* point) {
+    const auto aim = [&](const PlannedLeader& leader) -> Vector {
+      const Vector input = to_vector(point != nullptr && leader.on_path ? point->input : leader.input);
+      return plan.balance.opposed[leader.agent] ? Vector(-input) : input;
+    };
+    const Vector common = aim(phase.leaders.front());
+    return std::ranges::all_of(phase.leaders, [&](const PlannedLeader& leader) { return aim(leader) == common; });
+  };
+  if (phase.path.empty()) return agree_at(nullptr);
+  return std::ranges::all_of(phase.path, [&](const PlannedWaypoint& point) { return agree_at(&point); });
+}
+
 std::optional<Eigen::MatrixXd> agreed_resting_states(const Plan& plan, const PlannedPhase& phase) {
-  if (!plan.balance.balanced()) return std::nullopt;
+  if (!leaders_agree(plan, phase)) return std::nullopt;
   const auto sign = [&](AgentId agent) { return plan.balance.opposed[agent] ? -1.0 : 1.0; };
-  const auto aim = [&](const PlannedLeader& leader) -> Vector { return sign(leader.agent) * to_vector(leader.input); };
-  const Vector common = aim(phase.leaders.front());
-  if (!std::all_of(phase.leaders.begin(), phase.leaders.end(),
-                   [&](const PlannedLeader& leader) { return aim(leader) == common; }))
-    return std::nullopt;
+  const Vector common = sign(phase.leaders.front().agent) * to_vector(phase.leaders.front().input);
   Eigen::MatrixXd resting = plan.turned_offsets(phase);
   for (AgentId agent = 0; agent < plan.graph().agents(); ++agent) resting.col(agent) += sign(agent) * common;
   return resting;

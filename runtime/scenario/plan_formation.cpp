@@ -103,7 +103,7 @@ void plan_wait(const Plan& plan, const Checks& checks, double wait, const std::s
   require_body(plan, checks, key);
   checks.positive(key, wait);
   // A body rests anywhere within its pose error, or on robots the tolerance, and the path has to go on then.
-  const double resting = std::max(2 * pose_error_of(plan), plan.scenario.ros2.given ? plan.scenario.tolerance : 0);
+  const double resting = std::max(2 * pose_error_of(plan), plan.scenario.ros2.given ? plan.tolerance : 0);
   if (wait < 2 * resting)
     checks.refuse(key, fmt::format("{} would have the path wait for bodies that rest at their places", wait),
                   fmt::format("give {} or more", 2 * resting));

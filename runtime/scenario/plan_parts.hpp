@@ -22,6 +22,28 @@ void plan_path(const Plan& plan, const Checks& checks, const Phase& phase, const
 void find_route(const Plan& plan, const Checks& checks, Phase& phase, const std::string& key,
                 const PlannedPhase& planned);
 
+/// Sets the step. Returns its length, or where that was shortened for accuracy, the length that stability allows.
+[[nodiscard]] double plan_step(Plan& plan, const Checks& checks);
+
+/// Refuses a step that is unstable in one of the `phases`.
+void require_stable(const Plan& plan, const Checks& checks, std::span<const PlannedPhase> phases);
+
+/// The rule that a scenario names, or else the one for leaders that agree.
+[[nodiscard]] inline Selection selection_of(const Scenario& scenario) {
+  return scenario.selection.value_or(scenario.body ? Selection::lag : Selection::probe);
+}
+
+/// Whether all leaders pull toward one point, all along the phase's path. In opposite camps that takes opposite inputs.
+[[nodiscard]] bool leaders_agree(const Plan& plan, const PlannedPhase& phase);
+
+/// Whether the agents come to rest at the solution of L_B x = δ u, also where that is not the input.
+[[nodiscard]] inline bool has_resting_equation(const Plan& plan) {
+  return !plan.scenario.plant && plan.scenario.schedule.entries.empty() && plan.scenario.law == Law::paper;
+}
+
+/// Refuses a phase that starts while the run goes on, if a rule that nobody asked for would change its resting point.
+void require_unchanged_rest(const Plan& plan, const PlannedPhase& phase);
+
 /// Sets the step, and then `phases` and `steps`.
 void plan_phases(Plan& plan, const Checks& checks);
 

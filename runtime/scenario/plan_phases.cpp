@@ -6,8 +6,8 @@
 
 #include "runtime/scenario/links_in_range.hpp"
 #include "runtime/scenario/place_checks.hpp"
+#include "runtime/scenario/plan_duration.hpp"
 #include "runtime/scenario/plan_parts.hpp"
-#include "runtime/scenario/schedule.hpp"
 #include <lento/runtime/network/components.hpp>
 
 namespace lento {
@@ -55,101 +55,6 @@ void require_reach(const Plan& plan, const Checks& checks, const Outgoing& outgo
                             "A link source → target means that the target listens; lento inspect shows what was read",
                             reached.size() - missed.size(), components.largest().size(),
                             list_some(plan.network().names_of(missing))));
-}
-
-struct Pull {
-  double amount = 0;  ///< d_i + δ_i
-  AgentId agent = 0;
-};
-
-Pull greatest_pull(const Plan& plan, std::span<const PlannedPhase> phases) {
-  const Graph& graph = plan.graph();
-  const std::vector<double> degrees = greatest_degrees(plan);
-  Pull greatest;
-  const auto consider = [&](AgentId agent, double gain) {
-    // With a range, an agent scales its own weights down.
-    if (const double amount = (plan.scenario.range ? 0 : degrees[agent]) + gain; amount > greatest.amount)
-      greatest = {amount, agent};
-  };
-  for (AgentId agent = 0; agent < graph.agents(); ++agent) consider(agent, 0);
-  for (const PlannedPhase& phase : phases) {
-    for (const PlannedLeader& leader : phase.leaders) consider(leader.agent, phase.gain);
-  }
-  return greatest;
-}
-
-/// The largest of 0.01, 0.005, 0.002, 0.001… that is at most half the limit.
-double default_step(double pull) {
-  for (int exponent = -3;; --exponent) {
-    for (const int digit : {10, 5, 2}) {
-      const double step = parse_number(fmt::format("{}e{}", digit, exponent)).value_or(0);
-      if (step * pull <= 0.5) return step;
-    }
-  }
-}
-
-void require_stable(const Plan& plan, const Checks& checks, const Pull& pull) {
-  if (plan.rules.dynamics == Dynamics::discrete || plan.rules.step * pull.amount < 1) return;
-  const double unit = std::pow(10, std::floor(std::log10(1 / pull.amount)) - 2);
-  const double largest = (std::ceil(1 / pull.amount / unit * (1 - 1e-12)) - 1) * unit;
-  checks.refuse("step",
-                fmt::format("{} is unstable: weights and gain add up to {:.6g} at agent {}, so it must be below {:.6g}",
-                            plan.rules.step, pull.amount, in_quotes(plan.network().names[pull.agent]), 1 / pull.amount),
-                fmt::format("the largest stable step is {:.3g}; leave step out for a safe one", largest));
-}
-
-void plan_step(Plan& plan, const Checks& checks) {
-  Scenario& scenario = plan.scenario;
-  if (scenario.step) checks.positive("step", *scenario.step);
-  if (scenario.dynamics == Dynamics::discrete && scenario.body) {
-    constexpr double usual_seconds = 0.05;
-    scenario.step = scenario.step.value_or(scenario.period.value_or(usual_seconds));
-    plan.rules.step = *scenario.step;
-    return;
-  }
-  if (scenario.dynamics == Dynamics::discrete) {
-    if (scenario.step) scenario.notes.emplace_back("step is not used, since dynamics is discrete");
-    scenario.step.reset();
-    return;
-  }
-  const Pull pull = greatest_pull(plan, plan.phases);
-  plan.rules.step = *(scenario.step = scenario.step.value_or(default_step(pull.amount)));
-  require_stable(plan, checks, pull);
-}
-
-void limit_settling(Plan& plan, const Checks& checks) {
-  constexpr Step most_steps = 1'000'000;  // A real network of a thousand agents takes a fifth of that over all links.
-  Scenario& scenario = plan.scenario;
-  if (scenario.timing == Timing::live || scenario.faults.noise != Noise())
-    checks.refuse("duration", "settled is not for a live run or robots, nor for noise, which never settles",
-                  "give a time");
-  const Step last_switch = checks.time("leaders", scenario.leaders.back().at);
-  scenario.duration = scenario.duration.value_or(plan.time_of(last_switch + most_steps));
-}
-
-void plan_duration(Plan& plan, const Checks& checks) {
-  Scenario& scenario = plan.scenario;
-  plan.steps = endless;
-  if (scenario.until_settled) limit_settling(plan, checks);
-  if (!scenario.duration) return;
-  checks.positive("duration", *scenario.duration);
-  plan.steps = std::max<Step>(1, checks.time("duration", *scenario.duration));
-  if (const double end = plan.time_of(plan.steps); std::abs(end - *scenario.duration) > 1e-9 * end) {
-    scenario.notes.push_back(
-        fmt::format("duration {} is no whole number of steps, so the run ends at {}", *scenario.duration, end));
-    scenario.duration = end;
-  }
-}
-
-void note_short_steps(Plan& plan) {
-  constexpr Step many_steps = 1'000'000;
-  constexpr double usual_step = 0.01;
-  if (plan.rules.step == usual_step || plan.steps < many_steps || plan.steps == endless) return;
-  const Pull pull = greatest_pull(plan, plan.phases);
-  plan.scenario.notes.push_back(fmt::format(
-      "this takes {} steps of {} s, since weights and gain add up to {:.6g} at agent {}; scale the weights down, use "
-      "--ignore-weights, shorten the duration, or set dynamics: discrete",
-      plan.steps, plan.rules.step, pull.amount, in_quotes(plan.network().names[pull.agent])));
 }
 
 std::string phase_path(std::size_t index) { return fmt::format("leaders.{}", index); }
@@ -215,10 +120,8 @@ void plan_phases(Plan& plan, const Checks& checks) {
     checks.refuse("leaders", "there are no phases", "add one such as leaders: [{at: 0, agents: [1], input: 1}]");
   for (std::size_t index = 0; index < phases.size(); ++index)
     plan.phases.push_back(checked_phase(checks, phases[index], phase_path(index)));
-  const bool chooses_step = !plan.scenario.step && plan.rules.dynamics == Dynamics::continuous;
-  plan_step(plan, checks);
-  plan_duration(plan, checks);
-  if (chooses_step && !plan.scenario.until_settled) note_short_steps(plan);
+  const double coarse_step = plan_step(plan, checks);
+  plan_duration(plan, checks, coarse_step);
   plan_switch_times(plan, checks);
   const Outgoing outgoing(plan.graph());
   for (std::size_t index = 0; index < phases.size(); ++index) {
@@ -239,7 +142,8 @@ PlannedPhase plan_phase(const Plan& plan, const Phase& phase) {
   plan_path(plan, checks, loaded, "phase", phase.at / plan.step_length(), planned);
   plan_formation(plan, checks, loaded, "phase", nullptr, planned);
   if (planned.has_own_offsets) require_places_apart(plan, checks, planned, "phase.offsets");
-  require_stable(plan, checks, greatest_pull(plan, {&planned, 1}));
+  require_stable(plan, checks, {&planned, 1});
+  require_unchanged_rest(plan, planned);
   require_reach(plan, checks, Outgoing(plan.graph()), planned, "phase");
   return planned;
 }

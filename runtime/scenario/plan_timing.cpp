@@ -5,7 +5,6 @@
 
 #include <fmt/format.h>
 
-#include "agents/rules/rule.hpp"
 #include "agents/speaker.hpp"
 #include "runtime/scenario/links_in_range.hpp"
 #include "runtime/scenario/plan_parts.hpp"
@@ -164,10 +163,6 @@ void plan_sending(Plan& plan, const Checks& checks) {
   if (scenario.timeout && checks.time("timeout", *scenario.timeout) < plan.heartbeat_steps)
     checks.refuse("timeout", fmt::format("{} passes between two heartbeats", *scenario.timeout),
                   "leave it out, or give several times send.every");
-  if (rule_of(plan.rules.selection).always_has_news)
-    scenario.notes.push_back(
-        fmt::format("send saves nothing under selection: {}, whose value is new in every step; use lag",
-                    name_of(plan.rules.selection)));
 }
 
 }  // namespace

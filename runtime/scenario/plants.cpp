@@ -56,18 +56,19 @@ Matrices checked_matrices(const Plan& plan, const Checks& checks) {
 }
 
 Eigen::MatrixXd checked_gain(const Checks& checks, const Matrices& given, Coupling coupling) {
+  // Under `direct` the links scale the gain, so it only has to work at some scale.
+  constexpr int most_doublings = 10;
+  const int doublings = coupling == Coupling::direct ? most_doublings : 0;
+  for (int power = -doublings; given.k.size() > 0 && power <= doublings; ++power) {
+    if (is_hurwitz(given.a - std::ldexp(1, power) * given.b.lazyProduct(given.k))) return given.k;
+  }
   const std::optional<Eigen::MatrixXd> regulator = lqr_gain(given.a, given.b);
   if (!regulator)
     checks.refuse("plant", "no gain can stabilize this A and B",
                   "give B a way to move each mode of A that does not decay");
-  if (given.k.size() == 0) return *regulator;
-  // Under `direct` the links scale the gain, so it only has to work at some scale.
-  constexpr int most_doublings = 10;
-  const int doublings = coupling == Coupling::direct ? most_doublings : 0;
-  for (int power = -doublings; power <= doublings; ++power) {
-    if (is_hurwitz(given.a - std::ldexp(1, power) * given.b.lazyProduct(given.k))) return given.k;
-  }
-  checks.refuse("plant.K", "it does not stabilize A − B K", "mind its sign, or leave it out for that of an LQR");
+  if (given.k.size() > 0)
+    checks.refuse("plant.K", "it does not stabilize A − B K", "mind its sign, or leave it out for that of an LQR");
+  return *regulator;
 }
 
 SteppedPlant stepped(const Matrices& plant, Coupling coupling, double step) {
@@ -147,39 +148,34 @@ std::string stability_note(const Plan& plan, const PlannedPhase& phase) {
   return "";
 }
 
-void note_stability(Plan& plan) {
-  constexpr double rounding = 1e-6;  // A Jordan block's eigenvalues are not found exactly.
-  constexpr std::size_t most_phases = 20;
-  const SteppedPlant& plant = *plan.stepped_plant;
-  // An estimate's error decays with the links, whichever they are, unless A itself makes it grow.
-  if (plant.coupling == Coupling::estimate && spectral_radius(plant.forward.cast<Complex>()) <= 1 + rounding) return;
-  for (std::size_t index = 0; index < std::min(plan.phases.size(), most_phases); ++index) {
-    if (index > 0 && plan.phases[index].is_led_as(plan.phases[index - 1])) continue;
-    if (std::string note = stability_note(plan, plan.phases[index]); !note.empty())
-      return plan.scenario.notes.push_back(std::move(note));
-  }
-}
-
 }  // namespace
 
-void check_plant(const Plan& plan, const Checks& checks) {
-  const Scenario& scenario = plan.scenario;
+void plan_gain(Plan& plan, const Checks& checks) {
+  Scenario& scenario = plan.scenario;
   if (!scenario.plant) return;
   if (plan.has_positions() || scenario.max_speed)
     checks.refuse("plant", "it excludes a body, a range, a spacing and a speed limit", "leave either out");
   if (scenario.dynamics != Dynamics::continuous)
     checks.refuse("plant", "A and B are in continuous time, but dynamics is discrete", "set dynamics: continuous");
-  if (rule_of(scenario.selection).needs_exact_speeds)
-    checks.refuse("selection", fmt::format("{} compares speeds, which a plant distorts", name_of(scenario.selection)),
+  if (rule_of(plan.rules.selection).needs_exact_speeds)
+    checks.refuse("selection", fmt::format("{} compares speeds, which a plant distorts", name_of(plan.rules.selection)),
                   "use lag or probe");
-  static_cast<void>(checked_matrices(plan, checks));
+  const Eigen::MatrixXd gain = checked_gain(checks, checked_matrices(plan, checks), scenario.plant->coupling);
+  scenario.plant->k.clear();
+  for (const auto& row : gain.rowwise()) scenario.plant->k.emplace_back(row.begin(), row.end());
+}
+
+double control_gain(const Plan& plan) {
+  constexpr double greatest = 10;  // A greater one acts on a fast mode, which follows the slow ones at any step.
+  if (!plan.scenario.plant || plan.scenario.plant->coupling != Coupling::direct) return 1;
+  const Matrices plant = checked_matrices(plan, Checks(plan, plan.scenario.places));
+  return std::clamp(spectral_radius(plant.b.lazyProduct(plant.k).cast<Complex>()), 1.0, greatest);
 }
 
 void plan_plant(Plan& plan, const Checks& checks) {
   constexpr double rounding = 1e-12;
   if (!plan.scenario.plant) return;
-  LinearPlant& plant = *plan.scenario.plant;
-  Matrices matrices = checked_matrices(plan, checks);
+  const Matrices matrices = checked_matrices(plan, checks);
   for (AgentId agent = 0; agent < plan.offsets.cols(); ++agent) {
     const Eigen::VectorXd offset = plan.offsets.col(agent);
     if (matrices.a.lazyProduct(offset).norm() > rounding * matrices.a.norm() * offset.norm())
@@ -188,14 +184,31 @@ void plan_plant(Plan& plan, const Checks& checks) {
                                 in_quotes(plan.network().names[agent])),
                     "give offsets only on axes that A leaves alone, such as the position");
   }
-  matrices.k = checked_gain(checks, matrices, plant.coupling);
-  plant.k.clear();
-  for (const auto& row : matrices.k.rowwise()) plant.k.emplace_back(row.begin(), row.end());
-  plan.stepped_plant = std::make_shared<const SteppedPlant>(stepped(matrices, plant.coupling, plan.rules.step));
+  plan.stepped_plant =
+      std::make_shared<const SteppedPlant>(stepped(matrices, plan.scenario.plant->coupling, plan.rules.step));
   const SteppedPlant& made = *plan.stepped_plant;
   if (!made.forward.allFinite() || !made.feedback.allFinite())
     checks.refuse("step", fmt::format("{} s is too long for so fast a plant", plan.rules.step), "shorten it");
-  note_stability(plan);
+}
+
+bool note_stability(Plan& plan) {
+  constexpr double rounding = 1e-6;  // A Jordan block's eigenvalues are not found exactly.
+  if (!plan.stepped_plant) return false;
+  const SteppedPlant& plant = *plan.stepped_plant;
+  // An estimate's error decays with the links, whichever they are, unless A itself makes it grow.
+  if (plant.coupling == Coupling::estimate && spectral_radius(plant.forward.cast<Complex>()) <= 1 + rounding)
+    return false;
+  std::set<std::pair<std::vector<AgentId>, double>> leaderships;
+  std::vector<std::string>& notes = plan.scenario.notes;
+  bool may_diverge = false;
+  for (const PlannedPhase& phase : plan.phases) {
+    if (!leaderships.emplace(phase.agents(), phase.gain).second) continue;
+    std::string note = stability_note(plan, phase);
+    may_diverge = may_diverge || !note.empty();
+    if (!note.empty() && std::ranges::count(notes, note) == 0) notes.push_back(std::move(note));
+  }
+  // The eigenvalues do not tell what a delay does to plants that take late states as they are.
+  return may_diverge || (plant.coupling == Coupling::direct && !plan.scenario.faults.radio.is_perfect());
 }
 
 }  // namespace lento

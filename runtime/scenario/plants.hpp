@@ -5,11 +5,17 @@
 
 namespace lento {
 
-/// Refuses what a plant does not go with, and matrices that do not fit. It needs only the plan's dimension.
-void check_plant(const Plan& plan, const Checks& checks);
+/// Refuses what a plant does not go with, and matrices that do not fit, and sets K. It needs only the plan's dimension.
+void plan_gain(Plan& plan, const Checks& checks);
 
-/// Sets the gain and `stepped_plant`, and notes it if the links that will be in use are unstable.
+/// How much faster than the links' weights say a plant under `direct` closes a gap. Otherwise 1.
+[[nodiscard]] double control_gain(const Plan& plan);
+
+/// Sets `stepped_plant`.
 void plan_plant(Plan& plan, const Checks& checks);
+
+/// Notes the phases in which plants are unstable on the links that will be in use. Returns whether they may be in any.
+[[nodiscard]] bool note_stability(Plan& plan);
 
 /// A leader's input that many steps into its phase. It moves by A wherever no path moves it.
 [[nodiscard]] inline Vector moved_input(const SteppedPlant& plant, const PlannedPhase& phase,

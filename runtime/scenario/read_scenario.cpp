@@ -4,8 +4,8 @@
 #include "runtime/scenario/assemble.hpp"
 #include "runtime/scenario/network_section.hpp"
 #include "runtime/scenario/place_tables.hpp"
+#include "runtime/scenario/plan_duration.hpp"
 #include "runtime/scenario/scenario_keys.hpp"
-#include <lento/runtime/network/components.hpp>
 #include <lento/runtime/scenario/read_scenario.hpp>
 
 namespace lento {
@@ -23,24 +23,11 @@ Scenario to_scenario(YamlValue root, const std::filesystem::path& folder, const 
   Scenario scenario;
   const Field top(root, "", scenario, &folder);
   read_keys(top, scenario_keys(), scenario, {"network"});
-  if (scenario.body && !top.optional("selection")) scenario.selection = Selection::lag;
   if (scenario.plant && !top.optional("dynamics")) scenario.dynamics = Dynamics::continuous;
   if (needs_leaders) static_cast<void>(top.required("leaders", "[{at: 0, agents: [1], input: 1}]"));
   read_network_section(top.required("network", "{file: links.csv}"), options.runs_here, scenario, network);
   read_place_tables(top, scenario);
   return scenario;
-}
-
-/// The most links between a leader and an agent that it reaches.
-std::size_t depth_from(const Network& network, const std::vector<std::string>& leaders) {
-  std::vector<AgentId> roots;
-  for (const std::string& name : leaders) {
-    if (const auto agent = network.find(name)) roots.push_back(*agent);
-  }
-  const std::vector<std::uint32_t> hops = hops_from(network.graph, Outgoing(network.graph), roots);
-  std::uint32_t depth = 0;
-  for (const std::uint32_t count : hops) depth = count == unreached ? depth : std::max(depth, count);
-  return depth;
 }
 
 YamlValue parse_root(const std::filesystem::path& path, std::string bytes) {
@@ -78,13 +65,6 @@ bool is_scenario_file(const std::filesystem::path& file) {
   return !has(R"("nodes")") || (has(R"("network")") && has(R"("leaders")"));
 }
 
-void give_usual_duration(Scenario& scenario) {
-  if (scenario.duration || scenario.until_settled || scenario.timing == Timing::live || scenario.leaders.empty())
-    return;
-  scenario.duration = scenario.leaders.back().at + 200 +
-                      10 * static_cast<double>(depth_from(scenario.network, scenario.leaders.back().agents));
-}
-
 Scenario read_scenario(const std::filesystem::path& path, const ScenarioOptions& options) {
   return parse_scenario(path, read_bytes(path, limits::scenario_file_bytes), options);
 }
@@ -100,7 +80,9 @@ Scenario scenario_for_network(const std::filesystem::path& path, const std::vect
     agents.children.push_back({YamlValue::Kind::scalar, "", std::string(trim(name)), {}, agents.file, 0});
   Scenario scenario = to_scenario(std::move(root), "", options);
   for (Phase& phase : scenario.leaders) phase.agents = scenario.network.names_in(phase.agents);
-  give_usual_duration(scenario);
+  if (!scenario.duration && !scenario.until_settled && !scenario.max_duration && scenario.timing != Timing::live &&
+      !scenario.leaders.empty())
+    scenario.duration = scenario.leaders.back().at + usual_phase_length(scenario);
   return scenario;
 }
 

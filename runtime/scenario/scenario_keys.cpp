@@ -154,14 +154,6 @@ void read_duration(const Field& field, Scenario& scenario) {
 
 Yaml duration_yaml(const Scenario& scenario) { return scenario.until_settled ? "settled" : yaml_of(scenario.duration); }
 
-void read_max_duration(const Field& field, Scenario& scenario) {
-  scenario.duration = std::min(field.as<double>(), scenario.duration.value_or(HUGE_VAL));
-}
-
-Yaml max_duration_yaml(const Scenario& scenario) {
-  return scenario.until_settled ? yaml_of(scenario.duration) : Yaml();
-}
-
 std::string links_yaml(const Schedule& schedule) {
   if (schedule.entries.empty()) return fmt::format("file: {}", files::network);
   std::string text = "schedule:";
@@ -211,7 +203,7 @@ Keys<Scenario> scenario_keys(std::span<const Phase> phases) {
           key("step", &Scenario::step),
           key("self_weight", &Scenario::self_weight),
           {"duration", read_duration, duration_yaml},
-          {"max_duration", read_max_duration, max_duration_yaml},
+          key("max_duration", &Scenario::max_duration),
           key("seed", &Scenario::seed),
           {"initial", read_initial, initial_yaml},
           {"leaders", read_phases, [=](const Scenario&) { return phases_yaml(phases); }},

@@ -62,7 +62,7 @@ Answer settling_answer(const Digest& digest) {
   double own = 0;
   TimeOverAllLinks full;
   std::size_t settled = 0;
-  bool is_compared = rule_of(scenario.selection).drops_links;
+  bool is_compared = rule_of(digest.run.plan.rules.selection).drops_links;
   for (std::size_t index = 0; index < phases.size(); ++index) {
     if (!phases[index].settling_time) continue;
     ++settled;
@@ -72,7 +72,7 @@ Answer settling_answer(const Digest& digest) {
     if (one) full = {full.time + one->time, full.is_estimate || one->is_estimate};
   }
   const std::string within =
-      fmt::format("within {} of the {}", scenario.tolerance, scenario.plant ? "moving input" : "resting point");
+      fmt::format("within {} of the {}", digest.run.plan.tolerance, scenario.plant ? "moving input" : "resting point");
   const std::string some_phases = fmt::format("{} of {} phases", settled, phases.size());
   if (digest.run.is_cut_short())
     return {"Not finished", fmt::format("So no gain is given. Until then, {} had settled.", some_phases), true};

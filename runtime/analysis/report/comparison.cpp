@@ -86,7 +86,7 @@ std::filesystem::path write_comparison(std::span<const std::filesystem::path> fo
       errors.x.label = "rounds or seconds, as each run counts";
     errors.x.range->high = errors.series[0].points[1].x = std::max(errors.x.range->high, digest.run.end_time);
     links.y.range->high = std::max(links.y.range->high, static_cast<double>(digest.run.summary.links));
-    tolerance = std::min(tolerance, plan.scenario.tolerance);
+    tolerance = std::min(tolerance, plan.tolerance);
     const auto curve = [&](const Points& points) {
       return Series{points, svg::palette.at(index % svg::palette.size()), index % 2 == 0 ? Mark::line : Mark::dashed,
                     svg::shortened(name, 40) + (digest.run.is_cut_short() ? " (not finished)" : ""), 2};

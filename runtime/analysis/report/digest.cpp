@@ -140,7 +140,7 @@ class Digester {
     const Step end =
         std::min({next_switch(), plan_.step_of(digest_.run.end_time), phase.at + static_cast<Step>(most_steps)});
     double error = first;
-    for (Step step = phase.at, due = step; step <= end && error > plan_.scenario.tolerance / 1e4;
+    for (Step step = phase.at, due = step; step <= end && error > plan_.tolerance / 1e4;
          ++step, error = first * limit.advance()) {
       if (step < due && step < end) continue;
       digest_.limit.push_back({plan_.time_of(step), error});
@@ -171,7 +171,7 @@ class Digester {
     Step settled = 0;
     for (Step steps = 0; model_resting_ && !is_hopeless && static_cast<double>(steps) < most_steps;
          model_->advance(states, steps++)) {
-      if (greatest_error(states, *model_resting_, all_.running) > plan_.scenario.tolerance) settled = steps + 1;
+      if (greatest_error(states, *model_resting_, all_.running) > plan_.tolerance) settled = steps + 1;
       if (settled <= steps && static_cast<double>(steps) >= plan_.phases[phase_].path_steps())
         return plan_.time_of(settled);
     }

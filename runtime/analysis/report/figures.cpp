@@ -179,7 +179,7 @@ ChartPair path_charts(const Digest& digest) {
 }
 
 Chart empty_error_chart(const Plan& plan, double end_time) {
-  const double tolerance = plan.scenario.tolerance;
+  const double tolerance = plan.tolerance;
   return {"Greatest distance from the resting point",
           time_axis(plan.unit_of_time(), end_time),
           {"error", true},
@@ -201,7 +201,7 @@ Chart error_chart(const Digest& digest) {
   if (digest.baseline.times.empty()) chart.series.erase(chart.series.begin() + 1);
   if (!digest.limit.empty())
     chart.series.insert(chart.series.begin(), {digest.limit, svg::mint, Mark::line, "limit of any selection", 7});
-  fit_error_axis(chart, plan.scenario.tolerance);
+  fit_error_axis(chart, plan.tolerance);
   return chart;
 }
 

@@ -34,7 +34,7 @@ std::string unsettled_text(const Digest& digest) {
   if (!error || !digest.farthest) return "it could not be told where the agents should rest";
   return fmt::format("after {}, agent {} was still {:.2g} from its {}, against a tolerance of {}",
                      time_text(run.end_time, run.plan.unit_of_time()), run.plan.network().names[*digest.farthest],
-                     *error, run.plan.has_positions() ? "place" : "resting point", run.plan.scenario.tolerance);
+                     *error, run.plan.has_positions() ? "place" : "resting point", run.plan.tolerance);
 }
 
 std::string success_text(const RunFolder& run) {

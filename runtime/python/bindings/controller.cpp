@@ -1,6 +1,7 @@
 #include "agents/motion/geometry.hpp"
 #include "agents/nearest_places.hpp"
 #include "runtime/python/bindings/working.hpp"
+#include "runtime/scenario/plan_parts.hpp"
 #include "runtime/scenario/scenario_keys.hpp"
 #include "runtime/scenario/surroundings.hpp"
 
@@ -55,7 +56,6 @@ Scenario agent_keys_from(const nb::object& keys, ControllerOptions& options) {
   if (scenario.send && !(scenario.send->every > 0))
     top.required("send", "").refuse("it needs a time between heartbeats", "give one such as send={\"every\": 0.2}");
   if (!scenario.body && !top.optional("dynamics")) scenario.dynamics = Dynamics::continuous;
-  if (scenario.body && !top.optional("selection")) scenario.selection = Selection::lag;
   const Plan none;
   check_shapes(scenario, max_position_axes, Checks(none, scenario.places));
   return scenario;
@@ -71,7 +71,7 @@ Controller make_controller(SenderId id, const std::vector<std::pair<SenderId, do
                             .own = own_code_of(rule, law)};
   const Scenario scenario = agent_keys_from(keys, options);
   options.rules = {.dynamics = scenario.dynamics,
-                   .selection = scenario.selection,
+                   .selection = selection_of(scenario),
                    .tree = scenario.tree,
                    .self_weight = scenario.self_weight,
                    .epsilon = scenario.epsilon};

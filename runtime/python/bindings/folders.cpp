@@ -80,7 +80,6 @@ void bind_folders(nb::module_& module) {
       .def("inputs", inputs_in, "times"_a, without_gil)
       .def("links", [](const RunFolder& run) { return LinkLists(run.plan.graph().links()); })
       .def_prop_ro("has_range", [](const RunFolder& run) { return run.plan.scenario.range.has_value(); })
-      .def_prop_ro("tolerance", [](const RunFolder& run) { return run.plan.scenario.tolerance; })
       .def("drawing", drawing_of, without_gil)
       .def(
           "kept_links",

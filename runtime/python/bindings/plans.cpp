@@ -1,6 +1,7 @@
 #include "runtime/network/spectrum/lag.hpp"
 #include "runtime/python/bindings/working.hpp"
 #include "runtime/scenario/assemble.hpp"
+#include "runtime/scenario/plan_duration.hpp"
 #include <lento/runtime/log/output.hpp>
 #include <lento/runtime/network/spectrum/fsn.hpp>
 #include <lento/runtime/scenario/plan.hpp>
@@ -27,9 +28,8 @@ LoadedNetwork network_from(const File& file, const LoadedNetwork* network, const
 Plan plan_from(const File& file, const LoadedNetwork* network, const Settings& settings, bool must_end) {
   std::vector<Setting> all = settings_from(settings);
   const WithoutGil without_gil;
-  Scenario scenario = assemble_scenario(file, std::move(all), network);
-  if (must_end && !file) give_usual_duration(scenario);
-  return make_plan(std::move(scenario), must_end ? Ending::by_duration : Ending::when_told);
+  return make_plan(assemble_scenario(file, std::move(all), network),
+                   must_end ? Ending::when_settled : Ending::when_told);
 }
 
 Plant plant_for_analysis(const Plan& plan) {
@@ -66,6 +66,8 @@ void bind_plans(nb::module_& module) {
       .def_prop_ro("notes", [](const Plan& plan) { return plan.scenario.notes; })
       .def_prop_ro("duration", [](const Plan& plan) { return plan.scenario.duration; })
       .def_prop_ro("until_settled", [](const Plan& plan) { return plan.scenario.until_settled; })
+      .def_prop_ro("usual_duration",
+                   [](const Plan& plan) { return plan.scenario.leaders.back().at + usual_phase_length(plan.scenario); })
       .def_prop_ro("step_length", &Plan::step_length)
       .def_prop_ro("seed", [](const Plan& plan) { return plan.scenario.seed; })
       .def(

@@ -51,8 +51,11 @@ def sample_inputs(keys: Mapping[str, Any], plan_of: Callable[[dict[str, Any]], _
     if not functions:
         return dict(keys)
     plan = plan_of(held)
-    duration, step = plan.duration, plan.step_length
-    if duration is None or plan.until_settled or duration / step > MOST_SAMPLES:
+    duration, step = None if plan.until_settled else plan.duration, plan.step_length
+    if plan.until_settled and keys.get("duration") is None:  # The default cannot be to wait for a moving input.
+        duration = min(plan.usual_duration, plan.duration or math.inf)
+        keys = {**keys, "duration": duration}
+    if duration is None or duration / step > MOST_SAMPLES:
         raise InputError(f"an input that is a function of time needs a duration of up to {MOST_SAMPLES:,} steps; give one, or call set_input on a Simulation")
     last = duration
 

@@ -44,10 +44,12 @@ def run(
         leaders: agents, which hear input= (default 1) with gain=, or follow path=[(time, x, y), …].
             input= may be a function of time.
             Or phases, as in [{"at": 0, "agents": [1], "input": 0.1}, {"at": 50, "agents": [6], "input": 0.9}].
-        selection: "probe" (the default), "lag", "tempo", "eigenvector", "none", or a function of a `Me`.
+        selection: "probe", "lag", "tempo", "eigenvector", "none", or a function of a `Me`. The default is "probe",
+            "lag" with a body, and "none" where leaders disagree.
         law: a function of a `Me`, in place of the paper's.
-        duration: in rounds, or in seconds with dynamics="continuous" or a body. By default enough for most networks.
-            "settled" runs until the last phase has settled, or until max_duration=, by default a million steps.
+        duration: in rounds, or in seconds with dynamics="continuous" or a body. The default is "settled", which
+            runs until the last phase has settled, or until max_duration=. Where it may never settle, as under noise or a
+            law of your own, the default is 200 plus 10 for each link between the leaders and the farthest agent.
         plant: {"A": …, "B": …, "K": …}, or anything with .A and .B; and coupling="estimate" or "direct".
         faults={"noise": {"link": 0.1}, "quantum": 0.05, "events": [{"at": 9, "lie": 4, "state": 5}]}.
         initial, offsets: {agent: value}, or an array with a row for each agent.

@@ -60,7 +60,7 @@ TEST_SUITE("engine") {
     check_contains(refusal({"body.delay=200"}), {"body.delay", "in seconds"});
     check_contains(refusal({"body.max_acceleration=0"}), {"body.max_acceleration"});
     check_contains(refusal({"body=", "dynamics=continuous", "ros2.robots.2.body.delay=1"}), {"all agents have a body"});
-    CHECK(bodies_with({"selection="}).selection == Selection::lag);
+    CHECK(make_plan(bodies_with({"selection="})).rules.selection == Selection::lag);
   }
 
   TEST_CASE("a source that leaves the range cuts nobody off who has another") {

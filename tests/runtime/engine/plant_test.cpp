@@ -1,6 +1,7 @@
 // Plants, noise, liars, and links that come and go.
 #include <fmt/format.h>
 
+#include "runtime/engine/host.hpp"
 #include "tests/support/helpers.hpp"
 #include <lento/runtime/analysis/report/report.hpp>
 #include <lento/runtime/engine/simulation.hpp>
@@ -62,16 +63,85 @@ TEST_SUITE("engine") {
     }
   }
 
-  TEST_CASE("plants that are in step stay so through loss, delay, skips, a cut and a crash") {
-    for (const std::string coupling : {"estimate", "direct"}) {
-      const std::string faults =
-          "faults={loss: 0.3, delay: [0, 5], skip: 0.3, events: [{at: 1, cut: [1, 7]}, {at: 2, crash: 3}, {at: 4, "
-          "restart: 3}]}";
-      const Summary summary =
-          Simulation(cars_with({"plant.coupling=" + coupling, "initial=[0, 2]", "timing=free", "duration=6", faults}))
-              .run();
-      CHECK(summary.phases[0].peak_error.value() < 1e-9);
+  TEST_CASE("plants whose estimates are in step stay so through loss, delay, skips, a cut and a crash") {
+    const std::string faults =
+        "faults={loss: 0.3, delay: [0, 5], skip: 0.3, events: [{at: 1, cut: [1, 7]}, {at: 2, crash: 3}, {at: 4, "
+        "restart: 3}]}";
+    const Summary summary = Simulation(cars_with({"initial=[0, 2]", "timing=free", "duration=6", faults})).run();
+    CHECK(summary.phases[0].peak_error.value() < 1e-9);
+  }
+
+  TEST_CASE("under direct coupling each car trails the next by the way that it makes during the delay") {
+    for (const int steps : {0, 10, 30}) {
+      Simulation simulation(cars_with({"network={links: [[1, 2], [2, 3]]}", "plant.coupling=direct", "step=0.01",
+                                       "timing=free", "duration=60", fmt::format("faults.delay=[{0}, {0}]", steps)}));
+      simulation.run();
+      for (const int car : {1, 2})
+        CHECK(simulation.states()(0, car - 1) - simulation.states()(0, car) == doctest::Approx(2 * 0.01 * steps));
     }
+  }
+
+  TEST_CASE("a message from steps ahead, as a live clock brings it, does not blow a fast stable mode up") {
+    for (const std::string coupling : {"estimate", "direct"}) {
+      for (const double lag : {1e-3, 1e-6}) {
+        const Plan plan = make_plan(
+            g7_with({"network={links: [[1, 2]]}", "step=0.01", "timing=free", "selection=none", "initial=[1, 2, 1]",
+                     fmt::format("plant={{A: [[0, 1, 0], [0, 0, 1], [0, 0, {}]], B: [0, 0, {}], coupling: {}}}",
+                                 -1 / lag, 1 / lag, coupling)}));
+        const RunSettings settings = settings_of(plan);
+        const Order order = order_for(plan, plan.phases[0]);
+        const std::vector<AgentSetup> setups = setups_of(plan, std::vector<AgentId>{0, 1}, plan.initial, order);
+        Host early(settings, setups[0]);
+        Host late(settings, setups[1]);
+        SharedMessage message;
+        for (Step step = 0; step < 100; ++step) {
+          early.begin(step, order);
+          early.step();
+          early.send(message);
+          if (step < 3) continue;
+          late.begin(step - 3, order);
+          late.hear(0, message);
+          late.step();
+          REQUIRE(late.stages().state().cwiseAbs().maxCoeff() < 5);
+        }
+        CHECK(late.stages().state() != plan.stepped_plant->moved_on(plan.initial.col(1), 97));
+      }
+    }
+  }
+
+  TEST_CASE("the default gain is the regulator's, however heavy the plant") {
+    // For m x'' = u it is [1, √(1 + 2 m)].
+    for (const double mass : {1e-3, 1.0, 2e3, 1e6}) {
+      const Value gain = make_plan(cars_with({fmt::format("plant.B=[0, {}]", 1 / mass)})).scenario.plant.value().k[0];
+      CHECK(gain[0] == doctest::Approx(1).epsilon(1e-8));
+      CHECK(gain[1] == doctest::Approx(std::sqrt(1 + 2 * mass)).epsilon(1e-8));
+    }
+    // For a pole on a cart, the gain on the position is −1 at any mass.
+    for (const double cart : {10.0, 1e3, 2e3, 1e4}) {
+      const std::string plant =
+          fmt::format("plant={{A: [[0, 1, 0, 0], [0, 0, {}, 0], [0, 0, 0, 1], [0, 0, {}, 0]], B: [0, {}, 0, {}]}}",
+                      -980 / cart, 9.8 * (cart + 100) / cart, 1 / cart, -1 / cart);
+      CHECK(make_plan(g7_with({plant})).scenario.plant.value().k[0][0] == doctest::Approx(-1).epsilon(1e-5));
+    }
+  }
+
+  TEST_CASE("the note on stability covers a late phase") {
+    // This A outgrows a leader's gain of 0.5, but not one of 2.
+    Scenario scenario = g7_with({"network={links: [[1, 2, 2]]}", "plant={A: 1, B: 1}", "selection=none"});
+    scenario.leaders.clear();
+    for (int at = 0; at < 50; ++at) scenario.leaders.push_back({1.0 * at, {"1"}, {1}, at == 45 ? 0.5 : 2 + 0.01 * at});
+    const std::vector<std::string> notes = make_plan(scenario).scenario.notes;
+    REQUIRE(notes.size() == 1);
+    check_contains(notes[0], {"unstable", "from time 45"});
+  }
+
+  TEST_CASE("a lie at time 0 is heard in the first round, in a loop and on the actors") {
+    const Scenario scenario = g7_with({"network={links: [[1, 2], [2, 3]]}", "initial=0", "selection=none", "duration=1",
+                                       "faults.events=[{at: 0, lie: 2, state: 4}]"});
+    Simulation simulation(scenario);
+    simulation.run();
+    CHECK(simulation.states()(0, 2) == 2);
+    CHECK(Watched(scenario).states.back()(0, 2) == 2);
   }
 
   TEST_CASE("direct coupling is warned of links that are unstable, and of errors that grow along a chain") {

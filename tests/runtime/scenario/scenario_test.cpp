@@ -111,8 +111,8 @@ TEST_SUITE("scenario") {
     check_contains(refusal_with({"network={links: [[1, 2], [island, 1]]}"}),
                    {"no leader reaches 1 of the 3 agents: island", "keep=reachable", "keep=largest_component"});
     const std::string unbalanced = "network={links: [[1, 2], [2, 3, -1], [3, 1]]}";
-    check_contains(refusal_with({unbalanced}), {"unbalanced", "cycle through", "selection: none"});
-    CHECK(make_plan(g7_with({unbalanced, "selection=none"})).steps == 100);
+    check_contains(refusal_with({unbalanced, "selection=probe"}), {"unbalanced", "cycle through", "selection: none"});
+    CHECK(make_plan(g7_with({unbalanced})).steps == 100);
   }
 
   TEST_CASE("alias bombs and deep nesting are refused at once") {
@@ -139,9 +139,9 @@ TEST_SUITE("scenario") {
     CHECK_FALSE(std::filesystem::exists(scratch / "out"));
   }
 
-  TEST_CASE("defaults: a stable step, a timeout beyond any likely silence, and thinned states") {
+  TEST_CASE("defaults: an accurate step, a timeout beyond any likely silence, and thinned states") {
     CHECK(make_plan(g7_with({"dynamics=continuous"})).rules.step == 0.01);
-    CHECK(make_plan(g7_with({"dynamics=continuous", "leaders.0.gain=400"})).rules.step == 0.001);
+    CHECK(make_plan(g7_with({"dynamics=continuous", "leaders.0.gain=400"})).rules.step == 0.0001);
     const Plan lossy = make_plan(g7_with({"timing=free", "faults={loss: 0.8, delay: [0, 5]}"}));
     CHECK(std::pow(0.8, lossy.rules.timeout - 5) < 1e-12);
     const Plan long_run = make_plan(g7_with({"duration=10000000"}));

@@ -78,7 +78,7 @@ void run_trial(Lab& lab, Mishaps& mishaps, Random& random) {
   constexpr std::int64_t cycles_between_words = 60;
   // Without a body a robot follows its neighbors' positions, so the tolerance holds for each link.
   const Scenario& scenario = lab.fleet.plan.scenario;
-  const double within = scenario.tolerance * (scenario.body ? 1 : static_cast<double>(lab.robots.size() - 1));
+  const double within = scenario.tolerance.value() * (scenario.body ? 1 : static_cast<double>(lab.robots.size() - 1));
   while (!lab.is_at(goal_x, 0, within)) {
     const bool is_overdue = ros2::seconds_of(lab.air.now) > patience_seconds;
     if (is_overdue && judge.needs_a_person()) return;

@@ -51,6 +51,8 @@ struct PhaseSummary {
   /// The greatest distance of a running agent, at any step, from where the input of that moment would take it.
   std::optional<double> peak_error{};
   std::optional<double> steady_deviation{};  ///< With noise: the error's standard deviation, late in the phase.
+  /// False if no run, however quick, has a settling time: the input never stops, or errors cannot be measured.
+  bool can_settle = true;
 };
 
 /// How well a live run kept time.

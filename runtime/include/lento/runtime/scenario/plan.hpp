@@ -100,6 +100,8 @@ struct Plan {
   std::vector<std::vector<double>> scheduled_weights{};  ///< By entry of the schedule and link. 0 where that is off.
   Step heartbeat_steps = 0;                              ///< `send.every`, or 0.
   Step brisk_steps = 0;                                  ///< What `blind_steps` would be if all spoke in every step.
+  double tolerance = 0;                                  ///< For settling.
+  bool has_default_selection = false;  ///< The user has asked for no rule, so none may change the resting point.
 
   [[nodiscard]] const Network& network() const { return scenario.network; }
   [[nodiscard]] const Graph& graph() const { return scenario.network.graph; }
@@ -134,8 +136,13 @@ struct Plan {
 /// Throws InputError, naming the setting, its value and a remedy.
 [[nodiscard]] Plan make_plan(Scenario scenario);
 
-/// A run that ends `when_told` needs no duration, as a live one does not.
-enum class Ending : std::uint8_t { by_duration, when_told };
+/// What a scenario without a duration does. A live one always goes on until it is told to end.
+enum class Ending : std::uint8_t {
+  by_duration,   ///< It is refused.
+  when_told,     ///< It goes on.
+  when_settled,  ///< It runs until it has settled, if it can be expected to, and otherwise for a usual time.
+  as_stored,     ///< It has run already, so nothing is refused that only a new run has to avoid.
+};
 [[nodiscard]] Plan make_plan(Scenario scenario, Ending ending);
 
 /// Checks one more phase against a plan, for a switch while it runs. The caller sets its `at`.

@@ -184,19 +184,20 @@ struct Scenario {
   std::vector<Phase> leaders{};
   std::optional<double> duration{};  ///< Only a live run may go without.
   Dynamics dynamics = Dynamics::discrete;
-  std::optional<double> step{};  ///< h. By default a stable one, at most 0.01.
+  std::optional<double> step{};  ///< h. By default short enough for an error of about 1%, and at most 0.01.
   double self_weight = 1;
   std::uint64_t seed = 1;
   Initial initial{};
   ValuesByAgent offsets{};
-  Selection selection = Selection::probe;
+  std::optional<Selection> selection{};  ///< By default probe; lag with a body; none if leaders disagree.
   double epsilon = 1e-9;
   bool tree = false;
   Timing timing = Timing::rounds;
   std::optional<double> period{};   ///< Seconds of wall clock a step, when live. By default `step`.
   std::optional<double> timeout{};  ///< By default longer than any likely run of losses.
   Faults faults{};
-  double tolerance = 1e-6;  ///< Settled means |x − resting point| ≤ tolerance on every axis.
+  /// Settled means |x − resting point| ≤ tolerance on every axis. By default 1e-6, or twice a body's pose error.
+  std::optional<double> tolerance{};
   Record record{};
   Fleet ros2{};
 
@@ -212,8 +213,7 @@ struct Scenario {
 
   OwnCode own{};         ///< A rule or a law of one's own, which sets `selection` or `law`.
   Law law = Law::paper;  ///< So that a run folder tells what it needs.
-  /// With one, times are in seconds, and `step` is their length in either model. A file's selection then defaults to
-  /// lag.
+  /// With one, times are in seconds, and `step` is their length in either model.
   std::optional<Body> body{};
   std::optional<double> vertical_spacing{};
   PlaceChoice place_choice = PlaceChoice::named;  ///< The key `places`.
@@ -221,10 +221,11 @@ struct Scenario {
   std::optional<Bounds> arena{};
   std::shared_ptr<const OccupancyGrid> map{};  ///< As `read_map` gives it.
 
-  std::optional<LinearPlant> plant{};  ///< The input then moves by its A. A file's dynamics default to continuous.
-  Schedule schedule{};                 ///< If it has entries, `network` becomes their union, with the mean weights.
-  bool until_settled = false;          ///< The run ends once its last phase has settled, and `duration` is the limit.
-  std::optional<Send> send{};          ///< Without it, every agent speaks in every step.
+  std::optional<LinearPlant> plant{};    ///< The input then moves by its A. A file's dynamics default to continuous.
+  Schedule schedule{};                   ///< If it has entries, `network` becomes their union, with the mean weights.
+  bool until_settled = false;            ///< The run ends once its last phase has settled. It needs no `duration`.
+  std::optional<Send> send{};            ///< Without it, every agent speaks in every step.
+  std::optional<double> max_duration{};  ///< The limit of `until_settled`.
 };
 
 template <>
