@@ -75,13 +75,20 @@ void RunFolder::read_offsets() {
   }
 }
 
-PlannedPhase RunFolder::held_at(const PlannedPhase& phase, double time) const {
+double RunFolder::waited_steps(const PlannedPhase& phase, double time) const {
   const auto wait = std::ranges::upper_bound(waits_, time, {}, &Wait::time);
   const bool has_waited = wait != waits_.begin() && plan.step_of((wait - 1)->time) >= phase.at;
-  const double waited_steps = has_waited ? (wait - 1)->waited / plan.step_length() : 0;
-  PlannedPhase held = plan.held(phase, static_cast<double>(plan.step_of(time) - phase.at) - waited_steps);
-  if (const auto deal = std::ranges::upper_bound(deals_, time, {}, &Frame::time); deal != deals_.begin())
-    held.offsets = (deal - 1)->states;
+  return has_waited ? (wait - 1)->waited / plan.step_length() : 0;
+}
+
+const Frame* RunFolder::deal_at(double time) const {
+  const auto later = std::ranges::upper_bound(deals_, time, {}, &Frame::time);
+  return later == deals_.begin() ? nullptr : &*(later - 1);
+}
+
+PlannedPhase RunFolder::held_at(const PlannedPhase& phase, double time) const {
+  PlannedPhase held = plan.held(phase, static_cast<double>(plan.step_of(time) - phase.at) - waited_steps(phase, time));
+  if (const Frame* deal = deal_at(time)) held.offsets = deal->states;
   return held;
 }
 

@@ -19,6 +19,10 @@ struct RunFolder {
   [[nodiscard]] StatesReader states() const { return {path, plan.network(), plan.dimension}; }
   /// The index of the phase that governs the step from `time` on.
   [[nodiscard]] std::size_t phase_at(double time) const;
+  /// How long that phase's path has waited by then.
+  [[nodiscard]] double waited_steps(const PlannedPhase& phase, double time) const;
+  /// The newest offsets in offsets.csv at that time. Null if there are none.
+  [[nodiscard]] const Frame* deal_at(double time) const;
   /// That phase with the input, the turn and the offsets that it really had then, and without its path.
   [[nodiscard]] PlannedPhase held_at(const PlannedPhase& phase, double time) const;
   [[nodiscard]] double end_of_phase(std::size_t index) const {

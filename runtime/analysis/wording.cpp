@@ -133,6 +133,7 @@ TextTable phase_table(const Summary& summary, Dynamics dynamics) {
   if (summary.has_range) table = {{"from", "leaders", "links kept", "settled in"}};
   for (const PhaseSummary& phase : shown_phases(summary)) {
     std::string settled = phase.final_error ? fmt::format("not yet (error {:.2g})", *phase.final_error) : "unknown";
+    if (phase.final_error && !phase.can_settle) settled = fmt::format("- (error {:.2g})", *phase.final_error);
     if (phase.settling_time) settled = time_text(*phase.settling_time, dynamics);
     const std::string from =
         dynamics == Dynamics::discrete ? "round " + rounded(phase.at, 15) : time_text(phase.at, dynamics);

@@ -1,5 +1,7 @@
 #include <utility>
 
+#include <fmt/format.h>
+
 #include "agents/message_view.hpp"
 #include "agents/rules/rule.hpp"
 #include "runtime/base/hurry.hpp"
@@ -14,6 +16,13 @@ namespace {
 
 std::span<const double> flat(const Eigen::MatrixXd& states) {
   return {states.data(), static_cast<std::size_t>(states.size())};
+}
+
+constexpr const char* no_eigenvector_note =
+    "the eigenvector did not converge, so no link is selected by it; use selection: probe";
+
+bool lacks_eigenvector(const Plan& plan, const Order& order) {
+  return rule_of(plan.rules.selection).needs_central_links && order.selected.size() != plan.graph().links().size();
 }
 
 std::string remedy_for_jam(const Scenario& scenario) {
@@ -70,20 +79,26 @@ void Recorder::save_phase(const PlannedPhase& phase) {
 void Recorder::open_phase(const Order& order) {
   PlannedPhase phase = static_cast<const PlannedPhase&>(order);
   phase.at = step_;
-  phase.reselect = phases_.empty() || order.epoch != order_.epoch;
+  phase.reselect = !meter_ || order.epoch != order_.epoch;
   save_phase(phase);
   order_ = order;
   const Rule& rule = rule_of(plan_.rules.selection);
-  const bool is_fixed = (!rule.drops_links || rule.needs_central_links) && plan_.events.empty() &&
-                        !order.is_new_input && !plan_.scenario.range && plan_.scenario.timing != Timing::live &&
-                        !plan_.scenario.plant && plan_.scenario.schedule.entries.empty();
-  const Mask all_links(plan_.graph().links().size(), true);
-  const Mask& selected = order.selected.empty() ? all_links : order.selected;
-  PhaseSummary& summary = phases_.emplace_back(plan_, phase, states_, is_fixed ? selected : Mask()).summary();
-  log({.kind = EventKind::leader_switch, .leaders = summary.leaders});
-  if (rule.needs_central_links && !options_.on_robots && order.selected.size() != all_links.size())
-    warn(summary.notes.emplace_back(
-        "the eigenvector did not converge, so no link is selected by it; use selection: probe"));
+  meter_.emplace(plan_, phase, plan_.events);
+  const bool is_end_certain = (!rule.drops_links || rule.needs_central_links) && plan_.events.empty() &&
+                              !order.is_new_input && order.path.empty() && !plan_.scenario.range &&
+                              plan_.scenario.timing != Timing::live;
+  if (is_end_certain) {
+    Condition end(plan_.graph());
+    if (!order.selected.empty()) end.kept = order.selected;
+    meter_->expect_end({step_, states_, plan_.graph(), end});
+  }
+  meter_->observe(step_, states_);
+  log({.kind = EventKind::leader_switch, .leaders = plan_.network().names_of(phase.agents())});
+  if (lacks_eigenvector(plan_, order) && !options_.on_robots) warn(no_eigenvector_note);
+}
+
+void Recorder::with_moment(const std::function<void(const Moment&)>& action) const {
+  links_.with_network([&](const Graph& graph, const Condition& now) { action({step_, states_, graph, now}); });
 }
 
 void Recorder::flush() {
@@ -93,8 +108,7 @@ void Recorder::flush() {
 }
 
 void Recorder::close_phase() {
-  links_.with_network(
-      [&](const Graph& graph, const Condition& now) { phases_.back().close(step_, states_, graph, now); });
+  with_moment([&](const Moment& end) { phases_.emplace_back(plan_, *meter_, end); });
   if (has_outside_states_) phases_.back().note_outside_states();
   PhaseSummary& summary = phases_.back().summary();
   const auto running_among = [&](const std::set<AgentId>& agents) {
@@ -104,6 +118,7 @@ void Recorder::close_phase() {
     }
     return names;
   };
+  if (lacks_eigenvector(plan_, order_) && !options_.on_robots) summary.notes.emplace_back(no_eigenvector_note);
   summary.jammed = running_among(jammed_);
   summary.blocked = running_among(blocked_);
   if (!summary.jammed.empty()) summary.notes.push_back(remedy_for_jam(plan_.scenario));
@@ -122,9 +137,14 @@ void Recorder::note_fault(const PlannedEvent& event) {
 
 bool Recorder::has_settled() {
   bool has = false;
-  links_.with_network(
-      [&](const Graph& graph, const Condition& now) { has = phases_.back().has_settled(step_, graph, now); });
+  with_moment([&](const Moment& now) { has = meter_->has_settled(now); });
   return has;
+}
+
+std::optional<double> Recorder::present_error() {
+  std::optional<ErrorReading> reading;
+  with_moment([&](const Moment& now) { reading = meter_->read(now); });
+  return reading ? std::optional(reading->final_error) : std::nullopt;
 }
 
 void Recorder::note_outside_states() {
@@ -151,7 +171,7 @@ void Recorder::set_link(AgentId source, AgentId target, std::optional<bool> kept
   if (writer_ && (plan_.scenario.range || has_changed))
     writer_->link(time_, {source, target}, is_kept, kept.has_value());
   if (!has_changed) return;
-  phases_.back().note_link_change(step_);
+  meter_->note_link_change(step_);
   if (!options_.observer.on_link) return;
   // On a fixed network it is the graph's own, whose id a subscriber may ask for.
   const Link in_range{source, target, weight_of(plan_, source, target)};
@@ -186,7 +206,7 @@ void Recorder::note(const Observation& observation) {
     case Kind::rejoined:
       return log(kind == Kind::cut_off ? EventKind::cut_off : EventKind::rejoined, agent);
     case Kind::waited:
-      return phases_.back().note_waited(value);
+      return meter_->note_waited(value);
     case Kind::late:
     case Kind::overrun:
       return lateness_.add(value, kind == Kind::overrun);
@@ -200,15 +220,15 @@ void Recorder::note(const Observation& observation) {
 
 void Recorder::change_input(const Order& order) {
   order_.at = order.at;
-  if (order.leaders == phases_.back().phase().leaders && order.turn == phases_.back().phase().turn) return;
-  if (scenario_) scenario_->add_input(phases_.back().phase(), step_, order);
-  phases_.back().note_new_input(step_, order);
+  if (order.leaders == meter_->phase().leaders && order.turn == meter_->phase().turn) return;
+  if (scenario_) scenario_->add_input(meter_->phase(), step_, order);
+  meter_->note_new_input(step_, order);
 }
 
 void Recorder::change_places(const Order& order) {
   order_.offsets = order.offsets;
   if (writer_) writer_->offsets(time_, order.offsets);
-  phases_.back().note_new_places(step_, order.offsets);
+  meter_->note_new_places(step_, order.offsets);
 }
 
 bool Recorder::is_anyone_jammed() const {
@@ -217,7 +237,7 @@ bool Recorder::is_anyone_jammed() const {
 
 void Recorder::log_input() {
   if (!writer_ || !order_.wait || order_.path.empty()) return;
-  const double steps = static_cast<double>(step_ - phases_.back().phase().at) - waited_steps();
+  const double steps = static_cast<double>(step_ - meter_->phase().at) - waited_steps();
   const Vector input = order_.input_of({.input = {}, .on_path = true}, steps);
   writer_->input(time_, waited_steps() * plan_.step_length(), axes_of(input), order_.turn_at(steps));
 }
@@ -253,10 +273,8 @@ void Recorder::advance(Step step, const Eigen::MatrixXd& states) {
   // How long the path has waited at a step is known only once that step has been taken.
   if (written_step_ == step_) log_input();
   time_ = plan_.time_of(step_ = step);
-  phases_.back().observe(step, states_ = states);
-  if (phases_.back().needs_room())
-    links_.with_network(
-        [&](const Graph& graph, const Condition& now) { phases_.back().make_room(states_, graph, now); });
+  meter_->observe(step, states_ = states);
+  if (meter_->needs_room()) with_moment([&](const Moment& now) { meter_->make_room(now); });
   log_states();
 }
 
@@ -278,17 +296,24 @@ Summary Recorder::outline(Status status) const {
 
 void Recorder::add_phases(Summary& summary, const std::function<bool()>& is_hurried) {
   const Hurry hurry(is_hurried);
-  if (!phases_.empty()) close_phase();
+  if (meter_) close_phase();
   const PhaseReview* earlier = nullptr;
   for (PhaseReview& phase : phases_) {
     phase.add_slow_figures(std::exchange(earlier, &phase));
     summary.phases.push_back(phase.summary());
-    if (!phase.warning().empty()) summary.warnings.push_back(phase.warning());
+    for (const std::string& warning : phase.warnings()) {
+      if (std::ranges::count(summary.warnings, warning) == 0) summary.warnings.push_back(warning);
+    }
+  }
+  if (plan_.scenario.until_settled && summary.status == Status::done && !summary.phases.back().settling_time) {
+    summary.warnings.push_back(
+        step_ == plan_.steps ? fmt::format("it has not settled within the max_duration of {}", time_)
+                             : fmt::format("it has not settled, and ends at {} since the agents get no nearer", time_));
   }
 }
 
 void Recorder::close_tables() {
-  if (written_step_ != step_ && !phases_.empty()) writer_->states(time_, flat(states_), flat(estimates_));
+  if (written_step_ != step_ && meter_) writer_->states(time_, flat(states_), flat(estimates_));
   log_input();
   writer_->close_tables();
 }

@@ -61,9 +61,12 @@ class Recorder {
   [[nodiscard]] bool is_anyone_measuring() const { return stages_.count(Observation::Kind::measuring, running()) > 0; }
   /// Whether the present phase has settled for long enough to stay so.
   [[nodiscard]] bool has_settled();
+  /// The greatest error now, if that can be told.
+  [[nodiscard]] std::optional<double> present_error();
+  [[nodiscard]] Step last_link_change() const { return meter_->last_link_change(); }
   [[nodiscard]] bool is_anyone_jammed() const;
   /// For how many steps the present phase's path has waited.
-  [[nodiscard]] double waited_steps() const { return phases_.back().waited_steps(); }
+  [[nodiscard]] double waited_steps() const { return meter_->waited_steps(); }
 
  private:
   void open_phase(const Order& order);
@@ -71,6 +74,7 @@ class Recorder {
   void change_input(const Order& order);
   void change_places(const Order& order);
   void close_phase();
+  void with_moment(const std::function<void(const Moment&)>& action) const;
   void add_phases(Summary& summary, const std::function<bool()>& is_hurried);
   /// `kept` is nothing for a link that has gone.
   void set_link(AgentId source, AgentId target, std::optional<bool> kept);
@@ -97,7 +101,8 @@ class Recorder {
   std::optional<SwarmWatch> swarm_;
   std::set<AgentId> jammed_;
   std::set<AgentId> blocked_;
-  std::deque<PhaseReview> phases_;
+  std::optional<ErrorMeter> meter_;  ///< Of the present phase.
+  std::deque<PhaseReview> phases_;   ///< Those that have ended.
   Order order_;
   LatenessHistogram lateness_;
   Traffic traffic_;

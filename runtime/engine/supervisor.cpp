@@ -3,6 +3,7 @@
 #include "agents/rules/rule.hpp"
 #include "runtime/base/hurry.hpp"
 #include "runtime/engine/supervisor.hpp"
+#include "runtime/scenario/bodies.hpp"
 
 namespace lento {
 namespace {
@@ -16,6 +17,12 @@ Timetable timetable_of(const Plan& plan) {
     timetable.insert(std::move(order));
   }
   return timetable;
+}
+
+/// How far an agent that gets nowhere may still move: by its neighbors, its pose error, or rounding.
+double greatest_nudge(const Plan& plan) {
+  constexpr double part_of_tolerance = 1e-6;
+  return std::max({plan.scenario.spacing.value_or(0) / 2, 4 * pose_error_of(plan), part_of_tolerance * plan.tolerance});
 }
 
 }  // namespace
@@ -76,11 +83,19 @@ bool Supervisor::has_come_to_rest(const Eigen::MatrixXd& states) {
   const Order& last = timetable_.orders.back();
   if (step_ % steps_between_looks != 0 || step_ <= std::max(last_event, last.at) || path_steps() < last.path_steps())
     return false;
-  if (recorder_.has_settled()) return true;
-  // Those that are cut off or blocked never settle, and nothing more will happen.
+  // Under `tempo` the states may settle before the links are pruned, which then takes a step for each hop.
+  const bool is_selecting = rule_of(plan_.rules.selection).needs_word_to_prune &&
+                            step_ - steps_between_looks <= std::max(last.prune_at, recorder_.last_link_change());
+  if (!is_selecting && recorder_.has_settled()) return true;
+  // Agents that are cut off, blocked or crowded never settle, and nothing more will happen.
   if (step_ % steps_to_stand != 0 || !plan_.scenario.schedule.entries.empty()) return false;
-  const bool stands = standing_states_.size() > 0 && standing_states_ == states;
-  standing_states_ = states;
+  constexpr double least_progress = 0.01;
+  const double error = recorder_.present_error().value_or(0);
+  const bool stands = earlier_states_.size() > 0 &&
+                      (states - earlier_states_).cwiseAbs().maxCoeff() <= greatest_nudge(plan_) &&
+                      error >= (1 - least_progress) * earlier_error_;
+  earlier_states_ = states;
+  earlier_error_ = error;
   return stands;
 }
 

@@ -61,7 +61,8 @@ class Supervisor {
   Mask present_;
   std::size_t next_event_ = 0;
   Step step_ = 0;
-  Eigen::MatrixXd standing_states_;
+  Eigen::MatrixXd earlier_states_;  ///< At the last look at whether the agents stand.
+  double earlier_error_ = 0;
   bool is_over_ = false;
 };
 

@@ -24,9 +24,9 @@ class ErrorStatistics {
     if (is_noisy_) add_sample(states);
   }
 
-  /// For each agent, on its worst axis. `resting` is still to be taken off what was observed.
-  [[nodiscard]] Eigen::VectorXd peaks(const Eigen::MatrixXd& resting) const {
-    return (highest_ - resting).cwiseMax(resting - lowest_).colwise().maxCoeff();
+  /// For each agent and axis. `resting` is still to be taken off what was observed.
+  [[nodiscard]] Eigen::MatrixXd peaks(const Eigen::MatrixXd& resting) const {
+    return (highest_ - resting).cwiseMax(resting - lowest_);
   }
   /// The root of the mean variance, over the last half to three quarters of the samples. Nothing without noise.
   [[nodiscard]] std::optional<double> deviation(const Mask& counted) const;

@@ -8,7 +8,6 @@
 #include "runtime/measure/phase_review.hpp"
 #include "runtime/network/spectrum/lag.hpp"
 #include "runtime/network/spectrum/sparse_solver.hpp"
-#include <lento/runtime/network/components.hpp>
 #include <lento/runtime/network/spectrum/spectrum.hpp>
 
 namespace lento {
@@ -32,28 +31,15 @@ std::optional<Step> steps_of_limit(SettlingLimit limit, double shrinkage, double
   return std::nullopt;
 }
 
-/// Those that have been struck so before `step`, and have not restarted since.
-Mask struck_by(FaultKind kind, const Plan& plan, Step step) {
-  Mask struck(plan.graph().agents());
-  for (const PlannedEvent& event : plan.events) {
-    if (event.at < step && (event.kind == kind || event.kind == FaultKind::restart))
-      struck[event.agent] = event.kind == kind;
-  }
-  return struck;
+/// Whether the input moves for all of the phase, or all but its last step.
+bool moves_until(const ErrorMeter& meter, Step end) {
+  return meter.still_from() > meter.phase().at && meter.still_from() + 1 >= end;
 }
-
-/// Those whose errors count: they run, and are not stuck.
-Mask counted_at(Step step, const Plan& plan, Mask running) {
-  for (const AgentId agent : ids_where(struck_by(FaultKind::stuck, plan, step), true)) running[agent] = false;
-  return running;
-}
-
-/// In a live run, agents may be lost with their process.
-bool counts_all(const Plan& plan) { return plan.events.empty() && plan.scenario.timing != Timing::live; }
 
 void note_falsehoods(const Plan& plan, Step step, PhaseSummary& summary) {
   const auto names_of = [&](FaultKind kind) {
-    return list_some(plan.network().names_of(ids_where(struck_by(kind, plan, step), true)));
+    return list_some(
+        plan.network().names_of(ids_where(struck_by(kind, plan.events, plan.graph().agents(), step), true)));
   };
   if (const std::string stuck = names_of(FaultKind::stuck); !stuck.empty())
     summary.notes.push_back("settling and errors leave out those that are stuck: " + stuck);
@@ -73,179 +59,84 @@ void name_the_absent(const Network& network, const Mask& running, const Mask& re
   summary.cut_off = summary.cut_off_agents.size();
 }
 
-PhaseReview::PhaseReview(const Plan& plan, const PlannedPhase& phase, const Eigen::MatrixXd& states,
-                         const Mask& final_links)
-    : plan_(&plan), phase_(phase.held()), path_steps_(phase.path_steps()) {
-  meter_.emplace(plan.tolerance,
-                 final_links.empty() ? agreed_resting_states(plan, phase_) : solve_resting(plan.graph(), final_links),
-                 counts_all(plan));
-  if (!phase.path.empty() || plan.scenario.plant) moving_ = phase;
-  errors_.emplace(states, plan.scenario.faults.noise != Noise());
-  first_states_ = steadied(phase_.at, states);
-  observe(phase_.at, states);
-  if (rule_of(plan.rules.selection).drops_links && !agreed_resting_states(plan, phase_)) {
-    summary_.notes.emplace_back(
-        "the leaders disagree, so the agents rest at other points than they would with no selection");
-  }
+PhaseReview::PhaseReview(const Plan& plan, ErrorMeter& meter, const Moment& end)
+    : plan_(&plan), phase_(meter.phase().held()), reached_(end.condition.reached(end.graph, phase_)) {
   summary_.at = plan.time_of(phase_.at);
+  summary_.until = plan.time_of(end.step);
   summary_.leaders = plan.network().names_of(phase_.agents());
-}
+  summary_.kept = end.condition.carrying(end.graph, reached_);
+  summary_.links_kept = count_of(summary_.kept);
+  if (plan.scenario.range) summary_.kept = {};
+  summary_.waited = meter.waited_steps() * plan.step_length();
+  name_the_absent(plan.network(), end.condition.running, reached_, summary_);
+  note_falsehoods(plan, end.step, summary_);
 
-std::optional<Eigen::MatrixXd> PhaseReview::places_at(Step step) const {
-  if (!moving_ || !meter_->resting()) return std::nullopt;
-  return agreed_resting_states(*plan_, plan_->held(*moving_, static_cast<double>(step - phase_.at) - waited_steps_));
-}
-
-Eigen::MatrixXd PhaseReview::steadied(Step step, const Eigen::MatrixXd& states) const {
-  const std::optional<Eigen::MatrixXd> places = plan_->scenario.plant ? places_at(step) : std::nullopt;
-  return places ? states - *places + *meter_->resting() : states;
-}
-
-void PhaseReview::observe(Step step, const Eigen::MatrixXd& states) {
-  const std::optional<Eigen::MatrixXd>& resting = meter_->resting();
-  const std::optional<Eigen::MatrixXd> places = places_at(step);
-  if (resting) {
-    errors_->observe_errors(states - (places ? *places : *resting));
-  } else {
-    errors_->observe_states(states);
+  const std::optional<ErrorReading> reading = meter.read(end);
+  review_input(meter, end.step);
+  if (reading) {
+    review_errors(*reading);
+    if (!moves_until(meter, end.step)) review_settling(*reading, meter.last_link_change(), end.step);
+  } else if (!meter.is_measurable()) {
+    summary_.can_settle = false;
+    summary_.notes.emplace_back(
+        "with a plant, a schedule or a law of one's own, settling and errors are measured only for leaders that agree");
+  } else if (meter.is_cut_short()) {
+    summary_.notes.emplace_back("settling is not measured, to end sooner");
+  } else if (summary_.crashed < plan.graph().agents()) {
+    summary_.notes.emplace_back("no resting point was found, so settling is not measured");
   }
-  if (places && plan_->scenario.plant) return meter_->observe(step, states - *places + *resting, link_changes_);
-  meter_->observe(step, states, link_changes_);
 }
 
-bool PhaseReview::has_settled(Step step, const Graph& graph, const Condition& condition) {
-  // Under the paper's law the greatest error only shrinks. A plant or a body may swing out again.
-  constexpr Step least_steps = 8;
-  constexpr Step swinging_divisor = 4;
-  if (!meter_->resting()) renew_guess(graph, condition);
-  const std::optional<Eigen::MatrixXd>& resting = meter_->resting() ? meter_->resting() : guess_.value().resting;
-  if (!resting) return false;
-  const Step last_outside =
-      std::max(meter_->last_outside(*resting, counted_at(step, *plan_, condition.running)).step, phase_.at);
-  const bool only_shrinks =
-      plan_->is_linear() && plan_->scenario.faults.radio.is_perfect() && !plan_->scenario.send && meter_->resting();
-  return step - last_outside > least_steps + (only_shrinks ? 0 : (step - phase_.at) / swinging_divisor);
+void PhaseReview::review_input(const ErrorMeter& meter, Step end) {
+  const bool has_moved = meter.still_from() > phase_.at;
+  const bool drops_links = rule_of(plan_->rules.selection).drops_links;
+  rests_at_input_ = meter.rests_at_input();
+  is_comparable_ = !has_moved && (meter.leaders_agree() ? rests_at_input_ : !drops_links);
+  if (moves_until(meter, end)) {
+    // A path that is late only because it has waited belongs to a slow run.
+    summary_.can_settle = static_cast<double>(meter.still_from() + 1 - end) < meter.waited_steps();
+    summary_.notes.emplace_back("the input moves until the phase ends, so there is no settling time");
+  }
+  if (meter.leaders_agree() && !rests_at_input_)
+    summary_.notes.emplace_back("stuck agents hold others off the input, and errors go by where those rest");
+  if (!meter.leaders_agree() && drops_links) {
+    warnings_.push_back(fmt::format(
+        "the leaders disagree, so selection: {} takes the agents to another resting point than all links would; "
+        "selection: none keeps that point",
+        name_of(plan_->rules.selection)));
+  }
 }
 
-void PhaseReview::review_errors(const Eigen::MatrixXd& resting, const Mask& counted) {
+void PhaseReview::review_errors(const ErrorReading& reading) {
   constexpr double growth = 2;  // One plant alone overshoots by less.
-  const Eigen::VectorXd peaks = errors_->peaks(meter_->resting() ? Eigen::MatrixXd(0 * resting) : resting);
-  const std::vector<AgentId> agents = ids_where(counted, true);
-  const AgentId worst = std::ranges::max(agents, {}, [&](AgentId agent) { return peaks[agent]; });
-  summary_.peak_error = peaks[worst];
-  summary_.steady_deviation = errors_->deviation(counted);
+  AgentId worst = 0;
+  const double peak = reading.peaks.maxCoeff(&worst);
+  first_error_ = reading.first_error;
+  summary_.final_error = reading.final_error;
+  summary_.peak_error = peak;
+  summary_.steady_deviation = reading.steady_deviation;
   if (!plan_->scenario.plant || plan_->scenario.plant->coupling != Coupling::direct) return;
-  const double at_the_head = std::max({first_error_, peaks(phase_.agents()).maxCoeff(), plan_->tolerance});
-  if (peaks[worst] > growth * at_the_head)
-    warning_ = fmt::format(
-        "errors grow along the chain: from {:.3g} at the start and the leaders to {:.3g} at agent {}, in the phase "
-        "from {} s; "
-        "coupling: estimate keeps them from growing exponentially",
-        at_the_head, peaks[worst], in_quotes(plan_->network().names[worst]), summary_.at);
+  const double at_the_head = std::max({first_error_, reading.peaks(phase_.agents()).maxCoeff(), plan_->tolerance});
+  if (peak <= growth * at_the_head) return;
+  warnings_.push_back(fmt::format(
+      "errors grow along the chain: from {:.3g} at the start and the leaders to {:.3g} at agent {}, in the phase "
+      "from {} s; coupling: estimate keeps them from growing exponentially",
+      at_the_head, peak, in_quotes(plan_->network().names[worst]), summary_.at));
 }
 
-std::optional<Eigen::MatrixXd> PhaseReview::solve_resting(const Graph& graph, const Mask& kept) {
-  try {
-    return resting_states(*plan_, phase_, graph, kept);
-  } catch (const Hurry::CutShort&) {
-    is_cut_short_ = true;
-    return std::nullopt;
-  }
-}
-
-void PhaseReview::note_new_input(Step step, const PlannedPhase& phase) {
-  phase_.leaders = phase.leaders;
-  phase_.turn = phase.turn;
-  path_steps_ = static_cast<double>(step - phase_.at);
-  move_resting(step);
-}
-
-void PhaseReview::note_new_places(Step step, const std::vector<double>& offsets) {
-  phase_.offsets = offsets;
-  if (moving_) moving_->offsets = offsets;
-  move_resting(step);
-}
-
-void PhaseReview::move_resting(Step step) {
-  guess_.reset();
-  // Leaders in opposite camps agree on 0 alone, so the meter may have to change its ways.
-  std::optional<Eigen::MatrixXd> resting = agreed_resting_states(*plan_, phase_);
-  if (resting.has_value() != meter_->resting().has_value()) {
-    meter_.emplace(plan_->tolerance, resting, counts_all(*plan_));
-    errors_.emplace(first_states_, plan_->scenario.faults.noise != Noise());
-  }
-  meter_->move_resting(std::move(resting), {step - 1, link_changes_});
-}
-
-void PhaseReview::review_settling(Step step, const Outside& last) {
-  const Step settled = std::max(last.step + 1, phase_.at);
-  if (settled > step) return;
+void PhaseReview::review_settling(const ErrorReading& reading, Step last_link_change, Step end) {
+  if (!reading.settled_at) return;
+  const Step settled = *reading.settled_at;
   summary_.settling_time = plan_->time_of(settled - phase_.at);
-  if (!last.is_certain)
+  if (!reading.is_settling_exact)
     summary_.notes.emplace_back("the resting point moved a little late in the phase, so settling may have come sooner");
-  const std::uint64_t changes = summary_.link_changes_after_settling = link_changes_ - last.link_changes;
-  const bool goes_on = changes > 0 && 4 * (step - last_link_change_) <= step - settled;
+  const std::uint64_t changes = summary_.link_changes_after_settling = reading.link_changes_after_settling;
+  const bool goes_on = changes > 0 && 4 * (end - last_link_change) <= end - settled;
   if (goes_on && !rule_of(plan_->rules.selection).comes_to_rest) {
     summary_.notes.push_back(fmt::format(
         "links keep changing: {} times in the {} steps after settling; under selection: lag they come to rest", changes,
-        step - settled));
+        end - settled));
   }
-}
-
-Mask PhaseReview::survey(const Graph& graph, const Condition& condition) {
-  reached_ =
-      reachable(graph, Outgoing(graph), condition.running_leaders(phase_), condition.working(graph, condition.intact));
-  Mask kept = condition.working(graph, condition.kept);
-  for (const Link& link : graph.links()) {
-    if (!reached_[link.source]) kept[graph.id_of(link)] = false;
-  }
-  return kept;
-}
-
-void PhaseReview::renew_guess(const Graph& graph, const Condition& condition) {
-  const Mask kept = survey(graph, condition);
-  if (!guess_ || guess_->kept != kept || guess_->link_changes != link_changes_)
-    guess_ = {kept, link_changes_, solve_resting(graph, kept)};
-}
-
-void PhaseReview::make_room(const Eigen::MatrixXd& states, const Graph& graph, const Condition& condition) {
-  renew_guess(graph, condition);
-  meter_->thin(guess_->resting ? *guess_->resting : states);
-}
-
-void PhaseReview::close(Step step, const Eigen::MatrixXd& states, const Graph& graph, const Condition& condition) {
-  summary_.kept = survey(graph, condition);
-  summary_.until = plan_->time_of(step);
-  name_the_absent(plan_->network(), condition.running, reached_, summary_);
-  summary_.links_kept = count_of(summary_.kept);
-
-  const std::optional<Eigen::MatrixXd> resting =
-      meter_->resting() ? meter_->resting() : solve_resting(graph, summary_.kept);
-  const Mask counted = counted_at(step, *plan_, condition.running);
-  note_falsehoods(*plan_, step, summary_);
-  if (!meter_->resting() && (plan_->scenario.plant || !plan_->scenario.schedule.entries.empty())) {
-    summary_.notes.emplace_back(
-        "with a plant or a schedule, settling and errors are measured only for leaders that agree");
-  } else if (!resting) {
-    summary_.notes.emplace_back(is_cut_short_ ? "settling is not measured, to end sooner"
-                                              : "the resting point did not converge, so settling is not measured");
-  } else if (count_of(counted) > 0) {
-    first_error_ = greatest_error(first_states_, *resting, counted);
-    summary_.final_error = greatest_error(steadied(step, states), *resting, counted);
-    review_settling(step, meter_->last_outside(*resting, counted));
-    review_errors(*resting, counted);
-  }
-  if (plan_->scenario.until_settled && step == plan_->steps && !summary_.settling_time)
-    summary_.notes.push_back(fmt::format("it has not settled within the max_duration of {}", summary_.until));
-  summary_.waited = waited_steps_ * plan_->step_length();
-  if (path_steps_ + waited_steps_ > static_cast<double>(step - phase_.at))
-    summary_.notes.emplace_back("the phase ends before its path does; settling is measured against the path's end");
-  meter_.reset();
-  errors_.reset();
-  moving_.reset();
-  guess_.reset();
-  first_states_ = {};
-  if (plan_->scenario.range) summary_.kept = {};
 }
 
 void PhaseReview::add_slow_figures(const PhaseReview* earlier) {
@@ -306,7 +197,7 @@ void PhaseReview::add_spectrum(const PhaseReview* earlier) {
         "eigenvalues and lags are those of the mean weights, and estimates of settling are left out");
   } else if (!plan_->is_linear()) {
     summary_.notes.emplace_back("estimates of settling assume no speed limit, and are left out");
-  } else if (path_steps_ == 0 && first_error_ > plan_->tolerance) {
+  } else if (is_comparable_ && first_error_ > plan_->tolerance) {
     add_estimates(plant);
   }
 }
@@ -316,7 +207,7 @@ void PhaseReview::add_estimates(const Plant& plant) {
   // A second or so, and never much more than the run itself took.
   const double steps_run = (summary_.until - summary_.at) / plan_->step_length();
   const double most_cost = std::min(2e8, 1e5 + 10 * steps_run * static_cast<double>(plan_->graph().links().size()));
-  if (agreed_resting_states(*plan_, phase_)) {
+  if (rests_at_input_) {
     if (const auto steps = steps_of_limit({plan_->graph(), plant, plan_->rules.step}, shrinkage, most_cost))
       summary_.settling_limit = plan_->time_of(*steps);
   }

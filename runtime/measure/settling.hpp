@@ -3,17 +3,8 @@
 #include <optional>
 
 #include "runtime/measure/staircase.hpp"
-#include "runtime/scenario/plan_parts.hpp"
 
 namespace lento {
-
-/// Where a phase takes the agents over the `kept` links of `graph`. Nothing if that cannot be solved.
-[[nodiscard]] std::optional<Eigen::MatrixXd> resting_states(const Plan& plan, const PlannedPhase& phase,
-                                                            const Graph& graph, const Mask& kept);
-
-/// The greatest distance of a `counted` agent from its resting state, on any axis.
-[[nodiscard]] double greatest_error(const Eigen::Ref<const Eigen::MatrixXd>& states, const Eigen::MatrixXd& resting,
-                                    const Mask& counted);
 
 /// Finds the last step at which an agent was outside the tolerance, even if the resting states are known only then.
 ///
@@ -22,22 +13,27 @@ namespace lento {
 class SettlingMeter {
  public:
   /// It is several times faster if it is sure to count all agents.
-  SettlingMeter(double tolerance, std::optional<Eigen::MatrixXd> resting, bool counts_all = false)
-      : tolerance_(tolerance), counts_all_(counts_all), resting_(std::move(resting)) {}
+  explicit SettlingMeter(double tolerance, bool counts_all = false) : tolerance_(tolerance), counts_all_(counts_all) {}
   SettlingMeter(const SettlingMeter&) = delete;
   SettlingMeter& operator=(const SettlingMeter&) = delete;
 
-  void observe(Step step, const Eigen::MatrixXd& states, std::uint64_t link_changes = 0);
+  /// Where the resting states are known.
+  void observe_errors(Step step, const auto& errors, std::uint64_t link_changes = 0) {
+    last_outside_.resize(static_cast<std::size_t>(counts_all_ ? 1 : errors.cols()));
+    for (Eigen::Index agent = 0; Outside & last : last_outside_) {
+      if (last.step == previous_step_) last.link_changes = link_changes;
+      const double error = counts_all_ ? errors.cwiseAbs().maxCoeff() : errors.col(agent++).cwiseAbs().maxCoeff();
+      if (!(error <= tolerance_)) last.step = step;
+    }
+    previous_step_ = step;
+  }
+  /// In place of that, where they are not.
+  void observe_states(Step step, const Eigen::MatrixXd& states, std::uint64_t link_changes = 0);
 
   [[nodiscard]] bool is_full() const { return is_full_; }
   void thin(const Eigen::MatrixXd& likely_resting);
 
-  /// For a new input. Where the resting states are known, all steps up to `last` then count as outside.
-  void move_resting(std::optional<Eigen::MatrixXd> resting, Outside last);
-
-  [[nodiscard]] const std::optional<Eigen::MatrixXd>& resting() const { return resting_; }
-
-  /// Among the `counted` agents; step -1 if none ever was. `resting` is the constructor's, if it got any.
+  /// Among the `counted` agents; step -1 if none ever was. `resting` is used only with `observe_states`.
   [[nodiscard]] Outside last_outside(const Eigen::MatrixXd& resting, const Mask& counted) const;
 
  private:
@@ -47,7 +43,6 @@ class SettlingMeter {
   bool counts_all_;
   Step previous_step_ = -1;
   bool is_full_ = false;
-  std::optional<Eigen::MatrixXd> resting_;
   std::vector<Outside> last_outside_;  ///< By agent or for all, where the resting states are known.
   // By agent and axis, where they are not: a stretch of samples, with the highs from its front, the lows from its back.
   std::vector<Staircase::Sample> samples_;

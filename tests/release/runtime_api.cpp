@@ -156,7 +156,7 @@ const bool scenario_used = use([] {
   expect(all.network.names.empty() && name_of(all.keep) == "reachable" && all.leaders.size() == 1);
   expect(all.duration == 1 && name_of(all.dynamics) == "continuous" && all.step == 2 && all.self_weight == 3);
   expect(all.seed == 4 && all.initial.common[0] == 5 && all.initial.agents == all.offsets && all.epsilon == 6);
-  expect(name_of(all.selection) == "none" && all.tree && name_of(all.timing) == "free" && all.period == 7);
+  expect(name_of(all.selection.value()) == "none" && all.tree && name_of(all.timing) == "free" && all.period == 7);
   expect(all.timeout == 8 && !all.faults.radio.is_perfect() && name_of(all.faults.events[0].kind) == "mend");
   expect(all.tolerance == 9 && all.record.states == 10 && all.record.tempo[0] == "a" && !all.ros2.given);
   expect(all.places.of("a.b").file == all.places.by_path.at("a").file && all.notes[0] == "note");

@@ -74,9 +74,9 @@ class Running(ProgramTest):
 
     def test_a_run_says_beforehand_what_may_not_be_meant(self):
         (self.folder / "w.csv").write_text("from,to,weight\n1,2,9e4\n2,3,1\n3,3,1\n")
-        words = ["run", "w.csv", "--leaders", "1", *settings("initial=[0.2, 0.5, 0.9]", "dynamics=continuous")]
+        words = ["run", "w.csv", "--leaders", "1", *settings("initial=[0.2, 0.5, 0.9, 0]", "dynamics=continuous")]
         said = self.lento(*words, "--processes", "9", code=2).stderr
-        for note in ("self-loops", "one state of 3 axes", "44000000 steps", "add up to 90000 at agent '2'"):
+        for note in ("self-loops", "one state of 4 axes", "440000000 steps", "add up to 90000 at agent '2'"):
             self.assertIn(note, said)
 
     def test_bad_input_exits_with_2_before_anything_is_written(self):

@@ -43,7 +43,9 @@ std::string TimeOverAllLinks::text(Dynamics unit) const {
 }
 
 std::optional<TimeOverAllLinks> time_over_all_links(const Digest& digest, std::size_t phase) {
-  if (!digest.has_model()) return std::nullopt;
+  // Elsewhere all links would take the agents to another point, so the times do not compare.
+  if (!digest.has_model() || phase >= digest.rests_at_input.size() || !digest.rests_at_input[phase])
+    return std::nullopt;
   if (phase < digest.baseline_settling.size() && digest.baseline_settling[phase])
     return TimeOverAllLinks{*digest.baseline_settling[phase], false};
   const std::optional<double>& estimate = digest.run.summary.phases[phase].settling_estimate_full;
@@ -80,6 +82,9 @@ Answer settling_answer(const Digest& digest) {
       deviation && !phases.back().settling_time)
     return {"Scatters by " + rounded(*deviation, 2),
             "That is the standard deviation of the error that the noise keeps up, late in the last phase."};
+  if (!phases.back().can_settle)
+    return {"No settling time",
+            phases.back().final_error ? "The input moves until the end." : "Errors cannot be measured."};
   if (settled == 0) return {"Not settled", fmt::format("Not every agent came {}.{}", within, peak_text(digest)), true};
   if (!phases.back().settling_time)
     return {"Not settled at the end", fmt::format("Only in {} did every agent come {}.", some_phases, within), true};

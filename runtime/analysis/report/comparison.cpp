@@ -31,7 +31,9 @@ std::vector<std::string> comparison_row(const Digest& digest, const std::string&
     const std::optional<TimeOverAllLinks> full = time_over_all_links(digest, index);
     const bool has_gain =
         full && full->time > 0 && phase.settling_time > 0 && rule_of(digest.run.plan.rules.selection).drops_links;
-    settled.push_back(phase.settling_time ? time_text(*phase.settling_time, unit) : "not settled");
+    settled.push_back(phase.settling_time ? time_text(*phase.settling_time, unit)
+                      : phase.can_settle  ? "not settled"
+                                          : "-");
     gains.push_back(has_gain ? gain_text(*phase.settling_time, full->time) : "-");
     lags.push_back(phase.lag_selected ? time_text(to_digits(*phase.lag_selected, 3), digest.run.plan.rules.dynamics)
                                       : "-");
@@ -100,7 +102,7 @@ std::filesystem::path write_comparison(std::span<const std::filesystem::path> fo
   Page page(page_path.empty() ? folders[0] / "comparison.html" : std::move(page_path),
             fmt::format("{} runs compared", folders.size()),
             "The first has " + setup + ". Switches, faults and the tolerance are marked as in it.");
-  page.verdict(failures.empty() ? Answer{"All of them worked", "in each, every agent settled."}
+  page.verdict(failures.empty() ? Answer{"All of them worked", "in each, every agent settled if the input let it."}
                                 : Answer{fmt::format("{} of {} had trouble", failures.size(), folders.size()),
                                          fmt::format("{}", fmt::join(failures, " ")), true});
   for (std::size_t row = 1; const std::vector<std::string>& differences : differences_of(folders)) {

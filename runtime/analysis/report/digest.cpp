@@ -2,13 +2,13 @@
 #include <utility>
 
 #include "runtime/analysis/baseline.hpp"
+#include "runtime/analysis/errors.hpp"
 #include "runtime/analysis/report/digest.hpp"
 #include "runtime/engine/swarm_watch.hpp"
 #include "runtime/measure/phase_review.hpp"
 #include "runtime/network/nearby.hpp"
 #include "runtime/network/spectrum/lag.hpp"
 #include "runtime/scenario/surroundings.hpp"
-#include <lento/runtime/network/components.hpp>
 
 namespace lento {
 namespace {
@@ -43,10 +43,8 @@ class Digester {
         plan_(digest.run.plan),
         replay_(digest.run),
         all_(plan_.graph()),
-        reviews_run_(digest.run.summary.phases.empty()),
-        follows_places_(plan_.has_positions() ||
-                        std::any_of(plan_.phases.begin(), plan_.phases.end(),
-                                    [](const PlannedPhase& phase) { return !phase.path.empty(); })) {}
+        errors_(digest.run),
+        reviews_run_(digest.run.summary.phases.empty()) {}
 
   void take(const Frame& frame, bool is_last) {
     const Step step = plan_.step_of(frame.time);
@@ -57,20 +55,17 @@ class Digester {
     }
     // The state at a switch ends one phase and starts the next. If it was not recorded, the nearest ones stand in.
     while (step > next_switch()) switch_phase(previous_step_, previous_states_.size() > 0 ? previous_states_ : states);
-    if (review_) review_->observe(step, states);
-    if (plan_.scenario.plant)
-      resting_ = agreed_resting_states(plan_, digest_.run.held_at(plan_.phases[phase_], frame.time));
-    if (is_last || step == next_switch() || is_due(digest_.recorded, frame.time)) {
-      replay_.advance_to(plan_.time_of(std::max<Step>(step - 1, 0)));
-      plot(digest_.recorded, frame.time, states, resting_, replay_.condition().running);
-    }
+    ErrorMeter& meter = errors_.meter_at(frame.time);
+    if (reviews_run_) meter.observe(step, states);
+    if (is_last || step == next_switch() || is_due(digest_.recorded, frame.time))
+      plot(digest_.recorded, step, states, meter);
     follow_positions(frame.time, states, is_last);
     if (step == next_switch()) {
       switch_phase(step, states);
-      if (resting_ && plan_.phases.size() < plotted_times && !plan_.scenario.plant)
-        digest_.recorded.errors.push_back({frame.time, greatest_error(states, *resting_, replay_.condition().running)});
+      if (plan_.phases.size() < plotted_times)
+        digest_.recorded.errors.push_back({frame.time, errors_.meter_at(frame.time).greatest_error(step, states)});
     }
-    if (is_last) find_farthest(states);
+    if (is_last) find_farthest(errors_.meter_at(frame.time).errors(step, states));
     if (is_last) close_phase(step, states);
     if (next_switch() != endless) previous_states_ = states;
     previous_step_ = step;
@@ -99,13 +94,13 @@ class Digester {
       digest_.closest.push_back({time, std::exchange(closest_, HUGE_VAL)});
   }
 
-  void find_farthest(const Eigen::MatrixXd& states) {
-    if (!resting_) return;
+  void find_farthest(const Eigen::MatrixXd& errors) {
     double greatest = 0;
-    for (const AgentId agent : ids_where(replay_.condition().running, true)) {
-      const double error = (states.col(agent) - resting_->col(agent)).cwiseAbs().maxCoeff();
-      if (error > greatest) digest_.farthest = agent;
-      greatest = std::max(greatest, error);
+    for (AgentId agent = 0; agent < errors.cols(); ++agent) {
+      if (const double error = errors.col(agent).cwiseAbs().maxCoeff(); error > greatest) {
+        digest_.farthest = agent;
+        greatest = error;
+      }
     }
   }
 
@@ -116,25 +111,20 @@ class Digester {
            time - plotted.times.back() >= std::min(digest_.run.end_time / plotted_times, age / 20);
   }
 
-  void plot(Trajectories& plotted, double time, const Eigen::MatrixXd& states,
-            const std::optional<Eigen::MatrixXd>& resting, const Mask& running) const {
+  void plot(Trajectories& plotted, Step step, const Eigen::MatrixXd& states, ErrorMeter& meter) const {
+    const double time = plan_.time_of(step);
     if (plotted.times.size() > 3 * plotted_times && !is_due(plotted, time)) return;
     plotted.times.push_back(time);
     plotted.sampled.emplace_back(states(Eigen::all, digest_.sample));
     plotted.lowest.emplace_back(states.rowwise().minCoeff());
     plotted.highest.emplace_back(states.rowwise().maxCoeff());
-    plotted.errors.push_back({time, resting ? greatest_error(states, *resting, running) : std::nan("")});
-    if (!follows_places_) return;
-    const PlannedPhase& phase = plan_.phases[phase_];
-    const auto places = agreed_resting_states(plan_, digest_.run.held_at(phase, time));
-    plotted.trailing.push_back({time, places ? greatest_error(states, *places, running) : std::nan("")});
+    plotted.errors.push_back({time, meter.greatest_error(step, states)});
   }
 
-  /// Until it is well below the tolerance. There is none while the input moves or the leaders disagree.
-  void plot_limit(const Eigen::MatrixXd& states) {
+  /// From the `first` error until it is well below the tolerance.
+  void plot_limit(double first) {
     const PlannedPhase& phase = plan_.phases[phase_];
-    if (!phase.path.empty() || plan_.phases.size() >= plotted_times || !agreed_resting_states(plan_, phase)) return;
-    const double first = greatest_error(states, *resting_, all_.running);
+    if (!phase.path.empty() || plan_.phases.size() >= plotted_times) return;
     SettlingLimit limit(plan_.graph(), plan_.plant_of(phase), plan_.rules.step);
     const double most_steps = settling_operations / static_cast<double>(plan_.phases.size()) / (limit.step_cost() + 20);
     const Step end =
@@ -151,29 +141,29 @@ class Digester {
 
   void open_phase(const Eigen::MatrixXd& states) {
     const PlannedPhase& phase = plan_.phases[phase_];
-    const Condition& last = digest_.history.conditions[phase_];
-    resting_ = resting_states(plan_, phase.held(), plan_.graph(), last.working(plan_.graph(), last.kept));
-    if (reviews_run_)
-      review_.emplace(plan_, phase, states, plan_.scenario.range ? Mask() : last.working(plan_.graph(), last.kept));
+    errors_.open(phase_);
+    ErrorMeter& meter = errors_.meter_at(plan_.time_of(phase.at));
+    if (reviews_run_) meter.observe(phase.at, states);
+    digest_.rests_at_input.push_back(meter.rests_at_input());
     if (!digest_.has_model()) return;
-    plot_limit(states);
-    model_resting_ = resting_states(plan_, phase.held(), plan_.graph(), all_.kept);
+    if (meter.rests_at_input()) plot_limit(meter.greatest_error(phase.at, states));
     model_.emplace(plan_, phase);
-    digest_.baseline_settling.push_back(settle_model(states));
+    model_meter_.emplace(plan_, phase, std::span<const PlannedEvent>())
+        .expect_end({plan_.step_of(digest_.run.end_of_phase(phase_)), states, plan_.graph(), all_});
+    digest_.baseline_settling.push_back(meter.rests_at_input() ? settle_model(states) : std::nullopt);
   }
 
-  [[nodiscard]] std::optional<double> settle_model(Eigen::MatrixXd states) const {
+  /// Once the input is still, the model's greatest error only shrinks.
+  [[nodiscard]] std::optional<double> settle_model(Eigen::MatrixXd states) {
     const double most_steps =
         settling_operations / static_cast<double>(plan_.phases.size()) / (model_->step_cost() + 200);
     const std::vector<PhaseSummary>& known = digest_.run.summary.phases;
     const bool is_hopeless = phase_ < known.size() &&
                              known[phase_].settling_estimate_full.value_or(0) / plan_.step_length() > 2 * most_steps;
-    Step settled = 0;
-    for (Step steps = 0; model_resting_ && !is_hopeless && static_cast<double>(steps) < most_steps;
-         model_->advance(states, steps++)) {
-      if (greatest_error(states, *model_resting_, all_.running) > plan_.tolerance) settled = steps + 1;
-      if (settled <= steps && static_cast<double>(steps) >= plan_.phases[phase_].path_steps())
-        return plan_.time_of(settled);
+    for (Step steps = 0; !is_hopeless && static_cast<double>(steps) < most_steps; model_->advance(states, steps++)) {
+      const Step step = plan_.phases[phase_].at + steps;
+      if (step >= model_meter_->still_from() && model_meter_->greatest_error(step, states) <= plan_.tolerance)
+        return plan_.time_of(steps);
     }
     return std::nullopt;
   }
@@ -183,7 +173,7 @@ class Digester {
     for (; spent_ < baseline_operations; ++model_step_, spent_ += model_->step_cost() + 200) {
       const double time = plan_.time_of(model_step_);
       if (model_step_ == plan_.phases[phase_].at || model_step_ == end || is_due(digest_.baseline, time))
-        plot(digest_.baseline, time, model_states_, model_resting_, all_.running);
+        plot(digest_.baseline, model_step_, model_states_, *model_meter_);
       if (model_step_ >= end) return;
       model_->advance(model_states_, model_step_ - plan_.phases[phase_].at);
     }
@@ -191,11 +181,12 @@ class Digester {
 
   void close_phase(Step step, const Eigen::MatrixXd& states) {
     run_model_to(std::min(next_switch(), plan_.step_of(digest_.run.end_time)));
-    if (!review_) return name_the_counted();
-    if (!digest_.has_model() && plan_.is_linear()) review_->note_outside_states();
-    review_->close(step, states, plan_.graph(), digest_.history.conditions[phase_]);
-    review_->add_slow_figures(nullptr);
-    digest_.run.summary.phases.push_back(review_->summary());
+    if (!reviews_run_) return name_the_counted();
+    PhaseReview review(plan_, errors_.meter_at(plan_.time_of(step)),
+                       {step, states, plan_.graph(), digest_.history.conditions[phase_]});
+    if (!digest_.has_model() && plan_.is_linear()) review.note_outside_states();
+    review.add_slow_figures(nullptr);
+    digest_.run.summary.phases.push_back(review.summary());
   }
 
   /// Summaries from before 1.2 only count those that are down or cut off.
@@ -203,11 +194,8 @@ class Digester {
     if (phase_ >= digest_.run.summary.phases.size()) return;
     PhaseSummary& summary = digest_.run.summary.phases[phase_];
     if (summary.crashed_agents.size() + summary.cut_off_agents.size() == summary.crashed + summary.cut_off) return;
-    const Graph& graph = plan_.graph();
     const Condition& last = digest_.history.conditions[phase_];
-    const Mask reached =
-        reachable(graph, Outgoing(graph), last.running_leaders(plan_.phases[phase_]), last.working(graph, last.intact));
-    name_the_absent(plan_.network(), last.running, reached, summary);
+    name_the_absent(plan_.network(), last.running, last.reached(plan_.graph(), plan_.phases[phase_]), summary);
   }
 
   void switch_phase(Step step, const Eigen::MatrixXd& states) {
@@ -220,15 +208,13 @@ class Digester {
   const Plan& plan_;
   Replay replay_;
   Condition all_;
-  bool reviews_run_;
-  bool follows_places_;
+  LoggedErrors errors_;
+  bool reviews_run_;  ///< Whether the summary lacks its phases, as that of a killed run does.
   std::size_t phase_ = 0;
-  std::optional<PhaseReview> review_;
-  std::optional<Eigen::MatrixXd> resting_;
   Step previous_step_ = 0;
   Eigen::MatrixXd previous_states_;
   std::optional<Baseline> model_;
-  std::optional<Eigen::MatrixXd> model_resting_;
+  std::optional<ErrorMeter> model_meter_;
   Eigen::MatrixXd model_states_;
   Step model_step_ = 0;
   double spent_ = 0;

@@ -10,8 +10,7 @@ struct Trajectories {
   std::vector<Eigen::MatrixXd> sampled;  ///< One column for each agent of the sample.
   std::vector<Vector> lowest;            ///< Of all agents.
   std::vector<Vector> highest;
-  Points errors;    ///< The greatest distance from the resting point.
-  Points trailing;  ///< The same from where the input of that moment would take them. Only for a path or a swarm.
+  Points errors;  ///< The greatest of any agent.
 };
 
 /// All that a report shows of a run, gathered in one pass over each log. Its size does not grow with the logs.
@@ -32,7 +31,9 @@ struct Digest {
   Points limit;              ///< Of the error, from that at the start of each phase.
   /// By phase: how long the baseline takes to settle from where the run began it, if that was quick to compute.
   std::vector<std::optional<double>> baseline_settling;
-  std::optional<AgentId> farthest;  ///< The running agent that ends farthest from its resting point.
+  /// By phase: whether the leaders agree, and no stuck agent holds another off their input.
+  Mask rests_at_input;
+  std::optional<AgentId> farthest;  ///< The agent that has the last phase's final error.
 };
 
 }  // namespace lento

@@ -180,7 +180,7 @@ ChartPair path_charts(const Digest& digest) {
 
 Chart empty_error_chart(const Plan& plan, double end_time) {
   const double tolerance = plan.tolerance;
-  return {"Greatest distance from the resting point",
+  return {"Greatest distance from where the input takes an agent",
           time_axis(plan.unit_of_time(), end_time),
           {"error", true},
           {{{{0, tolerance}, {end_time, tolerance}}, svg::ink, Mark::dotted, "tolerance", 1.2}}};
@@ -210,8 +210,8 @@ Chart trailing_chart(const Digest& digest) {
                             digest.run.plan.has_positions() ? "Formation error of the agent farthest off"
                                                             : "How far the last agent trails the input",
                             {"distance, on the worst axis"});
-  chart.series = {{digest.recorded.trailing, svg::blue, Mark::line, "this run", 2},
-                  {digest.baseline.trailing, svg::vermilion, Mark::dashed, "no selection (model)", 1.8}};
+  chart.series = {{digest.recorded.errors, svg::blue, Mark::line, "this run", 2},
+                  {digest.baseline.errors, svg::vermilion, Mark::dashed, "no selection (model)", 1.8}};
   if (digest.baseline.times.empty()) chart.series.pop_back();
   chart.y.range = Range{0, chart.data_range(&Position::y, false).high};
   return chart;

@@ -52,8 +52,10 @@ std::string player_markup(const Plan& plan, std::string_view id, std::string_vie
 }
 
 bool has_trailing(const Digest& digest) {
-  const auto is_known = [](const Position& point) { return !std::isnan(point.y); };
-  return std::any_of(digest.recorded.trailing.begin(), digest.recorded.trailing.end(), is_known);
+  const Plan& plan = digest.run.plan;
+  const auto moves = [](const PlannedPhase& phase) { return !phase.path.empty(); };
+  return (plan.has_positions() || std::ranges::any_of(plan.phases, moves)) &&
+         std::ranges::count(digest.rests_at_input, true) > 0;
 }
 
 std::string film_text(const Plan& plan, const Film& film) {

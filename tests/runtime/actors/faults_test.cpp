@@ -40,8 +40,9 @@ TEST_SUITE("actors") {
   TEST_CASE("with leaders that disagree, settling is exact on a network too large to keep every sample") {
     for (const char* event : {"faults.events=[]", "faults.events=[{at: 60, crash: 30}]"}) {
       CAPTURE(event);
-      const Watched watched(g7_with({"network={generate: {agents: 1000}}", "timing=free", "duration=250", event,
-                                     "leaders=[{agents: [1, 2], input: [0, 1], inputs: {2: [1, 3]}}]"}));
+      const Watched watched(
+          g7_with({"network={generate: {agents: 1000}}", "timing=free", "duration=250", "selection=probe", event,
+                   "leaders=[{agents: [1, 2], input: [0, 1], inputs: {2: [1, 3]}}]"}));
       std::size_t settled = watched.states.size();
       while ((watched.states[settled - 1] - watched.states.back()).cwiseAbs().maxCoeff() <= 1e-6) --settled;
       CHECK(watched.summary.phases[0].settling_time == static_cast<double>(settled));
@@ -71,8 +72,8 @@ TEST_SUITE("actors") {
   }
 
   TEST_CASE("when one of two leaders crashes, all follow the other") {
-    const Watched watched(
-        free_ring("{at: 50, crash: 1}", {"leaders=[{agents: [1, 7], input: 0, inputs: {7: 1}}]", "faults.loss=0.2"}));
+    const Watched watched(free_ring("{at: 50, crash: 1}", {"leaders=[{agents: [1, 7], input: 0, inputs: {7: 1}}]",
+                                                           "selection=probe", "faults.loss=0.2"}));
     CHECK(watched.states[50](0, 1) < 0.01);
     CHECK(watched.states.back().rightCols(11).minCoeff() == doctest::Approx(1));
     CHECK(watched.summary.phases[0].crashed == 1);

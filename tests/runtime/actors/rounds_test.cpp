@@ -108,7 +108,7 @@ TEST_SUITE("actors") {
       const Watched watched(
           g7_with({selection, "duration=900", "leaders=[{agents: [1, 5], input: 2, inputs: {5: 3}}]"}));
       const Eigen::MatrixXd& end = ends.emplace_back(watched.states.back());
-      CHECK(watched.summary.phases[0].notes.empty() == (watched.plan.rules.selection == Selection::none));
+      CHECK(watched.summary.warnings.empty() == (watched.plan.rules.selection == Selection::none));
       CHECK(end.minCoeff() >= 2 - 1e-9);
       CHECK(end.maxCoeff() <= 3 + 1e-9);
       CHECK(watched.summary.phases[0].settling_time == measured_settling(watched, end));

@@ -250,7 +250,7 @@ TEST_SUITE("engine") {
       CHECK(summary.phases.back().settling_time == whole);
       CHECK(summary.end_time < summary.phases.back().at + 1.4 * whole + 32);
     }
-    check_contains(summary_json(Simulation(g7_with({"duration=settled", "max_duration=5"})).run()),
+    check_contains(list_some(Simulation(g7_with({"duration=settled", "max_duration=5"})).run().warnings),
                    {"within the max_duration of 5"});
     CHECK(Simulation(g7_with({"duration=settled", "timing=free", "faults.events=[{at: 1, crash: 1}]"})).run().end_time <
           3000);

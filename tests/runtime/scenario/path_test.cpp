@@ -32,7 +32,7 @@ TEST_SUITE("scenario") {
       CHECK(plan.step_of(watched.changes.back().time) < 7);
       CHECK(watched.summary.phases[0].settling_time.value() > 200);
     }
-    check_contains(run(g7_with({"leaders.0.path=[{at: 500, input: 1}]"})).phases[0].notes.back(), {"before its path"});
+    check_contains(run(g7_with({"leaders.0.path=[{at: 500, input: 1}]"})).phases[0].notes.back(), {"no settling time"});
   }
 
   TEST_CASE("the report draws a moving input against a baseline that follows it too") {

@@ -207,8 +207,8 @@ TEST_SUITE("scenario") {
       CAPTURE(seed);
       Random random(seed, Purpose::network);
       const Eigen::MatrixXd resting = Eigen::MatrixXd::Constant(1, 1, random.uniform());
-      SettlingMeter known(1e-3, resting);
-      SettlingMeter unknown(1e-3, std::nullopt);
+      SettlingMeter known(1e-3);
+      SettlingMeter unknown(1e-3);
       const double decay = 0.8 + 0.19 * random.uniform();
       const double noise = 1.1e-3 * random.uniform();
       Step expected = -1;
@@ -217,8 +217,8 @@ TEST_SUITE("scenario") {
                                       std::pow(decay, step) * std::cos(0.2 * static_cast<double>(step * (seed % 3))) +
                                       noise * (2 * random.uniform() - 1);
         if (std::abs(state(0, 0) - resting(0, 0)) > 1e-3) expected = step;
-        known.observe(step, state, 3 * step);
-        unknown.observe(step, state, 3 * step);
+        known.observe_errors(step, state - resting, 3 * step);
+        unknown.observe_states(step, state, 3 * step);
       }
       for (const SettlingMeter* meter : {&known, &unknown}) {
         const Outside last = meter->last_outside(resting, {true});
@@ -237,13 +237,13 @@ TEST_SUITE("scenario") {
       Random random(seed, Purpose::network);
       const Eigen::MatrixXd resting = Eigen::MatrixXd::Constant(1, agents, random.uniform());
       const bool guesses_right = seed % 2 == 0;
-      SettlingMeter meter(tolerance, std::nullopt);
+      SettlingMeter meter(tolerance);
       Step expected = -1;
       int thinnings = 0;
       for (Step step = 0; step < 120; ++step) {
         const double error = 0.01 * std::pow(0.96, step) * std::cos(0.05 * static_cast<double>(step * (seed % 3)));
         if (std::abs(error) > tolerance) expected = step;
-        meter.observe(step, resting.array() + error);
+        meter.observe_states(step, resting.array() + error);
         if (!meter.is_full()) continue;
         ++thinnings;
         meter.thin(resting.array() + (guesses_right ? 0 : tolerance * (2 * random.uniform() - 1)));
