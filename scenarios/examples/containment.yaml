@@ -1,5 +1,5 @@
 # Leaders with different inputs hold the others inside the triangle that the inputs span.
-# Where in it depends on the links, so selection moves the resting point: compare --set selection=none.
+# Where in it depends on the links, so by default all are kept: compare --set selection=lag.
 network:
   generate: {kind: grid, agents: 25}
 duration: 300
