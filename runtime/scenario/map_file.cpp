@@ -5,6 +5,7 @@
 #include "runtime/scenario/field.hpp"
 #include "runtime/scenario/image.hpp"
 #include "runtime/scenario/map_file.hpp"
+#include "runtime/table/column_names.hpp"
 #include <lento/agents/wire.hpp>
 #include <lento/runtime/log/output.hpp>
 
@@ -48,7 +49,30 @@ std::array<bool, 256> free_greys(const Field& top) {
     one = occupancy <= free && occupancy < occupied;
     ++grey;
   }
+  // Nav2's saver writes unknown cells in this grey, and beside it a free_thresh of 0.25 that would make them free.
+  constexpr std::size_t unknown_grey = 205;
+  is_free[unknown_grey] = false;
   return is_free;
+}
+
+/// x, y and yaw of the bottom left corner. A saver writes -nan as the yaw of a map that has no orientation.
+Value origin_in(const Field& field) {
+  Value pose;
+  for (const Field& entry : field.entries()) {
+    const bool lacks_yaw = pose.size() == 2 && is_one_of(lowercase(entry.yaml().text), "nan -nan .nan -.nan");
+    pose.push_back(lacks_yaw ? 0 : entry.as<double>());
+  }
+  if (pose.size() != 3) field.refuse("this is no pose", "give x, y and yaw of the bottom left corner");
+  return pose;
+}
+
+/// A saver writes the image's path on its own machine, and people then copy the two files into one folder.
+std::filesystem::path image_path(const Field& field, const std::filesystem::path& folder) {
+  const auto named = field.as<std::string>();
+  const std::filesystem::path beside = folder / named.substr(named.find_last_of("/\\") + 1);
+  std::error_code error;
+  const bool was_copied = !std::filesystem::exists(folder / named, error) && std::filesystem::exists(beside, error);
+  return was_copied ? beside : field.as_file();
 }
 
 std::string placing_of(const OccupancyGrid& grid) {
@@ -79,16 +103,13 @@ std::shared_ptr<const OccupancyGrid> read_map(const std::filesystem::path& path)
   OccupancyGrid grid{.resolution = resolution.as<double>()};
   if (!(grid.resolution >= finest && grid.resolution <= 1 / finest))
     resolution.refuse(fmt::format("{} is no size of a cell", grid.resolution), "give it in meters, such as 0.05");
-  const Field origin = top.required("origin", "[0, 0, 0]");
-  const auto pose = origin.as<Value>();
-  if (pose.size() != 3 || !std::isfinite(pose[0] + pose[1] + pose[2]))
-    origin.refuse("this is no pose", "give x, y and yaw of the bottom left corner");
+  const Value pose = origin_in(top.required("origin", "[0, 0, 0]"));
   grid.origin = {pose[0], pose[1]};
   grid.yaw = pose[2];
   const std::array<bool, 256> is_free = free_greys(top);
 
   const Field image_file = top.required("image", "office.pgm");
-  const Image image = read_image(image_file.as_file());
+  const Image image = read_image(image_path(image_file, folder));
   grid.width = image.width;
   grid.blocked.reserve(image.pixels.size());
   for (std::size_t end = image.pixels.size(); end > 0; end -= image.width) {

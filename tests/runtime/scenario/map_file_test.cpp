@@ -54,6 +54,26 @@ TEST_SUITE("scenario") {
     CHECK(map_of(png_of(2, 6, "\xFE\xFE\xFE\xFF\xFE\xFE\xFE\x80"), "negate: 0\nmode: scale").blocked == Cells{0, 1});
   }
 
+  TEST_CASE("a map is read as its saver left it: unknown grey, a yaw that is no number, and another machine's path") {
+    const Scratch scratch;
+    written(scratch / "floor.pgm", "P2 4 1 255 254 206 205 204");
+    const auto saved_with = [&](const std::string& image, const std::string& origin) {
+      return *read_map(written(scratch / "floor.yaml",
+                               fmt::format("image: {}\nresolution: 1\norigin: {}\nnegate: 0\noccupied_thresh: 0.65\n"
+                                           "free_thresh: 0.25\n",
+                                           image, origin)));
+    };
+    for (const char* image : {"floor.pgm", "/home/somebody/maps/floor.pgm", "C:\\maps\\floor.pgm"}) {
+      for (const char* origin : {"[1, 2, 0]", "[1, 2, -nan]", "[1, 2, nan]", "[1, 2, .NaN]"}) {
+        const OccupancyGrid grid = saved_with(image, origin);
+        CHECK(grid.blocked == Cells{0, 0, 1, 0});
+        CHECK(grid.yaw == 0);
+      }
+    }
+    check_contains(refusal_of([&] { saved_with("floor.pgm", "[-nan, 2, 0]"); }), {"floor.yaml:3", "'-nan'"});
+    check_contains(refusal_of([&] { saved_with("/maps/other.pgm", "[1, 2, 0]"); }), {"no file '/maps/other.pgm'"});
+  }
+
   TEST_CASE("an image that is cut anywhere, too large or of another kind is refused with its name") {
     const std::string greys(6, '\xFE');
     for (const std::string& image : {"P5\n3 2\n255\n" + greys, png_of(6, 0, greys)}) {
