@@ -20,6 +20,10 @@ namespace {
 
 using Kind = YamlValue::Kind;
 
+/// yaml-cpp 0.7 lets a quote that is never closed run to the end of the text. This comment is appended to the text, so
+/// that a scalar which ends with it shows such a quote.
+constexpr std::string_view end_mark = "#end-of-the-yaml-text";
+
 struct Extent {
   std::size_t values = 1;  ///< A long text counts as several.
   std::size_t depth = 1;
@@ -70,6 +74,8 @@ class YamlBuilder final : public YAML::EventHandler {
                 const std::string& text) override {
     YamlValue scalar = make(Kind::scalar, mark);
     scalar.text = trim(with_encoded_escapes(text));
+    if (scalar.text.ends_with(end_mark))
+      throw InputError(scalar.place(), "the quote that opens on this line is never closed", "close or remove it");
     add(std::move(scalar), anchor);
   }
 
@@ -229,7 +235,7 @@ const YamlValue* YamlValue::find(std::string_view name) const {
 }
 
 YamlValue parse_yaml(const TextFile& file) {
-  const std::string text = yaml_text(file);
+  const std::string text = fmt::format("{}\n{}\n", yaml_text(file), end_mark);
   std::istringstream stream(text);
   YamlBuilder builder(file.name, text);
   try {
@@ -240,7 +246,8 @@ YamlValue parse_yaml(const TextFile& file) {
         throw InputError({file.name}, "there is a stray comma or --- outside the scenario", "remove it");
     }
   } catch (const YAML::Exception& error) {
-    throw InputError({file.name, static_cast<std::size_t>(std::max(error.mark.line, 0)) + 1},
+    const std::size_t last_line = file.place_of(file.content.size()).line;
+    throw InputError({file.name, std::min(static_cast<std::size_t>(std::max(error.mark.line, 0)) + 1, last_line)},
                      "this is not valid YAML: " + error.msg, "check the brackets and quotes, and indent with spaces");
   }
   return std::move(builder.root);

@@ -83,6 +83,14 @@ TEST_SUITE("scenario") {
     check_contains(refusal_in("1,2\n2,3\n"), {"--leaders"});
   }
 
+  TEST_CASE("a quote that is never closed is refused at the line where it opens") {
+    for (const char* open : {"selection: \"lag\nseed: 3\n", "selection: 'lag\nseed: 3\n\n", "selection: \"lag",
+                             "selection: &rule \"lag\\\"\r\nseed: 3\r\n", "selection: \"lag\\"})
+      check_contains(refusal_in(std::string(two_agents) + open), {"s.yaml:4:", "quote", "never closed"});
+    check_contains(refusal_with({"selection='lag"}), {"never closed"});
+    CHECK(plan_from(std::string(two_agents) + "selection: \"lag\" # it's \"quoted").rules.selection == Selection::lag);
+  }
+
   TEST_CASE("every number that is not finite is refused") {
     for (const std::string key :
          {"duration", "step", "self_weight", "epsilon", "tolerance", "period", "timeout", "initial", "offsets.2",
