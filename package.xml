@@ -19,7 +19,7 @@
   <exec_depend>launch_ros</exec_depend>
   <test_depend>rclpy</test_depend>
 
-  <!-- rosdep has no key for CAF, METIS or doctest. scenarios/run installs the first two, and tests/run all three. -->
+  <!-- CAF, METIS, utfcpp and doctest are not left to rosdep. scenarios/run installs the first three, and tests/run all. -->
   <build_depend>cli11</build_depend>
   <build_depend>libcereal-dev</build_depend>
   <build_depend>nlohmann-json-dev</build_depend>

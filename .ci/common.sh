@@ -4,7 +4,8 @@
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 
 build_packages=(g++ cmake ninja-build libcaf-dev libcereal-dev libcli11-dev libeigen3-dev libfmt-dev libmatio-dev
-  libmetis-dev libpng-dev libpugixml-dev libspdlog-dev libssl-dev libyaml-cpp-dev nlohmann-json3-dev zlib1g-dev)
+  libmetis-dev libpng-dev libpugixml-dev libspdlog-dev libssl-dev libutfcpp-dev libyaml-cpp-dev nlohmann-json3-dev
+  zlib1g-dev)
 fleet_packages=(cyclonedds-dev cyclonedds-tools libfastrtps-dev libfastcdr-dev iproute2 python3-yaml)
 
 # Debian's own, which is the one that sees Debian's Python packages.

@@ -1,6 +1,7 @@
 # The least versions are those of Ubuntu 22.04.
 find_package(CAF 0.17.6...<0.18 REQUIRED)
 find_path(CEREAL_INCLUDE_DIR cereal/cereal.hpp REQUIRED)  # Its CMake package differs from one 1.3 to the next.
+find_path(UTFCPP_INCLUDE_DIR utf8/core.h PATH_SUFFIXES utf8cpp REQUIRED)
 lento_require(fmt 8.1)
 lento_require(nlohmann_json 3.10)
 lento_require(OpenSSL 3.0)
@@ -23,7 +24,7 @@ target_link_libraries(lento_runtime
   PRIVATE CAF::io CAF::core fmt::fmt nlohmann_json::nlohmann_json OpenSSL::SSL
           PNG::PNG pugixml::pugixml spdlog::spdlog Threads::Threads ZLIB::ZLIB ${MATIO_LIBRARY} ${METIS_LIBRARY}
           $<IF:$<TARGET_EXISTS:yaml-cpp::yaml-cpp>,yaml-cpp::yaml-cpp,yaml-cpp>)
-target_include_directories(lento_runtime SYSTEM PRIVATE ${CEREAL_INCLUDE_DIR})
+target_include_directories(lento_runtime SYSTEM PRIVATE ${CEREAL_INCLUDE_DIR} ${UTFCPP_INCLUDE_DIR})
 foreach(asset page.css player.js)
   set(asset_path ${CMAKE_CURRENT_SOURCE_DIR}/analysis/report/${asset})
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${asset_path})

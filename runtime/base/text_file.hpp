@@ -9,11 +9,10 @@
 
 namespace lento {
 
-/// A file's content as UTF-8 with \n line ends, however it was saved.
+/// A file's content: UTF-8, with \n line ends.
 struct TextFile {
   std::string name;
   std::string content;
-  bool guessed_code_page = false;  ///< It was not Unicode, and was taken for Windows-1252.
 
   /// The line that holds the byte at `offset`.
   [[nodiscard]] Place place_of(std::size_t offset) const;
@@ -25,11 +24,9 @@ struct TextFile {
 /// Also throws if it is larger than `most_bytes`.
 [[nodiscard]] std::string read_bytes(const std::filesystem::path& path, std::size_t most_bytes);
 
-/// Whether a file that starts with `bytes` is UTF-16 or UTF-32, and so cannot be decoded a line at a time.
-[[nodiscard]] bool is_wide_text(std::string_view bytes);
-
-/// Throws InputError if `bytes` are not text.
-[[nodiscard]] TextFile decode_text(std::string name, std::string bytes);
+/// Throws InputError unless `bytes` are UTF-8, with or without a byte-order mark. They start at `first_line` of the
+/// file.
+[[nodiscard]] TextFile decode_text(std::string name, std::string bytes, std::size_t first_line = 1);
 
 /// Splits off the first line of `text`.
 [[nodiscard]] inline std::string_view take_line(std::string_view& text) {

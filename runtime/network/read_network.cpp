@@ -59,10 +59,7 @@ LoadedNetwork parse_bytes(const std::string& name, std::string bytes, bool is_on
     require_uses(name, "a MAT-file", "rows variable", options);
     return with_link_options(read_mat_file(name, bytes, is_on_disk, options), options);
   }
-  const TextFile file = decode_text(name, std::move(bytes));
-  LoadedNetwork loaded = with_link_options(parse_text(file, options), options);
-  if (file.guessed_code_page) loaded.notes.emplace_back("the file is not UTF-8, and was read as Windows-1252");
-  return loaded;
+  return with_link_options(parse_text(decode_text(name, std::move(bytes)), options), options);
 }
 
 }  // namespace

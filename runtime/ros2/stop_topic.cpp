@@ -37,8 +37,9 @@ std::string stop_topic(const std::filesystem::path& scenario, const std::vector<
   };
   YamlValue root;
   TextFile file;
-  const auto read = [&] { file = decode_text(scenario.string(), read_bytes(scenario, limits::scenario_file_bytes)); };
-  if (!scenario.empty() && attempt(read) && !attempt([&] { root = parse_yaml(file); })) {
+  const auto read = [&] { file = {scenario.string(), read_bytes(scenario, limits::scenario_file_bytes)}; };
+  const auto parse = [&] { root = parse_yaml(decode_text(file.name, file.content)); };
+  if (!scenario.empty() && attempt(read) && !attempt(parse)) {
     if (const auto setting = prefix_setting_in(file.content))
       attempt([&] { apply_assignment(root, *setting, file.name); });
   }

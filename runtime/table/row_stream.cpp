@@ -23,7 +23,7 @@ std::string RowStream::read_chunk() {
     const std::size_t used = bytes.size();
     bytes.resize(used + chunk_bytes);
     bytes.resize(used + static_cast<std::size_t>(file_.read(&bytes[used], chunk_bytes).gcount()));
-    const bool needs_all = is_wide_text(bytes) || is_gzip(bytes);
+    const bool needs_all = is_gzip(bytes);
     if (bytes.size() > (needs_all ? limits::network_file_bytes : longest_line_bytes))
       throw InputError({name_, line_}, "this line has no end", "save the table as UTF-8 with one row a line");
     if (needs_all || (!file_ && origin_ == Origin::anyone)) continue;
@@ -35,7 +35,7 @@ std::string RowStream::read_chunk() {
     break;
   }
   if (file_.bad()) throw InputError({name_}, "reading failed", "check the file and its disk");
-  return decode_text(name_, without_gzip(name_, std::move(bytes), limits::network_file_bytes)).content;
+  return decode_text(name_, without_gzip(name_, std::move(bytes), limits::network_file_bytes), line_).content;
 }
 
 bool RowStream::next(Row& row) {

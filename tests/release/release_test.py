@@ -64,7 +64,7 @@ class Headers(ProgramTest):
             "zlib1g-dev": "zlib",
         }
         packages = re.search(r"build_packages=\((.*?)\)", (SOURCE / ".ci/common.sh").read_text(), re.DOTALL)[1].split()
-        self.assertCountEqual([name for name in packages if name.endswith("-dev")], [*keys, "libcaf-dev", "libmetis-dev"])
+        self.assertCountEqual([name for name in packages if name.endswith("-dev")], [*keys, "libcaf-dev", "libmetis-dev", "libutfcpp-dev"])
         declared = {tag.text for tag in ElementTree.parse(SOURCE / "package.xml").iter() if tag.tag in ("depend", "build_depend")}
         self.assertLessEqual(set(keys.values()), declared)
 

@@ -280,8 +280,6 @@ TEST_SUITE("network") {
         outcome_of(
             R"(graph [ directed 1 node [ id 0 label "&Aring;&euro;&amp;lt;" ] node [ id 1 label "&no;" ] edge [ source 0 target 1 ] ])") ==
         "\"Å€&lt;\",\"&no;\",1\n");
-    CHECK(outcome_of("<?xml version='1.0' encoding='KOI8-R'?><graphml><graph><node id='\xF1'/></graph></graphml>") ==
-          "Я,Я,0\n");
     const Scenario merged =
         parse_scenario("s.yaml",
                        "network: {links: [[\"a\\_b\", c]]}\nleaders:\n- &one {at: 0, agents: c, input: 1}\n"

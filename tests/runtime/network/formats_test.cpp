@@ -40,7 +40,7 @@ std::string as_utf16(std::string_view text, bool little_endian) {
 }
 
 TEST_SUITE("network") {
-  TEST_CASE("one network reads the same from every form, encoding and line end, whatever the file is called") {
+  TEST_CASE("one network reads the same from every form and line end, whatever the file is called") {
     std::size_t files = 0;
     for (const auto& entry : std::filesystem::directory_iterator(sample_file(""))) {
       const std::string name = entry.path().filename().string();
@@ -50,8 +50,7 @@ TEST_SUITE("network") {
       if (name.ends_with(".mat")) continue;
       const std::string text = decode_text(name, content_of(entry.path())).content;
       for (const std::string& saved :
-           {"\xEF\xBB\xBF" + text, "\xFF\xFE" + as_utf16(text, true), "\xFE\xFF" + as_utf16(text, false),
-            as_utf16(text, true), replaced(text, '\n', "\r"), replaced(text, '\n', "\r\n"),
+           {"\xEF\xBB\xBF" + text, replaced(text, '\n', "\r"), replaced(text, '\n', "\r\n"),
             replaced(text, '\n', "\r\r\n"), replaced(text, '\n', "\n\n"), text.substr(0, text.size() - 1)}) {
         CHECK(links_csv(parse_network("misnamed.csv", saved, options_for(name)).network) == sample_links);
       }
@@ -59,9 +58,27 @@ TEST_SUITE("network") {
     CHECK(files >= 35);
   }
 
+  TEST_CASE("text that is not UTF-8 is refused with its line, in every reader") {
+    const std::string links = "source,target\na,b\n";
+    for (const std::string& wide :
+         {"\xFF\xFE" + as_utf16(links, true), "\xFE\xFF" + as_utf16(links, false), as_utf16(links, true)})
+      check_contains(refusal_for(wide), {"f.csv:1:", "save it as UTF-8"});
+    for (const char* text : {"source,target\r\nZo\xEB,b\r\n", "graph [\nnode [ id 1 label \"\xCC\xEE\" ] ]",
+                             "<?xml version='1.0' encoding='KOI8-R'?>\n<graphml><graph><node id='\xF1'/>"})
+      check_contains(refusal_for(text), {"f.csv:2:", "save it as UTF-8"});
+    check_contains(refusal_of([] { static_cast<void>(parse_scenario("s.yaml", "seed: 1\nleaders: \xE4\n")); }),
+                   {"s.yaml:2:", "0xE4", "save it as UTF-8"});
+
+    const Scratch scratch;
+    std::string places = "agent,x,y\n";
+    for (int row = 0; row < 200'000; ++row) places += "other,0,0\n";  // The reader takes it in several chunks.
+    Network pair = make_network({{"a", "b"}});
+    check_contains(refusal_of([&] { read_positions(written(scratch / "p.csv", places + "\xE4,0,0\n"), pair); }),
+                   {"p.csv:200002:", "save it as UTF-8"});
+  }
+
   TEST_CASE("names stay the text that was typed, in any script") {
     CHECK(links_in("no,007\n1e3,東京\n007,\"a, \"\"b\"\"\"\n") == "no,007,1\n007,\"a, \"\"b\"\"\",1\n1e3,東京,1\n");
-    CHECK(links_in("source;target\nZo\xEB;\x80uro\n") == "Zoë,€uro,1\n");
     CHECK(links_in("New York\tSan Jose\nSan Jose\tNew York\n") == "San Jose,New York,1\nNew York,San Jose,1\n");
     CHECK(links_in("source,target\n=\"007\",\xC2\xA0'b' \n") == "007,b,1\n");
     check_contains(notes_for("source,target\n1.0,2\n2,1\n"), {"'1.0' and '1' are two agents"});
