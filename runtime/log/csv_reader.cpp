@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "runtime/base/text_file.hpp"
 #include "runtime/log/csv_reader.hpp"
@@ -24,6 +25,11 @@ bool CsvReader::next() {
   }
   if (file_.bad()) throw InputError(place_, "reading failed", "check the file and its disk");
   return false;
+}
+
+void CsvReader::require_header(std::string_view header) const {
+  if (fmt::to_string(fmt::join(header_, ",")) != header)
+    throw InputError(place_, fmt::format("the header is not {}", header), restore_remedy);
 }
 
 void CsvReader::require_whole() const {

@@ -21,6 +21,7 @@ class CsvReader {
 
   /// Moves to the next row. A last line without its newline was cut off by a kill, and is left out.
   bool next();
+  void require_header(std::string_view header) const;
   /// For a file that is written whole, once `next` has returned false: refuses a last line that was left out.
   void require_whole() const;
 

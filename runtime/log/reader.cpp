@@ -65,6 +65,29 @@ std::optional<Event> EventReader::next() {
   return std::nullopt;
 }
 
+LoadedNetwork read_stored_network(const std::filesystem::path& file) {
+  CsvReader rows(file);
+  rows.require_header("source,target,weight");
+  NetworkBuilder builder(file.string());
+  while (rows.next()) {
+    builder.at_line(rows.place().line);
+    const AgentId source = builder.agent(rows.text(0));
+    builder.add_link(source, builder.agent(rows.text(1)), rows.number(2));
+  }
+  rows.require_whole();
+  return std::move(builder).build();
+}
+
+void read_stored_positions(const std::filesystem::path& file, Network& network) {
+  CsvReader rows(file);
+  rows.require_header("agent,x,y");
+  network.positions.assign(network.names.size(), {});
+  while (rows.next()) {
+    if (const auto agent = network.find(rows.text(0))) network.positions[*agent] = {rows.number(1), rows.number(2)};
+  }
+  rows.require_whole();
+}
+
 void for_each_logged_link(const std::filesystem::path& folder, const Network& network,
                           const std::function<void(AgentId, AgentId)>& visit) {
   for (CsvReader rows(folder / files::links); rows.next();)

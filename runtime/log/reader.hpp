@@ -8,7 +8,7 @@
 #include "runtime/log/csv_reader.hpp"
 #include "runtime/log/files.hpp"
 #include <lento/runtime/log/records.hpp>
-#include <lento/runtime/network/network.hpp>
+#include <lento/runtime/network/builder.hpp>
 
 /// Streams over the logs of a run folder, in fixed memory. They stop before a record that a kill cut off, and throw
 /// InputError for any other damage. `network` must outlive them.
@@ -65,6 +65,12 @@ class EventReader {
   Place place_;
   std::ifstream file_;
 };
+
+/// Reads network.csv or a file of schedule/, as `links_csv` wrote it.
+[[nodiscard]] LoadedNetwork read_stored_network(const std::filesystem::path& file);
+
+/// Gives `network` the positions that `positions_csv` wrote.
+void read_stored_positions(const std::filesystem::path& file, Network& network);
 
 /// Calls `visit(source, target)` for each row of links.csv.
 void for_each_logged_link(const std::filesystem::path& folder, const Network& network,

@@ -1,4 +1,5 @@
 #include "runtime/base/limits.hpp"
+#include "runtime/log/reader.hpp"
 #include "runtime/scenario/keys.hpp"
 #include "runtime/scenario/memory.hpp"
 #include "runtime/scenario/network_section.hpp"
@@ -19,6 +20,23 @@ Keys<ReadOptions> reading_keys() {
           key("ignore_weights", &ReadOptions::ignore_weights),
           key("two_way", &ReadOptions::two_way),
           key("reverse", &ReadOptions::reverse)};
+}
+
+/// Whether `file` is one that a run stored, as named by the scenario of that run's folder.
+bool is_stored_file(const Field& file) {
+  const std::filesystem::path scenario = file.yaml().place().file;
+  const std::filesystem::path name = file.yaml().text;
+  std::error_code error;
+  return scenario.filename() == files::scenario &&
+         std::filesystem::exists(scenario.parent_path() / files::events, error) &&
+         (name == files::network || name == files::positions || name.parent_path() == files::schedule);
+}
+
+LoadedNetwork network_in(const Field& file, const ReadOptions& options) {
+  const bool names_columns =
+      !options.source_column.empty() || !options.target_column.empty() || !options.weight_column.empty();
+  if (names_columns || !is_stored_file(file)) return read_network(file.as_file(), options);
+  return with_link_options(read_stored_network(file.as_file()), options);
 }
 
 LoadedNetwork listed_network(const Field& links) {
@@ -83,8 +101,9 @@ void note_changes(const LoadedNetwork& loaded, std::vector<std::string>& notes) 
   for (const ImpliedLeader& leader : loaded.leaders)
     leaders.push_back(fmt::format("{} (gain {:.6g})", leader.agent, leader.gain));
   if (!leaders.empty())
-    notes.push_back(
-        fmt::format("the Laplacian's diagonal shows the leaders {}, but the run goes by its own", list_some(leaders)));
+    notes.push_back(fmt::format(
+        "the Laplacian's diagonal shows the leaders {}; the run uses the scenario's leaders and gains, and not these",
+        list_some(leaders)));
 }
 
 void read_schedule(const Field& field, const ReadOptions& options, Scenario& scenario) {
@@ -95,7 +114,7 @@ void read_schedule(const Field& field, const ReadOptions& options, Scenario& sce
     if (file.has_value() == links.has_value())
       entry.refuse("it needs either file or links", "give one; links: [] is a time without any");
     LoadedNetwork loaded;
-    if (file) loaded = read_network(file->as_file(), options);
+    if (file) loaded = network_in(*file, options);
     if (links && !links->entries().empty()) loaded = with_link_options(listed_network(*links), options);
     scenario.notes.insert(scenario.notes.end(), loaded.notes.begin(), loaded.notes.end());
     note_changes(loaded, scenario.notes);
@@ -142,7 +161,7 @@ void read_network_section(const Field& section, bool runs_here, Scenario& scenar
   LoadedNetwork loaded;
   if (given != nullptr) loaded = with_link_options(*given, options);
   if (agents) loaded = unlinked_network(*agents, runs_here);
-  if (file) loaded = read_network(file->as_file(), options);
+  if (file) loaded = network_in(*file, options);
   if (links) loaded = with_link_options(listed_network(*links), options);
   if (generator)
     loaded = with_link_options({.network = generated_network(*generator, scenario.seed, runs_here)}, options);
@@ -150,7 +169,8 @@ void read_network_section(const Field& section, bool runs_here, Scenario& scenar
   scenario.network = schedule ? union_of(scenario.schedule, scenario.places) : std::move(loaded.network);
   scenario.notes.insert(scenario.notes.end(), loaded.notes.begin(), loaded.notes.end());
   note_changes(loaded, scenario.notes);
-  if (const auto positions = section.optional("positions")) read_positions(positions->as_file(), scenario.network);
+  if (const auto positions = section.optional("positions"))
+    (is_stored_file(*positions) ? read_stored_positions : read_positions)(positions->as_file(), scenario.network);
 }
 
 }  // namespace lento

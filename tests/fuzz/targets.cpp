@@ -21,6 +21,13 @@
 
 namespace lento::fuzz {
 
+std::filesystem::path as_file(const std::string& bytes, const char* name) {
+  const std::filesystem::path folder = std::filesystem::current_path() / ("input-" + std::to_string(getpid()));
+  std::filesystem::create_directories(folder);
+  std::ofstream(folder / name, std::ios::binary) << bytes;
+  return folder / name;
+}
+
 void network(const std::string& bytes, Format format) {
   // Ten million agents are within the limit, but would spend the fuzzer's time on building names.
   if (format == Format::matrix_market && std::search_n(bytes.begin(), bytes.end(), 6, '0', [](char letter, char) {
@@ -35,7 +42,7 @@ void network(const std::string& bytes, Format format) {
   const auto is_within_limit = [](const Link& link) { return std::abs(link.weight) <= 1e100; };
   if (!std::all_of(first.graph.links().begin(), first.graph.links().end(), is_within_limit)) return;
   try {
-    const Network second = parse_network("saved", links_csv(first)).network;
+    const Network second = read_stored_network(as_file(links_csv(first), "network.csv")).network;
     if (first.names == second.names && std::equal(first.graph.links().begin(), first.graph.links().end(),
                                                   second.graph.links().begin(), second.graph.links().end()))
       return;
@@ -43,13 +50,6 @@ void network(const std::string& bytes, Format format) {
     throw std::logic_error(error.what());
   }
   throw std::logic_error("the saved network differs");
-}
-
-std::filesystem::path as_file(const std::string& bytes, const char* name) {
-  const std::filesystem::path folder = std::filesystem::current_path() / ("input-" + std::to_string(getpid()));
-  std::filesystem::create_directories(folder);
-  std::ofstream(folder / name, std::ios::binary) << bytes;
-  return folder / name;
 }
 
 void table(const std::string& bytes) {

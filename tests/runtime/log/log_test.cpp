@@ -8,7 +8,7 @@ namespace lento::test {
 namespace {
 
 TEST_SUITE("log") {
-  TEST_CASE("numbers and awkward names read back exactly, across the reader's chunks") {
+  TEST_CASE("numbers and awkward names read back exactly") {
     const Scratch scratch;
     const Network network = make_network({{"=SUM(A1)", "a,\"b\""}, {"a,\"b\"", "#東京"}});
     const std::vector<double> states{0.1 + 0.2, -1e-310, 1e100, -0.0, 5e-324, -2.2250738585072014e-308};
@@ -29,6 +29,22 @@ TEST_SUITE("log") {
     CHECK(LinkRecordReader(scratch / "run/links.csv", network).next().value().link == 1);
     CHECK(LinkRecordReader(scratch / "run/tempo.csv", network).next().value().value == HUGE_VAL);
     CHECK(EventReader(scratch / "run").next().value().source == "a,\"b\"");
+  }
+
+  TEST_CASE("a run folder's network is read back without the rules for people's tables") {
+    const Scratch scratch;
+    Scenario scenario = g7_with({"leaders.0.agents=[1.0]", "selection=none"});
+    scenario.network = make_network({{"1.0", "1"}, {"1", "NaN"}, {"1", "1e+05"}});
+    scenario.network.positions = {{0, 1}, {2, 3}, {4, 5}, {6, 7}};
+    run(scenario, {.out = scratch / "run"});
+    const RunFolder stored(scratch / "run");
+    CHECK(stored.plan.network().names == scenario.network.names);
+    CHECK(stored.plan.network().positions == scenario.network.positions);
+    for (const char* edited :
+         {"target,source,weight\n1,2,1\n", "source,target,weight\n#1,2,1\n", "source,target,weight\n1,2,1"}) {
+      written(scratch / "run/network.csv", edited);
+      check_contains(refusal_of([&] { RunFolder{scratch / "run"}; }), {"network.csv:", "restore"});
+    }
   }
 
   TEST_CASE("a run's own scenario gives the same bytes again") {
