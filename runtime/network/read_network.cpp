@@ -2,9 +2,10 @@
 
 #include "runtime/base/gzip.hpp"
 #include "runtime/base/limits.hpp"
+#include "runtime/network/formats/detect_format.hpp"
 #include "runtime/network/formats/readers.hpp"
-#include "runtime/network/formats/signatures.hpp"
 #include "runtime/table/column_names.hpp"
+#include "runtime/table/foreign_files.hpp"
 #include "runtime/table/table.hpp"
 #include <lento/runtime/network/read_network.hpp>
 
@@ -24,6 +25,19 @@ void require_uses(const std::string& file, const char* format, std::string_view 
   require(!options.variable.empty(), "variable", "--variable");
 }
 
+/// Octave saves one full matrix as a plain table below comments. Its other types would pass for links.
+void refuse_octave_workspace(const Table& table) {
+  const std::vector<Comment> comments = table.comments_above(table.sample().size());
+  std::size_t variables = 0;
+  for (std::size_t index = 1; index < comments.size(); ++index) {
+    const auto [text, line] = comments[index];
+    if (!comments[index - 1].text.starts_with("name: ") || !text.starts_with("type: ")) continue;
+    ++variables;
+    if (variables > 1 || (text != "type: matrix" && text != "type: float matrix"))
+      throw InputError({table.file().name, line}, "this is Octave's text format, which is not read", "use save -v7");
+  }
+}
+
 LoadedNetwork parse_text(const TextFile& file, const ReadOptions& options) {
   struct Reader {
     Format format;
@@ -36,14 +50,14 @@ LoadedNetwork parse_text(const TextFile& file, const ReadOptions& options) {
                                Reader{Format::graphml, "GraphML", "attribute", read_graphml},
                                Reader{Format::gml, "GML", "attribute", read_gml},
                                Reader{Format::json, "node-link JSON", "attribute", read_node_link}};
-  std::optional<Table> sampled;
-  const Format format = options.format == Format::automatic ? detect_text(file, options, sampled) : options.format;
+  const Format format = options.format == Format::automatic ? detect_format(file) : options.format;
   for (const Reader& reader : readers) {
     if (reader.format != format) continue;
     require_uses(file.name, reader.name, reader.uses, options);
     return reader.read(file, options);
   }
-  const Table& table = sampled ? *sampled : sampled.emplace(file);
+  const Table table(file);
+  refuse_octave_workspace(table);
   const std::optional<MatrixLayout> layout = find_matrix_layout(table, options);
   require_uses(file.name, layout ? "a matrix" : "an edge table", layout ? "rows" : "columns attribute", options);
   return layout ? read_dense_matrix(table, *layout, options) : read_edge_table(table, options);
@@ -52,13 +66,14 @@ LoadedNetwork parse_text(const TextFile& file, const ReadOptions& options) {
 LoadedNetwork parse_bytes(const std::string& name, std::string bytes, bool is_on_disk, const ReadOptions& options) {
   is_on_disk = is_on_disk && !is_gzip(bytes);
   bytes = without_gzip(name, std::move(bytes), limits::network_file_bytes);
-  if (options.format == Format::mat || detect_binary(name, bytes)) {
+  if (options.format == Format::mat || is_mat_file(name, bytes)) {
     if (options.format != Format::mat && options.format != Format::automatic)
       throw InputError({name}, fmt::format("--format {} does not apply to a MAT-file", name_of(options.format)),
                        "leave it out for a matrix, and save a list of links with writematrix");
     require_uses(name, "a MAT-file", "rows variable", options);
     return with_link_options(read_mat_file(name, bytes, is_on_disk, options), options);
   }
+  if (options.format == Format::automatic && options.source_column.empty()) refuse_foreign_file(name, bytes);
   return with_link_options(parse_text(decode_text(name, std::move(bytes)), options), options);
 }
 

@@ -28,6 +28,13 @@ struct PathOptions {
 [[nodiscard]] std::vector<Waypoint> read_path(const std::filesystem::path& path, const Phase& phase,
                                               const PathOptions& options, std::vector<std::string>& notes);
 
+/// Reads `phase.path_file`, which may be a path that a run folder stores. Throws InputError.
+[[nodiscard]] std::vector<Waypoint> read_path_file(const Phase& phase, std::vector<std::string>& notes);
+
+/// Turns that all lie within ±180 degrees, or within 0 to 360, are headings: this adds whole turns so that each step
+/// goes the short way. A step between exactly 0 and 360 stays a full circle, and other turns stay as they are.
+void unwrap_turns(std::span<Waypoint> points);
+
 /// Gives the points the times at which an input of that speed passes them.
 void time_by_speed(std::span<Waypoint> points, const Phase& phase, double speed);
 

@@ -13,11 +13,12 @@ bool names_table(const Field& field) {
 }
 
 void read_place_tables(const Field& top, Scenario& scenario) {
-  const bool is_flat = !scenario.leaders.empty() && scenario.leaders[0].input.size() == 2;
+  const std::size_t input_axes = scenario.leaders.empty() ? 0 : scenario.leaders[0].input.size();
   const auto read = [&](const std::optional<Field>& field, ValuesByAgent& values) {
     if (!field || !names_table(*field)) return;
-    const Eigen::MatrixXd places = read_places(field->as_file(), scenario.network, PlacesFor::moving, scenario.notes);
-    const Eigen::Index axes = is_flat ? 2 : places.rows();
+    const Eigen::MatrixXd places =
+        read_places(field->as_file(), scenario.network, PlacesFor::moving, scenario.notes, input_axes);
+    const Eigen::Index axes = input_axes == 2 ? 2 : places.rows();
     if (axes < places.rows())
       scenario.notes.push_back(field->yaml().text + ": z is left out, since the input has 2 axes");
     for (Eigen::Index agent = 0; const std::string& name : scenario.network.names) {

@@ -11,7 +11,7 @@ namespace lento {
 
 void load_path(Phase& phase, std::vector<std::string>& notes, std::optional<double> duration) {
   if (phase.path.empty() && !phase.path_file.empty()) {
-    phase.path = read_path(phase.path_file, phase, {}, notes);
+    phase.path = read_path_file(phase, notes);
     if (duration && phase.at < *duration && phase.path[0].at > *duration)
       notes.push_back(fmt::format("{} starts at {}, after the run's end", phase.path_file, phase.path[0].at));
   }

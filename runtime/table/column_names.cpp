@@ -1,9 +1,9 @@
 #include <algorithm>
 #include <array>
-#include <numbers>
 #include <vector>
 
 #include "runtime/table/column_names.hpp"
+#include "runtime/table/units.hpp"
 #include <lento/agents/vector.hpp>
 #include <lento/runtime/network/text.hpp>
 
@@ -19,18 +19,19 @@ constexpr std::array target_names{"target",       "targetid",    "targetnode", "
                                   "dest",         "destination", "to",         "tonodeid",   "tonode", "toid",
                                   "endnodes2",    "listener",    "receiver",   "recipient",  "rx",     "endnode",
                                   "postsynaptic", "post",        "follower",   "downstream"};
-constexpr std::array weight_names{"weight", "weights", "edgeweight", "linkweight", "w", "value", "strength", "rating"};
-constexpr std::array agent_names{"agent",     "agentid", "agentname", "robot", "robotid", "robotname", "vehicle",
-                                 "vehicleid", "drone",   "droneid",   "node",  "nodeid",  "name",      "id"};
+constexpr std::array weight_names{"weight", "weights", "edgeweight", "linkweight", "lineweight",
+                                  "w",      "value",   "strength",   "rating"};
+constexpr std::array agent_names{"agent",     "agentid", "agentname", "robot", "robotid",
+                                 "robotname", "vehicle", "vehicleid", "drone", "droneid",
+                                 "node",      "nodeid",  "name",      "id",    "label"};
 constexpr std::array turn_names{"turn"};
-constexpr std::array time_names{"time",  "t",        "times", "timestamp", "at",         "seconds",     "stamp",
-                                "round", "step",     "k",     "datetime",  "elapsed",    "elapsedtime", "simtime",
-                                "epoch", "unixtime", "clock", "date",      "headerstamp"};
+constexpr std::array time_names{"time",  "t",        "times", "timestamp", "at",          "seconds",     "stamp",
+                                "round", "step",     "k",     "datetime",  "elapsed",     "elapsedtime", "simtime",
+                                "epoch", "unixtime", "clock", "date",      "headerstamp", "sec",         "secs"};
 
-constexpr std::string_view time_words =
-    "time times timestamp unixtime datetime date epoch year month day ts created onset terminus";
-constexpr std::string_view kind_words =
-    "type kind class category group label color colour layer flag directed undirected direction";
+/// A pair such as from_date and to_date, or src_port and dst_port, describes a link's ends and does not name them.
+constexpr std::string_view attribute_words =
+    "time timestamp datetime date year month day type kind class category group label color layer weight port x y z";
 
 /// What two words must be for names that differ only in them to be a source's and a target's.
 bool are_end_words(std::string_view source, std::string_view target, std::span<const std::string> name) {
@@ -111,12 +112,15 @@ bool has_word(std::string_view name, std::string_view words) {
          std::any_of(own.begin(), own.end(), [&](const std::string& word) { return is_one_of(word, words); });
 }
 
-std::optional<EndColumns> find_paired_ends(std::span<const std::string_view> names) {
+std::optional<EndColumns> find_ends(std::span<const std::string_view> names) {
+  const std::optional<std::size_t> known_source = find_name(names, Meaning::source);
+  const std::optional<std::size_t> known_target = find_name(names, Meaning::target);
+  if (known_source && known_target) return EndColumns{*known_source, *known_target};
   constexpr std::size_t most_columns = 100;
   std::vector<std::vector<std::string>> words;
   for (const std::string_view name : names.first(std::min(names.size(), most_columns))) {
-    const bool is_other = names_no_end(name) || has_word(name, "port x y z");
-    words.push_back(is_other ? std::vector<std::string>() : words_in_name(name));
+    const bool is_attribute = has_word(name, attribute_words) || has_word(name, geographic_words);
+    words.push_back(is_attribute ? std::vector<std::string>() : words_in_name(name));
   }
   // Such as node1, node2, node3, which head a matrix.
   if (names.size() > 2 && are_serial_names(names.last(names.size() - (names[0].empty() ? 1 : 0)))) return std::nullopt;
@@ -138,22 +142,6 @@ bool names_row_numbers(std::string_view name) {
   return plain.empty() || plain.starts_with("unnamed") || is_one_of(plain, "id index level0 row rowid rownumber");
 }
 
-bool names_no_weight(std::string_view name) {
-  return names_row_numbers(name) || has_word(name, time_words) || has_word(name, kind_words) ||
-         has_word(name, "id uid eid index idx key name is has port oneway bidirectional") ||
-         is_one_of(plain_name(name),
-                   "edgeid linkid start end t no nr step round frame seq edge link twoway mutual active enabled");
-}
-
-bool names_no_end(std::string_view name) {
-  const std::string plain = plain_name(name);
-  return has_word(name, time_words) || has_word(name, kind_words) || has_word(name, geographic_words) ||
-         has_word(name, "weight") ||
-         is_one_of(
-             plain,
-             "t no nr age size degree link linkid linkno edge edgeid eid line lineid branch relation interaction");
-}
-
 std::optional<std::size_t> column_named(std::span<const std::string_view> header, std::string_view name) {
   for (std::size_t column = 0; column < header.size(); ++column) {
     if (!name.empty() && lowercase(header[column]) == lowercase(name)) return column;
@@ -169,30 +157,6 @@ bool are_serial_names(std::span<const std::string_view> names) {
              return plain_name(name) == prefix + std::to_string(++number);
            });
          });
-}
-
-NameAndUnit split_unit(std::string_view name) {
-  struct Unit {
-    const char* names;
-    double size;
-  };
-  constexpr std::array units{Unit{"s sec secs seconds m meters metres deg degrees", 1},
-                             Unit{"ms msec millis milliseconds mm", 1e-3},
-                             Unit{"us µs μs usec micros microseconds", 1e-6},
-                             Unit{"ns nsec nanos nanoseconds", 1e-9},
-                             Unit{"min minutes", 60},
-                             Unit{"h hr hours", 3600},
-                             Unit{"day days", 86'400},
-                             Unit{"cm", 0.01},
-                             Unit{"km", 1000},
-                             Unit{"ft", 0.3048},
-                             Unit{"rad radians", 180 / std::numbers::pi}};
-  const std::vector<std::string> words = words_in_name(name);
-  const auto* unit = std::find_if(units.begin(), units.end(), [&](const Unit& one) {
-    return words.size() > 1 && is_one_of(words.back(), one.names);
-  });
-  if (unit == units.end()) return {name, std::nullopt};
-  return {name.substr(0, lowercase(name).rfind(words.back())), unit->size};
 }
 
 std::optional<std::size_t> axis_called(std::string_view name) {
@@ -211,6 +175,8 @@ std::optional<std::size_t> axis_called(std::string_view name) {
 std::optional<std::size_t> find_name(std::span<const std::string_view> names, Meaning meaning) {
   std::vector<std::string> plain(names.size());
   std::transform(names.begin(), names.end(), plain.begin(), [&](std::string_view name) {
+    // A strength in dBm or a value in ms is a measurement, which need not grow with a link's weight.
+    if (meaning == Meaning::weight && !split_unit(name).unit.empty() && !has_word(name, "weight")) return std::string();
     return plain_name(meaning >= Meaning::time ? split_unit(name).name : name);
   });
   for (const char* known : names_for(meaning)) {

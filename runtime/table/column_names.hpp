@@ -35,29 +35,14 @@ struct EndColumns {
 
 inline constexpr std::string_view geographic_words = "lat lon lng latitude longitude";
 
-/// Two names that differ only in a word for each end, such as from_bus and to_bus, or in a 1 and a 2.
-[[nodiscard]] std::optional<EndColumns> find_paired_ends(std::span<const std::string_view> names);
+/// The columns of a link's two ends, by known names or by a pair such as from_bus and to_bus, or node1 and node2.
+[[nodiscard]] std::optional<EndColumns> find_ends(std::span<const std::string_view> names);
 
-/// Whether a column of that name holds ids, times, flags or kinds.
-[[nodiscard]] bool names_no_weight(std::string_view name);
-/// Whether it holds something that no link ends in, such as a time, a label or a coordinate.
-[[nodiscard]] bool names_no_end(std::string_view name);
-/// Whether it only numbers the rows.
+/// Whether a column of that name only numbers the rows, as pandas' index or Gephi's Id does.
 [[nodiscard]] bool names_row_numbers(std::string_view name);
-
-/// From 1995 to 2096.
-[[nodiscard]] inline bool is_epoch_seconds(double time) { return time >= 8e8 && time < 4e9; }
 
 /// In lower case, without punctuation or a unit in brackets.
 [[nodiscard]] std::string plain_name(std::string_view name);
-
-struct NameAndUnit {
-  std::string_view name;
-  std::optional<double> unit;  ///< In seconds, meters or degrees.
-};
-
-/// Of `Time (ms)`, `t_us`, `x[m]` or `0.5 sec`.
-[[nodiscard]] NameAndUnit split_unit(std::string_view name);
 
 /// Of x, y, z or x0, x1…, also as `pos_x`, `tx` or `odom/pose/position/x`, but not of a velocity or an orientation.
 [[nodiscard]] std::optional<std::size_t> axis_called(std::string_view name);

@@ -107,7 +107,7 @@ char declared_delimiter(std::string_view text) {
 
 char find_delimiter(std::string_view text) {
   if (const char declared = declared_delimiter(text); declared != '\0') return declared;
-  // Lento's own files must read back whatever their names look like.
+  // Below the header that messages and exports use, no name can pass for a separator.
   if (text.starts_with("source,target,weight\n")) return ',';
   const std::vector<std::string> lines = bare_lines(text);
   char best = RowReader::blanks;
@@ -142,8 +142,12 @@ std::vector<std::string_view> words_of(std::string_view line) {
   return words;
 }
 
-Dialect::Dialect(std::string_view text, const std::string& file, char delimiter)
-    : file_(file), delimiter_(delimiter != 0 ? delimiter : find_delimiter(text)) {
+bool is_missing_value(std::string_view cell) {
+  const std::string word = cell.size() <= 4 ? lowercase(cell) : "?";
+  return word.empty() || word == "nan" || word == "na" || word == "n/a" || word == "#n/a" || word == "null";
+}
+
+Dialect::Dialect(std::string_view text, const std::string& file) : file_(file), delimiter_(find_delimiter(text)) {
   std::size_t margin = limits::columns;
   Row row;
   RowReader sample = rows(text, {file, 1});

@@ -10,11 +10,13 @@ namespace lento {
 /// Between blanks.
 [[nodiscard]] std::vector<std::string_view> words_of(std::string_view line);
 
+/// An empty cell, or what pandas, R, spreadsheets and databases write in its place.
+[[nodiscard]] bool is_missing_value(std::string_view cell);
+
 /// How a table was saved, as told from its first lines.
 class Dialect {
  public:
-  /// A `delimiter` of 0 is told from the text too.
-  Dialect(std::string_view text, const std::string& file, char delimiter = 0);
+  Dialect(std::string_view text, const std::string& file);
 
   /// Reads `text`, which starts at `start`: the whole file, or any run of its lines.
   [[nodiscard]] RowReader rows(std::string_view text, const Place& start) const;

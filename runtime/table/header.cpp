@@ -5,6 +5,7 @@
 
 #include "runtime/table/column_names.hpp"
 #include "runtime/table/header.hpp"
+#include "runtime/table/units.hpp"
 
 namespace lento {
 namespace {
@@ -26,7 +27,9 @@ ColumnTitles with_units_joined(const ColumnTitles& words) {
 
 /// By whichever separator gives as many names as the table has columns. Nothing if none does.
 ColumnTitles names_in(const Table& table, std::string_view line) {
-  for (const char delimiter : {table.delimiter(), ',', ';', '\t', RowReader::blanks}) {
+  // Blanks come last, since they also follow the commas of `a, b, c`.
+  const char own = table.delimiter() == RowReader::blanks ? ',' : table.delimiter();
+  for (const char delimiter : {own, ',', ';', '\t', RowReader::blanks}) {
     Row row;
     if (line.find('"') == std::string_view::npos) RowReader(line, delimiter, {table.file().name, 1}).next(row);
     ColumnTitles names = delimiter == RowReader::blanks ? with_units_joined(words_of(line)) : row.cells;
@@ -40,7 +43,8 @@ TableHeader header_in_row(const Table& table, std::size_t index) {
   TableHeader header{row.cells, table.place_of(row), index + 1};
   const bool is_plain = row.unescaped.empty() && !row.starts_quoted && table.delimiter() == RowReader::blanks;
   const std::string_view line = is_plain ? table.line(row.line) : row.cells.size() == 1 ? row.cells[0] : "";
-  if (ColumnTitles names = table.fits(row.cells.size()) ? ColumnTitles() : names_in(table, line); !names.empty())
+  const bool has_own_separator = !table.fits(row.cells.size()) || line.find_first_of(",;") != std::string_view::npos;
+  if (const ColumnTitles names = has_own_separator ? names_in(table, line) : ColumnTitles(); !names.empty())
     header.names = names;
   // R leaves out the name of its column of row numbers.
   if (header.names.size() + 1 == table.usual_width() && header.names.size() > 1 && has_row_numbers(table, index + 1))
@@ -56,7 +60,7 @@ bool is_preamble(const Table& table, std::size_t index) {
   const bool is_numbered = row.at(0) == "0" && row.at(1) == "1" && (row.cells.size() == 2 || row.at(2) == "2");
   if (table.is_number(row.at(0)))
     return is_numbered && table.numbers_in_column(below, 0) + table.numbers_in_column(below, 1) == 0;
-  if (row.at(0).empty() && row.at(1) == "0" && row.at(2) == "1") return true;  // pandas numbers its columns.
+  if (row.at(0).empty() && row.cells.size() > 2) return true;  // pandas gives its index no name.
   if (row.cells.size() == 1) return !recurs(table, index + 1, row.at(0));
   const auto misfits = [&](std::size_t column) {
     const auto rest = below.subspan(below.size() / 2);  // More titles may follow this one.
@@ -65,16 +69,7 @@ bool is_preamble(const Table& table, std::size_t index) {
   };
   if (misfits(0) && (misfits(1) || !table.fits(row.cells.size()))) return true;
   if (recurs(table, index + 1, row.at(0)) || recurs(table, index + 1, row.at(1))) return false;
-  const auto is_heading = [](std::string_view cell) {
-    return is_one_of(plain_name(cell), "id name label time timestamp date type");
-  };
-  const auto is_role = [](std::string_view cell) {
-    return is_one_of(
-        plain_name(cell),
-        "agent robot node user neighbor neighbour friend follows hears parent child ego alter head tail u v i j");
-  };
-  if (is_role(row.at(0)) && is_role(row.at(1))) return true;
-  if (are_serial_names(row.cells) || std::any_of(row.cells.begin(), row.cells.end(), is_heading)) return true;
+  if (are_serial_names(row.cells)) return true;
   const bool others_agree = std::all_of(below.begin() + 1, below.end(),
                                         [&](const Row& other) { return other.cells.size() == table.usual_width(); });
   const bool is_all_words =
@@ -83,6 +78,21 @@ bool is_preamble(const Table& table, std::size_t index) {
     if (misfits(column)) return true;
   }
   return misfits(2) || (row.cells.size() > table.usual_width() && others_agree && !table.is_number(row.at(2)));
+}
+
+/// numpy.savetxt writes its header behind a #. Only its separator tells one of unknown names from a remark.
+TableHeader header_in_comment(const Table& table, std::size_t first_row) {
+  TableHeader none{{}, table.place_of(table.sample()[first_row]), first_row};
+  const std::vector<Comment> comments = table.comments_above(first_row);
+  if (comments.empty() || is_blank(table.delimiter())) return none;
+  const auto [text, line] = comments.back();
+  const ColumnTitles names =
+      text.find(table.delimiter()) != std::string_view::npos ? names_in(table, text) : ColumnTitles();
+  const auto is_word = [&](std::string_view name) {
+    return !table.is_number(name) && words_of(split_unit(name).name).size() == 1 && !recurs(table, first_row, name);
+  };
+  if (names.empty() || !std::ranges::all_of(names, is_word)) return none;
+  return {names, {table.file().name, line}, first_row, 0, 0, true};
 }
 
 TableHeader find_known_header(const Table& table, const Recognize& recognize) {
@@ -99,7 +109,7 @@ TableHeader find_known_header(const Table& table, const Recognize& recognize) {
   };
   for (std::size_t index = 0; index < std::min(table.sample().size(), most_title_rows); ++index) {
     const Row& row = table.sample()[index];
-    for (const Table::Comment& comment : table.comments_above(index)) {
+    for (const Comment& comment : table.comments_above(index)) {
       if (index == 0 || comment.line > table.sample()[index - 1].line)
         consider({names_in(table, comment.text), {table.file().name, comment.line}, index, 0, 0, true});
     }
@@ -133,7 +143,9 @@ TableHeader find_header(const Table& table, const Recognize& recognize) {
     std::size_t first_row = 0;
     while (first_row < most_title_rows && is_preamble(table, first_row)) ++first_row;
     if (first_row > 0) header = header_in_row(table, first_row - 1);
-    if (!table.fits(header.names.size())) header = {{}, table.place_of(table.sample()[first_row]), first_row};
+    // Rows may leave out their last cells. Between blanks, though, a longer line is more likely a title.
+    const bool is_longer = table.delimiter() != RowReader::blanks && header.names.size() > table.usual_width();
+    if (!is_longer && !table.fits(header.names.size())) header = header_in_comment(table, first_row);
   }
   header.width = std::max(header.names.size(), table.usual_width());
   if (table.sample()[0].line < header.place.line)

@@ -35,7 +35,8 @@ struct TableHeader {
 using Recognize = std::function<std::size_t(const TableHeader&)>;
 
 /// The line above the body with the most known names, be it a row or a comment, and with any separator. Without such a
-/// line, it is the last of the rows that look unlike those below, if that is as wide as they are.
+/// line, it is the last of the rows that look unlike those below, if that is as wide as they are. A reader then finds
+/// no known names in it, and refuses the table unless options name its columns.
 [[nodiscard]] TableHeader find_header(const Table& table, const Recognize& recognize);
 
 /// Whether a row from that index on has `name` among its cells, other than a copy of the row before the index.

@@ -23,9 +23,10 @@ std::string_view RowReader::take_rest_of_line() {
 
 void RowReader::skip_comment() {
   const std::string_view comment = take_rest_of_line();
-  const bool doubtful = rows_read_ > 0 && comment.size() > 1 && !is_blank(comment[1]) &&
-                        comment.find(delimiter_) != std::string_view::npos;
-  if (doubtful && doubtful_comment_line_ == 0) doubtful_comment_line_ = place_.line;
+  const bool has_separator = comment.find(delimiter_) != std::string_view::npos ||
+                             (delimiter_ == blanks && comment.find('\t') != std::string_view::npos);
+  if (has_separator && comment.size() > 1 && !is_blank(comment[1]))
+    doubtful_comments_.push_back({comment, place_.line});
 }
 
 std::string_view RowReader::take_plain(std::size_t length) {
@@ -112,7 +113,6 @@ bool RowReader::next(Row& row) {
     row.columns = row.cells.size();
     while (!row.cells.empty() && row.cells.back().empty()) row.cells.pop_back();
   }
-  ++rows_read_;
   return !row.cells.empty();
 }
 

@@ -21,6 +21,11 @@ struct Row {
   [[nodiscard]] std::string_view at(std::size_t column) const { return column < cells.size() ? cells[column] : ""; }
 };
 
+struct Comment {
+  std::string_view text;
+  std::size_t line = 0;
+};
+
 [[nodiscard]] inline bool is_comment(std::string_view line) {
   return (line.starts_with('#') && !starts_with_spreadsheet_error(line)) || line.starts_with('%');
 }
@@ -41,8 +46,9 @@ class RowReader {
 
   bool next(Row& row);
 
-  /// The first comment that might be a row whose first name starts with # or %, or 0.
-  [[nodiscard]] std::size_t doubtful_comment_line() const { return doubtful_comment_line_; }
+  /// The comments so far that have the separator, and no blank after their mark. Each might be a row instead, whose
+  /// first name starts with # or %.
+  [[nodiscard]] std::span<const Comment> doubtful_comments() const { return doubtful_comments_; }
 
  private:
   void read_cells(Row& row);
@@ -59,8 +65,7 @@ class RowReader {
   char delimiter_;
   Place place_;
   std::size_t margin_;
-  std::size_t rows_read_ = 0;
-  std::size_t doubtful_comment_line_ = 0;
+  std::vector<Comment> doubtful_comments_;
 };
 
 }  // namespace lento

@@ -34,7 +34,7 @@ std::size_t Table::numbers_in_column(std::span<const Row> rows, std::size_t colu
       std::count_if(rows.begin(), rows.end(), [&](const Row& row) { return is_number(row.at(column)); }));
 }
 
-std::vector<Table::Comment> Table::comments_above(std::size_t index) const {
+std::vector<Comment> Table::comments_above(std::size_t index) const {
   std::vector<Comment> comments;
   std::string_view text = file_->content;
   for (std::size_t line = 1; line < sample_[std::min(index, sample_.size() - 1)].line && comments.size() < sampled_rows;

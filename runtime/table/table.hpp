@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <set>
 #include <vector>
 
@@ -8,21 +9,21 @@
 
 namespace lento {
 
-/// The distinct ones in that column.
+/// The distinct cells of a column.
 [[nodiscard]] inline std::set<std::string_view> cells_in(std::span<const Row> rows, std::size_t column) {
   std::set<std::string_view> cells;
   for (const Row& row : rows) cells.insert(row.at(column));
   return cells;
 }
 
+/// Whether the column counts the rows, starting with `first`.
+[[nodiscard]] inline bool counts_rows(std::span<const Row> rows, std::size_t column, std::uint64_t first) {
+  return std::ranges::all_of(rows, [&](const Row& row) { return parse_count(row.at(column)) == first++; });
+}
+
 /// A delimited text file, with its first rows at hand for telling what it holds.
 class Table : public Dialect {
  public:
-  struct Comment {
-    std::string_view text;
-    std::size_t line = 0;
-  };
-
   /// Throws InputError if the file has no rows. `file` must outlive the table.
   explicit Table(const TextFile& file);
 

@@ -1,5 +1,8 @@
 #include <algorithm>
 #include <chrono>
+#include <cmath>
+
+#include <fmt/format.h>
 
 #include "runtime/table/column_names.hpp"
 #include "runtime/table/time_column.hpp"
@@ -60,32 +63,61 @@ std::optional<double> parse_duration(std::string_view text) {
   const std::vector<std::string_view> words = words_of(text);
   if (words.size() != 2 && words.size() != 3) return std::nullopt;
   const std::optional<double> count = parse_number(words[0]);
-  const std::optional<double> unit = split_unit("in " + std::string(words[1])).unit;
+  const std::optional<double> unit = find_unit(words[1], Quantity::time);
   const std::optional<double> clock =
       words.size() == 3 ? parse_clock(words[2].substr(words[2].starts_with('+') ? 1 : 0), false) : 0;
   return count && unit && clock && std::isfinite(*count) ? std::optional(*count * *unit + *clock) : std::nullopt;
 }
 
+/// `nanosec`, or `stamp.nanosec` beside `stamp.sec`, as ROS splits a time.
+std::optional<std::size_t> nanoseconds_beside(std::span<const std::string_view> names, std::size_t seconds) {
+  for (std::size_t column = 0; column < names.size(); ++column) {
+    std::vector<std::string> words = words_in_name(names[column]);
+    if (column == seconds || words.empty() || !is_one_of(words.back(), "nanosec nanosecs nsec nsecs nanos nanoseconds"))
+      continue;
+    words.pop_back();
+    const std::vector<std::string> own = words_in_name(names[seconds]);
+    if (own.size() >= words.size() && std::equal(words.begin(), words.end(), own.begin())) return column;
+  }
+  return std::nullopt;
+}
+
 }  // namespace
+
+std::optional<double> epoch_unit(double time) {
+  for (const double unit : {1.0, 1e-3, 1e-6, 1e-9}) {
+    if (time * unit >= 8e8 && time * unit < 4e9) return unit;
+  }
+  return std::nullopt;
+}
+
+void require_stamps_in_seconds(std::string_view name, std::span<const double> times, const Place& place) {
+  constexpr double least_doubtful_rise = 1000;
+  const auto is_whole = [](double time) { return time == std::floor(time); };
+  if (!has_word(name, "timestamp stamp") || !std::ranges::all_of(times, is_whole)) return;
+  const std::set<double> distinct(times.begin(), times.end());
+  if (distinct.size() < 2) return;
+  const double rise = (*distinct.rbegin() - *distinct.begin()) / static_cast<double>(distinct.size() - 1);
+  if (rise < least_doubtful_rise) return;
+  throw InputError(place, fmt::format("the column {} has no unit, and rises by {:.0f} a row", in_quotes(name), rise),
+                   fmt::format("write its unit into its name, as in {0}_us, {0}_ms or {0}_s", name));
+}
 
 TimeColumn::TimeColumn(const TableFile& file, std::size_t column) : file_(file), column_(column) {
   const TableHeader& header = file.header();
-  const auto body = file.table().sample().subspan(header.first_row);
-  const std::string_view first = body.empty() ? "" : body[0].at(column);
+  const std::string_view first = file.sample().empty() ? "" : file.sample()[0].at(column);
   origin_ = parse_timestamp(first);
   if (!file.table().is_number(first)) return;
-  for (const double unit : {1e-3, 1e-6, 1e-9})
-    unit_ = is_epoch_seconds(file.table().number(body[0], column) * unit) ? unit : unit_;
-  unit_ = file.unit(column).value_or(unit_);
-  static_cast<void>(file.measure(body[0], column));  // It refuses an unknown unit.
-  const bool are_whole =
-      std::ranges::all_of(body, [&](const Row& row) { return parse_count(row.at(column)).has_value(); });
-  for (std::size_t other = 0; other < header.names.size() && are_whole && unit_ == 1; ++other) {
-    const bool is_below_a_second = std::ranges::all_of(
-        body, [&](const Row& row) { return parse_count(row.at(other)).value_or(0) < 1'000'000'000; });
-    if (has_word(header.names[other], "nanosec nanosecs nsec nsecs nanos nanoseconds") && is_below_a_second)
-      fraction_ = other;
+  const std::optional<double> epoch = epoch_unit(file.table().number(file.sample()[0], column));
+  unit_ = file.has_unit(column) ? file.factor(column, Quantity::time) : epoch.value_or(1);
+  if (column >= header.names.size()) return;
+  if (unit_ == 1) fraction_ = nanoseconds_beside(header.names, column);
+  if (file.has_unit(column) || epoch || fraction_) return;
+  std::vector<double> times;
+  for (const Row& row : file.sample()) {
+    if (file.table().is_number(row.at(column))) times.push_back(file.table().number(row, column));
   }
+  require_stamps_in_seconds(header.names[column], times, header.place);
 }
 
 std::optional<double> TimeColumn::parse(std::string_view text) const {
@@ -96,10 +128,19 @@ std::optional<double> TimeColumn::parse(std::string_view text) const {
   return *origin_ < day ? std::remainder(*time - *origin_, day) : *time - *origin_;  // A clock passes midnight.
 }
 
+double TimeColumn::nanoseconds_in(const Row& row) const {
+  const double seconds = file_.table().number(row, column_);
+  const double nanoseconds = file_.table().number(row, *fraction_);
+  if (seconds == std::floor(seconds) && nanoseconds >= 0 && nanoseconds < 1e9) return nanoseconds;
+  throw InputError(file_.table().place_of(row),
+                   fmt::format("{} and {} are not whole seconds and the nanoseconds within one", seconds, nanoseconds),
+                   "keep one column for the time");
+}
+
 double TimeColumn::read(const Row& row) const {
   const std::string_view cell = row.at(column_);
   if (!origin_ && file_.table().is_number(cell))
-    return file_.table().number(row, column_) + (fraction_ ? 1e-9 * file_.table().number(row, *fraction_) : 0);
+    return file_.table().number(row, column_) + (fraction_ ? nanoseconds_in(row) * 1e-9 : 0);
   if (const std::optional<double> time = parse(cell)) return *time;
   throw InputError(file_.table().place_of(row), in_quotes(cell) + " is not a time",
                    "write all times as numbers, as 0.5 sec, as 10:00:00.5, or as 2026-01-01T10:00:00.5");

@@ -4,10 +4,17 @@
 
 namespace lento {
 
+/// The unit, from seconds to nanoseconds, in which `time` is an epoch between 1995 and 2096.
+[[nodiscard]] std::optional<double> epoch_unit(double time);
+
+/// For a time column without a unit. Flight controllers and loggers count a `timestamp` in milliseconds or microseconds
+/// since boot, so this throws InputError if its `times` are whole numbers that rise by 1,000 or more.
+void require_stamps_in_seconds(std::string_view name, std::span<const double> times, const Place& place);
+
 /// Reads numbers, durations such as `0.5 sec` or `0 days 00:00:01`, clock times and dates, as the first cell shows.
 class TimeColumn {
  public:
-  /// `file` must outlive it.
+  /// `file` must outlive it. Throws InputError if the unit is unknown or in doubt.
   TimeColumn(const TableFile& file, std::size_t column);
 
   /// In `unit`. Clock times and dates count from the first row. Throws InputError.
@@ -22,6 +29,8 @@ class TimeColumn {
   [[nodiscard]] const std::optional<double>& origin() const { return origin_; }
 
  private:
+  [[nodiscard]] double nanoseconds_in(const Row& row) const;
+
   const TableFile& file_;
   std::size_t column_;
   double unit_ = 1;  ///< In seconds.

@@ -109,7 +109,7 @@ class Running(ProgramTest):
         self.assertIn("at most 5", self.lento("inspect", "n.csv", "--suggest-leaders", 6, code=2).stderr)
 
     def test_inspect_tells_people_and_programs(self):
-        (self.folder / "n.csv").write_text("from,to,pdr\na,b,1\na,b,2\nb,b,1\nb,c,1\nc,b,1\n")
+        (self.folder / "n.csv").write_text("from,to,weight,pdr\na,b,1,0.9\na,b,2\nb,b,1\nb,c,1\nc,b,1\n")
         said = self.lento("inspect", "n.csv").stdout
         for fact in ("edge table", "b listens to agent a", "1 duplicate", "1 self-loops", "largest has 2", "'pdr'"):
             self.assertIn(fact, said)

@@ -74,12 +74,13 @@ StepRecording read_step_recording(const std::filesystem::path& path) {
     start = start.value_or(times.read(row));
     const double time = (times.read(row) - *start) * times.unit();
     if (!drive.empty()) require_next_time(file.table().place_of(row), drive.back().time, time);
-    drive.push_back({time, file.table().number(row, *columns.command), file.measure(row, *columns.x)});
+    drive.push_back(
+        {time, file.measure(row, *columns.command, Quantity::speed), file.measure(row, *columns.x, Quantity::length)});
     if (!columns.turn_command) continue;
-    const bool has_unit = file.unit(*columns.yaw).has_value();
-    const double yaw = file.measure(row, *columns.yaw) * (has_unit ? radians_per_degree : 1);
+    const double yaw =
+        file.measure(row, *columns.yaw, Quantity::angle) * (file.has_unit(*columns.yaw) ? radians_per_degree : 1);
     const double before = turn.empty() ? yaw : turn.back().position;
-    turn.push_back({time, file.table().number(row, *columns.turn_command),
+    turn.push_back({time, file.measure(row, *columns.turn_command, Quantity::turn_rate),
                     before + std::remainder(yaw - before, 2 * std::numbers::pi)});
   }
   if (std::ranges::any_of(turn, [](const Response::Sample& sample) { return sample.command != 0; }))

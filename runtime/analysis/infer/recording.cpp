@@ -9,18 +9,6 @@
 namespace lento {
 namespace {
 
-bool is_missing(std::string_view cell) {
-  const std::string word = cell.size() <= 4 ? lowercase(cell) : "?";
-  return word.empty() || word == "nan" || word == "na" || word == "n/a" || word == "#n/a" || word == "null";
-}
-
-/// A table saved from a numeric array has agent 7 as 7.0 or 7.000e+00.
-std::optional<AgentId> agent_called(std::string_view name, const Network& network) {
-  if (const auto agent = network.find(name)) return agent;
-  const auto number = name.find('.') != std::string_view::npos ? parse_number(name) : std::nullopt;
-  return number ? network.find(fmt::format("{:.17g}", *number)) : std::nullopt;
-}
-
 /// The stretch of time between --from and --until.
 class Window {
  public:
@@ -70,8 +58,9 @@ void for_each_sample(TableFile& file, const Network& network, const RecordingLay
       throw InputError(file.table().place_of(row), in_quotes(name) + " is not an agent",
                        suggest(name, network.names) + "the network has " + list_some(network.names));
     for (const RecordingLayout::State& value : layout.states) {
-      if (!is_missing(row.at(value.column)))
-        visit(time * times.unit(), agent.value_or(value.agent), value.axis, file.table().number(row, value.column));
+      if (!is_missing_value(row.at(value.column)))
+        visit(time * times.unit(), agent.value_or(value.agent), value.axis,
+              file.table().number(row, value.column) * value.factor);
     }
   }
 }

@@ -23,7 +23,7 @@ std::optional<AgentId> agent_in_topic(std::string_view name, const Network& netw
 /// `7`, `7.x0`, `7/y`, `/r7/odom/pose/pose/position/x`, `y7`, or `x7` as MATLAB renames `7`.
 std::optional<StateColumn> wide_column(std::string_view name, std::size_t column, const Network& network) {
   name = without_formula_guard(name);
-  if (const auto agent = network.find(name)) return StateColumn{column, 0, *agent};
+  if (const auto agent = agent_called(name, network)) return StateColumn{column, 0, *agent};
   name = trim(name.substr(0, name.find_first_of("([")));
   if (const auto agent = network.find(name)) return StateColumn{column, 0, *agent};
   for (std::size_t mark = name.size();
@@ -63,6 +63,12 @@ class HeaderReader {
     } else {
       take_states();
     }
+    for (StateColumn& state : layout_.states) {
+      // An agent may be called robot_m or (0, 1), which has no unit.
+      const bool is_agent = state.column < header_.names.size() && network_.find(header_.names[state.column]) &&
+                            !split_unit(header_.names[state.column]).unit.empty();
+      if (!is_agent) state.factor = file_.factor(state.column, Quantity::any);
+    }
     return layout_;
   }
 
@@ -88,8 +94,7 @@ class HeaderReader {
       const std::string_view name = header_.names[column];
       if (column == layout_.time || column == fraction || column == layout_.agent || name.empty()) continue;
       std::optional<StateColumn> state = layout_.agent ? std::nullopt : wide_column(name, column, network_);
-      if (const auto axis = axis_called(name); layout_.agent && (axis || header_.names.size() == 3))
-        state = StateColumn{column, axis.value_or(0), 0};
+      if (const auto axis = axis_called(name); layout_.agent && axis) state = StateColumn{column, *axis, 0};
       if (!state) unused.emplace_back(name);
       if (state) layout_.states.push_back(*state);
       if (state && !tracks.insert(state->agent * std::size_t{max_dimension} + state->axis).second)
@@ -111,7 +116,8 @@ class HeaderReader {
                          list_some(network_.names));
   }
 
-  /// Columns that count from 0, or that hold two axes of each agent, would be taken for other agents' states.
+  /// Columns that count from 0, or that hold two axes of each agent, would be taken for other agents' states. And
+  /// one unknown column for each agent that has none is a misspelt name.
   void require_pairs(const std::vector<std::string>& unused) {
     Mask recorded(network_.names.size());
     for (const StateColumn& state : layout_.states) recorded[state.agent] = true;
@@ -124,7 +130,7 @@ class HeaderReader {
     std::set<std::string> forms;
     for (const StateColumn& state : layout_.states) forms.insert(without_digits(header_.names[state.column]));
     for (const std::string& name : unused) {
-      if (!forms.contains(without_digits(name))) continue;
+      if (!forms.contains(without_digits(name)) && unused.size() != missing.size()) continue;
       throw InputError(
           header_.place,
           fmt::format("the column {} is no agent's{}, so the columns do not pair off with the agents", in_quotes(name),
@@ -143,6 +149,12 @@ class HeaderReader {
 };
 
 }  // namespace
+
+std::optional<AgentId> agent_called(std::string_view name, const Network& network) {
+  if (const auto agent = network.find(name)) return agent;
+  const auto number = name.find_first_of(".+") != std::string_view::npos ? parse_number(name) : std::nullopt;
+  return number ? network.find(fmt::format("{:.17g}", *number)) : std::nullopt;
+}
 
 RecordingLayout find_recording_layout(const TableFile& file, const Network& network, const RecordingOptions& options) {
   return HeaderReader(file, network, options).read();

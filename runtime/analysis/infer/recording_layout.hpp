@@ -11,6 +11,7 @@ struct RecordingLayout {
     std::size_t column = 0;
     std::size_t axis = 0;
     AgentId agent = 0;  ///< In a wide table.
+    double factor = 1;  ///< Of its unit.
   };
 
   std::size_t time = 0;
@@ -18,6 +19,9 @@ struct RecordingLayout {
   std::vector<State> states{};
   std::vector<std::string> notes{};
 };
+
+/// A table saved from a numeric array has agent 7 as 7.0 or 7.000e+00.
+[[nodiscard]] std::optional<AgentId> agent_called(std::string_view name, const Network& network);
 
 /// Throws InputError if a column is missing, or the columns do not pair off with the agents.
 [[nodiscard]] RecordingLayout find_recording_layout(const TableFile& file, const Network& network,

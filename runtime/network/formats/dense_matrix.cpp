@@ -1,5 +1,5 @@
 #include <cmath>
-#include <unordered_map>
+#include <map>
 
 #include <fmt/format.h>
 
@@ -17,7 +17,9 @@ constexpr const char* same_labels =
 std::vector<std::string> column_labels_of(const Table& table, const MatrixLayout& layout) {
   if (!layout.column_labels) return {};
   const Row& header = table.sample()[layout.first_row - 1];
-  const auto cells = std::span(header.cells).first(header.cells.size() - (layout.total_column ? 1 : 0));
+  const std::size_t after_labels = layout.remark_columns + (layout.total_column ? 1 : 0);
+  const auto cells =
+      std::span(header.cells).first(layout.labels_last ? layout.size : header.cells.size() - after_labels);
   if (cells.size() != layout.size && cells.size() != layout.size + 1) {
     throw InputError(table.place_of(header),
                      fmt::format("{} labels stand above {} rows", header.cells.size(), layout.size),
@@ -31,10 +33,18 @@ std::vector<std::string> column_labels_of(const Table& table, const MatrixLayout
   return labels;
 }
 
+/// The row's label itself, or the one column label that differs from it only in letter case.
+std::string column_label_for(const std::string& row_label, std::span<const std::string> labels,
+                             const std::map<std::string, std::size_t>& unread_rows) {
+  if (unread_rows.contains(row_label)) return row_label;
+  const auto is_alike = [lower = lowercase(row_label)](const std::string& label) { return lowercase(label) == lower; };
+  return std::ranges::count_if(labels, is_alike) == 1 ? *std::ranges::find_if(labels, is_alike) : row_label;
+}
+
 /// Returns the row's sum.
 double add_row(const Table& table, const Row& row, std::size_t index, const MatrixLayout& layout,
                MatrixEntries& entries) {
-  const std::size_t first_column = layout.row_labels ? 1 : 0;
+  const std::size_t first_column = layout.row_labels && !layout.labels_last ? 1 : 0;
   double sum = 0;
   for (std::size_t column = 0; column < layout.size; ++column) {
     const std::string_view cell = row.at(first_column + column);
@@ -66,7 +76,7 @@ bool is_total_label(std::string_view label) {
 LoadedNetwork read_dense_matrix(const Table& table, const MatrixLayout& layout, const ReadOptions& options) {
   std::vector<std::string> labels = column_labels_of(table, layout);
   const bool has_column_labels = !labels.empty();
-  std::unordered_map<std::string, std::size_t> unread_rows;
+  std::map<std::string, std::size_t> unread_rows;
   for (std::size_t index = 0; index < labels.size(); ++index) unread_rows.emplace(labels[index], index);
 
   MatrixEntries entries(table.place_of(table.sample()[layout.first_row]), layout.size, layout.size);
@@ -75,21 +85,22 @@ LoadedNetwork read_dense_matrix(const Table& table, const MatrixLayout& layout, 
   Row row;
   for (std::size_t skipped = 0; skipped < layout.first_row; ++skipped) rows.next(row);
   for (std::size_t position = 0; rows.next(row); ++position) {
-    if (row.cells.size() > width || row.columns < width) {
+    if (row.cells.size() > width + layout.remark_columns || row.columns < width) {
       throw InputError(table.place_of(row),
                        fmt::format("the row has {} cells, but the matrix needs {}", row.cells.size(), width),
                        "give every row one number for each agent");
     }
     std::size_t index = position;
-    const std::string label(without_formula_guard(row.at(0)));
+    const std::string label(without_formula_guard(row.at(layout.labels_last ? layout.size : 0)));
     if (layout.row_labels && has_column_labels) {  // Rows may come in another order than the columns.
-      const auto entry = unread_rows.extract(label);
+      const auto entry = unread_rows.extract(column_label_for(label, labels, unread_rows));
       if (entry.empty() && is_total_label(label) && unread_rows.empty()) continue;
       if (entry.empty()) {
         throw InputError(table.place_of(row), "the row label " + in_quotes(label) + " is repeated or heads no column",
                          suggest(label, labels) + same_labels);
       }
       index = entry.mapped();
+      labels[index] = label;
     } else if (layout.row_labels) {
       labels.push_back(label);
     }

@@ -19,7 +19,7 @@ std::optional<DirectionField> DirectionField::called(std::string_view name) {
 std::optional<bool> DirectionField::is_two_way(std::string_view value, const Place& place) const {
   const std::string said = lowercase(trim(value));
   if (said.empty()) return std::nullopt;
-  if (kind == Kind::one_way_flag || kind == Kind::two_way_flag) {
+  if (is_flag()) {
     if (is_one_of(said, "true t yes y 1 1.0")) return kind == Kind::two_way_flag;
     if (is_one_of(said, "false f no n 0 0.0")) return kind == Kind::one_way_flag;
   }

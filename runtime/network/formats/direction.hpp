@@ -16,6 +16,8 @@ struct DirectionField {
   /// Nothing if the value does not tell. Throws InputError if it should, and is not understood.
   [[nodiscard]] std::optional<bool> is_two_way(std::string_view value, const Place& place) const;
 
+  [[nodiscard]] bool is_flag() const { return kind == Kind::one_way_flag || kind == Kind::two_way_flag; }
+
   enum class Kind : std::uint8_t { type, direction, one_way_flag, two_way_flag };
   Kind kind = Kind::type;
   bool must_tell = false;

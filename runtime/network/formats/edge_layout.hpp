@@ -15,7 +15,8 @@ struct EdgeLayout : TableHeader {
   std::size_t source = 0;
   std::size_t target = 1;
   std::optional<std::size_t> weight{};
-  std::optional<std::size_t> keep{};  ///< Of flags, as in the advice of `infer`.
+  bool has_weights_by_position = false;  ///< In column 3, where a row has one: a number or NetworkX's dictionary.
+  std::optional<std::size_t> keep{};     ///< Of flags, as in the advice of `infer`.
   struct Direction {
     std::size_t column = 0;
     DirectionField field;
@@ -28,9 +29,10 @@ struct EdgeLayout : TableHeader {
 /// How many of a link's two ends a header or a comment has known names for. Nothing if there is no known header.
 [[nodiscard]] std::optional<std::size_t> count_named_ends(const Table& table, const ReadOptions& options);
 
-/// The last part of `find_edge_layout`, once the header and the first row are known.
-void find_columns(const Table& table, const ReadOptions& options, EdgeLayout& layout);
-
+/// Takes columns by their names or by the options, and by position only without a header. Throws InputError.
 [[nodiscard]] EdgeLayout find_edge_layout(const Table& table, const ReadOptions& options);
+
+/// Whether numbers in an unused column of that name might be the weights, so that the user has to say if they are.
+[[nodiscard]] bool could_be_weights(std::string_view name);
 
 }  // namespace lento

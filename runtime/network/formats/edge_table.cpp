@@ -4,7 +4,7 @@
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
-#include "runtime/network/formats/edge_layout.hpp"
+#include "runtime/network/formats/bare_links.hpp"
 #include "runtime/network/formats/matrix.hpp"
 #include "runtime/network/formats/readers.hpp"
 
@@ -33,11 +33,13 @@ class EdgeTableReader {
 
   LoadedNetwork read() && {
     for (std::string& note : layout_.notes) builder_.note(std::move(note));
+    const bool names_ends = !options_.source_column.empty() || !options_.target_column.empty();
+    if (layout_.names.empty() && !names_ends && options_.format != Format::edges) require_bare_links(table_, layout_);
     RowReader rows = table_.rows();
     Row first;
     for (std::size_t index = 0; index <= layout_.first_row; ++index) rows.next(first);
     // Without a header, whether the first row is a link shows only against all the others.
-    const bool is_doubtful = layout_.names.empty() && options_.source_column.empty() && !first.cells.empty();
+    const bool is_doubtful = layout_.names.empty() && !first.cells.empty();
     if (!is_doubtful && !first.cells.empty()) add(first);
     for (Row row; rows.next(row); ++later_rows_) add(row);
     if (totals_line_ != 0) {
@@ -45,7 +47,7 @@ class EdgeTableReader {
                        "remove it, or if it is a link, move it up");
     }
     if (is_doubtful && !is_count_line(first)) {
-      note_possible_header(first);
+      refuse_possible_header(first);
       add(first);
     }
     if (layout_.claimed_links > later_rows_ + 1) {
@@ -55,11 +57,16 @@ class EdgeTableReader {
                        "get the whole file, or remove that comment");
     }
     if (not_kept_ > 0) builder_.note(fmt::format("{} links are left out, since their keep is 0", not_kept_));
+    if (layout_.has_weights_by_position && !options_.weight_column.empty() && weighted_ == 0)
+      throw InputError({table_.file().name}, "no link has the attribute " + in_quotes(options_.weight_column),
+                       "name one that the dictionaries have, or leave --weight-column out");
+    if (weighted_ > 0 && empty_weight_line_ != 0)
+      throw InputError({table_.file().name, empty_weight_line_}, "the weight is empty",
+                       "fill it in, or remove the row");
     if (weighted_ > 0 && unweighted_ > 0)
       builder_.note(fmt::format("{} of the links have no weight, and weigh 1", unweighted_));
-    if (const std::size_t line = rows.doubtful_comment_line(); line != 0) {
-      builder_.note(fmt::format("line {} was skipped as a comment; quote a name that starts with # or %", line));
-    }
+    for (const Comment& comment : rows.doubtful_comments()) refuse_possible_link(comment);
+    refuse_doubtful_names();
     reverses_.add_to(builder_);
     LoadedNetwork loaded = std::move(builder_).build();
     loaded.format = "edge table";
@@ -76,7 +83,7 @@ class EdgeTableReader {
       throw InputError(builder_.place(),
                        fmt::format("the row {} lacks a {}", in_quotes(fmt::format("{}", fmt::join(row.cells, " "))),
                                    source.empty() ? "source" : "target"),
-                       "complete it, or start it with # to make it a comment");
+                       link_table_remedy);
     }
     bool is_undirected = layout_.undirected;
     bool is_marked = false;
@@ -97,36 +104,34 @@ class EdgeTableReader {
     if (!layout_.directions.empty()) reverses_.note(link, is_marked && !is_undirected);
   }
 
-  /// numpy.savetxt and MATLAB's save -ascii write agent 1 as 1.0000000e+00, which nobody types as a name.
+  /// NumPy, MATLAB, R and spreadsheets print agent 10 as 1.0e+01 or 1E+01, which nobody types as a name.
   AgentId agent_for(std::string_view cell) {
-    constexpr std::size_t shortest = std::string_view("1.000000e+00").size();
-    const bool is_printed = cell.size() >= shortest && cell[1] == '.' && cell.substr(cell.size() - 4, 2) == "e+";
+    const bool is_printed = cell.size() > 4 && cell[cell.size() - 3] == '+';
     const std::optional<double> number = is_printed ? parse_number(cell) : std::nullopt;
     if (number && *number == std::floor(*number) && *number < 0x1p53)
       return builder_.agent(fmt::format("{:.0f}", *number));
-    return builder_.agent(without_formula_guard(cell));
+    const std::size_t agents_before = builder_.agents();
+    const AgentId agent = builder_.agent(without_formula_guard(cell));
+    if (agent < agents_before || is_plain_integer(cell)) return agent;
+    if (cell.ends_with(".0") || is_missing_value(cell)) doubtful_names_.emplace_back(cell, builder_.place().line);
+    has_other_names_ = has_other_names_ || !(cell.ends_with(".0") || is_missing_value(cell));
+    return agent;
   }
 
   double weight_of(const Row& row) {
-    if (row.cells.size() > 3 && layout_.names.empty() && row.cells.back().starts_with('{')) {
-      throw InputError(builder_.place(), "more than two names stand before " + in_quotes(row.cells.back()),
-                       "quote names with spaces, or save the file with delimiter=','");
-    }
-    if (layout_.weight && (!layout_.names.empty() || *layout_.weight < row.cells.size())) {
-      ++weighted_;
-      return table_.number(row, *layout_.weight);
-    }
-    if (!options_.ignore_weights && row.at(2).starts_with('{')) {
+    if (layout_.weight) return table_.number(row, *layout_.weight);
+    if (!layout_.has_weights_by_position) return 1;
+    require_bare_link(table_, row);
+    std::optional<std::string_view> text = row.cells.size() > 2 ? std::optional(row.at(2)) : std::nullopt;
+    if (row.at(2).starts_with('{')) {
       if (!row.at(2).ends_with('}'))
         throw InputError(builder_.place(), in_quotes(row.at(2)) + " is never closed", "end the row with }");
-      if (const auto text =
-              dictionary_value(row.at(2), options_.weight_column.empty() ? "weight" : options_.weight_column)) {
-        ++weighted_;
-        return table_.number({row.line, {"", "", *text}, 3, false, {}}, 2);
-      }
+      text = dictionary_value(row.at(2), options_.weight_column.empty() ? "weight" : options_.weight_column);
     }
-    ++unweighted_;
-    return 1;
+    if (row.cells.size() == 2 && row.columns > 2) empty_weight_line_ = row.line;
+    ++(text ? weighted_ : unweighted_);
+    if (!text) return 1;
+    return text == row.at(2) ? table_.number(row, 2) : table_.number({row.line, {"", "", *text}, 3, false, {}}, 2);
   }
 
   /// `agents links`, or Matrix Market's `agents agents links`.
@@ -134,18 +139,18 @@ class EdgeTableReader {
     const bool has_shape = row.cells.size() == 2 || (row.cells.size() == 3 && row.at(0) == row.at(1));
     const auto agents = parse_count(row.at(0));
     const auto links = parse_count(row.cells.back());
-    if (!layout_.names.empty() || later_rows_ == 0 || !agents) return false;
+    if (later_rows_ == 0 || !agents) return false;
     const bool matches = row.cells.size() == 1 ? *agents >= builder_.agents() || *agents == later_rows_
                                                : has_shape && links == later_rows_ && *agents >= builder_.agents();
     const bool stands_out = row.cells.size() != table_.usual_width() || !builder_.has_agent(row.cells.back());
     if (matches && (stands_out || *agents == builder_.agents())) {
-      builder_.note(fmt::format(
-          "line {} is taken for the counts of agents and links; if it is a link, add the header source,target",
-          row.line));
+      builder_.note(fmt::format("line {} counts the agents and links", row.line));
       return true;
     }
-    if (matches)
-      builder_.note(fmt::format("line {} was read as a link; remove it if it counts agents and links", row.line));
+    if (matches) {
+      throw InputError(table_.place_of(row), "this line could be a link, or the counts of agents and links",
+                       "remove it, or if it is a link, add the header source,target");
+    }
     const bool claims_more =
         has_shape && links > later_rows_ && *agents >= builder_.agents() && !builder_.has_agent(row.cells.back());
     if (claims_more && (row.cells.size() != table_.usual_width() || builder_.has_only_numbers_up_to(*agents))) {
@@ -156,14 +161,44 @@ class EdgeTableReader {
     return false;
   }
 
-  void note_possible_header(const Row& row) {
+  /// Words that name no agent of any other row are more likely a header than a pair of agents apart from all others.
+  void refuse_possible_header(const Row& row) const {
     const auto is_stranger = [&](std::string_view cell) {
-      return !table_.is_number(cell) && !builder_.has_agent(cell);
+      return !table_.is_number(cell) && !cell.starts_with('{') && !builder_.has_agent(without_formula_guard(cell));
     };
-    const bool is_like_pandas = table_.delimiter() == ',' && row.at(0) == "0" && row.at(1) == "1" &&
-                                (row.cells.size() == 2 || row.at(2) == "2") && !builder_.has_agent("0");
-    if (later_rows_ > 0 && (is_like_pandas || std::all_of(row.cells.begin(), row.cells.end(), is_stranger))) {
-      builder_.note(fmt::format("line {} was read as a link; if it is a header, change it to source,target", row.line));
+    if (later_rows_ == 0 || !std::ranges::all_of(row.cells, is_stranger)) return;
+    throw InputError(table_.place_of(row),
+                     fmt::format("{} and {} seem to be a header, which does not tell a link's source from its target",
+                                 in_quotes(row.at(0)), in_quotes(row.at(1))),
+                     "give their names to --source-column and --target-column, where the target listens to the source; "
+                     "if they are a link, add the header source,target above them");
+  }
+
+  /// `#c,a` is a link that is commented out if c is an agent, and one from #c if that is. Otherwise it could be either.
+  void refuse_possible_link(const Comment& comment) const {
+    if (comment.text.find('"') != std::string_view::npos) return;
+    Row row;
+    RowReader(comment.text.substr(1), table_.delimiter(), {table_.file().name, comment.line}).next(row);
+    const std::string name = comment.text[0] + std::string(row.at(0));
+    const bool is_commented_out = builder_.has_agent(row.at(0)) || table_.is_number(row.at(0));
+    const bool starts_with_end = std::min(layout_.source, layout_.target) == 0;
+    const bool ends_in_agent = starts_with_end && builder_.has_agent(row.at(std::max(layout_.source, layout_.target)));
+    if (!builder_.has_agent(name) && (is_commented_out || !ends_in_agent || !table_.fits(row.cells.size()))) return;
+    throw InputError({table_.file().name, comment.line}, in_quotes(comment.text) + " could be a comment or a link",
+                     "quote a name that starts with # or %, or put a space after the mark of a comment");
+  }
+
+  /// Where a column of numbers lacks a value, pandas and R write NaN or NA, and pandas the others as 2.0.
+  void refuse_doubtful_names() const {
+    for (const auto& [name, line] : doubtful_names_) {
+      const Place place{table_.file().name, line};
+      if (is_missing_value(name) && !has_other_names_)
+        throw InputError(place, in_quotes(name) + " marks a missing value among agents that are numbered",
+                         "fill it in, or remove the row");
+      const std::string whole = name.substr(0, name.rfind('.'));
+      if (is_plain_integer(whole) && builder_.has_agent(whole))
+        throw InputError(place, fmt::format("{} and {} would be two agents", in_quotes(name), in_quotes(whole)),
+                         "write the number in one way, or rename one of the two");
     }
   }
 
@@ -172,6 +207,9 @@ class EdgeTableReader {
   EdgeLayout layout_;
   NetworkBuilder builder_;
   MissingReverses reverses_;
+  std::vector<std::pair<std::string, std::size_t>> doubtful_names_;  ///< Such as 2.0 and NaN, with their lines.
+  bool has_other_names_ = false;                                     ///< Than those and whole numbers.
+  std::size_t empty_weight_line_ = 0;
   std::size_t later_rows_ = 0;
   std::size_t not_kept_ = 0;
   std::size_t weighted_ = 0;

@@ -88,8 +88,9 @@ void find_leaders(LoadedNetwork& loaded, std::span<const Link> entries, std::spa
 MatrixEntries::MatrixEntries(Place place, std::uint64_t rows, std::uint64_t columns)
     : place_(std::move(place)), size_(rows) {
   if (rows != columns) {
-    throw InputError(place_, fmt::format("the matrix is {} by {}, not square", rows, columns),
-                     "give it a row and a column for each agent, or if it lists links, save one a line");
+    throw InputError(
+        place_, fmt::format("the matrix is {} by {}, not square", rows, columns),
+        "give it a row and a column for each agent, or list one link a line under the header source,target,weight");
   }
   if (rows > limits::agents) {
     throw InputError(place_, fmt::format("{} agents are more than the limit of {}", rows, limits::agents),

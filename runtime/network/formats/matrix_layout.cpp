@@ -78,8 +78,14 @@ std::optional<MatrixLayout> labelled_layout(const Table& table, std::size_t star
   if (below.size() < 2 || header.cells.size() < 3 || header.columns != below.front().columns ||
       table.is_number(header.at(0)))
     return std::nullopt;
-  const auto labels = std::span(header.cells).subspan(1);
   const std::set<std::string_view> starts = cells_in(below, 0);
+  const auto holds_remarks = [&](std::size_t column) {
+    return !starts.contains(header.at(column)) && table.numbers_in_column(below, column) == 0 &&
+           cells_in(below, column) != std::set<std::string_view>{""};
+  };
+  std::size_t end = header.cells.size();
+  while (end > 3 && holds_remarks(end - 1)) --end;
+  const auto labels = std::span(header.cells).subspan(1, end - 1);
   const auto listed = static_cast<std::size_t>(
       std::count_if(labels.begin(), labels.end(), [&](std::string_view label) { return starts.contains(label); }));
   // pandas numbers the rows and the columns of a list of links too.
@@ -90,17 +96,21 @@ std::optional<MatrixLayout> labelled_layout(const Table& table, std::size_t star
       2 * listed < std::min(labels.size(), below.size()))
     return std::nullopt;
   const bool has_totals = is_total_label(labels.back());
-  return MatrixLayout{labels.size() - (has_totals ? 1 : 0), start + 1, true, true, has_totals};
+  return MatrixLayout{
+      labels.size() - (has_totals ? 1 : 0), start + 1, true, true, has_totals, header.cells.size() - end};
 }
 
-void refuse_labels_in_last_column(const Table& table, RowSpan rows) {
-  const std::size_t last = rows.front().cells.size() - 1;
-  const std::set<std::string_view> ends = cells_in(rows.subspan(1), last);
-  if (last < 2 || ends != std::set(rows.front().cells.begin(), rows.front().cells.end() - 1) ||
-      table.is_number(rows.front().at(last)))
-    return;
-  throw InputError(table.place_of(rows.front()), "the matrix has its rows' labels in the last column",
-                   "move that column to the front");
+/// The last column lists the labels that stand above the others, as when pandas' index was moved to the end.
+std::optional<MatrixLayout> layout_with_labels_last(const Table& table, std::size_t start) {
+  const Row& header = table.sample()[start];
+  const RowSpan below = table.sample().subspan(start + 1);
+  const std::size_t size = below.size();
+  if (size < 2 || header.columns != size + 1 || header.cells.size() < size || table.is_number(header.at(size)))
+    return std::nullopt;
+  const auto labels = std::span(header.cells).first(size);
+  if (cells_in(below, size) != std::set(labels.begin(), labels.end())) return std::nullopt;
+  return MatrixLayout{
+      .size = size, .first_row = start + 1, .column_labels = true, .row_labels = true, .labels_last = true};
 }
 
 /// With a number in the corner, the first row and column may be labels, or the first agent's links.
@@ -185,7 +195,7 @@ std::optional<MatrixLayout> find_matrix_layout(const Table& table, const ReadOpt
   const RowSpan rows = table.sample().subspan(start);
   if (std::optional<MatrixLayout> labelled = labelled_layout(table, start); labelled && !demanded) return labelled;
   if (named_ends) return std::nullopt;
-  refuse_labels_in_last_column(table, table.sample());
+  if (std::optional<MatrixLayout> labelled = layout_with_labels_last(table, start)) return labelled;
   const std::size_t width = rows.back().columns;
   const auto numeric_rows = static_cast<std::size_t>(
       std::count_if(rows.begin(), rows.end(), [&](const Row& row) { return is_numeric_row(table, row); }));
@@ -200,8 +210,9 @@ std::optional<MatrixLayout> find_matrix_layout(const Table& table, const ReadOpt
     if (!demanded && (width < 4 || (width <= widest_edge_table && has_row_numbers(table, start + 1)) ||
                       2 * unlikely_links(table, rows) < rows.size()))
       return std::nullopt;
-    throw InputError(place, fmt::format("{} rows of {} cells are no square matrix", row_count, width),
-                     "give it a row and a column for each agent; if it is a list of links, use --format edges");
+    throw InputError(
+        place, fmt::format("{} rows of {} cells are no square matrix", row_count, width),
+        "give it a row and a column for each agent, or list one link a line under the header source,target,weight");
   }
   if (!demanded && !layout->column_labels && !layout->row_labels && has_numbers_for_labels(table, rows))
     return MatrixLayout{layout->size - 1, start + 1, true, true};

@@ -16,7 +16,9 @@ struct MatrixLayout {
   std::size_t first_row = 0;  ///< Of numbers, as an index into the table's rows.
   bool column_labels = false;
   bool row_labels = false;
-  bool total_column = false;  ///< After the last agent's.
+  bool total_column = false;       ///< After the last agent's.
+  std::size_t remark_columns = 0;  ///< Of text, after those.
+  bool labels_last = false;        ///< The rows' labels follow their numbers.
 };
 
 /// Nothing if the table is an edge table. Throws if it could be either, or is a damaged matrix.

@@ -1,9 +1,11 @@
+#include "runtime/network/formats/edge_layout.hpp"
 #include "runtime/network/formats/matrix.hpp"
 #include "runtime/network/spectrum/leader_search.hpp"
 #include "runtime/python/bindings/working.hpp"
 #include "runtime/scenario/assemble.hpp"
+#include "runtime/scenario/path_file.hpp"
 #include "runtime/table/column_names.hpp"
-#include "runtime/table/header.hpp"
+#include "runtime/table/time_column.hpp"
 #include <lento/runtime/network/text.hpp>
 
 namespace lento::python {
@@ -57,19 +59,44 @@ struct KnownColumns {
   std::optional<std::size_t> agent;
   std::optional<std::size_t> time;
   std::optional<std::size_t> turn;
-  std::vector<double> units{};
 };
 
 KnownColumns known_columns(const std::vector<std::string_view>& names) {
   KnownColumns columns{find_name(names, Meaning::source), find_name(names, Meaning::target),
                        find_name(names, Meaning::weight), find_name(names, Meaning::agent),
                        find_name(names, Meaning::time),   find_name(names, Meaning::turn)};
-  if (const std::optional<EndColumns> ends = find_paired_ends(names); ends && !(columns.source && columns.target)) {
+  if (const std::optional<EndColumns> ends = find_ends(names)) {
     columns.source = ends->source;
     columns.target = ends->target;
   }
-  for (const std::string_view name : names) columns.units.push_back(split_unit(name).unit.value_or(1));
   return columns;
+}
+
+/// What takes a column's `values` to seconds, meters or degrees, by the unit in its name.
+double factor_of_column(std::string_view name, const Column<double>& values) {
+  const std::string_view unit = split_unit(name).unit;
+  if (find_name({&name, 1}, Meaning::turn)) return unit_factor(unit, Quantity::angle, name, {});
+  if (!find_name({&name, 1}, Meaning::time)) return unit_factor(unit, Quantity::length, name, {});
+  if (unit.empty()) require_stamps_in_seconds(name, {values.data(), values.size()}, {});
+  return unit_factor(unit, Quantity::time, name, {});
+}
+
+/// Which of a column's `values` say that their link goes both ways. Nothing if a column of that name never does.
+std::optional<std::vector<bool>> two_way_flags(std::string_view name, const std::vector<std::string>& values) {
+  const std::optional<DirectionField> field = DirectionField::called(name);
+  if (!field) return std::nullopt;
+  std::vector<bool> flags;
+  flags.reserve(values.size());
+  for (const std::string& value : values) flags.push_back(field->is_two_way(value, {}).value_or(false));
+  return flags;
+}
+
+std::vector<double> unwrapped_turns(std::vector<double> turns) {
+  std::vector<Waypoint> points(turns.size());
+  for (std::size_t index = 0; index < turns.size(); ++index) points[index].turn = turns[index];
+  unwrap_turns(points);
+  std::ranges::transform(points, turns.begin(), [](const Waypoint& point) { return point.turn.value_or(0); });
+  return turns;
 }
 
 std::vector<std::size_t> axis_columns(const std::vector<std::string_view>& names) {
@@ -99,8 +126,7 @@ void bind_networks(nb::module_& module) {
       .def_ro("weight", &KnownColumns::weight)
       .def_ro("agent", &KnownColumns::agent)
       .def_ro("time", &KnownColumns::time)
-      .def_ro("turn", &KnownColumns::turn)
-      .def_ro("units", &KnownColumns::units);
+      .def_ro("turn", &KnownColumns::turn);
   nb::class_<LoadedNetwork>(module, "Network")
       .def_ro("notes", &LoadedNetwork::notes)
       .def_prop_ro("names", [](const LoadedNetwork& loaded) { return loaded.network.names; })
@@ -120,6 +146,10 @@ void bind_networks(nb::module_& module) {
   module.def("from_links", from_links, "names"_a, "sources"_a, "targets"_a, "weights"_a, "two_way"_a, "positions"_a);
   module.def("from_matrix", from_matrix, "names"_a, "rows"_a, "columns"_a, "values"_a, "meaning"_a.none());
   module.def("known_columns", known_columns, "names"_a);
+  module.def("could_be_weights", could_be_weights, "name"_a);
+  module.def("factor_of_column", factor_of_column, "name"_a, "values"_a);
+  module.def("two_way_flags", two_way_flags, "name"_a, "values"_a);
+  module.def("unwrapped_turns", unwrapped_turns, "turns"_a);
   module.def("axis_columns", axis_columns, "names"_a);
   module.def("is_name", is_name, "text"_a);
   module.def("is_scenario_file", is_scenario_file, "file"_a);

@@ -74,6 +74,31 @@ def has_ends(header: list[Any], keys: dict[str, Any]) -> bool:
     return header in ([0, 1], [0, 1, 2]) or all(keys[key] in header if key in keys else found is not None for key, found in ends)
 
 
+def refuse_unnamed_weights(others: Any) -> None:
+    for label, values in others.items():
+        if values.dtype.kind in "biuf" and values.notna().any() and _core.could_be_weights(str(label)):
+            raise InputError(
+                f"the column {label!r} holds numbers, but is not known to be the weights; if a greater number is a stronger link, "
+                f"name it with weight={label!r}; weight=None lets every link weigh 1"
+            )
+
+
+def as_marked(edges: list[tuple[Node, Node]], weights: Any, others: Any) -> tuple[list[tuple[Node, Node]], Any]:
+    """Applies a column `keep`, and adds the reverse that a link lacks if a column such as `directed` calls it two-way."""
+    kept, two_way = numpy.ones(len(edges), dtype=bool), numpy.zeros(len(edges), dtype=bool)
+    for label, values in others.items():
+        if str(label).lower() == "keep":
+            if values.dtype.kind not in "biuf" or values.isna().any():
+                raise InputError(f"the column {label!r} has a value that is no number; give 1 or 0 for each link")
+            kept = values.to_numpy(dtype=float) != 0
+        elif _core.two_way_flags(str(label), []) is not None:
+            two_way |= numpy.array(_core.two_way_flags(str(label), values.astype(str).where(values.notna(), "").tolist()), dtype=bool)
+    rows = numpy.flatnonzero(kept).tolist()
+    listed = {edges[row] for row in rows} if two_way.any() else set()
+    lacking = [row for row in numpy.flatnonzero(kept & two_way).tolist() if edges[row][::-1] not in listed]
+    return [edges[row] for row in rows] + [edges[row][::-1] for row in lacking], weights[rows + lacking]
+
+
 def from_table(table: Any, weight: str | None, keys: dict[str, Any]) -> Origin:
     has_named_index = table.index.nlevels > 1 or table.index.name is not None
     if has_named_index and not set(table.index.names) & set(table.columns) and not has_ends(list(table.columns), keys):
@@ -96,11 +121,14 @@ def from_table(table: Any, weight: str | None, keys: dict[str, Any]) -> Origin:
         raise InputError(f"the columns {header} do not tell the links' ends; name them with source_column= and target_column=")
     for row in table.index[table[[source, target]].isna().any(axis=1)][:1]:
         raise InputError(f"the link in row {row!r} lacks an end; fill it in, or drop the row")
-    if weights is None and weight is not None and len(header) > 2:
-        warn_of([f"every link has the weight 1; weight= names one of the columns {header}"])
+    others = table.drop(columns=[label for label in (source, target, weights) if label is not None])
+    ignores_weights = weight is None or bool(keys.get("ignore_weights"))
+    if weights is None and not ignores_weights:
+        refuse_unnamed_weights(others)
     edges = list(zip(table[source].tolist(), table[target].tolist()))
     nodes = list(dict.fromkeys(node for edge in edges for node in edge))
-    return from_edges(nodes, edges, numpy.ones(len(edges)) if weights is None or weight is None else table[weights].to_numpy())
+    values = numpy.ones(len(edges)) if weights is None or ignores_weights else table[weights].to_numpy()
+    return from_edges(nodes, *as_marked(edges, values, others))
 
 
 def from_matrix(matrix: Any, rows: str | None, labels: Sequence[Node] | None = None) -> Origin:

@@ -41,7 +41,8 @@ class Columns:
             return values.dt.total_seconds().to_numpy()
         if values.dtype.kind not in "biuf":
             raise InputError(f"the column {self.names[column]!r} holds {values.dtype}; give it numbers")
-        return values.to_numpy(dtype=float, na_value=numpy.nan) * self.known.units[column]
+        numbers = numpy.ascontiguousarray(values.to_numpy(dtype=float, na_value=numpy.nan))
+        return numbers * _core.factor_of_column(self.names[column], numbers[numpy.isfinite(numbers)])
 
     def vectors(self, axes: list[int], *also_used: int | None) -> Any:
         if unused := [name for column, name in enumerate(self.names) if column not in (*axes, *also_used)]:
@@ -78,7 +79,13 @@ def rows_of(value: Any, nodes: Sequence[Node]) -> list[tuple[Node, Any]]:
     agents = agents_in_index(value, nodes) if agent is None else list(value.iloc[:, agent])
     if len(set(agents)) < len(agents):
         raise InputError(f"agent {next(one for one in agents if agents.count(one) > 1)!r} has several rows; keep one")
-    return list(zip(agents, columns.vectors(columns.axes or [one for one in range(len(columns.names)) if one != agent], agent)))
+    others = [one for one in range(len(columns.names)) if one != agent and one not in columns.axes]
+    if not columns.axes and len(others) > 1 and not is_numbered(value.iloc[:, others]):
+        raise InputError(f"the columns {columns.names} do not tell the axes; call them x, y and z, or x0, x1 and so on")
+    for column in others if columns.axes and agent is None and value.index.name is None else []:
+        if set(map(str, value.iloc[:, column])) == set(map(str, nodes)):
+            raise InputError(f"the column {columns.names[column]!r} holds the agents' names, but is not called so; call it agent, or drop it")
+    return list(zip(agents, columns.vectors(columns.axes or others, agent)))
 
 
 def is_numbered(table: Any) -> bool:
@@ -109,7 +116,8 @@ def points_of(table: Any) -> list[Any]:
     if time is None or not columns.axes:
         raise InputError(f"path: the columns {columns.names} do not tell the time and the axes; call them time, x and y")
     points = [{"at": at, "input": place} for at, place in zip(columns.measures(time), columns.vectors(columns.axes, time, turn))]
-    for point, degrees in zip(points, [] if turn is None else columns.measures(turn)):
-        if not numpy.isnan(degrees):
-            point["turn"] = degrees
+    turns = numpy.empty(0) if turn is None else columns.measures(turn)
+    rows = numpy.flatnonzero(~numpy.isnan(turns))
+    for row, degrees in zip(rows, _core.unwrapped_turns(turns[rows].tolist())):
+        points[row]["turn"] = degrees
     return points

@@ -64,6 +64,8 @@ TEST_SUITE("analysis") {
     const auto refusal = [&](std::string_view text) { return refusal_of([&] { read(text); }); };
     check_contains(refusal("0,0,0\n0.1,0,0\n"), {"no column time", "time,command,x"});
     check_contains(refusal("time,speed,x\n0,0,0\n"), {"steps.csv:1", "no column command"});
+    CHECK(read("time,command [cm/s],x\n0,50,0\n").drive.samples.at(0).command == 0.5);
+    check_contains(refusal("time,command [%],x\n0,50,0\n"), {"'%' is not a known unit", "m/s"});
     check_contains(refusal("time,command,x,pos_x\n0,0,0,0\n"), {"means the same"});
     check_contains(refusal("time,command,x,turn_command\n0,0,0,0\n"), {"no column yaw"});
     check_contains(refusal("time,command,x\n0,0,0\n0.1,0,0\n0.1,0,0\n"), {"steps.csv:4", "does not rise"});

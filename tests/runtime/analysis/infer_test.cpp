@@ -190,6 +190,9 @@ TEST_SUITE("analysis") {
     CHECK(values_in("t,0,1\n0,5,6\n1,5,6\n", {.state_columns = {"0", "1"}}) == Value{5, 6});
     check_contains(refusal("t,x1,x2,x3,x4" + wide), {"'x3'", "--state-columns"});
     CHECK(values_in("t,x1,x2,x3,x4" + wide, {.state_columns = {"x1", "x2", "x3", "x4"}}) == Value{1, 2, 3, 4});
+    CHECK(values_in("t,1 [cm],2.0\n0,500,6\n1,500,6\n") == Value{5, 6});
+    check_contains(refusal("t,1,two\n0,5,6\n1,5,6\n"), {"'two' is no agent's", "agent '2' has none"});
+    check_contains(refusal("t,robot,battery\n0,1,5\n1,1,5\n"), {"states", "--state-columns"});
     check_contains(refusal("t,who,east,north" + tall), {"no agent column", "--agent-column"});
     check_contains(refusal("t,robot,east,north" + tall), {"states", "--state-columns"});
     CHECK(values_in("t,who,east,north" + tall, {.agent_column = "who", .state_columns = {"east", "north"}}) ==

@@ -1,6 +1,8 @@
 // Files that could pass for something else: each is read right, or refused with a remedy that works.
 #include <zlib.h>
 
+#include <fmt/format.h>
+
 #include "runtime/network/write_network.hpp"
 #include "tests/support/helpers.hpp"
 #include <lento/runtime/network/read_network.hpp>
@@ -59,103 +61,119 @@ TEST_SUITE("network") {
     CHECK(outcome_of("Radio survey,,,\nsource,1,2,3\n1,0,1,0\n2,1,0,1\n3,0,1,0\n") == path_both_ways);
   }
 
-  TEST_CASE("a format that is not read is named, and its remedy leads to its links") {
-    const std::string listed = "source,target\n1,2\n2,3\n3,1\n";
+  TEST_CASE("what is no table of links is refused, and the refusal shows the header of one") {
+    for (const char* text : {"a pp b\nb pp c\nc pp a\n",                         // SIF
+                             "# a\nb 2\nc 3\n# b\nc 4\n",                        // LGL
+                             "c a ring\np sp 3 3\na 1 2 1\na 2 3 1\na 3 1 1\n",  // DIMACS
+                             "% a path\n3 2\n2\n1 3\n2\n",                       // METIS
+                             "4 4\n2 4\n1 3\n2 4\n1 3\n",
+                             "4 4 1\n2 1 4 1\n1 1 3 1\n2 1 4 1\n1 1 3 1\n",
+                             "nodedef>name VARCHAR\n1\nedgedef>node1 VARCHAR,node2 VARCHAR\n1,2\n",
+                             "dl n = 3\nformat = edgelist1\ndata:\n1 2\n",
+                             "<NUMBER OF ZONES> 3\n<END OF METADATA>\n~ a b c ;\n1 2 9 ;\n",
+                             "function mpc = tiny\nmpc.bus = [1 3; 2 1];\n",
+                             "% A remark\n*Vertices 3\n*Edges\n1 2\n",
+                             "/* a\nring */\ndigraph{a->b}\n",
+                             "1: 2 3\n2: 3\n3: 1\n",  // Adjacency lists
+                             "a b c\nb c a\nc a b\n",
+                             "1 2 3\n2 3\n3 1\n",
+                             "1 2 5\n2 1 3\n3 2 4\n4 3 5\n5 4 1\n",
+                             "1 2 3 4\n2 3 4 5\n3 4 5 1\n4 5 1 2\n5 1 2 3\n",
+                             "a 1\nb {}\nb 1\na {}\n",
+                             "1,\"2,3\"\n2,3\n3,1\n",
+                             "robot,neighbor1,neighbor2\n1,2,\n2,1,3\n3,2,4\n4,3,\n",
+                             "node,neighbors\n1,2;3\n2,1;3\n3,1\n",
+                             "a->b\nb->c\nc->a\n",  // Arrows
+                             "1 -- 2\n2 -- 3\n3 -- 2\n",
+                             "1 - 2\n2 - 3\n",
+                             "1 → 2\n2 → 3\n",
+                             "1,2,2,3\n2,1,3,2\n",  // A link in each column
+                             "0 1 2 3 4 0\n1 2 3 4 0 2\n",
+                             "bot 1 bot 2\nbot 2 bot 1\n",
+                             "-1 0\n1 -1\n0 1\n",  // Incidence and two-mode matrices
+                             ",P,Q,R\nA,1,0,0\nB,1,1,0\n",
+                             "plant,bee,fly\nrose,3,0\nlily,0,5\niris,2,7\n",
+                             "who,E1,E2\n1,1,0\n2,0,1\n3,1,1\n4,1,0\n",
+                             "[(1, 2), (2, 3), (3, 1)]\n",  // Printed Python
+                             "edges = [(1, 2), (2, 3)]\n",
+                             "((1, 2), (2, 3))\n",
+                             "(1, 2),\n(2, 3)\n",
+                             "[[1, 2], [2, 3], [3, 1]]\n",
+                             "(lp0\nI1\na.",
+                             "name,x,y\na,0,1\nb,2,3\nc,4,5\nd,6,7\n",  // Tables of agents
+                             "id,name\n1,ada\n2,bo\n3,cy\n",
+                             "1,ada\n2,bo\n3,cy\n",
+                             "1 0.5 1.5\n2 2.5 3.5\n3 1.5 0.25\n4 2.25 1\n",
+                             "1 ada\n2 bo\n3 cy\n#\n1 2\n2 3\n",
+                             "20 1 2\n40 2 3\n60 3 4\n80 4 1\n"}) {
+      CAPTURE(std::string(text));
+      check_contains(outcome_of(text), {"f.txt", "source,target"});
+    }
+  }
+
+  TEST_CASE("a foreign file is refused by its suffix or first bytes, unless the options say how to read it") {
     const ReadOptions ends_1_3{.source_column = "1", .target_column = "3"};
-    const ReadOptions ends_2_3{.source_column = "2", .target_column = "3", .weight_column = "4"};
+    const std::string listed = "source,target\n1,2\n2,3\n3,1\n";
     check_refusals({
-        {"a pp b\nb pp c\nc pp a\n", "SIF", "--target-column 3", "", ends_1_3, ring_of_letters},
-        {"1\tpd\t2\n2\tpp\t3\n3\tin\t1\n", "SIF", "--target-column 3", "", ends_1_3, ring_of_numbers, "f.SIF.gz"},
-        {"# 1\n2\n# 2\n3\n", "LGL", "--two-way", "from to\n1 2\n2 3\n", {.two_way = true}, path_both_ways},
-        {"1 one\n2 two\n3 three\n#\n1 2\n2 3\n3 1\n", "TGF", "below the #", "1 2\n2 3\n3 1\n", {}, ring_of_numbers},
-        {"nodedef>name VARCHAR\n1\nedgedef>node1 VARCHAR,node2 VARCHAR\n1,2\n",
-         "GDF",
-         "source,target",
-         listed,
-         {},
-         ring_of_numbers},
-        {"c a ring\np sp 3 3\na 1 2 1\na 2 3 1\na 3 1 1\n", "DIMACS", "--source-column 2",
-         "a 1 2 1\na 2 3 1\na 3 1 1\n", ends_2_3, ring_of_numbers},
-        {"% a path\n3 2\n2\n1 3\n2\n", "METIS", "one link a line", "1 2\n2 1\n2 3\n3 2\n", {}, path_both_ways},
-        {"4 4 1\n2 1 4 1\n1 1 3 1\n2 1 4 1\n1 1 3 1\n", "METIS", "one link a line", listed, {}, ring_of_numbers},
-        {"dl n = 3\nformat = edgelist1\ndata:\n1 2\n", "UCINET", "source,target", listed, {}, ring_of_numbers},
-        {"<NUMBER OF ZONES> 3\n<END OF METADATA>\n~ a b c ;\n1 2 9 ;\n",
-         "TNTP",
-         "--format edges --ignore-weights",
-         "\t1\t2\t9\t;\n\t2\t3\t9\t;\n\t3\t1\t9\t;\n",
-         {.format = Format::edges, .ignore_weights = true},
-         ring_of_numbers},
-        {"function mpc = tiny\nmpc.bus = [1 3; 2 1];\n",
-         "MATPOWER",
-         "--two-way",
-         "from to\n1 2\n2 3\n",
-         {.two_way = true},
-         path_both_ways},
-        {"A title\n*Vertices 3\n", "Pajek", "source,target", listed, {}, ring_of_numbers},
-        {"/* a\nring */\ndigraph{a->b}\n",
-         "DOT",
-         "gv2gml",
-         "graph [ directed 1 node [ id 0 name \"a\" ] node [ id 1 name \"b\" ] edge [ source 0 target 1 ] ]",
-         {},
-         "a,b,1\n"},
-        {"1: 2 3\n2: 3\n3: 1\n", "adjacency list", "one link a line", listed, {}, ring_of_numbers},
-        {"a b c\nb c a\nc a b\n", "adjacency list", "--format edges", "", {.format = Format::edges}, ring_of_letters},
-        {"a 1\nb {}\nb 1\na {}\n", "adjacency list", "one link a line", listed, {}, ring_of_numbers},
+        {"1\tpd\t2\n2\tpp\t3\n3\tin\t1\n", "not read", "source,target", "", ends_1_3, ring_of_numbers, "f.SIF.gz"},
+        {"1 2\n2 3\n3 1\n", "adjacency", "source,target", "", {.format = Format::edges}, ring_of_numbers, "f.adjlist"},
         {"\x93NUMPY\x01", "NumPy", "savetxt", "0.0e+00 1.0e+00\n1.0e+00 0.0e+00\n", {}, "2,1,1\n1,2,1\n"},
-        {"a->b\nb->c\nc->a\n", "arrows", "with a comma", "a,b\nb,c\nc,a\n", {}, ring_of_letters},
-        {"1 -- 2\n2 -- 3\n3 -- 2\n", "arrows", "--two-way", "1 , 2\n2 , 3\n3 , 2\n", {.two_way = true}, path_both_ways},
-        {"1,2,2,3\n2,1,3,2\n", "each column", "transpose", "1,2\n2,1\n2,3\n3,2\n", {}, path_both_ways},
-        {"bot 1 bot 2\nbot 2 bot 1\n",
-         "spaces",
-         "quote them",
-         "\"bot 1\" \"bot 2\"\n\"bot 2\" \"bot 1\"\n",
-         {},
-         "bot 2,bot 1,1\nbot 1,bot 2,1\n"},
+        {"PK\x03\x04", "workbook", "CSV", listed, {}, ring_of_numbers},
+        {"time;source;target;active\n0;1;2;1\n4;1;2;0\n", "log of changes", "network.csv", listed, {}, ring_of_numbers},
     });
     check_contains(outcome_of("# name: A\n# type: sparse matrix\n# nnz: 1\n1 2 3\n"), {"Octave", "save -v7"});
     CHECK(outcome_of("# name: A\n# type: matrix\n# rows: 3\n 0 1 0\n 1 0 1\n 0 1 0\n") == path_both_ways);
   }
 
-  TEST_CASE("tables that only resemble those formats are still links") {
+  TEST_CASE("tables that only resemble other shapes are still links") {
     CHECK(outcome_of("# 1\n1 2\n# 2\n2 3\n# 3\n3 1\n") == ring_of_numbers);
     CHECK(outcome_of("1 2\n2 3\n#\n3 1\n") == ring_of_numbers);
     CHECK(outcome_of("3 3\n1 2\n2 3\n3 1\n", {}, "f.graph") == ring_of_numbers);
-    CHECK(outcome_of("a b red\nb c red\nc a blue\n") == ring_of_letters);
-    CHECK(outcome_of("from to\na b\nb c\nc a\n", {}, "f.sif") == ring_of_letters);
     CHECK(outcome_of("1 2 1 1400000000\n2 3 1 1400000001\n") == "1,2,1\n2,3,1\n");
-    CHECK(outcome_of("bus1 bus2\nbus3 bus4\n") == "bus1,bus2,1\nbus3,bus4,1\n");
+    CHECK(outcome_of("1 2 3\n2 3 4\n3 4 1\n4 1 2\n") == "4,1,2\n1,2,3\n2,3,4\n3,4,1\n");
+    CHECK(outcome_of("hub 1\nhub 2\n") == "hub,1,1\nhub,2,1\n");
+    CHECK(outcome_of("DL AA 3\nAA DL 2\n") == "DL,AA,3\nAA,DL,2\n");
+    CHECK(outcome_of("a b 1000000000\n") == "a,b,1000000000\n");
+    CHECK(outcome_of("a b red\nb c red\nc a blue\n", {.ignore_weights = true}) == ring_of_letters);
   }
 
-  TEST_CASE("ends are found by their names, and a header is no link") {
+  TEST_CASE("under a header, the ends are taken by known names or by option, and never by position") {
     for (const char* text :
          {"dstNode,srcNode\nb,a\nc,b\na,c\n", "kind,end_station,start_station\nq,b,a\nq,c,b\nq,a,c\n",
-          ",Unnamed: 0,node_a,node_b\n0,0,a,b\n1,1,b,c\n2,2,c,a\n", "0,1\na,b\nb,c\nc,a\n",
-          "time,u,v\n5,a,b\n6,b,c\n7,c,a\n", "parent,child\na,b\nb,c\nc,a\n", "name,friend\na,b\nb,c\nc,a\n"}) {
-      CAPTURE(text);
+          ",Unnamed: 0,node_a,node_b\n0,0,a,b\n1,1,b,c\n2,2,c,a\n", "Id,v,u\n5,b,a\n6,c,b\n7,a,c\n"}) {
+      CAPTURE(std::string(text));
       CHECK(outcome_of(text) == ring_of_letters);
     }
-    const ReadOptions by_name{.source_column = "i", .target_column = "j"};
-    check_refusals({
-        {"timestamp,i,j\n5,1,2\n6,2,3\n7,3,1\n8,3,3\n", "'timestamp'", "--source-column", "", by_name, ring_of_numbers},
-        {"edge,i,j\n0,1,2\n1,2,3\n2,3,1\n3,3,3\n", "'edge'", "--source-column", "", by_name, ring_of_numbers},
-        {"name,x,y\na,0,1\nb,2,3\nc,4,5\nd,6,7\n",
-         "table of agents",
-         "has the links",
-         "a,b\nb,c\nc,a\n",
-         {},
-         ring_of_letters},
-        {"id,name\n1,ada\n2,bo\n3,cy\n", "table of agents", "has the links", "a,b\nb,c\nc,a\n", {}, ring_of_letters},
-    });
+    for (const auto& [listener, heard] : std::vector<std::pair<std::string, std::string>>{
+             {"agent", "neighbor"}, {"i", "j"}, {"V1", "V2"}, {"Hörer", "Sprecher"}, {"target", "peer"}}) {
+      const ReadOptions by_name{.source_column = heard, .target_column = listener};
+      const std::string header = fmt::format("{},{}", listener, heard);
+      check_refusals(
+          {{header + "\n2,1\n3,2\n1,3\n", "f.txt:1", "--source-column", "", by_name, ring_of_numbers},
+           {header + "\nb,a\nc,b\na,c\n", "f.txt:1", "--source-column", "", by_name, ring_of_letters},
+           {header + ",remark\n2,1\n3,2\n1,3\n4,4\n3,3\n", "f.txt:1", "--source-column",
+            header + ",remark\n2,1\n3,2\n1,3\n", by_name, ring_of_numbers},
+           {"# " + header + "\n2,1\n3,2\n1,3\n", "f.txt:1", "--source-column", "", by_name, ring_of_numbers}});
+    }
+    for (const char* text :
+         {"0,1\na,b\nb,c\nc,a\n", ",0,1\n0,1,2\n1,2,3\n2,3,4\n", "edge,i,j\n0,1,2\n1,2,3\n2,3,1\n3,3,3\n"})
+      check_contains(outcome_of(text), {"f.txt:1", "--source-column"});
   }
 
-  TEST_CASE("ids, row numbers, times and flags are no weights") {
-    for (const char* name : {"edge_id", "createdAt", "Start Date", "is_new", "layer", "t"})
-      CHECK(outcome_of(std::string("source,target,") + name + "\n1,2,0\n2,3,5\n3,1,7\n") == ring_of_numbers);
-    CHECK(outcome_of("1 2 0\n2 3 1\n3 1 2\n3 3 3\n") == ring_of_numbers);
-    CHECK(outcome_of("a b 1700000000123\nb c 1700000000456\nc a 1700000000789\n") == ring_of_letters);
-    CHECK(outcome_of("from,to,seen\na,b,True\nb,c,False\nc,a,True\n") == ring_of_letters);
-    CHECK(outcome_of("a b 1000000000\n") == "a,b,1000000000\n");
-    CHECK(outcome_of("from,to,t\na,b,2\n", {.weight_column = "t"}) == "a,b,2\n");
+  TEST_CASE("numbers under an unknown name are neither taken for weights nor left out, until an option says which") {
+    for (const std::string name :
+         {"rssi", "latency_ms", "cost", "distance [m]", "strength (dBm)", "time", "edge_id", "type"}) {
+      const std::string text = "source,target," + name + "\n1,2,4\n2,3,5\n3,1,7\n";
+      check_refusals({{text, "--weight-column", "--ignore-weights", "", {.ignore_weights = true}, ring_of_numbers}});
+      CHECK(outcome_of(text, {.weight_column = name}) == "3,1,7\n1,2,4\n2,3,5\n");
+    }
+    for (const std::string cell : {"-60 dBm", "90%"})
+      check_contains(outcome_of("source,target,signal\n1,2," + cell), {"'signal'", "--ignore-weights"});
+    check_contains(outcome_of("1 2 {'rate': 2}\n", {.weight_column = "rat"}), {"no link has the attribute 'rat'"});
+    CHECK(outcome_of("Source,Target,Id,Label\n1,2,4,a\n2,3,5,b\n3,1,7,9\n") == ring_of_numbers);
+    for (const char* text : {"1 2 0\n2 3 1\n3 1 2\n3 3 3\n", "1 2 True\n2 3 False\n3 1 True\n1 1 True\n",
+                             "1 2 1700000000123\n2 3 1700000000456\n3 1 1700000000789\n1 1 1700000000790\n"})
+      check_refusals({{text, "column 3", "--ignore-weights", "", {.ignore_weights = true}, ring_of_numbers}});
   }
 
   TEST_CASE("a labelled matrix is read through its corner, totals and diagonal, or refused") {
@@ -163,6 +181,9 @@ TEST_SUITE("network") {
     CHECK(outcome_of("from,a,b,c\na,0,1,0\nb,0,0,1\nc,1,0,0\n", by_source) == ring_of_letters);
     CHECK(outcome_of("name,a,b,c,Total\na,NA,1,0,1\nb,0,NA,1,1\nc,1,0,NA,1\n", by_source) == ring_of_letters);
     CHECK(outcome_of(",a,b,c\na,0,1,0\nb,0,0,1\nc,1,0,0\nSum,1,1,1\n", by_source) == ring_of_letters);
+    for (const char* text : {"c,b,a,who\n0,1,0,a\n1,0,0,b\n0,0,1,c\n", ",A,B,C\na,0,1,0\nb,0,0,1\nc,1,0,0\n",
+                             ",a,b,c,Remarks\na,0,1,0,new\nb,0,0,1,\nc,1,0,0,old\n"})
+      CHECK(outcome_of(text, by_source) == ring_of_letters);
     CHECK(outcome_of("0,1,2,3\n1,0,1,0\n2,0,0,1\n3,1,0,0\n", by_source) == ring_of_numbers);
     CHECK(outcome_of("5,6,7\n0,2,3\n4,0,0\n0,0,0\n", by_source) == "6,5,4\n5,6,2\n5,7,3\n");
     CHECK(outcome_of("1,0,1,0\n2,0,0,1\n3,1,0,0\n", by_source) == ring_of_numbers);
@@ -177,8 +198,7 @@ TEST_SUITE("network") {
          path_both_ways},
         {"source,b,c\na,1,0\nb,0,1\n", "'a'", "source,target", "source,target\na,b\nb,c\n", {}, "a,b,1\nb,c,1\n"},
         {",a,All\na,0,2\nAll,2,0\n", "totals", "--format matrix", "", {.format = Format::matrix}, "a,All,2\nAll,a,2\n"},
-        {"a,b,who\n0,1,a\n1,0,b\n", "last column", "to the front", "who,a,b\na,0,1\nb,1,0\n", {}, "b,a,1\na,b,1\n"},
-        {",a,b\na,0,NA\nb,1,0\n", "'NA'", "plain one", ",a,b\na,0,1\nb,1,0\n", {}, "b,a,1\na,b,1\n"},
+        {",a,b,c\na,0,NA,0\nb,1,0,0\nc,0,0,0\n", "'NA'", "plain one", ",a,b\na,0,1\nb,1,0\n", {}, "b,a,1\na,b,1\n"},
     });
   }
 
@@ -198,45 +218,6 @@ TEST_SUITE("network") {
             R"(<edge source="a" target="b"><graph><node id="c"/><edge source="b" target="c"/></graph></edge></graph></graphml>)") ==
         "a,b,1\nb,c,1\n");
     check_contains(outcome_of("graph [ node [ id 1 graph [ node [ id 2 ] ] ] ]"), {"nested"});
-  }
-
-  TEST_CASE("what is no table of links is refused by its name, and its remedy gives the network") {
-    const std::string listed = "source,target\n1,2\n2,3\n";
-    const ReadOptions two_way{.two_way = true};
-    check_refusals(
-        {{"[(1, 2), (2, 3), (3, 1)]\n",
-          "printed Python",
-          "write_edgelist",
-          "1 2 {}\n2 3 {}\n3 1 {}\n",
-          {},
-          ring_of_numbers},
-         {"{1: [2], 2: [3], 3: [1]}\n",
-          "printed Python",
-          "write_edgelist",
-          "1 2 {}\n2 3 {}\n3 1 {}\n",
-          {},
-          ring_of_numbers},
-         {"-1 0\n1 -1\n0 1\n", "incidence", "--two-way", listed, two_way, path_both_ways},
-         {",P,Q,R\nA,1,0,0\nB,1,1,0\n", "two-mode", "source,target", listed, two_way, path_both_ways},
-         {"robot,neighbor1,neighbor2\n1,2,\n2,1,3\n3,2,\n", "each neighbor", "--two-way", listed, two_way,
-          path_both_ways},
-         {"robot,left,right\n1,3,2\n2,1,3\n3,2,1\n", "each neighbor", "--two-way", listed, two_way, path_both_ways},
-         {"node,neighbors\n1,2;3\n2,1;3\n3,1\n", "in one cell", "--two-way", listed, two_way, path_both_ways},
-         {"plant,bee,fly\nrose,3,0\nlily,0,5\niris,2,7\n", "two-mode", "source,target", listed, two_way,
-          path_both_ways},
-         {"who,E1,E2\n1,1,0\n2,0,1\n3,1,1\n4,1,0\n", "two-mode", "source,target", listed, two_way, path_both_ways},
-         {"edges = [(1, 2), (2, 3)]\n", "printed Python", "one link a line", listed, two_way, path_both_ways},
-         {"((1, 2), (2, 3))\n", "printed Python", "one link a line", listed, two_way, path_both_ways},
-         {"(1, 2),\n(2, 3)\n", "printed Python", "one link a line", listed, two_way, path_both_ways},
-         {"[[1, 2], [2, 3], [3, 1]]\n", "not square", "one a line", listed, two_way, path_both_ways},
-         {"time;source;target;active\n0;1;2;1\n4;1;2;0\n", "log of changes", "network.csv", listed, two_way,
-          path_both_ways},
-         {"(lp0\nI1\na.",
-          "pickle",
-          "write_graphml",
-          R"(<graphml><graph edgedefault="undirected"><node id="1"/><node id="2"/><node id="3"/><edge source="1" target="2"/><edge source="2" target="3"/></graph></graphml>)",
-          {},
-          path_both_ways}});
   }
 
   TEST_CASE("every format can be reversed, and refuses an option that it has no use for") {
@@ -263,15 +244,15 @@ TEST_SUITE("network") {
   TEST_CASE("positions are found by their header") {
     const Scratch scratch;
     Network network = make_network({{"a", "b", 1}});
-    for (const char* text : {"a,1,2\nb,3,4\n", "y,x,name\n2,1,a\n4,3,b\n", "Id,Label,size,X,Y\n0,a,9,1,2\n1,b,9,3,4\n",
-                             "site,lat,lon\na,2,1\nb,4,3\n", "who,east,north\na,1,2\nb,3,4\n"}) {
+    for (const char* text :
+         {"a,1,2\nb,3,4\n", "y,x,name\n2,1,a\n4,3,b\n", "Label,size,X,Y\na,9,1,2\nb,9,3,4\n",
+          "node,lat [deg],lon [deg]\na,2,1\nb,4,3\n", ",x,y\nb,3,4\na,1,2\n", ",x,y\n0,1,2\n1,3,4\n"}) {
       read_positions(written(scratch / "p.csv", text), network);
       CHECK(network.positions == std::vector<Position>{{1, 2}, {3, 4}});
     }
-    check_contains(refusal_of([&] {
-                     read_positions(written(scratch / "p.csv", "who,team,east,north\na,7,1,2\nb,7,3,4\n"), network);
-                   }),
-                   {"p.csv:1", "x and y"});
+    check_contains(
+        refusal_of([&] { read_positions(written(scratch / "p.csv", "agent,east,north\na,1,2\nb,3,4\n"), network); }),
+        {"p.csv:1", "x and y"});
   }
 
   TEST_CASE("legal spellings are read") {

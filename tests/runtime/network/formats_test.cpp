@@ -1,3 +1,4 @@
+#include "runtime/log/reader.hpp"
 #include "runtime/network/write_network.hpp"
 #include "tests/support/helpers.hpp"
 #include <lento/runtime/network/read_network.hpp>
@@ -81,7 +82,11 @@ TEST_SUITE("network") {
     CHECK(links_in("no,007\n1e3,東京\n007,\"a, \"\"b\"\"\"\n") == "no,007,1\n007,\"a, \"\"b\"\"\",1\n1e3,東京,1\n");
     CHECK(links_in("New York\tSan Jose\nSan Jose\tNew York\n") == "San Jose,New York,1\nNew York,San Jose,1\n");
     CHECK(links_in("source,target\n=\"007\",\xC2\xA0'b' \n") == "007,b,1\n");
-    check_contains(notes_for("source,target\n1.0,2\n2,1\n"), {"'1.0' and '1' are two agents"});
+    CHECK(links_in("source,target\n1.10,1.1\nNA,1.1\n") == "1.10,1.1,1\nNA,1.1,1\n");
+    CHECK(links_in("source,target\n1e+05,2\n2.0E+00,100000\n") == "100000,2,1\n2,100000,1\n");
+    check_contains(refusal_for("source,target\n1.0,2\n2,1\n"), {"f.csv:2", "'1.0' and '1' would be two agents"});
+    for (const std::string missing : {"NaN", "NA", "null"})
+      check_contains(refusal_for("source,target\n1,2\n2," + missing), {"f.csv:3", "missing value"});
   }
 
   TEST_CASE("awkward names survive being saved, and never start a formula") {
@@ -98,6 +103,8 @@ TEST_SUITE("network") {
     links.push_back({"lonely", "lonely", 1});
     const Network network = make_network(links);
     CHECK(links_csv(parse_network("saved.csv", links_csv(network)).network) == links_csv(network));
+    const Scratch scratch;
+    CHECK(links_csv(read_stored_network(written(scratch / "n.csv", links_csv(network))).network) == links_csv(network));
     for (const std::string& name : network.names) {
       const std::string cell = csv_cell(name);
       CHECK((name == "-5" ||
@@ -105,36 +112,38 @@ TEST_SUITE("network") {
     }
   }
 
-  TEST_CASE("columns are found by name or option, and guesses are told") {
+  TEST_CASE("columns are found by name or by option") {
     const std::string table = "when,a,b,quality\n9,x,y,0.5\n8,y,z,2\n";
     CHECK(links_in(table, {.source_column = "A", .target_column = "3", .weight_column = "quality"}) ==
           "x,y,0.5\ny,z,2\n");
     CHECK(links_in("source,target,weight\nx,y,n/a\nx,y,2\n", {.ignore_weights = true, .two_way = true}) ==
           "y,x,1\nx,y,1\n");
-    CHECK(links_in("source,target,time\nx,y,1400000000\n") == "x,y,1\n");
     CHECK(links_in("Source,Target,Type\nx,y,Undirected\ny,z,Directed\n") == "y,x,1\nx,y,1\ny,z,1\n");
     CHECK(links_in("% sym unweighted\nx y\n") == "y,x,1\nx,y,1\n");
     CHECK(links_in("A title\n# to from\n1 2\n2 3\n3 4\n") == "2,1,1\n3,2,1\n4,3,1\n");
-    check_contains(notes_for("source,target,pdr\nx,y,0.5\n"), {"column 3 ('pdr')"});
-    check_contains(notes_for("boss,worker\nx,y\ny,x\n"), {"line 1 was read as a link"});
-    check_contains(notes_for("source,target\nx,y\n#tag,y\n"), {"line 3 was skipped"});
-    check_contains(refusal_for(table, {.weight_column = "qualty"}), {"f.csv:1", "'quality'"});
+    check_contains(notes_for("source,target,weight,delay\nx,y,1,9\n"), {"not used: 'delay'"});
+    check_contains(refusal_for(table, {.source_column = "a", .target_column = "b", .weight_column = "qualty"}),
+                   {"f.csv:1", "'quality'"});
+  }
+
+  TEST_CASE("a line that starts with a mark is a comment only if it cannot be a link") {
+    CHECK(links_in("source,target\nx,y\n#y,x\n# z,x\n#see below, too\n\"#z\",x\n") == "\"#z\",x,1\nx,y,1\n");
+    CHECK(links_in("1 2\n#7 1\n2 3\n3 1\n") == "3,1,1\n1,2,1\n2,3,1\n");
+    for (const char* text : {"source,target\nx,y\n#tag,y\n", "source,target\nx,#y\n#y,z\n", "x y\ny x\n%z\tx\n"})
+      check_contains(refusal_for(text), {"f.csv:3", "a comment or a link", "quote"});
   }
 
   TEST_CASE("the default output of pandas, R, NumPy, MATLAB and NetworkX gives the links that were saved") {
     const std::string path = "1,2,1\n2,3,1\n3,4,1\n";
-    CHECK(links_in(",0,1\n0,1,2\n1,2,3\n2,3,4\n") == path);
-    CHECK(links_in("\"V1\" \"V2\"\n\"1\" 1 2\n\"2\" 2 3\n\"3\" 3 4\n") == path);
+    CHECK(links_in(",source,target\n0,1,2\n1,2,3\n2,3,4\n") == path);
+    CHECK(links_in("\"from\" \"to\"\n\"1\" 1 2\n\"2\" 2 3\n\"3\" 3 4\n") == path);
     CHECK(links_in("Lab links\n1 2 1\n2 3 1\n3 4 1\n4 4 1\n") == path);
-    CHECK(links_in("id,a,b\n7,1,2\n8,2,3\n9,3,4\n10,4,4\n") == path);
     CHECK(links_in("1.0000000e+00 2.0000000e+00\n2.0000000e+00 3.0000000e+00\n3.0000000e+00 4.0000000e+00\n") == path);
-    CHECK(links_in("Var1,Var2\na,b\n") == "a,b,1\n");
     CHECK(links_in("follower,leader\n1,2\n") == "2,1,1\n");
     CHECK(links_in("# FromNodeId ToNodeId\n1 2\n2 1\n") == "2,1,1\n1,2,1\n");
     CHECK(links_in("Source,Target,Type\nx,y,Mutual\n") == "y,x,1\nx,y,1\n");
     CHECK(links_in("(0, 0) (0, 1) {}\n") == "\"(0, 0)\",\"(0, 1)\",1\n");
     CHECK(links_in("\"\",\"V1\",\"V2\"\n\"1\",FALSE,TRUE\n\"2\",TRUE,FALSE\n") == "2,1,1\n1,2,1\n");
-    check_contains(notes_for("0,1\n1,2\n2,3\n3,4\n"), {"line 1 was read as a link"});
   }
 
   TEST_CASE("a Laplacian is known despite rounding noise, and for a signed network too") {
@@ -147,6 +156,7 @@ TEST_SUITE("network") {
     CHECK(links_in("3 3\n1 2\n2 3\n3 1\n") == "3,1,1\n1,2,1\n2,3,1\n");
     CHECK(links_in("1 2\n2 3\n3 1\n") == "3,1,1\n1,2,1\n2,3,1\n");
     check_contains(refusal_for("900 5000\n1 2 0.5\n2 3 1\n3 1 1\n"), {"f.csv:1", "claims 5000 links"});
+    check_contains(refusal_for("9 3\n1 2\n2 3\n3 1\n"), {"f.csv:1", "could be a link, or the counts"});
   }
 
   TEST_CASE("numbers are read in either decimal style, and refused where they could be both") {
@@ -222,9 +232,10 @@ TEST_SUITE("network") {
              {"# Nodes: 9 Edges: 20\n1 2\n", "f.csv:", "claims 20"},
              {"% asym unweighted\n% 20 9 9\n1 2\n", "f.csv:", "claims 20"},
              {"9 20\n1 2\n2 3\n", "f.csv:1:", "claims 20"},
-             {"New York Boston {}\n", "f.csv:1:", "more than two names"},
+             {"New York Boston {}\n", "f.csv:1:", "quote names"},
              {"a;b;c\nb;c\nc;a\n", "f.csv:1:", "adjacency list"},
-             {"(2,1)  1\n(1,2)  1\n", "f.csv:", "sparse display"},
+             {"1,2,0.5\n2,3,\n3,1,2\n4,1,1\n", "f.csv:2:", "weight is empty"},
+             {"(2,1)  1\n(1,2)  1\n", "f.csv:", "names beside numbers"},
              {"A = [0 1; 0 0];\nA = A';\n", "f.csv:2:", "changes the matrix"},
              {"A = [0 1; 1 0]; A(1, 2) = 0;", "f.csv:1:", "changes the matrix"},
              {"*Vertices 2\n", "f.csv:", "Pajek"},

@@ -32,6 +32,32 @@ def test_every_kind_of_network_gives_the_same_links(network, keys):
     assert links_of(network, 0, **keys) == [(0, 1, 2), (1, 2, 3)]
 
 
+@pytest.mark.parametrize(
+    ("columns", "keys", "links"),
+    [
+        ({"rssi": [-60, -70]}, {"weight": None}, [(0, 1, 1), (1, 2, 1)]),
+        ({"rate": [6, 7]}, {"weight": "rate"}, [(0, 1, 6), (1, 2, 7)]),
+        ({"id": [6, 7], "remark": ["new", "old"]}, {}, [(0, 1, 1), (1, 2, 1)]),
+        ({"weight": [6, 7], "directed": [True, False]}, {}, [(0, 1, 6), (1, 2, 7), (2, 1, 7)]),
+        ({"Type": ["Undirected", None]}, {}, [(0, 1, 1), (1, 0, 1), (1, 2, 1)]),
+        ({"keep": [1, 0]}, {}, [(0, 1, 1)]),
+    ],
+)
+def test_a_table_of_links_follows_the_rules_of_a_file(columns, keys, links):
+    table = pd.DataFrame({"source": [0, 1], "target": [1, 2], **columns})
+    table.to_csv("links.csv")
+    assert sorted(lento.read(table, **keys).edges(data="weight")) == links
+    assert sorted((int(source), int(target), weight) for source, target, weight in lento.read("links.csv", **keys).edges(data="weight")) == links
+
+
+def test_a_tables_headings_go_the_short_way():
+    def states_with(turns):
+        path = pd.DataFrame({"time": [0, 1, 2], "x": 0, "y": 0, "turn": turns})
+        return lento.run(2, range=9, leaders=[1], path=path, offsets=[[0, 0], [1, 0]], body={}, max_speed=1, spacing=0.2, duration=3).states
+
+    assert np.array_equal(states_with([179, np.nan, -179]), states_with([179, np.nan, 181]))
+
+
 def test_undirected_edges_go_both_ways_and_weights_can_be_ignored():
     assert links_of(nx.Graph([(0, 1, {"weight": 5})]), 0, weight=None) == [(0, 1, 1), (1, 0, 1)]
 
@@ -76,6 +102,11 @@ def test_keywords_overrule_a_scenario_file_and_reach_bodies_and_obstacles():
         ([(0, 1)], {}, "a list is no network"),
         (pd.DataFrame({"a": [0], "b": [1]}), {}, "source_column="),
         (pd.DataFrame({"source": [0, None], "target": [1, 0]}), {}, "row 1 lacks an end"),
+        (pd.DataFrame({"source": [0], "target": [1], "latency_ms": [5]}), {}, "weight='latency_ms'; weight=None"),
+        (nx.path_graph(2), {"initial": pd.DataFrame({"north": [0, 1], "east": [2, 3]})}, "do not tell the axes"),
+        (nx.path_graph(2), {"initial": pd.DataFrame({"uav": [1, 0], "x": [2, 3]})}, "call it agent"),
+        (nx.path_graph(2), {"initial": pd.DataFrame({"x [yd]": [2, 3]})}, "not a known unit"),
+        (nx.path_graph(2), {"path": pd.DataFrame({"timestamp": [0, 20000], "x": [2, 3]})}, "timestamp_us"),
         (nx.path_graph(3), {"selektion": "lag"}, "did you mean 'selection'"),
         (nx.path_graph(3), {"initial": np.zeros((2, 2))}, "2 rows for 3 agents"),
         (nx.path_graph(3), {"seed": object()}, "seed: <object"),

@@ -68,11 +68,20 @@ TEST_SUITE("scenario") {
     check_contains(refusal("0,1\n4,2\n3,1\n"), {"p.csv:3:", "sort the rows"});
     check_contains(refusal("0,1,1\n4,2\n"), {"p.csv:1:", "column 3, but the table has 2"});
     check_contains(refusal("t,x\n0,1,5\n2,3,5\n"), {"p.csv:2:", "decimals with a point"});
-    check_contains(refusal("t,x,y\n1,0,0\n1,2,0\n1,2,2\n"), {"never rises"});
+    check_contains(refusal("t,x,y\n1,0,0\n1,2,0\n1,2,2\n"), {"p.csv:4:", "same time"});
     check_contains(refusal("t,id,x,y\n0,1,0,0\n0,2,5,5\n1,1,1,0\n"), {"2 agents"});
-    notes.clear();
-    CHECK(read_path(written(scratch / "p.csv", "t,x [in],y\n0,1,2\n"), {}, {}, notes).size() == 1);
-    check_contains(list_some(notes), {"'x [in]'", "not converted"});
+    check_contains(refusal("t,x^0,x^1,y^0,y^1\n0,0,1,0,1\n"), {"polynomials"});
+    check_contains(refusal("lat,lon\n48,11\n48,12\n"), {"geographic"});
+    check_contains(refusal("0,0,0,0\n1,1,1,3.14\n"), {"without a header", "4 columns"});
+    for (const Phase& phase : {Phase(), Phase{.input = {0, 0, 0}}}) {
+      const auto read_by_speed = [&] {
+        static_cast<void>(read_path(written(scratch / "p.csv", "0,0,0\n1,1,3.14\n"), phase, {.speed = 1}, notes));
+      };
+      check_contains(refusal_of(read_by_speed), {"without a header", "3 columns"});
+    }
+    check_contains(
+        refusal_of([&] { static_cast<void>(read_path(written(scratch / "p.yml", "- x: 1\n"), {}, {}, notes)); }),
+        {"YAML file"});
     const std::string late = written(scratch / "p.csv", "t,x\n5000,1\n5005,2\n").string();
     check_contains(list_some(make_plan(g7_with({"leaders.0.path=" + late})).scenario.notes), {"after the run's end"});
     check_contains(refusal("t,x\n0,nan\n"), {"p.csv:2:", "'nan'"});
@@ -86,11 +95,11 @@ TEST_SUITE("scenario") {
       const char* options;
     };
     for (const Case& one :
-         {Case{"0,0\n4,3\n", "1 axes, but the input 2", "speed: 1"}, Case{"# x,y\n0,0\n4,3\n", "speed", "speed: 1"},
+         {Case{"0,0\n4,3\n", "without a header", "speed: 1"}, Case{"# x,y\n0,0\n4,3\n", "speed", "speed: 1"},
           Case{"t,x\n0,0\n4,3\n", "1 axes, but the input 2", "columns: [t, x], speed: 1"},
           Case{"t,x,y\n1700000000,0,0\n1700000005,4,3\n", "times: phase", "times: phase"},
           Case{"t,x,y\n2026-01-01 10:00:00,0,0\n2026-01-01 10:00:05,4,3\n", "times: phase", "times: phase"},
-          Case{"10 0 0 1 0 0 0 1\n15 4 3 1 0 0 0 1\n", "TUM", "columns: [2, 3]"},
+          Case{"10 0 0 1 0 0 0 1\n15 4 3 1 0 0 0 1\n", "without a header", "columns: [2, 3]"},
           Case{"# timestamp tx ty tz qx qy qz qw\n0 0 0 1 0 0 0 1\n5 4 3 1 0 0 0 1\n", "3 axes",
                "columns: [tx, ty], times: phase"},
           Case{"when,east,north\n10,0,0\n15,4,3\n", "time_column", "time_column: when, columns: [east, north]"}}) {
@@ -106,6 +115,37 @@ TEST_SUITE("scenario") {
       CHECK(phase.path.back() == PlannedWaypoint{5, {4, 3}});
       CHECK(plan_with("{points: [[4, 3]], speed: 1}").phases[1].path.back() == phase.path.back());
     }
+  }
+
+  TEST_CASE("a table's headings go the short way, and turns beyond one circle go as written") {
+    const Scratch scratch;
+    const auto turns_from = [&](const Value& written_turns) {
+      std::string table = path_header(1, true);
+      for (double time = 0; const double turn : written_turns) table += path_row({time++, {0}, turn}, true);
+      std::vector<std::string> notes;
+      Value turns;
+      for (const Waypoint& point : read_path(written(scratch / "p.csv", table), {}, {}, notes))
+        turns.push_back(point.turn.value());
+      return turns;
+    };
+    CHECK(turns_from({170, 179, -179, -170, 175}) == Value{170, 179, 181, 190, 175});
+    CHECK(turns_from({10, 1, 359, 270, 0}) == Value{10, 1, -1, -90, 0});
+    CHECK(turns_from({180, -180, 180}) == Value{180, 180, 180});
+    for (const Value& as_written : {Value{0, 360, 0}, Value{0, 180, 0, -180}, Value{0, 270, 720}, Value{-90, 270}})
+      CHECK(turns_from(as_written) == as_written);
+  }
+
+  TEST_CASE("a run folder's path is replayed as it ran, whatever the rules for tables are") {
+    const Scratch scratch;
+    Phase phase{.path = std::vector<Waypoint>(30, {1, {0}, 179})};
+    phase.path[28].input = {1};
+    phase.path[29] = {1, {2}, -179};
+    std::string table = path_header(1, true);
+    for (const Waypoint& point : phase.path) table += path_row(point, true);
+    std::filesystem::create_directory(scratch / "paths");
+    phase.path_file = written(scratch / stored_path_name(phase.path), table).string();
+    std::vector<std::string> notes;
+    CHECK(stored_path_name(read_path_file(phase, notes)) == stored_path_name(phase.path));
   }
 
   TEST_CASE("a path that cannot be followed is refused") {
