@@ -46,6 +46,7 @@ std::optional<TimeOverAllLinks> time_over_all_links(const Digest& digest, std::s
   // Elsewhere all links would take the agents to another point, so the times do not compare.
   if (!digest.has_model() || phase >= digest.rests_at_input.size() || !digest.rests_at_input[phase])
     return std::nullopt;
+  if (!digest.run.summary.phases[phase].can_settle) return std::nullopt;
   if (phase < digest.baseline_settling.size() && digest.baseline_settling[phase])
     return TimeOverAllLinks{*digest.baseline_settling[phase], false};
   const std::optional<double>& estimate = digest.run.summary.phases[phase].settling_estimate_full;
