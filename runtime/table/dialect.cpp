@@ -144,7 +144,8 @@ std::vector<std::string_view> words_of(std::string_view line) {
 
 bool is_missing_value(std::string_view cell) {
   const std::string word = cell.size() <= 4 ? lowercase(cell) : "?";
-  return word.empty() || word == "nan" || word == "na" || word == "n/a" || word == "#n/a" || word == "null";
+  return word.empty() || word == "-" || word == "nan" || word == "na" || word == "n/a" || word == "#n/a" ||
+         word == "null";
 }
 
 Dialect::Dialect(std::string_view text, const std::string& file) : file_(file), delimiter_(find_delimiter(text)) {

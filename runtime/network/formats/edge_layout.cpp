@@ -133,6 +133,15 @@ void read_opening_comments(const Table& table, EdgeLayout& layout) {
     if (words.at(0) == "nodes:" && words.at(2) == "edges:") layout.claimed_links = parse_count(words.at(3));  // SNAP
     if (follows_konect_banner) layout.claimed_links = words.cells.size() == 3 ? parse_count(words.at(0)) : std::nullopt;
     follows_konect_banner = said.starts_with("sym ") || said.starts_with("asym ");
+    // A comment with a name for each column is the header. With fewer names, it still shows that position would
+    // mislead.
+    const std::optional<EndColumns> ends =
+        layout.names.empty() && words.cells.size() == 2 ? find_ends(words.cells) : std::nullopt;
+    if (ends && ends->source != 0) {
+      throw InputError({table.file().name, line},
+                       in_quotes(comment) + " puts the target first, but names only some columns",
+                       "give every column a name");
+    }
     if (said.starts_with("bip ")) {
       throw InputError({table.file().name},
                        in_quotes(comment) + " marks a bipartite network, whose two columns number different things",

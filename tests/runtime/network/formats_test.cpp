@@ -85,7 +85,7 @@ TEST_SUITE("network") {
     CHECK(links_in("source,target\n1.10,1.1\nNA,1.1\n") == "1.10,1.1,1\nNA,1.1,1\n");
     CHECK(links_in("source,target\n1e+05,2\n2.0E+00,100000\n") == "100000,2,1\n2,100000,1\n");
     check_contains(refusal_for("source,target\n1.0,2\n2,1\n"), {"f.csv:2", "'1.0' and '1' would be two agents"});
-    for (const std::string missing : {"NaN", "NA", "null"})
+    for (const std::string missing : {"NaN", "NA", "null", "-"})
       check_contains(refusal_for("source,target\n1,2\n2," + missing), {"f.csv:3", "missing value"});
   }
 
@@ -121,6 +121,7 @@ TEST_SUITE("network") {
     CHECK(links_in("Source,Target,Type\nx,y,Undirected\ny,z,Directed\n") == "y,x,1\nx,y,1\ny,z,1\n");
     CHECK(links_in("% sym unweighted\nx y\n") == "y,x,1\nx,y,1\n");
     CHECK(links_in("A title\n# to from\n1 2\n2 3\n3 4\n") == "2,1,1\n3,2,1\n4,3,1\n");
+    check_contains(refusal_for("# to from\n1 2 0.5\n2 3 1\n3 1 1\n4 1 1\n"), {"f.csv:1", "names only some"});
     check_contains(notes_for("source,target,weight,delay\nx,y,1,9\n"), {"not used: 'delay'"});
     check_contains(refusal_for(table, {.source_column = "a", .target_column = "b", .weight_column = "qualty"}),
                    {"f.csv:1", "'quality'"});

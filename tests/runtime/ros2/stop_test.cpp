@@ -124,6 +124,8 @@ TEST_SUITE("ros2") {
     CHECK(said.empty());
     CHECK(topic("network: [[\n# topic_prefix: /old\nros2: {topic_prefix: '/lab', base: 1}") == "/lab/control");
     check_contains(said, {"the stop goes out", "not valid YAML"});
+    CHECK(topic("# R\xE4ume\r\nros2:\r\n  topic_prefix: /lab\r\n") == "/lab/control");
+    check_contains(said, {"the stop goes out", "UTF-8"});
     CHECK(topic("ros2: {topic_prefix: /9 x}", {"no assignment"}) == "/lento/control");
     CHECK(ros2::stop_topic(scratch / "missing.yaml", {}, "/", [](ros2::Level, const std::string&) {}) ==
           "/lento/control");
