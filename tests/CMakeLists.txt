@@ -73,6 +73,7 @@ endfunction()
 
 add_script_test(command scenarios/command_test.py)
 add_script_test(mishaps scenarios/mishaps_test.py)
+add_script_test(ownership scenarios/ownership_test.py)
 add_script_test(released-runs release/release_test.py RunFolders)
 add_script_test(cluster runtime/actors/cluster_test.py)
 add_script_test(other-tools runtime/analysis/other_tools_test.py)

@@ -47,7 +47,7 @@ void require_free_folder(const std::filesystem::path& folder, bool force) {
   const auto is_content = [](const auto& entry) { return entry.path().filename() != FolderClaim::lock_name; };
   if (!force && std::any_of(std::filesystem::directory_iterator(folder, error), {}, is_content)) {
     throw InputError({folder.string()}, "the folder already holds files",
-                     "choose another --out, or add --force to overwrite them");
+                     "choose another --out, or add --force, which replaces an earlier run and keeps all other files");
   }
 }
 
@@ -74,7 +74,7 @@ void create_folder(const std::filesystem::path& folder) {
 WholeFile::WholeFile(std::filesystem::path path) : path_(std::move(path)) {
   std::error_code error;
   if (!std::filesystem::is_other(path_, error) && !std::filesystem::is_symlink(path_, error))
-    draft_ = path_.string() + ".part";
+    draft_ = path_.string() + ".lento-part";
   stream_.open(draft_.empty() ? path_ : draft_, std::ios::binary);
   if (!stream_) throw write_error(path_);
 }

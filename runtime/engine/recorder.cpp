@@ -40,10 +40,17 @@ Recorder::Recorder(const Plan& plan, RecorderOptions options)
     : plan_(plan), options_(std::move(options)), links_(plan), stages_(plan.graph().agents()) {
   if (plan.has_positions() || options_.on_robots) swarm_.emplace(plan);
   if (options_.folder.empty()) return;
-  writer_.emplace(options_.folder, plan.network(), plan.dimension, plan.scenario.range.has_value(),
-                  plan.scenario.body.has_value(), options_.sync);
-  scenario_.emplace(plan, options_.folder, !options_.on_robots, options_.sync);
-  writer_->summary(outline(Status::running));
+  start_run_folder(options_.folder, outline(Status::running), !plan.network().positions.empty());
+  try {
+    writer_.emplace(options_.folder, plan.network(), plan.dimension, plan.scenario.range.has_value(),
+                    plan.scenario.body.has_value(), options_.sync);
+    scenario_.emplace(plan, options_.folder, !options_.on_robots, options_.sync);
+  } catch (const std::exception&) {
+    Summary failed = outline(Status::failed);
+    failed.failure = text_of(std::current_exception());
+    write_summary(options_.folder, failed, options_.sync);
+    throw;
+  }
 }
 
 void Recorder::start(const Order& order, const Eigen::MatrixXd& states) {

@@ -1,9 +1,9 @@
-#include <algorithm>
 #include <array>
 #include <charconv>
 
 #include "runtime/base/descriptor.hpp"
 #include "runtime/log/files.hpp"
+#include "runtime/log/ownership.hpp"
 #include "runtime/log/writer.hpp"
 #include "runtime/network/write_network.hpp"
 #include <lento/runtime/log/output.hpp>
@@ -28,26 +28,19 @@ std::string time_cell(double time) {
           std::to_chars(digits.data(), digits.data() + digits.size(), time, std::chars_format::fixed).ptr};
 }
 
-std::filesystem::path cleared(std::filesystem::path folder) {
-  create_folder(folder);
-  std::error_code ignored;
-  for (const char* name :
-       {files::summary, files::report, files::positions, files::estimates, files::offsets, files::input})
-    std::filesystem::remove(folder / name, ignored);
-  for (const auto& figure : std::filesystem::directory_iterator(folder / files::figures, ignored)) {
-    const std::string name = figure.path().filename().string();
-    const auto starts_it = [&](const char* start) { return name.starts_with(start); };
-    if (name.ends_with(".svg") && std::any_of(files::figure_starts.begin(), files::figure_starts.end(), starts_it))
-      std::filesystem::remove(figure, ignored);
-  }
-  return folder;
-}
-
 }  // namespace
+
+void start_run_folder(const std::filesystem::path& folder, const Summary& summary, bool has_positions) {
+  create_folder(folder);
+  require_room_for_run(folder, has_positions);
+  const bool has_earlier_run = is_run_folder(folder);
+  write_summary(folder, summary, Sync::skip);
+  if (has_earlier_run) remove_run_files(folder);
+}
 
 LogWriter::LogWriter(std::filesystem::path folder, const Network& network, int dimension, bool has_range,
                      bool has_estimates, Sync sync)
-    : folder_(cleared(std::move(folder))),
+    : folder_(std::move(folder)),
       dimension_(static_cast<std::size_t>(dimension)),
       has_range_(has_range),
       sync_(sync),
@@ -164,14 +157,14 @@ void LogWriter::close_tables() {
   if (!network_->positions.empty()) sync_file(folder_ / files::positions, sync_);
 }
 
-void LogWriter::summary(const Summary& summary) {
-  const std::filesystem::path path = folder_ / files::summary;
+void write_summary(const std::filesystem::path& folder, const Summary& summary, Sync sync) {
+  const std::filesystem::path path = folder / files::summary;
   const std::string json = summary_json(summary);
   const auto write = [&] {
     WholeFile file(path);
     file.stream() << json;
     // A failure is worth telling even on a disk that cannot be synced.
-    if (sync_ == Sync::wait && (summary.status == Status::done || summary.status == Status::interrupted)) file.sync();
+    if (sync == Sync::wait && (summary.status == Status::done || summary.status == Status::interrupted)) file.sync();
     file.commit();
   };
   try {

@@ -9,11 +9,18 @@
 
 namespace lento {
 
+/// Makes `folder` that of a new run, and removes what an earlier run left there. The summary is written first, since
+/// it shows whose the logs are, wherever the run is killed. Throws InputError if a file of the user's is in the way.
+void start_run_folder(const std::filesystem::path& folder, const Summary& summary, bool has_positions);
+
+/// Throws RunError.
+void write_summary(const std::filesystem::path& folder, const Summary& summary, Sync sync);
+
 /// Writes a run folder, but for its scenario. Records come in order of time. Every method throws RunError if the disk
 /// fails.
 class LogWriter {
  public:
-  /// Replaces the files of an earlier run in `folder`, and no others. `network` must outlive the writer.
+  /// Call `start_run_folder` first. `network` must outlive the writer.
   LogWriter(std::filesystem::path folder, const Network& network, int dimension, bool has_range = false,
             bool has_estimates = false, Sync sync = Sync::wait);
 
@@ -32,7 +39,7 @@ class LogWriter {
   void close_tables();
   void close_events() { events_.close(sync_); }
 
-  void summary(const Summary& summary);
+  void summary(const Summary& summary) { write_summary(folder_, summary, sync_); }
 
  private:
   /// Before any states: wherever a run is killed, the other files cover the recorded ones.

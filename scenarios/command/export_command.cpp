@@ -1,8 +1,9 @@
-#include <array>
 #include <iostream>
 
 #include "commands.hpp"
 #include "runtime/analysis/export/export.hpp"
+#include "runtime/log/files.hpp"
+#include "runtime/log/ownership.hpp"
 
 namespace lento {
 
@@ -11,10 +12,10 @@ ExitCode export_command(const ExportArguments& arguments) {
   const bool is_network = format == ExportFormat::graphml || format == ExportFormat::dot;
   if (arguments.at && !is_network)
     throw InputError({"--at"}, arguments.to + " holds all times", "leave --at out, or export to graphml or dot");
-  if (!arguments.out.empty()) require_free_file(arguments.out, arguments.force);
-  constexpr std::array default_names{"run.mcap", "states-wide.csv", "selected.graphml", "selected.dot"};
   const std::filesystem::path path =
-      arguments.out.empty() ? arguments.folder / default_names.at(static_cast<std::size_t>(format)) : arguments.out;
+      arguments.out.empty() ? arguments.folder / files::exports.at(static_cast<std::size_t>(format)) : arguments.out;
+  require_replaceable(path, arguments.out.empty() ? FileKind::exported : FileKind::named);
+  if (!arguments.out.empty()) require_free_file(path, arguments.force);
 
   const RunFolder run(arguments.folder);
   WholeFile file(path);

@@ -6,6 +6,7 @@
 #include "commands.hpp"
 #include "runtime/analysis/infer/infer.hpp"
 #include "runtime/base/limits.hpp"
+#include "runtime/log/ownership.hpp"
 #include <lento/runtime/analysis/wording.hpp>
 #include <lento/runtime/network/read_network.hpp>
 
@@ -79,7 +80,11 @@ std::string advice_summary(const Network& network, const Advice& advice) {
 }  // namespace
 
 ExitCode infer_command(const InferArguments& arguments) {
-  if (!arguments.out.empty()) require_free_file(arguments.out, arguments.force);
+  if (!arguments.out.empty()) {
+    const std::array<std::filesystem::path, 2> inputs{arguments.network_file, arguments.trajectories};
+    require_replaceable(arguments.out, FileKind::named, inputs);
+    require_free_file(arguments.out, arguments.force);
+  }
   const LoadedNetwork loaded = read_network(arguments.network_file, arguments.network.read_options());
   const Network& network = loaded.network;
   const InferOptions options = infer_options(arguments, network);

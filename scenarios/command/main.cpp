@@ -74,7 +74,7 @@ void add_run(CLI::App& program, Action& action) {
   add_scenario_options(app, arguments->scenario);
   RunOptions& options = arguments->options;
   app.add_option("--out", options.out, "The run folder; by default a new one under runs/");
-  app.add_flag("--force", options.force, "Overwrite an earlier run in that folder");
+  app.add_flag("--force", options.force, "Replace an earlier run in that folder; all other files stay");
   app.add_flag("--no-report", arguments->no_report, "Do not write report.html");
   app.add_option("--threads", options.threads, "In each process; by default all allowed cores are used")
       ->check(count_range());
@@ -113,7 +113,7 @@ void add_export(CLI::App& program, Action& action) {
   app.add_option("--to", arguments->to, "mcap, wide-csv, graphml or dot")->required();
   app.add_option("--at", arguments->at, "For graphml and dot: the time of the selected network; by default the end");
   app.add_option("--out", arguments->out, "The file; by default one in the run folder, which is replaced");
-  app.add_flag("--force", arguments->force, "Overwrite the file that --out names");
+  app.add_flag("--force", arguments->force, "Overwrite the file that --out names, unless it is a run's log");
 }
 
 void add_sweep(CLI::App& program, Action& action) {
@@ -129,7 +129,8 @@ void add_sweep(CLI::App& program, Action& action) {
       ->allow_extra_args(false)
       ->type_name("KEY=A,B");
   app.add_option("--jobs", arguments->jobs, "Cases at a time; by default one a core")->check(count_range());
-  app.add_flag("--force", arguments->force, "Overwrite other files, and cases of a scenario that has changed");
+  app.add_flag("--force", arguments->force,
+               "Use a folder that holds other files, and replace the cases of a scenario that has changed");
 }
 
 void add_infer(CLI::App& program, Action& action) {
@@ -154,7 +155,7 @@ void add_infer(CLI::App& program, Action& action) {
       ->delimiter(',')
       ->allow_extra_args(false);
   app.add_option("--out", arguments->out, "Write every link's estimate and advice as CSV");
-  app.add_flag("--force", arguments->force, "Overwrite it");
+  app.add_flag("--force", arguments->force, "Overwrite it, unless it is an input or a run's log");
   add_network_options(app, arguments->network);
 }
 

@@ -19,7 +19,7 @@ def supervisor_job(out: str, force: bool) -> list[str]:
     if folder.is_file():
         raise RuntimeError(f"out: {out} is a file, not a folder; choose another")
     if not force and any(file.name != ".lento-lock" for file in folder.glob("*")):
-        raise RuntimeError(f"out: {out} already holds files; choose another, or add force:=true to overwrite them")
+        raise RuntimeError(f"out: {out} already holds files; choose another, or add force:=true to replace an earlier run")
     return ["--supervise", f"--out={folder}", *(["--force"] if force else [])]
 
 

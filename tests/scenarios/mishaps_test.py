@@ -197,8 +197,7 @@ class LateErrors(ProgramTest):
                     out = f"{call}-{len(list(self.folder.iterdir()))}"
                     said = self.lento(*words, "--out", out, code=1, env=self.failing(call, f"*/{name}*")).stderr
                     self.assertRegex(said, f"{name}.*: cannot write: Disk quota exceeded; free some space")
-                    # The files that are written whole are closed as the run starts, and then it does not.
-                    if call == "sync" or self.text(f"{out}/summary.json"):
+                    if (call, name) != ("close", "summary.json"):
                         self.assertEqual(self.summary(out)["status"], "failed")
                         self.assertIn(name, self.summary(out)["failure"])
 

@@ -8,6 +8,7 @@
 #include "runtime/analysis/report/figures.hpp"
 #include "runtime/analysis/report/page.hpp"
 #include "runtime/analysis/report/verdict.hpp"
+#include "runtime/log/files.hpp"
 #include <lento/runtime/analysis/report/report.hpp>
 
 namespace lento {
@@ -99,7 +100,7 @@ std::filesystem::path write_comparison(std::span<const std::filesystem::path> fo
   links.x = errors.x;
   fit_error_axis(errors, tolerance);
 
-  Page page(page_path.empty() ? folders[0] / "comparison.html" : std::move(page_path),
+  Page page(page_path.empty() ? folders[0] / files::comparison : std::move(page_path),
             fmt::format("{} runs compared", folders.size()),
             "The first has " + setup + ". Switches, faults and the tolerance are marked as in it.");
   page.verdict(failures.empty() ? Answer{"All of them worked", "in each, every agent settled if the input let it."}

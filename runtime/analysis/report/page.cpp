@@ -1,11 +1,10 @@
-#include <fstream>
-
 #include <fmt/format.h>
 #include <fmt/ranges.h>
 
 #include "runtime/analysis/markup.hpp"
 #include "runtime/analysis/report/page.hpp"
 #include "runtime/log/files.hpp"
+#include "runtime/log/ownership.hpp"
 #include <lento/runtime/log/output.hpp>
 
 namespace lento {
@@ -19,33 +18,15 @@ constexpr std::string_view player_script =
 #include "player.js.inc"
     ;
 
-constexpr std::uintmax_t largest_page_bytes = 50'000'000;  // Far above any that Lento writes.
-
-/// The links to figures on the other pages in the folder of `page`.
-std::set<std::string> figures_of_other_pages(const std::filesystem::path& page) {
-  const std::string start = fmt::format(R"(<a href="{}/)", files::figures);
-  std::set<std::string> names;
-  std::error_code error;
-  for (const auto& other : std::filesystem::directory_iterator(page.parent_path() / ".", error)) {
-    if (other.path().extension() != page.extension() || other.path().filename() == page.filename()) continue;
-    if (!other.is_regular_file(error) || other.file_size(error) > largest_page_bytes) continue;
-    std::ifstream file(other.path());
-    const std::string html(std::istreambuf_iterator<char>(file), {});
-    for (std::size_t at = html.find(start); at != std::string::npos; at = html.find(start, at)) {
-      at += start.size();
-      names.insert(html.substr(at, html.find('"', at) - at));
-    }
-  }
-  return names;
-}
-
 }  // namespace
 
 Page::Page(std::filesystem::path path, std::string title, std::string_view subtitle)
     : path_(std::move(path)),
       title_(std::move(title)),
       taken_names_(figures_of_other_pages(path_)),
-      body_(fmt::format("<h1>{}</h1>\n<p class=\"subtitle\">{}</p>\n", escaped(title_), escaped(subtitle))) {}
+      body_(fmt::format("<h1>{}</h1>\n<p class=\"subtitle\">{}</p>\n", escaped(title_), escaped(subtitle))) {
+  require_replaceable(path_, FileKind::page);
+}
 
 void Page::verdict(const Answer& answer) {
   body_ += fmt::format("<p class=\"verdict{}\"><strong>{}:</strong> {}</p>\n", answer.is_failure ? " failure" : "",
@@ -94,7 +75,8 @@ std::string Page::save_figure(const std::string& name, std::string_view svg) {
   const std::filesystem::path folder = path_.parent_path() / files::figures;
   create_folder(folder);
   std::string file = name + ".svg";
-  for (int number = 2; taken_names_.contains(file); ++number) file = fmt::format("{}.{}.svg", name, number);
+  for (int number = 2; taken_names_.contains(file) || !may_replace(folder / file, FileKind::figure); ++number)
+    file = fmt::format("{}.{}.svg", name, number);
   write_whole_file(folder / file, svg);
   return fmt::format(R"(<a href="{0}/{1}">{1}</a>)", files::figures, file);
 }
@@ -105,6 +87,7 @@ void Page::figure(const std::string& name, const Chart& chart) {
 }
 
 std::filesystem::path Page::write() {
+  // The start of the footer is the mark by which `may_replace` knows a page.
   write_whole_file(path_, fmt::format(R"(<!DOCTYPE html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:">

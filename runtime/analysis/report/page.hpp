@@ -11,6 +11,7 @@ namespace lento {
 /// An HTML page that needs no other file. All text is escaped, unless a parameter says that it is markup.
 class Page {
  public:
+  /// Throws InputError if `path` holds anything but a page of Lento's.
   Page(std::filesystem::path path, std::string title, std::string_view subtitle);
 
   void verdict(const Answer& answer);
@@ -25,7 +26,7 @@ class Page {
   void markup(std::string_view html);
 
   /// Shows a chart beside its neighbors, and saves it as `figures/NAME.svg`, or `NAME.2.svg` if
-  /// that is a figure of another page.
+  /// that is a figure of another page, or a file of the user's.
   void figure(const std::string& name, const Chart& chart);
   /// Saves a figure that the page shows in some other way, and returns a link to it as markup.
   [[nodiscard]] std::string save_figure(const std::string& name, std::string_view svg);

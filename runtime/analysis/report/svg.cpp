@@ -7,6 +7,7 @@
 namespace lento::svg {
 
 std::string document(double width, double height, std::string_view title, std::string_view body) {
+  // The role and the font are the mark by which `may_replace` knows a figure.
   return fmt::format(
       R"(<svg xmlns="http://www.w3.org/2000/svg" width="{0}" height="{1}" viewBox="0 0 {0} {1}" role="img" )"
       R"(font-family="Helvetica, Arial, sans-serif" font-size="{2}" fill="{3}"><title>{4}</title>)"

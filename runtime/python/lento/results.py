@@ -106,7 +106,7 @@ class Run:
         return pandas.DataFrame({"time": numpy.repeat(self.time, agents), "agent": numpy.tile(nodes, times), **columns})
 
     def report(self, page: str | os.PathLike[str] = "report.html") -> Path:
-        """Writes one offline page, with its figures in figures/ beside it, and returns its path."""
+        """Writes one offline page, with its figures in figures/ beside it, and returns its path. It replaces only a page of Lento's."""
         return _core.write_report(self._own_folder(), Path(page))
 
     def plot(self, kind: str | None = None, *, ax: Any = None, axis: int | None = None, label: str | None = None) -> Any:

@@ -14,6 +14,7 @@ TEST_SUITE("log") {
     const std::vector<double> states{0.1 + 0.2, -1e-310, 1e100, -0.0, 5e-324, -2.2250738585072014e-308};
     constexpr int frames = 12'000;
     {
+      start_run_folder(scratch / "run", {}, false);
       LogWriter writer(scratch / "run", network, 2);
       for (int time = 0; time < frames; ++time) writer.states(10 * time, states);
       writer.link(100000, network.graph.links()[1], false);

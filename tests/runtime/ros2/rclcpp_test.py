@@ -16,7 +16,7 @@ import unittest.mock
 
 from arena import enter_own_network
 from bad_publish import bad_publish
-from programs import BUILD, ProgramTest
+from programs import BUILD, G7, ProgramTest
 
 SKIPPED = 77
 if not os.environ.get("AMENT_PREFIX_PATH"):
@@ -217,15 +217,15 @@ class Rclcpp(ProgramTest):
         self.wait_until("the map", lambda: any(marker.ns == "map" and marker.points for marker in self.markers))
 
     def test_a_launch_into_an_earlier_run_starts_nothing_unless_it_is_forced(self):
-        (self.folder / "out").mkdir()
-        (self.folder / "out/states.csv").write_text("earlier")
+        self.lento("run", *G7, "--out", "out", "--no-report")
+        earlier = self.text("out/states.csv")
         launch = ("ros2", "launch", "lento", "fleet.launch.py", "scenario:=fleet.yaml", "out:=out")
         self.assertEqual(self.launch(*launch).wait(60), 1)
         self.assertIn("add force:=true", self.text("said"))
         self.assertNotIn("process started", self.text("said"))
-        self.assertEqual(self.text("out/states.csv"), "earlier")
+        self.assertEqual(self.text("out/states.csv"), earlier)
         self.launch(*launch, "force:=true")
-        self.wait_until("the new run", lambda: self.text("out/summary.json") and self.text("out/states.csv") != "earlier")
+        self.wait_until("the new run", lambda: self.text("out/states.csv") not in ("", earlier))
 
     def test_parameters_remaps_and_namespaces_work_and_a_bare_node_shares_the_fleet(self):
         self.simulate(pace=1, commands_of_a="/a/mux/in")
