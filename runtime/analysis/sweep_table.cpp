@@ -50,16 +50,59 @@ std::size_t index_of(std::vector<std::string>& seen, const std::string& text) {
   return index;
 }
 
+/// Infinite for a phase that has not settled, so that a median counts the case as slow and does not skip it.
+std::optional<double> settling_of(const Summary& summary, const PhaseSummary& phase) {
+  const bool is_slow = summary.status == Status::done && phase.can_settle && !phase.settling_time;
+  return is_slow ? HUGE_VAL : phase.settling_time;
+}
+
+std::vector<std::string> said_once(std::span<const SweepCase> cases, const auto& texts_of) {
+  std::vector<std::string> texts;
+  std::map<std::string, std::vector<std::string>> folders;  // By text.
+  for (const SweepCase& one : cases) {
+    for (const std::string& text : texts_of(one)) {
+      std::vector<std::string>& concerned = folders[text];
+      if (concerned.empty()) texts.push_back(text);
+      if (concerned.empty() || concerned.back() != one.folder) concerned.push_back(one.folder);
+    }
+  }
+  for (std::string& text : texts) {
+    if (folders[text].size() < cases.size()) text = fmt::format("in {}, {}", list_some(folders[text], 1), text);
+  }
+  return texts;
+}
+
 }  // namespace
 
 std::optional<double> total_settling(const Summary& summary) {
   if (summary.status != Status::done) return std::nullopt;
   double total = 0;
   for (const PhaseSummary& phase : summary.phases) {
-    if (!phase.settling_time) return std::nullopt;
-    total += *phase.settling_time;
+    const std::optional<double> time = settling_of(summary, phase);
+    if (!time) return std::nullopt;
+    total += *time;
   }
   return total;
+}
+
+std::vector<std::string> sweep_notes(std::span<const SweepCase> cases) {
+  // Every seed would repeat a note with figures of its own. By values, phase and wording, this is the first of them.
+  std::map<std::tuple<std::vector<std::string>, double, std::string>, std::string> first_notes;
+  return said_once(cases, [&](const SweepCase& one) {
+    std::vector<std::string> notes = one.notes;
+    for (const PhaseSummary& phase : one.summary.phases) {
+      for (const std::string& note : phase.notes) {
+        std::string wording = note;
+        std::erase_if(wording, [](char letter) { return letter >= '0' && letter <= '9'; });
+        if (first_notes.try_emplace({one.values, phase.at, wording}, note).first->second == note) notes.push_back(note);
+      }
+    }
+    return notes;
+  });
+}
+
+std::vector<std::string> sweep_warnings(std::span<const SweepCase> cases) {
+  return said_once(cases, [](const SweepCase& one) { return one.summary.warnings; });
 }
 
 std::string sweep_csv(std::span<const std::string> keys, std::span<const SweepCase> cases) {
@@ -82,7 +125,7 @@ std::string sweep_csv(std::span<const std::string> keys, std::span<const SweepCa
         const PhaseSummary& phase = summary.phases[index];
         text += fmt::format("{},{},{},{},{},{},{},{},{},{},{},{},", index, phase.at, summary.links, phase.links_kept,
                             number_cell(phase.eigenvalue_full), number_cell(phase.eigenvalue_selected),
-                            number_cell(phase.settling_time), number_cell(phase.settling_estimate_full),
+                            number_cell(settling_of(summary, phase)), number_cell(phase.settling_estimate_full),
                             number_cell(phase.final_error), phase.held_back, phase.without_evidence, phase.cut_off);
       }
       text += fmt::format("{},{},", text_cell(one.folder), text_cell(summary.failure));
@@ -110,8 +153,8 @@ TextTable sweep_comparison(std::span<const std::string> keys, std::span<const Sw
     std::vector<double> links;
     std::vector<double> changes;
     for (const SweepCase& one : std::span(first, end)) {
-      times.push_back(total_settling(one.summary).value_or(HUGE_VAL));
-      if (one.summary.phases.empty()) continue;
+      if (one.summary.status != Status::done || one.summary.phases.empty()) continue;
+      if (const std::optional<double> time = total_settling(one.summary)) times.push_back(*time);
       const PhaseSummary& last = one.summary.phases.back();
       if (last.lag_selected) lags.push_back(*last.lag_selected);
       links.push_back(static_cast<double>(last.links_kept));
@@ -120,14 +163,15 @@ TextTable sweep_comparison(std::span<const std::string> keys, std::span<const Sw
     std::vector<std::string>& row = table.emplace_back(first->values);
     row.push_back(fmt::format("{} of {}",
                               std::count_if(times.begin(), times.end(), [](double time) { return time < HUGE_VAL; }),
-                              times.size()));
+                              end - first));
     if (const auto failed = std::count_if(first, end, is_failed); failed > 0)
       row.back() += fmt::format(", and {} failed", failed);
     const std::optional<Dynamics> unit = common_unit({first, end});
     for (const std::vector<double>* values : {&times, &lags, &links, &changes}) {
-      const double median = values->empty() ? HUGE_VAL : median_of(*values);
-      if (median == HUGE_VAL) {
+      if (values->empty()) {
         row.emplace_back("-");
+      } else if (const double median = median_of(*values); median == HUGE_VAL) {
+        row.emplace_back("not settled");
       } else {
         row.push_back(values == &times && unit ? time_text(median, *unit) : rounded(median, values == &lags ? 3 : 6));
       }
@@ -137,24 +181,54 @@ TextTable sweep_comparison(std::span<const std::string> keys, std::span<const Sw
   return table;
 }
 
-StoredSweep::StoredSweep(const std::filesystem::path& folder) {
+SweepTable read_sweep_table(const std::filesystem::path& folder) {
+  constexpr const char* remedy = "remove the table and run the sweep again, which resumes";
   CsvReader rows(folder / files::sweep);
   const std::optional<std::size_t> seed = rows.column("seed");
   const std::optional<std::size_t> place = rows.column("folder");
-  if (!seed || !place)
-    throw InputError(rows.place(), "this is no sweep's table", "run the sweep again, which resumes it");
-  for (std::size_t column = 0; column < *seed; ++column) keys.push_back(rows.header()[column]);
+  if (!seed || !place) throw InputError(rows.place(), "this is no sweep's table", remedy);
+  SweepTable table;
+  for (std::size_t column = 0; column < *seed; ++column) table.keys.push_back(rows.header()[column]);
   while (rows.next()) {
-    if (!cases.empty() && cases.back().folder == rows.text(*place)) continue;
-    SweepCase& one = cases.emplace_back(SweepCase{
-        {}, parse_count(rows.text(*seed)).value_or(0), std::string(rows.text(*place)), {.status = Status::failed}});
+    if (!table.cases.empty() && table.cases.back().folder == rows.text(*place)) continue;
+    SweepCase& one = table.cases.emplace_back();
     for (std::size_t column = 0; column < *seed; ++column) one.values.emplace_back(rows.text(column));
-    if (rows.text(*seed + 1) == name_of(Status::interrupted)) one.summary.status = Status::interrupted;
+    one.seed = parse_count(rows.text(*seed)).value_or(0);
+    one.folder = rows.text(*place);
+    one.summary.status = parse_choice<Status>(rows.text(*seed + 1), "status", rows.place());
     one.summary.failure = rows.text(*place + 1);
-    const std::filesystem::path file = folder / one.folder / files::summary;
-    if (rows.text(*seed + 1) == name_of(Status::done))
-      one.summary = parse_summary(read_bytes(file, limits::network_file_bytes), {file.string()});
+    // A sweep may remove the files of a case, so a row must not lead out of its folder.
+    if (const std::filesystem::path path(one.folder); path.parent_path() != files::cases || path.filename() == "..")
+      throw InputError(rows.place(), in_quotes(one.folder) + " is no folder of a case", remedy);
   }
+  return table;
+}
+
+Summary read_case_summary(const std::filesystem::path& case_folder) {
+  const std::filesystem::path file = case_folder / files::summary;
+  return parse_summary(read_bytes(file, limits::network_file_bytes), {file.string()});
+}
+
+SweepTable merged(const SweepTable& earlier, const SweepTable& later) {
+  SweepTable all;
+  for (const SweepTable* table : {&earlier, &later}) {
+    for (const std::string& key : table->keys) index_of(all.keys, key);
+  }
+  std::map<std::vector<std::string>, std::size_t> combinations;      // Numbered in the order in which they come.
+  std::map<std::pair<std::size_t, std::uint64_t>, SweepCase> cases;  // By combination and seed.
+  for (const SweepTable* table : {&earlier, &later}) {
+    for (SweepCase one : table->cases) {
+      if (one.summary.status == Status::running) continue;
+      std::vector<std::string> values(all.keys.size());
+      for (std::size_t key = 0; key < table->keys.size(); ++key)
+        values[index_of(all.keys, table->keys[key])] = one.values[key];
+      one.values = values;
+      const std::pair place(combinations.emplace(values, combinations.size()).first->second, one.seed);
+      cases[place] = std::move(one);
+    }
+  }
+  for (auto& [place, one] : cases) all.cases.push_back(std::move(one));
+  return all;
 }
 
 Chart sweep_chart(std::span<const std::string> keys, std::span<const SweepCase> cases) {
@@ -170,7 +244,7 @@ Chart sweep_chart(std::span<const std::string> keys, std::span<const SweepCase> 
     const std::size_t group = index_of(groups, list_some(others));
     if (const std::optional<double> time = total_settling(one.summary)) {
       times[group][column].push_back(*time);
-      ++settled;
+      if (*time < HUGE_VAL) ++settled;
     }
   }
 
@@ -196,8 +270,11 @@ Chart sweep_chart(std::span<const std::string> keys, std::span<const SweepCase> 
     for (auto& [column, values] : by_column) {
       const double x = static_cast<double>(column) +
                        0.16 * ((static_cast<double>(group) + 0.5) / static_cast<double>(groups.size()) - 0.5);
-      medians.points.push_back({x, median_of(values)});
-      for (const double value : values) dots.points.push_back({x, value});
+      const double median = median_of(values);
+      medians.points.push_back({x, median < HUGE_VAL ? median : std::nan("")});  // NaN leaves a gap in the line.
+      for (const double value : values) {
+        if (value < HUGE_VAL) dots.points.push_back({x, value});
+      }
     }
     chart.series.insert(chart.series.end(), {medians, dots});
   }

@@ -2,6 +2,7 @@
 #include <atomic>
 #include <future>
 #include <iostream>
+#include <map>
 
 #include <fmt/format.h>
 
@@ -12,6 +13,7 @@
 #include "runtime/base/resources.hpp"
 #include "runtime/base/text_file.hpp"
 #include "runtime/log/files.hpp"
+#include "runtime/log/ownership.hpp"
 #include "runtime/measure/phase_review.hpp"
 #include "runtime/network/write_network.hpp"
 #include "runtime/scenario/memory.hpp"
@@ -67,12 +69,34 @@ class Sweep {
     std::exception_ptr first_error;
     for (const SweepCase& one : grid_.cases) {
       try {
-        return size_of(plan_for(one));
+        return size_of(plan_for(one, grid_.keys, grid_.sets_seeds));
       } catch (const InputError&) {
         if (!first_error) first_error = std::current_exception();
       }
     }
     std::rethrow_exception(first_error);
+  }
+
+  /// Takes over the rows of the folder's table. Those that this command does not ask for are not run again, but have
+  /// to be of the same scenario, since a median mixes them with the new ones.
+  void resume() {
+    std::map<std::string, SweepCase*> asked;
+    for (SweepCase& one : grid_.cases) asked[one.folder] = &one;
+    earlier_ = read_sweep_table(arguments_.out);
+    for (SweepCase& one : earlier_.cases) {
+      const bool was_done = one.summary.status == Status::done;
+      if (const auto again = asked.find(one.folder); again != asked.end()) {
+        const bool is_reused = was_done && is_stored(*again->second, grid_.keys, grid_.sets_seeds);
+        if (is_reused) ++reused_;
+        if (!is_reused) one.summary = {};
+      } else if (was_done ? !is_stored(one, earlier_.keys, true) : arguments_.force) {
+        drop(one);
+      }
+    }
+    const auto stays = [&](const SweepCase& one) {
+      return one.summary.status != Status::running && !asked.contains(one.folder);
+    };
+    if (std::ranges::none_of(earlier_.cases, stays)) earlier_ = {};
   }
 
   void run_all(unsigned jobs) {
@@ -94,8 +118,10 @@ class Sweep {
   }
 
   [[nodiscard]] ExitCode conclude() const {
-    write_whole_file(arguments_.out / files::sweep, sweep_csv(grid_.keys, grid_.cases));
-    write_whole_file(arguments_.out / "sweep.svg", sweep_chart(grid_.keys, grid_.cases).to_svg());
+    const SweepTable all = merged(earlier_, grid_);
+    write_whole_file(arguments_.out / files::sweep, sweep_csv(all.keys, all.cases));
+    write_whole_file(arguments_.out / files::sweep_chart, sweep_chart(all.keys, all.cases).to_svg());
+    std::ranges::for_each(sweep_notes(grid_.cases), print_note);
     constexpr std::size_t most_failures_shown = 10;
     std::size_t done = 0;
     std::size_t failed = 0;
@@ -105,37 +131,26 @@ class Sweep {
         print_note(fmt::format("{} failed: {}", one.folder, one.summary.failure));
     }
     constexpr std::size_t most_rows_shown = 60;
-    const TextTable table = sweep_comparison(grid_.keys, grid_.cases);
+    const TextTable table = sweep_comparison(all.keys, all.cases);
     std::cout << (table.size() <= most_rows_shown ? "medians over the seeds:\n" + aligned(table)
                                                   : "lento report on the folder compares the cases\n")
               << '\n';
     std::cout << fmt::format("{} of {} cases done ({} from before), {} failed\ntable: {}\nplot: {}\n", done,
                              grid_.cases.size(), reused_.load(), failed, (arguments_.out / files::sweep).string(),
-                             (arguments_.out / "sweep.svg").string());
-    print_warnings();
+                             (arguments_.out / files::sweep_chart).string());
+    for (const std::string& warning : sweep_warnings(all.cases)) std::cout << "warning: " << warning << '\n';
     if (!interrupted()) return failed > 0 ? ExitCode::failed : ExitCode::done;
     print_note("interrupted; the same command resumes");
     return ExitCode::interrupted;
   }
 
  private:
-  void print_warnings() const {
-    constexpr std::size_t most_shown = 10;
-    std::size_t count = 0;
-    for (const SweepCase& one : grid_.cases) {
-      for (const std::string& warning : one.summary.warnings) {
-        if (++count <= most_shown) std::cout << fmt::format("warning: in {}, {}\n", one.folder, warning);
-      }
-    }
-    if (count > most_shown)
-      std::cout << fmt::format("warning: the cases' summaries have {} more\n", count - most_shown);
-  }
-
-  [[nodiscard]] Plan plan_for(const SweepCase& one) const {
+  [[nodiscard]] Plan plan_for(const SweepCase& one, std::span<const std::string> keys, bool sets_seed) const {
     std::vector<Assignment> assignments;
-    for (std::size_t key = 0; key < grid_.keys.size(); ++key)
-      assignments.push_back({grid_.keys[key] + '=' + one.values[key], "--vary"});
-    if (grid_.sets_seeds) assignments.push_back({fmt::format("seed={}", one.seed), "--seeds"});
+    for (std::size_t key = 0; key < keys.size(); ++key) {
+      if (!one.values[key].empty()) assignments.push_back({keys[key] + '=' + one.values[key], "--vary"});
+    }
+    if (sets_seed) assignments.push_back({fmt::format("seed={}", one.seed), "--seeds"});
     Scenario scenario = arguments_.scenario.load(assignments);
     scenario.record.states = scenario.record.states.value_or(0);  // Hundreds of full logs would fill a disk.
     if (!scenario.duration && scenario.timing == Timing::live)
@@ -143,33 +158,65 @@ class Sweep {
     return make_plan(std::move(scenario));
   }
 
-  /// The summary in `folder`, if that holds a finished run of just this plan.
-  [[nodiscard]] std::optional<Summary> earlier_result(const std::filesystem::path& folder, const Plan& plan) const {
-    const auto content = [&](const char* name) { return read_bytes(folder / name, limits::network_file_bytes); };
-    if (!std::filesystem::exists(folder / files::summary)) return std::nullopt;
-    Summary summary = parse_summary(content(files::summary), {(folder / files::summary).string()});
-    if (summary.status != Status::done || is_cut_short(summary)) return std::nullopt;
-    if (content(files::scenario) == scenario_yaml(plan.scenario, plan.scenario.leaders) &&
-        content(files::network) == links_csv(plan.network()))
-      return summary;
+  void require_force_to_replace(const SweepCase& one, std::string_view problem) const {
     if (!arguments_.force)
-      throw Conflict({folder.string()}, "this holds the result of another scenario",
-                     "choose another --out, or add --force to overwrite it");
-    return std::nullopt;
+      throw Conflict({(arguments_.out / one.folder).string()}, problem,
+                     "choose another --out, or add --force to give that result up");
+  }
+
+  /// Gives the case the summary in its folder, if that holds a finished run of just this plan.
+  [[nodiscard]] bool take_stored_result(SweepCase& one, const Plan& plan) const {
+    one.seed = plan.scenario.seed;
+    one.notes = plan.scenario.notes;
+    const std::filesystem::path folder = arguments_.out / one.folder;
+    if (!is_run_folder(folder)) return false;
+    Summary summary = read_case_summary(folder);
+    if (summary.status != Status::done || is_cut_short(summary)) return false;
+    const auto content = [&](const char* name) { return read_bytes(folder / name, limits::network_file_bytes); };
+    if (content(files::scenario) != scenario_yaml(plan.scenario, plan.scenario.leaders) ||
+        content(files::network) != links_csv(plan.network())) {
+      require_force_to_replace(one, "this holds the result of another scenario");
+      return false;
+    }
+    one.summary = std::move(summary);
+    return true;
+  }
+
+  /// The same for a case that the earlier table calls done.
+  [[nodiscard]] bool is_stored(SweepCase& one, std::span<const std::string> keys, bool sets_seed) const {
+    try {
+      return take_stored_result(one, plan_for(one, keys, sets_seed));
+    } catch (const Conflict&) {
+      throw;
+    } catch (const InputError& error) {
+      require_force_to_replace(one,
+                               fmt::format("this holds a result that does not fit the scenario ({})", error.what()));
+      return false;
+    }
+  }
+
+  void drop(SweepCase& one) const {
+    require_force_to_replace(one, "the table has a row for this case, but its run is gone");
+    one.summary = {};
+    const std::filesystem::path folder = arguments_.out / one.folder;
+    if (!is_run_folder(folder)) return;
+    remove_run_files(folder);
+    std::error_code holds_other_files;
+    for (const std::filesystem::path& path : {folder / files::summary, folder})
+      std::filesystem::remove(path, holds_other_files);
   }
 
   void try_case(SweepCase& one) {
+    if (one.summary.status == Status::done) return;
     try {
-      Plan plan = plan_for(one);
-      one.seed = plan.scenario.seed;
-      const std::filesystem::path folder = arguments_.out / one.folder;
-      if (std::optional<Summary> earlier = earlier_result(folder, plan)) {
-        one.summary = std::move(*earlier);
+      Plan plan = plan_for(one, grid_.keys, grid_.sets_seeds);
+      if (take_stored_result(one, plan)) {
         ++reused_;
         return;
       }
       const Hurry hurry(interrupted);
-      if (Summary summary = run_case(std::move(plan), folder); !is_cut_short(summary)) one.summary = std::move(summary);
+      Summary summary = run_case(std::move(plan), arguments_.out / one.folder);
+      if (!is_cut_short(summary)) one.summary = std::move(summary);
     } catch (const Hurry::CutShort&) {
       return;  // Before it began.
     } catch (const Conflict&) {
@@ -182,6 +229,7 @@ class Sweep {
 
   const SweepArguments& arguments_;
   SweepGrid grid_;
+  SweepTable earlier_;  ///< A case that has lost its row counts as not tried.
   std::atomic<std::size_t> next_ = 0;
   std::atomic<std::size_t> finished_ = 0;
   std::atomic<std::size_t> reused_ = 0;
@@ -192,8 +240,11 @@ class Sweep {
 ExitCode sweep_command(const SweepArguments& arguments) {
   Sweep sweep(arguments);
   const unsigned jobs = jobs_for(threads_or_default(arguments.jobs), sweep.size_of_a_valid_case());
-  const FolderClaim claim(arguments.out, arguments.force || std::filesystem::is_directory(arguments.out / "cases"));
-  create_folder(arguments.out / "cases");
+  const std::filesystem::path& out = arguments.out;
+  const FolderClaim claim(out, arguments.force || std::filesystem::is_directory(out / files::cases));
+  require_room_for_sweep(out);
+  create_folder(out / files::cases);
+  if (holds_sweep(out)) sweep.resume();
   defer_interrupts();
   sweep.run_all(jobs);
   return sweep.conclude();

@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 
+#include "runtime/log/files.hpp"
 #include "sweep_grid.hpp"
 #include <lento/agents/wire.hpp>
 
@@ -67,12 +68,13 @@ std::string folder_for(const std::string& description) {
       },
       '_');
   if (name != description) name += fmt::format("-{:016x}", sender_id(description));
-  return "cases/" + (name.empty() ? "only" : name);
+  return fmt::format("{}/{}", files::cases, name.empty() ? "only" : name);
 }
 
 }  // namespace
 
-SweepGrid::SweepGrid(std::string seeds, const std::vector<std::string>& varied) : cases(1) {
+SweepGrid::SweepGrid(std::string seeds, const std::vector<std::string>& varied) {
+  cases.resize(1);
   const auto multiply = [&](std::size_t count, const char* option, const auto& fill) {
     require_few_cases(static_cast<double>(cases.size()) * static_cast<double>(count), option);
     std::vector<SweepCase> more;

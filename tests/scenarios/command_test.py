@@ -207,6 +207,25 @@ class Sweeping(ProgramTest):
         self.assertLess(float(table[0]["settling_time"]), float(table[7]["settling_time"]))
         self.assertIn("8 of 12 cases settled", self.text("s/sweep.svg"))
 
+    def test_a_case_that_has_not_settled_counts_as_slow_and_one_that_failed_does_not(self):
+        said = self.lento("sweep", *G7, "--out", "s", "--vary", "duration=100,5,-1", code=1).stdout
+        self.assertEqual([row["settling_time"] for row in rows(self.folder / "s/sweep.csv")][1:], ["inf", ""])
+        self.assertRegex(said, r"\n5 +0 of 1 +not settled .*\n-1 +0 of 1, and 1 failed +- ")
+        self.assertNotRegex(self.text("s/sweep.svg"), r"\b(inf|nan)\b")
+        self.lento("sweep", *G7, "--out", "moving", *settings("leaders.0.path=[{at: 99, input: 9}]", "duration=50"))
+        self.assertEqual(rows(self.folder / "moving/sweep.csv")[0]["settling_time"], "")
+
+    def test_it_says_once_what_a_run_says(self):
+        phases = "leaders=[{agents: 1, input: 1}, {at: 3, agents: 5, input: 0}, {at: 300, agents: 6, input: 1}]"
+        words = [*G7, *settings(phases, "duration=6", "selection=tempo")]
+        run = self.lento("run", *words, "--out", "out", "--no-report")
+        notes = {note for phase in self.summary()["phases"] for note in phase["notes"]}
+        of_plan = [line.removeprefix("note: ") for line in run.stderr.splitlines()]
+        self.assertTrue(notes and of_plan)
+        for _ in ("anew", "resumed"):
+            said = self.lento("sweep", *words, "--out", "s", "--seeds", "1..3").stderr
+            self.assertEqual({said.count(note) for note in [*notes, *of_plan]}, {1})
+
     def test_it_resumes_after_an_interruption_and_never_mixes_scenarios(self):
         words = ["sweep", *G7, "--seeds", "1..12", *settings("timing=live", "period=0.002", "duration=100"), "--out", "s"]
         sweep = self.start(LENTO, *words, "--jobs", "1")

@@ -1,9 +1,10 @@
 """A command replaces only the kind of file that it writes, and only one that Lento wrote."""
 
 import shutil
+import signal
 import unittest
 
-from programs import BUILD, EXAMPLES, G7, LENTO, ProgramTest, settings
+from programs import BUILD, EXAMPLES, G7, LENTO, ProgramTest, rows, settings
 
 LOGS = "states.csv estimates.csv offsets.csv input.csv links.csv tempo.csv events.jsonl network.csv scenario.yaml summary.json".split()
 EXPORTS = {"mcap": "run.mcap", "wide-csv": "states-wide.csv", "graphml": "selected.graphml", "dot": "selected.dot"}
@@ -71,6 +72,11 @@ class Runs(OwnershipTest):
         self.assert_refused("positions.csv", "run", *G7, *settings("network={generate: {kind: geometric, agents: 30}}"), "--out", "out", "--force")
         self.assertEqual(self.text("out/positions.csv"), "agent,x,y\n1,0,0\n")
 
+    def test_runs_and_sweeps_keep_out_of_each_others_folders(self):
+        for first, second in (("run", "sweep"), ("sweep", "run")):
+            self.lento(first, *G7, "--out", first)
+            self.assert_refused(f"holds a {first}", second, *G7, "--out", first, "--force")
+
 
 class PagesAndExports(OwnershipTest):
     def setUp(self):
@@ -114,6 +120,53 @@ class PagesAndExports(OwnershipTest):
                 self.assert_refused(name, *words, "--out", f"r/{name}", "--force")
         for name in ("net.csv", "r/../recording.csv"):
             self.assert_refused("is an input", *infer, "--out", name, "--force")
+
+
+class Sweeps(OwnershipTest):
+    def sweep(self, *words, **options):
+        return self.lento("sweep", *G7, "--out", "s", *words, **options)
+
+    def table(self, *columns):
+        return [" ".join(row[column] for column in columns) for row in rows(self.folder / "s/sweep.csv")]
+
+    def test_a_sweep_takes_no_name_from_a_file_of_the_user(self):
+        for name in ("sweep.csv", "sweep.svg", "report.html"):
+            self.write(f"in-{name}/{name}")
+            (self.folder / f"in-{name}/cases").mkdir()
+            for force in ([], ["--force"]):
+                self.assert_refused(name, "sweep", *G7, "--out", f"in-{name}", *force)
+
+    def test_other_seeds_values_and_keys_add_rows(self):
+        self.sweep("--seeds", "3", "--vary", "selection=probe,lag,nonsense", code=1)
+        self.sweep("--seeds", "1", "--vary", "selection=lag,none")
+        self.assertEqual(self.table("selection", "seed", "status"), ["probe 3 done", "lag 1 done", "lag 3 done", "nonsense 3 failed", "none 1 done"])
+        for more in ([], ["--force"]):
+            self.sweep("--vary", "tree=true", *more)
+        self.assertEqual(self.table("selection", "tree", "seed"), ["probe  3", "lag  1", "lag  3", "none  1", " true 1"])
+        self.lento("report", "s")
+
+    def test_a_case_has_one_row_however_it_was_asked_for(self):
+        self.sweep()
+        self.sweep("--seeds", "1..2")
+        self.assertEqual(self.table("seed"), ["1", "2"])
+
+    def test_rows_of_another_scenario_or_without_their_run_go_only_by_force(self):
+        self.sweep("--seeds", "1..2")
+        self.assert_refused("another scenario", "sweep", *G7, "--out", "s", "--seeds", "3", *settings("tree=true"))
+        shutil.rmtree(self.folder / "s/cases/seed=1")
+        self.assert_refused("is gone", "sweep", *G7, "--out", "s", "--seeds", "3")
+        self.sweep("--seeds", "3", *settings("tree=true"), "--force")
+        self.assertEqual(self.table("seed"), ["3"])
+        self.assertEqual([path.name for path in (self.folder / "s/cases").iterdir()], ["seed=3"])
+
+    def test_an_interruption_loses_no_row(self):
+        words = [*settings("record.states=0"), "--jobs", "1", "--vary"]
+        self.sweep(*words, "duration=50,60")
+        sweep = self.start(LENTO, "sweep", *G7, "--out", "s", *words, "duration=1e9,50")
+        self.wait_until("the long case", lambda: self.text("s/cases/duration=1e9/states.csv"))
+        sweep.send_signal(signal.SIGINT)
+        self.ends(sweep, 130)
+        self.assertEqual(self.table("duration"), ["50", "60"])
 
 
 if __name__ == "__main__":

@@ -9,6 +9,7 @@
 #include "runtime/analysis/sweep_table.hpp"
 #include "runtime/log/files.hpp"
 #include "runtime/log/json_text.hpp"
+#include "runtime/log/ownership.hpp"
 #include <lento/runtime/analysis/report/report.hpp>
 
 namespace lento {
@@ -223,8 +224,11 @@ void add_notes(Page& page, const Digest& digest) {
 
 Answer sweep_verdict(std::span<const SweepCase> cases) {
   const auto is_failed = [](const SweepCase& one) { return one.summary.status == Status::failed; };
-  const auto settled =
-      std::ranges::count_if(cases, [](const SweepCase& one) { return total_settling(one.summary).has_value(); });
+  const auto count_of = [&](const auto& holds) {
+    return std::ranges::count_if(cases, [&](const SweepCase& one) { return holds(total_settling(one.summary)); });
+  };
+  const auto settled = count_of([](std::optional<double> time) { return time && *time < HUGE_VAL; });
+  const auto slow = count_of([](std::optional<double> time) { return time == HUGE_VAL; });
   const std::string count = fmt::format("{} of {} cases settled", settled, cases.size());
   const auto first = std::ranges::find_if(cases, is_failed);
   if (first != cases.end()) {
@@ -233,12 +237,16 @@ Answer sweep_verdict(std::span<const SweepCase> cases) {
                         first->folder, first->summary.failure),
             true};
   }
-  const bool has_worked = std::cmp_equal(settled, cases.size());
-  return {has_worked ? "It worked" : "Not all settled", count + '.', !has_worked};
+  if (slow > 0) return {"Not all settled", count + '.', true};
+  if (std::cmp_equal(settled, cases.size())) return {"It worked", count + '.'};
+  return {"All cases ran", count + ", and the others have no settling time."};
 }
 
 std::filesystem::path write_sweep_report(const std::filesystem::path& folder, std::filesystem::path page_path) {
-  const StoredSweep sweep(folder);
+  SweepTable sweep = read_sweep_table(folder);
+  for (SweepCase& one : sweep.cases) {
+    if (one.summary.status == Status::done) one.summary = read_case_summary(folder / one.folder);
+  }
   Page page(std::move(page_path), name_of_run(folder),
             "Medians over the seeds. The settling time is summed over the phases, and the rest is of the last.");
   page.verdict(sweep_verdict(sweep.cases));
@@ -246,10 +254,11 @@ std::filesystem::path write_sweep_report(const std::filesystem::path& folder, st
   for (const SweepCase& one : sweep.cases) {
     if (one.summary.status == Status::failed)
       failures.push_back(fmt::format("{} ({})", one.folder, one.summary.failure));
-    for (const std::string& warning : one.summary.warnings) page.warning(fmt::format("in {}, {}", one.folder, warning));
   }
+  for (const std::string& warning : sweep_warnings(sweep.cases)) page.warning(warning);
   if (failures.size() > 1) page.folded("All the cases that failed", failures);
   page.table(sweep_comparison(sweep.keys, sweep.cases));
+  for (const std::string& note : sweep_notes(sweep.cases)) page.paragraph("Note: " + note + ".");
   page.figure("sweep", sweep_chart(sweep.keys, sweep.cases));
   return page.write();
 }
@@ -257,7 +266,7 @@ std::filesystem::path write_sweep_report(const std::filesystem::path& folder, st
 }  // namespace
 
 std::filesystem::path write_report(const std::filesystem::path& folder, std::filesystem::path page_path) {
-  if (std::error_code error; std::filesystem::exists(folder / files::sweep, error))
+  if (std::error_code error; std::filesystem::exists(folder / files::sweep, error) && !is_run_folder(folder))
     return write_sweep_report(folder, page_path.empty() ? folder / files::report : std::move(page_path));
   const Digest digest(folder);
   const RunFolder& run = digest.run;
