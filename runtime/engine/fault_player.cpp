@@ -24,7 +24,7 @@ FaultPlayer::FaultPlayer(const RunSettings& settings, const AgentSetup& setup)
 }
 
 bool FaultPlayer::is_needed(const RunSettings& settings, const AgentSetup& setup) {
-  return disturbs_every_step(settings) || !setup.events.empty() || !setup.scheduled_weights.empty();
+  return disturbs_every_step(settings) || !setup.events.empty() || !settings.switch_times.starts.empty();
 }
 
 bool FaultPlayer::is_calm() const {

@@ -115,10 +115,7 @@ std::vector<AgentSetup> setups_of(const Plan& plan, std::span<const AgentId> age
       setup.sources.push_back(link.source);
       setup.weights.push_back(link.weight);
     }
-    for (const std::vector<double>& weights : plan.scheduled_weights) {
-      const std::span<const double> own = std::span(weights).subspan(setup.first_link, setup.sources.size());
-      setup.scheduled_weights.emplace_back(own.begin(), own.end());
-    }
+    if (!plan.scheduled_weights.empty()) setup.scheduled_weights = plan.scheduled_weights[agent];
     setup.state = value_of(states.col(agent));
     if (!offsets.col(agent).isZero(0)) setup.offset = value_of(offsets.col(agent));
     setup.turn = phase.turn_at(0) * radians_per_degree;

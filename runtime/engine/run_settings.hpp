@@ -71,7 +71,7 @@ struct AgentSetup {
   double heading = 0;
   double turn = 0;  ///< Of the formation, in radians.
   double sight = 0;
-  std::vector<std::vector<double>> scheduled_weights{};  ///< By entry of the schedule and source.
+  std::vector<ScheduledWeight> scheduled_weights{};  ///< In the order of the schedule's entries.
 };
 
 /// For `agents`, which are in order, and start from `states` in that phase.

@@ -88,11 +88,15 @@ void plan_schedule(Plan& plan, const Checks& checks) {
                     "shorten the step, or join the two");
     return step;
   };
+  if (!schedule.entries.empty()) plan.scheduled_weights.resize(plan.graph().agents());
   for (const Schedule::Entry& entry : schedule.entries) {
-    starts.push_back(step_after_last(entry_key(starts.size()) + ".at", entry.at));
-    std::vector<double>& weights = plan.scheduled_weights.emplace_back(plan.graph().links().size());
-    visit_links(entry.network, plan.network(),
-                [&](const Link* mean, const Link& link) { weights[plan.graph().id_of(*mean)] = link.weight; });
+    const auto index = static_cast<std::uint32_t>(starts.size());
+    starts.push_back(step_after_last(entry_key(index) + ".at", entry.at));
+    visit_links(entry.network, plan.network(), [&](const Link* mean, const Link& link) {
+      const auto slot =
+          static_cast<std::uint32_t>(plan.graph().id_of(*mean) - plan.graph().first_link_into(mean->target));
+      plan.scheduled_weights[mean->target].push_back({index, slot, link.weight});
+    });
   }
   if (schedule.repeat && !starts.empty())
     plan.switch_times.repeat = step_after_last("network.repeat", *schedule.repeat);

@@ -73,6 +73,12 @@ class Limits(ProgramTest):
         codes = [self.limited(resource.RLIMIT_AS, megabytes * 10**6, *words).returncode for megabytes in range(120, 280, 8)]
         self.assertEqual((codes[0], codes[-1]), (1, 0))
 
+    def test_a_schedule_takes_memory_for_its_links_and_not_for_all_links_at_all_times(self):
+        entries = [{"at": at, "links": [[1 + (at + k) % 300, 1 + (at + k + 1 + at // 10) % 300] for k in range(0, 300, 10)]} for at in range(2000)]
+        scenario = {"network": {"schedule": entries}, "leaders": [{"agents": 1, "input": 1}], "duration": 5}
+        (self.folder / "s.yaml").write_text(json.dumps(scenario))  # 60,000 links at 2,000 times would be 1 GB.
+        self.assertEqual(self.limited(resource.RLIMIT_DATA, 500 * 10**6, "run", "s.yaml", "--threads", "1", "--no-report").returncode, 0)
+
     @unittest.skipUnless(os.getuid() == 0, "only root can be a user who has no other processes")
     def test_a_limit_on_processes_means_fewer_threads_or_a_clear_end(self):
         for folder in ("bin", "lib"):

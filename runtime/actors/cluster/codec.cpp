@@ -33,6 +33,7 @@ LENTO_FIELDS(PlannedPhase, at, gain, leaders, reselect, path, turn, offsets, has
 LENTO_FIELDS(PlannedEvent, at, kind, agent, link, source, state, number)
 LENTO_FIELDS(Noise, link, process, input)
 LENTO_FIELDS(SwitchTimes, starts, repeat)
+LENTO_FIELDS(ScheduledWeight, entry, slot, weight)
 LENTO_FIELDS(SteppedPlant, coupling, forward, feedback)
 LENTO_FIELDS(RunSettings, rules, timing, radio, seed, dimension, steps, block_steps, period_nanoseconds, motion,
              links_anyone, repeat, law, map, unmapped, plant, noise, quantum, switch_times, step_length, sending)

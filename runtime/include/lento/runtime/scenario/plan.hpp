@@ -78,6 +78,13 @@ struct SwitchTimes {
   [[nodiscard]] std::size_t entry_at(Step step) const;
 };
 
+/// The weight that one entry of a Schedule gives to a link into an agent.
+struct ScheduledWeight {
+  std::uint32_t entry = 0;
+  std::uint32_t slot = 0;  ///< Among the agent's sources.
+  double weight = 0;
+};
+
 class Map;
 struct SteppedPlant;
 
@@ -97,10 +104,11 @@ struct Plan {
   std::shared_ptr<const Map> map{};  ///< The library's own: the surroundings, made ready for routes. Null without any.
   std::shared_ptr<const SteppedPlant> stepped_plant{};  ///< The library's own too. Null without a plant.
   SwitchTimes switch_times{};
-  std::vector<std::vector<double>> scheduled_weights{};  ///< By entry of the schedule and link. 0 where that is off.
-  Step heartbeat_steps = 0;                              ///< `send.every`, or 0.
-  Step brisk_steps = 0;                                  ///< What `blind_steps` would be if all spoke in every step.
-  double tolerance = 0;                                  ///< For settling.
+  /// For each agent, in the order of the entries. A link that an entry leaves out is off. Empty without a schedule.
+  std::vector<std::vector<ScheduledWeight>> scheduled_weights{};
+  Step heartbeat_steps = 0;            ///< `send.every`, or 0.
+  Step brisk_steps = 0;                ///< What `blind_steps` would be if all spoke in every step.
+  double tolerance = 0;                ///< For settling.
   bool has_default_selection = false;  ///< The user has asked for no rule, so none may change the resting point.
 
   [[nodiscard]] const Network& network() const { return scenario.network; }
