@@ -60,7 +60,9 @@ Run::Run(Scenario scenario, const RunOptions& options) : Run(make_plan(std::move
 
 Run::Run(Plan plan, const RunOptions& options) : parts_(std::make_unique<Parts>()) {
   const ProcessId processes = processes_for(plan, options);
-  const TlsContext tls(options.workers > 0 ? options.credentials : Credentials(), options.on_notice);
+  const std::optional<RunKey> key = options.processes > 1 ? std::optional(RunKey::random()) : std::nullopt;
+  const TlsContext tls =
+      key ? TlsContext(*key) : TlsContext(options.workers > 0 ? options.credentials : Credentials(), options.on_notice);
   std::optional<Endpoint> endpoint;
   if (options.workers > 0) endpoint = checked_endpoint("--listen", options.listen, options.credentials);
   if (options.processes > 1) endpoint = Endpoint{"127.0.0.1", 0};
@@ -80,8 +82,8 @@ Run::Run(Plan plan, const RunOptions& options) : parts_(std::make_unique<Parts>(
   if (!endpoint) return;
   try {
     endpoint->port = node.publish(caf::actor_cast<caf::actor>(parts_->supervisor), *endpoint);
-    if (options.workers == 0) {
-      parts_->workers.emplace(options.worker_program, *endpoint, processes - 1, agent_threads);
+    if (key) {
+      parts_->workers.emplace(options.worker_program, *endpoint, *key, processes - 1, agent_threads);
     } else if (options.on_notice) {
       options.on_notice(fmt::format("waiting for {} workers at {}", processes, to_string(*endpoint)));
     }

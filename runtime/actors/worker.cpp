@@ -1,4 +1,5 @@
 #include <array>
+#include <cstdlib>
 #include <future>
 #include <thread>
 #include <unistd.h>
@@ -44,8 +45,10 @@ SupervisorHandle connect_to_supervisor(Node& node, const Endpoint& endpoint, boo
     std::this_thread::sleep_for(poll_interval);
   }
   throw RunError(fmt::format("the supervisor at {} turned this worker away; {}", to_string(endpoint),
-                             with_tls ? "both need TLS certificates signed by the same --tls-ca"
-                                      : "if it uses TLS, give --tls-ca, --tls-cert and --tls-key"));
+                             with_tls
+                                 ? "both need TLS certificates signed by the same --tls-ca"
+                                 : "start the worker as the same user, and the run with --listen and not --processes; "
+                                   "if the run uses TLS, give --tls-ca, --tls-cert and --tls-key"));
 }
 
 }  // namespace
@@ -53,7 +56,9 @@ SupervisorHandle connect_to_supervisor(Node& node, const Endpoint& endpoint, boo
 void run_worker(const WorkerOptions& options) { run_worker_speaking(protocol_version, options); }
 
 void run_worker_speaking(std::uint32_t protocol, const WorkerOptions& options) {
-  const TlsContext tls(options.credentials, options.on_notice);
+  const char* run_key = std::getenv(RunKey::variable);
+  const bool is_child = run_key != nullptr;
+  const TlsContext tls = is_child ? TlsContext(RunKey{run_key}) : TlsContext(options.credentials, options.on_notice);
   const Endpoint supervisor_at = checked_endpoint("--join", options.join, options.credentials);
   Endpoint own;
   if (!options.listen.empty())
@@ -66,7 +71,11 @@ void run_worker_speaking(std::uint32_t protocol, const WorkerOptions& options) {
   std::future<std::string> ended = failure.get_future();
   // The timing is not known yet. With no supervisor among its actors, passes suit a live run too.
   Node node(threads_or_default(options.threads), Timing::rounds, true, tls, options.on_notice);
+  // On one machine the end of the supervisor closes its sockets, so a silent one is only suspended, as by Ctrl-Z. Only
+  // a child knows even before the handshake that it is the supervisor who listens there.
+  if (is_child) node.never_time_out(supervisor_at);
   const SupervisorHandle supervisor = connect_to_supervisor(node, supervisor_at, options.credentials.given());
+  if (is_loopback(supervisor_at)) node.never_time_out(supervisor_at);
   const ProcessHandle process =
       spawn_process(node.system(), supervisor, options.own, [&](const std::string& text) { failure.set_value(text); });
   try {

@@ -44,6 +44,8 @@ class LagWatch {
  public:
   [[nodiscard]] bool is_hopeless(std::int64_t clock_nanoseconds, std::int64_t recorded_nanoseconds) {
     constexpr std::int64_t interval_nanoseconds = 5'000'000'000;
+    // A run that has caught up meanwhile was only paused, however often that happens.
+    lag_ = std::min(lag_, clock_nanoseconds - recorded_nanoseconds);
     if (clock_nanoseconds < next_check_) return false;
     next_check_ = clock_nanoseconds + interval_nanoseconds;
     const std::int64_t before = std::exchange(lag_, clock_nanoseconds - recorded_nanoseconds);

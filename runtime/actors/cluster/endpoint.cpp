@@ -53,12 +53,14 @@ Endpoint checked_endpoint(const std::string& option, std::string_view text, cons
   if (!addresses)
     throw InputError({option}, "the host " + in_quotes(host) + " is unknown", "check the name, or give its address");
   endpoint.host = numeric_host(addresses->ai_addr, addresses->ai_addrlen);
-  if (!credentials.given() && !endpoint.host.starts_with("127.") && endpoint.host != "::1") {
+  if (!credentials.given() && !is_loopback(endpoint)) {
     throw InputError({option}, in_quotes(text) + " is not loopback, so it requires mutual TLS",
                      "give --tls-ca, --tls-cert and --tls-key; docs/cluster.md has the commands that make them");
   }
   return endpoint;
 }
+
+bool is_loopback(const Endpoint& endpoint) { return endpoint.host.starts_with("127.") || endpoint.host == "::1"; }
 
 std::string to_string(const Endpoint& endpoint) {
   return fmt::format("{}:{}", endpoint.host.find(':') == std::string::npos ? endpoint.host : "[" + endpoint.host + "]",

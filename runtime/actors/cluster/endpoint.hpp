@@ -12,6 +12,9 @@ namespace lento {
 [[nodiscard]] Endpoint checked_endpoint(const std::string& option, std::string_view text,
                                         const Credentials& credentials);
 
+/// For a numeric address.
+[[nodiscard]] bool is_loopback(const Endpoint& endpoint);
+
 [[nodiscard]] std::string to_string(const Endpoint& endpoint);
 
 /// Throws InputError if the address is not this machine's, or the port is taken.

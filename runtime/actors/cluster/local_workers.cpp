@@ -14,10 +14,10 @@
 
 namespace lento {
 
-LocalWorkers::LocalWorkers(const std::filesystem::path& program, const Endpoint& supervisor, unsigned count,
-                           unsigned threads) {
+LocalWorkers::LocalWorkers(const std::filesystem::path& program, const Endpoint& supervisor, const RunKey& key,
+                           unsigned count, unsigned threads) {
   std::packaged_task<void()> start_all([&] {
-    for (; started_ < count; ++started_) start(program, supervisor, threads);
+    for (; started_ < count; ++started_) start(program, supervisor, key, threads);
   });
   std::future<void> started = start_all.get_future();
   static_cast<void>(startable_threads(1, 1));  // For its error, which names the remedy.
@@ -30,19 +30,25 @@ LocalWorkers::LocalWorkers(const std::filesystem::path& program, const Endpoint&
   started.get();
 }
 
-void LocalWorkers::start(const std::filesystem::path& program, const Endpoint& supervisor, unsigned threads) {
+void LocalWorkers::start(const std::filesystem::path& program, const Endpoint& supervisor, const RunKey& key,
+                         unsigned threads) {
   std::vector<std::string> words{program.string(),        "worker", "--join", to_string(supervisor), "--threads",
                                  std::to_string(threads), "--local"};
   std::vector<char*> arguments;
   arguments.reserve(words.size() + 1);
   for (std::string& word : words) arguments.push_back(word.data());
   arguments.push_back(nullptr);
+  // Any user can read a process's arguments, but not its environment. Of two entries with one name, the first counts.
+  std::string key_entry = fmt::format("{}={}", RunKey::variable, key.text);
+  std::vector<char*> environment{key_entry.data()};
+  for (char** entry = environ; *entry != nullptr; ++entry) environment.push_back(*entry);
+  environment.push_back(nullptr);
   // In a process group of their own they do not get the terminal's Ctrl-C, which would look like a lost worker.
   posix_spawnattr_t attributes;
   posix_spawnattr_init(&attributes);
   posix_spawnattr_setflags(&attributes, POSIX_SPAWN_SETPGROUP);
   pid_t process = 0;
-  const int error = posix_spawnp(&process, program.c_str(), nullptr, &attributes, arguments.data(), environ);
+  const int error = posix_spawnp(&process, program.c_str(), nullptr, &attributes, arguments.data(), environment.data());
   posix_spawnattr_destroy(&attributes);
   if (error != 0) {
     kill_all();

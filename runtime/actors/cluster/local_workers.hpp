@@ -5,6 +5,7 @@
 #include <thread>
 #include <vector>
 
+#include "runtime/actors/cluster/tls.hpp"
 #include "runtime/actors/messages.hpp"
 
 namespace lento {
@@ -13,7 +14,8 @@ namespace lento {
 class LocalWorkers {
  public:
   /// Throws RunError.
-  LocalWorkers(const std::filesystem::path& program, const Endpoint& supervisor, unsigned count, unsigned threads);
+  LocalWorkers(const std::filesystem::path& program, const Endpoint& supervisor, const RunKey& key, unsigned count,
+               unsigned threads);
   ~LocalWorkers();
   LocalWorkers(const LocalWorkers&) = delete;
   LocalWorkers& operator=(const LocalWorkers&) = delete;
@@ -21,7 +23,7 @@ class LocalWorkers {
   [[nodiscard]] bool any_ended();
 
  private:
-  void start(const std::filesystem::path& program, const Endpoint& supervisor, unsigned threads);
+  void start(const std::filesystem::path& program, const Endpoint& supervisor, const RunKey& key, unsigned threads);
   void kill_all();
 
   std::vector<pid_t> running_;

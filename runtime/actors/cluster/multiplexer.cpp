@@ -3,13 +3,16 @@
 #include <deque>
 #include <sys/resource.h>
 #include <sys/socket.h>
+#include <unistd.h>
 
 #include <caf/io/basp_broker.hpp>
 #include <caf/io/doorman.hpp>
 #include <caf/io/network/acceptor.hpp>
 #include <caf/io/scribe.hpp>
+#include <fmt/format.h>
 
 #include "runtime/actors/cluster/multiplexer.hpp"
+#include "runtime/actors/cluster/peer_user.hpp"
 #include "runtime/actors/cluster/tls_scribe.hpp"
 
 namespace lento {
@@ -25,7 +28,8 @@ std::size_t most_strangers() {
 
 class Middleman final : public caf::io::middleman {
  public:
-  Middleman(caf::actor_system& system, const TlsContext& tls) : middleman(system), multiplexer_(system, tls) {}
+  Middleman(caf::actor_system& system, const TlsContext& tls, const Multiplexer::OnRefusal& on_refusal)
+      : middleman(system), multiplexer_(system, tls, on_refusal) {}
 
   caf::io::network::multiplexer& backend() override { return multiplexer_; }
 
@@ -50,9 +54,10 @@ class Multiplexer::Doorman final : public caf::io::doorman {
       if (errno == EMFILE || errno == ENFILE || errno == ENOBUFS || errno == ENOMEM) pause_for_room();
       return false;
     }
+    const caf::io::scribe_ptr scribe = multiplexer_.scribe_for(std::move(socket), Side::accepting);
+    if (!scribe) return true;
     // A worker's handshake is soon over, so it gets in however many others came before it.
     if (strangers_.size() >= most_strangers_) drop_oldest_stranger();
-    const caf::io::scribe_ptr scribe = multiplexer_.scribe_for(std::move(socket), Side::accepting);
     strangers_.push_back({scribe, std::chrono::steady_clock::now()});
     parent()->add_scribe(scribe);
     return doorman::new_connection(&multiplexer_, scribe->hdl());
@@ -132,8 +137,8 @@ class Multiplexer::Doorman final : public caf::io::doorman {
   std::deque<Stranger> strangers_;  ///< The oldest first.
 };
 
-Multiplexer::Multiplexer(caf::actor_system& system, TlsContext tls)
-    : default_multiplexer(&system), tls_(std::move(tls)) {}
+Multiplexer::Multiplexer(caf::actor_system& system, TlsContext tls, OnRefusal on_refusal)
+    : default_multiplexer(&system), tls_(std::move(tls)), on_refusal_(std::move(on_refusal)) {}
 
 Multiplexer::~Multiplexer() = default;
 
@@ -150,10 +155,20 @@ void Multiplexer::run() {
 
 caf::io::scribe_ptr Multiplexer::scribe_for(Descriptor socket, Side side) {
   if (tls_.is_given()) return new_tls_scribe(*this, std::move(socket), tls_, side);
-  return default_multiplexer::new_scribe(socket.release());
+  const std::optional<uid_t> user = peer_user(socket.number(), side);
+  if (user == geteuid()) return new_scribe(socket.release());
+  if (user && on_refusal_)
+    on_refusal_(
+        fmt::format("a process of user {} was turned away; without TLS, a run and its workers have one user", *user));
+  return nullptr;
 }
 
-caf::io::scribe_ptr Multiplexer::new_scribe(int socket) { return scribe_for(Descriptor(socket), Side::connecting); }
+caf::expected<caf::io::scribe_ptr> Multiplexer::new_tcp_scribe(const std::string& host, std::uint16_t port) {
+  const caf::expected<int> socket = caf::io::network::new_tcp_connection(host, port);
+  if (!socket) return socket.error();
+  if (caf::io::scribe_ptr scribe = scribe_for(Descriptor(*socket), Side::connecting)) return scribe;
+  return caf::sec::cannot_connect_to_node;
+}
 
 caf::io::doorman_ptr Multiplexer::new_doorman(int socket) {
   const auto doorman = caf::make_counted<Doorman>(*this, socket);
@@ -166,8 +181,9 @@ void Multiplexer::time_out_strangers(std::chrono::seconds patience) {
   for (const caf::intrusive_ptr<Doorman>& doorman : doormen_) doorman->time_out_strangers(patience);
 }
 
-std::unique_ptr<caf::io::middleman> new_middleman(caf::actor_system& system, const TlsContext& tls) {
-  return std::make_unique<Middleman>(system, tls);
+std::unique_ptr<caf::io::middleman> new_middleman(caf::actor_system& system, const TlsContext& tls,
+                                                  const Multiplexer::OnRefusal& on_refusal) {
+  return std::make_unique<Middleman>(system, tls, on_refusal);
 }
 
 }  // namespace lento

@@ -59,7 +59,8 @@ class StartUp final : public caf::actor_system::module {
 
 }  // namespace
 
-Node::Config::Config(unsigned threads, Timing timing, bool networked, const TlsContext& tls) {
+Node::Config::Config(unsigned threads, Timing timing, bool networked, const TlsContext& tls,
+                     const std::function<void(const std::string&)>& on_notice) {
   // The clock and the printer; the multiplexer, the connector and the SocketWatch.
   const unsigned helpers = 2U + (networked ? 3U : 0U);
   workers = startable_threads(helpers + 1, helpers + threads) - helpers;
@@ -71,7 +72,8 @@ Node::Config::Config(unsigned threads, Timing timing, bool networked, const TlsC
   module_factories.emplace_back([](caf::actor_system& system) { return std::make_unique<StartUp>(system).release(); });
   if (!networked) return;
   add_message_types<caf::id_block::lento_messages>();
-  module_factories.emplace_back([tls](caf::actor_system& system) { return new_middleman(system, tls).release(); });
+  module_factories.emplace_back(
+      [tls, on_notice](caf::actor_system& system) { return new_middleman(system, tls, on_notice).release(); });
   // Without these a frozen peer is never noticed.
   set("middleman.heartbeat-interval", caf::timespan(heartbeat_interval));
   set("middleman.connection-timeout", caf::timespan(caf_timeout));
@@ -80,7 +82,7 @@ Node::Config::Config(unsigned threads, Timing timing, bool networked, const TlsC
 
 Node::Node(unsigned threads, Timing timing, bool networked, const TlsContext& tls,
            const std::function<void(const std::string&)>& on_notice)
-    : starting_(start_mutex()), config_(threads, timing, networked, tls), system_(config_) {
+    : starting_(start_mutex()), config_(threads, timing, networked, tls, on_notice), system_(config_) {
   if (networked) sockets_.emplace(system_.middleman());
   starting_.unlock();
   MemoryReserve::of_runs().hold();
@@ -102,8 +104,9 @@ std::uint16_t Node::publish(const caf::actor& actor, const Endpoint& endpoint) {
 caf::actor Node::connect(const Endpoint& endpoint) {
   caf::actor found;
   const caf::scoped_actor self(system_);
-  self->request(system_.middleman().actor_handle(), 2 * connection_timeout, caf::connect_atom_v, endpoint.host,
-                endpoint.port)
+  const caf::duration patience =
+      sockets_.value().spares(endpoint.port) ? caf::duration(caf::infinite) : caf::duration(2 * connection_timeout);
+  self->request(system_.middleman().actor_handle(), patience, caf::connect_atom_v, endpoint.host, endpoint.port)
       .receive([&](const caf::node_id&, const caf::strong_actor_ptr& actor,
                    const std::set<std::string>&) { found = caf::actor_cast<caf::actor>(actor); },
                [](const caf::error&) {});

@@ -16,7 +16,8 @@ inline constexpr int connection_attempts = 3;
 /// One process's actor system, set up around CAF's traps. Its destructor waits for every actor to end.
 class Node {
  public:
-  /// It makes do with fewer threads if it must, and throws RunError if it cannot. `on_notice` hears of that.
+  /// It makes do with fewer threads if it must, and throws RunError if it cannot. `on_notice` hears of that,
+  /// and of peers that are turned away.
   Node(unsigned threads, Timing timing, bool networked, const TlsContext& tls,
        const std::function<void(const std::string&)>& on_notice);
   ~Node();
@@ -31,9 +32,13 @@ class Node {
   /// Null if the connection or its handshake fails.
   [[nodiscard]] caf::actor connect(const Endpoint& endpoint);
 
+  /// Waits for the peer that listens at `endpoint`, on loopback, however long it is silent.
+  void never_time_out(const Endpoint& endpoint) { sockets_.value().spare(endpoint.port); }
+
  private:
   struct Config : caf::actor_system_config {
-    Config(unsigned threads, Timing timing, bool networked, const TlsContext& tls);
+    Config(unsigned threads, Timing timing, bool networked, const TlsContext& tls,
+           const std::function<void(const std::string&)>& on_notice);
 
     unsigned workers = 0;
   };

@@ -21,14 +21,15 @@ caf::io::basp_broker& broker_of(caf::io::middleman& middleman) {
 
 int socket_of(const caf::io::connection_handle& connection) { return static_cast<int>(connection.id()); }
 
-void time_out_silent_peers(caf::io::basp_broker& broker) {
-  // Writes to a peer that is lost then fail too, a second later.
-  constexpr auto stall_milliseconds = static_cast<unsigned>((connection_timeout + 4 * heartbeat_interval).count());
+void time_out_silent_peers(caf::io::basp_broker& broker, int spared_port) {
+  // CAF closes a connection only once it has written all, so writes to a lost peer have to fail.
+  constexpr unsigned stall_milliseconds = 1000;
   const auto now = broker.clock().now();
   for (auto& [connection, peer] : broker.ctx) {
+    if (peer.last_seen == decltype(peer.last_seen)() || peer.remote_port == spared_port) peer.last_seen = now;
+    if (now - peer.last_seen <= connection_timeout) continue;
+    peer.last_seen = now - caf_timeout;
     setsockopt(socket_of(connection), IPPROTO_TCP, TCP_USER_TIMEOUT, &stall_milliseconds, sizeof stall_milliseconds);
-    if (peer.last_seen == decltype(peer.last_seen)()) peer.last_seen = now;
-    if (now - peer.last_seen > connection_timeout) peer.last_seen = now - caf_timeout;
   }
 }
 
@@ -58,17 +59,24 @@ bool look_for_unsent(caf::io::middleman& middleman, bool shuts_down) {
 }  // namespace
 
 SocketWatch::SocketWatch(caf::io::middleman& middleman)
-    : middleman_(middleman), timer_([&middleman](const std::stop_token& stop) {
+    : middleman_(middleman), timer_([this](const std::stop_token& stop) {
         std::mutex mutex;
         std::unique_lock lock(mutex);
         std::condition_variable_any alarm;
         while (!alarm.wait_for(lock, stop, heartbeat_interval, [&] { return stop.stop_requested(); }))
-          middleman.run_later([&middleman] {
-            Multiplexer::of(middleman).time_out_strangers(connection_timeout);
-            time_out_silent_peers(broker_of(middleman));
-          });
+          middleman_.run_later([this] { time_out(); });
       }) {
   middleman.run_later([&middleman] { close_mailbox_at_exit(broker_of(middleman)); });
+}
+
+void SocketWatch::time_out() {
+  const Clock::time_point now = Clock::now();
+  if (now - last_look_ > connection_timeout / 2) resumed_at_ = now;
+  last_look_ = now;
+  // While this process was suspended it could hear nobody, so each peer gets the whole timeout anew.
+  if (now - resumed_at_ < connection_timeout) return;
+  Multiplexer::of(middleman_).time_out_strangers(connection_timeout);
+  time_out_silent_peers(broker_of(middleman_), spared_port_);
 }
 
 void SocketWatch::hang_up() {

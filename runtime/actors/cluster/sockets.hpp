@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <chrono>
 #include <thread>
 
@@ -20,11 +21,23 @@ class SocketWatch {
  public:
   explicit SocketWatch(caf::io::middleman& middleman);
 
+  /// Exempts the connection that this node opens to that port from the timeout.
+  void spare(std::uint16_t port) { spared_port_ = port; }
+  [[nodiscard]] bool spares(std::uint16_t port) const { return spared_port_ == port; }
+
   /// Gives what is on its way a moment to arrive, and then lets the rest go. Call it when every actor has ended.
   void hang_up();
 
  private:
+  using Clock = std::chrono::steady_clock;
+
+  /// Runs on CAF's multiplexer.
+  void time_out();
+
   caf::io::middleman& middleman_;
+  std::atomic<int> spared_port_ = -1;
+  Clock::time_point last_look_ = Clock::now();
+  Clock::time_point resumed_at_;  ///< When this process last came back from a suspension.
   std::jthread timer_;
 };
 

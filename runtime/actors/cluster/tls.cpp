@@ -1,4 +1,5 @@
 #include <map>
+#include <random>
 #include <sys/mman.h>
 
 #include <fmt/format.h>
@@ -68,12 +69,52 @@ void load_credentials(SSL_CTX* context, const Credentials& given) {
   require(SSL_CTX_check_private_key(context), given.key, "key for that certificate");
 }
 
+unsigned copy_run_key(const SSL* session, unsigned char* bytes, unsigned most_bytes) {
+  const std::string& key = static_cast<const RunKey*>(SSL_CTX_get_app_data(SSL_get_SSL_CTX(session)))->text;
+  return static_cast<unsigned>(key.copy(reinterpret_cast<char*>(bytes), most_bytes));
+}
+
 }  // namespace
 
+RunKey RunKey::random() {
+  constexpr std::size_t hex_digits = 64;
+  std::random_device device("/dev/urandom");
+  RunKey key;
+  while (key.text.size() < hex_digits) key.text += fmt::format("{:08x}", device());
+  return key;
+}
+
 struct TlsContext::Shared {
+  Shared() {
+    if (!context) throw std::bad_alloc();
+    SSL_CTX_set_verify(context.get(), SSL_VERIFY_PEER | SSL_VERIFY_FAIL_IF_NO_PEER_CERT, nullptr);
+    // It has no second handshake, during which a write would have to wait for a read.
+    SSL_CTX_set_min_proto_version(context.get(), TLS1_3_VERSION);
+    SSL_CTX_set_num_tickets(context.get(), 0);  // No session is resumed, so every peer shows its certificate or key.
+  }
+
   std::unique_ptr<SSL_CTX, decltype(&SSL_CTX_free)> context{SSL_CTX_new(TLS_method()), SSL_CTX_free};
   RefusalHandler on_refusal;
+  RunKey key;
 };
+
+// It trusts no CA, so a peer that offers a certificate in place of the key is refused.
+TlsContext::TlsContext(const RunKey& key) : shared_(std::make_shared<Shared>()) {
+  SSL_CTX* context = shared_->context.get();
+  shared_->key = key;
+  SSL_CTX_set_app_data(context, &shared_->key);
+  SSL_CTX_set_ciphersuites(context, "TLS_AES_128_GCM_SHA256");  // The callbacks below work only with SHA-256.
+  SSL_CTX_set_psk_server_callback(context, [](SSL* session, const char*, unsigned char* bytes, unsigned most_bytes) {
+    // OpenSSL takes no key while it demands a certificate. Having none itself, this side can finish only with the key.
+    SSL_set_verify(session, SSL_VERIFY_NONE, nullptr);
+    return copy_run_key(session, bytes, most_bytes);
+  });
+  SSL_CTX_set_psk_client_callback(context, [](SSL* session, const char*, char* identity, unsigned most_letters,
+                                              unsigned char* bytes, unsigned most_bytes) {
+    OPENSSL_strlcpy(identity, "lento", most_letters);
+    return copy_run_key(session, bytes, most_bytes);
+  });
+}
 
 TlsContext::TlsContext(const Credentials& given, std::function<void(const std::string&)> on_refusal) {
   if (!given.given()) return;
@@ -83,12 +124,7 @@ TlsContext::TlsContext(const Credentials& given, std::function<void(const std::s
   }
   shared_ = std::make_shared<Shared>();
   SSL_CTX* context = shared_->context.get();
-  if (context == nullptr) throw std::bad_alloc();
   load_credentials(context, given);
-  SSL_CTX_set_verify(context, SSL_VERIFY_PEER | SSL_VERIFY_FAIL_IF_NO_PEER_CERT, nullptr);
-  // It has no second handshake, during which a write would have to wait for a read.
-  SSL_CTX_set_min_proto_version(context, TLS1_3_VERSION);
-  SSL_CTX_set_num_tickets(context, 0);  // No session is resumed, so every peer shows its certificate.
   if (!on_refusal) return;
   shared_->on_refusal = std::move(on_refusal);
   SSL_CTX_set_app_data(context, &shared_->on_refusal);

@@ -11,9 +11,22 @@
 
 namespace lento {
 
-/// The TLS files, read once, and the demand that every peer has a certificate from their CA. Copies share it.
+/// A secret that a run shares only with the workers that it starts.
+struct RunKey {
+  /// Those workers find it in this variable of their environment.
+  static constexpr const char* variable = "LENTO_RUN_KEY";
+
+  [[nodiscard]] static RunKey random();
+
+  std::string text;
+};
+
+/// What a peer has to show: a certificate from the CA of the TLS files, which are read once, or a run's key. Copies
+/// share it.
 class TlsContext {
  public:
+  /// TLS with a pre-shared key, in place of certificates.
+  explicit TlsContext(const RunKey& key);
   /// Throws InputError unless none is given, or all three load and fit together. `on_refusal` hears why a handshake
   /// has failed, on the thread that ran it.
   TlsContext(const Credentials& given, std::function<void(const std::string&)> on_refusal);

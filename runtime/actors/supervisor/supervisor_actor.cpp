@@ -189,7 +189,8 @@ class SupervisorActor final : public SupervisorHandle::base {
   void lose(ProcessId id, const std::string& why) {
     const std::string text = fmt::format("{} {}", name_of_process(id), why);
     if (is_local(id) || (run_.started && !is_live())) return end({Status::failed, text});
-    notice(text + (run_.started ? "; its agents count as crashed until a worker takes its place" : ""));
+    const std::string until = run_.hosts_agents ? "" : " until a worker takes its place";
+    notice(text + (run_.started ? "; its agents count as crashed" + until : ""));
     send(processes_[id].handle, Dismissal{text});
     processes_[id].handle = nullptr;
     processes_[id].ready = false;

@@ -5,6 +5,7 @@ import os
 import re
 import resource
 import select
+import shutil
 import signal
 import socket
 import ssl
@@ -14,7 +15,7 @@ import time
 import unittest
 from pathlib import Path
 
-from programs import G7, LENTO, ProgramTest, code_blocks, rows, settings
+from programs import BUILD, G7, LENTO, ProgramTest, code_blocks, rows, settings
 
 GRID = settings("network={generate: {kind: grid, agents: 64}}")
 ENDLESS = [*G7, *GRID, "--out", "out", *settings("duration=1e9", "record.states=20")]
@@ -32,6 +33,12 @@ def is_running(pid):
         return Path(f"/proc/{pid}/stat").read_text().rpartition(") ")[2][0] != "Z"
     except (FileNotFoundError, ProcessLookupError):
         return False
+
+
+def ports_of(pid):
+    """Those at which it listens."""
+    listening = subprocess.run(["ss", "-Hltnp"], capture_output=True, text=True, check=True).stdout.splitlines()
+    return [line.split()[3].rpartition(":")[2] for line in listening if f"pid={pid}," in line]
 
 
 def processor_seconds(process):
@@ -81,6 +88,88 @@ class LocalWorkers(ProgramTest):
         os.kill(workers[0], signal.SIGSTOP)
         run.kill()
         self.wait_until("the workers' end", lambda: not any(map(is_running, workers)))
+
+
+class Outsiders(ProgramTest):
+    def other_user(self):
+        """The command of a `lento` that runs as another user, who may not be able to read the build's folder."""
+        become = ["setpriv", "--reuid=65534", "--regid=65534", "--clear-groups"]
+        self.need(subprocess.run([*become, "true"], capture_output=True).returncode == 0, "a second user")
+        for file in (LENTO, G7[0], *BUILD.glob("lib/liblento*")):
+            shutil.copy(file, self.folder)
+        self.folder.chmod(0o777)
+        return [*become, "env", "LD_LIBRARY_PATH=.", "./lento"]
+
+    def assert_turned_away(self, lento, address):
+        self.assertIn("turned this worker away", self.call(*lento, "worker", "--join", address, code=1, timeout=60).stderr)
+
+    def test_only_its_own_children_join_a_run_even_when_one_is_lost(self):
+        run = self.start(LENTO, "run", *LIVE, "--processes", "3")
+        self.wait_for_states()
+        lost, steady = children_of(run)
+        os.kill(lost, signal.SIGKILL)
+        self.wait_until("the loss", lambda: '"crash"' in self.text("out/events.jsonl"))
+        ports = ports_of(run.pid) + ports_of(steady)
+        self.assertEqual(len(ports), 2)
+        for port in ports:
+            self.assert_turned_away([LENTO], port)
+            self.assert_turned_away(["env", "LENTO_RUN_KEY=of-another-run", LENTO], port)
+        run.send_signal(signal.SIGINT)
+        self.assertEqual(self.ends(run, 130).count("joined"), 2)
+
+    def test_on_loopback_another_user_joins_neither_the_supervisor_nor_a_worker(self):
+        other = self.other_user()
+        for index, host in enumerate(("127.0.0.1", "127.0.0.9", "[::1]")):
+            with self.subTest(host):
+                run = self.start(LENTO, "run", *G7, "--out", f"out{index}", "--listen", f"{host}:4242", "--workers", "2")
+                first = self.start(LENTO, "worker", "--join", f"{host}:4242", "--listen", f"{host}:4243")
+                self.assertIn("joined", run.stderr.readline() + run.stderr.readline())
+                for port in (4242, 4243):
+                    self.assert_turned_away(other, f"{host}:{port}")
+                # A program that does not look whose port it is gets no answer either.
+                greet = f"exec 3<>/dev/tcp/{host.strip('[]')}/$0 && head -c 1 <&3"
+                for port, listener in ((4242, run), (4243, first)):
+                    self.assertEqual(self.call(*other[:4], "bash", "-c", greet, port).stdout, "")
+                    self.assertTrue(any("user 65534 was turned away" in line for line in listener.stderr))
+                self.lento("worker", "--join", f"{host}:4242")
+                self.ends(first, 0)
+                self.ends(run, 0)
+
+    def test_a_worker_serves_only_its_own_users_run(self):
+        other = self.other_user()
+        run = self.start(*other, "run", "g7.csv", "--leaders", "1", "--out", "out", "--listen", "4242", "--workers", "1")
+        self.assertIn("waiting for 1 workers", run.stderr.readline())
+        self.assertIn("user 65534", self.lento("worker", "--join", "4242", code=1).stderr)
+        self.call(*other, "worker", "--join", "4242")
+        self.ends(run, 0)
+
+
+class Suspension(ProgramTest):
+    def test_a_run_on_one_machine_goes_on_after_a_suspension_longer_than_the_timeout(self):
+        rounds = [*G7, *GRID, *settings("duration=1e9", "record.states=20")]
+        live = [*G7, *GRID, *settings("timing=live", "period=0.02")]
+        runs = {
+            "rounds": self.start(LENTO, "run", *rounds, "--out", "rounds", "--processes", "3"),
+            "live": self.start(LENTO, "run", *live, "--out", "live", "--processes", "2"),
+            "listens": self.start(LENTO, "run", *rounds, "--out", "listens", "--listen", "4242", "--workers", "2"),
+        }
+        workers = [self.start(LENTO, "worker", "--join", "4242") for _ in range(2)]
+        for name in runs:
+            self.wait_for_states(name)
+        # First as Ctrl-Z does, which misses the workers, and then as a batch system does.
+        supervisors = [run.pid for run in runs.values()]
+        for stopped in (supervisors, [*supervisors, *children_of(runs["rounds"]), *(worker.pid for worker in workers)]):
+            for pid in stopped:
+                os.kill(pid, signal.SIGSTOP)
+            time.sleep(6)
+            sizes = {name: len(self.text(f"{name}/states.csv")) for name in runs}
+            for pid in stopped:
+                os.kill(pid, signal.SIGCONT)
+            for name, size in sizes.items():
+                self.wait_until("more states", lambda name=name, size=size: len(self.text(f"{name}/states.csv")) > size + 100_000)
+        for run in runs.values():
+            run.send_signal(signal.SIGINT)
+            self.assertNotIn("lost", self.ends(run, 130))
 
 
 class SlowHandshakes(ProgramTest):

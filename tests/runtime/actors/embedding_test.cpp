@@ -100,10 +100,14 @@ TEST_SUITE("actors") {
     constexpr std::int64_t second = 1'000'000'000;
     LagWatch overloaded;
     LagWatch paused;
+    LagWatch paused_often;
     int given_up = 0;
     for (std::int64_t time = 0; time < 40; ++time) {
       given_up += overloaded.is_hopeless(time * second, time * second / 2) ? 1 : 0;
       CHECK_FALSE(paused.is_hopeless((time + 100) * second, std::min(5 * time, time + 100) * second));
+      const std::int64_t resumed = time * (time + 10) * second;  // Each pause is longer than the one before.
+      CHECK_FALSE(paused_often.is_hopeless(resumed, (time - 1) * (time + 9) * second));
+      CHECK_FALSE(paused_often.is_hopeless(resumed + second, resumed + second));
     }
     CHECK(given_up > 0);
   }

@@ -24,7 +24,7 @@ struct RunOptions {
   unsigned processes = 1;                          ///< This one and local workers that it starts.
   std::filesystem::path worker_program = "lento";  ///< What it starts them with.
   unsigned workers = 0;                            ///< Instead: wait for this many to join, and host no agents here.
-  std::string listen{};                            ///< HOST:PORT for them. Loopback, unless `credentials` are given.
+  std::string listen{};  ///< HOST:PORT for them. Without `credentials`: loopback, and one user.
   Credentials credentials{};
   /// Workers coming and going. Called from any thread.
   std::function<void(const std::string&)> on_notice{};
