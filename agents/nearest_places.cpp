@@ -1,4 +1,7 @@
 // The Hungarian method, by shortest augmenting paths.
+#include <algorithm>
+#include <numeric>
+#include <random>
 #include <stdexcept>
 
 #include "agents/nearest_places.hpp"
@@ -22,18 +25,66 @@ template <class Cost>
 class Matching {
  public:
   Matching(Eigen::Index agents, Eigen::Index places, Cost cost)
-      : cost_(std::move(cost)), place_of_(static_cast<std::size_t>(agents), none) {
-    for (Eigen::Index place = 0; place < places; ++place) places_.push_back({static_cast<std::size_t>(place)});
-  }
+      : cost_(std::move(cost)),
+        agents_(static_cast<std::size_t>(agents)),
+        place_count_(static_cast<std::size_t>(places)) {}
 
+  /// From prices of 0, every newcomer to a line moves most of the others on, which takes cubic time. So a large problem
+  /// starts from the prices of a random half of it, and that from those of a quarter. Prices change only the speed.
   [[nodiscard]] std::vector<std::size_t> solve(const Spend& spend) {
-    constexpr double operations_for_a_place = 8;
-    for (std::size_t agent = 0; agent < place_of_.size(); ++agent)
-      spend(operations_for_a_place * static_cast<double>(add(agent)));
+    constexpr std::size_t most_agents_from_scratch = 256;
+    // Each spare place takes a stand-in below, so with many of them the prices cost more than they save.
+    const bool starts_coarse = agents_ > most_agents_from_scratch && place_count_ <= 2 * agents_;
+    std::size_t thinning = 1;
+    while (starts_coarse && agents_ / thinning > most_agents_from_scratch) thinning *= 2;
+    const std::vector<std::size_t> agents = in_some_order(agents_, starts_coarse);
+    const std::vector<std::size_t> places = in_some_order(place_count_, starts_coarse);
+    for (; thinning > 0; thinning /= 2) {
+      offer(std::span(places).first(place_count_ / thinning), spend);
+      place_of_.assign(agents_, none);
+      for (const std::size_t agent : std::span(agents).first(agents_ / thinning))
+        spend(operations_for_a_place * static_cast<double>(add(agent)));
+      // A place that stays free has to be among the cheapest. Stand-ins who like all places alike see to that.
+      while (starts_coarse && is_dear_place_free()) {
+        place_of_.push_back(none);
+        spend(operations_for_a_place * static_cast<double>(add(place_of_.size() - 1)));
+      }
+    }
+    place_of_.resize(agents_);
     return place_of_;
   }
 
  private:
+  static constexpr double operations_for_a_place = 8;
+
+  [[nodiscard]] static std::vector<std::size_t> in_some_order(std::size_t count, bool is_shuffled) {
+    std::vector<std::size_t> order(count);
+    std::iota(order.begin(), order.end(), 0);
+    // Unlike std::shuffle, this gives the same order with every standard library.
+    std::minstd_rand dice(static_cast<unsigned>(count));
+    for (std::size_t left = count; is_shuffled && left > 1; --left) std::swap(order[left - 1], order[dice() % left]);
+    return order;
+  }
+
+  /// Replaces the places by free ones, each at the least price at which no holder so far would prefer it to its own.
+  void offer(std::span<const std::size_t> indices, const Spend& spend) {
+    std::vector<Place> offered;
+    for (const std::size_t index : indices) offered.push_back({index, places_.empty() ? 0 : -HUGE_VAL});
+    for (const Place& held : places_) {
+      if (held.holder == none) continue;
+      const double own = cost_of(held, held.holder);
+      for (Place& place : offered) place.price = std::max(place.price, own - cost_of({place.index}, held.holder));
+      spend(operations_for_a_place * static_cast<double>(offered.size()));
+    }
+    places_ = std::move(offered);
+  }
+
+  [[nodiscard]] bool is_dear_place_free() const {
+    const double least = std::ranges::min(places_, {}, &Place::price).price;
+    return std::ranges::any_of(places_,
+                               [&](const Place& place) { return place.holder == none && place.price > least; });
+  }
+
   /// Gives the agent a place, and moves others on along the cheapest chain that ends at a free one.
   /// Returns how many places it has looked at.
   std::size_t add(std::size_t newcomer) {
@@ -71,6 +122,7 @@ class Matching {
   };
 
   [[nodiscard]] double cost_of(const Place& place, std::size_t agent) const {
+    if (agent >= agents_) return place.price;  // A stand-in.
     return cost_(static_cast<Eigen::Index>(agent), static_cast<Eigen::Index>(place.index)) + place.price;
   }
 
@@ -90,6 +142,8 @@ class Matching {
   }
 
   Cost cost_;
+  std::size_t agents_;
+  std::size_t place_count_;
   std::vector<Place> places_;
   std::vector<std::size_t> place_of_;
 };

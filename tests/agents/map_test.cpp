@@ -5,6 +5,7 @@
 #include <doctest/doctest.h>
 
 #include "agents/map/route.hpp"
+#include "agents/nearest_places.hpp"
 #include <lento/agents/controller.hpp>
 
 namespace lento {
@@ -106,6 +107,26 @@ TEST_SUITE("agents") {
     }
     CHECK_THROWS_AS(static_cast<void>(nearest_places(Eigen::MatrixXd::Zero(2, 3), Eigen::MatrixXd::Zero(2, 2))),
                     std::invalid_argument);
+  }
+
+  TEST_CASE("a crowd gets the nearest places in a line with far less than cubic work") {
+    constexpr Eigen::Index count = 1000;
+    for (const Eigen::Index spare : {0, 1, 300}) {
+      CAPTURE(spare);
+      std::mt19937 dice(1);
+      Eigen::MatrixXd positions =
+          Eigen::MatrixXd::NullaryExpr(2, count, [&] { return static_cast<double>(dice() % 40); });
+      // The line leads away from the crowd, so its first places are the nearest, and go in the order of x.
+      Eigen::MatrixXd places = Eigen::MatrixXd::Zero(2, count + spare);
+      places.row(0).setLinSpaced(40, static_cast<double>(39 + count + spare));
+      double work = 0;
+      const std::vector<std::size_t> found =
+          deal_places(positions, places, [&](double operations) { work += operations; });
+      const double cost = (places(Eigen::all, found) - positions).squaredNorm();
+      std::sort(positions.row(0).begin(), positions.row(0).end());
+      CHECK(cost == (places.leftCols(count) - positions).squaredNorm());
+      CHECK(work < count * count * count);
+    }
   }
 
   TEST_CASE("a Controller learns the turn from messages, takes a new offset, and goes round its map") {
