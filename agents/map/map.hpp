@@ -21,6 +21,8 @@ class Map : public Walls {
   }
   [[nodiscard]] std::size_t neighbor_count() const { return neighbors_.size(); }
 
+  /// How far from `Surroundings::middle` routes can lead, on each axis.
+  [[nodiscard]] double reach() const { return squares_.front().size / 2; }
   /// How far round a point the stops are looked for that join it to the graph.
   [[nodiscard]] double joining_reach(const Flat& point) const;
   /// `goal` if a body can get there from `from`, and else the nearest stop that it can get to.

@@ -35,6 +35,15 @@ void find_route(const Plan& plan, const Checks& checks, Phase& phase, const std:
     const Flat start(from[0], from[1]);
     const double radius = plan.offsets_of(planned).topRows(2).colwise().norm().maxCoeff();
     const std::optional<std::vector<Flat>> corners = input_route(*plan.map, start, {to[0], to[1]}, radius);
+    const Flat& middle = plan.map->surroundings().middle;
+    for (const Flat& end : {start, Flat(to[0], to[1])}) {
+      if (corners || (end - middle).cwiseAbs().maxCoeff() <= plan.map->reach()) continue;
+      checks.refuse(
+          key + ".path.to",
+          fmt::format("[{}] is past the limit for routes round obstacles, {:.0f} from the first input on each axis",
+                      fmt::join(end, ", "), std::floor(plan.map->reach())),
+          "give the path as points, which may lie at any distance");
+    }
     if (!corners)
       checks.refuse(
           key + ".path.to",

@@ -53,6 +53,19 @@ TEST_SUITE("engine") {
     check_contains(refusal("leaders.1.path.to=[20, 2]"), {"path.to", "no way"});
     check_contains(refusal("body.sight=0.5"), {"body.sight", "could not stop in time"});
   }
+
+  TEST_CASE("a route that begins or ends beyond the map's reach is refused with the limit") {
+    const auto plan_to = [](const std::string& from, const std::string& to) {
+      return make_plan(g7_with(
+          {"network={agents: 1, range: 3}", "max_speed=0.5", "spacing=0.4", "body={max_acceleration: 1}",
+           "initial={1: [0, 0]}", "obstacles=[{at: [5, 5], radius: 1}]",
+           "leaders=[{agents: 1, input: [0, 0]}, {at: 1, agents: 1, input: " + from + ", path: {to: " + to + "}}]"}));
+    };
+    CHECK(plan_to("[0, 0]", "[6400, 6400]").phases[1].path.size() > 2);
+    check_contains(refusal_of([&] { plan_to("[0, 0]", "[1e5, 1e5]"); }),
+                   {"[100000, 100000] is past the limit", "as points"});
+    check_contains(refusal_of([&] { plan_to("[1e5, 1e5]", "[0, 0]"); }), {"[100000, 100000] is past the limit"});
+  }
 }
 
 }  // namespace
