@@ -17,7 +17,7 @@ from .keywords import is_collection, to_keys
 from .maps import map_as_file
 from .nodes import Array, Node, plain
 from .own_code import OwnCode
-from .tables import floats_of, is_labelled, masked
+from .tables import floats_of, is_labelled, is_series, masked, places_of, rows_of
 
 
 def vector_of(value: ArrayLike | None) -> Array:
@@ -32,10 +32,50 @@ def weight_of(edge: Any) -> float:
     return sum(map(weight_of, edge.values())) if is_parallel else float(edge.get("weight", 1))
 
 
-def weights_of(sources: Any) -> dict[Node, float]:
+def weights_in_series(series: Any) -> dict[Node, float]:
+    """A Series is a column of sources, or their weights by label. Where both are numbers, its names have to tell which."""
+    values, labels = (_core.known_columns([str(name)]) for name in (series.name, series.index.name))
+    has_numbers = series.infer_objects().dtype.kind in "iuf"
+    if not has_numbers or values.source is not None or values.agent is not None:
+        if series.dtype.kind == "b" or series.isna().any():
+            raise InputError("sources: this Series is a mask, or has gaps; list the sources")
+        return dict.fromkeys(series.convert_dtypes().tolist(), 1.0)
+    counts_rows = series.index.dtype.kind in "iu" and labels.source is None and labels.agent is None
+    is_from_dictionary = series.name is None and series.dtype.kind == "f" and type(series.index).__name__ != "RangeIndex"
+    if counts_rows and not is_from_dictionary:
+        raise InputError(f"sources: the Series {series.name!r} could hold sources or their weights; give its .tolist() or its .to_dict()")
+    return {source: float(weight) for source, weight in series.items()}
+
+
+def weights_in_edges(edges: Any, agent: Node) -> dict[Node, float]:
+    """Of graph.in_edges(agent), or of graph.edges(agent) if that is undirected."""
+    weights: dict[Node, float] = {}
+    for source, target, *data in edges:
+        if source == agent and not type(edges).__name__.startswith(("In", "Out")):
+            source, target = target, source
+        if target != agent:
+            raise InputError(f"sources: the edge {source!r} → {target!r} does not lead to agent {agent!r}; give graph.pred[agent]")
+        weights[source] = weights.get(source, 0) + (weight_of(data[-1]) if data and data[-1] is not None else 1)
+    return weights
+
+
+def weights_of(sources: Any, agent: Node) -> dict[Node, float]:
+    if hasattr(sources, "columns"):
+        raise InputError("sources: a table does not tell which of its rows count; give a column, or {source: weight}")
+    if is_series(sources):
+        return weights_in_series(sources)
+    if type(sources).__module__.startswith("networkx") and "Edge" in type(sources).__name__:
+        return weights_in_edges(sources, agent)
     if not is_labelled(sources):
         return dict.fromkeys(sources if is_collection(sources) else [sources], 1.0)
-    return {source: weight_of(value) for source, value in sources.items()}
+    return {source: weight_of(value) for source, value in rows_of(sources, [])}
+
+
+def points_in(value: Any) -> Array:
+    """One row a point, from an array, a table, or a dictionary such as a NetworkX layout."""
+    if hasattr(value, "iloc") and hasattr(value, "columns"):
+        return floats_of(places_of(value))
+    return floats_of([point for _, point in rows_of(value, [])] if is_labelled(value) else value)
 
 
 def sender_id(agent: Node) -> int:
@@ -71,7 +111,7 @@ class PathTime:
 
 def nearest_places(positions: ArrayLike, places: ArrayLike) -> list[int]:
     """For each row of `positions`, its row of `places`, such that the sum of the squared distances is least."""
-    ours, theirs = floats_of(positions), floats_of(places)
+    ours, theirs = points_in(positions), points_in(places)
     is_finite = numpy.isfinite(ours).all() and numpy.isfinite(theirs).all()
     if ours.ndim != 2 or ours.shape[1:] != theirs.shape[1:] or ours.shape[1] > 3 or len(ours) > len(theirs) or not is_finite:
         raise InputError(f"positions {ours.shape} and places {theirs.shape} need finite rows of the same 1 to 3 axes, and a place for each")
@@ -83,7 +123,7 @@ class Controller:
 
     agent: its name. A whole number is its id on the wire, and anything else is hashed, as the ROS 2 nodes' names are.
     state: at the start. It sets the axes.
-    sources: those that it listens to, {source: weight}, or graph.pred[agent]. With a range and none, anyone in range.
+    sources: those that it listens to, {source: weight}, a table's column, or graph.pred[agent]. With a range and none, anyone in range.
     keys: those of a scenario that concern one agent. They are period (0.02) and timeout (1) in seconds, selection, law,
         dynamics ("continuous" unless it has a body), tree, range, max_speed, spacing, vertical_spacing, body,
         map, obstacles, arena, tolerance and send.
@@ -105,7 +145,7 @@ class Controller:
         most_neighbors: int = 64,
         **keys: Any,
     ) -> None:
-        weights = weights_of(sources)
+        weights = weights_of(sources, agent)
         self._agent = agent
         self._axes = len(vector_of(state))
         nodes = {sender_id(node): node for node in (agent, *weights)}

@@ -4,8 +4,6 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
-import numpy
-
 from . import _core
 from .errors import InputError
 
@@ -19,7 +17,7 @@ def take_plant(keys: dict[str, Any]) -> None:
         system: Any = plant
         if getattr(system, "dt", None):
             raise InputError(f"plant: this system has a sampling time, {system.dt}; give the one in continuous time")
-        keys["plant"] = {"A": numpy.asarray(system.A), "B": numpy.asarray(system.B)}
+        keys["plant"] = {"A": system.A, "B": system.B}
     if (coupling := keys.pop("coupling", None)) is not None:
         keys["plant.coupling"] = coupling
 

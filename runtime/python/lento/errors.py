@@ -1,10 +1,12 @@
 """What goes wrong, in the words of Python."""
 
+import contextlib
 import importlib
 import inspect
 import re
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextvars import ContextVar
 from typing import Any
 
 
@@ -46,8 +48,24 @@ def run_error(text: bytes) -> RunError:
     return RunError(text.decode(errors="replace"))
 
 
+collected_notes: ContextVar[list[str] | None] = ContextVar("collected_notes", default=None)
+
+
+@contextlib.contextmanager
+def notes_into(notes: list[str]) -> Iterator[None]:
+    """Has `warn_of` append to `notes` on this thread, so that a sweep can say each of them once."""
+    token = collected_notes.set(notes)
+    try:
+        yield
+    finally:
+        collected_notes.reset(token)
+
+
 def warn_of(notes: Iterable[str]) -> None:
     """The warnings point at the line that called into the package."""
+    if (collected := collected_notes.get()) is not None:
+        collected.extend(notes)
+        return
     level, frame = 1, inspect.currentframe()
     while frame is not None and frame.f_globals.get("__package__") == __package__:
         level, frame = level + 1, frame.f_back

@@ -2,7 +2,7 @@
 
 import numbers
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,11 +10,11 @@ import numpy
 
 from . import _core
 from .dynamics import sample_inputs, take_plant
-from .errors import InputError, warn_of
+from .errors import InputError, optional_module, warn_of
 from .maps import map_as_file
 from .networks import USUAL_WEIGHT, Origin, is_network, origin_of
 from .nodes import Agents, Names, Node
-from .tables import is_labelled, places_of, points_of, require_pandas, require_unmasked, rows_of
+from .tables import dense, in_axis_order, is_labelled, is_series, is_view_of_nodes, places_of, points_of, require_pandas, require_unmasked, rows_of
 
 NETWORK_KEYS = ("range", "keep", "positions", "rows", "format", "variable", "two_way", "reverse", "ignore_weights", "repeat")
 COLUMN_KEYS = ("source_column", "target_column", "weight_column")
@@ -26,6 +26,11 @@ MAPS_BY_AGENT = ("initial", "offsets", "inputs", "robots")
 
 def is_collection(value: object) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, (str, bytes)) and getattr(value, "ndim", 1) > 0
+
+
+def reusable(value: Any) -> Any:
+    """A list in place of an iterator, such as graph.neighbors(node), which would be empty the second time."""
+    return list(value) if isinstance(value, Iterator) else value
 
 
 def scalar_text(value: Any, key: str) -> str:
@@ -46,6 +51,7 @@ def to_keys(value: Any, key: str, names: Names | None) -> Any:
         return None
     require_unmasked(value)
     require_pandas(value)
+    value = dense(value)
     if names is not None and key in LISTS_OF_AGENTS:
         is_one = not is_collection(value) or (value in names and key not in ("cut", "mend"))
         return agent_names([value] if is_one else list(value), key, names)
@@ -55,13 +61,24 @@ def to_keys(value: Any, key: str, names: Names | None) -> Any:
         return {str(inner): to_keys(entry, str(inner), names) for inner, entry in value.items()}
     if not is_collection(value):
         return scalar_text(value, key)
-    read_table = {"path": points_of, "points": places_of}.get(key)
-    entries = read_table(value) if read_table and hasattr(value, "columns") else entries_of(value)
+    entries = path_entries(value) if key == "path" else entries_of(by_labels(value, key))
     if names is not None and key in ("initial", "offsets") and is_by_agent(entries, key, names):
         return {name: to_keys(entry, "", names) for name, entry in zip(names.node_of, entries)}
-    if key == "path":
-        entries = [point if isinstance(point, Mapping) else waypoint_of(point) for point in entries]
     return [to_keys(entry, "", names) for entry in entries]
+
+
+def by_labels(value: Any, key: str) -> Any:
+    if key in ("points", "wall"):
+        return places_of(value) if hasattr(value, "columns") else value
+    is_matrix = key in ("A", "B", "K", "links") and hasattr(value, "columns")
+    return value if is_matrix or key in LISTS_OF_AGENTS else in_axis_order(value)
+
+
+def path_entries(path: Any) -> list[Any]:
+    entries = points_of(path) if hasattr(path, "columns") else points_of(path.to_frame(0)) if is_series(path) else entries_of(path)
+    if entries and all(map(is_series, entries)):
+        entries = points_of(optional_module("pandas").DataFrame(entries).reset_index(drop=True))
+    return [point if isinstance(point, Mapping) else waypoint_of(point) for point in entries]
 
 
 def agent_names(nodes: list[Any], key: str, names: Names) -> list[str]:
@@ -77,7 +94,7 @@ def agent_names(nodes: list[Any], key: str, names: Names) -> list[str]:
 def entries_of(value: Any) -> list[Any]:
     require_unmasked(value)
     require_pandas(value)
-    return list(numpy.asarray(value) if hasattr(value, "shape") else value)
+    return list(numpy.asarray(dense(value)) if hasattr(value, "shape") else value)
 
 
 def waypoint_of(row: Any) -> dict[str, Any]:
@@ -89,12 +106,23 @@ def waypoint_of(row: Any) -> dict[str, Any]:
 def is_by_agent(entries: list[Any], key: str, names: Names) -> bool:
     """Otherwise it is one vector for all."""
     if len(entries) == len(names.node_of):
-        if all(type(row) is tuple and len(row) == 2 and row[0] in names for row in entries) and len({row[0] for row in entries}) == len(entries):
-            warn_of([f"{key}: each pair is read as two axes; if the first of each is the agent, give dict({key})"])
         return True
     if key == "offsets" or len(entries) > MOST_AXES or any(map(is_collection, entries)):
         raise InputError(f"{key} has {len(entries)} rows for {len(names.node_of)} agents; give one for each, or a dictionary")
     return False
+
+
+def refuse_doubtful_pairs(keys: Mapping[str, Any], names: Names) -> None:
+    """A list such as sorted(graph.degree) could be (agent, value) or (x, y). Only an input that is a vector settles that."""
+    leaders = keys.get("leaders")
+    phases = [phase for phase in (keys, *(leaders if isinstance(leaders, (list, tuple)) else [leaders])) if isinstance(phase, Mapping)]
+    if any(is_collection(phase.get(key)) for phase in phases for key in ("input", "path")):
+        return
+    for key in ("initial", "offsets"):
+        rows = keys[key] if isinstance(keys.get(key), (list, tuple)) else []
+        agents = {row[0] for row in rows if type(row) is tuple and len(row) == 2 and row[0] in names}
+        if rows and len(agents) == len(rows) == len(names.node_of):
+            raise InputError(f"{key}: each pair could be an agent with its value, or two axes; give dict({key}) or numpy.array({key})")
 
 
 @dataclass
@@ -110,6 +138,7 @@ class Setup:
 
     def __init__(self, network: Any, keys: dict[str, Any]) -> None:
         """Takes the keywords that concern the network out of `keys`."""
+        keys.update({key: reusable(value) for key, value in keys.items()})
         own = {key: keys.pop(key) for key in (*NETWORK_KEYS, *COLUMN_KEYS) if key in keys}
         weight = keys.pop("weight", USUAL_WEIGHT)
         self.origin: Origin = schedule_of(network, weight, own) if is_schedule(network) else origin_of(network, weight, own)
@@ -133,6 +162,8 @@ class Setup:
 
     def prepare(self, keys: Mapping[str, Any], must_end: bool = False, warns: bool = True) -> Prepared:
         with map_as_file(keys) as own_keys:
+            if is_view_of_nodes(own_keys.get("leaders")):  # As a dictionary it would pass for a phase.
+                own_keys["leaders"] = list(own_keys["leaders"])
             take_plant(own_keys)
             sampled = sample_inputs(own_keys, lambda held: self._prepare(held, must_end, warns=False).plan)
             return self._prepare(sampled, must_end, warns)
@@ -143,6 +174,7 @@ class Setup:
         names = self.origin.names
         if not names.node_of and any(is_collection(keys.get(key)) for key in ("initial", "offsets")):
             names = Names(self.network().names)
+        refuse_doubtful_pairs(keys, names)
         self.pair_with_kept(keys, names)
         settings = self.settings + phase_settings(keys, names)
         for key in sorted(keys, key=lambda key: key.count(".")):  # A section would replace what was set inside it.

@@ -9,7 +9,7 @@ from typing import Any
 import numpy
 
 from .errors import InputError
-from .tables import masked
+from .tables import dense, floats_of, masked
 
 MOST_OCCUPANCY = 100
 USAGE = 'give a path, or {"cells": array, "resolution": 0.05, "origin": (x, y)}'
@@ -26,8 +26,8 @@ def map_as_file(keys: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
         return
     if not {"cells", "resolution"} <= set(given) <= {"cells", "resolution", "origin"}:
         raise InputError(f"map: the keys {list(given)} are not those of one; {USAGE}")
-    cells = numpy.asarray(masked.filled(given["cells"], 1))
-    origin = [float(number) for number in given.get("origin", (0, 0))]
+    cells = numpy.asarray(masked.filled(dense(given["cells"]), 1))
+    origin = floats_of(given.get("origin", (0, 0))).ravel().tolist()
     if cells.ndim != 2 or cells.dtype.kind not in "biuf" or len(origin) not in (2, 3):
         raise InputError(f"map: the cells have the shape {cells.shape}, and the origin {len(origin)} numbers; give rows of numbers, and x, y and perhaps yaw")
     if (cells > MOST_OCCUPANCY).any():

@@ -12,7 +12,7 @@ import numpy
 from . import _core
 from .errors import InputError, warn_of
 from .nodes import Names, Node
-from .tables import masked, require_pandas
+from .tables import is_view_of_nodes, masked, require_pandas
 
 USUAL_WEIGHT = "weight"
 
@@ -167,6 +167,8 @@ def origin_of(network: Any, weight: str | None, keys: dict[str, Any]) -> Origin:
     elif isinstance(network, (str, os.PathLike)):
         origin = Origin(keys={"file": network})
     elif isinstance(network, Mapping) and not hasattr(network, "tocoo"):
+        if is_view_of_nodes(network):
+            raise InputError(f"a {type(network).__name__} is only a part of a network; give the graph itself")
         if not all(isinstance(key, str) for key in network):
             raise InputError("a dictionary stands for a scenario's section network; for one of neighbors, give networkx.DiGraph(it)")
         origin = Origin(keys=dict(network))

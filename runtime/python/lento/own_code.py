@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from . import _core
 from .nodes import Array, Node
+from .tables import in_axis_order
 
 
 @dataclass(slots=True, eq=False)
@@ -115,7 +116,7 @@ def law_adapter(law: Law | None, node_of: NodeOf) -> Adapter | None:
         axes, answer = len(me.state), call(given, me)
         if answer is None:
             raise TypeError("a law returns the change of the state, not None")
-        array = numpy.asarray(answer, dtype=float)
+        array = numpy.asarray(in_axis_order(answer), dtype=float)
         return numpy.full(axes, array) if array.ndim == 0 else array.ravel()
 
     return change

@@ -71,7 +71,7 @@ def run(
         raise InputError("threads and processes must be at least 1, and a rule or a law in Python runs in one process")
     scratch = ScratchFolder()
     folder = scratch.path / "run" if out is None else Path(out).absolute()
-    options = _core.RunOptions(folder, force, int(threads or 0), int(processes), PROGRAM, out is None)
+    options = _core.RunOptions(folder, bool(force), int(threads or 0), int(processes), PROGRAM, out is None)
     with Waiting(None if plan.until_settled else plan.duration, progress) as waiting:
         if has_own_code:
             code = OwnCode(prepared.rule, prepared.law, agents.by_id.__getitem__)

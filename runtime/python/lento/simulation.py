@@ -37,7 +37,7 @@ class Simulation:
         prepared = prepare(network, keys)
         self._code = code = OwnCode(prepared.rule, prepared.law, prepared.agents.by_id.__getitem__)
         with Waiting() as waiting:
-            self._core = _core.Simulation(prepared.plan, code.rule, code.law, None if out is None else Path(out).absolute(), force, waiting.poll)
+            self._core = _core.Simulation(prepared.plan, code.rule, code.law, None if out is None else Path(out).absolute(), bool(force), waiting.poll)
         self._agents = prepared.agents
         self._lock = threading.RLock()
         self._is_changing = False

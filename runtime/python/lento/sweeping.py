@@ -5,48 +5,84 @@ from __future__ import annotations
 import concurrent.futures
 import itertools
 import json
+import math
 import os
+import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
+import numpy
+
 from . import _core
-from .errors import InputError, RunError, optional_module, warn_of
-from .keywords import Setup, is_collection
+from .errors import InputError, RunError, notes_into, optional_module, warn_of
+from .keywords import Setup, entries_of, is_collection, reusable
 from .networks import is_network
+from .nodes import plain
 from .own_code import OwnCode
+from .tables import dense
 from .waiting import Waiting
 
 ALL_STEPS = 2**62
 POLL_SECONDS = 0.05
 
 
-def rows_of_case(setup: Setup, keys: dict[str, Any], waiting: Waiting, notes: dict[str, None]) -> list[dict[str, Any]]:
+def rows_of_case(setup: Setup, keys: dict[str, Any], waiting: Waiting, notes: list[str]) -> list[dict[str, Any]]:
     def is_interrupted(_time: float) -> bool:
         return waiting.is_interrupted
 
-    prepared = setup.prepare(keys, must_end=True, warns=False)
+    with notes_into(notes):
+        prepared = setup.prepare(keys, must_end=True)
     if prepared.plan.duration is None:
         raise InputError("a live run without a duration never ends; give it one")
     code = OwnCode(prepared.rule, prepared.law, prepared.agents.by_id.__getitem__)
     simulation = _core.Simulation(prepared.plan, code.rule, code.law, None, False, is_interrupted)
     simulation.step(ALL_STEPS, is_interrupted)
     summary = prepared.agents.with_nodes(json.loads(simulation.finish(is_interrupted)))
-    notes.update(dict.fromkeys(prepared.plan.notes + summary["warnings"]))
+    notes += summary["warnings"]
+    for phase in summary["phases"]:
+        if phase["settling_time"] is None:  # pandas skips NaN in a median, which would leave the slow cases out.
+            phase["settling_time"] = math.inf if phase["can_settle"] and summary["status"] == "done" else math.nan
     common = {"seed": prepared.plan.seed, **{key: summary[key] for key in ("status", "links", "closest_distance")}}
     traffic = {key: summary[key] for key in ("messages_sent", "messages_heard", "bytes_sent")}
     return [{**common, "phase": index, **phase, **traffic} for index, phase in enumerate(summary["phases"])]
 
 
+def first_notes(rows: list[dict[str, Any]], varied: list[str]) -> Iterable[str]:
+    """The phases' notes. One that other seeds or networks repeat with figures of their own comes only for the first."""
+    by_wording: dict[tuple[str, ...], str] = {}
+    for row in rows:
+        for note in row.get("notes", []):
+            by_wording.setdefault((*(str(row[key]) for key in (*varied, "phase")), re.sub(r"\d", "", note)), note)
+    return by_wording.values()
+
+
+def values_of(values: Any) -> list[Any]:
+    """Of one varied key. An array or a table has a value in each row."""
+    if hasattr(values, "iterrows"):
+        return [row for _, row in values.iterrows()]
+    if not is_collection(values):
+        return [plain(values)]
+    return [plain(reusable(value)) for value in (numpy.asarray(values) if isinstance(values, numpy.ndarray) else values)]
+
+
+def label_of(value: Any) -> Any:
+    """Lists and arrays become tuples, which can be hashed."""
+    value = dense(value)
+    if isinstance(value, dict) or not is_collection(value):
+        return getattr(value, "__name__", plain(value))
+    return tuple(map(label_of, entries_of(value)))
+
+
 def labels_of(values: list[Any]) -> list[Any]:
     """To group a DataFrame by."""
-    labels = [getattr(value, "__name__", tuple(value) if isinstance(value, list) else value) for value in values]
+    labels = list(map(label_of, values))
     names = [label for label in labels if isinstance(label, str)]
     return [f"{label} {index + 1}" if callable(values[index]) and names.count(label) > 1 else label for index, label in enumerate(labels)]
 
 
 def setups_of(network: Any, varied: dict[str, list[Any]], keys: dict[str, Any]) -> Callable[[dict[str, Any]], Setup]:
     """Returns what gives a case's network. It takes the keywords that concern that out of `keys`, and may add to `varied`."""
-    given, seed = dict(keys), keys.get("seed", 1)
+    given, seed = dict(keys), plain(keys.get("seed", 1))
     if isinstance(network, (list, tuple)) and len(network) > 0 and all(map(is_network, network)):
         varied["network"] = list(range(len(network)))
         setups = [Setup(one, keys if index == 0 else dict(given)) for index, one in enumerate(network)]
@@ -79,24 +115,28 @@ def sweep(
 
     The columns are the varied keys, seed, status, those of the summary's phases, and its traffic. A case that fails gets a row with
     its "failure". If all do, the first failure is raised. No run folders are written.
+
+    The "settling_time" of a case that has not settled is infinite, so that a median counts it. It is NaN for a case that
+    has failed, and where there is none to be had, as for an input that never stops. Each note and warning comes once.
     """
     pandas = optional_module("pandas")
-    varied: dict[str, list[Any]] = {key: list(values) if is_collection(values) else [values] for key, values in (vary or {}).items()}
+    varied: dict[str, list[Any]] = {key: values_of(values) for key, values in (vary or {}).items()}
     if seeds is not None:
-        varied["seed"] = list(seeds) if isinstance(seeds, Iterable) else list(range(1, seeds + 1))
-    setup_of = setups_of(network, varied, keys)
+        varied["seed"] = values_of(seeds) if isinstance(seeds, Iterable) else list(range(1, seeds + 1))
+    network_notes: list[str] = []
+    with notes_into(network_notes):
+        setup_of = setups_of(network, varied, keys)
     cases = [dict(zip(varied, values)) for values in itertools.product(*varied.values())]
     setups = list(map(setup_of, cases))
-    notes: dict[str, None] = {}
+    notes: list[list[str]] = [[] for _ in cases]
     with Waiting(len(cases), progress) as waiting:
         pool = concurrent.futures.ThreadPoolExecutor(jobs or len(os.sched_getaffinity(0)))
-        futures = [pool.submit(rows_of_case, setup, {**keys, **case}, waiting, notes) for setup, case in zip(setups, cases)]
+        futures = [pool.submit(rows_of_case, setup, {**keys, **case}, waiting, said) for setup, case, said in zip(setups, cases, notes)]
         while concurrent.futures.wait(futures, POLL_SECONDS).not_done and not waiting.poll(sum(one.done() for one in futures)):
             pass
         pool.shutdown(cancel_futures=True)
-    warn_of(notes)
 
-    rows = []
+    rows: list[dict[str, Any]] = []
     for labels, future in zip(itertools.product(*map(labels_of, varied.values())), futures):
         shown = dict(zip(varied, labels))
         try:
@@ -106,4 +146,6 @@ def sweep(
                 raise
             kind = "" if isinstance(error, (InputError, RunError)) else f"{type(error).__name__}: "
             rows.append({**shown, "status": "failed", "failure": f"{kind}{error}"})
+    of_phases = first_notes(rows, [key for key in varied if key not in ("seed", "network")])
+    warn_of(dict.fromkeys(itertools.chain(network_notes, *notes, of_phases)))
     return pandas.DataFrame(rows)

@@ -1,6 +1,6 @@
-"""Reads a DataFrame of points or places by the names of its columns, as the library reads a file."""
+"""Reads a DataFrame or a Series of points or places by its labels, as the library reads a file."""
 
-from collections.abc import ItemsView, Sequence
+from collections.abc import ItemsView, Mapping, Sequence
 from typing import Any
 
 import numpy
@@ -17,9 +17,22 @@ def require_unmasked(value: object) -> None:
         raise InputError("a masked value is no number; say what it stands for, with array.filled(value)")
 
 
+def dense(value: Any) -> Any:
+    return value.toarray() if hasattr(value, "toarray") else value
+
+
+def is_series(value: object) -> bool:
+    return hasattr(value, "iloc") and not hasattr(value, "columns")
+
+
 def floats_of(value: Any) -> Array:
     require_unmasked(value)
-    return numpy.asarray(value, dtype=float)
+    require_pandas(value)
+    ordered = [in_axis_order(row) for row in value] if isinstance(value, (list, tuple)) else in_axis_order(dense(value))
+    try:
+        return numpy.asarray(ordered, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"{value!r:.100} is no array of numbers; give a list or an array") from error
 
 
 def require_pandas(value: object) -> None:
@@ -48,6 +61,35 @@ class Columns:
         if unused := [name for column, name in enumerate(self.names) if column not in (*axes, *also_used)]:
             warn_of([f"columns that are not used: {unused}"])
         return numpy.column_stack([self.measures(column) for column in axes])
+
+
+def in_axis_order(value: Any) -> Any:
+    """The numbers of a Series, or the rows of a table, in the order of their labels. Anything else stays as it is.
+
+    Labels that name no axes, such as those of a plant's states, have no order but the one that they stand in.
+    """
+    if not hasattr(value, "iloc"):
+        return value
+    if is_series(value):
+        if has_timed_index(value) or value.index.dtype.kind in "mM":
+            raise InputError("a Series over time is no vector; give it as path=")
+        return in_axis_order(value.to_frame().T.infer_objects())[0]
+    if is_numbered(value):
+        return (value.sort_index(axis=1) if set(value.columns) == set(range(value.shape[1])) else value).to_numpy()
+    columns = Columns(value)
+    if not columns.axes:
+        return value.to_numpy()
+    known = columns.known
+    others = [column for column in range(value.shape[1]) if column not in (*columns.axes, known.agent, known.time)]
+    order = [*columns.axes, *others]
+    if others not in ([], [known.turn]) and order != sorted(order):
+        raise InputError(f"the labels {columns.names} do not tell the order of the axes; keep only x, y and z, or give .to_numpy()")
+    return numpy.column_stack([*map(columns.measures, columns.axes), *(value.iloc[:, column] for column in others)])
+
+
+def is_view_of_nodes(value: object) -> bool:
+    """Such as graph.nodes or graph[node], which map nodes to their attributes."""
+    return type(value).__module__.startswith("networkx") and isinstance(value, Mapping)
 
 
 def is_view_of_pairs(value: object) -> bool:
@@ -95,23 +137,27 @@ def is_numbered(table: Any) -> bool:
 def places_of(table: Any) -> list[Any]:
     """Points without times."""
     if is_numbered(table):
-        return list(table.to_numpy())
+        return list(in_axis_order(table))
     columns = Columns(table)
     if not columns.axes:
         raise InputError(f"points: the columns {columns.names} do not tell the axes; call them x and y")
     return list(columns.vectors(columns.axes))
 
 
+def has_timed_index(table: Any) -> bool:
+    return table.index.name is not None and _core.known_columns([str(table.index.name)]).time is not None
+
+
 def points_of(table: Any) -> list[Any]:
     """A path. Columns that are only numbered are the time and then the axes, unless the index is called time."""
-    has_timed_index = _core.known_columns([str(table.index.name)]).time is not None
-    if not has_timed_index and table.index.dtype.kind in "fmM" and _core.known_columns(list(map(str, table.columns))).time is None:
+    has_time_column = _core.known_columns(list(map(str, table.columns))).time is not None
+    if not has_timed_index(table) and table.index.dtype.kind in "fmM" and not has_time_column:
         raise InputError("path: the index may hold the times; say so with rename_axis('time'), or drop it with reset_index(drop=True)")
-    if is_numbered(table) and not has_timed_index:
+    if is_numbered(table) and not has_timed_index(table):
         return list(table.to_numpy())
     if is_numbered(table):
         table = table.set_axis([f"x{axis}" for axis in range(table.shape[1])], axis=1)
-    columns = Columns(table if table.index.name is None else table.reset_index())
+    columns = Columns(table if has_time_column or not has_timed_index(table) else table.reset_index())
     time, turn = columns.known.time, columns.known.turn
     if time is None or not columns.axes:
         raise InputError(f"path: the columns {columns.names} do not tell the time and the axes; call them time, x and y")

@@ -107,3 +107,69 @@ def test_a_memory_that_is_replaced_lasts():
 
     lento.Simulation(PATH, leaders=[0], selection=rule).step(5)
     assert max(counts) >= 4
+
+
+LINKS = pd.DataFrame({"source": [3, 5, 7], "target": [1, 9, 9], "weight": [1.0, 2.0, 3.0]})
+INTO_9 = LINKS.query("target == 9")
+GRAPH = nx.from_pandas_edgelist(LINKS, edge_attr="weight", create_using=nx.DiGraph)
+
+
+def weights_heard(sources):
+    seen = {}
+    listener = lento.Controller(9, [0.0], sources, selection=lambda me: seen.update({one.agent: one.weight for one in me.sources}) or me.sources)
+    speakers = [lento.Controller(agent, [0.0]) for agent in range(9)]
+    for cycle in range(3):
+        for speaker in speakers:
+            speaker.lead(1)
+            listener.receive(speaker.step(0.02 * cycle).packet)
+        listener.step(0.02 * cycle)
+    return seen
+
+
+@pytest.mark.parametrize("sources", [INTO_9.source, INTO_9.source.astype(float), GRAPH.in_edges(9), GRAPH.to_undirected().edges(9), GRAPH.predecessors(9)])
+def test_a_column_or_a_view_gives_a_controller_its_sources(sources):
+    assert weights_heard(sources) == {5: 1, 7: 1}
+
+
+@pytest.mark.parametrize("sources", [INTO_9.set_index("source").weight, pd.Series({5: 2.0, 7: 3.0}), GRAPH.pred[9].items(), GRAPH.in_edges(9, data=True)])
+def test_labels_give_a_controller_its_weights(sources):
+    assert weights_heard(sources) == {5: 2, 7: 3}
+
+
+@pytest.mark.parametrize("sources", [INTO_9, INTO_9.weight, INTO_9.source.rename("peer of mine"), pd.Series([5, 7]), LINKS.target == 9, GRAPH.edges])
+def test_sources_that_have_no_one_reading_are_refused(sources):
+    with pytest.raises(lento.InputError, match="sources: "):
+        lento.Controller(9, [0.0], sources)
+
+
+@pytest.mark.parametrize("labels", [{"y": 2, "x": 1}, {"x1": 2, "x0": 1}, {1: 2, 0: 1}, {"time": 9, "y [cm]": 200, "agent": "a", "x": 1}, {"height": 1, "climb": 2}])
+def test_a_vector_goes_by_its_labels_wherever_one_is_taken(labels):
+    vector = pd.Series(labels)
+    for keys in ({"input": vector}, {"input": lambda _: vector}, {"input": [0, 0], "inputs": {0: vector}}, {"path": [(0, vector)]}):
+        assert np.allclose(lento.run(PATH, leaders=[0], duration=300, **keys).states[-1], [1, 2])
+    simulation = lento.Simulation(PATH, leaders=[0], input=[0, 0], initial={0: vector})
+    assert simulation.states[0].tolist() == [1, 2]
+    simulation.set_input(vector)
+    simulation.step(300)
+    assert np.allclose(simulation.states, [1, 2])
+    assert lento.Controller("a", vector).step(0).state.tolist() == [1, 2]
+
+
+def test_a_vector_whose_labels_leave_doubt_is_refused():
+    assert lento.Controller("a", pd.Series({"x": 1, "v": 2})).step(0).state.tolist() == [1, 2]
+    for vector in (pd.Series({"v": 2, "x": 1}), pd.Series([1, 2]).rename_axis("time"), {"x": 1}):
+        with pytest.raises(lento.InputError):
+            lento.Controller("a", vector)
+
+
+def test_nearest_places_go_by_the_names_of_their_columns():
+    places = pd.DataFrame({"y": [0, 5], "x": [5, 0]})
+    for positions in (pd.DataFrame({"x": [5, 0], "y": [0, 5]}), [[5, 0], [0, 5]], {"a": (5, 0), "b": (0, 5)}):
+        assert lento.nearest_places(positions, places) == [0, 1]
+
+
+def test_a_path_may_have_its_time_twice_or_come_as_rows_or_as_one_column():
+    table = pd.DataFrame({"x": [0, 1, 2], "time": [0, 10, 20]})
+    expected = lento.run(PATH, leaders=[0], path=table, duration=30).states
+    for path in (table.set_index("time", drop=False), [row for _, row in table.iterrows()], table.set_index("time").x):
+        assert np.array_equal(lento.run(PATH, leaders=[0], path=path, duration=30).states, expected)

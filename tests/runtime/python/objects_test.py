@@ -13,6 +13,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
+import scipy.sparse
 
 PATH = nx.path_graph(4)
 
@@ -48,8 +49,6 @@ def test_a_masked_entry_is_no_link_and_no_state():
 
 def test_views_and_tables_go_by_their_labels():
     assert start_of(PATH.degree) == start_of(dict(PATH.degree).items()) == [[1], [2], [2], [1]]
-    with pytest.warns(lento.Note, match="dict"):
-        start_of(list(PATH.degree))
     assert start_of(pd.DataFrame({"y": [1, 2], "x": [3, 4]}), 2, range=9) == [[3, 1], [4, 2]]
     assert end_of({"points": pd.DataFrame({"y": [0, 2], "x": [0, 1]}), "speed": 1}) == [1, 2]
     timed = pd.DataFrame([[0, 0], [1, 2]], index=[0.0, 9.0])
@@ -137,3 +136,68 @@ def test_help_is_short_and_a_figure_that_was_shown_is_closed():
     assert pyplot.fignum_exists(figure.number)
     figure._repr_mimebundle_(include=None, exclude=None)
     assert not pyplot.fignum_exists(figure.number)
+
+
+def test_views_and_iterators_of_networkx_name_leaders():
+    for leaders in (PATH[1], PATH.adj[1], PATH.subgraph([0, 2]).nodes, PATH.neighbors(1)):
+        assert lento.sweep(PATH, seeds=2, leaders=leaders, duration=5).leaders.tolist() == 2 * [[0, 2]]
+    assert lento.sweep(PATH, {"leaders": [PATH[0], PATH.neighbors(3)]}, seeds=2, duration=5).groupby("leaders").size().to_dict() == {(1,): 2, (2,): 2}
+
+
+def test_numpys_integers_and_booleans_pass_for_pythons(tmp_path):
+    def graph(seed):
+        return nx.connected_watts_strogatz_graph(8, 4, 0.2, seed=seed)
+
+    for keys in ({"seeds": np.arange(1, 3)}, {"seeds": np.int32(2)}, {"vary": {"seed": pd.Series([1, 2])}}):
+        assert lento.sweep(graph, leaders=[0], duration=5, jobs=np.int64(1), progress=np.False_, **keys).seed.tolist() == [1, 2]
+    assert lento.sweep(graph, leaders=[0], duration=5, seed=np.int64(3)).seed.tolist() == [3]
+    keys = {"leaders": [0], "duration": 5, "out": tmp_path, "force": np.True_, "tree": np.True_}
+    assert lento.run(PATH, **keys).summary["agents"] == lento.Simulation(PATH, **keys).finish()["agents"] == 4
+
+
+def test_a_plant_may_be_sparse():
+    a, b = np.array([[0.0, 1], [0, 0]]), np.array([[0.0], [1]])
+    sparse = {"A": scipy.sparse.csr_matrix(a), "B": scipy.sparse.dok_matrix(b)}
+    runs = [lento.run(PATH, leaders=[0], input=[1, 0], plant=plant, duration=1) for plant in ({"A": a, "B": b}, sparse, SimpleNamespace(**sparse))]
+    assert all(np.array_equal(run.states, runs[0].states) for run in runs)
+
+
+@pytest.mark.parametrize("inputs", [np.array([[0, 1], [2, 3]]), [np.array([0, 1]), pd.Series({"x": 2, "y": 3})], pd.DataFrame({"x": [0, 2], "y": [1, 3]})])
+def test_arrays_are_varied_and_grouped_by(inputs):
+    table = lento.sweep(PATH, {"input": inputs}, seeds=2, leaders=[0], duration=5)
+    assert table[table.status == "done"].groupby("input").size().to_dict() == {(0, 1): 2, (2, 3): 2}
+
+
+def test_a_sweep_tells_slow_cases_from_those_that_failed():
+    times = lento.sweep(PATH, {"duration": [300, 3, -1]}, leaders=[0]).settling_time
+    assert np.isfinite(times[0]) and np.isposinf(times[1]) and np.isnan(times[2])
+    assert np.isnan(lento.sweep(PATH, leaders=[0], input=lambda time: time, duration=50).settling_time[0])
+
+
+def test_a_sweep_says_each_note_once():
+    phases = [{"at": 0, "agents": [0], "input": 1}, {"at": 300, "agents": [3], "input": 0}]
+    with pytest.warns(lento.Note) as said:
+        table = lento.sweep(lambda _: nx.Graph([(0, 1, {"weight": 2}), (1, 3)]), seeds=3, leaders=phases, selection="tempo", duration=3)
+    texts = [str(one.message) for one in said]
+    assert len(texts) == len(set(texts))
+    assert table.notes[0] and set(table.notes[0]) < set(texts)
+    assert any("weigh 1" in text for text in texts) and any("300" in text for text in texts)
+
+
+def test_a_report_and_a_forced_run_spare_what_is_not_lentos(tmp_path):
+    run = lento.run(PATH, leaders=[0], duration=5, out=tmp_path / "run")
+    (tmp_path / "links.csv").write_text("mine")
+    for page in (tmp_path / "links.csv", run.folder / "states.csv"):
+        with pytest.raises(lento.InputError, match=page.name):
+            run.report(page)
+    for start in (lento.run, lento.Simulation):
+        with pytest.raises(lento.InputError, match="links.csv"):
+            start(PATH, leaders=[0], out=tmp_path, force=True)
+    assert (tmp_path / "links.csv").read_text() == "mine"
+
+
+def test_pairs_that_could_be_agents_with_values_are_points_only_beside_a_vector():
+    pairs = sorted(PATH.degree)
+    with pytest.raises(lento.InputError, match=r"dict\(initial\)"):
+        start_of(pairs)
+    assert lento.Simulation(PATH, leaders=[1], input=[0, 0], initial=pairs).states.tolist() == list(map(list, pairs))
