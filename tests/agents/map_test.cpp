@@ -113,7 +113,7 @@ TEST_SUITE("agents") {
     constexpr Eigen::Index count = 1000;
     for (const Eigen::Index spare : {0, 1, 300}) {
       CAPTURE(spare);
-      std::mt19937 dice(1);
+      std::mt19937 dice(static_cast<unsigned>(spare));
       Eigen::MatrixXd positions =
           Eigen::MatrixXd::NullaryExpr(2, count, [&] { return static_cast<double>(dice() % 40); });
       // The line leads away from the crowd, so its first places are the nearest, and go in the order of x.
