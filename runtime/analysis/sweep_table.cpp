@@ -86,16 +86,16 @@ std::optional<double> total_settling(const Summary& summary) {
 }
 
 std::vector<std::string> sweep_notes(std::span<const SweepCase> cases) {
-  // Every seed would repeat a note with figures of its own. By values, phase and wording, this is the first of them.
-  std::map<std::tuple<std::vector<std::string>, double, std::string>, std::string> first_notes;
+  // Every seed would repeat a note with figures of its own. By values and wording, this is the first case that has it.
+  std::map<std::pair<std::vector<std::string>, std::string>, std::vector<std::string>> firsts;
   return said_once(cases, [&](const SweepCase& one) {
     std::vector<std::string> notes = one.notes;
-    for (const PhaseSummary& phase : one.summary.phases) {
-      for (const std::string& note : phase.notes) {
-        std::string wording = note;
-        std::erase_if(wording, [](char letter) { return letter >= '0' && letter <= '9'; });
-        if (first_notes.try_emplace({one.values, phase.at, wording}, note).first->second == note) notes.push_back(note);
-      }
+    const std::vector<std::string> said = cautions(one.summary);
+    for (const std::string& note : said) {
+      std::string wording = note;
+      std::erase_if(wording, is_digit);
+      if (std::ranges::count(firsts.try_emplace({one.values, wording}, said).first->second, note) > 0)
+        notes.push_back(note);
     }
     return notes;
   });

@@ -53,6 +53,12 @@ std::vector<std::string> trouble_texts(const PhaseSummary& phase) {
   return texts;
 }
 
+std::vector<std::string> notes_of(const PhaseSummary& phase) {
+  std::vector<std::string> notes = phase.notes;
+  if (phase.crashed > 0) notes.emplace_back("settling counts only the agents that run");
+  return notes;
+}
+
 std::string lag_text(const std::optional<double>& lag, Dynamics dynamics) {
   return lag ? time_text(to_digits(*lag, 3), dynamics) : "unknown";
 }
@@ -162,14 +168,19 @@ std::vector<std::string> remarks(const Summary& summary) {
   return said;
 }
 
+std::vector<std::string> cautions(const Summary& summary) {
+  std::vector<std::string> said = said_of_phases(summary, trouble_texts);
+  for (std::string& note : said_of_phases(summary, notes_of)) said.push_back(std::move(note));
+  return said;
+}
+
 std::vector<std::string> other_remarks(const Summary& summary) {
   std::vector<std::string> said = said_of_phases(summary, [](const PhaseSummary& phase) {
-    std::vector<std::string> notes = phase.notes;
+    std::vector<std::string> notes = notes_of(phase);
     if (phase.steady_deviation)
       notes.push_back(fmt::format("the steady error has a standard deviation of {:.3g}", *phase.steady_deviation));
     if (phase.waited > 0)
       notes.push_back(fmt::format("the path waited {} s for those behind", rounded(phase.waited, 3)));
-    if (phase.crashed > 0) notes.emplace_back("settling counts only the agents that run");
     return notes;
   });
   if (summary.phases.size() > most_phases_shown)

@@ -43,6 +43,10 @@ class Running(ProgramTest):
         for words in ("1 of 3 cases settled, and 1 failed", "-1 is", ">0 of 1<", ">0 of 1, and 1 failed<", " rounds<"):
             self.assertIn(words, self.text("s/report.html"))
 
+    def test_a_sweep_tells_of_mishaps_once(self):
+        said = self.lento("sweep", *G7, "--out", "s", "--seeds", "1..3", *settings("timing=free", "faults.events=[{at: 3, crash: 6}]"))
+        self.assertEqual((said.stdout + said.stderr).count("agent 6 crashed"), 1)
+
     def test_calibrate_prints_a_body_that_a_scenario_takes(self):
         lines, x, speed = ["time,command,x"], 0, 0
         for row in range(400):

@@ -10,6 +10,7 @@ struct Recording {
   std::size_t axes = 0;
   std::vector<double> times{};
   std::vector<double> states{};
+  std::vector<std::string> cautions{};
 
   void add(double time, std::span<const double> frame) {
     times.push_back(time);

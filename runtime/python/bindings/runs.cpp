@@ -5,6 +5,7 @@
 #include "runtime/python/bindings/recording.hpp"
 #include "runtime/python/bindings/working.hpp"
 #include <lento/runtime/actors/run.hpp>
+#include <lento/runtime/analysis/wording.hpp>
 #include <lento/runtime/engine/simulation.hpp>
 #include <lento/runtime/scenario/plan.hpp>
 
@@ -52,6 +53,7 @@ class Collector {
   [[nodiscard]] Recording finish(const Summary& summary) && {
     if (summary.status == Status::failed) throw RunError(summary.failure);
     if (!last_states_.empty()) recording_.add(last_time_, last_states_);
+    recording_.cautions = cautions(summary);
     return std::move(recording_);
   }
 
@@ -141,7 +143,12 @@ void bind_stepper(nb::module_& module) {
           "plan"_a, "rule"_a.none(), "law"_a.none(), "out"_a.none(), "force"_a, "poll"_a)
       .def("step", &Stepper::step, "count"_a, "poll"_a)
       .def(
-          "finish", [](Stepper& self, const Poll::Ask& ask) { return summary_json(self.finish(ask)); }, "poll"_a)
+          "finish",
+          [](Stepper& self, const Poll::Ask& ask) {
+            const Summary summary = self.finish(ask);
+            return std::pair(summary_json(summary), cautions(summary));
+          },
+          "poll"_a)
       .def(
           "switch_leaders",
           [](Stepper& self, const nb::object& keys, const Poll::Ask& ask) {
@@ -167,6 +174,7 @@ void bind_stepper(nb::module_& module) {
 void bind_runs(nb::module_& module) {
   nb::class_<Recording>(module, "Recording")
       .def_ro("times", &Recording::times)
+      .def_ro("cautions", &Recording::cautions)
       .def("take_states", &Recording::take_states);
   nb::class_<RunOptions>(module, "RunOptions")
       .def(

@@ -79,5 +79,5 @@ def run(
         else:
             recording = _core.run_on_actors(plan, options, waiting.poll)
     result = Run(folder, agents, recording, scratch)
-    warn_of(result.summary["warnings"])
+    warn_of(recording.cautions + result.summary["warnings"])
     return result

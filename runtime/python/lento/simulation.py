@@ -108,8 +108,9 @@ class Simulation:
     def finish(self) -> dict[str, Any]:
         """Ends it here, completes any folder, and returns the summary."""
         with self._changing(), Waiting() as waiting:
-            summary = self._agents.with_nodes(json.loads(self._core.finish(waiting.poll)))
-        warn_of(summary["warnings"])
+            text, cautions = self._core.finish(waiting.poll)
+        summary = self._agents.with_nodes(json.loads(text))
+        warn_of(cautions + summary["warnings"])
         return summary
 
     def __enter__(self) -> Simulation:

@@ -37,8 +37,9 @@ def rows_of_case(setup: Setup, keys: dict[str, Any], waiting: Waiting, notes: li
     code = OwnCode(prepared.rule, prepared.law, prepared.agents.by_id.__getitem__)
     simulation = _core.Simulation(prepared.plan, code.rule, code.law, None, False, is_interrupted)
     simulation.step(ALL_STEPS, is_interrupted)
-    summary = prepared.agents.with_nodes(json.loads(simulation.finish(is_interrupted)))
-    notes += summary["warnings"]
+    text, cautions = simulation.finish(is_interrupted)
+    summary = prepared.agents.with_nodes(json.loads(text))
+    notes += cautions + summary["warnings"]
     for phase in summary["phases"]:
         if phase["settling_time"] is None:  # pandas skips NaN in a median, which would leave the slow cases out.
             phase["settling_time"] = math.inf if phase["can_settle"] and summary["status"] == "done" else math.nan
@@ -47,13 +48,14 @@ def rows_of_case(setup: Setup, keys: dict[str, Any], waiting: Waiting, notes: li
     return [{**common, "phase": index, **phase, **traffic} for index, phase in enumerate(summary["phases"])]
 
 
-def first_notes(rows: list[dict[str, Any]], varied: list[str]) -> Iterable[str]:
-    """The phases' notes. One that other seeds or networks repeat with figures of their own comes only for the first."""
-    by_wording: dict[tuple[str, ...], str] = {}
-    for row in rows:
-        for note in row.get("notes", []):
-            by_wording.setdefault((*(str(row[key]) for key in (*varied, "phase")), re.sub(r"\d", "", note)), note)
-    return by_wording.values()
+def first_notes(cases: list[dict[str, Any]], notes: list[list[str]]) -> Iterable[str]:
+    """A note that other seeds or networks repeat with figures of their own comes only for the first."""
+    firsts: dict[tuple[str, str], list[str]] = {}
+    for case, said in zip(cases, notes):
+        values = str([label_of(value) for key, value in case.items() if key != "seed"])
+        for note in said:
+            if note in firsts.setdefault((values, re.sub(r"\d", "", note)), said):
+                yield note
 
 
 def values_of(values: Any) -> list[Any]:
@@ -146,6 +148,5 @@ def sweep(
                 raise
             kind = "" if isinstance(error, (InputError, RunError)) else f"{type(error).__name__}: "
             rows.append({**shown, "status": "failed", "failure": f"{kind}{error}"})
-    of_phases = first_notes(rows, [key for key in varied if key not in ("seed", "network")])
-    warn_of(dict.fromkeys(itertools.chain(network_notes, *notes, of_phases)))
+    warn_of(dict.fromkeys([*network_notes, *first_notes(cases, notes)]))
     return pandas.DataFrame(rows)

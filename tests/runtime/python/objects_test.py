@@ -184,6 +184,19 @@ def test_a_sweep_says_each_note_once():
     assert any("weigh 1" in text for text in texts) and any("300" in text for text in texts)
 
 
+@pytest.mark.parametrize("start", [lento.run, lento.sweep, lambda *given, **keys: finished(lento.Simulation(*given, **keys))])
+def test_every_way_to_run_tells_of_mishaps(start):
+    with pytest.warns(lento.Note) as said:
+        start(PATH, leaders=[0], duration=50, timing="free", faults={"events": [{"at": 3, "crash": 1}]})
+    texts = "\n".join(str(one.message) for one in said)
+    assert "agent 1 crashed" in texts and "cut off from the leaders" in texts and "only the agents that run" in texts
+
+
+def finished(simulation):
+    simulation.step(50)
+    simulation.finish()
+
+
 def test_a_report_and_a_forced_run_spare_what_is_not_lentos(tmp_path):
     run = lento.run(PATH, leaders=[0], duration=5, out=tmp_path / "run")
     (tmp_path / "links.csv").write_text("mine")

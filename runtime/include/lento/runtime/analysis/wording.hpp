@@ -38,6 +38,9 @@ using TextTable = std::vector<std::vector<std::string>>;
 /// What the table cannot say: each phase's notes and mishaps, and how well a live run kept time.
 [[nodiscard]] std::vector<std::string> remarks(const Summary& summary);
 
+/// Those remarks that bear on whether to trust the result. The others only give a figure.
+[[nodiscard]] std::vector<std::string> cautions(const Summary& summary);
+
 /// The table, the remarks and the warnings, for a terminal.
 [[nodiscard]] std::string summary_text(const Summary& summary, Dynamics dynamics);
 
