@@ -1,6 +1,6 @@
 #include <fmt/format.h>
 
-#include "runtime/ros2/dds/dds_transport.hpp"
+#include "runtime/ros2/transport/dds/dds_transport.hpp"
 #include "scenarios/fleet/node_command.hpp"
 
 namespace lento {

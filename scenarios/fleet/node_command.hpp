@@ -2,8 +2,8 @@
 
 #include <span>
 
-#include "runtime/ros2/fleet_plan.hpp"
-#include "runtime/ros2/topic.hpp"
+#include "runtime/ros2/fleet/fleet_plan.hpp"
+#include "runtime/ros2/transport/topic.hpp"
 #include "scenarios/terminal/terminal.hpp"
 
 /// What `lento-ros2` and `lento-node` share: all but the transport.

@@ -3,8 +3,8 @@
 
 #include "runtime/base/hurry.hpp"
 #include "runtime/base/resources.hpp"
-#include "runtime/ros2/background.hpp"
-#include "runtime/ros2/rclcpp/rclcpp_transport.hpp"
+#include "runtime/ros2/transport/background.hpp"
+#include "runtime/ros2/transport/rclcpp/rclcpp_transport.hpp"
 #include "scenarios/fleet/node_command.hpp"
 #include <lento/runtime/log/output.hpp>
 

@@ -4,7 +4,7 @@
 #include <list>
 #include <map>
 
-#include "runtime/ros2/transport.hpp"
+#include "runtime/ros2/transport/transport.hpp"
 
 namespace lento::test {
 

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
 #include "runtime/base/random.hpp"
-#include "runtime/ros2/stall_watch.hpp"
+#include "runtime/ros2/fleet/stall_watch.hpp"
 #include "tests/runtime/ros2/lab.hpp"
 #include "tests/support/helpers.hpp"
 #include <lento/runtime/engine/simulation.hpp>

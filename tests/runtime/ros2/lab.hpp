@@ -1,7 +1,7 @@
 #pragma once
 
-#include "runtime/ros2/robot_node.hpp"
-#include "runtime/ros2/supervisor_node.hpp"
+#include "runtime/ros2/robot/robot_node.hpp"
+#include "runtime/ros2/supervisor/supervisor_node.hpp"
 #include "scenarios/fleet/base_model.hpp"
 #include "scenarios/fleet/room_model.hpp"
 #include "tests/runtime/ros2/air.hpp"

@@ -1,6 +1,6 @@
-#include "runtime/ros2/drive.hpp"
-#include "runtime/ros2/fleet_plan.hpp"
-#include "runtime/ros2/leader_schedule.hpp"
+#include "runtime/ros2/fleet/fleet_plan.hpp"
+#include "runtime/ros2/fleet/leader_schedule.hpp"
+#include "runtime/ros2/transport/drive.hpp"
 #include "tests/support/helpers.hpp"
 
 namespace lento::test {

@@ -1,4 +1,4 @@
-#include "runtime/ros2/stop_topic.hpp"
+#include "runtime/ros2/fleet/stop_topic.hpp"
 #include "tests/runtime/ros2/lab.hpp"
 #include "tests/support/helpers.hpp"
 
