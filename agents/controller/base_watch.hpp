@@ -13,6 +13,7 @@ class BaseWatch {
   bool watch(Motion& motion);
   /// A base that is sent zeros brakes as hard as it likes, and one that stands may be moved by hand.
   void note_standing(const Motion& motion);
+  void correct(const Point& shift) { lag_.correct(shift); }
   void trust_again() {
     halvings_ = 0;
     lag_.forget_lag();

@@ -172,6 +172,15 @@ const Command& Controller::step(std::chrono::nanoseconds now, const Vector& meas
   return parts_->step(now.count(), {&measured, heading, static_cast<int>(std::lround(age_steps))});
 }
 
+void Controller::correct(const Vector& shift, double turn) {
+  require_option(shift.size() == agent().dimension() && is_usable_state(shift) && std::isfinite(turn),
+                 "a correction must be finite and match the state");
+  Motion* motion = parts_->stages.tracker().motion();
+  if (motion == nullptr) return;
+  motion->own().correct(point_of(shift), turn);
+  parts_->base.correct(point_of(shift));
+}
+
 void Controller::coast(std::chrono::nanoseconds now) { parts_->coast(now.count()); }
 
 void Controller::stand(double unless_faster_than) { parts_->stand_below = unless_faster_than; }

@@ -26,6 +26,7 @@ class LagMeter {
     steps_ += rise_.dot(behind_ - steps_ * rise_) / unit / evidence_;
   }
 
+  void correct(const Point& shift) { ahead_ += shift; }
   void forget_lag() { steps_ = evidence_ = 0; }
 
   /// Negative for a base that is quicker than it declares.

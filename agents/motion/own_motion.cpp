@@ -9,7 +9,8 @@ OwnMotion::OwnMotion(const Abilities& abilities)
 
 void OwnMotion::see(const Sighting& sighting) {
   constexpr double trust_in_a_noisy_pose = 0.15;  // The mean of about a dozen poses, with under a third of the noise.
-  constexpr double memory_seconds = 2.5;  // Longer than a base takes to answer, and too short for drift to add up.
+  constexpr double memory_seconds = 2.5;       // Longer than a base takes to answer, and too short for drift to add up.
+  constexpr double drift_memory_seconds = 30;  // A slow robot is corrected several times in that.
   const double forgetting = std::min(1 / (memory_seconds * abilities_.steps_in_second), 1.0);
   const int delay = abilities_.delay_steps;
   newest_ = (newest_ + 1) % moves_.size();
@@ -42,7 +43,16 @@ void OwnMotion::see(const Sighting& sighting) {
   expected_ahead_ += (has_seen_ ? forgetting : 1) * (ahead_ - expected_ahead_);
   usual_way_ += forgetting * (move(1).way - usual_way_);
   recent_speed_ = std::max(usual_way_.norm(), (1 - forgetting / 2) * recent_speed_);
+  drift_ *= std::max(1 - 1 / (drift_memory_seconds * abilities_.steps_in_second), 0.0);
   has_seen_ = true;
+}
+
+void OwnMotion::correct(const Point& shift, double turn) {
+  constexpr double next_one = 1.25;  // The next correction may be somewhat greater.
+  steady_ahead_ += shift;
+  expected_ahead_ += shift;
+  steady_heading_ += turn;
+  drift_ = std::max(drift_, next_one * shift.norm() - abilities_.pose_error);
 }
 
 double OwnMotion::surprise() const {

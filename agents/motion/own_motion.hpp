@@ -27,12 +27,15 @@ class OwnMotion {
 
   /// Begins a step.
   void see(const Sighting& sighting);
+  /// Between steps: sightings are from now on moved by that much, though the agent has not.
+  void correct(const Point& shift, double turn);
+
   /// Ends the step. A second call takes the place of the first.
   void command(const Move& move);
 
   /// Where the commands on their way take it, within `uncertainty`.
   [[nodiscard]] const Point& ahead() const { return ahead_; }
-  [[nodiscard]] double uncertainty() const { return uncertainty_ + distrust_; }
+  [[nodiscard]] double uncertainty() const { return uncertainty_ + distrust_ + drift_; }
   /// `ahead` with less noise, to steer by.
   [[nodiscard]] const Point& steady_ahead() const { return steady_ahead_; }
   [[nodiscard]] double steady_heading() const { return steady_heading_; }
@@ -66,6 +69,7 @@ class OwnMotion {
   Point ahead_ = Point::Zero();
   double uncertainty_ = 0;
   double distrust_ = 0;
+  double drift_ = 0;                   ///< By how much recent corrections have exceeded the pose error.
   Point lagging_way_ = Point::Zero();  ///< The step of a base whose whole delay is a first-order lag.
   Point steady_ahead_ = Point::Zero();
   double steady_heading_ = 0;

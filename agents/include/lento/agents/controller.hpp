@@ -163,6 +163,10 @@ class Controller {
   const Command& step(std::chrono::nanoseconds now, const Vector& measured, double heading,
                       std::chrono::nanoseconds age = {});
 
+  /// Before the step whose pose a localizer has moved by `shift`, and by `turn` radians. That is no motion of the base.
+  /// It shows how wrong a pose can be, so for a while a body stays farther off by what exceeds its `pose_error`.
+  void correct(const Vector& shift, double turn = 0);
+
   /// In place of a step, while a robot has no pose. Stop its base, and send nothing.
   void coast(std::chrono::nanoseconds now);
 

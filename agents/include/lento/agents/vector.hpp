@@ -53,6 +53,8 @@ struct Scan {
   double angle_increment = 0;
   double range_max = 0;
   double range_min = 0;
+  /// How far the sensor moves from one ray to the next. What it turns meanwhile belongs in `angle_increment`.
+  Eigen::Vector2d drift = Eigen::Vector2d::Zero();
 };
 
 }  // namespace lento
