@@ -39,7 +39,9 @@ const char* describe(Standing standing) {
       "no leader reaches it",
       "every source is silent",
       "it seems to be inside an obstacle or outside the arena; check its pose, or move it by hand",
-      "its base does worse than its body declares, at any speed; measure it with lento calibrate"};
+      "its base does worse than its body declares, at any speed; measure it with lento calibrate",
+      "its laser misses walls of the map that are in its reach; uncover the laser, or check the pose and the map",
+      "its laser does not look where it has to drive; check how the laser is said to be mounted, or turn it ahead"};
   return texts.at(static_cast<std::size_t>(standing));
 }
 

@@ -114,8 +114,16 @@ std::vector<std::size_t> deal_until_interrupted(const Eigen::MatrixXd& positions
 }
 
 const char* standing_of(const Command& command) {
-  constexpr std::array names{"",          "told",           "listening",   "too_many_obstacles",
-                             "no_leader", "sources_silent", "in_obstacle", "base_does_worse"};
+  constexpr std::array names{"",
+                             "told",
+                             "listening",
+                             "too_many_obstacles",
+                             "no_leader",
+                             "sources_silent",
+                             "in_obstacle",
+                             "base_does_worse",
+                             "laser_blind",
+                             "laser_looks_away"};
   return names.at(static_cast<std::size_t>(command.standing));
 }
 

@@ -46,14 +46,15 @@ struct ControllerOptions {
   std::optional<Arena> arena{};
 
   /// With one it drives a real robot, as the ROS 2 nodes do: it allows for late cycles, stands where it cannot be sure,
-  /// and slows down if the base does worse than its `body`. It needs a speed limit, and a state of 2 or 3 axes.
+  /// and slows down if the base does worse than its `body`. It needs a speed limit, a state of 2 or 3 axes, and with a
+  /// `spacing` a `body`.
   std::optional<Base> base{};
   double max_turn_rate = 1.5;      ///< In radians a second.
   bool reverse = true;             ///< Whether a differential base may back up.
   double tolerance = 0;            ///< It rests while it is this near to its place, or within its body's pose error.
   std::optional<double> facing{};  ///< At rest it turns to this angle from the formation's turn, in radians.
   double base_speed = 0;           ///< The top speed of this base, if that is less than the `max_speed` of all.
-  /// The greatest `age` of a pose. Without a body, it nears others only so fast that it could go on for this long.
+  /// The greatest `age` of a pose.
   std::chrono::nanoseconds max_pose_age = std::chrono::milliseconds(500);
 
   double turn = 0;  ///< With a body: what it takes the formation's turn to be until a leader reaches it, in radians.
@@ -81,6 +82,9 @@ enum class Standing : std::uint8_t {
   sources_silent,
   in_obstacle,      ///< Or outside the arena.
   base_does_worse,  ///< Than its body declares, even at an eighth of its speed.
+  // Only once it has been given scans:
+  laser_blind,       ///< A laser misses the map's occupied cells within its reach. This one needs no base.
+  laser_looks_away,  ///< No laser covers a direction in which the base can drive.
 };
 
 /// Something that a person should know of. The agent goes on safely, but not as well as it could.
@@ -189,7 +193,8 @@ class Controller {
   bool see(std::span<const Obstacle> obstacles);
 
   /// With a body and a spacing. What the rays hit is an obstacle from the next step on, until a later ray passes
-  /// through it; robots that it hears are none. Throws std::invalid_argument for a pose, angles or limits that are not
+  /// through it, or it has been in view for a second without a return; robots that it hears are none. From then on a
+  /// base drives only where its lasers look. Throws std::invalid_argument for a pose, angles or limits that are not
   /// finite.
   void scan(const Scan& scan);
 
@@ -208,7 +213,7 @@ class Controller {
   /// With a body: what it takes the formation's turn to be, in radians.
   [[nodiscard]] double turn() const;
 
-  /// Whether others have kept it from getting anywhere, for as long as ten spacings take.
+  /// Whether others have kept it from getting anywhere, for as long as ten spacings take. Never while it stands.
   [[nodiscard]] bool jammed() const;
   /// Whether the map, or what it has seen, leaves it no way to its place, so that it waits as near as it can.
   [[nodiscard]] bool blocked() const;

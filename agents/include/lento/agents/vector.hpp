@@ -34,6 +34,9 @@ struct Arena {
 
 /// A floor as square cells. All that is off the grid blocks.
 struct OccupancyGrid {
+  /// A cell that blocks, but in which a laser need not find anything. Any other value but 0 is an occupied cell.
+  static constexpr std::uint8_t unknown = 255;
+
   std::size_t width = 0;
   std::vector<std::uint8_t> blocked{};               ///< Row after row from the bottom, with 0 for a free cell.
   double resolution = 0;                             ///< The side of a cell.
@@ -43,10 +46,10 @@ struct OccupancyGrid {
   [[nodiscard]] std::size_t height() const { return blocked.size() / width; }
 };
 
-/// One sweep of a laser, with the fields of ROS's LaserScan. A range of +infinity is nothing in reach, −infinity is too
-/// near to measure, and any other outside the limits is no reading.
+/// One sweep of a laser, with the fields of ROS's LaserScan. A range of −infinity is a hit too near to measure. Any
+/// other that is zero, NaN, under `range_min`, or at or past `range_max` is a ray without a return.
 struct Scan {
-  Eigen::Vector2d position = Eigen::Vector2d::Zero();  ///< Of the sensor, in the frame that all share.
+  Eigen::Vector2d position = Eigen::Vector2d::Zero();  ///< Of the sensor at the first ray, in the frame that all share.
   double yaw = 0;
   std::span<const float> ranges{};
   double angle_min = 0;
