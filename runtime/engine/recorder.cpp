@@ -292,9 +292,7 @@ Summary Recorder::outline(Status status) const {
                   .links = links_.most_links(),
                   .end_time = time_,
                   .has_range = plan_.scenario.range.has_value(),
-                  .has_new_keys = has_new_keys(plan_.scenario),
                   .has_rounds_in_seconds = plan_.unit_of_time() != plan_.rules.dynamics,
-                  .has_keys_of_format_4 = has_keys_of_format_4(plan_.scenario),
                   .unit_of_time = plan_.unit_of_time()};
   if (!options_.on_robots) summary.traffic = traffic_;
   if (swarm_) swarm_->review(summary);

@@ -33,13 +33,7 @@ inline constexpr const char* sweep = "sweep.csv";
 inline constexpr const char* sweep_chart = "sweep.svg";
 inline constexpr const char* cases = "cases";
 
-/// The version of the folder's format.
-inline constexpr int format = 1;
-/// That of a run with a range, whose links.csv also tells which links exist.
-inline constexpr int format_with_range = 2;
-/// That of a run whose scenario has keys or words that the others lack. The summary then says whether it has a range.
-inline constexpr int format_with_new_keys = 3;
-/// The same for the keys that came with 1.2.0.
-inline constexpr int format_4 = 4;
+/// The version of the folder's format. Every earlier one is read too.
+inline constexpr int format = 5;
 
 }  // namespace lento::files

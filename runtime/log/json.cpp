@@ -144,13 +144,10 @@ Event parse_event(std::string_view json, const Place& place) {
 }
 
 std::string summary_json(const Summary& summary) {
-  Json json{{"format", summary.has_keys_of_format_4 ? files::format_4
-                       : summary.has_new_keys       ? files::format_with_new_keys
-                       : summary.has_range          ? files::format_with_range
-                                                    : files::format},
+  Json json{{"format", files::format},
             {"version", LENTO_VERSION},
-            {"status", name_of(summary.status)}};
-  if (summary.has_new_keys || summary.has_keys_of_format_4) json["has_range"] = summary.has_range;
+            {"status", name_of(summary.status)},
+            {"has_range", summary.has_range}};
   if (!summary.failure.empty()) json["failure"] = summary.failure;
   if (summary.unit_of_time) json["unit_of_time"] = summary.unit_of_time == Dynamics::continuous ? "s" : "round";
   run_fields(summary, JsonWriter{json});
@@ -166,18 +163,15 @@ std::string summary_json(const Summary& summary) {
 
 Summary parse_summary(std::string_view json, const Place& place) {
   return read_json(json, place, [&](const Json& record) {
-    const bool has_keys_of_format_4 = record.at("format") == files::format_4;
-    const bool has_new_keys = has_keys_of_format_4 || record.at("format") == files::format_with_new_keys;
-    const bool has_range =
-        has_new_keys ? record.at("has_range").get<bool>() : record.at("format") == files::format_with_range;
-    if (record.at("format") != files::format && !has_range && !has_new_keys) {
-      throw InputError(place, fmt::format("format {} is not one that this release reads", dumped(record["format"], -1)),
+    constexpr int format_with_range = 2;  // Before the next, only the format told of a range.
+    const Json& format = record.at("format");
+    if (!format.is_number_integer() || format < 1 || format > files::format) {
+      throw InputError(place, fmt::format("format {} is not one that this release reads", dumped(format, -1)),
                        "use a newer Lento");
     }
-    Summary summary{.status = parse_choice<Status>(record.at("status").get<std::string>(), "status", place),
-                    .has_range = has_range,
-                    .has_new_keys = has_new_keys,
-                    .has_keys_of_format_4 = has_keys_of_format_4};
+    Summary summary{
+        .status = parse_choice<Status>(record.at("status").get<std::string>(), "status", place),
+        .has_range = format > format_with_range ? record.at("has_range").get<bool>() : format == format_with_range};
     JsonReader{record}("failure", summary.failure);
     if (record.contains("unit_of_time"))
       summary.unit_of_time = record["unit_of_time"] == "s" ? Dynamics::continuous : Dynamics::discrete;

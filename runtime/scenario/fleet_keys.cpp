@@ -66,26 +66,6 @@ Yaml robots_yaml(const Fleet& fleet) {
 
 }  // namespace
 
-bool has_keys_of_format_4(const Scenario& scenario) {
-  const auto has_any = [](const RobotSettings& robot) {
-    return robot.cmd_vel_frame != VelocityFrame::body || robot.hold || !robot.reverse || robot.facing ||
-           !robot.scan_topic.empty() || robot.scan_origin.x != 0 || robot.scan_origin.y != 0 ||
-           robot.scan_origin.yaw != 0 || (robot.body && robot.body->sight != 0);
-  };
-  const Fleet& fleet = scenario.ros2;
-  const auto is_new = [](const FaultEvent& event) { return event.kind > FaultKind::mend; };
-  if (scenario.plant || !scenario.schedule.entries.empty() || scenario.until_settled || scenario.send ||
-      scenario.faults.noise != Noise() || scenario.faults.quantum != 0 ||
-      std::ranges::any_of(scenario.faults.events, is_new))
-    return true;
-  if (scenario.map || (scenario.body && scenario.body->sight != 0) ||
-      !std::ranges::all_of(scenario.obstacles, &Barrier::mapped) ||
-      std::ranges::any_of(scenario.leaders, [](const Phase& phase) { return phase.wait.has_value(); }))
-    return true;
-  return fleet.given && (!fleet.follow_topic.empty() || fleet.goal_speed || has_any(fleet.common) ||
-                         std::ranges::any_of(fleet.robots, [&](const auto& robot) { return has_any(robot.second); }));
-}
-
 Key<Scenario> fleet_key() {
   Keys<Fleet> keys{key("topic_prefix", &Fleet::topic_prefix), sparse(key("frame", &Fleet::frame)),
                    sparse(key("supervised", &Fleet::supervised)), sparse(key("follow_topic", &Fleet::follow_topic)),

@@ -234,12 +234,6 @@ Keys<Scenario> scenario_keys(std::span<const Phase> phases) {
           fleet_key()};
 }
 
-bool has_new_keys(const Scenario& scenario) {
-  const bool is_open_ended = !scenario.duration && scenario.timing != Timing::live;
-  return scenario.selection > Selection::lag || scenario.law != Law::paper || is_open_ended || scenario.body ||
-         scenario.vertical_spacing;
-}
-
 std::string scenario_yaml(const Scenario& scenario, std::span<const Phase> phases) {
   std::string text = fmt::format("network:\n  {}\n  keep: {}", links_yaml(scenario.schedule), name_of(scenario.keep));
   if (!scenario.network.positions.empty()) text += fmt::format("\n  positions: {}", files::positions);

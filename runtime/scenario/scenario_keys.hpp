@@ -25,9 +25,4 @@ template <class Owner>
           [=](const Owner& owner) { return owner.*body ? Yaml(body_yaml(*(owner.*body))) : Yaml(); }};
 }
 
-/// Whether a reader of run folders of format 2 would refuse it.
-[[nodiscard]] bool has_new_keys(const Scenario& scenario);
-/// Whether a reader of format 3 would refuse the scenario.
-[[nodiscard]] bool has_keys_of_format_4(const Scenario& scenario);
-
 }  // namespace lento

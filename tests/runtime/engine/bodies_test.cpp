@@ -31,7 +31,6 @@ TEST_SUITE("engine") {
       CHECK((content_of(scratch / "loop" / name) == content_of(scratch / "threads" / name)));
       CHECK((content_of(scratch / "loop" / name) == content_of(scratch / "processes" / name)));
     }
-    CHECK(RunFolder(scratch / "loop").summary.has_new_keys);
   }
 
   TEST_CASE("bodies that travel steadily have no error, on any radio") {

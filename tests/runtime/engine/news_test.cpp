@@ -76,7 +76,6 @@ TEST_SUITE("engine") {
       CHECK((content_of(scratch / "loop/states.csv") == content_of(scratch / "processes/states.csv")));
       const Summary stored = RunFolder(scratch / "loop").summary;
       CHECK(stored.traffic.value().messages_heard == apart.traffic.value().messages_heard);
-      CHECK(stored.has_keys_of_format_4);
       check_contains(content_of(write_report(scratch / "loop")), {"% of the messages saved"});
     }
   }

@@ -32,7 +32,6 @@ Summary same_everywhere(const Scenario& scenario) {
       {.out = scratch / "processes", .processes = 2, .worker_program = LENTO_PROGRAM});
   for (const std::string name : {"states.csv", "links.csv", "events.jsonl", "scenario.yaml"})
     CHECK((content_of(scratch / ("loop/" + name)) == content_of(scratch / ("processes/" + name))));
-  check_contains(content_of(scratch / "loop/summary.json"), {R"("format": 4)"});
   check_contains(content_of(write_report(scratch / "loop")), {"</html>"});
   return summary;
 }

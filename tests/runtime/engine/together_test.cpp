@@ -67,7 +67,6 @@ TEST_SUITE("engine") {
       CHECK(phase.settling_time);
       CHECK(phase.waited > 1);
       CHECK(content_of(scratch / "threads/events.jsonl").find("split") == std::string::npos);
-      check_contains(content_of(scratch / "threads/summary.json"), {R"("format": 4)"});
 
       // The leader's estimate is the input as it really went.
       const RunFolder folder(scratch / "threads");

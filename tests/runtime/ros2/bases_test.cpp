@@ -95,7 +95,6 @@ TEST_SUITE("ros2") {
             3);
     static_cast<void>(lab.supervisor.value().finish());
     check_contains(content_of(scratch / "run/summary.json"), {"\"format\": 4"});
-    CHECK(parse_summary(content_of(scratch / "run/summary.json"), {}).has_keys_of_format_4);
     CHECK(read_scenario(scratch / "run/scenario.yaml").ros2.settings_of("r2").facing == -90);
   }
 

@@ -99,9 +99,7 @@ struct Summary {
   std::vector<std::string> warnings{};
   std::vector<std::string> unlocated{};   ///< Robots that `closest_distance` leaves out, as they were never located.
   std::vector<LateAgent> located_late{};  ///< Those that it leaves out until they were.
-  bool has_new_keys = false;              ///< Its scenario needs a reader of format 3.
   bool has_rounds_in_seconds = false;     ///< Bodies under the discrete model. Not in summary.json.
-  bool has_keys_of_format_4 = false;      ///< Its scenario needs a reader of format 4.
   std::vector<std::string> closest_agents{};  ///< The two that came within `closest_distance`,
   std::optional<double> closest_at{};         ///< and when.
   std::optional<Dynamics> unit_of_time{};     ///< Seconds if continuous, and else rounds. Unknown before 1.2.
