@@ -6,7 +6,8 @@ namespace lento::ros2 {
 namespace {
 
 void run_cycles(Node& node, Transport& transport, Nanoseconds period, const NodeHooks& hooks) {
-  constexpr Nanoseconds longest_wait = one_second / 20;  // So that a slow loop can still be ended promptly.
+  constexpr Nanoseconds longest_wait = one_second / 20;       // So that a slow loop can still be ended promptly.
+  constexpr Nanoseconds wait_for_a_tick = one_second / 1000;  // A simulated clock may rest just short of the deadline.
   const Nanoseconds start = transport.steady();
   Nanoseconds next_check = 3 * one_second;  // Discovery needs its time.
   Nanoseconds elapsed = 0;
@@ -16,12 +17,12 @@ void run_cycles(Node& node, Transport& transport, Nanoseconds period, const Node
       node.halt();
       hooks.suspend();
     }
-    const Nanoseconds wait =
-        std::clamp((tick + 1) * period - (transport.steady() - start), Nanoseconds{0}, longest_wait);
+    const Nanoseconds wait = std::clamp((tick + 1) * period - (transport.steady() - start),
+                                        stalled_for > 0 ? wait_for_a_tick : 0, longest_wait);
     transport.wait(wait);
     const Nanoseconds before = std::exchange(elapsed, transport.steady() - start);
     const bool was_stalled = stalled_for > one_second;
-    stalled_for = elapsed == before ? stalled_for + std::max(wait, period / 4) : 0;
+    stalled_for = elapsed == before ? stalled_for + std::max<Nanoseconds>(wait, 1) : 0;
     if (!was_stalled && stalled_for > one_second) {
       node.halt();
       hooks.notify(Level::warning, "the clock stands still; with use_sim_time, something has to publish /clock");

@@ -7,9 +7,16 @@
 namespace lento::ros2 {
 
 const char* ros_name_of(MessageType type) {
-  constexpr std::array names{
-      "nav_msgs/Odometry", "geometry_msgs/PoseStamped", "geometry_msgs/Twist",   "geometry_msgs/TwistStamped",
-      "std_msgs/String",   "std_msgs/UInt8MultiArray",  "sensor_msgs/LaserScan", "visualization_msgs/MarkerArray"};
+  constexpr std::array names{"nav_msgs/Odometry",
+                             "geometry_msgs/PoseStamped",
+                             "geometry_msgs/Twist",
+                             "geometry_msgs/TwistStamped",
+                             "std_msgs/String",
+                             "std_msgs/UInt8MultiArray",
+                             "sensor_msgs/LaserScan",
+                             "tf2_msgs/TFMessage",
+                             "diagnostic_msgs/DiagnosticArray",
+                             "visualization_msgs/MarkerArray"};
   return names.at(static_cast<std::size_t>(type));
 }
 

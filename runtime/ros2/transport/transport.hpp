@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <limits>
+#include <map>
 #include <memory>
 #include <optional>
 #include <variant>
@@ -19,7 +20,7 @@ inline constexpr Nanoseconds latest_time = std::numeric_limits<Nanoseconds>::max
 
 [[nodiscard]] constexpr double seconds_of(Nanoseconds time) { return static_cast<double>(time) / one_second; }
 
-/// Of an Odometry or a PoseStamped, unchecked.
+/// Of an Odometry, a PoseStamped or a TransformStamped, unchecked.
 struct StampedPose {
   Nanoseconds stamp = 0;
   std::string frame{};
@@ -42,6 +43,20 @@ struct StampedScan {
   double angle_increment = 0;
   double range_max = 0;
   double range_min = 0;
+  double time_increment = 0;
+  std::string frame{};
+};
+
+using Transforms = std::vector<StampedPose>;
+
+/// A DiagnosticArray of one status.
+struct Diagnostic {
+  Nanoseconds stamp = 0;
+  std::uint8_t level = 0;  ///< 0 is well, and 1 a warning.
+  std::string name{};
+  std::string message{};
+  std::string hardware_id{};
+  std::map<std::string, std::string> values{};
 };
 
 using Bytes = std::vector<std::byte>;
@@ -70,9 +85,21 @@ struct FleetView {
   std::vector<Obstacle> outline{};  ///< Of the map. It is long, and so comes only now and then.
 };
 
-using Sample = std::variant<StampedPose, StampedTwist, std::string, Bytes, FleetView, StampedScan>;
+using Sample =
+    std::variant<StampedPose, StampedTwist, std::string, Bytes, FleetView, StampedScan, Transforms, Diagnostic>;
 
-enum class MessageType : std::uint8_t { odometry, pose_stamped, twist, twist_stamped, string, bytes, scan, markers };
+enum class MessageType : std::uint8_t {
+  odometry,
+  pose_stamped,
+  twist,
+  twist_stamped,
+  string,
+  bytes,
+  scan,
+  transforms,
+  diagnostic,
+  markers
+};
 
 enum class Direction : std::uint8_t { read, write };
 
@@ -91,8 +118,10 @@ struct TopicOptions {
 
   [[nodiscard]] std::size_t depth() const {
     constexpr std::size_t queued_samples = 32;
-    const bool keeps_several = delivery == Delivery::queued || delivery == Delivery::latched;
-    return direction == Direction::read && keeps_several ? queued_samples : 1;
+    constexpr std::size_t samples_of_many_writers = 256;
+    if (direction == Direction::write) return 1;
+    if (type == MessageType::transforms || type == MessageType::diagnostic) return samples_of_many_writers;
+    return delivery == Delivery::queued || delivery == Delivery::latched ? queued_samples : 1;
   }
 };
 

@@ -6,16 +6,43 @@
 
 #include "runtime/ros2/transport/background.hpp"
 #include "runtime/ros2/transport/dds/dds_transport.hpp"
+#include "runtime/ros2/transport/samples.hpp"
 #include <lento/runtime/log/output.hpp>
 
 namespace lento::ros2 {
 namespace {
 
-const dds_topic_descriptor_t* descriptor_of(MessageType type) {
-  const std::array in_order{&nav_msgs_msg_dds__Odometry__desc,    &geometry_msgs_msg_dds__PoseStamped__desc,
-                            &geometry_msgs_msg_dds__Twist__desc,  &geometry_msgs_msg_dds__TwistStamped__desc,
-                            &std_msgs_msg_dds__String__desc,      &std_msgs_msg_dds__UInt8MultiArray__desc,
-                            &sensor_msgs_msg_dds__LaserScan__desc};
+struct DdsType {
+  const dds_topic_descriptor_t* descriptor;
+  const char* hash;  ///< Of the type's description, by which ROS 2 knows it from Jazzy on.
+  Sample (*read)(const void*) = nullptr;
+};
+
+template <class Message>
+Sample read_as(const void* data) {
+  return sample_of(*static_cast<const Message*>(data));
+}
+
+const DdsType& dds_type(MessageType type) {
+  static const std::array<DdsType, static_cast<std::size_t>(MessageType::markers)> in_order{{
+      {&nav_msgs_msg_dds__Odometry__desc, "3cc97dc7fb7502f8714462c526d369e35b603cfc34d946e3f2eda2766dfec6e0",
+       read_as<nav_msgs_msg_dds__Odometry_>},
+      {&geometry_msgs_msg_dds__PoseStamped__desc, "10f3786d7d40fd2b54367835614bff85d4ad3b5dab62bf8bca0cc232d73b4cd8",
+       read_as<geometry_msgs_msg_dds__PoseStamped_>},
+      {&geometry_msgs_msg_dds__Twist__desc, "9c45bf16fe0983d80e3cfe750d6835843d265a9a6c46bd2e609fcddde6fb8d2a"},
+      {&geometry_msgs_msg_dds__TwistStamped__desc, "5f0fcd4f81d5d06ad9b4c4c63e3ea51b82d6ae4d0558f1d475229b1121db6f64"},
+      {&std_msgs_msg_dds__String__desc, "df668c740482bbd48fb39d76a70dfd4bd59db1288021743503259e948f6b1a18",
+       read_as<std_msgs_msg_dds__String_>},
+      {&std_msgs_msg_dds__UInt8MultiArray__desc, "5687e861b8d307a5e48b7515467ae7a5fc2daf805bd0ce6d8e9e604bade9f385",
+       read_as<std_msgs_msg_dds__UInt8MultiArray_>},
+      {&sensor_msgs_msg_dds__LaserScan__desc, "64c191398013af96509d518dac71d5164f9382553fce5c1f8cca5be7924bd828",
+       read_as<sensor_msgs_msg_dds__LaserScan_>},
+      {&tf2_msgs_msg_dds__TFMessage__desc, "e369d0f05a23ae52508854b66f6aa0437f3449d652e8cbf22d5abe85d020f087",
+       read_as<tf2_msgs_msg_dds__TFMessage_>},
+      {&diagnostic_msgs_msg_dds__DiagnosticArray__desc,
+       "5a8a36efb05fb25070fa0fb3810290c0e6cd4862b54a8fb975a1ee8dc55a333e",
+       read_as<diagnostic_msgs_msg_dds__DiagnosticArray_>},
+  }};
   return in_order.at(static_cast<std::size_t>(type));
 }
 
@@ -40,38 +67,17 @@ const char* policy_name(std::uint32_t id) {
   }
 }
 
-StampedPose stamped_pose(const std_msgs_msg_dds__Header_& header, const char* child_frame,
-                         const geometry_msgs_msg_dds__Pose_& pose) {
-  const auto& [x, y, z, w] = pose.orientation;
-  return {header.stamp.sec * one_second + header.stamp.nanosec,
-          header.frame_id,
-          child_frame,
-          {pose.position.x, pose.position.y, pose.position.z},
-          {x, y, z, w}};
+// Cyclone's structs are not const, but a write only reads them.
+char* lent(const std::string& text) { return const_cast<char*>(text.c_str()); }
+
+template <class Sequence, class Entry>
+void lend(Sequence& sequence, const Entry* first, std::size_t count) {
+  sequence._length = sequence._maximum = static_cast<std::uint32_t>(count);
+  sequence._buffer = reinterpret_cast<decltype(sequence._buffer)>(const_cast<Entry*>(first));
 }
 
-Sample sample_of(MessageType type, const void* data) {
-  if (type == MessageType::odometry) {
-    const auto& odometry = *static_cast<const nav_msgs_msg_dds__Odometry_*>(data);
-    return stamped_pose(odometry.header, odometry.child_frame_id, odometry.pose.pose);
-  }
-  if (type == MessageType::pose_stamped) {
-    const auto& pose = *static_cast<const geometry_msgs_msg_dds__PoseStamped_*>(data);
-    return stamped_pose(pose.header, "", pose.pose);
-  }
-  if (type == MessageType::scan) {
-    const auto& scan = *static_cast<const sensor_msgs_msg_dds__LaserScan_*>(data);
-    return StampedScan{scan.header.stamp.sec * one_second + scan.header.stamp.nanosec,
-                       {scan.ranges._buffer, scan.ranges._buffer + scan.ranges._length},
-                       scan.angle_min,
-                       scan.angle_increment,
-                       scan.range_max,
-                       scan.range_min};
-  }
-  if (type == MessageType::string) return std::string(static_cast<const std_msgs_msg_dds__String_*>(data)->data);
-  const auto& array = static_cast<const std_msgs_msg_dds__UInt8MultiArray_*>(data)->data;
-  const auto bytes = std::as_bytes(std::span(array._buffer, array._length));
-  return Bytes(bytes.begin(), bytes.end());
+builtin_interfaces_msg_dds__Time_ time_of(Nanoseconds stamp) {
+  return {static_cast<std::int32_t>(stamp / one_second), static_cast<std::uint32_t>(stamp % one_second)};
 }
 
 class DdsEndpoint final : public Endpoint {
@@ -80,7 +86,7 @@ class DdsEndpoint final : public Endpoint {
       : type_(options.type),
         reads_(options.direction == Direction::read),
         topic_(created(
-            dds_create_topic(participant.entity(), descriptor_of(type_), ("rt" + name).c_str(), nullptr, nullptr),
+            dds_create_topic(participant.entity(), dds_type(type_).descriptor, ("rt" + name).c_str(), nullptr, nullptr),
             "the topic " + name)) {
     const std::unique_ptr<dds_qos_t, decltype(&dds_delete_qos)> qos(dds_create_qos(), dds_delete_qos);
     // A control loop must not block on a reader that has stalled.
@@ -91,6 +97,8 @@ class DdsEndpoint final : public Endpoint {
     dds_qset_history(qos.get(), DDS_HISTORY_KEEP_LAST, static_cast<std::int32_t>(options.depth()));
     const dds_data_representation_id_t representation = DDS_DATA_REPRESENTATION_XCDR1;
     dds_qset_data_representation(qos.get(), 1, &representation);
+    const std::string hash = std::string("typehash=RIHS01_") + dds_type(type_).hash + ';';
+    dds_qset_userdata(qos.get(), hash.data(), hash.size());
     entity_ =
         created((reads_ ? dds_create_reader : dds_create_writer)(participant.entity(), topic_, qos.get(), nullptr),
                 "an endpoint for " + name);
@@ -107,7 +115,7 @@ class DdsEndpoint final : public Endpoint {
     dds_sample_info_t info{};
     for (void* data = nullptr; !sample && dds_take(entity_, &data, &info, 1, 1) > 0; data = nullptr) {
       if (info.valid_data) {
-        sample = sample_of(type_, data);
+        sample = dds_type(type_).read(data);
         sent_at_ = std::max<Nanoseconds>(info.source_timestamp, 0);  // Cyclone's "invalid" is negative.
       }
       dds_return_loan(entity_, &data, 1);
@@ -119,19 +127,18 @@ class DdsEndpoint final : public Endpoint {
 
   void write(const Sample& sample) override {
     if (const auto* text = std::get_if<std::string>(&sample)) {
-      const std_msgs_msg_dds__String_ message{const_cast<char*>(text->c_str())};
+      const std_msgs_msg_dds__String_ message{lent(*text)};
       publish(&message);
     } else if (const auto* bytes = std::get_if<Bytes>(&sample)) {
       std_msgs_msg_dds__UInt8MultiArray_ message{};
-      message.data._length = message.data._maximum = static_cast<std::uint32_t>(bytes->size());
-      message.data._buffer = reinterpret_cast<std::uint8_t*>(const_cast<std::byte*>(bytes->data()));
+      lend(message.data, bytes->data(), bytes->size());
       publish(&message);
+    } else if (const auto* diagnostic = std::get_if<Diagnostic>(&sample)) {
+      publish_diagnostic(*diagnostic);
     } else {
       const auto& [twist, stamp, frame] = std::get<StampedTwist>(sample);
-      const geometry_msgs_msg_dds__TwistStamped_ message{
-          {{static_cast<std::int32_t>(stamp / one_second), static_cast<std::uint32_t>(stamp % one_second)},
-           const_cast<char*>(frame.c_str())},
-          {{twist.forward, twist.left, twist.up}, {0, 0, twist.turn}}};
+      const geometry_msgs_msg_dds__TwistStamped_ message{{time_of(stamp), lent(frame)},
+                                                         {{twist.forward, twist.left, twist.up}, {0, 0, twist.turn}}};
       publish(type_ == MessageType::twist ? static_cast<const void*>(&message.twist) : &message);
     }
   }
@@ -157,6 +164,19 @@ class DdsEndpoint final : public Endpoint {
   void publish(const void* message) const {
     const dds_return_t result = dds_write(entity_, message);
     if (result < 0) throw RunError(dds_strretcode(result));
+  }
+
+  void publish_diagnostic(const Diagnostic& diagnostic) const {
+    std::vector<diagnostic_msgs_msg_dds__KeyValue_> values;
+    values.reserve(diagnostic.values.size());
+    for (const auto& [key, value] : diagnostic.values) values.push_back({lent(key), lent(value)});
+    diagnostic_msgs_msg_dds__DiagnosticStatus_ status{
+        diagnostic.level, lent(diagnostic.name), lent(diagnostic.message), lent(diagnostic.hardware_id), {}};
+    lend(status.values, values.data(), values.size());
+    const std::string no_frame;
+    diagnostic_msgs_msg_dds__DiagnosticArray_ message{{time_of(diagnostic.stamp), lent(no_frame)}, {}};
+    lend(message.status, &status, 1);
+    publish(&message);
   }
 
   MessageType type_;
@@ -204,7 +224,7 @@ TwistSubscribers DdsTransport::twist_subscribers(const std::string& name) {
       twist_readers_.erase(info.instance_handle);
     } else if (info.valid_data) {
       for (const MessageType type : {MessageType::twist, MessageType::twist_stamped}) {
-        if (std::string_view(reader.type_name) == descriptor_of(type)->m_typename)
+        if (std::string_view(reader.type_name) == dds_type(type).descriptor->m_typename)
           twist_readers_[info.instance_handle] = {reader.topic_name, type};
       }
     }

@@ -1,54 +1,30 @@
 #include <deque>
 #include <thread>
 
+#include <diagnostic_msgs/msg/diagnostic_array.hpp>
 #include <geometry_msgs/msg/pose_stamped.hpp>
 #include <geometry_msgs/msg/twist_stamped.hpp>
 #include <nav_msgs/msg/odometry.hpp>
 #include <sensor_msgs/msg/laser_scan.hpp>
 #include <std_msgs/msg/string.hpp>
 #include <std_msgs/msg/u_int8_multi_array.hpp>
+#include <tf2_msgs/msg/tf_message.hpp>
 
 #include "runtime/ros2/transport/background.hpp"
 #include "runtime/ros2/transport/rclcpp/markers.hpp"
 #include "runtime/ros2/transport/rclcpp/rclcpp_transport.hpp"
+#include "runtime/ros2/transport/samples.hpp"
 
 namespace lento::ros2 {
 namespace {
 
+using diagnostic_msgs::msg::DiagnosticArray;
 using geometry_msgs::msg::PoseStamped;
 using geometry_msgs::msg::TwistStamped;
 using nav_msgs::msg::Odometry;
 using std_msgs::msg::String;
 using std_msgs::msg::UInt8MultiArray;
 using visualization_msgs::msg::MarkerArray;
-
-StampedPose stamped_pose(const std_msgs::msg::Header& header, const std::string& child_frame,
-                         const geometry_msgs::msg::Pose& pose) {
-  const geometry_msgs::msg::Quaternion& turn = pose.orientation;
-  return {header.stamp.sec * one_second + header.stamp.nanosec,
-          header.frame_id,
-          child_frame,
-          {pose.position.x, pose.position.y, pose.position.z},
-          {turn.x, turn.y, turn.z, turn.w}};
-}
-
-Sample sample_of(const Odometry& message) {
-  return stamped_pose(message.header, message.child_frame_id, message.pose.pose);
-}
-Sample sample_of(const PoseStamped& message) { return stamped_pose(message.header, "", message.pose); }
-Sample sample_of(const sensor_msgs::msg::LaserScan& message) {
-  return StampedScan{message.header.stamp.sec * one_second + message.header.stamp.nanosec,
-                     message.ranges,
-                     message.angle_min,
-                     message.angle_increment,
-                     message.range_max,
-                     message.range_min};
-}
-Sample sample_of(const String& message) { return message.data; }
-Sample sample_of(const UInt8MultiArray& message) {
-  const auto bytes = std::as_bytes(std::span(message.data));
-  return Bytes(bytes.begin(), bytes.end());
-}
 
 void fill(geometry_msgs::msg::Twist& message, const Sample& sample) {
   const Twist& twist = std::get<StampedTwist>(sample).twist;
@@ -64,6 +40,15 @@ void fill(String& message, const Sample& sample) { message.data = std::get<std::
 void fill(UInt8MultiArray& message, const Sample& sample) {
   for (const std::byte byte : std::get<Bytes>(sample)) message.data.push_back(std::to_integer<std::uint8_t>(byte));
 }
+void fill(DiagnosticArray& message, const Sample& sample) {
+  const auto& diagnostic = std::get<Diagnostic>(sample);
+  message.header.stamp = rclcpp::Time(std::max<Nanoseconds>(diagnostic.stamp, 0));
+  diagnostic_msgs::msg::DiagnosticStatus& status = message.status.emplace_back();
+  status.set__level(diagnostic.level).set__name(diagnostic.name).set__message(diagnostic.message);
+  status.hardware_id = diagnostic.hardware_id;
+  for (const auto& [key, value] : diagnostic.values) status.values.emplace_back().set__key(key).set__value(value);
+}
+
 void fill(MarkerArray& message, const Sample& sample) { message = markers_of(std::get<FleetView>(sample)); }
 
 rclcpp::QoS qos_for(const TopicOptions& options) {
@@ -154,6 +139,10 @@ std::unique_ptr<Endpoint> endpoint_for(rclcpp::Node& node, const TopicOptions& o
       return either_end<UInt8MultiArray>(node, options);
     case MessageType::scan:
       return std::make_unique<Reader<sensor_msgs::msg::LaserScan>>(node, options);
+    case MessageType::transforms:
+      return std::make_unique<Reader<tf2_msgs::msg::TFMessage>>(node, options);
+    case MessageType::diagnostic:
+      return either_end<DiagnosticArray>(node, options);
     case MessageType::markers:
       break;
   }
