@@ -30,8 +30,11 @@ double threshold_in(const Field& field) {
   return threshold;
 }
 
-/// Whether a pixel of each grey is free. What `scale` grades between the thresholds is not known to be, so it blocks.
-std::array<bool, 256> free_greys(const Field& top) {
+/// Nav2's saver writes unknown cells in this grey, and beside it a free_thresh of 0.25 that would make them free.
+constexpr std::uint8_t unknown_grey = 205;
+
+/// The cell for a pixel of each grey. What `scale` grades between the thresholds is unknown.
+std::array<std::uint8_t, 256> cells_by_grey(const Field& top) {
   constexpr double full_percent = 100;
   MapMode mode = MapMode::trinary;
   top.read_key("mode", mode);
@@ -43,16 +46,14 @@ std::array<bool, 256> free_greys(const Field& top) {
   const double occupied = threshold_in(top.required("occupied_thresh", "0.65"));
   if (free > occupied)
     free_field.refuse(fmt::format("{} is above the occupied_thresh of {}", free, occupied), "swap the two");
-  std::array<bool, 256> is_free{};
-  for (double grey = 0; bool& one : is_free) {
+  std::array<std::uint8_t, 256> cells{};
+  for (double grey = 0; std::uint8_t & cell : cells) {
     const double occupancy = mode == MapMode::raw ? grey / full_percent : is_negated ? grey / 255 : 1 - grey / 255;
-    one = occupancy <= free && occupancy < occupied;
+    const bool is_unknown = grey == unknown_grey || occupancy > 1 || (occupancy > free && occupancy < occupied);
+    cell = is_unknown ? OccupancyGrid::unknown : occupancy >= occupied ? 1 : 0;
     ++grey;
   }
-  // Nav2's saver writes unknown cells in this grey, and beside it a free_thresh of 0.25 that would make them free.
-  constexpr std::size_t unknown_grey = 205;
-  is_free[unknown_grey] = false;
-  return is_free;
+  return cells;
 }
 
 /// x, y and yaw of the bottom left corner. A saver writes -nan as the yaw of a map that has no orientation.
@@ -106,7 +107,7 @@ std::shared_ptr<const OccupancyGrid> read_map(const std::filesystem::path& path)
   const Value pose = origin_in(top.required("origin", "[0, 0, 0]"));
   grid.origin = {pose[0], pose[1]};
   grid.yaw = pose[2];
-  const std::array<bool, 256> is_free = free_greys(top);
+  const std::array<std::uint8_t, 256> cells = cells_by_grey(top);
 
   const Field image_file = top.required("image", "office.pgm");
   const Image image = read_image(image_path(image_file, folder));
@@ -114,7 +115,7 @@ std::shared_ptr<const OccupancyGrid> read_map(const std::filesystem::path& path)
   grid.blocked.reserve(image.pixels.size());
   for (std::size_t end = image.pixels.size(); end > 0; end -= image.width) {
     for (const Image::Pixel& pixel : std::span(image.pixels).subspan(end - image.width, image.width))
-      grid.blocked.push_back(pixel.is_opaque && is_free.at(pixel.grey) ? 0 : 1);
+      grid.blocked.push_back(pixel.is_opaque ? cells.at(pixel.grey) : OccupancyGrid::unknown);
   }
   if (std::ranges::count(grid.blocked, 0) == 0)
     image_file.refuse("no cell is free", "check negate, mode and free_thresh");
@@ -134,7 +135,7 @@ void store_map(const OccupancyGrid& grid, const std::filesystem::path& folder) {
   std::string image = fmt::format("P5\n{} {}\n255\n", grid.width, grid.height());
   for (std::size_t end = grid.blocked.size(); end > 0; end -= grid.width) {
     for (const std::uint8_t blocked : std::span(grid.blocked).subspan(end - grid.width, grid.width))
-      image += blocked != 0 ? '\0' : white;
+      image += blocked == OccupancyGrid::unknown ? static_cast<char>(unknown_grey) : blocked != 0 ? '\0' : white;
   }
   create_folder(file.parent_path());
   write_whole_file(image_file, image);

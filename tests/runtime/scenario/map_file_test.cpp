@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "runtime/scenario/map_file.hpp"
 #include "tests/support/helpers.hpp"
 
 namespace lento::test {
@@ -30,6 +31,8 @@ std::string png_of(std::uint32_t width, char color_type, const std::string& row)
          chunk("IDAT" + packed.substr(0, size)) + chunk("IEND");
 }
 
+constexpr std::uint8_t unknown = OccupancyGrid::unknown;
+
 OccupancyGrid map_of(const std::string& image, const std::string& keys = "negate: 0") {
   const Scratch scratch;
   written(scratch / "floor.img", image);
@@ -42,16 +45,24 @@ OccupancyGrid map_of(const std::string& image, const std::string& keys = "negate
 TEST_SUITE("scenario") {
   TEST_CASE("a map's first row is the image's last, and only what is known to be free is") {
     const OccupancyGrid grid = map_of("P2 # a comment\n3 2 255\n254 205 0\n0 254 254\n");
-    CHECK(grid.blocked == Cells{1, 0, 0, 0, 1, 1});
+    CHECK(grid.blocked == Cells{1, 0, 0, 0, unknown, 1});
     CHECK((grid.width == 3 && grid.resolution == 0.5 && grid.origin.y() == 2 && grid.yaw == 0.3));
     const std::string greys("\xFE\xCD\x80\x0A\x00", 5);
     for (const std::string& image : {"P5\n5 1\n255\n" + greys, png_of(5, 0, greys)}) {
-      CHECK(map_of(image).blocked == Cells{0, 1, 1, 1, 1});
-      CHECK(map_of(image, "negate: 0\nmode: scale").blocked == Cells{0, 1, 1, 1, 1});
-      CHECK(map_of(image, "negate: 1").blocked == Cells{1, 1, 1, 0, 0});
-      CHECK(map_of(image, "negate: 0\nmode: raw").blocked == Cells{1, 1, 1, 0, 0});
+      CHECK(map_of(image).blocked == Cells{0, unknown, unknown, 1, 1});
+      CHECK(map_of(image, "negate: 0\nmode: scale").blocked == Cells{0, unknown, unknown, 1, 1});
+      CHECK(map_of(image, "negate: 1").blocked == Cells{1, unknown, unknown, 0, 0});
+      CHECK(map_of(image, "negate: 0\nmode: raw").blocked == Cells{unknown, unknown, unknown, 0, 0});
     }
-    CHECK(map_of(png_of(2, 6, "\xFE\xFE\xFE\xFF\xFE\xFE\xFE\x80"), "negate: 0\nmode: scale").blocked == Cells{0, 1});
+    CHECK(map_of(png_of(2, 6, "\xFE\xFE\xFE\xFF\xFE\xFE\xFE\x80"), "negate: 0\nmode: scale").blocked ==
+          Cells{0, unknown});
+  }
+
+  TEST_CASE("a stored map keeps its free, occupied and unknown cells apart") {
+    const Scratch scratch;
+    const OccupancyGrid grid{3, {0, 1, unknown}, 0.5};
+    store_map(grid, scratch / "run");
+    CHECK(read_map(scratch / "run" / stored_map_name(grid))->blocked == grid.blocked);
   }
 
   TEST_CASE("a map is read as its saver left it: unknown grey, a yaw that is no number, and another machine's path") {
@@ -66,7 +77,7 @@ TEST_SUITE("scenario") {
     for (const char* image : {"floor.pgm", "/home/somebody/maps/floor.pgm", "C:\\maps\\floor.pgm"}) {
       for (const char* origin : {"[1, 2, 0]", "[1, 2, -nan]", "[1, 2, nan]", "[1, 2, .NaN]"}) {
         const OccupancyGrid grid = saved_with(image, origin);
-        CHECK(grid.blocked == Cells{0, 0, 1, 0});
+        CHECK(grid.blocked == Cells{0, 0, unknown, 0});
         CHECK(grid.yaw == 0);
       }
     }
