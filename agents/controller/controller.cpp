@@ -57,6 +57,8 @@ class Controller::Parts {
     if (standing != command_.standing) stages.note_new_status();
     command_.standing = standing;
     stand_below.reset();
+    if (Motion* motion = stages.tracker().motion(); motion != nullptr && standing != Standing::no)
+      motion->note_standing();
     if (is_measured && command_.standing != Standing::no && (has_base_ || command_.standing == Standing::told)) halt();
     if (is_measured && has_base_ && limits.has_bodies && base.watch(*stages.tracker().motion()))
       warnings_.note({Warning::Kind::base, id_, base.speed_part()}, now);
@@ -73,7 +75,10 @@ class Controller::Parts {
     pace_.note_call(now);
     pace_.note_step(now);
     stages.coast(now);
-    if (const Motion* motion = stages.tracker().motion()) base.note_standing(*motion);
+    Motion* motion = stages.tracker().motion();
+    if (motion == nullptr) return;
+    motion->note_standing();
+    base.note_standing(*motion);
   }
 
   MotionLimits limits;

@@ -24,10 +24,15 @@ void JamWatch::watch(const Scene& scene, const Wish& wish, bool is_obstructed) {
   // A body that chases a noisy place falls short of its wish too, but only for want of acceleration.
   count(jammed_steps_, is_hindered && is_obstructed && !is_in_place);
   distance_left_ = wish.way_left.norm();
+  ++steps_since_standing_;
 }
 
 bool JamWatch::is_jammed(const MotionLimits& limits) const {
   return jammed_steps_ * limits.own.max_speed > jammed_spacings * limits.spacing;
+}
+
+bool JamWatch::has_lately_stood(const MotionLimits& limits) const {
+  return steps_since_standing_ * limits.own.max_speed <= jammed_spacings * limits.spacing;
 }
 
 double JamWatch::room(const MotionLimits& limits) const {

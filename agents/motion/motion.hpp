@@ -29,6 +29,8 @@ class Motion {
   void brake() { own_.command(own_.braking()); }
   /// Limits the speed to `part` of the top speed.
   void slow_down(double part) { speed_part_ = part; }
+  /// In a step in which its host has it stand. That is no jam.
+  void note_standing() { jam_.note_standing(); }
 
   [[nodiscard]] const MotionLimits& limits() const { return limits_; }
   [[nodiscard]] const OwnMotion& own() const { return own_; }
@@ -46,6 +48,7 @@ class Motion {
   /// Whether that agent was so near, when it was last heard, that it may soon have to be made way for.
   [[nodiscard]] bool is_near(SenderId id) const;
   [[nodiscard]] bool is_jammed() const { return jam_.is_jammed(limits_); }
+  [[nodiscard]] bool has_lately_stood() const { return jam_.has_lately_stood(limits_); }
   [[nodiscard]] double room() const { return jam_.room(limits_); }
 
  private:

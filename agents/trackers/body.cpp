@@ -91,7 +91,8 @@ class BodyTracker final : public Tracker {
   [[nodiscard]] Holdups holdups() const override {
     const bool is_blocked = navigator_ && navigator_->is_blocked();
     // One that gives way is not hindered in that, but gets nowhere all the same.
-    const bool is_kept_back = right_of_way_.holds_back() && headway_.stalled_for() > jammed_spacings && !is_blocked;
+    const bool is_kept_back = right_of_way_.holds_back() && headway_.stalled_for() > jammed_spacings && !is_blocked &&
+                              !motion_.has_lately_stood();
     return {motion_.is_jammed() || is_kept_back, is_blocked};
   }
   [[nodiscard]] bool has_place() const override { return has_place_; }

@@ -1,62 +1,14 @@
 // Controllers that drive bases.
 #include <numbers>
 
-#include <Eigen/Geometry>
 #include <doctest/doctest.h>
 
-#include "scenarios/fleet/base_model.hpp"
-#include <lento/agents/controller.hpp>
+#include "tests/agents/robot.hpp"
 
-namespace lento {
+namespace lento::test {
 namespace {
 
 using namespace std::chrono_literals;
-
-/// A Controller on a simulated base.
-struct Robot {
-  Robot(const ControllerOptions& options, double start_yaw,
-        const demo::BaseTraits& traits = {.latency = 0.05, .lag = 0.1})
-      : controller(options),
-        base(traits),
-        position(options.state),
-        yaw(start_yaw),
-        has_wheels(options.base == Base::differential) {}
-
-  void drive(std::chrono::nanoseconds now, double seconds) {
-    command = controller.step(now, position, yaw);
-    if (command.warning) warnings.push_back(*command.warning);
-    const Eigen::Rotation2Dd turn(yaw);
-    const Eigen::Vector2d own =
-        has_wheels ? Eigen::Vector2d(command.speed, 0) : turn.inverse() * Eigen::Vector2d(command.velocity);
-    const demo::BasePose moved = base.drive({own.x(), own.y(), 0, command.turn_rate}, seconds);
-    position += turn * Eigen::Vector2d(moved.x, moved.y);
-    yaw += moved.yaw;
-  }
-
-  Controller controller;
-  demo::BaseModel base;
-  Eigen::Vector2d position;
-  double yaw;
-  bool has_wheels;
-  Command command;
-  std::vector<Warning> warnings;
-};
-
-/// Robot 0 starts at (-1, 0) and robot 1 at (1, 0), and their places are the other way round.
-ControllerOptions swapping(SenderId id, std::optional<Base> base) {
-  const Eigen::Vector2d start(id == 0 ? -1 : 1, 0);
-  return {.id = id,
-          .state = start,
-          .offset = -start,
-          .period = 50ms,
-          .rules = {.selection = Selection::lag},
-          .range = 9,
-          .max_speed = 0.5,
-          .spacing = 0.4,
-          .body = Body{0.8, 0.15, 0.005},
-          .base = base,
-          .tolerance = 0.03};
-}
 
 /// Robot 0 leads to the origin. Each is stepped at its own interval. Returns how close they come.
 double drive_all(
@@ -144,6 +96,71 @@ TEST_SUITE("agents") {
     CHECK(standing_after(600, {-1, 0}) == Standing::base_does_worse);
     robot.trust_base();
     CHECK(standing_after(1, {-1, 0}) == Standing::no);
+  }
+
+  TEST_CASE("a robot that stands is not jammed, and counts afresh once it may go") {
+    for (const bool coasts : {false, true}) {
+      ControllerOptions options = swapping(0, Base::holonomic);
+      options.arena = Arena{{-2, -0.3, 0}, {2, 0.3, 0}};
+      Robot robot(options, 0);
+      robot.controller.assign({1, 1, Eigen::Vector2d(0, 0)});
+      // The other one is heard in the middle of the corridor, and never makes way.
+      options.id = 1;
+      Controller other(options);
+      auto now = 0ms;
+      const auto steps_until_jammed = [&](int most, bool is_stopped) {
+        for (int step = 0; step < most; ++step) {
+          robot.controller.receive(other.step(now += 50ms, Vector::Zero(2)).packet.bytes());
+          if (is_stopped && !coasts) robot.controller.stand();
+          is_stopped&& coasts ? robot.controller.coast(now) : robot.drive(now, 0.05);
+          if (robot.controller.jammed()) return step;
+        }
+        return most;
+      };
+      CHECK(steps_until_jammed(1000, true) == 1000);
+      CHECK(steps_until_jammed(1000, false) < 1000);
+      CHECK(steps_until_jammed(100, true) == 100);
+      const int afresh = steps_until_jammed(1000, false);
+      CHECK(afresh >= 160);  // Ten spacings take 8 s.
+      CHECK(afresh < 1000);
+    }
+  }
+
+  TEST_CASE("a localizer's corrections are not the base's fault, and the spacing holds between true positions") {
+    const auto swap = [](Base base, unsigned seed, double size, bool is_told) {
+      std::vector<Robot> robots{{swapping(0, base), 0}, {swapping(1, base), 3}};
+      std::vector<Eigen::Vector2d> before{robots[0].position, robots[1].position};
+      const double closest = drive_all(robots, 40s, {50ms, 50ms}, [&] {
+        for (std::size_t index = 0; index < 2; ++index) {
+          // The wheels slip by `size` in each 0.25 m, which only the localizer notices.
+          Robot& robot = robots[index];
+          const Eigen::Vector2d slip = Eigen::Rotation2Dd(seed) * (robot.position - before[index]) * size / 0.25;
+          before[index] = robot.position += slip;
+          robot.pose_error -= slip;
+          if (robot.pose_error.norm() < size) continue;
+          if (is_told) robot.controller.correct(-robot.pose_error);
+          robot.pose_error.setZero();
+        }
+      });
+      if (is_told) {
+        CHECK(closest >= 0.4);
+        CHECK((robots[0].position + robots[0].pose_error - Eigen::Vector2d(1, 0)).norm() < 0.04);
+      }
+      return robots[0].warnings.size() + robots[1].warnings.size();
+    };
+    std::size_t warnings_if_untold = 0;
+    for (const Base base : {Base::differential, Base::holonomic}) {
+      for (unsigned seed = 0; seed < 12; ++seed) {
+        CAPTURE(seed);
+        const double size = 0.02 * (seed % 4 + 1);
+        CHECK(swap(base, seed, size, true) == 0);
+        warnings_if_untold += swap(base, seed, size, false);
+      }
+    }
+    CHECK(warnings_if_untold > 0);
+    Controller robot(swapping(0, Base::holonomic));
+    CHECK_THROWS_AS(robot.correct(Vector::Zero(3)), std::invalid_argument);
+    CHECK_THROWS_AS(robot.correct(Vector::Zero(2), NAN), std::invalid_argument);
   }
 
   TEST_CASE("a robot that was carried off blocks its place until it is forgotten") {
@@ -245,4 +262,4 @@ TEST_SUITE("agents") {
 }
 
 }  // namespace
-}  // namespace lento
+}  // namespace lento::test

@@ -188,6 +188,10 @@ void bind_controller(nb::module_& module) {
       .def("step", step, "now"_a, "measured"_a.none(), "heading"_a.none(), "age"_a)
       .def(
           "coast", [](Controller& self, double now) { self.coast(nanoseconds_of(now)); }, "now"_a)
+      .def(
+          "correct",
+          [](Controller& self, const Eigen::VectorXd& shift, double turn) { self.correct(vector_of(shift), turn); },
+          "shift"_a, "turn"_a)
       .def("stand", &Controller::stand, "unless_faster_than"_a)
       .def("trust_base", &Controller::trust_base)
       .def("forget", &Controller::forget, "other"_a)

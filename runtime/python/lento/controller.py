@@ -211,6 +211,13 @@ class Controller:
             warn_of([f"agent {self._agent!r}: {warning.text(f'agent {self._node_of(warning.agent)!r}')}"])
         return Command(command.state(), command.velocity(), command.packet(), command.speed, command.turn_rate, command.standing, command.recipients)
 
+    def correct(self, shift: ArrayLike, turn: float = 0) -> None:
+        """Before the step whose pose a localizer has moved by `shift`, and by `turn` in radians, as the heading is.
+
+        That is no motion of the base. For a while, a body stays farther off by what exceeds its pose_error.
+        """
+        self._core.correct(vector_of(shift), turn)
+
     def coast(self, now: float) -> None:
         """In place of a step, while a robot has no pose. Stop its base, and send nothing."""
         self._core.coast(now)
@@ -272,7 +279,7 @@ class Controller:
 
     @property
     def jammed(self) -> bool:
-        """Whether others have long kept it from getting anywhere."""
+        """Whether others have long kept it from getting anywhere. Never while it stands."""
         return self._core.jammed
 
     @property
