@@ -2,6 +2,7 @@
 #include <cmath>
 
 #include "agents/controller/base_watch.hpp"
+#include "agents/controller/laser_watch.hpp"
 #include "agents/controller/options.hpp"
 #include "agents/controller/pace.hpp"
 #include "agents/controller/senders.hpp"
@@ -38,7 +39,7 @@ class Controller::Parts {
     return verdict;
   }
 
-  const Command& step(Ticks now, const detail::Sensed& sensed) {
+  const Command& step(Ticks now, const detail::Sensed& sensed, bool has_heading = false) {
     const bool is_measured = sensed.measured != nullptr;
     // At another pace than the period, the spacing holds only if each step still makes the way that it was checked for.
     const bool keeps_pace = is_measured && limits.spacing > 0;
@@ -51,6 +52,7 @@ class Controller::Parts {
     pace_.note_step(now);
     senders_.warn(now, limits, warnings_);
 
+    if (is_measured && has_base_) keep_within_view(sensed.heading, has_heading);
     set_move(stages.step(now, sensed), period_seconds_ * (keeps_pace ? pace_.stretch() : 1));
     const Standing standing = why_it_stands(is_measured);
     // Those that have long missed this agent take it to stand, so all have to hear when it sets off.
@@ -85,10 +87,18 @@ class Controller::Parts {
   std::shared_ptr<const Map> map;
   detail::Stages stages;
   detail::BaseWatch base;
+  detail::LaserWatch lasers;
   std::optional<double> stand_below;  ///< The speed up to which the next step is to stand.
   std::array<std::uint64_t, static_cast<std::size_t>(Verdict::unknown_sender) + 1> counts{};
 
  private:
+  void keep_within_view(double heading, bool has_heading) {
+    Motion* motion = stages.tracker().motion();
+    if (motion == nullptr) return;
+    const std::optional<FieldOfView::Directions> covered = lasers.covered(heading);
+    motion->keep_within(covered ? std::optional(FieldOfView(*covered, has_heading)) : std::nullopt);
+  }
+
   void set_move(const Vector& way, double seconds) {
     const Motion* motion = stages.tracker().motion();
     command_.velocity = way / seconds;
@@ -104,6 +114,7 @@ class Controller::Parts {
     Motion* motion = stages.tracker().motion();
     const bool is_robot = has_base_ && is_measured;
     if (motion != nullptr && motion->obstacles().has_too_many()) return Standing::too_many_obstacles;
+    if (lasers.is_blind()) return Standing::laser_blind;
     if (motion != nullptr && motion->is_unsure()) return Standing::listening;
     if (is_robot && base.has_given_up()) return Standing::base_does_worse;
     if (is_robot && map && !map->is_clear(point_of(stages.state()), 0)) return Standing::in_obstacle;
@@ -113,6 +124,7 @@ class Controller::Parts {
         return Standing::sources_silent;
       if (limits.has_bodies || !agent.links().may_move(is_measured)) return Standing::no_leader;
     }
+    if (motion != nullptr && motion->looks_away()) return Standing::laser_looks_away;
     const bool is_told = is_measured && stand_below && wheel_speed(command_.speed, command_.turn_rate) <= *stand_below;
     return is_told ? Standing::told : Standing::no;
   }
@@ -174,7 +186,7 @@ const Command& Controller::step(std::chrono::nanoseconds now, const Vector& meas
                                 std::chrono::nanoseconds age) {
   require_option(std::isfinite(heading) && age.count() >= 0, "the heading must be finite, and the age not negative");
   const double age_steps = std::min<double>(parts_->limits.steps_in(age.count()), longest_delay_steps);
-  return parts_->step(now.count(), {&measured, heading, static_cast<int>(std::lround(age_steps))});
+  return parts_->step(now.count(), {&measured, heading, static_cast<int>(std::lround(age_steps))}, true);
 }
 
 void Controller::correct(const Vector& shift, double turn) {
@@ -212,8 +224,13 @@ void Controller::scan(const Scan& scan) {
   detail::Tracker& tracker = parts_->stages.tracker();
   require_option(tracker.navigator() != nullptr, "a scan needs a body and a spacing");
   require_option(is_usable(scan),
-                 "a scan needs rays, a finite pose, angles that differ, and 0 <= range_min < range_max");
-  tracker.navigator()->scan(scan, tracker.motion()->scene().neighbors);
+                 "a scan needs rays, a finite pose and drift, angles that differ, and 0 <= range_min < range_max");
+  Motion& motion = *tracker.motion();
+  const OccupancyGrid* grid = parts_->map->surroundings().grid.get();
+  const bool is_blind_scan = grid != nullptr && is_blind(scan, *grid);
+  parts_->lasers.note(scan, is_blind_scan, motion.seconds());
+  motion.set_blind(parts_->lasers.is_blind());
+  if (!is_blind_scan) tracker.navigator()->scan(scan, motion.seconds(), motion.scene().neighbors);
 }
 
 bool Controller::forget(SenderId other) {

@@ -1,14 +1,38 @@
 #include "agents/map/grid.hpp"
 
 namespace lento {
+namespace {
 
-bool blocks(const OccupancyGrid& grid, const Flat& point) {
-  Flat own = (point - grid.origin) / grid.resolution;
-  if (grid.yaw != 0) own = Eigen::Rotation2Dd(-grid.yaw) * own;
+/// A way along the grid's own axes.
+Flat unturned(const OccupancyGrid& grid, const Flat& way) {
+  return grid.yaw == 0 ? way : Flat(Eigen::Rotation2Dd(-grid.yaw) * way);
+}
+
+/// `own` is in cells from the grid's origin. All that is off the grid is unknown.
+std::uint8_t cell_at(const OccupancyGrid& grid, const Flat& own) {
   const bool is_on_grid =
       own.minCoeff() >= 0 && own.x() < static_cast<double>(grid.width) && own.y() < static_cast<double>(grid.height());
-  return !is_on_grid ||
-         grid.blocked[static_cast<std::size_t>(own.y()) * grid.width + static_cast<std::size_t>(own.x())] != 0;
+  return is_on_grid ? grid.blocked[static_cast<std::size_t>(own.y()) * grid.width + static_cast<std::size_t>(own.x())]
+                    : OccupancyGrid::unknown;
+}
+
+}  // namespace
+
+bool blocks(const OccupancyGrid& grid, const Flat& point) {
+  return cell_at(grid, unturned(grid, (point - grid.origin) / grid.resolution)) != 0;
+}
+
+std::optional<double> way_to_occupied(const OccupancyGrid& grid, const Flat& from, const Flat& direction,
+                                      double reach) {
+  constexpr int most_cells = 400;  // It bounds the work. That is 20 m of a usual map.
+  const Flat start = unturned(grid, (from - grid.origin) / grid.resolution);
+  const Flat stride = unturned(grid, direction);
+  for (int cells = 0; cells < most_cells && cells * grid.resolution < reach; ++cells) {
+    const std::uint8_t cell = cell_at(grid, start + cells * stride);
+    if (cell == OccupancyGrid::unknown) break;
+    if (cell != 0) return cells * grid.resolution;
+  }
+  return std::nullopt;
 }
 
 std::vector<Obstacle> outline_of(const OccupancyGrid& grid) {

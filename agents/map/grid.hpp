@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "agents/map/obstacle_tree.hpp"
 
 namespace lento {
@@ -17,6 +19,9 @@ namespace lento {
 }
 
 [[nodiscard]] bool blocks(const OccupancyGrid& grid, const Flat& point);
+/// How far a ray goes to an occupied cell, to within a cell. Nothing if that is out of reach, or behind an unknown one.
+[[nodiscard]] std::optional<double> way_to_occupied(const OccupancyGrid& grid, const Flat& from, const Flat& direction,
+                                                    double reach);
 
 /// The lines between free cells and those that block, each as long as it goes straight.
 [[nodiscard]] std::vector<Obstacle> outline_of(const OccupancyGrid& grid);

@@ -29,7 +29,8 @@ class Navigator {
   void restart() { blocked_steps_ = 0; }
 
   void see(std::span<const Obstacle> obstacles) { seen_.tell(obstacles); }
-  void scan(const Scan& scan, std::span<const Neighbor> robots) { seen_.take(scan, *map_, robots); }
+  /// `now` is in seconds.
+  void scan(const Scan& scan, double now, std::span<const Neighbor> robots) { seen_.take(scan, now, *map_, robots); }
 
   /// Once a step, after Motion::look. It also gives `motion` the obstacles near it.
   [[nodiscard]] Aim aim(Motion& motion, const Whither& whither, const Progress& progress);

@@ -1,13 +1,10 @@
 #pragma once
 
+#include "agents/map/rays.hpp"
 #include "agents/map/walls.hpp"
 #include "agents/motion/neighbors.hpp"
 
 namespace lento {
-
-[[nodiscard]] bool is_usable(const Scan& scan);
-/// Whether any ray tells anything.
-[[nodiscard]] bool has_readings(const Scan& scan);
 
 /// What one body knows to be in the way besides its map: what its host tells it of, and what its laser has hit.
 class Seen {
@@ -22,8 +19,9 @@ class Seen {
   void tell(std::span<const Obstacle> obstacles);
   /// The same for the robots that it takes to be walls for now.
   void set_standing(std::span<const Obstacle> robots);
-  /// Remembers what the rays hit, but for the walls and the `robots`, and forgets what they pass through.
-  void take(const Scan& scan, const Walls& walls, std::span<const Neighbor> robots);
+  /// Remembers what the rays hit, but for the walls and the `robots`, and forgets what they pass through, or
+  /// have had in view for a second without a return. `now` is in seconds.
+  void take(const Scan& scan, double now, const Walls& walls, std::span<const Neighbor> robots);
 
   /// Null while there is nothing.
   [[nodiscard]] const ObstacleTree* tree() const { return tree_.all().empty() ? nullptr : &tree_; }
@@ -31,11 +29,21 @@ class Seen {
   [[nodiscard]] std::uint64_t changes() const { return changes_; }
 
  private:
+  struct Hit {
+    Obstacle spot;
+    double missed_for = 0;              ///< The seconds for which it has been in view since it last gave a return.
+    std::optional<double> missed_at{};  ///< When it was last in view without one.
+  };
+
+  /// These two return whether they have changed anything.
+  bool forget_what_has_gone(const Scan& scan, const Walls& walls, double now);
+  bool add_hits(const Scan& scan, const Walls& walls, std::span<const Neighbor> robots);
   void forget_the_farthest(const Flat& from);
   void renew();
 
-  detail::ReservedVector<Obstacle> points_;
-  detail::ReservedVector<Obstacle> told_;  ///< By the host, and after those the robots that stand.
+  detail::ReservedVector<Hit> hits_;
+  detail::ReservedVector<Obstacle> spots_;  ///< Of the hits, as the tree takes them.
+  detail::ReservedVector<Obstacle> told_;   ///< By the host, and after those the robots that stand.
   std::size_t told_by_host_ = 0;
   ObstacleTree tree_;
   std::uint64_t changes_ = 0;

@@ -13,7 +13,14 @@ void Motion::restart() {
   jam_ = {};
 }
 
+void Motion::keep_within(const std::optional<FieldOfView>& view) {
+  view_ = view;
+  limits_.own.reverses = may_reverse_ && (!view || view->covers(std::numbers::pi));
+}
+
 void Motion::look(const Sighting& sighting, Ticks now, bool is_measured) {
+  ++steps_;
+  looks_away_ = false;
   own_.see(sighting);
   brake();
   // A robot sends where it is, and a model where its step has taken it.
@@ -35,6 +42,15 @@ bool Motion::is_near(SenderId id) const {
   return neighbor != nullptr && neighbor->heard_distance <= limits_.near_distance();
 }
 
+Move Motion::move_for(const Scene& scene, const Wish& wish, const Point& velocity) {
+  const bool is_still = is_resting_ && velocity.isZero(0) && own_.move(1).way.isZero(0);
+  if (is_still && limits_.own.facing) return face(scene, wish.turn + *limits_.own.facing);
+  if (!view_) return drive(scene, velocity);
+  const std::optional<Move> move = view_->drive_in_view(scene, velocity);
+  looks_away_ = !move;
+  return move.value_or(own_.braking());
+}
+
 void Motion::steer(Wish wish) {
   // An agent comes to rest well inside the radius, so that noise cannot wake it. Without a body, errors add up along
   // the links.
@@ -47,9 +63,9 @@ void Motion::steer(Wish wish) {
   const Scene now = scene();
   const bool keeps_clear = limits_.spacing > 0;
   const Point velocity = keeps_clear ? avoid(now, wish) : wish.velocity;
-  const bool is_still = is_resting_ && velocity.isZero(0) && own_.move(1).way.isZero(0);
-  const Move move = is_still && limits_.own.facing ? face(now, wish.turn + *limits_.own.facing) : drive(now, velocity);
-  own_.command(keeps_clear ? check(now, move) : move);
+  const Move move = move_for(now, wish, velocity);
+  const Move checked = keeps_clear ? check(now, move) : move;
+  own_.command(view_ ? view_->kept_in_view(now, checked, move.turn) : checked);
   if (keeps_clear) jam_.watch(now, wish, velocity != wish.velocity || own_.move(0).way != move.way);
 }
 

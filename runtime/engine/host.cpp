@@ -73,7 +73,8 @@ void Host::look_round(const Point& pose_error) {
   Laser laser(position, 0, sight_);
   for (const Obstacle& obstacle : settings_->unmapped) laser.meet(obstacle);
   laser.shade(settings_->map->tree());
-  stages_.tracker().navigator()->scan(laser.scan(position + pose_error.head<2>()), {});
+  detail::Tracker& tracker = stages_.tracker();
+  tracker.navigator()->scan(laser.scan(position + pose_error.head<2>()), tracker.motion()->seconds(), {});
 }
 
 void Host::step(bool is_too_late) {

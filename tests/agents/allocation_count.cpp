@@ -98,7 +98,8 @@ bool moves_without_allocating(Selection selection) {
 bool scans_without_allocating() {
   constexpr std::size_t side = 100;
   OccupancyGrid floor{side, std::vector<std::uint8_t>(side * side), 0.1, {-5, -5}};
-  for (std::size_t row = 30; row < 70; ++row) floor.blocked[row * side + 60] = 1;
+  for (std::size_t row = 30; row < 70; ++row) floor.blocked[row * side + 60] = OccupancyGrid::unknown;
+  floor.blocked[50 * side + 60] = 1;
   const Controller original({.state = Vector::Zero(2),
                              .rules = {},
                              .range = 3,

@@ -113,6 +113,12 @@ std::vector<std::size_t> deal_until_interrupted(const Eigen::MatrixXd& positions
   });
 }
 
+void scan(Controller& controller, const Eigen::Vector3d& pose, const Eigen::VectorXf& ranges, double angle_min,
+          double angle_increment, double range_max, double range_min, const Eigen::Vector2d& drift) {
+  const std::span<const float> rays(ranges.data(), static_cast<std::size_t>(ranges.size()));
+  controller.scan({pose.head<2>(), pose.z(), rays, angle_min, angle_increment, range_max, range_min, drift});
+}
+
 const char* standing_of(const Command& command) {
   constexpr std::array names{"",
                              "told",
@@ -199,19 +205,8 @@ void bind_controller(nb::module_& module) {
           "set_offset", [](Controller& self, const Eigen::VectorXd& offset) { self.set_offset(vector_of(offset)); },
           "offset"_a)
       .def("see", see, "keys"_a)
-      .def(
-          "scan",
-          [](Controller& self, const Eigen::Vector3d& pose, const Eigen::VectorXf& ranges, double angle_min,
-             double angle_increment, double range_max, double range_min) {
-            self.scan({pose.head<2>(),
-                       pose.z(),
-                       {ranges.data(), static_cast<std::size_t>(ranges.size())},
-                       angle_min,
-                       angle_increment,
-                       range_max,
-                       range_min});
-          },
-          "pose"_a, "ranges"_a, "angle_min"_a, "angle_increment"_a, "range_max"_a, "range_min"_a)
+      .def("scan", scan, "pose"_a, "ranges"_a, "angle_min"_a, "angle_increment"_a, "range_max"_a, "range_min"_a,
+           "drift"_a)
       .def("kept_sources", kept_sources)
       .def_prop_ro("reached", [](const Controller& self) { return self.agent().reached(); })
       .def_prop_ro("epoch", &Controller::epoch)

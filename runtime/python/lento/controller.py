@@ -88,7 +88,7 @@ class Command:
 
     A differential base takes `speed`, which is negative in reverse, and `turn_rate` in radians a second.
     `standing` is empty, or says why the agent stands: "told", "listening", "too_many_obstacles", "no_leader",
-    "sources_silent", "in_obstacle" or "base_does_worse".
+    "sources_silent", "in_obstacle", "base_does_worse", "laser_blind" or "laser_looks_away".
     `recipients` says who needs the packet: "all", or with `send` also "interested", or empty for nobody.
     """
 
@@ -242,15 +242,22 @@ class Controller:
         """Keeps clear of these too, in place of those seen before. With too many it returns False, and stands."""
         return self._core.see(to_keys({"obstacles": obstacles}, "", None))
 
-    def scan(self, pose: ArrayLike, ranges: ArrayLike, *, angle_min: float, angle_increment: float, range_max: float, range_min: float = 0) -> None:
+    def scan(
+        self, pose: ArrayLike, ranges: ArrayLike, *, angle_min: float, angle_increment: float, range_max: float, range_min: float = 0, drift: ArrayLike = (0, 0)
+    ) -> None:
         """Takes the laser's own (x, y, yaw) in the shared frame, and the fields of a LaserScan.
 
-        What the rays hit is avoided and routed round, until a later ray passes through it. Robots that it hears are no walls.
+        What the rays hit is avoided and routed round, until a later ray passes through it, or it has been in view for a
+        second without a return. Robots that it hears are no walls. From then on, a base drives only where its lasers look.
+        drift: the (x, y) by which the laser moves from one ray to the next, which is its velocity times time_increment.
+            What it turns meanwhile belongs in angle_increment.
         """
         where, lengths = vector_of(pose), masked.filled(masked.asarray(ranges, dtype=numpy.float32), numpy.nan)
         if len(where) != 3 or lengths.ndim != 1:
             raise InputError(f"the pose has {len(where)} numbers, and the ranges the shape {lengths.shape}; give (x, y, yaw), and one range a ray")
-        self._core.scan(where, lengths, angle_min, angle_increment, range_max, range_min)
+        if len(way := vector_of(drift)) != 2:
+            raise InputError(f"the drift has {len(way)} numbers; give (x, y)")
+        self._core.scan(where, lengths, angle_min, angle_increment, range_max, range_min, way)
 
     @property
     def kept(self) -> list[Node]:

@@ -26,8 +26,8 @@ def test_controllers_with_bodies_follow_by_their_own_rule_and_go_round_what_they
 
 
 def test_a_body_on_an_array_waits_behind_what_its_laser_finds_in_the_door_until_that_has_gone():
-    cells = np.zeros((40, 60), dtype=bool)
-    cells[:25, 30] = True
+    cells = np.zeros((40, 60), dtype=np.int8)
+    cells[:25, 30] = -1
     robot = lento.Controller("a", [1, 1], map={"cells": cells, "resolution": 0.1}, **KEYS)
     robot.lead([5, 1])
     angles = np.radians(np.arange(-180, 180))
@@ -45,6 +45,48 @@ def test_a_body_on_an_array_waits_behind_what_its_laser_finds_in_the_door_until_
     assert not robot.blocked
     with pytest.raises(lento.InputError, match="scale"):
         lento.Controller("a", [1, 1], map=cells, **KEYS)
+
+
+@pytest.mark.parametrize(("wall", "standing"), [(100, "laser_blind"), (1, "laser_blind"), (-1, ""), (np.nan, ""), (np.ma.masked, "")])
+def test_a_laser_is_blind_if_it_misses_occupied_cells_and_not_unknown_ones(wall, standing):
+    cells = np.ma.zeros((40, 60))
+    cells[:, 30] = wall
+    robot = lento.Controller("a", [2, 2], map={"cells": cells, "resolution": 0.1}, **KEYS)
+    robot.lead([1, 2])
+    for cycle in range(100):
+        robot.scan([2, 2, 0], np.full(360, np.inf), angle_min=0, angle_increment=math.radians(1), range_max=8)
+        command = robot.step(cycle / 50)
+    assert command.standing == standing
+    assert (command.state[0] == 2) == bool(standing)
+
+
+def test_a_hit_is_placed_by_the_drift_of_its_laser():
+    ranges = np.where(np.arange(360) == 100, 1, np.nan)
+    ends = []
+    for drift in ((0, 0), (0, 0.01)):
+        robot = lento.Controller("a", [0, 0], **KEYS)
+        robot.lead([1, 1])
+        robot.scan([0, 0, 0], ranges, angle_min=math.radians(-100), angle_increment=math.radians(1), range_max=8, drift=drift)
+        ends.append([robot.step(cycle / 50).state for cycle in range(400)][-1])
+    assert np.linalg.norm(ends[0] - [1, 1]) < 0.02
+    assert np.linalg.norm(ends[1] - [1, 1]) > 0.2
+    with pytest.raises(lento.InputError, match="drift"):
+        robot.scan([0, 0, 0], ranges, angle_min=0, angle_increment=0.01, range_max=8, drift=1)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_correction_of_the_pose_is_no_motion_of_the_base():
+    robot = lento.Controller("a", [0, 0], base="holonomic", **KEYS)
+    robot.lead([9, 0])
+    position = np.zeros(2)
+    for cycle in range(800):
+        if cycle % 100 == 99:
+            robot.correct([0, 0.3], turn=0)
+            position += [0, 0.3]
+        position += robot.step(cycle / 50, position).velocity / 50
+    assert position[0] > 8.9
+    with pytest.raises(lento.InputError, match="correction"):
+        robot.correct([0, 0, 0])
 
 
 def test_a_differential_drive_that_cannot_reverse_ends_facing_as_it_is_told_in_degrees():
