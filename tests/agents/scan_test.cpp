@@ -4,6 +4,7 @@
 #include <doctest/doctest.h>
 
 #include "agents/map/seen.hpp"
+#include "agents/motion/field_of_view.hpp"
 #include "tests/agents/robot.hpp"
 
 namespace lento::test {
@@ -263,6 +264,17 @@ TEST_SUITE("agents") {
       CHECK(widest < static_cast<double>(degrees) / 2 * radians_per_degree);
       CHECK(std::ranges::all_of(trip.poses, [&](const auto& pose) { return gap_to(post, pose.first) >= 0.2; }));
     }
+  }
+
+  TEST_CASE("a move that the check has bent out of the view becomes braking, and the base goes on turning") {
+    const MotionLimits limits;
+    const OwnMotion own(limits.own);
+    const Scene scene{limits, own, {}, {}};
+    const FieldOfView to_the_left(FieldOfView::Directions().set() >> 180U, true);
+    const Point left(0, 0.01, 0);
+    CHECK(to_the_left.kept_in_view(scene, {left}, 0.1).way == left);
+    const Move bent = to_the_left.kept_in_view(scene, {-left}, 0.1);
+    CHECK((bent.way.isZero(0) && bent.turn == 0.1));
   }
 
   TEST_CASE("a laser that sees all round changes nothing, nor do two that take turns, until one of them fails") {
