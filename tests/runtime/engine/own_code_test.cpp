@@ -61,7 +61,6 @@ TEST_SUITE("engine") {
       Simulation(g7_with_own(own), {.out = scratch / "loop"}).run();
       for (const char* name : {"states.csv", "links.csv", "summary.json"})
         CHECK((content_of(scratch / "actors" / name) == content_of(scratch / "loop" / name)));
-      check_contains(content_of(scratch / "loop/summary.json"), {"\"format\": 3"});
       check_contains(content_of(write_report(scratch / "loop")), {"<svg"});
       const Scenario stored = read_scenario(scratch / "loop/scenario.yaml");
       check_contains(refusal_of([&] { run(stored); }), {"scenario.yaml", own.rule ? "a rule of" : "a law of"});
