@@ -123,7 +123,7 @@ std::vector<AgentSetup> setups_of(const Plan& plan, std::span<const AgentId> age
     setup.abilities = abilities_of(plan, agent);
     if (plan.scenario.body) setup.sight = body_of(plan, agent).sight;
     if (setup.abilities.has_wheels)
-      setup.heading = plan.scenario.ros2.settings_of(plan.network().names[agent]).origin.yaw;
+      setup.heading = plan.scenario.ros2.settings_of(plan.network().names[agent]).origin.value_or(Pose{}).yaw;
   }
   for (const PlannedEvent& event : plan.events) {
     const auto found = std::lower_bound(agents.begin(), agents.end(), event.agent);

@@ -26,7 +26,8 @@ void check_base(const Checks& checks, const RobotSettings& robot, const std::str
   if (robot.base == Base::holonomic && !robot.reverse)
     checks.refuse(key + ".reverse", "a holonomic base is sent any way, also backward",
                   "set base: differential, or reverse: true");
-  for (const double number : {robot.scan_origin.x, robot.scan_origin.y, robot.scan_origin.yaw})
+  const Pose mount = robot.scan_origin.value_or(Pose{});
+  for (const double number : {mount.x, mount.y, mount.yaw})
     static_cast<void>(checks.value(key + ".scan_origin", {number}));
   if (robot.facing) static_cast<void>(checks.value(key + ".facing", {*robot.facing}));
 }
@@ -60,6 +61,17 @@ std::optional<double> facing_of(const RobotSettings& robot) {
   return robot.facing ? std::optional(*robot.facing * radians_per_degree) : std::nullopt;
 }
 
+void take_speed_of_robots(Scenario& scenario) {
+  if (scenario.max_speed || !scenario.body) return;
+  std::optional<double> fastest;
+  for (const std::string& name : scenario.network.names) {
+    const std::optional<double>& speed = scenario.ros2.settings_of(name).max_speed;
+    if (!speed) return;
+    fastest = std::max(fastest, speed);
+  }
+  scenario.max_speed = fastest;
+}
+
 Abilities abilities_of(const Plan& plan, AgentId agent) {
   const Scenario& scenario = plan.scenario;
   Abilities abilities =
@@ -68,7 +80,7 @@ Abilities abilities_of(const Plan& plan, AgentId agent) {
   if (!scenario.range && !scenario.spacing) abilities.steps_in_second = Abilities().steps_in_second;
   if (!scenario.body || !scenario.ros2.given) return abilities;
   const RobotSettings& robot = scenario.ros2.settings_of(plan.network().names[agent]);
-  abilities.add({robot.base, robot.max_speed, robot.max_turn_rate, robot.reverse, facing_of(robot)},
+  abilities.add({robot.base, robot.top_speed(), robot.max_turn_rate, robot.reverse, facing_of(robot)},
                 plan.step_length());
   return abilities;
 }

@@ -5,6 +5,9 @@
 
 namespace lento {
 
+/// Where bodies have no `max_speed` but each of their robots has one, the greatest of those becomes it.
+void take_speed_of_robots(Scenario& scenario);
+
 /// For a plan with a body: the agent's own if it has one under `ros2.robots`.
 [[nodiscard]] const Body& body_of(const Plan& plan, AgentId agent);
 

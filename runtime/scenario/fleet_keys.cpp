@@ -6,32 +6,46 @@
 namespace lento {
 namespace {
 
-Key<RobotSettings> limit_key(const char* name, double RobotSettings::*limit) {
+template <class Limit>
+Key<RobotSettings> limit_key(const char* name, Limit RobotSettings::*limit) {
   Key<RobotSettings> checked = key(name, limit);
   checked.read = [=](const Field& field, RobotSettings& robot) {
-    if (field.read(robot.*limit); robot.*limit <= 0)
-      field.refuse(fmt::format("{} is not positive", robot.*limit),
-                   "give the robot's limit in meters, radians and seconds");
+    const auto value = field.as<double>();
+    if (value <= 0)
+      field.refuse(fmt::format("{} is not positive", value), "give the robot's limit in meters, radians and seconds");
+    robot.*limit = value;
   };
   return checked;
 }
 
-Key<RobotSettings> facing_key() {
-  Key<RobotSettings> checked = key("facing", &RobotSettings::facing);
-  checked.read = [](const Field& field, RobotSettings& robot) {
-    const auto degrees = field.as<double>();
-    robot.facing = degrees;
-    // The yaw of an origin is in radians, and stands right beside it.
-    if (std::abs(degrees) < 2 * std::numbers::pi && degrees != std::round(degrees))
-      field.notes().push_back(fmt::format("facing is in degrees, as turn is, and {} looks like radians", degrees));
+Key<RobotSettings> max_speed_key() {
+  return {"max_speed", limit_key("max_speed", &RobotSettings::max_speed).read,
+          [](const RobotSettings& robot) { return yaml_of(robot.top_speed()); }};
+}
+
+/// A robot's own pose changes only the parts that it gives of the common one.
+Key<RobotSettings> pose_key(const char* name, std::optional<Pose> RobotSettings::*pose, const Keys<Pose>& keys) {
+  Key<RobotSettings> merging = optional_section(name, pose, keys);
+  merging.read = [=](const Field& field, RobotSettings& robot) {
+    read_keys(field, keys, (robot.*pose).emplace((robot.*pose).value_or(Pose{})));
   };
-  return checked;
+  return merging;
+}
+
+Key<RobotSettings> origin_key() {
+  Key<RobotSettings> resolved =
+      pose_key("origin", &RobotSettings::origin,
+               {key("x", &Pose::x), key("y", &Pose::y), key("z", &Pose::z), key("yaw", &Pose::yaw)});
+  resolved.write = [write = resolved.write](const RobotSettings& robot) {
+    return write(robot.origin || robot.is_localized() ? robot : RobotSettings{.origin = Pose{}});
+  };
+  return resolved;
 }
 
 /// `inherited` is what a key that is left out stands for.
 Keys<RobotSettings> robot_keys(const RobotSettings& inherited = {}) {
   return {key("base", &RobotSettings::base),
-          limit_key("max_speed", &RobotSettings::max_speed),
+          max_speed_key(),
           limit_key("max_turn_rate", &RobotSettings::max_turn_rate),
           limit_key("odometry_timeout", &RobotSettings::odometry_timeout),
           key("odom_topic", &RobotSettings::odom_topic),
@@ -42,14 +56,15 @@ Keys<RobotSettings> robot_keys(const RobotSettings& inherited = {}) {
           sparse(key("cmd_vel_frame", &RobotSettings::cmd_vel_frame), inherited),
           sparse(key("hold", &RobotSettings::hold), inherited),
           sparse(key("reverse", &RobotSettings::reverse), inherited),
-          sparse(facing_key(), inherited),
+          sparse(key("facing", &RobotSettings::facing), inherited),
           sparse(body_key(&RobotSettings::body), inherited),
-          section("origin", &RobotSettings::origin,
-                  {key("x", &Pose::x), key("y", &Pose::y), key("z", &Pose::z), key("yaw", &Pose::yaw)}, Layout::line),
+          origin_key(),
           sparse(key("scan_topic", &RobotSettings::scan_topic), inherited),
-          sparse(section("scan_origin", &RobotSettings::scan_origin,
-                         {key("x", &Pose::x), key("y", &Pose::y), key("yaw", &Pose::yaw)}, Layout::line),
-                 inherited)};
+          sparse(pose_key("scan_origin", &RobotSettings::scan_origin,
+                          {key("x", &Pose::x), key("y", &Pose::y), key("yaw", &Pose::yaw)}),
+                 inherited),
+          sparse(key("tf_topic", &RobotSettings::tf_topic), inherited),
+          sparse(key("accept_unknown_age", &RobotSettings::accept_unknown_age), inherited)};
 }
 
 void read_robots(const Field& robots, Fleet& fleet) {

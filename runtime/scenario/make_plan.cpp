@@ -210,6 +210,8 @@ Plan make_plan(Scenario scenario) { return make_plan(std::move(scenario), Ending
 Plan make_plan(Scenario scenario, Ending ending) {
   Plan plan;
   plan.scenario = std::move(scenario);
+  if (plan.scenario.spacing == 0) plan.scenario.spacing.reset();
+  take_speed_of_robots(plan.scenario);
   unite_schedule(plan.scenario);
   const std::vector<std::string> dropped = drop_unkept_agents(plan.scenario);
   const Checks checks(plan, plan.scenario.places, dropped);

@@ -80,9 +80,9 @@ void start_at_origins(Plan& plan, Mask& named) {
   if (!scenario.body || scenario.start || !scenario.initial.common.empty()) return;
   for (const auto& [name, robot] : scenario.ros2.robots) {
     const std::optional<AgentId> agent = plan.network().find(name);
-    const Point origin(robot.origin.x, robot.origin.y, robot.origin.z);
-    if (!agent || named[*agent] || !robot.pose_topic.empty()) continue;
-    plan.initial.col(*agent) = origin.head(plan.dimension);
+    if (!agent || named[*agent] || !robot.pose_topic.empty() || (robot.is_localized() && !robot.origin)) continue;
+    const Pose origin = robot.origin.value_or(Pose{});
+    plan.initial.col(*agent) = Point(origin.x, origin.y, origin.z).head(plan.dimension);
     named[*agent] = true;
   }
 }

@@ -105,6 +105,13 @@ class Arena:
         process.send_signal(how)
         return process.wait(timeout=10)
 
+    def command(self, *arguments: str) -> None:
+        """Runs one such as --start to its end. Raises RuntimeError if it fails."""
+        command = [str(self._programs / "lento-ros2"), str(self._scenario_file), *self._settings, *arguments]
+        done = subprocess.run(command, capture_output=True, text=True, check=False)
+        if done.returncode != 0:
+            raise RuntimeError(f"{' '.join(arguments)} failed:\n{done.stderr}")
+
     def tell_robots(self, line: str) -> None:
         print(line, file=self.processes["robots"].stdin, flush=True)
 

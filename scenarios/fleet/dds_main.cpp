@@ -24,10 +24,10 @@ ExitCode run_on_dds(std::span<const std::string> words) {
                            list_some(quoted, quoted.size())));
   }
   ros2::DdsTransport transport(split.remaps, print);
-  run_node(job, arguments, transport, print, [&] {
+  static_cast<void>(run_node(job, arguments, transport, print, [&] {
     for (const auto& [from, to] : transport.unused_remaps())
       print_note(fmt::format("the remap {}:={} fits no topic of this node; give the topic's full name", from, to));
-  });
+  }));
   return done_or_interrupted();
 }
 

@@ -16,10 +16,13 @@ FAR_ROOM = DOOR.with_name("to_a_far_room.yaml")
 
 
 def stop_and_resume(arena: Arena) -> None:
+    arena.command("--start")
     arena.wait_until("the first move", lambda: not arena.all_stand())
     time.sleep(1)
-    arena.tell_robots("control stop")
-    print(f"stop: all stand after {arena.wait_until('the stop', arena.all_stand, patience=5):.2f} s", flush=True)
+    began = time.monotonic()
+    arena.command("--stop")
+    print(f"--stop: all have confirmed after {time.monotonic() - began:.2f} s", flush=True)
+    arena.wait_until("the stop", arena.all_stand, patience=1)
     arena.stop("r1", signal.SIGKILL)
     arena.start("r1")
     arena.wait_until("r1 to learn of the stop", lambda: arena.said("r1").count("the fleet is stopped") >= 2)
@@ -27,7 +30,7 @@ def stop_and_resume(arena: Arena) -> None:
     if not arena.all_stand():
         raise RuntimeError("a robot moves though the fleet is stopped")
     print("the leader's node restarts, and still stands", flush=True)
-    arena.tell_robots("control resume")
+    arena.command("--start")
 
 
 def play(arena: Arena, seed: int) -> None:
@@ -38,7 +41,7 @@ def play(arena: Arena, seed: int) -> None:
         arena.start(name)
         time.sleep(0.1)
     stop_and_resume(arena)
-    print(f"resume: in formation after {arena.wait_for_formation((4, 0)):.1f} s", flush=True)
+    print(f"--start: in formation after {arena.wait_for_formation((4, 0)):.1f} s", flush=True)
 
     arena.tell_robots("command {agents: [r6], input: [5, 2]}")
     print(f"r6 leads: in formation at its goal after {arena.wait_for_formation((5, 2)):.1f} s", flush=True)
@@ -52,7 +55,8 @@ def play(arena: Arena, seed: int) -> None:
     print(f"r5 is left {arena.error('r5', (6, 0)):.1f} m behind", flush=True)
     arena.start("r5")
     print(f"r5's node is back: in formation after {arena.wait_for_formation((6, 0)):.1f} s", flush=True)
-    time.sleep(0.5)
+    arena.command("--goto", "5,0.5")
+    print(f"--goto: all have arrived, the farthest {max(arena.error(name, (5, 0.5)) for name in arena.names):.2f} m off", flush=True)
     arena.stop("supervisor", signal.SIGINT)
     print(f"no two robots came closer than {arena.closest:.2f} m", flush=True)
     if arena.closest < LEAST_DISTANCE:
@@ -62,7 +66,7 @@ def play(arena: Arena, seed: int) -> None:
 def start_all(arena: Arena) -> None:
     for name in ("robots", *arena.names, "supervisor"):
         arena.start(name)
-    arena.wait_until("the start", lambda: "recording" in arena.said("supervisor"))
+    arena.command("--start")
 
 
 def go_to_far_room(arena: Arena) -> None:

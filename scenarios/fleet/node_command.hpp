@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "runtime/ros2/fleet/fleet_plan.hpp"
+#include "runtime/ros2/fleet/roll_call.hpp"
 #include "runtime/ros2/transport/topic.hpp"
 #include "scenarios/terminal/terminal.hpp"
 
@@ -14,8 +14,10 @@ struct NodeArguments {
   std::string agent;
   bool supervise = false;
   bool stop = false;
-  bool resume = false;
   bool start = false;
+  bool waive = false;
+  std::string goal;
+  std::string cmd_vel;
   bool list_robots = false;
   std::string out;
   bool force = false;
@@ -30,7 +32,7 @@ struct NodeArguments {
 /// All that a node reads before it joins the network.
 struct NodeJob {
   std::optional<ros2::FleetPlan> fleet;  ///< A stop needs none.
-  std::string control_topic;
+  ros2::FleetAddress address;
 };
 
 /// Checks the arguments, and reads the scenario. Throws InputError.
@@ -40,7 +42,8 @@ struct NodeJob {
 void list_robots(const NodeJob& job);
 
 /// Until its work is done or a signal ends it. `on_start` is called once the node has opened its topics.
-void run_node(
+/// A signal is how a robot's node and the supervisor end, but any other job is then not done.
+[[nodiscard]] ExitCode run_node(
     const NodeJob& job, const NodeArguments& arguments, ros2::Transport& transport, const ros2::Notify& notify,
     const std::function<void()>& on_start = [] {});
 

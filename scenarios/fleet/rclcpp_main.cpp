@@ -41,7 +41,7 @@ rclcpp::Node::SharedPtr make_node(const NodeArguments& arguments) {
   }
 }
 
-void run_as(const rclcpp::Node::SharedPtr& node, NodeArguments arguments) {
+ExitCode run_as(const rclcpp::Node::SharedPtr& node, NodeArguments arguments) {
   declare_parameters(*node, arguments);
   const NodeJob job = read_job(arguments, node->get_namespace());
   // A line of the log is published too, on /rosout, and so may block.
@@ -57,7 +57,7 @@ void run_as(const rclcpp::Node::SharedPtr& node, NodeArguments arguments) {
     });
   };
   ros2::RclcppTransport transport(node, notify);
-  run_node(job, arguments, transport, notify);
+  return run_node(job, arguments, transport, notify);
 }
 
 /// It needs no middleware, and one that has started may log to the standard output, among the names.
@@ -85,7 +85,7 @@ ExitCode run_on_rclcpp(int count, char** words) {
   };
   try {
     node = make_node(arguments);
-    run_as(node, arguments);
+    return run_as(node, arguments);
   } catch (const Hurry::CutShort&) {
     return ExitCode::interrupted;
   } catch (const InputError& error) {
@@ -95,7 +95,6 @@ ExitCode run_on_rclcpp(int count, char** words) {
   } catch (const std::exception& error) {
     return fail(ExitCode::failed, error.what());
   }
-  return ExitCode::done;  // Ctrl-C is how a launch ends, and any other code would be shown as a death.
 }
 
 }  // namespace

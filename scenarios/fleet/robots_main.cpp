@@ -145,7 +145,7 @@ struct Robot {
     StampedTwistMessage received{now};
     void* part = takes_stamped ? static_cast<void*>(&received) : &received.twist;
     while (cmd_vel->take_next_sample(part, &info) == ReturnCode_t::RETCODE_OK) {
-      // The clock here starts at zero, so a stamp from any other is far off.
+      // As ros2_control does, it drops a command whose stamp is not of now.
       if (!info.valid_data || std::abs(now.time() - received.stamp.time()) > watchdog_seconds) continue;
       command = received.twist;
       command_age_seconds = 0;
@@ -192,7 +192,8 @@ class Simulation {
     const auto start = std::chrono::steady_clock::now();
     for (std::int64_t tick = 0; obey_input(); ++tick) {
       std::this_thread::sleep_until(start + std::chrono::duration<double>(static_cast<double>(tick) * tick_seconds));
-      const std::int64_t nanoseconds = std::chrono::nanoseconds(std::chrono::steady_clock::now() - start).count();
+      const std::int64_t nanoseconds =
+          std::chrono::nanoseconds(std::chrono::system_clock::now().time_since_epoch()).count();
       const Stamp now{static_cast<std::int32_t>(nanoseconds / std::nano::den),
                       static_cast<std::uint32_t>(nanoseconds % std::nano::den), "odom"};
       if (tick % ticks_per_print == 0) std::cout << "closest " << closest_ << '\n';

@@ -22,6 +22,7 @@ namespace {
 struct Interrupts {
   std::atomic<bool> deferred = false;
   std::atomic<std::chrono::steady_clock::rep> first_at = 0;
+  std::atomic<std::chrono::steady_clock::rep> echo = 0;
   std::atomic<bool> suspension_is_due = false;
 };
 
@@ -31,12 +32,10 @@ Interrupts& interrupts() {
 }
 
 void on_interrupt(int /*signal*/) {
-  // `timeout` and some shells deliver one interrupt twice, so only a later one counts as impatience.
-  constexpr std::chrono::steady_clock::duration echo = std::chrono::milliseconds(500);
   const auto now = std::chrono::steady_clock::now().time_since_epoch().count();
   std::chrono::steady_clock::rep first = 0;
   const bool is_first = interrupts().first_at.compare_exchange_strong(first, now);
-  if (!interrupts().deferred || (!is_first && now - first > echo.count()))
+  if (!interrupts().deferred || (!is_first && now - first > interrupts().echo))
     _exit(static_cast<int>(ExitCode::interrupted));
 }
 
@@ -124,7 +123,10 @@ int guarded_main(const std::function<ExitCode()>& body) {
 
 void leave_to_the_exit(std::shared_ptr<const void> thing) { left_to_the_exit().push_back(std::move(thing)); }
 
-void defer_interrupts() { interrupts().deferred = true; }
+void defer_interrupts(std::chrono::milliseconds echo) {
+  interrupts().echo = std::chrono::steady_clock::duration(echo).count();
+  interrupts().deferred = true;
+}
 
 void stop_deferring_interrupts() { interrupts().deferred = false; }
 

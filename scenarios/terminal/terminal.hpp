@@ -1,5 +1,6 @@
 #pragma once
 
+#include <chrono>
 #include <functional>
 #include <memory>
 #include <string>
@@ -13,7 +14,8 @@ enum class ExitCode : int { done = 0, failed = 1, bad_input = 2, interrupted = 1
 [[nodiscard]] int guarded_main(const std::function<ExitCode()>& body);
 
 /// From now on the first Ctrl-C or SIGTERM only sets `interrupted()`. Before, and the second time, it exits with 130.
-void defer_interrupts();
+/// One that comes within `echo` of the first is the same again, as `timeout` and some shells deliver it.
+void defer_interrupts(std::chrono::milliseconds echo = std::chrono::milliseconds(500));
 void stop_deferring_interrupts();
 [[nodiscard]] bool interrupted();
 [[nodiscard]] inline ExitCode done_or_interrupted() { return interrupted() ? ExitCode::interrupted : ExitCode::done; }

@@ -44,7 +44,7 @@ def fleet_file(robots: int, send: object, leaders: object) -> Path:
         "offsets": places,
         "leaders": leaders,
         "body": {"max_acceleration": 1, "delay": 0.2, "pose_error": 0.01},
-        "ros2": {"max_speed": 1, "max_turn_rate": 3, "robots": origins},
+        "ros2": {"supervised": False, "max_speed": 1, "max_turn_rate": 3, "robots": origins},
     }
     limits = {"step": 0.02, "timing": "live", "max_speed": 1, "spacing": 0.4, "tolerance": 0.05}
     path = SCRATCH / "fleet.yaml"

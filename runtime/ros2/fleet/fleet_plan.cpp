@@ -6,6 +6,7 @@
 
 #include "agents/rules/rule.hpp"
 #include "runtime/engine/run_settings.hpp"
+#include "runtime/ros2/fleet/fleet_guards.hpp"
 #include "runtime/ros2/fleet/fleet_plan.hpp"
 #include "runtime/ros2/transport/drive.hpp"
 #include "runtime/ros2/transport/transport.hpp"
@@ -38,6 +39,7 @@ std::string filled_in(std::string pattern, const std::string& token, const std::
 }
 
 Scenario made_live(Scenario scenario) {
+  require_guards(scenario);
   if (!scenario.faults.radio.is_perfect() || !scenario.faults.events.empty() || scenario.faults.noise != Noise() ||
       scenario.faults.quantum != 0)
     scenario.notes.emplace_back("faults are for simulations, and are not played on robots");
@@ -61,10 +63,13 @@ void check_topics(const FleetPlan& fleet, Relative relative) {
   for (AgentId agent = 0; agent < names.size(); ++agent) {
     const RobotSettings& robot = fleet.robot(agent);
     const RobotTopics topics = fleet.topics_of(agent);
-    const auto check = [&](const std::string& topic, const std::string& pattern) {
+    const auto check_name = [&](const std::string& topic) {
       if (!is_topic(topic))
         checks.refuse("ros2", in_quotes(topic) + " is not a ROS 2 topic",
                       "use parts of letters, digits and _ that start with no digit, at most 247 letters in all");
+    };
+    const auto check = [&](const std::string& topic, const std::string& pattern) {
+      check_name(topic);
       if (relative == Relative::differs && !pattern.starts_with('/')) return;
       const auto [user, is_new] = users.emplace(topic, agent);
       if (is_new || topic.starts_with(fleet.name_space + '/')) return;
@@ -79,6 +84,7 @@ void check_topics(const FleetPlan& fleet, Relative relative) {
     check(topics.links, topics.links);
     if (!topics.scan.empty()) check(topics.scan, robot.scan_topic);
     if (!topics.news.empty()) check(topics.news, topics.news);
+    if (!topics.tf.empty()) check_name(topics.tf + "_static");  // Robots may share it, with frames of their own.
   }
 }
 
@@ -155,7 +161,8 @@ FleetPlan::FleetPlan(Scenario scenario, std::string node_name_space)
                                 rest_radius),
                     "set one such as tolerance: 0.05");
     check_laser(*this, checks, agent);
-    if (shared_frame.empty() && !robot(agent).pose_topic.empty()) shared_frame = default_frame;
+    if (shared_frame.empty() && !(robot(agent).pose_topic + robot(agent).tf_topic).empty())
+      shared_frame = default_frame;
   }
   if (plan.scenario.ros2.goal_speed) checks.positive("ros2.goal_speed", *plan.scenario.ros2.goal_speed);
   if (follows_a_pose()) {
@@ -186,7 +193,8 @@ RobotTopics FleetPlan::topics_of(AgentId agent) const {
           shared_topic(token + "/message"),
           shared_topic(token + "/links"),
           settings.scan_topic.empty() ? "" : filled_in(settings.scan_topic, token, name_space),
-          plan.scenario.send ? shared_topic(token + "/news") : ""};
+          plan.scenario.send ? shared_topic(token + "/news") : "",
+          settings.tf_topic.empty() ? "" : filled_in(settings.tf_topic, token, name_space)};
 }
 
 std::int64_t FleetPlan::delay_nanoseconds(AgentId agent) const {
@@ -219,7 +227,7 @@ ControllerOptions FleetPlan::controller_options(AgentId agent, const Vector& pos
                             .reverse = settings.reverse,
                             .tolerance = plan.tolerance,
                             .facing = facing_of(settings),
-                            .base_speed = settings.max_speed,
+                            .base_speed = settings.top_speed(),
                             .max_pose_age = std::chrono::ceil<std::chrono::nanoseconds>(pose_age),
                             .turn = phase.turn_at(0) * radians_per_degree,
                             .hears_everyone = true,
@@ -271,7 +279,7 @@ void FleetPlan::require_shared_frame(const std::string& origin, std::string_view
   const std::string_view last = frame.substr(frame.rfind('/') + 1);
   bool is_own = last.starts_with("base_");
   for (AgentId agent = 0; agent < plan.graph().agents(); ++agent) {
-    const Pose& start = robot(agent).origin;
+    const Pose start = robot(agent).origin.value_or(Pose{});
     const std::string token = topic_token(plan.network().names[agent]);
     is_own = is_own || frame.starts_with(token + '/') || frame.starts_with(token + '_') ||
              (last == "odom" && (!position_of(start).isZero(0) || start.yaw != 0));

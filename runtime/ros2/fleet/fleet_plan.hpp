@@ -13,6 +13,7 @@ struct RobotTopics {
   std::string links;    ///< To the supervisor: a letter for each possible source, and then perhaps marks.
   std::string scan;     ///< Empty if it has no laser.
   std::string news;     ///< With `send`, what is only for Recipients::interested. Otherwise empty.
+  std::string tf;       ///< Empty if it has none.
 };
 
 inline constexpr char link_kept = '1';

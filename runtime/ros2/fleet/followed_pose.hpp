@@ -8,8 +8,7 @@ namespace lento::ros2 {
 class FollowedPose {
  public:
   /// `fleet` and `transport` must outlive it.
-  FollowedPose(const FleetPlan& fleet, Transport& transport, Notify notify)
-      : watch_(fleet, transport, std::move(notify)) {}
+  FollowedPose(const FleetPlan& fleet, Transport& transport) : watch_(fleet, transport) {}
 
   /// Once a cycle.
   void listen(Nanoseconds now);

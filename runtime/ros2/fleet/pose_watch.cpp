@@ -16,10 +16,11 @@ Pose pose_of(const StampedPose& sample) {
 }
 
 bool shares_origin(const FleetPlan& fleet, AgentId agent) {
+  if (fleet.robot(agent).is_localized()) return false;
   for (AgentId other = 0; other < fleet.plan.graph().agents(); ++other) {
     const RobotSettings& robot = fleet.robot(other);
-    if (other != agent && robot.pose_topic.empty() &&
-        position_of(robot.origin) == position_of(fleet.robot(agent).origin))
+    if (other != agent && robot.pose_topic.empty() && robot.tf_topic.empty() &&
+        position_of(robot.origin.value_or(Pose{})) == position_of(fleet.robot(agent).origin.value_or(Pose{})))
       return true;
   }
   return false;
@@ -28,29 +29,27 @@ bool shares_origin(const FleetPlan& fleet, AgentId agent) {
 }  // namespace
 
 PoseWatch::PoseWatch(const FleetPlan& fleet, const RobotSettings& robot, const TopicOptions& topic,
-                     Transport& transport, Notify notify)
+                     Transport& transport)
     : fleet_(fleet),
       robot_(robot),
       transport_(transport),
-      announce_(std::move(notify)),
       topic_(transport, topic),
       stall_(std::llround(robot_.odometry_timeout * one_second)) {}
 
-PoseWatch::PoseWatch(const FleetPlan& fleet, AgentId agent, Transport& transport, Notify notify)
+PoseWatch::PoseWatch(const FleetPlan& fleet, AgentId agent, Transport& transport)
     : PoseWatch(fleet, fleet.robot(agent),
                 {fleet.topics_of(agent).pose,
                  fleet.robot(agent).pose_topic.empty() ? MessageType::odometry : MessageType::pose_stamped,
                  Direction::read, Delivery::newest},
-                transport, std::move(notify)) {
+                transport) {
   shares_origin_ = shares_origin(fleet, agent);
   // An autopilot that has overshot needs about twice its delay to come back.
   stall_.wait_at_least(2 * fleet.delay_nanoseconds(agent));
 }
 
-PoseWatch::PoseWatch(const FleetPlan& fleet, Transport& transport, Notify notify)
+PoseWatch::PoseWatch(const FleetPlan& fleet, Transport& transport)
     : PoseWatch(fleet, fleet.plan.scenario.ros2.common,
-                {fleet.followed_topic(), MessageType::pose_stamped, Direction::read, Delivery::newest}, transport,
-                std::move(notify)) {}
+                {fleet.followed_topic(), MessageType::pose_stamped, Direction::read, Delivery::newest}, transport) {}
 
 std::string PoseWatch::told(std::string_view fault) const {
   return fmt::format("the {} on {} {}", is_odometry() ? "odometry" : "pose", topic_.name(), fault);
@@ -66,7 +65,7 @@ std::string PoseWatch::frame_fault(const std::string& frame) const {
     return fmt::format("is in the frame {}, not {}; give each robot its own origin, or a pose_topic", in_quotes(frame),
                        in_quotes(shared));
   if (!trusts_next_ && accepted_ && frame != accepted_->frame)
-    return fmt::format("changed from the frame {} to {}; send resume if that is right", in_quotes(accepted_->frame),
+    return fmt::format("changed from the frame {} to {}; use --waive if that is right", in_quotes(accepted_->frame),
                        in_quotes(frame));
   return {};
 }
@@ -77,14 +76,14 @@ std::string PoseWatch::jump_fault(const Pose& pose, double seconds) const {
   const double moving = jump_.empty() ? 2 * std::min(seconds, robot_.odometry_timeout) : 0;
   const double meters = (position_of(pose) - position_of(pose_)).norm();
   const double radians = std::abs(std::remainder(pose.yaw - pose_.yaw, 2 * std::numbers::pi));
-  if (meters <= robot_.max_jump + robot_.max_speed * moving &&
+  if (meters <= robot_.max_jump + robot_.top_speed() * moving &&
       radians <= most_jump_radians + robot_.max_turn_rate * moving)
     return {};
   // Figures that stay the same, or it would be said anew for every sample.
   return !jump_.empty()
              ? jump_
              : fmt::format(
-                   "jumped by {:.2f} m and {:.2f} rad; send resume if the new one is right, or after a reset "
+                   "jumped by {:.2f} m and {:.2f} rad; use --waive if the new one is right, or after a reset "
                    "restart the node with the new origin",
                    meters, radians);
 }
@@ -93,7 +92,7 @@ std::string PoseWatch::accept(const StampedPose& sample, Nanoseconds now) {
   if (!is_usable(sample.position) || !std::isfinite(sample.orientation.squaredNorm())) return "is not finite";
   if (!yaw_of(sample.orientation)) return "has a zero quaternion, which is no heading";
   if (std::string fault = frame_fault(sample.frame); !fault.empty()) return fault;
-  const Pose pose = is_odometry() ? in_shared_frame(robot_.origin, pose_of(sample)) : pose_of(sample);
+  const Pose pose = pose_of(sample);
   if (!trusts_next_ && accepted_) {
     const double seconds = seconds_of(std::max(now - accepted_at_, sample.stamp - accepted_->stamp));
     if (jump_ = jump_fault(pose, seconds); !jump_.empty()) return jump_;
@@ -111,11 +110,10 @@ std::string PoseWatch::accept(const StampedPose& sample, Nanoseconds now) {
 void PoseWatch::judge_age(const StampedPose& sample, Nanoseconds now) {
   using enum StampWatch::Clock;
   age_ = stamps_.age_of(sample.stamp, now, transport_.clock());
-  if (stamps_.clock() != shared)
-    announce_(Level::warning,
-              told(stamps_.clock() == none
-                       ? "has no stamps, so a late one cannot be told from a fresh one"
-                       : "is stamped by another clock than this machine's, so a steady delay cannot be seen"));
+  unknown_age_ = stamps_.clock() == shared || robot_.accept_unknown_age ? ""
+                 : stamps_.clock() == none
+                     ? "has no stamps, so its age is unknown; stamp it"
+                     : "is stamped by another clock than this machine's, so its age is unknown; synchronize them";
   if (seconds_of(age_) <= robot_.odometry_timeout) return lateness_.clear();
   if (!lateness_.empty()) return;  // Its figure stays, or it would be said anew for every sample.
   lateness_ =
@@ -145,18 +143,19 @@ void PoseWatch::trust_again() {
 std::string PoseWatch::doubt(Nanoseconds now) const {
   if (!fault_.empty()) return told(fault_);
   const bool is_coming = accepted_ && seconds_of(now - accepted_at_) <= robot_.odometry_timeout;
+  if (is_coming && !unknown_age_.empty()) return told(unknown_age_ + ", or set ros2.accept_unknown_age");
   if (is_coming && !lateness_.empty()) return told(lateness_);
   if (!accepted_ || seconds_of(now - accepted_at_ + age_) > robot_.odometry_timeout)
     return repeats_ ? told("repeats one message")
                     : fmt::format("there is no fresh {} on {}", is_odometry() ? "odometry" : "pose", topic_.name());
   if (stall_.stall(now) == StallWatch::Stall::driving)
-    return told("does not change, though the robot is told to move; check its motors and driver, then send resume");
+    return told("does not change, though the robot is told to move; check its motors and driver, then use --waive");
   return {};
 }
 
 std::string PoseWatch::doubt_of_slow_commands(Nanoseconds now) const {
   if (stall_.stall(now) != StallWatch::Stall::creeping) return {};
-  return told(fmt::format("does not change at commands below {} m/s; it waits for a faster one, or for resume",
+  return told(fmt::format("does not change at commands below {} m/s; it waits for a faster one, or for --waive",
                           StallWatch::deadband));
 }
 
@@ -167,7 +166,7 @@ StampedTwist PoseWatch::stamped(const Twist& twist, Nanoseconds now) const {
   if (has_odometry && !accepted_->child_frame.empty()) command.frame = accepted_->child_frame;
   if (robot_.cmd_vel_frame == VelocityFrame::body) return command;
   // The base's world is the frame that its own pose is in.
-  const Pose world = in_shared_frame({.yaw = accepted_ ? pose_of(*accepted_).yaw : 0}, {twist.forward, twist.left});
+  const Pose world = in_shared_frame({.yaw = pose_.yaw}, {twist.forward, twist.left});
   command.twist = {world.x, world.y, twist.up, twist.turn};
   command.frame = has_odometry && !accepted_->frame.empty() ? accepted_->frame : fleet_.world_frame();
   return command;

@@ -7,13 +7,13 @@
 
 namespace lento::ros2 {
 
-/// Where a robot is in the shared frame, or why that cannot be trusted. Its times are steady ones.
+/// Where a robot is by its odometry or its tracker, or why that cannot be trusted. Its times are steady ones.
 class PoseWatch {
  public:
   /// `fleet` and `transport` must outlive it.
-  PoseWatch(const FleetPlan& fleet, AgentId agent, Transport& transport, Notify notify);
+  PoseWatch(const FleetPlan& fleet, AgentId agent, Transport& transport);
   /// Watches the pose on `follow_topic`, with the limits that all robots share.
-  PoseWatch(const FleetPlan& fleet, Transport& transport, Notify notify);
+  PoseWatch(const FleetPlan& fleet, Transport& transport);
 
   void listen(Nanoseconds now);
   /// The command of this cycle, which the pose has to answer.
@@ -29,7 +29,11 @@ class PoseWatch {
   [[nodiscard]] Nanoseconds age(Nanoseconds now, Nanoseconds usual) const {
     return now - accepted_at_ + std::max<Nanoseconds>(age_ - usual, 0);
   }
+  /// In its `frame`.
   [[nodiscard]] const Pose& pose() const { return pose_; }
+  [[nodiscard]] std::string frame() const { return accepted_ ? accepted_->frame : ""; }
+  /// The frame of the base. Empty if the poses do not name it.
+  [[nodiscard]] std::string base_frame() const { return accepted_ ? accepted_->child_frame : ""; }
   /// That of the pose, on its own clock. 0 if it has none.
   [[nodiscard]] Nanoseconds stamp() const { return accepted_ ? accepted_->stamp : 0; }
   /// When the pose was taken. Nothing before the first.
@@ -42,8 +46,7 @@ class PoseWatch {
   [[nodiscard]] Topic& topic() { return topic_; }
 
  private:
-  PoseWatch(const FleetPlan& fleet, const RobotSettings& robot, const TopicOptions& topic, Transport& transport,
-            Notify notify);
+  PoseWatch(const FleetPlan& fleet, const RobotSettings& robot, const TopicOptions& topic, Transport& transport);
 
   [[nodiscard]] bool is_odometry() const { return topic_.type() == MessageType::odometry; }
   [[nodiscard]] std::string told(std::string_view fault) const;
@@ -56,15 +59,15 @@ class PoseWatch {
   const FleetPlan& fleet_;
   const RobotSettings& robot_;
   Transport& transport_;
-  Announcer announce_;
   Topic topic_;
   StampWatch stamps_;
   StallWatch stall_;
   bool shares_origin_ = false;
   std::optional<StampedPose> accepted_;
   Nanoseconds accepted_at_ = 0;
-  Nanoseconds age_ = 0;   ///< How old that sample was when it came.
-  std::string lateness_;  ///< What to say while samples come too old.
+  Nanoseconds age_ = 0;      ///< How old that sample was when it came.
+  std::string lateness_;     ///< What to say while samples come too old.
+  std::string unknown_age_;  ///< What to say while their stamps do not tell.
   Pose pose_;
   std::string fault_;  ///< What is wrong with the newest sample.
   std::string jump_;   ///< The first jump since a sample was accepted.

@@ -15,13 +15,17 @@ constexpr Nanoseconds repeating_time = one_second / 4;
 }  // namespace
 
 const char* word_for(Control control) {
-  return control == Control::stop ? "stop" : control == Control::resume ? "resume" : "start";
+  return control == Control::stop ? "stop" : control == Control::start ? "start" : "waive";
 }
 
-std::optional<Control> control_of(std::string_view text) {
-  const std::string word = lowercase(trim(text));
-  for (const Control control : {Control::stop, Control::resume, Control::start}) {
-    if (word == word_for(control)) return control;
+std::optional<Word> word_in(std::string_view text, Nanoseconds sent_at) {
+  text = trim(text);
+  const std::string word = lowercase(text.substr(0, text.find(' ')));
+  const std::optional<std::uint64_t> number = parse_count(trim(text.substr(word.size())));
+  if (word.size() < text.size() && !(number && *number <= latest_time)) return std::nullopt;
+  for (const Control control : {Control::stop, Control::start, Control::waive}) {
+    if (word == word_for(control) || (word == "resume" && control == Control::start))
+      return Word{control, number ? std::optional(static_cast<Nanoseconds>(*number)) : std::nullopt, sent_at};
   }
   return std::nullopt;
 }
@@ -51,23 +55,19 @@ void StopLatch::adopt(const State& heard) {
   if (heard.count < state_.count || heard == state_ || (heard.count == state_.count && is_stopped())) return;
   const bool knows_a_stop = is_stopped() && state_.count > 0;
   if (!heard.is_stopped && knows_a_stop && heard.count != state_.count + 1) {
-    foreign_resume_ = std::max(foreign_resume_, heard.count);
+    foreign_start_ = std::max(foreign_start_, heard.count);
     return;
   }
   change_to(heard);
-  awaits_word_ = !heard.is_stopped;
   stop_sent_at_ = heard.is_stopped ? heard.count : stop_sent_at_;
 }
 
 void StopLatch::take_states() {
   while (const auto text = heard_states_.take<std::string>()) {
-    const std::size_t space = std::min(text->find(' '), text->size());
-    const std::optional<std::uint64_t> count = parse_count(text->substr(0, space));
-    const std::optional<Control> control = control_of(text->substr(space));
-    if (count && *count <= latest_time && control) {
-      adopt({static_cast<Nanoseconds>(*count), control == Control::stop});
+    if (const std::optional<Word> word = word_in(*text); word && word->number && word->control != Control::waive) {
+      adopt({*word->number, word->control == Control::stop});
     } else {
-      notify_(Level::warning, fmt::format("topic {}: {} is ignored; send stop or resume to {}", heard_states_.name(),
+      notify_(Level::warning, fmt::format("topic {}: {} is ignored; send stop or start to {}", heard_states_.name(),
                                           in_quotes(*text), controls_.name()));
     }
   }
@@ -76,16 +76,16 @@ void StopLatch::take_states() {
 void StopLatch::take_words(std::vector<Word>& words) {
   while (const auto text = controls_.take<std::string>()) {
     // Whoever mistypes here most likely wants the robots to stand.
-    const std::optional<Control> control = control_of(*text);
-    if (!control)
-      notify_(Level::warning, fmt::format("{} is neither stop nor resume, and counts as stop", in_quotes(*text)));
-    words.push_back({control.value_or(Control::stop), controls_.sent_at()});
+    const std::optional<Word> word = word_in(*text, controls_.sent_at());
+    if (!word)
+      notify_(Level::warning, fmt::format("{} is not stop, start or waive, and counts as stop", in_quotes(*text)));
+    words.push_back(word.value_or(Word{.sent_at = controls_.sent_at()}));
   }
 }
 
 void StopLatch::take_waivers() {
   while (const auto count = heard_waivers_.take<std::string>())
-    is_waived_ = is_waived_ || (!is_stopped() && is_settled() && *count == std::to_string(state_.count));
+    is_waived_ = is_waived_ || (is_settled() && *count == std::to_string(state_.count));
 }
 
 void StopLatch::stop(const Word& word) {
@@ -93,32 +93,38 @@ void StopLatch::stop(const Word& word) {
   const bool is_known = sent_at == (is_stopped() ? state_.count : state_.count - 1);
   if (!is_known) change_to({std::max(state_.count + 1, sent_at), true});
   stop_sent_at_ = sent_at;
+  ticket_ = word.number.value_or(ticket_);
 }
 
-void StopLatch::resume(const Word& word) {
-  const bool is_older = word.sent_at != 0 && word.sent_at <= stop_sent_at_;
-  const bool is_in_doubt = state_.count > 0 && !is_settled();
-  if (is_stopped() && (is_older || is_in_doubt)) {
-    notify_(Level::warning,
-            fmt::format("a {} is ignored, since it {}", word_for(word.control),
-                        is_older ? "is older than the stop; if its sender's clock is behind, send stop from there first"
-                                 : "may be older than the stop; send it again"));
-  } else if (is_stopped()) {
-    change_to({state_.count + 1, false});
-    awaits_word_ = false;
-  } else if (awaits_word_ && !is_older) {
-    awaits_word_ = false;
-    changed_at_ = now_;
-  } else if (word.control == Control::resume && !is_older && is_settled()) {
-    is_waived_ = true;
-    told_waivers_.write(std::to_string(state_.count));
-  }
+bool StopLatch::is_older_than_stop(const Word& word) const {
+  return word.sent_at != 0 && word.sent_at <= stop_sent_at_;
+}
+
+void StopLatch::start(const Word& word) {
+  const auto ignore = [&](const char* reason) {
+    if (is_stopped()) notify_(Level::warning, fmt::format("a start is ignored, since it {}", reason));
+  };
+  // A start that names its stop needs no clock to be put in order.
+  if (word.number && word.number != state_.count && (is_stopped() || word.number != state_.count - 1)) return;
+  if (!word.number && is_older_than_stop(word))
+    return ignore("is older than the stop; if its sender's clock is behind, use --start");
+  if (!word.number && is_stopped() && state_.count > 0 && !is_settled())
+    return ignore("may be older than the stop; send it again");
+  if (is_stopped()) change_to({state_.count + 1, false});
+  was_told_to_start_ = true;
+}
+
+void StopLatch::waive(const Word& word) {
+  if (word.number == ticket_ || is_older_than_stop(word) || !is_settled()) return;
+  is_waived_ = true;
+  ticket_ = word.number.value_or(ticket_);
+  told_waivers_.write(std::to_string(state_.count));
 }
 
 void StopLatch::tell() {
   const bool is_due = state_ != told_state_ || (is_stopped() && now_ - told_at_ >= repeating_time);
   if (state_.count == 0 || !is_due) return;
-  told_states_.write(fmt::format("{} {}", state_.count, word_for(is_stopped() ? Control::stop : Control::resume)));
+  told_states_.write(fmt::format("{} {}", word_for(is_stopped() ? Control::stop : Control::start), state_.count));
   told_state_ = state_;
   told_at_ = now_;
 }
@@ -135,20 +141,20 @@ void StopLatch::listen(std::vector<Word> words) {
     if (word.control == Control::stop) stop(word);
   }
   for (const Word& word : words) {
-    if (word.control != Control::stop) resume(word);
+    if (word.control == Control::start) start(word);
+    if (word.control == Control::waive) waive(word);
   }
-  if (is_stopped() && foreign_resume_ > state_.count) {
-    notify_(Level::warning, "others have resumed without knowing of this node's stop, so the stop holds for all");
-    change_to({foreign_resume_ + 1, true});
+  if (is_stopped() && foreign_start_ > state_.count) {
+    notify_(Level::warning, "others have started without knowing of this node's stop, so the stop holds for all");
+    change_to({foreign_start_ + 1, true});
   }
   take_waivers();
   tell();
 }
 
 std::string StopLatch::reason() const {
-  return fmt::format(state_.count == 0 ? fmt::runtime("the fleet has not been started; send start to {}")
-                                       : fmt::runtime("the fleet is stopped; send resume to {}"),
-                     controls_.name());
+  return state_.count == 0 ? "the fleet begins stopped; start it with --start"
+                           : "the fleet is stopped; end that with --start";
 }
 
 }  // namespace lento::ros2

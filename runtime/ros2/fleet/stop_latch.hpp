@@ -5,22 +5,26 @@
 
 namespace lento::ros2 {
 
-/// `start` only ends a stop. `resume` does too, and where there is none, it waives the guards that ask for it.
-enum class Control : std::uint8_t { stop, resume, start };
+/// `start`, which may also be written `resume`, ends a stop. `waive` says that a person has looked at what makes a
+/// robot stand.
+enum class Control : std::uint8_t { stop, start, waive };
 
-/// In any letter case.
-[[nodiscard]] std::optional<Control> control_of(std::string_view text);
 [[nodiscard]] const char* word_for(Control control);
 
-/// As a person sent it.
+/// As a person or a command sent it.
 struct Word {
   Control control = Control::stop;
+  /// After `start`, the count of the stop that it ends. After the others, a ticket that the nodes confirm.
+  std::optional<Nanoseconds> number{};
   Nanoseconds sent_at = 0;  ///< See Endpoint::sent_at.
 };
 
+/// In any letter case.
+[[nodiscard]] std::optional<Word> word_in(std::string_view text, Nanoseconds sent_at = 0);
+
 /// Whether the fleet is stopped. Every node passes that on, so it holds while any node runs.
 ///
-/// Each stop has a count above all before it, and only the resume with the next count ends it. So a resume never ends
+/// Each stop has a count above all before it, and only the start with the next count ends it. So a start never ends
 /// a stop that its reader did not know of.
 class StopLatch {
  public:
@@ -30,7 +34,12 @@ class StopLatch {
   void listen(std::vector<Word> words = {});
 
   [[nodiscard]] bool is_stopped() const { return state_.is_stopped; }
-  /// Whether this cycle has brought a resume that had no stop to end.
+  [[nodiscard]] Nanoseconds count() const { return state_.count; }
+  /// That of the last word that it has obeyed, or 0.
+  [[nodiscard]] Nanoseconds ticket() const { return ticket_; }
+  /// Whether it has ever had a start from its sender, and not only passed on by another node.
+  [[nodiscard]] bool was_told_to_start() const { return was_told_to_start_; }
+  /// Whether this cycle has brought a waiver.
   [[nodiscard]] bool is_waived() const { return is_waived_; }
   /// Why it is stopped, and what to do.
   [[nodiscard]] std::string reason() const;
@@ -50,7 +59,9 @@ class StopLatch {
   void take_words(std::vector<Word>& words);
   void take_waivers();
   void stop(const Word& word);
-  void resume(const Word& word);
+  void start(const Word& word);
+  void waive(const Word& word);
+  [[nodiscard]] bool is_older_than_stop(const Word& word) const;
   void tell();
 
   Transport& transport_;
@@ -67,8 +78,9 @@ class StopLatch {
   Nanoseconds changed_at_;
   Nanoseconds told_at_ = 0;
   Nanoseconds stop_sent_at_ = 0;
-  Nanoseconds foreign_resume_ = 0;  ///< The highest count of a resume that was meant for another stop.
-  bool awaits_word_ = false;        ///< It has the resume from another node, and the word itself may still come.
+  Nanoseconds foreign_start_ = 0;  ///< The highest count of a start that was meant for another stop.
+  Nanoseconds ticket_ = 0;
+  bool was_told_to_start_ = false;
   bool is_waived_ = false;
 };
 

@@ -24,8 +24,8 @@ std::optional<std::string> prefix_setting_in(std::string_view text) {
 
 }  // namespace
 
-std::string stop_topic(const std::filesystem::path& scenario, const std::vector<std::string>& settings,
-                       const std::string& name_space, const Notify& notify) {
+std::string prefix_for_stop(const std::filesystem::path& scenario, const std::vector<std::string>& settings,
+                            const std::string& name_space, const Notify& notify) {
   const auto attempt = [&](const auto& action) {
     try {
       action();
@@ -47,10 +47,11 @@ std::string stop_topic(const std::filesystem::path& scenario, const std::vector<
 
   const YamlValue* section = root.find("ros2");
   const YamlValue* prefix = section != nullptr ? section->find("topic_prefix") : nullptr;
-  std::string usual = topic_under(Fleet().topic_prefix, "control", name_space);
+  std::string usual = topic_under(Fleet().topic_prefix, "", name_space);
   if (prefix == nullptr || prefix->kind != YamlValue::Kind::scalar) return usual;
-  if (std::string topic = topic_under(prefix->text, "control", name_space); is_topic(topic)) return topic;
-  notify(Level::warning, fmt::format("{} is no topic_prefix, so the stop goes to {}", in_quotes(prefix->text), usual));
+  if (std::string topic = topic_under(prefix->text, "", name_space); is_topic(topic + "control")) return topic;
+  notify(Level::warning,
+         fmt::format("{} is no topic_prefix, so the stop goes to {}control", in_quotes(prefix->text), usual));
   return usual;
 }
 

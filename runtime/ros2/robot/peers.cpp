@@ -144,7 +144,7 @@ std::optional<Doubt> Peers::doubt_of_missing(Whereabouts kind) const {
   if (missing.empty()) return std::nullopt;
   return Doubt{
       Cause::missing_robots,
-      fmt::format("it cannot keep clear of {}, whom it has not heard{}; start them, or send resume to go without",
+      fmt::format("it cannot keep clear of {}, whom it has not heard{}; start them, or use --waive to go without",
                   list_some(fleet_.plan.network().names_of(missing)),
                   kind == Whereabouts::lost ? " since it lost half of the fleet" : ""),
       missing};

@@ -13,7 +13,7 @@ Doubt listening() { return {Cause::listening, "it listens for the others first"}
 Doubt doubt_for(Standing standing) {
   if (standing == Standing::listening) return listening();
   return {Cause::controller,
-          describe(standing) + std::string(standing == Standing::base_does_worse ? ", or send resume" : "")};
+          describe(standing) + std::string(standing == Standing::base_does_worse ? ", or use --waive" : "")};
 }
 
 Selections::Solver solver_for(const Plan& plan, Selections::Solver given) {
@@ -33,23 +33,22 @@ RobotNode::RobotNode(const FleetPlan& fleet, AgentId agent, Transport& transport
       clock_(transport, fleet.brisk_timeout_nanoseconds() / 2, fleet.heartbeat_nanoseconds(), notify),
       schedule_(fleet, transport, notify),
       selections_(solver_for(fleet.plan, std::move(solver))),
-      pose_(fleet, agent, transport, notify),
+      pose_(fleet, agent, transport),
+      placement_(fleet, agent, transport),
       velocity_(fleet, agent, transport, notify),
       latch_(fleet, transport, notify),
+      status_(fleet, transport),
       peers_(fleet, agent, transport, notify),
+      arrival_(fleet, agent),
       message_(packet_topic(transport, fleet.topics_of(agent).message, Direction::write)),
       links_(text_topic(transport, fleet.topics_of(agent).links, Direction::write, Delivery::newest)),
       heartbeats_(text_topic(transport, fleet.shared_topic("heartbeat"), Direction::read, Delivery::newest)),
       started_at_(transport.steady()),
       apart_at_(started_at_) {
   if (fleet.plan.scenario.send) news_ = packet_topic(transport, fleet.topics_of(agent).news, Direction::write);
-  if (fleet.follows_a_pose()) followed_.emplace(fleet, transport, notify);
+  if (fleet.follows_a_pose()) followed_.emplace(fleet, transport);
   if (!fleet.topics_of(agent).scan.empty()) scans_.emplace(fleet, agent, transport);
   notify_(Level::info, fmt::format("reading {}, writing {}", pose_.topic().name(), velocity_.name()));
-  if (fleet.plan.scenario.spacing && !fleet.plan.scenario.body)
-    notify_(
-        Level::warning,
-        "without a body, the spacing holds only for bases that stop at once; docs/ros2.md tells how to measure one");
 }
 
 bool RobotNode::cycle(std::int64_t /*tick*/) {
@@ -64,9 +63,13 @@ bool RobotNode::cycle(std::int64_t /*tick*/) {
   }
   if (heartbeats_.take<std::string>()) supervised_at_ = now;
   pose_.listen(now);
+  const std::optional<Pose> correction = placement_.follow(pose_, now);
+  // What moves a stopped robot is a person who sets its pose, and says nothing of how poses drift.
+  if (correction && controller_ && !latch_.is_stopped())
+    controller_->correct(position_of(*correction).head(fleet_.plan.dimension), correction->yaw);
   if (followed_) followed_->listen(now);
   const Twist twist = steer(now);
-  tell_state();
+  tell_state(twist);
   pose_.note_command(twist, now);
   velocity_.write(pose_.stamped(twist, now), now);
   return true;
@@ -121,12 +124,14 @@ std::optional<Doubt> RobotNode::doubt_of_guards(const Order& order, Nanoseconds 
   if (std::optional<Doubt> doubt = peers_.doubt_of_origin()) return doubt;
   if (latch_.is_stopped()) return Doubt{Cause::stopped, latch_.reason()};
   if (scenario.ros2.supervised && (!supervised_at_ || now - *supervised_at_ > fleet_.brisk_timeout_nanoseconds()))
-    return Doubt{Cause::no_supervisor, "the supervisor is silent"};
+    return Doubt{Cause::no_supervisor, "the supervisor is silent, or is new and waits for --start"};
   // A robot that has just started, or found the others again, listens for a stop and for who is where.
   if (now < peers_.in_touch_since().value_or(started_at_ + discovery) + discovery) return listening();
   if (std::optional<Doubt> doubt = peers_.doubt()) return doubt;
   // Those that do not hear that it is back take it to stand, and need the timeout to notice that they are cut off.
   if (scenario.spacing && now - apart_at_ <= fleet_.timeout_nanoseconds()) return listening();
+  if (placement_.is_unsettled(now))
+    return Doubt{Cause::pose, "its localizer has moved it far, and it waits for that to settle"};
   if (order.awaits_places)
     return Doubt{Cause::no_place, "places: nearest needs a supervisor, and none has given it a place yet"};
   if (const std::string doubt = followed_ ? followed_->doubt(now) : ""; !doubt.empty())
@@ -136,8 +141,9 @@ std::optional<Doubt> RobotNode::doubt_of_guards(const Order& order, Nanoseconds 
 }
 
 Twist RobotNode::steer(Nanoseconds now) {
-  const std::string pose_doubt = pose_.doubt(now);
-  const Vector position = position_of(pose_.pose()).head(fleet_.plan.dimension);
+  std::string pose_doubt = pose_.doubt(now);
+  if (pose_doubt.empty()) pose_doubt = placement_.doubt();
+  const Vector position = position_of(placement_.placed(pose_.pose())).head(fleet_.plan.dimension);
   peers_.listen(now, clock_, pose_doubt.empty() ? &position : nullptr);
   if (!pose_doubt.empty() || peers_.misses_some()) apart_at_ = now;
   const std::optional<Nanoseconds> fleet_time = clock_.time_at(now);
@@ -152,8 +158,9 @@ Twist RobotNode::step(Nanoseconds now, Nanoseconds fleet_time, const Vector& pos
   const Order& order = order_at(fleet_time);
   if (!controller_) controller_.emplace(fleet_.controller_options(agent_, position, order));
   obey(order, now, fleet_time);
+  arrival_.note(order, fleet_time, position);
   peers_.pass_on_to(*controller_);
-  if (scans_) scans_->pass_on(pose_, now, *controller_);
+  if (scans_) scans_->pass_on(pose_, placement_, now, *controller_);
 
   doubt_ = doubt_of_guards(order, now);
   const std::string slow_commands = pose_.doubt_of_slow_commands(now);
@@ -161,14 +168,15 @@ Twist RobotNode::step(Nanoseconds now, Nanoseconds fleet_time, const Vector& pos
   if (!doubt_ && !slow_commands.empty()) controller_->stand(StallWatch::deadband);
   // The body's delay covers a pose's usual age.
   const Nanoseconds age = pose_.age(now, fleet_.delay_nanoseconds(agent_));
-  const Command& command = controller_->step(std::chrono::nanoseconds(fleet_time), position, pose_.pose().yaw,
-                                             std::chrono::nanoseconds(age));
+  const double yaw = placement_.placed(pose_.pose()).yaw;
+  const Command& command =
+      controller_->step(std::chrono::nanoseconds(fleet_time), position, yaw, std::chrono::nanoseconds(age));
   if (!doubt_ && command.standing == Standing::told) doubt_ = {Cause::slow_commands, slow_commands};
   if (!doubt_ && command.standing != Standing::no) doubt_ = doubt_for(command.standing);
   has_driven_ = has_driven_ || !doubt_;
   speak(command);
   peers_.follow_interest_of(*controller_);
-  return twist_for(fleet_.robot(agent_).base, pose_.pose().yaw, command);
+  return twist_for(fleet_.robot(agent_).base, yaw, command);
 }
 
 void RobotNode::speak(const Command& command) {
@@ -190,16 +198,28 @@ void RobotNode::speak(const Command& command) {
     notify_(Level::warning, describe(*command.warning, in_quotes(fleet_.name_of_sender(command.warning->agent))));
 }
 
-void RobotNode::tell_state() {
+void RobotNode::tell_state(const Twist& twist) {
+  using enum NodeStatus::State;
+  NodeStatus status{.robot = fleet_.plan.network().names[agent_], .destination = arrival_.destination()};
+  const auto set = [&](NodeStatus::State state, const std::string& detail) {
+    status.state = state;
+    status.message = fmt::format("{}: {}", name_of(state), detail);
+  };
   if (doubt_) {
-    announce_(doubt_->cause == Cause::listening ? Level::info : Level::warning, "standing: " + doubt_->text);
+    set(standing, doubt_->text);
+  } else if (arrival_.has_arrived(twist)) {
+    set(arrived, "it is at its place");
   } else if (controller_->jammed()) {
-    announce_(Level::warning, "jammed: other robots are in its way");
+    set(jammed, "other robots are in its way");
   } else if (controller_->blocked()) {
-    announce_(Level::warning, "blocked: obstacles or the arena keep it from its place");
+    set(blocked, "obstacles or the arena keep it from its place");
   } else {
-    announce_(Level::info, controller_->agent().leads() ? "leading" : "following");
+    set(driving, controller_->agent().leads() ? "it leads" : "it follows");
   }
+  const bool is_usual =
+      status.state == driving || status.state == arrived || (doubt_ && doubt_->cause == Cause::listening);
+  announce_(is_usual ? Level::info : Level::warning, status.message);
+  status_.tell(std::move(status), latch_);
 }
 
 }  // namespace lento::ros2

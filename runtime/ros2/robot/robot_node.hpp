@@ -2,7 +2,8 @@
 
 #include "runtime/ros2/fleet/followed_pose.hpp"
 #include "runtime/ros2/fleet/pose_watch.hpp"
-#include "runtime/ros2/fleet/stop_latch.hpp"
+#include "runtime/ros2/fleet/status.hpp"
+#include "runtime/ros2/robot/arrival.hpp"
 #include "runtime/ros2/robot/peers.hpp"
 #include "runtime/ros2/robot/scan_watch.hpp"
 #include "runtime/ros2/robot/schedule_reader.hpp"
@@ -34,7 +35,7 @@ class RobotNode final : public Node {
   [[nodiscard]] Twist steer(Nanoseconds now);
   [[nodiscard]] Twist step(Nanoseconds now, Nanoseconds fleet_time, const Vector& position);
   void speak(const Command& command);
-  void tell_state();
+  void tell_state(const Twist& twist);
 
   const FleetPlan& fleet_;
   AgentId agent_;
@@ -46,11 +47,14 @@ class RobotNode final : public Node {
   ScheduleReader schedule_;
   Selections selections_;
   PoseWatch pose_;
+  Placement placement_;
   std::optional<FollowedPose> followed_;
   std::optional<ScanWatch> scans_;
   VelocityTopic velocity_;
   StopLatch latch_;
+  StatusWriter status_;
   Peers peers_;
+  Arrival arrival_;
   Topic message_;
   std::optional<Topic> news_;
   Topic links_;

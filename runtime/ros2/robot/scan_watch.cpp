@@ -25,26 +25,62 @@ Pose ScanWatch::pose_at(Nanoseconds stamp) const {
           from.yaw + part * std::remainder(to.yaw - from.yaw, 2 * std::numbers::pi)};
 }
 
-void ScanWatch::pass_on(const PoseWatch& pose, Nanoseconds now, Controller& controller) {
+ScanWatch::Mount ScanWatch::mount_of(std::string_view frame, std::string base, const TransformTree* tree) const {
+  constexpr double level = 0.996;  // The cosine of 5°, at which a laser 0.2 m up meets the floor after 2 m.
+  if (origin_) return {*origin_};
+  frame = bare_frame(frame);
+  const std::size_t name_at = frame.rfind('/') + 1;
+  // REP-105 and REP-120 put these two straight above each other.
+  const bool is_of_base = frame.substr(name_at) == "base_link" || frame.substr(name_at) == "base_footprint";
+  if (base.empty()) base = fmt::format("{}base_link", frame.substr(0, name_at));
+  const auto found = tree != nullptr ? tree->find(base, frame) : std::nullopt;
+  if (!found && (is_of_base || frame == bare_frame(base))) return {};
+  if (!found)
+    return {.fault = fmt::format(
+                "are in the frame {}, and nothing tells where that is on {}; {}, or give a scan_origin",
+                in_quotes(frame), in_quotes(base),
+                tree != nullptr ? "publish its transform on " + tree->name() + "_static" : "give a tf_topic")};
+  const double upward = found->isometry(2, 2);
+  return {pose_of(found->isometry), upward < 0,
+          std::abs(upward) < level ? "come from a laser that is not level; mount it so" : ""};
+}
+
+void ScanWatch::pass_on(const PoseWatch& pose, const Placement& placement, Nanoseconds now, Controller& controller) {
   std::erase_if(poses_,
                 [&](const TimedPose& one) { return one.stamp >= pose.stamp() || one.stamp < pose.stamp() - timeout_; });
   poses_.push_back({pose.stamp(), pose.pose()});
   if (!waiting_) waiting_ = topic_.take<StampedScan>();
   if (!waiting_) return;
-  const Nanoseconds age = waiting_->stamp != 0 && pose.stamp() != 0 ? pose.stamp() - waiting_->stamp : 0;
-  if (age < 0 && age >= -timeout_) return;
+  const double gaps = std::max(static_cast<double>(waiting_->ranges.size()) - 1, 1.0);
+  const bool is_timed = std::abs(gaps * waiting_->time_increment) <= seconds_of(timeout_);
+  const Nanoseconds sweep =
+      is_timed && waiting_->stamp != 0 ? std::llround(gaps * waiting_->time_increment * one_second) : 0;
+  const Nanoseconds age = waiting_->stamp != 0 && pose.stamp() != 0 ? pose.stamp() - waiting_->stamp : sweep;
+  if (age < std::max<Nanoseconds>(sweep, 0) && age >= -timeout_ && pose.stamp() != 0) return;
 
-  const Pose laser = in_shared_frame(pose_at(waiting_->stamp), origin_);
-  const Scan scan{{laser.x, laser.y},        laser.yaw,           waiting_->ranges,   waiting_->angle_min,
-                  waiting_->angle_increment, waiting_->range_max, waiting_->range_min};
+  const Mount mount = mount_of(waiting_->frame, pose.base_frame(), placement.tree());
+  const auto laser_at = [&](Nanoseconds stamp) {
+    return in_shared_frame(placement.placed(pose_at(stamp)), mount.pose);
+  };
+  const Pose first = laser_at(waiting_->stamp);
+  const Pose last = laser_at(waiting_->stamp + sweep);
+  const double sense = mount.is_upside_down ? -1 : 1;
+  const Scan scan{.position = {first.x, first.y},
+                  .yaw = first.yaw,
+                  .ranges = waiting_->ranges,
+                  .angle_min = sense * waiting_->angle_min,
+                  .angle_increment = sense * waiting_->angle_increment +
+                                     std::remainder(last.yaw - first.yaw, 2 * std::numbers::pi) / gaps,
+                  .range_max = waiting_->range_max,
+                  .range_min = waiting_->range_min,
+                  .drift = Flat(last.x - first.x, last.y - first.y) / gaps};
   if (std::abs(age) > timeout_) {
     fault_ = "are stamped too far from its pose; stamp both by one clock, and shorten any delay";
-  } else if (!is_usable(scan) || !has_readings(scan)) {
-    fault_ = "have no readings, or angles or limits that make no sense; check the laser and its driver";
-  } else {
+  } else if (!is_timed || waiting_->angle_increment == 0 || !is_usable(scan) || !has_readings(scan)) {
+    fault_ = "have no readings, or angles, times or limits that make no sense; check the laser and its driver";
+  } else if (fault_ = mount.fault; fault_.empty()) {
     controller.scan(scan);
-    taken_at_ = now - age;
-    fault_.clear();
+    taken_at_ = now - std::max<Nanoseconds>(age, 0);
   }
   waiting_.reset();
 }

@@ -2,7 +2,7 @@
 
 #include <deque>
 
-#include "runtime/ros2/fleet/pose_watch.hpp"
+#include "runtime/ros2/robot/placement.hpp"
 
 namespace lento::ros2 {
 
@@ -13,7 +13,7 @@ class ScanWatch {
   ScanWatch(const FleetPlan& fleet, AgentId agent, Transport& transport);
 
   /// In every cycle with a good pose. `now` is the steady time.
-  void pass_on(const PoseWatch& pose, Nanoseconds now, Controller& controller);
+  void pass_on(const PoseWatch& pose, const Placement& placement, Nanoseconds now, Controller& controller);
   /// Empty while scans come.
   [[nodiscard]] std::string doubt(Nanoseconds now) const;
   [[nodiscard]] Topic& topic() { return topic_; }
@@ -24,13 +24,20 @@ class ScanWatch {
     Pose pose;
   };
 
+  struct Mount {
+    Pose pose{};  ///< On the base.
+    bool is_upside_down = false;
+    std::string fault{};
+  };
+
+  [[nodiscard]] Mount mount_of(std::string_view frame, std::string base, const TransformTree* tree) const;
   /// Between the two poses round that stamp, or the nearest.
   [[nodiscard]] Pose pose_at(Nanoseconds stamp) const;
 
   Topic topic_;
-  Pose origin_;
+  std::optional<Pose> origin_;
   Nanoseconds timeout_;
-  std::deque<TimedPose> poses_;         ///< Those of the last timeout.
+  std::deque<TimedPose> poses_;         ///< Those of the last timeout, in their own frame.
   std::optional<StampedScan> waiting_;  ///< For a pose that is as new.
   std::optional<Nanoseconds> taken_at_;
   std::string fault_;  ///< What was wrong with the last scan.

@@ -54,7 +54,7 @@ void FleetRecorder::begin(const FleetSight& sight) {
   const std::vector<AgentId> missing = ids_where(located_in(sight), false);
   if (missing.empty()) return;
   warn(fmt::format("not heard: {}{}", list_some(plan_.network().names_of(missing)),
-                   plan_.scenario.spacing ? "; the others stand until they are, or until a further resume" : ""));
+                   plan_.scenario.spacing ? "; the others stand until they are, or until --waive" : ""));
 }
 
 void FleetRecorder::record_links(AgentId agent, const std::string& before, const std::string& links) {

@@ -1,6 +1,7 @@
 #include <fmt/format.h>
 
 #include "runtime/ros2/supervisor/schedule_keeper.hpp"
+#include "runtime/scenario/plan_parts.hpp"
 #include <lento/runtime/scenario/read_scenario.hpp>
 
 namespace lento::ros2 {
@@ -21,6 +22,7 @@ ScheduleKeeper::ScheduleKeeper(const FleetPlan& fleet, Transport& transport, Not
       told_(text_topic(transport, fleet.shared_topic("schedule"), Direction::write, Delivery::latched)),
       heard_(text_topic(transport, fleet.shared_topic("schedule"), Direction::read, Delivery::latched)),
       goals_(transport, {fleet.shared_topic("goal"), MessageType::pose_stamped, Direction::read, Delivery::queued}),
+      answers_(status_topic(transport, fleet.shared_topic("status"), Direction::write)),
       schedule_(fleet.plan) {}
 
 void ScheduleKeeper::publish() { told_.write(schedule_.text(fleet_.plan, leaps_)); }
@@ -91,7 +93,7 @@ void ScheduleKeeper::outrank_others(const FleetSight& sight) {
   publish();
 }
 
-void ScheduleKeeper::change(const FleetSight& sight, const std::function<Order(const Order&)>& successor_of) {
+std::string ScheduleKeeper::change(const FleetSight& sight, const std::function<Order(const Order&)>& successor_of) {
   const Order& before = schedule_.at(sight.fleet_time);
   Order held{before.held(path_steps(sight)), before.epoch};
   held.at = 0;
@@ -106,22 +108,32 @@ void ScheduleKeeper::change(const FleetSight& sight, const std::function<Order(c
     schedule_.start(std::move(order), sight.fleet_time);
     hand_out_places(sight);
     publish();
+    return {};
   } catch (const InputError& error) {
     notify_(Level::warning, fmt::format("a command is ignored: {}", error.what()));
+    return error.what();
   }
 }
 
-Order ScheduleKeeper::order_for_goal(const Order& before, const StampedPose& goal) const {
+Goal ScheduleKeeper::goal_in(const StampedPose& pose, const Order& before) const {
+  if (!is_usable(pose.position)) throw InputError({goals_.name()}, "the goal is not finite", "give it in meters");
+  fleet_.require_shared_frame(goals_.name(), pose.frame);
+  Goal goal{Value(pose.position.data(), pose.position.data() + fleet_.plan.dimension)};
+  if (!before.turn) return goal;
+  const std::optional<double> yaw = yaw_of(pose.orientation);
+  if (!yaw) throw InputError({goals_.name()}, "the goal's orientation is zero or not finite", "give a unit quaternion");
+  goal.turn = *yaw / radians_per_degree;
+  return goal;
+}
+
+Order ScheduleKeeper::order_for_goal(Order before, const Goal& goal) const {
   constexpr double full_turn = 360;
-  if (!is_usable(goal.position)) throw InputError({goals_.name()}, "the goal is not finite", "give it in meters");
-  fleet_.require_shared_frame(goals_.name(), goal.frame);
-  Order order = with_new_input(before, Value(goal.position.data(), goal.position.data() + fleet_.plan.dimension));
-  if (before.turn) {
-    const std::optional<double> yaw = yaw_of(goal.orientation);
-    if (!yaw)
-      throw InputError({goals_.name()}, "the goal's orientation is zero or not finite", "give a unit quaternion");
-    order.turn = *before.turn + std::remainder(*yaw / radians_per_degree - *before.turn, full_turn);
-  }
+  if (goal.turn && !fleet_.plan.scenario.body)
+    throw InputError({command_topic_}, "only a formation of bodies turns", "add a body, or leave the turn out");
+  if (goal.turn && !before.turn) before.turn = 0;
+  Order order = with_new_input(before, goal.input);
+  if (before.turn)
+    order.turn = *before.turn + std::remainder(goal.turn.value_or(*before.turn) - *before.turn, full_turn);
   const Scenario& scenario = fleet_.plan.scenario;
   if (!scenario.map && !scenario.ros2.goal_speed) return order;
 
@@ -141,16 +153,51 @@ Order ScheduleKeeper::order_for_goal(const Order& before, const StampedPose& goa
   return routed;
 }
 
+Nanoseconds ScheduleKeeper::patience_for(const FleetSight& sight) const {
+  constexpr double spare_seconds = 60;
+  constexpr double detours = 4;
+  const Plan& plan = fleet_.plan;
+  const Order& order = schedule_.at(sight.fleet_time);
+  const Eigen::MatrixXd places = agreed_resting_states(plan, order.held()).value_or(sight.states);
+  double seconds = 0;
+  for (AgentId agent = 0; agent < plan.graph().agents(); ++agent) {
+    const double speed = std::min(fleet_.robot(agent).top_speed(), plan.scenario.max_speed.value_or(HUGE_VAL));
+    seconds = std::max(seconds, (places.col(agent) - sight.states.col(agent)).norm() / speed);
+  }
+  seconds += order.path_steps() * seconds_of(fleet_.period_nanoseconds());
+  return std::llround(std::min(spare_seconds + detours * seconds, seconds_of(latest_time) / 2) * one_second);
+}
+
+void ScheduleKeeper::answer(std::string_view request, const FleetSight& sight) {
+  const std::string_view number = request.substr(0, request.find(' '));
+  const auto ticket = static_cast<Nanoseconds>(parse_count(number).value_or(0));
+  auto [given, is_new] = answers_given_.try_emplace(ticket, NodeStatus{.ticket = ticket});
+  NodeStatus& answer = given->second;
+  if (is_new) {
+    answer.message = sight.is_stopped ? "the fleet is stopped" : change(sight, [&](const Order& before) {
+      return order_for_goal(before, Goal::from(request.substr(number.size()), fleet_.plan.dimension, {command_topic_}));
+    });
+    answer.state = answer.message.empty() ? NodeStatus::State::driving : NodeStatus::State::refusing;
+    answer.destination = destination_of(schedule_.at(sight.fleet_time));
+    answer.patience = patience_for(sight);
+  }
+  answers_.write(diagnostic_of(answer, 0));
+}
+
 void ScheduleKeeper::obey(const std::vector<std::string>& commands, const FleetSight& sight) {
   const Plan& plan = fleet_.plan;
   if (hand_out_places(sight)) publish();
   for (const std::string& command : commands) {
+    if (command.starts_with(goto_word)) {
+      answer(std::string_view(command).substr(goto_word.size()), sight);
+      continue;
+    }
     change(sight, [&](const Order& before) {
       return Order{plan_phase(plan, parse_phase(command_topic_, command, plan.described(before)))};
     });
   }
   while (const auto goal = goals_.take<StampedPose>())
-    change(sight, [&](const Order& before) { return order_for_goal(before, *goal); });
+    change(sight, [&](const Order& before) { return order_for_goal(before, goal_in(*goal, before)); });
 }
 
 }  // namespace lento::ros2

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "runtime/ros2/fleet/fleet_plan.hpp"
+#include "runtime/ros2/fleet/goal_sender.hpp"
 #include "runtime/ros2/fleet/leader_schedule.hpp"
 #include "runtime/ros2/supervisor/fleet_sight.hpp"
 #include "runtime/ros2/transport/topic.hpp"
@@ -32,11 +32,16 @@ class ScheduleKeeper {
 
  private:
   void publish();
-  /// `successor_of` gets the present order, held as it is now.
-  void change(const FleetSight& sight, const std::function<Order(const Order&)>& successor_of);
+  /// `successor_of` gets the present order, held as it is now. Returns why it is refused, if it is.
+  std::string change(const FleetSight& sight, const std::function<Order(const Order&)>& successor_of);
   /// Returns whether any were due.
   bool hand_out_places(const FleetSight& sight);
-  [[nodiscard]] Order order_for_goal(const Order& before, const StampedPose& goal) const;
+  [[nodiscard]] Order order_for_goal(Order before, const Goal& goal) const;
+  [[nodiscard]] Goal goal_in(const StampedPose& pose, const Order& before) const;
+  /// Takes a ticket and a goal from `--goto`, once however often they come, and says what became of them.
+  void answer(std::string_view request, const FleetSight& sight);
+  /// Far longer than the robots should need to their places.
+  [[nodiscard]] Nanoseconds patience_for(const FleetSight& sight) const;
 
   const FleetPlan& fleet_;
   Notify notify_;
@@ -44,6 +49,8 @@ class ScheduleKeeper {
   Topic told_;
   Topic heard_;
   Topic goals_;
+  Topic answers_;
+  std::map<Nanoseconds, NodeStatus> answers_given_;  ///< By ticket.
   LeaderSchedule schedule_;
   Nanoseconds leaps_ = 0;
   Step next_deal_ = 0;

@@ -1,5 +1,6 @@
 #include <utility>
 
+#include "runtime/ros2/fleet/goal_sender.hpp"
 #include "runtime/ros2/supervisor/supervisor_node.hpp"
 
 namespace lento::ros2 {
@@ -12,11 +13,12 @@ SupervisorNode::SupervisorNode(const FleetPlan& fleet, const std::filesystem::pa
       notify_(notify),
       announce_(notify),
       latch_(fleet, transport, notify),
+      status_(fleet, transport),
       commands_(text_topic(transport, fleet.shared_topic("command"), Direction::read, Delivery::queued)),
       heartbeats_(text_topic(transport, fleet.shared_topic("heartbeat"), Direction::write, Delivery::newest)),
       heard_heartbeats_(text_topic(transport, fleet.shared_topic("heartbeat"), Direction::read, Delivery::newest)),
       recorder_(fleet, folder, transport, notify) {
-  if (fleet.follows_a_pose()) followed_.emplace(fleet, transport, notify);
+  if (fleet.follows_a_pose()) followed_.emplace(fleet, transport);
   sight_.states = plan_.initial;
   for (AgentId agent = 0; agent < plan_.graph().agents(); ++agent) {
     const RobotTopics topics = fleet.topics_of(agent);
@@ -25,7 +27,7 @@ SupervisorNode::SupervisorNode(const FleetPlan& fleet, const std::filesystem::pa
                        text_topic(transport, topics.links, Direction::read, Delivery::newest), links.size()});
     if (!topics.news.empty()) robots_.back().news = packet_topic(transport, topics.news, Direction::read);
     sight_.robots.push_back({.links = links});
-    sight_.states.col(agent) = position_of(fleet.robot(agent).origin).head(plan_.dimension);
+    sight_.states.col(agent) = position_of(fleet.robot(agent).origin.value_or(Pose{})).head(plan_.dimension);
   }
   if (plan_.scenario.body) sight_.estimates = sight_.states - plan_.offsets;
   chore_ = transport.repeat([this] { work_off_backlog(); });
@@ -67,15 +69,22 @@ std::vector<std::string> SupervisorNode::take_commands() {
   std::vector<std::string> commands;
   std::vector<Word> words;
   while (auto text = commands_.take<std::string>()) {
-    if (const std::optional<Control> control = control_of(*text)) {
-      words.push_back({*control, commands_.sent_at()});
-    } else {
+    if (const std::optional<Word> word = word_in(*text, commands_.sent_at())) {
+      words.push_back(*word);
+    } else if (first_tick_ || !text->starts_with(goto_word)) {  // Its sender repeats it, for as long as it still cares.
       commands.push_back(std::move(*text));
     }
   }
   latch_.listen(std::move(words));
   sight_.is_stopped = latch_.is_stopped();
   return commands;
+}
+
+std::string SupervisorNode::reason_to_wait() const {
+  if (latch_.is_stopped()) return latch_.reason();
+  // Its phases begin anew, so a start that was meant for an earlier supervisor is none for it.
+  const bool is_new = plan_.scenario.ros2.supervised && !latch_.was_told_to_start();
+  return is_new ? "this supervisor is new, and the robots stand until it is started with --start" : "";
 }
 
 bool SupervisorNode::may_begin() {
@@ -88,9 +97,9 @@ bool SupervisorNode::may_begin() {
     announce_(Level::info, "waiting for the robots");
     return false;
   }
-  if (!plan_.scenario.ros2.supervised || !latch_.is_stopped()) return true;
+  if (!plan_.scenario.ros2.supervised || reason_to_wait().empty()) return true;
   announce_(missing.empty() ? Level::info : Level::warning,
-            latch_.reason() + (missing.empty() ? "" : "; not heard: " + list_some(missing)));
+            reason_to_wait() + (missing.empty() ? "" : "; not heard: " + list_some(missing)));
   return false;
 }
 
@@ -164,6 +173,10 @@ bool SupervisorNode::cycle(std::int64_t tick) {
     sight_.step = std::min(tick - *first_tick_, plan_.steps);
     beat();
   }
+  const std::string reason = reason_to_wait();
+  status_.tell({.state = reason.empty() ? NodeStatus::State::driving : NodeStatus::State::standing,
+                .message = reason.empty() ? "it is started" : reason},
+               latch_);
   hand_over(commands);
   return sight_.step != plan_.steps;
 }

@@ -3,7 +3,7 @@
 #include <mutex>
 
 #include "runtime/ros2/fleet/followed_pose.hpp"
-#include "runtime/ros2/fleet/stop_latch.hpp"
+#include "runtime/ros2/fleet/status.hpp"
 #include "runtime/ros2/supervisor/fleet_recorder.hpp"
 #include "runtime/ros2/transport/node.hpp"
 
@@ -41,6 +41,8 @@ class SupervisorNode final : public Node {
   [[nodiscard]] std::optional<Message> newest_message_of(AgentId agent);
   void listen_to(AgentId agent);
   [[nodiscard]] std::vector<std::string> take_commands();
+  /// Empty once it is started, and while the fleet is not stopped.
+  [[nodiscard]] std::string reason_to_wait() const;
   [[nodiscard]] bool may_begin();
   /// Keeps to the robots' own time, so that the supervisor's clock does not matter.
   void follow_fleet_time();
@@ -54,6 +56,7 @@ class SupervisorNode final : public Node {
   Notify notify_;
   Announcer announce_;
   StopLatch latch_;
+  StatusWriter status_;
   Topic commands_;
   Topic heartbeats_;
   Topic heard_heartbeats_;

@@ -34,7 +34,7 @@ class Air::End final : public ros2::Endpoint {
     sent_at_ = parcel.sent_at;
     note_size(parcel.sample);
     if (const auto* text = std::get_if<std::string>(&parcel.sample); text != nullptr && air_.on_text)
-      air_.on_text(machine_, *text, parcel.written_at);
+      air_.on_text(machine_, options.name, *text, parcel.written_at);
     return std::move(parcel.sample);
   }
   Nanoseconds sent_at() override { return sent_at_; }

@@ -22,7 +22,9 @@ struct Air {
                                                  const ros2::TopicOptions& topic)>
       delay;
   /// Hears of each text that a machine takes, and when it was written.
-  std::function<void(const Machine& reader, const std::string& text, ros2::Nanoseconds written_at)> on_text;
+  std::function<void(const Machine& reader, const std::string& topic, const std::string& text,
+                     ros2::Nanoseconds written_at)>
+      on_text;
   ros2::Nanoseconds now = 0;
   std::map<std::string, std::vector<End*>> ends;
   std::vector<End*> writers_in_arrears;

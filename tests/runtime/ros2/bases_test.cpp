@@ -94,17 +94,15 @@ TEST_SUITE("ros2") {
       CHECK(std::abs(std::remainder(lab[number].truth.yaw * 180 / std::numbers::pi - (number == 2 ? -60 : 30), 360)) <
             3);
     static_cast<void>(lab.supervisor.value().finish());
-    check_contains(content_of(scratch / "run/summary.json"), {"\"format\": 4"});
     CHECK(read_scenario(scratch / "run/scenario.yaml").ros2.settings_of("r2").facing == -90);
   }
 
-  TEST_CASE("keys that a base cannot obey are refused, and an angle that looks like radians is noted") {
+  TEST_CASE("keys that a base cannot obey are refused") {
     const auto refusal = [](const std::vector<std::string>& settings) { return refusal_of([&] { Lab{settings}; }); };
     check_contains(refusal({"ros2.cmd_vel_frame=world"}), {"cmd_vel_frame", "holonomic"});
     check_contains(refusal({"ros2.base=holonomic", "ros2.robots.r3.reverse=false"}), {"r3.reverse", "differential"});
     check_contains(refusal({"ros2.facing=90", "tolerance=1e-6"}), {"facing", "tolerance: 0.05"});
     check_contains(refusal({"ros2.follow_topic=/{robot}/pose"}), {"follow_topic", "one topic"});
-    check_contains(Lab::scenario_with({"ros2.facing=1.57"}).notes.at(0), {"degrees", "1.57"});
   }
 
   TEST_CASE("a formation follows a pose without trailing it, rests with it, and stands while it is in doubt") {
@@ -128,7 +126,7 @@ TEST_SUITE("ros2") {
     cart.pose.y += 3;
     cart.roll(2, 0);
     check_contains(lab[3].said, {"/cart", "jumped"});
-    lab.send("control", "resume");
+    lab.send("control", "waive");
     cart.roll(15, 0);
     CHECK(cart.error() < 0.05);
     static_cast<void>(lab.supervisor.value().finish());

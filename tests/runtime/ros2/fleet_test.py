@@ -10,6 +10,7 @@ from pathlib import Path
 
 import yaml
 
+import programs
 from arena import SCENARIO, Arena, enter_own_network
 from bad_publish import bad_publish
 from programs import BUILD, ProgramTest
@@ -25,12 +26,21 @@ JAZZY_ON_LOCALHOST = (
 class Fleet(ProgramTest):
     def arena(self, *names, settings=(FAR_GOAL,)):
         scenario = yaml.safe_load(SCENARIO.read_text())
-        del scenario["spacing"]  # With it, a few of the robots would wait for the others.
+        scenario["spacing"] = 0  # With one, a few of the robots would wait for the others.
+        scenario["ros2"]["supervised"] = False
         (self.folder / "fleet.yaml").write_text(yaml.safe_dump(scenario))
         arena = self.contexts.enter_context(Arena(BUILD / "bin", self.folder, settings, self.folder / "fleet.yaml"))
         for name in names:
             arena.start(name)
         return arena
+
+    def chain(self, count):
+        """The settings for a fleet of only r1 and those after it, so that all can confirm a command."""
+        names = [f"r{number + 1}" for number in range(count)]
+        return (FAR_GOAL, f"network={{agents: {names}, range: 99}}", "offsets={}", "ros2.robots={}", "ros2.origin={}", "ros2.robots.r1.origin.x=1")
+
+    def stop_of(self, count, **options):
+        return self.call(BUILD / "bin/lento-ros2", "fleet.yaml", *programs.settings(*self.chain(count)), "--stop", **options).stderr
 
     def wait_for_command(self, arena, name, moving):
         def holds():
@@ -62,7 +72,7 @@ class Fleet(ProgramTest):
         self.assertLessEqual(arena.fastest.turn_rate, 3)
 
     def test_zero_velocity_before_a_suspension_and_on_a_stop_from_the_command_line(self):
-        arena = self.arena("robots", "r1", "r2")
+        arena = self.arena("robots", "r1", "r2", settings=self.chain(2))
         self.wait_for_command(arena, "r1", moving=True)
         node = arena.processes["r1"]
         node.send_signal(signal.SIGTSTP)
@@ -70,9 +80,10 @@ class Fleet(ProgramTest):
         self.wait_for_command(arena, "r1", moving=False)
         node.send_signal(signal.SIGCONT)
         self.wait_for_command(arena, "r1", moving=True)
-        self.assertIn("sent stop to 2 nodes", self.call(BUILD / "bin/lento-ros2", SCENARIO, "--stop").stderr)
+        (self.folder / "broken.yaml").write_text("network: [[")
+        self.assertIn("stop is confirmed by 2 robots", self.call(BUILD / "bin/lento-ros2", "broken.yaml", "--stop").stderr)
         self.wait_for_command(arena, "r1", moving=False)
-        self.call(BUILD / "bin/lento-ros2", SCENARIO, "--resume")
+        arena.command("--resume")
         self.wait_for_command(arena, "r1", moving=True)
 
     def test_a_resume_that_a_suspended_node_reads_late_does_not_undo_a_newer_stop(self):
@@ -93,13 +104,13 @@ class Fleet(ProgramTest):
         arena.tell_robots("control resume")
         self.wait_for_command(arena, "r1", moving=True)
 
-    def test_a_resume_is_judged_by_when_it_was_sent(self):
-        arena = self.arena("r1")
-        send = (BUILD / "bin/lento-ros2", SCENARIO)
-        self.call(*send, "--stop")
+    def test_a_waiver_is_judged_by_when_it_was_sent_and_a_command_that_is_not_confirmed_fails(self):
+        arena = self.arena("r1", settings=self.chain(1))
+        arena.command("--stop")
+        arena.command("--waive")
         (self.folder / "backdate").write_text("/lento/control")
-        self.call(*send, "--resume", env={**os.environ, **bad_publish(self, bare_dds=True)})
-        self.wait_for_words(arena, "r1", "is older than the stop")
+        with unittest.mock.patch.dict(os.environ, bad_publish(self, bare_dds=True)), self.assertRaisesRegex(RuntimeError, "not confirmed by r1"):
+            arena.command("--waive")
 
     def test_a_publish_that_fails_or_blocks_neither_ends_nor_stalls_a_node(self):
         arena = self.arena("robots", "r2")
@@ -154,13 +165,10 @@ class Fleet(ProgramTest):
                 return next(int(line.split()[10]) for line in Path("/proc/net/dev").read_text().splitlines() if "out:" in line)
 
             before = sent()
-            with unittest.mock.patch.dict(os.environ, {"CYCLONEDDS_URI": "", **variables}), self.arena() as arena:
+            with unittest.mock.patch.dict(os.environ, {"CYCLONEDDS_URI": "", **variables}), self.arena(settings=self.chain(count)) as arena:
                 for number in range(count):
-                    arena.start("r1")
-                    arena.processes[str(number)] = arena.processes.pop("r1")
-                arena.wait_until("the nodes", lambda: arena.said("r1").count("reading") == count)
-                self.assertIn(f"to {count} nodes", self.call(BUILD / "bin/lento-ros2", SCENARIO, "--stop").stderr)
-            (self.folder / "r1.log").unlink()
+                    arena.start(f"r{number + 1}")
+                self.assertIn(f"by {count} robot", self.stop_of(count))
             return sent() - before
 
         self.assertEqual(packets_from(12, ROS_LOCALHOST_ONLY="1"), 0)
@@ -171,18 +179,17 @@ class Fleet(ProgramTest):
     def test_a_node_that_discovers_as_jazzy_does_on_localhost_finds_it(self):
         self.add_interface()
         for reach in ("SUBNET", "LOCALHOST"):
-            with self.subTest(reach), self.arena() as arena:
+            with self.subTest(reach), self.arena(settings=self.chain(1)) as arena:
                 with unittest.mock.patch.dict(os.environ, CYCLONEDDS_URI="", ROS_AUTOMATIC_DISCOVERY_RANGE=reach):
                     arena.start("r1")
                 jazzy = {**os.environ, "CYCLONEDDS_URI": JAZZY_ON_LOCALHOST}
-                self.assertIn("to 1 node", self.call(BUILD / "bin/lento-ros2", SCENARIO, "--stop", env=jazzy).stderr)
+                self.assertIn("by 1 robot", self.stop_of(1, env=jazzy))
 
     def test_the_domain_is_0_without_ros_domain_id_whatever_cyclonedds_uri_says(self):
         loopback = os.environ["CYCLONEDDS_URI"]
         with unittest.mock.patch.dict(os.environ, ROS_DOMAIN_ID="", CYCLONEDDS_URI=f"{loopback},<CycloneDDS><Domain id='5'/></CycloneDDS>"):
-            self.arena("r1")
-        stop = self.call(BUILD / "bin/lento-ros2", SCENARIO, "--stop", env={**os.environ, "ROS_DOMAIN_ID": "0"})
-        self.assertIn("to 1 node", stop.stderr)
+            self.arena("r1", settings=self.chain(1))
+        self.assertIn("by 1 robot", self.stop_of(1, env={**os.environ, "ROS_DOMAIN_ID": "0"}))
 
     def test_a_missing_topic_and_a_qos_mismatch_are_named(self):
         arena = self.arena("robots", "r2", settings=["ros2.odom_topic=/{robot}/odometry"])
@@ -232,6 +239,7 @@ class Fleet(ProgramTest):
         self.assertIn("did you mean 'r1'", self.call(*node, "--agent", "R1", "--ros-args", code=2).stderr)
         self.call(*node, "--agent", "r1", code=2, env={**os.environ, "ROS_DOMAIN_ID": "lab"})
         self.call(*node, "--agent", "r1", code=2, env={**os.environ, "ROS_AUTOMATIC_DISCOVERY_RANGE": "OFF"})
+        self.assertIn("is no goal", self.call(*node, "--goto", "-1", code=2).stderr)
         self.assertIn("is no remap", self.call(*node, "--agent", "r1", "--ros-args", "-r", "/a=/b", code=2).stderr)
 
     def test_the_rclcpp_test_sees_the_callers_modules_and_is_skipped_only_without_ros_2(self):

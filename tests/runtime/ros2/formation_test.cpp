@@ -42,7 +42,7 @@ TEST_SUITE("ros2") {
     lab.start(5);
     const auto all_went_straight = [&] {
       return std::ranges::all_of(std::array{0U, 1U, 2U, 3U, 4U, 5U, 6U}, [&](AgentId agent) {
-        return is_near(lab.robots[agent], 4, lab.fleet.robot(agent).origin.y);
+        return is_near(lab.robots[agent], 4, lab.fleet.robot(agent).origin.value().y);
       });
     };
     CHECK(lab.run(30, all_went_straight));

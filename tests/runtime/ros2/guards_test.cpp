@@ -22,7 +22,7 @@ void split(Lab& lab, std::size_t robots_in_first_part) {
 
 TEST_SUITE("ros2") {
   TEST_CASE("a leader that has heard others, and now hears nobody, stands until it does") {
-    for (const char* spacing : {"spacing=0.4", "spacing="}) {
+    for (const char* spacing : {"spacing=0.4", "spacing=0"}) {
       Lab lab({"network={agents: [r1, r2, r3, r4, r5, r6, r7], range: 10}", "leaders.0.input=[500, 0]", spacing});
       lab.run(4);
       split(lab, 1);
@@ -54,7 +54,7 @@ TEST_SUITE("ros2") {
       for (const double noise : {0.0, 1e-4, 0.01}) {
         CAPTURE(speed);
         CAPTURE(noise);
-        Lab lab({"leaders.0.input=[500, 0]", fmt::format("ros2.robots.r1.max_speed={}", speed)});
+        Lab lab(without_bodies({"leaders.0.input=[500, 0]", fmt::format("ros2.robots.r1.max_speed={}", speed)}));
         Random random(1, Purpose::loss);
         std::optional<ros2::StampedPose> frozen;
         lab[1].fault = [&](ros2::StampedPose& pose) {
@@ -89,32 +89,42 @@ TEST_SUITE("ros2") {
   }
 
   TEST_CASE("a base that ignores slow commands still gets the fast ones") {
-    Lab lab({"leaders.0.input=[0.03, 0]", "tolerance=0.02"});
+    Lab lab(without_bodies({"leaders.0.input=[0.03, 0]", "tolerance=0.02"}));
     lab.supervise();
     lab[1].is_stuck = true;
     lab.run(10);
     check_contains(lab[1].said, {"below 0.05 m/s"});
-    CHECK(lab[2].said == "following");
+    CHECK(!lab[2].said.starts_with("standing"));
     lab[1].is_stuck = false;
     lab.send_goal(2, 0);
     CHECK(lab.reaches(2, 0));
   }
 
-  TEST_CASE("a pose is as old as its stamp says, and a clock that cannot tell is named") {
+  TEST_CASE("a pose is as old as its stamp says") {
     for (const bool shares_clock : {true, false}) {
       for (const bool from_the_start : {true, false}) {
-        Lab lab({"leaders.0.input=[500, 0]"});
-        if (shares_clock) lab[1].base_clock_ahead.reset();
+        Lab lab({"leaders.0.input=[500, 0]", "ros2.accept_unknown_age=true"});
+        if (!shares_clock) lab[1].base_clock_ahead = 77 * one_second;
         lab.run(from_the_start ? 0 : 3);
         lab[1].fault = [](ros2::StampedPose& pose) { pose.stamp -= one_second; };
         lab.run(3);
-        CHECK((lab[1].warned.find("another clock") == std::string::npos) == shares_clock);
         if (from_the_start && !shares_clock) continue;
         check_contains(lab[1].said, {"standing", "1.00 s late"});
-        lab.send("control", "resume");
+        lab.send("control", "waive");
         CHECK_FALSE(lab.run(1, [&] { return !lab[1].stands(); }));
         lab[1].fault = {};
         CHECK(lab.run(3, [&] { return !lab[1].stands(); }));
+      }
+    }
+  }
+
+  TEST_CASE("a pose of unknown age is driven on only if the scenario accepts it") {
+    for (const ros2::Nanoseconds stamp_ahead : {-3600 * one_second, 3600 * one_second, ros2::Nanoseconds{0}}) {
+      for (const bool is_accepted : {false, true}) {
+        Lab lab({fmt::format("ros2.robots.r1.accept_unknown_age={}", is_accepted)});
+        lab[1].fault = [&](ros2::StampedPose& pose) { pose.stamp = stamp_ahead == 0 ? 0 : pose.stamp + stamp_ahead; };
+        CHECK(lab.moves(5) == is_accepted);
+        if (!is_accepted) check_contains(lab[1].said, {"/r1/odom", "age is unknown", "accept_unknown_age"});
       }
     }
   }
@@ -184,18 +194,16 @@ TEST_SUITE("ros2") {
       lab[1].base = demo::BaseModel({.acceleration = 2, .lag = lag, .noise = 0.002});
       lab.run(40);
       CHECK((lab[1].warned.find("does worse") != std::string::npos) == (lag > 0.3));
-      CHECK(lab[1].warned.find("without a body") == std::string::npos);
       if (lag < 0.3) CHECK(lab.is_at(9, 0));
     }
   }
 
-  TEST_CASE("without a body, robots are warned, and rest within the tolerance however noisy their poses") {
-    Lab lab;
+  TEST_CASE("without a body, robots rest within the tolerance however noisy their poses") {
+    Lab lab(without_bodies({}));
     for (unsigned seed = 0; LabRobot & robot : lab.robots) robot.base = demo::BaseModel({.noise = 0.001}, ++seed);
     REQUIRE(lab.reaches(4, 0));
     lab.run(20);
     CHECK_FALSE(lab.moves(60));
-    check_contains(lab[1].warned, {"without a body"});
   }
 
   TEST_CASE(
@@ -205,6 +213,7 @@ TEST_SUITE("ros2") {
     Lab lab{ros2::FleetPlan(scenario)};
     for (unsigned seed = 0; LabRobot & robot : lab.robots) robot.base = demo::BaseModel(demo::demo_base, ++seed);
     lab.supervise(scratch / "run");
+    REQUIRE(lab.tell(ros2::Control::start).empty());
     REQUIRE(lab.moves(5));
     const ros2::Nanoseconds start = lab.air.now;
     REQUIRE(lab.reaches(4, 0));

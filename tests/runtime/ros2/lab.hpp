@@ -1,17 +1,20 @@
 #pragma once
 
+#include "runtime/ros2/fleet/goal_sender.hpp"
 #include "runtime/ros2/robot/robot_node.hpp"
 #include "runtime/ros2/supervisor/supervisor_node.hpp"
 #include "scenarios/fleet/base_model.hpp"
 #include "scenarios/fleet/room_model.hpp"
 #include "tests/runtime/ros2/air.hpp"
+#include <lento/runtime/log/output.hpp>
 #include <lento/runtime/scenario/read_scenario.hpp>
 
 namespace lento::test {
 
 /// A base, whose last command stays in force unless it has a watchdog, and the node that drives it.
 struct LabRobot {
-  LabRobot(Air& air, const ros2::FleetPlan& fleet, AgentId agent) : machine(air), truth(fleet.robot(agent).origin) {
+  LabRobot(Air& air, const ros2::FleetPlan& fleet, AgentId agent)
+      : machine(air), truth(fleet.robot(agent).origin.value_or(Pose{})) {
     using enum ros2::MessageType;
     const ros2::RobotTopics topics = fleet.topics_of(agent);
     is_tracked = !fleet.robot(agent).pose_topic.empty();
@@ -20,6 +23,43 @@ struct LabRobot {
     cmd_vel_topic = topics.cmd_vel;
     subscribe(twist);
     if (!topics.scan.empty()) scans = machine.open({topics.scan, scan, ros2::Direction::write, ros2::Delivery::newest});
+    if (topics.tf.empty()) return;
+    tf = machine.open({topics.tf, transforms, ros2::Direction::write, ros2::Delivery::queued});
+    tf_static = machine.open({topics.tf + "_static", transforms, ros2::Direction::write, ros2::Delivery::latched});
+  }
+
+  static ros2::StampedPose transform(const char* parent, const char* child, const Pose& pose, double roll = 0) {
+    const Eigen::Quaterniond turn =
+        Eigen::AngleAxisd(pose.yaw, Eigen::Vector3d::UnitZ()) * Eigen::AngleAxisd(roll, Eigen::Vector3d::UnitX());
+    return {0, parent, child, ros2::position_of(pose), turn.coeffs()};
+  }
+
+  /// Two frames below the base, as a TurtleBot 4's is. A roll of half a turn is upside down.
+  void mount_laser(const Pose& mount, double roll = 0) {
+    scan_origin = mount;
+    scan_frame = "laser";
+    is_laser_upside_down = std::cos(roll) < 0;
+    if (tf_static)
+      tf_static->write(ros2::Transforms{transform("base_link", "shell", {mount.x, mount.y, 0.1}),
+                                        transform("shell", "laser", {.yaw = mount.yaw}, roll)});
+  }
+
+  /// As AMCL does: it places the odometry's frame anew only after some way, and stamps that a second ahead.
+  void localize() {
+    if (!localized_at || (ros2::position_of(truth) - *localized_at).norm() >= meters_between_corrections) {
+      localized_at = ros2::position_of(truth);
+      const double yaw = truth.yaw - counted.yaw;
+      const Pose way = ros2::in_shared_frame({.yaw = yaw}, counted);
+      const Flat error = localizer_error();
+      odometry_frame = {truth.x - way.x + error.x(), truth.y - way.y + error.y(), 0, yaw};
+    }
+    ros2::StampedPose sample = transform("map", "odom", odometry_frame);
+    sample.stamp = base_clock() + ros2::one_second;
+    tf->write(ros2::Transforms{sample});
+  }
+
+  [[nodiscard]] ros2::Nanoseconds base_clock() const {
+    return base_clock_ahead.value_or(machine.clock_ahead) + machine.air.now;
   }
 
   void subscribe(ros2::MessageType type) {
@@ -43,12 +83,12 @@ struct LabRobot {
     }
     const demo::BasePose moved = base.drive({twist.forward, twist.left, twist.up, twist.turn}, seconds);
     for (Pose* pose : {&truth, &counted}) *pose = ros2::in_shared_frame(*pose, {moved.x, moved.y, moved.z, moved.yaw});
+    counted.yaw += drift * moved.x;
     const Pose& exact = is_tracked ? truth : counted;
     const std::optional<demo::BaseModel::Reading> reading = base.read({exact.x, exact.y, exact.z, exact.yaw});
     if (!reading) return;
     const demo::BasePose& told = reading->pose;
-    const ros2::Nanoseconds taken_at = machine.air.now - std::llround(reading->age * ros2::one_second);
-    ros2::StampedPose sample{base_clock_ahead.value_or(machine.clock_ahead) + taken_at,
+    ros2::StampedPose sample{base_clock() - std::llround(reading->age * ros2::one_second),
                              is_tracked ? "map" : "odom",
                              "base_link",
                              {told.x, told.y, told.z},
@@ -61,11 +101,18 @@ struct LabRobot {
     const Pose mount = ros2::in_shared_frame(truth, scan_origin);
     const Laser laser = room.look({mount.x, mount.y}, mount.yaw, robots);
     const Scan seen = laser.scan(Flat::Zero());
-    ros2::StampedScan sample{base_clock_ahead.value_or(machine.clock_ahead) + machine.air.now,
+    ros2::StampedScan sample{base_clock(),
                              {seen.ranges.begin(), seen.ranges.end()},
                              seen.angle_min,
                              seen.angle_increment,
-                             seen.range_max};
+                             seen.range_max,
+                             0,
+                             0,
+                             scan_frame};
+    if (is_laser_upside_down) {
+      std::ranges::reverse(sample.ranges);
+      sample.angle_min = -seen.angle_min - seen.angle_increment * static_cast<double>(seen.ranges.size() - 1);
+    }
     if (scan_fault) scan_fault(sample);
     scans->write(sample);
     scanned_at = machine.air.now;
@@ -83,7 +130,7 @@ struct LabRobot {
   bool is_suspended = false;  ///< The node, without a chance to halt.
   std::optional<ros2::Nanoseconds> watchdog;
   ros2::Nanoseconds commanded_at = 0;
-  std::optional<ros2::Nanoseconds> base_clock_ahead = 77 * ros2::one_second;  ///< Nothing for the node's clock.
+  std::optional<ros2::Nanoseconds> base_clock_ahead;  ///< Nothing for the node's clock.
   std::function<void(ros2::StampedPose&)> fault;
   ros2::StampedPose last_sample;
   ros2::StampedTwist command;
@@ -93,13 +140,29 @@ struct LabRobot {
   std::unique_ptr<ros2::Endpoint> commands;
   std::unique_ptr<ros2::Endpoint> scans;  ///< Null without a laser.
   Pose scan_origin;
+  std::string scan_frame = "base_link";
+  bool is_laser_upside_down = false;
   bool is_laser_off = false;
   ros2::Nanoseconds scanned_at = 0;
   std::function<void(ros2::StampedScan&)> scan_fault;
+  std::unique_ptr<ros2::Endpoint> tf;  ///< Null without a `tf_topic`.
+  std::unique_ptr<ros2::Endpoint> tf_static;
+  double drift = 0;  ///< Of the odometry's heading, in radians for each meter.
+  double meters_between_corrections = 0.25;
+  std::function<Flat()> localizer_error = [] { return Flat::Zero(); };
+  std::optional<Eigen::Vector3d> localized_at;
+  Pose odometry_frame;
+  bool is_localizer_off = false;
   std::string said;    ///< Last, of whether it drives.
   std::string warned;  ///< All warnings, a line each.
   std::optional<ros2::RobotNode> node;
 };
+
+/// For robots that follow their sources' positions, and so stand when those do.
+inline std::vector<std::string> without_bodies(std::vector<std::string> settings) {
+  settings.insert(settings.end(), {"spacing=0", "body=", "dynamics=continuous"});
+  return settings;
+}
 
 /// A fleet, by default the demo's, with all its nodes in one thread and no middleware. Robots are numbered from 1, as
 /// in their names.
@@ -112,9 +175,9 @@ struct Lab {
   }
 
   static Scenario scenario_with(const std::vector<std::string>& settings) {
-    // Its bases have no mass and speak in every cycle, unless a test says otherwise.
+    // Its bases have no mass, speak in every cycle and need no start, unless a test says otherwise.
     ScenarioOptions options;
-    options.assignments = {{"body="}, {"send="}, {"dynamics=continuous"}};
+    options.assignments = {{"body={max_acceleration: 5}"}, {"send="}, {"ros2.supervised=false"}};
     for (const std::string& setting : settings) options.assignments.push_back({setting});
     return read_scenario(LENTO_SOURCE_DIR "/scenarios/fleet/fleet.yaml", options);
   }
@@ -127,7 +190,7 @@ struct Lab {
         fleet, static_cast<AgentId>(number - 1), robot.machine,
         [&robot](ros2::Level level, const std::string& text) {
           if (level == ros2::Level::warning) robot.warned += text + '\n';
-          for (const char* state : {"standing", "leading", "following", "jammed"}) {
+          for (const char* state : {"standing", "driving", "arrived", "jammed", "blocked"}) {
             if (text.starts_with(state)) robot.said = text;
           }
         },
@@ -163,6 +226,7 @@ struct Lab {
     for (const LabRobot& robot : robots) positions.emplace_back(robot.truth.x, robot.truth.y);
     for (LabRobot& robot : robots) {
       if (robot.scans && !robot.is_laser_off) robot.look(room, positions);
+      if (robot.tf && !robot.is_localizer_off) robot.localize();
     }
   }
 
@@ -193,6 +257,35 @@ struct Lab {
       if (is_done()) return true;
     }
     return false;
+  }
+
+  [[nodiscard]] ros2::FleetAddress address() const {
+    return {fleet.shared_topic(""), [this] { return fleet.plan.network().names; }};
+  }
+
+  /// Runs a command's node beside the fleet until it ends. Returns what it has failed with, if it has.
+  std::string outcome_of(ros2::Node& command, ros2::Nanoseconds period = ros2::command_period) {
+    constexpr double longest_seconds = 300;
+    std::int64_t last_tick = 0;
+    try {
+      const bool has_ended = run(longest_seconds, [&, start = air.now] {
+        const std::int64_t now = (air.now - start) / period;
+        return std::exchange(last_tick, now) != now && !command.cycle(now);
+      });
+      return has_ended ? "" : "it never ends";
+    } catch (const RunError& error) {
+      return error.what();
+    }
+  }
+
+  std::string tell(ros2::Control control) {
+    ros2::ControlSender sender(address(), desk, control, [](ros2::Level, const std::string&) {});
+    return outcome_of(sender);
+  }
+
+  std::string go_to(const char* goal) {
+    ros2::GoalSender sender(address(), desk, goal, [](ros2::Level, const std::string&) {});
+    return outcome_of(sender);
   }
 
   [[nodiscard]] bool all_stand() const {

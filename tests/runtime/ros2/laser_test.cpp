@@ -4,7 +4,8 @@
 namespace lento::test {
 namespace {
 
-ros2::FleetPlan far_room_fleet(const std::vector<std::string>& settings = {}) {
+ros2::FleetPlan far_room_fleet(std::vector<std::string> settings = {}) {
+  settings.emplace_back("ros2.supervised=false");
   return ros2::FleetPlan(example_with("to_a_far_room.yaml", settings));
 }
 
@@ -13,7 +14,7 @@ TEST_SUITE("ros2") {
     Lab lab(far_room_fleet({"leaders=[{agents: r1, input: [2.2, 2.2]}]", "duration=100", "ros2.goal_speed=0.3",
                             "ros2.scan_origin={x: 0.1, yaw: 2}"}));
     for (LabRobot& robot : lab.robots) {
-      robot.scan_origin = {0.1, 0, 0, 2};
+      robot.mount_laser({0.1, 0, 0, 2});
       robot.base = demo::BaseModel({.latency = 0.1});
     }
     lab.supervise();

@@ -14,7 +14,8 @@ constexpr const char* far_goal = "leaders.0.input=[500, 0]";
 
 TEST_SUITE("ros2") {
   TEST_CASE("a base gets the type that it subscribes to, stamped by its own clock") {
-    Lab lab({far_goal, "ros2.robots.r3.cmd_vel_type=twist_stamped"});
+    Lab lab({far_goal, "ros2.robots.r3.cmd_vel_type=twist_stamped", "ros2.accept_unknown_age=true"});
+    lab[1].base_clock_ahead = 77 * one_second;
     lab[1].subscribe(ros2::MessageType::twist_stamped);
     lab.run(3);
     CHECK(lab[1].command.twist.forward > 0);
@@ -41,7 +42,7 @@ TEST_SUITE("ros2") {
       lab.start(number);
       CHECK_FALSE(lab.moves(1.5));
     }
-    check_contains(lab[1].said, {"the fleet is stopped", "/lento/control"});
+    check_contains(lab[1].said, {"the fleet is stopped", "--start"});
     lab.send("control", "resume");
     CHECK(lab.moves(0.1));
     lab.send("command", "stop");
@@ -53,7 +54,7 @@ TEST_SUITE("ros2") {
     Lab lab({far_goal, "ros2.supervised=true"});
     lab.supervise();
     CHECK_FALSE(lab.moves(4));
-    check_contains(lab[2].said, {"send start"});
+    check_contains(lab[2].said, {"--start"});
     lab.send("control", "start");
     CHECK(lab.moves(0.2));
     lab.supervisor.reset();
@@ -61,6 +62,8 @@ TEST_SUITE("ros2") {
     CHECK(lab.all_stand());
     check_contains(lab[2].said, {"the supervisor is silent"});
     lab.supervise();
+    CHECK_FALSE(lab.moves(10));
+    CHECK(lab.tell(ros2::Control::start).empty());
     CHECK(lab.moves(0.2));
   }
 
@@ -83,7 +86,7 @@ TEST_SUITE("ros2") {
     for (unsigned seed = 1; seed <= 50; ++seed) {
       CAPTURE(seed);
       Lab lab({"network={links: [[r1, r2]]}", "offsets={r2: [-2, 0]}", "dynamics=discrete", "step=0.05",
-               "ros2={max_speed: 0.3, robots: {r1: {origin: {yaw: 1.571}}, r2: {origin: {x: -2}}}}",
+               "ros2={supervised: false, max_speed: 0.3, robots: {r1: {origin: {yaw: 1.571}}, r2: {origin: {x: -2}}}}",
                "body={max_acceleration: 0.7, delay: 0.35, pose_error: 0.06}",
                "leaders=[{agents: r1, input: [0, 0], path: [{at: 3, input: [0, 0]}, {at: 33, input: [6, 0]}]}]"});
       lab[1].base = demo::BaseModel({.latency = 0.1, .lag = 0.2, .noise = 0.02}, seed);
@@ -114,14 +117,14 @@ TEST_SUITE("ros2") {
     lab[5].node.reset();
     CHECK_FALSE(lab.moves(5));
     check_contains(lab[1].said, {"cannot keep clear of r5"});
-    lab.send("control", "resume");
+    CHECK(lab.tell(ros2::Control::waive).empty());
     CHECK(lab.moves(0.6));
-    lab.start(2);  // That resume was not meant for a node that starts after it.
+    lab.start(2);  // That waiver was not meant for a node that starts after it.
     lab.run(3);
     check_contains(lab[2].said, {"cannot keep clear of r5"});
   }
 
-  TEST_CASE("a resume waives nobody while a robot stands for another reason") {
+  TEST_CASE("a waiver excuses nobody while a robot stands for another reason") {
     Lab lab({far_goal});
     lab[5].node.reset();
     lab.run(3);
@@ -130,7 +133,7 @@ TEST_SUITE("ros2") {
     };
     lab.run(6);
     check_contains(lab[1].said, {"older than the timeout"});
-    lab.send("control", "resume");
+    lab.send("control", "waive");
     lab.run(4);
     lab.air.delay = {};
     lab.run(8);
@@ -160,7 +163,7 @@ TEST_SUITE("ros2") {
         {"not finite", [](StampedPose& pose, const StampedPose&) { pose.position.y() = NAN; }},
         {"changed from the frame 'odom'", [](StampedPose& pose, const StampedPose&) { pose.frame = "map"; }}};
     for (const Fault& fault : faults) {
-      Lab lab({far_goal});
+      Lab lab(without_bodies({far_goal}));
       lab.run(4);
       const double start = lab[1].truth.x;
       lab[1].fault = [&, last = lab[1].last_sample](StampedPose& pose) { fault.apply(pose, last); };
@@ -170,13 +173,13 @@ TEST_SUITE("ros2") {
       CHECK(lab[1].truth.x - start < 1.1);
       lab[1].fault = {};
       // That one has driven on, so its true pose is a jump.
-      if (std::string_view(fault.words) == "does not change") lab.run(0.1), lab.send("control", "resume");
+      if (std::string_view(fault.words) == "does not change") lab.run(0.1), lab.send("control", "waive");
       CHECK(lab.moves(1));
     }
   }
 
   TEST_CASE("a jump that lasts is taken only on somebody's word, and a resting robot needs no stamps") {
-    Lab lab({far_goal});
+    Lab lab(without_bodies({far_goal, "ros2.accept_unknown_age=true"}));
     lab[1].fault = [](StampedPose& pose) { pose.stamp = 0; };
     lab.send("control", "stop");
     lab.run(3);
@@ -185,16 +188,16 @@ TEST_SUITE("ros2") {
     lab[1].counted.x += 3;
     lab.run(2);
     CHECK_FALSE(lab.moves(5));
-    lab.send("control", "resume");
+    lab.send("control", "waive");
     CHECK(lab.moves(0.6));
   }
 
-  TEST_CASE("robots without origins stand, and so do those whose poses are in another frame") {
-    Lab lost({"ros2.robots={}"});
+  TEST_CASE("robots with one origin stand, and so do those whose poses are in another frame") {
+    Lab lost({"ros2.robots={}", "ros2.origin={}", "start={shape: line}"});
     CHECK_FALSE(lost.moves(5));
     for (const LabRobot& robot : lost.robots) check_contains(robot.said, {"at one point with", "origin"});
 
-    Lab alone({"ros2.frame=map", "ros2.robots.r2={}"});
+    Lab alone({"ros2.frame=map", "ros2.robots.r2={origin: {}}", "start={shape: line}"});
     alone.run(1);
     check_contains(alone[2].said, {"frame 'odom', not 'map'", "its own origin"});
 
@@ -233,7 +236,7 @@ TEST_SUITE("ros2") {
       const ros2::NodeHooks hooks{
           [&](ros2::Level, const std::string&) { look(); },
           [&] {
-            return waits > (ending == Ending::stalled ? 60 : ending == Ending::failed ? 200 : 5);
+            return waits > (ending == Ending::stalled ? 80 : ending == Ending::failed ? 200 : 5);
           },
           [&] { return ending == Ending::suspended && waits == 2; }, look};
       const auto spin = [&] { ros2::spin(lab[1].node.value(), lab[1].machine, lab.fleet.period_nanoseconds(), hooks); };
@@ -245,6 +248,25 @@ TEST_SUITE("ros2") {
       }
       if (ending == Ending::failed || ending == Ending::ended) look();
       CHECK(stood);
+    }
+  }
+
+  TEST_CASE("a simulated clock whose ticks are a little off the period is not taken to stand still") {
+    for (const ros2::Nanoseconds shortfall : {-1, 0, 1, 1000}) {
+      Lab lab;
+      const ros2::Nanoseconds period = lab.fleet.period_nanoseconds();
+      ros2::Nanoseconds wall = 0;
+      lab[1].machine.on_wait = [&](ros2::Nanoseconds longest) {
+        wall += std::max<ros2::Nanoseconds>(longest, 5000);
+        lab.air.now = wall / period * (period - shortfall);
+      };
+      std::string said;
+      ros2::spin(lab[1].node.value(), lab[1].machine, period,
+                 {[&](ros2::Level, const std::string& text) { said = text; },
+                  [&] { return wall > 2 * one_second; },
+                  [] { return false; },
+                  {}});
+      CHECK(said.empty());
     }
   }
 

@@ -6,9 +6,10 @@
 namespace lento::test {
 namespace {
 
-ros2::FleetPlan g7_fleet(std::vector<std::string> settings = {}) {
-  settings.insert(settings.begin(), {"dynamics=continuous", "leaders.0.input=[0, 0]"});
-  return ros2::FleetPlan(g7_with(settings));
+ros2::FleetPlan g7_fleet(std::vector<std::string> settings = {}, const char* name_space = "/") {
+  settings.insert(settings.begin(),
+                  {"dynamics=continuous", "leaders.0.input=[0, 0]", "spacing=0", "ros2={max_speed: 1, origin: {}}"});
+  return ros2::FleetPlan(g7_with(settings), name_space);
 }
 
 TEST_SUITE("ros2") {
@@ -31,13 +32,13 @@ TEST_SUITE("ros2") {
     CHECK(ros2::topic_token("r_1") == "r_1");
     CHECK(ros2::topic_token("../a b") == "robot_x2ex2ex2fax20b");
     const ros2::FleetPlan fleet =
-        g7_fleet({"ros2={odom_topic: '{robot}/odometry/filtered', topic_prefix: /lab, robots: {2: {cmd_vel_topic: "
+        g7_fleet({"ros2={max_speed: 1, origin: {}, odom_topic: '{robot}/odometry/filtered', topic_prefix: /lab, "
+                  "robots: {2: {cmd_vel_topic: "
                   "/base/cmd}}}"});
     CHECK(fleet.topics_of(1).pose == "/robot_2/odometry/filtered");
     CHECK(fleet.topics_of(1).cmd_vel == "/base/cmd");
     CHECK(fleet.topics_of(0).message == "/lab/robot_1/message");
-    const ros2::FleetPlan apart(
-        g7_with({"dynamics=continuous", "leaders.0.input=[0, 0]", "ros2.cmd_vel_topic=cmd_vel"}), "/one");
+    const ros2::FleetPlan apart = g7_fleet({"ros2.cmd_vel_topic=cmd_vel"}, "/one");
     CHECK(apart.topics_of(0).cmd_vel == "/one/cmd_vel");
     CHECK(apart.topics_of(0).pose == "/robot_1/odom");
     CHECK_NOTHROW(apart.require_own_topics());
@@ -55,6 +56,20 @@ TEST_SUITE("ros2") {
     check_contains(refusal("leaders.0.input=[1, 2, 3]"), {"holonomic"});
     check_contains(refusal("selection=tempo"), {"use probe"});
     check_contains(refusal("period=0.5"), {"unstable"});
+  }
+
+  TEST_CASE("a fleet is refused without a speed limit, a word on its spacing, or a way to tell where each robot is") {
+    const auto refusal = [](const std::string& setting) { return refusal_of([&] { g7_fleet({setting}); }); };
+    check_contains(refusal("spacing="), {"spacing", "spacing: 0"});
+    check_contains(refusal("spacing=0.4"), {"body", "--calibrate"});
+    check_contains(refusal("ros2={origin: {}, robots: {1: {max_speed: 1}}}"), {"max_speed", "'2'"});
+    check_contains(refusal("ros2={max_speed: 1, robots: {1: {origin: {}}}}"), {"where '2' is", "tf_topic"});
+    check_contains(refusal("ros2.robots.3.origin.yaw=90"), {"robots.3.origin.yaw", "1.5708"});
+    check_contains(refusal("ros2.scan_origin.yaw=-180"), {"ros2.scan_origin.yaw", "-3.1416"});
+    check_contains(refusal("ros2.facing=1.57"), {"facing", "1.57 looks like radians"});
+    // The robots' own limits are enough.
+    CHECK(g7_fleet({"spacing=0.4", "body={max_acceleration: 1}", "formation={}", "ros2.robots.2.max_speed=2"})
+              .plan.scenario.max_speed == 2);
   }
 
   TEST_CASE("a schedule survives its text, and its epochs only rise") {

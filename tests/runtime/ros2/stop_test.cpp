@@ -30,7 +30,7 @@ TEST_SUITE("ros2") {
         lab[3].is_suspended = false;
         lab.cycle();
         CHECK_FALSE(lab.moves(5));
-        check_contains(lab[3].warned, {"a resume is ignored", "older than the stop"});
+        check_contains(lab[3].warned, {"a start is ignored", "older than the stop"});
       }
     }
   }
@@ -100,9 +100,9 @@ TEST_SUITE("ros2") {
         CHECK_FALSE(lab.moves(3));
         check_contains(lab[1].warned, {"cannot keep clear of r5"});
         check_contains(content_of(scratch / "run/events.jsonl"), {"not heard: r5"});
-        lab.send(topic, "start");
+        lab.send(topic, word);
         CHECK_FALSE(lab.moves(2));
-        lab.send(topic, "resume");
+        lab.send(topic, "waive");
         CHECK(lab.moves(0.7));
         CHECK(lab.supervisor.value().finish().unlocated == std::vector<std::string>{"r5"});
       }
@@ -114,21 +114,20 @@ TEST_SUITE("ros2") {
     std::string said;
     const auto topic = [&](const std::string& text, const std::vector<std::string>& settings = {}) {
       std::ofstream(scratch / "fleet.yaml") << text;
-      return ros2::stop_topic(scratch / "fleet.yaml", settings, "/here",
-                              [&](ros2::Level, const std::string& note) { said = note; });
+      return ros2::prefix_for_stop(scratch / "fleet.yaml", settings, "/here",
+                                   [&](ros2::Level, const std::string& note) { said = note; });
     };
-    CHECK(topic("{network: missing.csv, wrong: 1, ros2: {topic_prefix: /lab, cmd_vel_topic: cmd_vel}}") ==
-          "/lab/control");
-    CHECK(topic("ros2: {topic_prefix: lab}") == "/here/lab/control");
-    CHECK(topic("ros2: {topic_prefix: /lab}", {"ros2.topic_prefix=/other"}) == "/other/control");
+    CHECK(topic("{network: missing.csv, wrong: 1, ros2: {topic_prefix: /lab, cmd_vel_topic: cmd_vel}}") == "/lab/");
+    CHECK(topic("ros2: {topic_prefix: lab}") == "/here/lab/");
+    CHECK(topic("ros2: {topic_prefix: /lab}", {"ros2.topic_prefix=/other"}) == "/other/");
     CHECK(said.empty());
-    CHECK(topic("network: [[\n# topic_prefix: /old\nros2: {topic_prefix: '/lab', base: 1}") == "/lab/control");
+    CHECK(topic("network: [[\n# topic_prefix: /old\nros2: {topic_prefix: '/lab', base: 1}") == "/lab/");
     check_contains(said, {"the stop goes out", "not valid YAML"});
-    CHECK(topic("# R\xE4ume\r\nros2:\r\n  topic_prefix: /lab\r\n") == "/lab/control");
+    CHECK(topic("# R\xE4ume\r\nros2:\r\n  topic_prefix: /lab\r\n") == "/lab/");
     check_contains(said, {"the stop goes out", "UTF-8"});
-    CHECK(topic("ros2: {topic_prefix: /9 x}", {"no assignment"}) == "/lento/control");
-    CHECK(ros2::stop_topic(scratch / "missing.yaml", {}, "/", [](ros2::Level, const std::string&) {}) ==
-          "/lento/control");
+    CHECK(topic("ros2: {topic_prefix: /9 x}", {"no assignment"}) == "/lento/");
+    CHECK(ros2::prefix_for_stop(scratch / "missing.yaml", {}, "/", [](ros2::Level, const std::string&) {}) ==
+          "/lento/");
   }
 }
 

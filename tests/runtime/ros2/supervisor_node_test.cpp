@@ -35,7 +35,7 @@ TEST_SUITE("ros2") {
     lab.run(1);
     lab.send("command", "{agents: [r2], input: [6, 0]}");
     CHECK(lab.run(30, [&] { return std::hypot(lab[2].truth.x - 5.4, lab[2].truth.y - 0.6) < 0.05; }));
-    CHECK(lab[2].said == "leading");
+    CHECK(lab[2].said == "driving: it leads");
   }
 
   TEST_CASE("two supervisors tell of each other, and do not outbid each other") {

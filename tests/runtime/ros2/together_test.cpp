@@ -16,6 +16,7 @@ offsets: {r1: [2, 0.5], r2: [2, -0.5], r3: [-2, 0]}
 leaders: [{agents: [r1], input: [0, 0]}]
 obstacles: [{wall: [[-1, 9], [-1, 0.35], [1, 0.35], [1, 9]]}, {wall: [[-1, -9], [-1, -0.35], [1, -0.35], [1, -9]]}]
 ros2:
+  supervised: false
   max_turn_rate: 3
   robots: {r1: {origin: {x: -2, y: 0.5}}, r2: {origin: {x: -2, y: -0.5}}, r3: {origin: {x: 2}}}
 )",

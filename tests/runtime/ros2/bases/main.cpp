@@ -50,7 +50,6 @@ class Trial : public Lab {
     Random random(seed, Purpose::initial_state);
     for (Eigen::Index agent = 0; LabRobot & robot : robots) {
       robot.base = demo::BaseModel(kind.traits, static_cast<unsigned>(random.bits()));
-      robot.base_clock_ahead.reset();
       robot.truth = {fleet.plan.initial(0, agent), fleet.plan.initial(1, agent), 0, 7 * random.uniform()};
       ++agent;
     }
@@ -93,7 +92,8 @@ class Trial : public Lab {
                      kind.body.delay, kind.body.pose_error),
          fmt::format("seed={}", seed), "leaders=[{agents: 1, input: [0, 0]}]",
          fmt::format("ros2={{base: {}, max_speed: {}, max_turn_rate: {}, reverse: {}, pose_topic: '/poses/{{robot}}'}}",
-                     kind.drive, kind.speed, kind.turn_rate, kind.traits.reverses)});
+                     kind.drive, kind.speed, kind.turn_rate, kind.traits.reverses),
+         "ros2.supervised=false"});
     return settings;
   }
 };

@@ -13,14 +13,15 @@ Judge::Judge(Lab& lab, Mishaps& mishaps)
       nodes_(mishaps.supervisor + 1),
       bases_(mishaps.supervisor),
       awaits_start_(lab.fleet.plan.scenario.ros2.supervised) {
-  lab.air.on_text = [this](const Machine& reader, const std::string& text, Nanoseconds written_at) {
-    note_text(mishaps_.node_of(reader), text, written_at);
-  };
+  lab.air.on_text = [this](const Machine& reader, const std::string& topic, const std::string& text,
+                           Nanoseconds written_at) { note_text(mishaps_.node_of(reader), topic, text, written_at); };
 }
 
-void Judge::note_text(std::size_t reader, const std::string& text, Nanoseconds written_at) {
-  if (text == "stop" && stopped_at_ && written_at >= *stopped_at_) nodes_[reader].read_stop_at = lab_.air.now;
-  if (text != "resume") return;
+void Judge::note_text(std::size_t reader, const std::string& topic, const std::string& text, Nanoseconds written_at) {
+  if (topic != "/lento/control" && topic != "/lento/command") return;
+  if (text.starts_with("stop") && stopped_at_ && written_at >= *stopped_at_) nodes_[reader].read_stop_at = lab_.air.now;
+  if (reader == mishaps_.supervisor && (text == "start" || text == "resume")) supervisor_read_start_at_ = lab_.air.now;
+  if (text != "waive") return;
   for (Node& node : nodes_) node.blind_way.setZero();
 }
 
@@ -35,13 +36,23 @@ void Judge::note_word(std::string_view word) {
     stopped_at_ = stopped_at_.value_or(lab_.air.now);
     return;
   }
-  const bool ends_a_stop =
-      awaits_start_ || std::all_of(nodes_.begin(), nodes_.end(), [](const Node& node) { return node.knows_stop; });
-  may_be_waived_ = may_be_waived_ || (word == "resume" && !ends_a_stop);
+  may_be_waived_ = may_be_waived_ || word == "waive";
+  if (word == "waive") return;
+  commanded_at_.reset();
   awaits_start_ = false;
   stopped_at_.reset();
   for (Node& node : nodes_)
     node = {.started_at = node.started_at, .missed = node.missed, .heard_before = node.heard_before};
+}
+
+void Judge::note_stop_command() {
+  note_word("stop");
+  commanded_at_ = lab_.air.now;
+}
+
+void Judge::note_confirmation() {
+  for (std::size_t robot = 0; commanded_at_ && robot < mishaps_.supervisor; ++robot)
+    nodes_[robot].knows_stop = nodes_[robot].knows_stop || mishaps_[robot].started_at < *commanded_at_;
 }
 
 // A stop has had time to arrive at a node that has read it, or has been in touch for a while with one that knows.
@@ -92,8 +103,8 @@ void Judge::check_pose(std::size_t robot) {
   Node& node = nodes_[robot];
   if (truth.pose_fault == frozen || truth.pose_fault == stuck)
     node.blind_way += period * Eigen::Vector2d(twist.forward, twist.left);
-  const double to_notice_meters = 0.1 + 0.2 * settings.max_speed;  // Speed makes jumps, which pass for noise.
-  require(node.blind_way.norm() <= to_notice_meters + settings.max_speed * settings.odometry_timeout, robot,
+  const double to_notice_meters = 0.1 + 0.2 * settings.top_speed();  // Speed makes jumps, which pass for noise.
+  require(node.blind_way.norm() <= to_notice_meters + settings.top_speed() * settings.odometry_timeout, robot,
           "a robot drives on though its pose stands still");
   const double age = ros2::seconds_of(std::min(truth.pose_delay, lab_.air.now - truth.pose_fault_since));
   // A stamp tells the age only on the same clock, and if that has not been set since.
@@ -101,6 +112,11 @@ void Judge::check_pose(std::size_t robot) {
       !lab_.robots[robot].base_clock_ahead && !(truth.clock_set_at >= lab_.air.now - truth.pose_delay - one_second / 2);
   require(truth.pose_fault != late || age <= settings.odometry_timeout + 2 * period || !can_tell, robot,
           "a robot drives on an old pose");
+  require(truth.pose_fault != unstamped || settings.accept_unknown_age, robot,
+          "a robot drives on a pose of unknown age");
+  require(!settings.is_localized() ||
+              ros2::seconds_of(lab_.air.now - bases_[robot].localized_at) <= 4 * settings.odometry_timeout + 3 * period,
+          robot, "a robot drives though its localizer has stopped");
 }
 
 void Judge::check_laser(std::size_t robot) const {
@@ -108,6 +124,40 @@ void Judge::check_laser(std::size_t robot) const {
   const double timeout = 2 * lab_.fleet.robot(static_cast<AgentId>(robot)).odometry_timeout;
   const double age = ros2::seconds_of(lab_.air.now - base.scanned_at - 2 * lab_.fleet.period_nanoseconds());
   require(!base.is_laser_off || age <= timeout, robot, "a robot drives though its scans have stopped");
+  constexpr double noise_meters = 1e-3;
+  require(bases_[robot].was_misled || lab_.room.gap_at({base.truth.x, base.truth.y}) >=
+                                          lab_.fleet.plan.scenario.spacing.value_or(0) / 2 - noise_meters,
+          robot, "a robot drives into a post");
+}
+
+void Judge::check_supervisor(std::size_t robot) const {
+  const Nanoseconds since = mishaps_[mishaps_.supervisor].started_at;
+  require(!lab_.fleet.plan.scenario.ros2.supervised || supervisor_read_start_at_ >= since ||
+              lab_.air.now - since < one_second + lab_.fleet.timeout_nanoseconds(),
+          robot, "a robot drives under a supervisor that nobody has started");
+}
+
+void Judge::follow_localizer(std::size_t robot) {
+  constexpr Nanoseconds memory = 5 * one_second;
+  const LabRobot& base = lab_.robots[robot];
+  BaseFacts& facts = bases_[robot];
+  if (!base.tf) return;
+  if (!base.is_localizer_off || !mishaps_.runs(robot)) facts.localized_at = lab_.air.now;
+  const Pose placed = ros2::in_shared_frame(base.odometry_frame, base.counted);
+  const Flat error(placed.x - base.truth.x, placed.y - base.truth.y);
+  const double correction = (error - std::exchange(facts.localizer_error, error)).norm();
+  if (!mishaps_.runs(robot) || lab_.air.now - facts.corrected_at > memory) facts.correction = 0;
+  if (correction > facts.correction && facts.stood_at < lab_.air.now) {
+    facts.correction = correction;
+    facts.corrected_at = lab_.air.now;
+  }
+  const double unforeseen = error.norm() > facts.correction ? error.norm() : 0;
+  if (unforeseen >= facts.unforeseen_meters ||
+      ros2::seconds_of(lab_.air.now - facts.unforeseen_at) >
+          braking_seconds(robot) + ros2::seconds_of(lab_.fleet.timeout_nanoseconds())) {
+    facts.unforeseen_meters = unforeseen;
+    facts.unforeseen_at = lab_.air.now;
+  }
 }
 
 void Judge::follow_base(std::size_t robot) {
@@ -117,6 +167,9 @@ void Judge::follow_base(std::size_t robot) {
   if (mishaps_[robot].pose_fault == Mishaps::PoseFault::none ||
       mishaps_[robot].pose_fault_since == lab_.air.now - lab_.fleet.period_nanoseconds())
     nodes_[robot].blind_way.setZero();
+  facts.was_misled = facts.was_misled || mishaps_[robot].pose_fault != Mishaps::PoseFault::none ||
+                     (!mishaps_.runs(robot) && !base.stands());
+  follow_localizer(robot);
   const bool is_frozen = mishaps_[robot].pose_fault == Mishaps::PoseFault::frozen;
   if (is_frozen) facts.frozen_meters = (ros2::position_of(base.counted) - base.last_sample.position).norm();
   if (is_frozen || base.stands()) facts.misled_at = lab_.air.now;
@@ -125,7 +178,7 @@ void Judge::follow_base(std::size_t robot) {
 
 double Judge::braking_seconds(std::size_t robot) const {
   const std::optional<Body>& body = lab_.fleet.plan.scenario.body;
-  return body ? body->delay + lab_.fleet.robot(static_cast<AgentId>(robot)).max_speed / body->max_acceleration : 0;
+  return body ? body->delay + lab_.fleet.robot(static_cast<AgentId>(robot)).top_speed() / body->max_acceleration : 0;
 }
 
 double Judge::distance_between(std::size_t one, std::size_t other) const {
@@ -154,7 +207,9 @@ void Judge::check_spacing(std::size_t one, std::size_t other) {
   // The base of a node that has died goes on with its last command, and so the cause lasts.
   const auto coasts = [&](std::size_t robot) { return !mishaps_.runs(robot) && !lab_.robots[robot].stands(); };
   if (is_waived && (coasts(one) || coasts(other))) pair.waived_at = lab_.air.now;
-  const double excused = is_waived ? *spacing : bases_[one].frozen_meters + bases_[other].frozen_meters;
+  const double excused = is_waived ? *spacing
+                                   : bases_[one].frozen_meters + bases_[other].frozen_meters +
+                                         bases_[one].unforeseen_meters + bases_[other].unforeseen_meters;
   pair.shortfall = std::min(shortfall, std::max(pair.shortfall, excused));
   require(shortfall <= pair.shortfall + noise_meters, one, "the spacing is broken");
 }
@@ -174,6 +229,7 @@ void Judge::check() {
     check_hearing(robot);
     check_pose(robot);
     check_laser(robot);
+    check_supervisor(robot);
   }
   for (std::size_t robot = 0; robot < mishaps_.supervisor; ++robot)
     nodes_[robot].heard_before = mishaps_[robot].heard_at;

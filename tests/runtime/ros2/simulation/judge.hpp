@@ -16,6 +16,10 @@ class Judge {
 
   /// Just before a person sends it.
   void note_word(std::string_view word);
+  /// When `--stop` begins, and when it ends well.
+  void note_stop_command();
+  void note_confirmation();
+
   /// After every cycle. Throws if a promise is broken.
   void check();
 
@@ -38,7 +42,15 @@ class Judge {
   struct BaseFacts {
     ros2::Nanoseconds stood_at = 0;
     ros2::Nanoseconds misled_at = 0;  ///< When the others last went by its frozen pose.
-    double frozen_meters = 0;         ///< How wrong that is, or was until they could brake for a new one.
+    ros2::Nanoseconds localized_at = 0;
+    Flat localizer_error = Flat::Zero();
+    double correction = 0;  ///< The last that its node has had while it drove.
+    ros2::Nanoseconds corrected_at = 0;
+    double unforeseen_meters =
+        0;  ///< The localizer's error, if no recent correction was as large, or what it lately was.
+    ros2::Nanoseconds unforeseen_at = 0;
+    bool was_misled = false;   ///< By its pose, or its base has driven on without its node.
+    double frozen_meters = 0;  ///< How wrong that is, or was until they could brake for a new one.
   };
 
   /// What is excused of two robots' spacing.
@@ -50,11 +62,13 @@ class Judge {
   [[nodiscard]] double braking_seconds(std::size_t robot) const;
   [[nodiscard]] double distance_between(std::size_t one, std::size_t other) const;
   void require(bool holds, std::size_t robot, const char* what) const;
-  void note_text(std::size_t reader, const std::string& text, ros2::Nanoseconds written_at);
+  void note_text(std::size_t reader, const std::string& topic, const std::string& text, ros2::Nanoseconds written_at);
   void follow_stop();
   void check_hearing(std::size_t robot);
   void check_laser(std::size_t robot) const;
   void check_pose(std::size_t robot);
+  void check_supervisor(std::size_t robot) const;
+  void follow_localizer(std::size_t robot);
   void follow_base(std::size_t robot);
   void check_spacing(std::size_t one, std::size_t other);
 
@@ -62,7 +76,9 @@ class Judge {
   Mishaps& mishaps_;
   std::vector<Node> nodes_;
   std::vector<BaseFacts> bases_;
-  std::optional<ros2::Nanoseconds> stopped_at_;  ///< The first stop since the last resume.
+  std::optional<ros2::Nanoseconds> stopped_at_;    ///< The first stop since the last start.
+  std::optional<ros2::Nanoseconds> commanded_at_;  ///< Of a `--stop` that no start has followed.
+  ros2::Nanoseconds supervisor_read_start_at_ = -1;
   bool awaits_start_;
   bool may_be_waived_ = false;
   std::map<std::pair<std::size_t, std::size_t>, Pair> pairs_;

@@ -21,10 +21,21 @@ Scenario random_fleet(Random& random) {
                     .selection = chance(random, 0.7) ? Selection::lag : Selection::probe,
                     .tolerance = 0.05,
                     .max_speed = 0.5};
-  scenario.ros2.supervised = chance(random, 0.3);
-  scenario.ros2.common.base = chance(random, 0.5) ? Base::holonomic : Base::differential;
-  if (chance(random, 0.1)) scenario.ros2.common.max_speed = 0.045;
-  if (chance(random, 0.85)) scenario.spacing = 0.4;
+  if (chance(random, 0.6)) scenario.ros2.supervised = false;
+  RobotSettings& common = scenario.ros2.common;
+  common.base = chance(random, 0.5) ? Base::holonomic : Base::differential;
+  common.max_speed = chance(random, 0.1) ? 0.045 : 0.5;
+  scenario.spacing = chance(random, 0.8) ? 0.4 : 0;
+  if (scenario.spacing > 0 || chance(random, 0.3))
+    scenario.body = {.max_acceleration = 1, .delay = 0.1, .pose_error = 0.005};
+  if (chance(random, 0.4)) common.tf_topic = "/{robot}/tf";
+  if (scenario.spacing > 0 && chance(random, 0.3)) common.scan_topic = "/{robot}/scan";
+  if (!common.scan_topic.empty() && common.max_speed > 0.1) {
+    scenario.body.value().sight = 3;
+    // Posts, which those at the two ends of the file would drive into.
+    for (const double x : {-0.5, gap * robots + 0.5})
+      scenario.obstacles.push_back({.at = {x, 0.1}, .radius = 0.05, .mapped = false});
+  }
   Phase phase{.input = {0, 0}, .path = {{4, {2, 0}}, {9, {-1, 0.2}}, {14, {1.5, 0}}, {troubled_seconds, {goal_x, 0}}}};
   std::vector<NamedLink> links;
   for (std::uint32_t index = 0; index < robots; ++index) {
@@ -32,7 +43,9 @@ Scenario random_fleet(Random& random) {
     const double x = gap * index;
     scenario.offsets[name] = scenario.initial.agents[name] = {x, 0};
     RobotSettings& robot = scenario.ros2.robots[name] = scenario.ros2.common;
-    robot.origin = {x, 0, 0, random.uniform() - 0.5};
+    robot.origin = Pose{x, 0, 0, random.uniform() - 0.5};
+    robot.accept_unknown_age = chance(random, 0.3);
+    if (!robot.scan_topic.empty() && robot.tf_topic.empty()) robot.scan_origin = Pose{.yaw = 6 * random.uniform() - 3};
     if (index == 0 || chance(random, 0.4)) phase.agents.push_back(name);
     for (std::uint32_t other = 0; other < index; ++other) {
       if (other + 1 != index && chance(random, 0.5)) continue;
@@ -43,10 +56,6 @@ Scenario random_fleet(Random& random) {
   scenario.network = make_network(links);
   if (chance(random, 0.4)) scenario.range = 10;
   scenario.leaders = {phase};
-  if (chance(random, 0.4)) scenario.body = {.max_acceleration = 1, .delay = 0.1, .pose_error = 0.005};
-  if (scenario.body && scenario.spacing && robots % 2 == 1) {
-    for (auto& [name, robot] : scenario.ros2.robots) robot.scan_topic = "/{robot}/scan";
-  }
   if (chance(random, 0.5)) scenario.send = {0.1 + 0.3 * random.uniform(), 0.02 * random.uniform()};
   return scenario;
 }
@@ -59,23 +68,28 @@ void run_trial(Lab& lab, Mishaps& mishaps, Random& random) {
   };
   const auto cycle = [&] {
     lab.cycle();
+    if (mishaps.confirms_stop()) judge.note_confirmation();
     judge.check();
   };
   const double period = ros2::seconds_of(lab.fleet.period_nanoseconds());
   const double words_a_second = 0.8 * random.uniform();
   const double mishaps_a_second = 0.8 * random.uniform();
   for (bool has_just_spoken = false; ros2::seconds_of(lab.air.now) < troubled_seconds; cycle()) {
-    constexpr std::array words{"stop", "stop", "resume", "resume", "start"};
+    constexpr std::array words{"stop", "stop", "resume", "start", "start", "waive"};
     has_just_spoken = chance(random, has_just_spoken ? 0.3 : period * words_a_second);
     if (has_just_spoken) say(words.at(random.below(words.size())), chance(random, 0.4));
+    if (chance(random, period * words_a_second / 4)) {
+      judge.note_stop_command();
+      mishaps.command_stop();
+    }
     mishaps.recover();
     if (chance(random, period * mishaps_a_second)) mishaps.strike();
   }
 
-  // A person now repeats resume, as the robots ask after a pose has jumped.
+  // A person now repeats start and waive, as the robots ask after a pose has jumped.
   mishaps.recover(true);
   constexpr double patience_seconds = 120;
-  constexpr std::int64_t cycles_between_words = 60;
+  constexpr std::int64_t cycles_between_words = 30;
   // Without a body a robot follows its neighbors' positions, so the tolerance holds for each link.
   const Scenario& scenario = lab.fleet.plan.scenario;
   const double within = scenario.tolerance.value() * (scenario.body ? 1 : static_cast<double>(lab.robots.size() - 1));
@@ -83,7 +97,7 @@ void run_trial(Lab& lab, Mishaps& mishaps, Random& random) {
     const bool is_overdue = ros2::seconds_of(lab.air.now) > patience_seconds;
     if (is_overdue && judge.needs_a_person()) return;
     if (is_overdue) throw std::runtime_error("the formation is not reached");
-    if (lab.tick % cycles_between_words == 0) say("resume", false);
+    if (lab.tick % cycles_between_words == 0) say(lab.tick / cycles_between_words % 2 == 0 ? "start" : "waive", false);
     cycle();
   }
 }

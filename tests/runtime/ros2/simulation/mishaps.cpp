@@ -18,6 +18,7 @@ Mishaps::Mishaps(Lab& lab, Random& random)
   using enum ros2::MessageType;
   controls_ = console_.open({"/lento/control", string, ros2::Direction::write, ros2::Delivery::queued});
   commands_ = console_.open({"/lento/command", string, ros2::Direction::write, ros2::Delivery::queued});
+  recorder_ = console_.open({"/lento/control", string, ros2::Direction::read, ros2::Delivery::queued});
   for (Machine* machine : {&console_, &lab.desk})
     machine->clock_ahead += chance(random, 0.3) ? up_to(7200) - 3600 * one_second : 0;
   lab.air.delay = [this](const Machine& from, const Machine& to, const ros2::TopicOptions& topic) {
@@ -27,11 +28,32 @@ Mishaps::Mishaps(Lab& lab, Random& random)
     LabRobot& robot = lab.robots[index];
     robot.watchdog = one_second / 4;
     robot.fault = [this, index](ros2::StampedPose& sample) { tell_pose(index, sample); };
-    if (chance(random, 0.7)) robot.base_clock_ahead.reset();
+    equip(index);
     if (chance(random, 0.15)) robot.machine.clock_ahead += up_to(1.8) - 9 * one_second / 10;
     lab.start(index + 1);
     if (chance(random, 0.06)) kill(index, up_to(15));
   }
+}
+
+void Mishaps::equip(std::size_t robot) {
+  constexpr double half_turn = std::numbers::pi;
+  LabRobot& base = lab_.robots[robot];
+  const RobotSettings& settings = lab_.fleet.robot(static_cast<AgentId>(robot));
+  if (settings.accept_unknown_age) base.base_clock_ahead = 77 * one_second;
+  // Among posts the localizer is exact, since a hit is only as good as the pose that it was seen from.
+  const double error = settings.scan_topic.empty() ? 0.15 * random_.uniform() : 0;
+  base.localizer_error = [this, error] { return Flat(is_over_ ? 0 : error * (random_.uniform() - 0.5), 0); };
+  if (settings.scan_topic.empty()) return;
+  if (settings.scan_origin) return base.mount_laser(*settings.scan_origin);
+  if (settings.base == Base::holonomic || chance(random_, 0.5))
+    return base.mount_laser({.yaw = 6 * random_.uniform() - 3}, chance(random_, 0.5) ? half_turn : 0);
+  base.scan_fault = [](ros2::StampedScan& scan) {  // It looks only ahead.
+    std::ranges::rotate(scan.ranges,
+                        scan.ranges.begin() + std::lround(std::fmod(1.5 * half_turn - scan.angle_min, 2 * half_turn) /
+                                                          scan.angle_increment));
+    scan.ranges.resize(scan.ranges.size() / 2 + 1);
+    scan.angle_min = -half_turn / 2;
+  };
 }
 
 Nanoseconds Mishaps::up_to(double seconds) { return std::llround(random_.uniform() * seconds * one_second); }
@@ -67,6 +89,24 @@ void Mishaps::say(const char* word, bool to_supervisor) {
   (to_supervisor ? commands_ : controls_)->write(std::string(word));
 }
 
+void Mishaps::command_stop() {
+  story += fmt::format("{:.2f}: --stop\n", ros2::seconds_of(lab_.air.now));
+  stop_command_.emplace(lab_.address(), console_, ros2::Control::stop, [](ros2::Level, const std::string&) {});
+  commanded_at_ = lab_.tick;
+}
+
+bool Mishaps::confirms_stop() {
+  try {
+    if (!stop_command_ || stop_command_->cycle(lab_.tick - commanded_at_)) return false;
+    story += fmt::format("{:.2f}: the stop is confirmed\n", ros2::seconds_of(lab_.air.now));
+  } catch (const RunError&) {
+    stop_command_.reset();
+    return false;
+  }
+  stop_command_.reset();
+  return true;
+}
+
 void Mishaps::begin(const std::string& what, Nanoseconds duration, std::function<void()> ending) {
   const Nanoseconds now = lab_.air.now;
   story += fmt::format("{:.2f}: {}, until {:.2f}\n", ros2::seconds_of(now), what, ros2::seconds_of(now + duration));
@@ -75,6 +115,9 @@ void Mishaps::begin(const std::string& what, Nanoseconds duration, std::function
 
 void Mishaps::recover(bool all) {
   is_over_ = all;
+  if (all) {
+    for (LabRobot& robot : lab_.robots) robot.meters_between_corrections = 0;
+  }
   std::erase_if(endings_, [&](const Ending& ending) {
     const bool is_due = all || ending.at <= lab_.air.now;
     if (is_due) ending.action();
@@ -128,18 +171,19 @@ void Mishaps::set_clock(std::size_t node) {
 }
 
 // Never together with a fault of the pose, by which a node tells a scan's age.
-void Mishaps::switch_laser_off(std::size_t robot) {
-  bool& is_off = lab_.robots[robot].is_laser_off;
-  if (is_off || nodes_[robot].pose_fault != PoseFault::none) return;
-  is_off = true;
-  begin(fmt::format("the laser of node {} is off", robot), up_to(5), [&is_off] { is_off = false; });
+void Mishaps::switch_off(std::size_t robot, const char* what, bool LabRobot::*is_off) {
+  bool& state = lab_.robots[robot].*is_off;
+  if (state || nodes_[robot].pose_fault != PoseFault::none) return;
+  state = true;
+  begin(fmt::format("the {} of node {} is off", what, robot), up_to(5), [&state] { state = false; });
 }
 
 void Mishaps::spoil_pose(std::size_t robot) {
   Robot& node = nodes_[robot];
-  if (node.pose_fault != PoseFault::none || lab_.robots[robot].is_laser_off) return;
-  constexpr std::array names{"", "frozen", "stuck", "late"};
-  const std::uint32_t kind = 1 + random_.below(3);
+  if (node.pose_fault != PoseFault::none || lab_.robots[robot].is_laser_off || lab_.robots[robot].is_localizer_off)
+    return;
+  constexpr std::array names{"", "frozen", "stuck", "late", "unstamped"};
+  const std::uint32_t kind = 1 + random_.below(4);
   node.pose_fault = static_cast<PoseFault>(kind);
   node.pose_fault_since = lab_.air.now;
   node.pose_delay = node.pose_fault == PoseFault::late ? up_to(2) : 0;
@@ -158,6 +202,7 @@ void Mishaps::tell_pose(std::size_t robot, ros2::StampedPose& sample) {
     sample.position = node.poses.front().position;
     sample.orientation = node.poses.front().orientation;
   }
+  if (node.pose_fault == PoseFault::unstamped) sample.stamp = 0;
   sample.position.x() += noise_meters_ * (random_.uniform() - 0.5);
   if (node.pose_fault != PoseFault::late) return;
   node.poses.push_back(sample);
@@ -167,7 +212,10 @@ void Mishaps::tell_pose(std::size_t robot, ros2::StampedPose& sample) {
 
 void Mishaps::strike() {
   const std::size_t node = random_.below(supervisor + 1);
-  if (node != supervisor && lab_.robots[node].scans && chance(random_, 0.3)) return switch_laser_off(node);
+  if (node != supervisor && lab_.robots[node].scans && chance(random_, 0.3))
+    return switch_off(node, "laser", &LabRobot::is_laser_off);
+  if (node != supervisor && lab_.robots[node].tf && chance(random_, 0.2))
+    return switch_off(node, "localizer", &LabRobot::is_localizer_off);
   switch (random_.below(6)) {
     case 0:
       return kill(node, up_to(chance(random_, 0.3) ? 0.3 : 8));

@@ -8,7 +8,7 @@ namespace lento::test {
 /// Does to a Lab what may happen to a fleet, at random, and knows what is the case.
 class Mishaps {
  public:
-  enum class PoseFault : std::uint8_t { none, frozen, stuck, late };
+  enum class PoseFault : std::uint8_t { none, frozen, stuck, late, unstamped };
 
   struct Robot {
     int group = 0;  ///< Only machines of one group reach each other.
@@ -34,6 +34,11 @@ class Mishaps {
   /// From a person's machine.
   void say(const char* word, bool to_supervisor);
 
+  /// The same as `--stop` does, in place of any that still runs.
+  void command_stop();
+  /// Once a cycle: whether that has just ended well.
+  [[nodiscard]] bool confirms_stop();
+
   [[nodiscard]] bool runs(std::size_t node) const;
   [[nodiscard]] bool reaches(std::size_t from, std::size_t to) const;
   [[nodiscard]] std::size_t node_of(const Machine& machine) const;
@@ -58,7 +63,8 @@ class Mishaps {
   void suspend(std::size_t node);
   void partition();
   void set_clock(std::size_t node);
-  void switch_laser_off(std::size_t robot);
+  void switch_off(std::size_t robot, const char* what, bool LabRobot::*is_off);
+  void equip(std::size_t robot);
   void spoil_pose(std::size_t robot);
   void tell_pose(std::size_t robot, ros2::StampedPose& sample);
 
@@ -67,6 +73,9 @@ class Mishaps {
   Machine console_;
   std::unique_ptr<ros2::Endpoint> controls_;
   std::unique_ptr<ros2::Endpoint> commands_;
+  std::unique_ptr<ros2::Endpoint> recorder_;  ///< It listens to every word, and obeys none.
+  std::optional<ros2::ControlSender> stop_command_;
+  std::int64_t commanded_at_ = 0;
   std::vector<Robot> nodes_;
   std::vector<Ending> endings_;
   double loss_;

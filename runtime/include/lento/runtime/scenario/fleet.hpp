@@ -41,10 +41,10 @@ struct Pose {
 
 struct RobotSettings {
   Base base = Base::differential;
-  double max_speed = 0.5;         ///< m/s
-  double max_turn_rate = 1.5;     ///< rad/s
-  double odometry_timeout = 0.5;  ///< Seconds without odometry after which the robot stops.
-  Pose origin{};                  ///< The pose of its odometry frame, in the frame that inputs and offsets share.
+  std::optional<double> max_speed{};  ///< m/s. See `top_speed`.
+  double max_turn_rate = 1.5;         ///< rad/s
+  double odometry_timeout = 0.5;      ///< Seconds without odometry after which the robot stops.
+  std::optional<Pose> origin{};       ///< The pose of its odometry frame, in the frame that inputs and offsets share.
   std::string odom_topic = "/{robot}/odom";
   std::string cmd_vel_topic = "/{robot}/cmd_vel";
   VelocityType cmd_vel_type = VelocityType::automatic;
@@ -52,11 +52,17 @@ struct RobotSettings {
   double max_jump = 0.5;       ///< Meters that a pose may move beyond what driving explains.
   std::optional<Body> body{};  ///< In place of the scenario's.
   VelocityFrame cmd_vel_frame = VelocityFrame::body;
-  bool hold = false;               ///< A robot that stands goes on sending zeros.
-  bool reverse = true;             ///< A differential base may back up.
-  std::optional<double> facing{};  ///< The heading at its place, in degrees from the formation's turn.
-  std::string scan_topic{};        ///< Of a LaserScan.
-  Pose scan_origin{};              ///< Of the laser, on the robot.
+  bool hold = false;                  ///< A robot that stands goes on sending zeros.
+  bool reverse = true;                ///< A differential base may back up.
+  std::optional<double> facing{};     ///< The heading at its place, in degrees from the formation's turn.
+  std::string scan_topic{};           ///< Of a LaserScan.
+  std::optional<Pose> scan_origin{};  ///< Of the laser, on the robot. It overrules tf.
+  std::string
+      tf_topic{};  ///< With the same name and `_static`, it places the odometry in place of `origin`, and the laser.
+  bool accept_unknown_age = false;  ///< It drives on poses without stamps, or with those of another clock.
+
+  [[nodiscard]] double top_speed() const { return max_speed.value_or(0.5); }
+  [[nodiscard]] bool is_localized() const { return !tf_topic.empty() && pose_topic.empty(); }
 };
 
 /// A scenario's `ros2` section. The ROS 2 nodes use it, and a run with a body plays its bases.
@@ -66,7 +72,7 @@ struct Fleet {
   std::map<std::string, RobotSettings> robots{};  ///< In full, for those that differ.
   bool given = false;
   std::string frame{};                 ///< The name of the frame that all share.
-  bool supervised = false;             ///< Robots stand until they are started, and while the supervisor is silent.
+  bool supervised = true;              ///< Robots stand until they are started, and while the supervisor is silent.
   std::string follow_topic{};          ///< Of a pose in the shared frame, which is then the leaders' input.
   std::optional<double> goal_speed{};  ///< At which the input takes the route to a goal.
 
