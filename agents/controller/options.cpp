@@ -31,6 +31,8 @@ void check_base(const ControllerOptions& options) {
   require_option(options.reverse || options.base == Base::differential,
                  "only a differential base can go without reverse");
   require_option(options.base || (!options.facing && options.base_speed == 0), "facing and base_speed need a base");
+  require_option(!options.base || options.spacing == 0 || options.body,
+                 "a base keeps a spacing only with a body; measure one with lento calibrate");
   if (!options.base && options.tolerance == 0) return;
   require_option(
       options.base_speed >= 0 && std::isfinite(options.base_speed) && options.max_speed + options.base_speed > 0,
@@ -59,8 +61,7 @@ Abilities abilities_for(const ControllerOptions& options) {
   abilities.add({*options.base, base_speed, options.max_turn_rate, options.reverse, options.facing}, period);
   const double pose_steps = std::clamp<double>(seconds_in(options.max_pose_age) / period, 1, longest_delay_steps);
   abilities.most_pose_steps = static_cast<int>(std::ceil(pose_steps));
-  // Without a body, the age that a pose may have is all that tells of the base's delay and its braking.
-  abilities.repeats = options.body ? steps_of_jitter : pose_steps;
+  abilities.repeats = steps_of_jitter;
   return abilities;
 }
 

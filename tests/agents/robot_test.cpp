@@ -248,6 +248,7 @@ TEST_SUITE("agents") {
         [](ControllerOptions& options) { options.base.reset(), options.facing = 0; },
         [](ControllerOptions& options) { options.facing = 0, options.tolerance = 0, options.body = Body{}; },
         [](ControllerOptions& options) { options.state = options.offset = Vector::Zero(3); },
+        [](ControllerOptions& options) { options.body.reset(); },
         [](ControllerOptions& options) { options.max_turn_rate = 0; },
         [](ControllerOptions& options) { options.tolerance = NAN; }};
     for (const auto& fault : faults) {

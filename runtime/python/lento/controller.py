@@ -130,6 +130,7 @@ class Controller:
     base: "differential" or "holonomic", for a real robot. It then allows for late cycles, and slows down if the base
         does worse than its body. With it go max_turn_rate (1.5 rad/s), reverse (True), facing (degrees from the
         formation's turn), base_speed (if less than the max_speed of all) and max_pose_age (0.5 s).
+        With a spacing it needs a body.
     turn, hears_everyone, neighbor_timeout: as in the manual's page on embedding.
 
     What a person should know of, such as a wrong period, comes as a warning of the class Note.
