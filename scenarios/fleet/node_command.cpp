@@ -3,14 +3,17 @@
 #include <CLI/CLI.hpp>
 #include <fmt/format.h>
 
+#include "runtime/analysis/calibrate/calibrate.hpp"
 #include "runtime/base/folder_claim.hpp"
 #include "runtime/log/json_text.hpp"
 #include "runtime/ros2/fleet/goal_sender.hpp"
 #include "runtime/ros2/fleet/stop_topic.hpp"
+#include "runtime/ros2/robot/calibration_node.hpp"
 #include "runtime/ros2/robot/robot_node.hpp"
 #include "runtime/ros2/supervisor/supervisor_node.hpp"
 #include "runtime/scenario/checks.hpp"
 #include "scenarios/fleet/node_command.hpp"
+#include "scenarios/terminal/calibration_text.hpp"
 #include "scenarios/terminal/out_folder.hpp"
 #include <lento/runtime/analysis/wording.hpp>
 #include <lento/runtime/log/output.hpp>
@@ -32,7 +35,7 @@ ros2::FleetPlan read_fleet(const NodeArguments& arguments, const std::string& na
     scenario.ros2.common.cmd_vel_topic = arguments.cmd_vel;
     for (auto& [name, robot] : scenario.ros2.robots) robot.cmd_vel_topic = arguments.cmd_vel;
   }
-  return ros2::FleetPlan(std::move(scenario), name_space);
+  return ros2::FleetPlan(arguments.calibrate ? ros2::for_calibration(scenario) : std::move(scenario), name_space);
 }
 
 NodeJob job_of_a_stop(const NodeArguments& arguments, const std::string& name_space) {
@@ -62,6 +65,10 @@ std::optional<ExitCode> parse_node_arguments(const std::string& program, std::sp
   parser.add_flag("--waive", arguments.waive, "Tell the robots that you have looked at what makes them stand");
   parser.add_option("--goto", arguments.goal, "Send the fleet there, and wait until all have arrived")
       ->type_name("X,Y[,TURN]");
+  CLI::Option* calibrate =
+      parser.add_flag("--calibrate", arguments.calibrate, "Drive that robot through steps, and print its body")
+          ->needs(agent);
+  parser.add_flag("--json", arguments.json, "Print the body as JSON")->needs(calibrate);
   parser.add_option("--cmd-vel", arguments.cmd_vel, "The topic to write commands to, in place of any cmd_vel_topic")
       ->needs(agent)
       ->type_name("TOPIC");
@@ -132,6 +139,12 @@ ExitCode run_node(const NodeJob& job, const NodeArguments& arguments, ros2::Tran
     return done_or_interrupted();
   }
   const ros2::FleetPlan& fleet = job.fleet.value();
+  if (arguments.calibrate) {
+    ros2::CalibrationNode node(fleet, agent_of(fleet, arguments), transport, notify);
+    run(node, fleet.period_nanoseconds());
+    if (!interrupted()) std::cout << calibration_text(calibrate(node.recording()), arguments.json);
+    return done_or_interrupted();
+  }
   for (const std::string& note : fleet.plan.scenario.notes) notify(ros2::Level::warning, note);
   if (!arguments.supervise) {
     ros2::RobotNode robot(fleet, agent_of(fleet, arguments), transport, notify);

@@ -17,6 +17,8 @@ struct NodeArguments {
   bool start = false;
   bool waive = false;
   std::string goal;
+  bool calibrate = false;
+  bool json = false;
   std::string cmd_vel;
   bool list_robots = false;
   std::string out;
