@@ -144,6 +144,7 @@ std::optional<Twist> CalibrationNode::steer(Nanoseconds now) {
 }
 
 bool CalibrationNode::cycle(std::int64_t /*tick*/) {
+  if (was_halted_) throw RunError("the calibration ends, since the node was held up; begin again");
   const Nanoseconds now = transport_.steady();
   pose_.listen(now);
   require_the_base_alone();
@@ -161,6 +162,7 @@ void CalibrationNode::check_health() {
 }
 
 void CalibrationNode::halt() {
+  was_halted_ = began_at_.has_value();
   velocity_.halt(pose_.stamped({}, transport_.steady()));
   status_.tell({name_, NodeStatus::State::standing, calibrating}, latch_);
   status_.await_delivery();

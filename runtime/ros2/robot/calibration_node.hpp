@@ -52,6 +52,7 @@ class CalibrationNode final : public Node {
   std::optional<Nanoseconds> began_at_;
   Pose start_;
   bool is_at_start_ = false;
+  bool was_halted_ = false;  ///< The recording would have a gap, with a command that it does not show.
   StepRecording recording_;
 };
 

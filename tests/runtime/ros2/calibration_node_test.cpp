@@ -55,6 +55,13 @@ TEST_SUITE("ros2") {
     }
   }
 
+  TEST_CASE("a calibration that was suspended does not drive on") {
+    CalibratingLab lab;
+    lab.calibrate_for(8.3);
+    lab.node.halt();
+    check_contains(lab.failure(), {"held up"});
+  }
+
   TEST_CASE("a calibration ends, and the base stands, on a stop, a pose in doubt, a wrong way or another node") {
     const std::vector<std::pair<const char*, std::function<void(Lab&)>>> mishaps{
         {"stopped", [](Lab& lab) { lab.send("control", "stop"); }},
