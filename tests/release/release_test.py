@@ -113,7 +113,7 @@ class RunFolders(ProgramTest):
     def each_stored_run(self, check):
         folders = sorted(HERE.glob("format-*/*"))
         self.assertGreaterEqual(len(folders), 11)
-        self.assertEqual({folder.parent.name for folder in folders}, {f"format-{number}" for number in range(1, 5)})
+        self.assertEqual({folder.parent.name for folder in folders}, {f"format-{number}" for number in range(1, 6)})
         for stored in folders:
             with self.subTest(stored.name):
                 check(Path(shutil.copytree(stored, self.folder / stored.parent.name / stored.name)))

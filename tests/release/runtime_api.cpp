@@ -109,7 +109,8 @@ const bool fleet_used = use([] {
   expect(fleet.topic_prefix == "/p" && fleet.common.base == Base::differential && fleet.robots.size() == 1);
   expect(fleet.given && name_of(robot.base) == "holonomic" && robot.max_speed == 1 && robot.max_turn_rate == 2);
   expect(robot.odometry_timeout == 3 && robot.odom_topic + robot.cmd_vel_topic == "oc");
-  expect(robot.origin.x == 4 && robot.origin.y == 5 && robot.origin.z == 6 && robot.origin.yaw == 7);
+  const Pose origin = robot.origin.value();
+  expect(origin.x == 4 && origin.y == 5 && origin.z == 6 && origin.yaw == 7);
 });
 
 #include <lento/runtime/scenario/plan.hpp>
