@@ -44,6 +44,7 @@ RobotNode::RobotNode(const FleetPlan& fleet, AgentId agent, Transport& transport
       links_(text_topic(transport, fleet.topics_of(agent).links, Direction::write, Delivery::newest)),
       heartbeats_(text_topic(transport, fleet.shared_topic("heartbeat"), Direction::read, Delivery::newest)),
       started_at_(transport.steady()),
+      cycled_at_(started_at_),
       apart_at_(started_at_) {
   if (fleet.plan.scenario.send) news_ = packet_topic(transport, fleet.topics_of(agent).news, Direction::write);
   if (fleet.follows_a_pose()) followed_.emplace(fleet, transport);
@@ -61,7 +62,9 @@ bool RobotNode::cycle(std::int64_t /*tick*/) {
     if (controller_) controller_->trust_base();
     if (doubt_ && doubt_->cause == Cause::missing_robots) peers_.excuse(doubt_->robots);
   }
-  if (heartbeats_.take<std::string>()) supervised_at_ = now;
+  // It may have come at any time since the last cycle, which is long ago for a node that was suspended.
+  if (heartbeats_.take<std::string>()) supervised_at_ = cycled_at_;
+  cycled_at_ = now;
   pose_.listen(now);
   const std::optional<Pose> correction = placement_.follow(pose_, now);
   // What moves a stopped robot is a person who sets its pose, and says nothing of how poses drift.

@@ -18,9 +18,10 @@ Judge::Judge(Lab& lab, Mishaps& mishaps)
 }
 
 void Judge::note_text(std::size_t reader, const std::string& topic, const std::string& text, Nanoseconds written_at) {
-  if (topic != "/lento/control" && topic != "/lento/command") return;
+  if (reader == mishaps_.console || (topic != "/lento/control" && topic != "/lento/command")) return;
   if (text.starts_with("stop") && stopped_at_ && written_at >= *stopped_at_) nodes_[reader].read_stop_at = lab_.air.now;
-  if (reader == mishaps_.supervisor && (text == "start" || text == "resume")) supervisor_read_start_at_ = lab_.air.now;
+  if (reader == mishaps_.supervisor && (text.starts_with("start") || text == "resume"))
+    supervisor_read_start_at_ = lab_.air.now;
   if (text != "waive") return;
   for (Node& node : nodes_) node.blind_way.setZero();
 }

@@ -68,20 +68,23 @@ void run_trial(Lab& lab, Mishaps& mishaps, Random& random) {
   };
   const auto cycle = [&] {
     lab.cycle();
-    if (mishaps.confirms_stop()) judge.note_confirmation();
+    if (mishaps.confirms(ros2::Control::stop)) judge.note_confirmation();
+    static_cast<void>(mishaps.confirms(ros2::Control::start));
+    if (mishaps.has_sent_start()) judge.note_word("start");
     judge.check();
   };
   const double period = ros2::seconds_of(lab.fleet.period_nanoseconds());
   const double words_a_second = 0.8 * random.uniform();
   const double mishaps_a_second = 0.8 * random.uniform();
   for (bool has_just_spoken = false; ros2::seconds_of(lab.air.now) < troubled_seconds; cycle()) {
-    constexpr std::array words{"stop", "stop", "resume", "start", "start", "waive"};
+    constexpr std::array words{"stop", "stop", "resume", "start", "waive", "waive"};
     has_just_spoken = chance(random, has_just_spoken ? 0.3 : period * words_a_second);
     if (has_just_spoken) say(words.at(random.below(words.size())), chance(random, 0.4));
     if (chance(random, period * words_a_second / 4)) {
       judge.note_stop_command();
-      mishaps.command_stop();
+      mishaps.command(ros2::Control::stop);
     }
+    if (chance(random, period * words_a_second / 4)) mishaps.command(ros2::Control::start);
     mishaps.recover();
     if (chance(random, period * mishaps_a_second)) mishaps.strike();
   }

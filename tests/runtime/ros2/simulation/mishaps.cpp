@@ -89,22 +89,30 @@ void Mishaps::say(const char* word, bool to_supervisor) {
   (to_supervisor ? commands_ : controls_)->write(std::string(word));
 }
 
-void Mishaps::command_stop() {
-  story += fmt::format("{:.2f}: --stop\n", ros2::seconds_of(lab_.air.now));
-  stop_command_.emplace(lab_.address(), console_, ros2::Control::stop, [](ros2::Level, const std::string&) {});
-  commanded_at_ = lab_.tick;
+void Mishaps::command(ros2::Control control) {
+  story += fmt::format("{:.2f}: --{}\n", ros2::seconds_of(lab_.air.now), ros2::word_for(control));
+  senders_.erase(control);
+  senders_.try_emplace(control, lab_.address(), console_, control, [](ros2::Level, const std::string&) {});
+  commanded_at_[control] = lab_.tick;
+  is_start_unsent_ = is_start_unsent_ || control == ros2::Control::start;
 }
 
-bool Mishaps::confirms_stop() {
+bool Mishaps::confirms(ros2::Control control) {
   try {
-    if (!stop_command_ || stop_command_->cycle(lab_.tick - commanded_at_)) return false;
-    story += fmt::format("{:.2f}: the stop is confirmed\n", ros2::seconds_of(lab_.air.now));
+    if (!senders_.contains(control) || senders_.at(control).cycle(lab_.tick - commanded_at_[control])) return false;
+    story += fmt::format("{:.2f}: {} is confirmed\n", ros2::seconds_of(lab_.air.now), ros2::word_for(control));
   } catch (const RunError&) {
-    stop_command_.reset();
+    senders_.erase(control);
     return false;
   }
-  stop_command_.reset();
+  senders_.erase(control);
   return true;
+}
+
+bool Mishaps::has_sent_start() {
+  bool has_sent = false;
+  while (const auto word = recorder_->take()) has_sent = has_sent || std::get<std::string>(*word).starts_with("start ");
+  return has_sent && std::exchange(is_start_unsent_, false);
 }
 
 void Mishaps::begin(const std::string& what, Nanoseconds duration, std::function<void()> ending) {

@@ -34,10 +34,12 @@ class Mishaps {
   /// From a person's machine.
   void say(const char* word, bool to_supervisor);
 
-  /// The same as `--stop` does, in place of any that still runs.
-  void command_stop();
+  /// The same as `--stop` or `--start` does, in place of one that still runs.
+  void command(ros2::Control control);
   /// Once a cycle: whether that has just ended well.
-  [[nodiscard]] bool confirms_stop();
+  [[nodiscard]] bool confirms(ros2::Control control);
+  /// After that: whether `--start` has just sent its first word.
+  [[nodiscard]] bool has_sent_start();
 
   [[nodiscard]] bool runs(std::size_t node) const;
   [[nodiscard]] bool reaches(std::size_t from, std::size_t to) const;
@@ -74,8 +76,9 @@ class Mishaps {
   std::unique_ptr<ros2::Endpoint> controls_;
   std::unique_ptr<ros2::Endpoint> commands_;
   std::unique_ptr<ros2::Endpoint> recorder_;  ///< It listens to every word, and obeys none.
-  std::optional<ros2::ControlSender> stop_command_;
-  std::int64_t commanded_at_ = 0;
+  std::map<ros2::Control, ros2::ControlSender> senders_;
+  std::map<ros2::Control, std::int64_t> commanded_at_;
+  bool is_start_unsent_ = false;
   std::vector<Robot> nodes_;
   std::vector<Ending> endings_;
   double loss_;
