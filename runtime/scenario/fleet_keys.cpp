@@ -72,6 +72,12 @@ void read_robots(const Field& robots, Fleet& fleet) {
     read_keys(robot, robot_keys(), fleet.robots[robot.yaml().key] = fleet.common);
 }
 
+/// A robot with a localizer would inherit a common origin of zero, and be taken to start there.
+bool leaves_origin_open(const Fleet& fleet) {
+  return !fleet.common.origin &&
+         std::ranges::any_of(fleet.robots, [](const auto& robot) { return robot.second.is_localized(); });
+}
+
 Yaml robots_yaml(const Fleet& fleet) {
   std::string text;
   for (const auto& [name, robot] : fleet.robots)
@@ -88,7 +94,9 @@ Key<Scenario> fleet_key() {
   for (const Key<RobotSettings>& common : robot_keys()) {
     if (common.name == "body") continue;  // That of all is at the top.
     keys.push_back({common.name, [=](const Field& field, Fleet& fleet) { common.read(field, fleet.common); },
-                    [=](const Fleet& fleet) { return common.write(fleet.common); }});
+                    [=](const Fleet& fleet) {
+                      return common.name == "origin" && leaves_origin_open(fleet) ? Yaml() : common.write(fleet.common);
+                    }});
   }
   keys.push_back({"robots", read_robots, robots_yaml});
   return {"ros2",

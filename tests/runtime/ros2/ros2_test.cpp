@@ -1,6 +1,7 @@
 #include "runtime/ros2/fleet/fleet_plan.hpp"
 #include "runtime/ros2/fleet/leader_schedule.hpp"
 #include "runtime/ros2/transport/drive.hpp"
+#include "runtime/scenario/scenario_keys.hpp"
 #include "tests/support/helpers.hpp"
 
 namespace lento::test {
@@ -17,6 +18,16 @@ TEST_SUITE("ros2") {
     const Pose pose = ros2::in_shared_frame({1, 2, 3, std::numbers::pi / 2}, {2, 0, 1, 0.5});
     CHECK(Eigen::Vector4d(pose.x, pose.y, pose.z, pose.yaw)
               .isApprox(Eigen::Vector4d(1, 4, 4, std::numbers::pi / 2 + 0.5)));
+  }
+
+  TEST_CASE("a run folder's scenario gives no origin to a robot that has a localizer of its own") {
+    const Scenario scenario = g7_with({"ros2={robots: {1: {origin: {}}, 2: {tf_topic: /tf}}}"});
+    const std::string text = scenario_yaml(scenario, scenario.leaders);
+    const Scenario stored =
+        parse_scenario("scenario.yaml", "network: {links: [[1, 2]]}\nleaders: [{agents: [1], input: 0}]" +
+                                            text.substr(text.find("\nros2:")));
+    CHECK(stored.ros2.settings_of("1").origin);
+    CHECK_FALSE(stored.ros2.settings_of("2").origin);
   }
 
   TEST_CASE("a base gets a move in its own frame, and a differential one forward or back") {
