@@ -11,7 +11,7 @@
 namespace lento {
 namespace {
 
-/// Each option is also a parameter, which overrules it.
+/// Each option of a robot's node and of the supervisor is also a parameter, which overrules it.
 void declare_parameters(rclcpp::Node& node, NodeArguments& arguments) {
   const auto fixed = rcl_interfaces::msg::ParameterDescriptor().set__read_only(true);
   try {
@@ -21,6 +21,7 @@ void declare_parameters(rclcpp::Node& node, NodeArguments& arguments) {
     arguments.force = node.declare_parameter("force", arguments.force, fixed);
     arguments.settings = node.declare_parameter("set", arguments.settings, fixed);
     arguments.agent = node.declare_parameter("agent", arguments.agent, fixed);
+    arguments.cmd_vel = node.declare_parameter("cmd_vel", arguments.cmd_vel, fixed);
   } catch (const rclcpp::exceptions::InvalidParameterTypeException& error) {
     throw InputError({"--ros-args"}, error.what(), R"(put text in quotes, as in -p 'agent:="7"')");
   }
@@ -43,6 +44,8 @@ rclcpp::Node::SharedPtr make_node(const NodeArguments& arguments) {
 
 ExitCode run_as(const rclcpp::Node::SharedPtr& node, NodeArguments arguments) {
   declare_parameters(*node, arguments);
+  // These have to go out while a simulation is paused too, and their patience is for the network.
+  if (arguments.stop || arguments.start || arguments.waive) node->set_parameter({"use_sim_time", false});
   const NodeJob job = read_job(arguments, node->get_namespace());
   // A line of the log is published too, on /rosout, and so may block.
   constexpr std::size_t waiting_lines = 1000;
