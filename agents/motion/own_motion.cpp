@@ -17,20 +17,21 @@ void OwnMotion::see(const Sighting& sighting) {
   moves_[newest_] = {};
   steps_on_their_way_ = delay + std::min(sighting.age_steps, abilities_.most_pose_steps);
   seen_ = ahead_ = sighting.position;
-  Point delayed_way = Point::Zero();
-  double heading = sighting.heading;
+  delayed_way_ = Point::Zero();
   for (int steps_ago = steps_on_their_way_; steps_ago > 0; --steps_ago) {
     ahead_ += move(steps_ago).way;
-    heading += move(steps_ago).turn;
-    if (steps_ago <= delay) delayed_way += move(steps_ago).way;
+    if (steps_ago <= delay) delayed_way_ += move(steps_ago).way;
   }
 
+  const Angle turns = turns_to_come();
+
   // A real base is somewhere between a pure delay and a pure lag, and a drive's turn lags too. Being
-  // in between, it is off by half of what parts the two. Of a turn, at most a radian counts.
+  // in between, it is off by half of what parts the two. It may also make a step's turn after the step's way, and not
+  // before. Of a turn, at most a radian counts.
   lagging_way_ += (move(1).way - lagging_way_) / (delay + 1);
-  const double unsure_turn = std::min(std::abs(heading - sighting.heading) / 2, 1.0);
-  uncertainty_ = abilities_.pose_error + (delay * lagging_way_ - delayed_way).norm() / 2 +
-                 unsure_turn * (delayed_way.norm() + braking_way(move(1).way, abilities_.max_acceleration).norm()) / 2;
+  const double unsure_turn = std::min(turns.doubt + std::abs(move(1).turn), 1.0);
+  uncertainty_ = abilities_.pose_error + (delay * lagging_way_ - delayed_way_).norm() / 2 +
+                 unsure_turn * (delayed_way_.norm() + braking_way(move(1).way, abilities_.max_acceleration).norm()) / 2;
 
   steady_ahead_ += move(1).way;
   steady_heading_ += move(1).turn;
@@ -39,12 +40,37 @@ void OwnMotion::see(const Sighting& sighting) {
   const bool has_jumped = !has_seen_ || (ahead_ - steady_ahead_).norm() > 2 * uncertainty_ + abilities_.max_speed;
   const double trust = has_jumped || abilities_.pose_error == 0 ? 1 : trust_in_a_noisy_pose;
   steady_ahead_ = (1 - trust) * steady_ahead_ + trust * ahead_;
-  steady_heading_ += trust * std::remainder(heading - steady_heading_, 2 * std::numbers::pi);
+  correct_heading({sighting.heading + turns.middle, turns.doubt}, trust);
   expected_ahead_ += (has_seen_ ? forgetting : 1) * (ahead_ - expected_ahead_);
   usual_way_ += forgetting * (move(1).way - usual_way_);
   recent_speed_ = std::max(usual_way_.norm(), (1 - forgetting / 2) * recent_speed_);
   drift_ *= std::max(1 - 1 / (drift_memory_seconds * abilities_.steps_in_second), 0.0);
   has_seen_ = true;
+}
+
+OwnMotion::Angle OwnMotion::turns_to_come() const {
+  double turn = 0;
+  int steps_ago = 1;
+  for (; steps_ago <= steps_on_their_way_ - abilities_.delay_steps; ++steps_ago) turn += move(steps_ago).turn;
+  double least = turn;
+  double most = turn;
+  for (; steps_ago <= steps_on_their_way_; ++steps_ago) {
+    turn += move(steps_ago).turn;
+    least = std::min(least, turn);
+    most = std::max(most, turn);
+  }
+  return {(least + most) / 2, (most - least) / 2};
+}
+
+// Its turns add up to the same heading at any delay. So a pose corrects only what no delay explains, or a base that is
+// quicker than it declares would have its last turns counted twice.
+void OwnMotion::correct_heading(const Angle& heading, double trust) {
+  constexpr double least_noise = 0.03;  // About two degrees, however exact the positions are.
+  const double off = std::remainder(heading.middle - steady_heading_, 2 * std::numbers::pi);
+  const double error = off - std::clamp(off, -heading.doubt, heading.doubt);
+  // What moves a wheel by more than the pose error is no noise, and is taken at once.
+  const double noise = least_noise + abilities_.pose_error / widest_half_track;
+  steady_heading_ += error - (1 - trust) * std::clamp(error, -noise, noise);
 }
 
 void OwnMotion::correct(const Point& shift, double turn) {

@@ -39,6 +39,8 @@ class OwnMotion {
   /// `ahead` with less noise, to steer by.
   [[nodiscard]] const Point& steady_ahead() const { return steady_ahead_; }
   [[nodiscard]] double steady_heading() const { return steady_heading_; }
+  /// From where it is by now to `ahead`. A base that lags takes a shortcut there.
+  [[nodiscard]] const Point& delayed_way() const { return delayed_way_; }
   /// The mean of its moves over the last few seconds.
   [[nodiscard]] const Point& usual_way() const { return usual_way_; }
   /// The move of that many steps ago. 0 is this step's, once it is given.
@@ -61,12 +63,23 @@ class OwnMotion {
   }
 
  private:
+  /// An angle, give or take its doubt.
+  struct Angle {
+    double middle = 0;
+    double doubt = 0;
+  };
+
+  /// What the commands add to the heading that was seen. A base may have any delay up to the one that it declares.
+  [[nodiscard]] Angle turns_to_come() const;
+  void correct_heading(const Angle& heading, double trust);
+
   Abilities abilities_;
   std::vector<Move> moves_;  ///< A ring.
   std::size_t newest_ = 0;
   int steps_on_their_way_ = 0;
   Point seen_ = Point::Zero();
   Point ahead_ = Point::Zero();
+  Point delayed_way_ = Point::Zero();
   double uncertainty_ = 0;
   double distrust_ = 0;
   double drift_ = 0;                   ///< By how much recent corrections have exceeded the pose error.
