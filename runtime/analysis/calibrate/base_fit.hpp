@@ -17,7 +17,8 @@ struct SpeedLoop {
 /// What a loop does under the commands of a Response, from rest.
 struct LoopAnswer {
   std::vector<double> positions;  ///< At the times of the samples.
-  double peak_acceleration = 0;
+  double top_speed = 0;
+  double acceleration = 0;  ///< The greatest that lasts long enough for poses to show it.
 };
 [[nodiscard]] LoopAnswer answer_of(const SpeedLoop& loop, const Response& response);
 
@@ -30,5 +31,8 @@ struct BaseFit {
 
 /// The loop that explains the response best, by least squares.
 [[nodiscard]] BaseFit fit_base(const Response& response);
+
+/// The greatest of its commands, either way.
+[[nodiscard]] double top_speed_of(const Response& response);
 
 }  // namespace lento

@@ -20,12 +20,6 @@ constexpr const char* steps_remedy =
     "record a rest, a sudden step to the top speed that lasts some seconds, and a sudden stop with 3 s of rest after "
     "it";
 
-double top_speed_of(const Response& response) {
-  double top_speed = 0;
-  for (const Response::Sample& sample : response.samples) top_speed = std::max(top_speed, std::abs(sample.command));
-  return top_speed;
-}
-
 /// Only such a stop shows how far a base overshoots.
 bool has_sudden_stop(const Response& response) {
   constexpr double driving_seconds = 1;
@@ -67,11 +61,14 @@ BaseFit checked_fit(const Response& response, const RecordedAxis& axis, const Pl
   const BaseFit fit = fit_base(response);
   refuse_unless(!std::isnan(fit.noise), "the base never rests for long enough to tell the noise of its poses",
                 steps_remedy);
+  // A base that hardly moves also fits a loop with the right gain and next to no acceleration.
+  const double gain = std::min(fit.loop.gain, answer_of(fit.loop, response).top_speed / top_speed);
   refuse_unless(
-      std::abs(fit.loop.gain - 1) <= gain_tolerance,
-      fmt::format("{} moves at {:.2f} times {}", axis.position, fit.loop.gain, axis.command),
-      fmt::format("give them in {0} and {0} a second, drive straight along x, and command no more than the base can do",
-                  axis.unit));
+      std::abs(gain - 1) <= gain_tolerance,
+      fmt::format("{} moves at {:.2f} times {}", axis.position, gain, axis.command),
+      fmt::format(
+          "give them in {0} and {0} a second, drive along x or give y too, and command no more than the base can do",
+          axis.unit));
   refuse_unless(fit.noise <= noisiest_seconds * top_speed,
                 fmt::format("{} is off by {:.2g} {} at rest, which hides how the base answers", axis.position,
                             fit.noise, axis.unit),
@@ -136,7 +133,7 @@ Calibration calibrate(const StepRecording& recording) {
   double delay = 0;
   if (recording.turn) {
     result.turn = checked_fit(*recording.turn, {"turn_command", "yaw", "radians"}, recording.place);
-    acceleration = std::min(acceleration, widest_half_track * result.turn->loop.max_acceleration);
+    acceleration = std::min(acceleration, acceleration_margin * widest_half_track * result.turn->loop.max_acceleration);
     delay = worst_stop(result.turn->loop, acceleration / widest_half_track, top_speed_of(*recording.turn)).late_seconds;
   }
   const Stop stop = worst_stop(result.drive.loop, acceleration, result.top_speed);

@@ -26,7 +26,25 @@ TEST_SUITE("analysis") {
   TEST_CASE("a sluggish turn limits the acceleration") {
     demo::BaseTraits traits = lagging_wheels;
     traits.turn_acceleration = 1;
-    CHECK(calibrate(record_steps(traits, 0.5, 1.5)).body.max_acceleration == doctest::Approx(0.3).epsilon(0.02));
+    CHECK(calibrate(record_steps(traits, 0.5, 1.5)).body.max_acceleration ==
+          doctest::Approx(0.24).scale(0).epsilon(0.02));
+  }
+
+  TEST_CASE("the body does not go by how the times were rounded") {
+    for (const demo::BaseTraits& traits :
+         {demo::BaseTraits{.latency = 0.02, .lag = 0.66, .noise = 0.0016, .integral = 1e-9, .tilt_lag = 0.06},
+          {.acceleration = 0.4, .latency = 0.11, .lag = 0.03, .noise = 0.001},
+          {.acceleration = 1.4, .latency = 0.03, .noise = 0.005},
+          {.acceleration = 3, .latency = 0.19, .lag = 0.05, .noise = 0.0015}}) {
+      constexpr double epoch_nanoseconds = 1767e15;
+      StepRecording recording = record_steps(traits, 0.65, 0);
+      const Body plain = calibrate(recording).body;
+      for (Response::Sample& sample : recording.drive.samples)
+        sample.time = (epoch_nanoseconds + sample.time * 1e9 - epoch_nanoseconds) / 1e9;
+      const Body other = calibrate(recording).body;
+      CHECK(std::abs(other.max_acceleration - plain.max_acceleration) < 0.005);
+      CHECK(std::abs(other.delay - plain.delay) < 0.015);
+    }
   }
 
   TEST_CASE("a recording that cannot tell is refused with the cause") {
