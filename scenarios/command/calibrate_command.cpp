@@ -18,7 +18,7 @@ std::string fit_comment(const char* what, const BaseFit& fit, const char* unit) 
 }  // namespace
 
 ExitCode calibrate_command(const CalibrateArguments& arguments) {
-  const StepRecording recording = read_step_recording(arguments.file);
+  const StepRecording recording = read_step_recording(arguments.file, {arguments.command_topic, arguments.pose_topic});
   std::ranges::for_each(recording.notes, print_note);
   const auto [body, top_speed, drive, turn] = calibrate(recording);
   if (arguments.json) {

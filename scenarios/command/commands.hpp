@@ -88,6 +88,8 @@ struct InferArguments {
 
 struct CalibrateArguments {
   std::filesystem::path file;
+  std::string command_topic;
+  std::string pose_topic;
   bool json = false;
 };
 

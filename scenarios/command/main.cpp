@@ -162,10 +162,12 @@ void add_infer(CLI::App& program, Action& action) {
 void add_calibrate(CLI::App& program, Action& action) {
   const auto [app, arguments] = Subcommand<CalibrateArguments>(
       program, action, "calibrate", "Find the body of a robot's base, from a recording of rests and steps",
-      "  lento calibrate steps.csv", calibrate_command);
-  app.add_option("file", arguments->file,
-                 "A table of time, command and x on a straight line, and perhaps turn_command and yaw")
+      "  lento calibrate steps.csv\n  lento calibrate plotjuggler.csv --command /tb1/cmd_vel --pose /tb1/odom",
+      calibrate_command);
+  app.add_option("file", arguments->file, "A table of time, command and x on a straight line, or PlotJuggler's export")
       ->required();
+  app.add_option("--command", arguments->command_topic, "The topic of the commands, if the export has several");
+  app.add_option("--pose", arguments->pose_topic, "The topic of the poses, if the export has several");
   app.add_flag("--json", arguments->json, "For programs");
 }
 

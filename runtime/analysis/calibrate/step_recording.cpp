@@ -3,43 +3,19 @@
 #include <fmt/format.h>
 
 #include "agents/motion/geometry.hpp"
-#include "runtime/analysis/calibrate/step_recording.hpp"
-#include "runtime/table/column_names.hpp"
+#include "runtime/analysis/calibrate/step_columns.hpp"
 #include "runtime/table/time_column.hpp"
 
 namespace lento {
 namespace {
 
-constexpr const char* step_columns_remedy =
-    "give it the header time,command,x in seconds, m/s and meters, and for a base that turns also turn_command,yaw";
-
-struct StepColumns {
-  std::optional<std::size_t> time, command, x, turn_command, yaw;
+/// The commands that hold from that time on, and the pose at that time.
+struct StepRow {
+  double time = 0;
+  double command = 0;
+  double turn_command = 0;
+  Eigen::Vector3d pose = Eigen::Vector3d::Zero();  ///< x, y and a yaw that never wraps round.
 };
-
-StepColumns step_columns(const TableHeader& header) {
-  StepColumns columns{find_name(header.names, Meaning::time), {}, {}, {}, {}};
-  for (std::size_t column = 0; column < header.names.size(); ++column) {
-    const std::string_view name = header.names[column];
-    std::optional<std::size_t>* role = nullptr;
-    if (plain_name(name) == "command") role = &columns.command;
-    if (plain_name(name) == "turncommand") role = &columns.turn_command;
-    if (plain_name(split_unit(name).name) == "yaw") role = &columns.yaw;
-    if (axis_called(name) == 0) role = &columns.x;
-    if (role != nullptr && role->has_value())
-      throw InputError(header.place, header.describe(column) + " means the same as " + header.describe(**role),
-                       "keep one");
-    if (role != nullptr) *role = column;
-  }
-  const auto require_column = [&](bool is_there, const char* name) {
-    if (!is_there) throw InputError(header.place, fmt::format("there is no column {}", name), step_columns_remedy);
-  };
-  require_column(columns.time.has_value(), "time");
-  require_column(columns.command.has_value(), "command");
-  require_column(columns.x.has_value(), "x");
-  require_column(columns.yaw || !columns.turn_command, "yaw");
-  return columns;
-}
 
 void require_next_time(const Place& place, double before, double time) {
   constexpr double longest_gap = 0.3;      // A base may answer within that, unseen.
@@ -51,40 +27,119 @@ void require_next_time(const Place& place, double before, double time) {
   if (time - before > longest_gap)
     throw InputError(
         place,
-        fmt::format("{:.3g} s have passed since the row before, which hides how the base answers", time - before),
+        fmt::format("{:.3g} s have passed since the pose before, which hides how the base answers", time - before),
         "record five poses a second or more, and name the time's unit if it is not seconds, as in time_ms");
   if (time > longest_seconds)
     throw InputError(place, "the recording goes on for over ten minutes", "keep one or two minutes of rests and steps");
 }
 
+/// Merges commands and poses, which may each come in rows of their own.
+class StepRows {
+ public:
+  StepRows(const TableFile& file, const StepColumns& columns)
+      : file_(file), columns_(columns), times_(file, columns.time.value()) {}
+
+  void add(const Row& row) {
+    const StepRow before = newest_;
+    if (has(row, columns_.command)) newest_.command = measure(row, columns_.command, Quantity::speed);
+    if (has(row, columns_.turn_command))
+      newest_.turn_command = measure(row, columns_.turn_command, Quantity::turn_rate);
+    const bool has_pose = has(row, columns_.x);
+    const bool has_new_command = newest_.command != before.command || newest_.turn_command != before.turn_command;
+    if (!has_pose && (!has_new_command || rows_.empty())) return;
+    if (rows_.empty()) start_ = times_.read(row);
+    newest_.time = (times_.read(row) - start_) * times_.unit();
+    if (newest_.time < before.time) require_next_time(file_.table().place_of(row), before.time, newest_.time);
+    if (has_pose) read_pose(row);
+    if (!rows_.empty() && rows_.back().time == newest_.time) rows_.pop_back();
+    rows_.push_back(newest_);
+    if (has_pose) posed_ = rows_.size();
+  }
+
+  /// From the first pose to the last.
+  [[nodiscard]] std::span<const StepRow> all() const { return {rows_.data(), posed_}; }
+  [[nodiscard]] const TimeColumn& times() const { return times_; }
+
+ private:
+  [[nodiscard]] static bool has(const Row& row, const StepColumns::Column& column) {
+    return column && !is_missing_value(row.at(*column));
+  }
+
+  [[nodiscard]] double measure(const Row& row, const StepColumns::Column& column, Quantity quantity) const {
+    return column ? file_.measure(row, *column, quantity) : 0;
+  }
+
+  [[nodiscard]] double yaw_in(const Row& row) const {
+    if (!columns_.turn_command) return 0;
+    if (columns_.quaternion_z && columns_.quaternion_w)
+      return 2 * std::atan2(file_.table().number(row, *columns_.quaternion_z),
+                            file_.table().number(row, *columns_.quaternion_w));
+    const bool has_unit = columns_.yaw && file_.has_unit(*columns_.yaw);
+    return measure(row, columns_.yaw, Quantity::angle) * (has_unit ? radians_per_degree : 1);
+  }
+
+  /// A command that has changed since the pose before keeps its own time, with a pose between the two.
+  void read_pose(const Row& row) {
+    const double yaw = newest_.pose.z();
+    newest_.pose = {measure(row, columns_.x, Quantity::length), measure(row, columns_.y, Quantity::length),
+                    yaw + std::remainder(yaw_in(row) - yaw, 2 * std::numbers::pi)};
+    if (rows_.empty()) return;
+    const StepRow& before = all().back();
+    require_next_time(file_.table().place_of(row), before.time, newest_.time);
+    for (StepRow& between : std::span(rows_).subspan(posed_))
+      between.pose += (between.time - before.time) / (newest_.time - before.time) * (newest_.pose - before.pose);
+  }
+
+  const TableFile& file_;
+  StepColumns columns_;
+  TimeColumn times_;
+  double start_ = 0;
+  StepRow newest_;
+  std::vector<StepRow> rows_;
+  std::size_t posed_ = 0;  ///< The rows after these still wait for the next pose.
+};
+
+/// The direction in which the commands have driven the base.
+Eigen::Vector2d line_of(std::span<const StepRow> rows) {
+  Eigen::Vector2d sum = Eigen::Vector2d::Zero();
+  for (std::size_t index = 1; index < rows.size(); ++index)
+    sum += rows[index - 1].command * (rows[index].pose - rows[index - 1].pose).head<2>();
+  return sum.isZero(0) ? Eigen::Vector2d::UnitX() : sum.normalized();
+}
+
 }  // namespace
 
-StepRecording read_step_recording(const std::filesystem::path& path) {
+StepRecording read_step_recording(const std::filesystem::path& path, const StepTopics& topics) {
   TableFile file(path, {"command"});
+  const TableHeader& header = file.header();
+  const StepColumns columns = find_step_columns(header, topics);
+  StepRows rows(file, columns);
+  for (Row row; file.next(row);) rows.add(row);
+  if (rows.all().empty())
+    throw InputError(header.place, header.describe(columns.x.value()) + " holds no pose", "record the poses too");
+
   StepRecording recording{{path.string()}, {}};
-  const StepColumns columns = step_columns(file.header());
-  const TimeColumn times(file, *columns.time);
-  file.note_unused({columns.time, times.fraction(), columns.command, columns.x, columns.turn_command,
-                    columns.turn_command ? columns.yaw : std::nullopt},
-                   recording.notes);
-  std::vector<Response::Sample>& drive = recording.drive.samples;
-  std::vector<Response::Sample> turn;
-  std::optional<double> start;
-  for (Row row; file.next(row);) {
-    start = start.value_or(times.read(row));
-    const double time = (times.read(row) - *start) * times.unit();
-    if (!drive.empty()) require_next_time(file.table().place_of(row), drive.back().time, time);
-    drive.push_back(
-        {time, file.measure(row, *columns.command, Quantity::speed), file.measure(row, *columns.x, Quantity::length)});
-    if (!columns.turn_command) continue;
-    const double yaw =
-        file.measure(row, *columns.yaw, Quantity::angle) * (file.has_unit(*columns.yaw) ? radians_per_degree : 1);
-    const double before = turn.empty() ? yaw : turn.back().position;
-    turn.push_back({time, file.measure(row, *columns.turn_command, Quantity::turn_rate),
-                    before + std::remainder(yaw - before, 2 * std::numbers::pi)});
+  const Eigen::Vector2d line = columns.y ? line_of(rows.all()) : Eigen::Vector2d::UnitX();
+  Response turn;
+  for (const StepRow& row : rows.all()) {
+    recording.drive.samples.push_back({row.time, row.command, line.dot(row.pose.head<2>())});
+    turn.samples.push_back({row.time, row.turn_command, row.pose.z()});
   }
-  if (std::ranges::any_of(turn, [](const Response::Sample& sample) { return sample.command != 0; }))
-    recording.turn = {std::move(turn)};
+  if (std::ranges::any_of(turn.samples, [](const Response::Sample& sample) { return sample.command != 0; }))
+    recording.turn = std::move(turn);
+  if (recording.turn && !columns.yaw && !(columns.quaternion_z && columns.quaternion_w))
+    throw InputError(header.place, "the base is told to turn, but there is no column yaw",
+                     "add it in radians, or the pose's orientation");
+
+  const std::string_view x_name = split_unit(header.names[columns.x.value()]).name;
+  if (x_name.find('/') == std::string_view::npos) {
+    file.note_unused({columns.time, rows.times().fraction(), columns.command, columns.turn_command, columns.x,
+                      columns.y, columns.turn_command ? columns.yaw : std::nullopt},
+                     recording.notes);
+  } else {
+    recording.notes.push_back(fmt::format("{}: the commands are {}, and the poses {}", path.string(),
+                                          header.names[columns.command.value()], x_name));
+  }
   return recording;
 }
 

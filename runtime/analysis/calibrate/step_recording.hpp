@@ -26,7 +26,13 @@ struct StepRecording {
   std::vector<std::string> notes{};
 };
 
-/// Reads the columns time, command and x, and turn_command and yaw if the table has them. Throws InputError.
-[[nodiscard]] StepRecording read_step_recording(const std::filesystem::path& path);
+/// For a table that has several, as PlotJuggler exports them. Empty means the only one, or else cmd_vel and odom.
+struct StepTopics {
+  std::string command{};
+  std::string pose{};
+};
+
+/// Reads a table as docs/calibration.md describes it. Throws InputError.
+[[nodiscard]] StepRecording read_step_recording(const std::filesystem::path& path, const StepTopics& topics = {});
 
 }  // namespace lento
