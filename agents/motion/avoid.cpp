@@ -179,7 +179,9 @@ class Avoidance {
   }
 
   void keep_off(const Point& direction, double distance) {
-    const double gap = std::max(distance - roomy_spacing(0, wall_margin) / 2 - scene_.own.uncertainty(), 0.0);
+    // Within the margin it only comes no nearer. It backs off from nearer than that, or a base's drift would add up.
+    const double room = distance - scene_.own.uncertainty();
+    const double gap = room - std::clamp(room, scene_.limits.spacing / 2, roomy_spacing(0, wall_margin) / 2);
     // A wall never comes toward the agent, so half of the horizon is as safe as all of it is for a neighbor.
     add({-direction, -gap / (horizon_ / 2)});
   }

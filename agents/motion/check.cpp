@@ -107,6 +107,12 @@ class Cones {
   void heed(const Obstacle& obstacle) {
     const Point way = way_to(obstacle, line_);
     add({way.normalized(), 1, allowance_for(way.norm() - obstacle.radius - radius_ - scene_.limits.spacing / 2)});
+    if (scene_.own.delayed_way().isZero(0)) return;
+    // A base that lags cuts corners, so a second plane keeps the shortcut from where it is to its stop clear.
+    const Point direction = way_to(obstacle, {line_.from - scene_.own.delayed_way(), line_.to}).normalized();
+    const auto along = [&](const Eigen::Vector2d& end) { return direction.head<2>().dot(end - line_.to.head<2>()); };
+    const double distance = std::min(along(obstacle.from), along(obstacle.to)) - obstacle.radius;
+    add({direction, 1, allowance_for(distance - radius_ - scene_.limits.spacing / 2)});
   }
 
   void add(const Cone& cone) {

@@ -5,17 +5,18 @@
 
 namespace lento::test {
 
-/// As docs/ros2.md says to record a base: at 20 Hz, with the newest pose in each row. A `turn_rate` of 0 leaves the
-/// turns out.
-inline StepRecording record_steps(const demo::BaseTraits& traits, double speed, double turn_rate, unsigned seed = 1) {
-  constexpr double period = 0.05;
+/// As docs/calibration.md says to record a base, with the newest pose in each row. A `turn_rate` of 0 leaves the turns
+/// out.
+inline StepRecording record_steps(const demo::BaseTraits& traits, double speed, double turn_rate, unsigned seed = 1,
+                                  double period = 0.05) {
+  constexpr double held_seconds = 6;
   demo::BaseModel base(traits, seed);
   demo::BasePose truth;
   demo::BasePose seen;
   StepRecording recording{{"steps.csv"}, {}};
   Response turn;
   const auto hold = [&](const demo::BaseVelocity& command) {
-    for (int cycle = 0; cycle < 120; ++cycle) {
+    for (int cycle = 0; cycle < std::lround(held_seconds / period); ++cycle) {
       const double time = period * static_cast<double>(turn.samples.size());
       recording.drive.samples.push_back({time, command.forward, seen.x});
       turn.samples.push_back({time, command.turn, seen.yaw});
