@@ -7,7 +7,7 @@
 
 namespace lento::ros2 {
 
-/// Why a robot's node stands. docs/ros2.md tells what ends each.
+/// Why a robot's node stands. docs/ros2-safety.md tells what ends each.
 enum class Cause : std::uint8_t {
   listening,
   pose,

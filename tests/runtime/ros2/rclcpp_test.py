@@ -17,7 +17,7 @@ import unittest.mock
 
 from arena import enter_own_network
 from bad_publish import bad_publish
-from programs import BUILD, G7, ProgramTest, settings
+from programs import BUILD, G7, ProgramTest, code_blocks, settings
 
 SKIPPED = 77
 if not os.environ.get("AMENT_PREFIX_PATH"):
@@ -349,6 +349,11 @@ class Rclcpp(ProgramTest):
         os.killpg(leader.pid, signal.SIGINT)
         self.wait_until("all to stand", self.stand)
         self.assertIn("stop is not confirmed by a (not heard); they may still be driving", self.command("--stop", code=1))
+
+    def test_the_manuals_first_fleet_is_accepted(self):
+        (self.folder / "fleet.yaml").write_text(code_blocks("ros2.md", "yaml")[0])
+        self.write_map("office")
+        self.assertEqual(json.loads(self.call(NODE, "fleet.yaml", "--list-robots").stdout), ["r1", "r2", "r3"])
 
     def test_a_base_is_calibrated_and_comes_back(self):
         self.simulate(pace=2)

@@ -6,7 +6,8 @@
 
 namespace lento::test {
 
-/// Holds a Lab to the promises of docs/ros2.md. It goes by what has truly happened, not by what the nodes believe.
+/// Holds a Lab to the promises of docs/ros2-safety.md. It goes by what has truly happened, not by what the nodes
+/// believe.
 class Judge {
  public:
   Judge(Lab& lab, Mishaps& mishaps);
