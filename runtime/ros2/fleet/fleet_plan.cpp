@@ -93,7 +93,7 @@ void check_laser(const FleetPlan& fleet, const Checks& checks, AgentId agent) {
   const bool has_laser = !fleet.robot(agent).scan_topic.empty();
   if (has_laser && !(scenario.body && scenario.spacing))
     checks.refuse("ros2.scan_topic", "it needs a body and a spacing",
-                  "add them; docs/ros2.md tells how to measure a body");
+                  "add them; docs/calibration.md tells how to measure a body");
   if (!has_laser && !std::ranges::all_of(scenario.obstacles, &Barrier::mapped))
     checks.refuse("obstacles",
                   in_quotes(fleet.plan.network().names[agent]) + " has no laser to see those that are not mapped",
