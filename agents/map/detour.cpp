@@ -26,10 +26,12 @@ double wait_for(const Neighbor& robot, const MotionLimits& limits, const Progres
 
 }  // namespace
 
-void Detour::forget_those_gone(const Scene& scene) {
+void Detour::forget_those_gone(const Scene& scene, const Flat& place) {
   constexpr double surely_heard_spacings = 3;
   const double spacing = scene.limits.spacing;
   std::erase_if(robots_, [&](const Obstacle& robot) {
+    // A wide wall that the place has moved into would keep the body too far off to notice that its robot has left.
+    if (gap_to(robot, place) < spacing / 2) return true;
     const auto is_there = [&](const Neighbor& one) {
       return (one.claim.from.head<2>() - robot.from).norm() < spacing / 2;
     };
@@ -62,7 +64,7 @@ bool Detour::consider(const Scene& scene, const Progress& progress, const Flat& 
   constexpr double patience = 1.3;  // Each try comes this many times later, since a search takes long.
   if (route.is_planning()) return false;
   if (const std::size_t before = robots_.size(); before > 0) {
-    forget_those_gone(scene);
+    forget_those_gone(scene, place);
     const bool has_failed = route.falls_short();
     if (has_failed || progress.headway.is_there()) robots_.clear();
     if (has_failed) route.plan_anew();

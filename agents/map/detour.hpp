@@ -23,7 +23,7 @@ class Detour {
                               Seen& seen, Route& route);
 
  private:
-  void forget_those_gone(const Scene& scene);
+  void forget_those_gone(const Scene& scene, const Flat& place);
   /// Returns how far the body could have gone while those in its way have stood: 0 if none is.
   [[nodiscard]] double add_those_standing(const Scene& scene, const Progress& progress, const Lane& lane,
                                           const Flat& place);

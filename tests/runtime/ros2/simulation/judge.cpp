@@ -81,11 +81,13 @@ void Judge::check_hearing(std::size_t robot) {
   const Nanoseconds last_heard_at = *std::max_element(heard_at.begin(), heard_at.end());
   require(last_heard_at < 0 || last_heard_at >= silent_before, robot, "a robot that hears nobody drives");
   if (!lab_.fleet.plan.scenario.spacing) return;
+  int majority = 1;
   for (std::size_t other = 0; other < heard_at.size(); ++other) {
     if (other == robot) continue;
     const bool has_missed = nodes_[robot].missed.find(lab_.fleet.plan.network().names[other]) != std::string::npos;
     require(heard_at[other] >= 0 || (may_be_waived_ && has_missed), robot,
             "a robot drives without one that it has never heard");
+    majority += heard_at[other] >= silent_before ? 1 : may_be_waived_ && has_missed ? 0 : -1;
     const bool both_drive = lab_.air.now - bases_[other].stood_at > one_second / 3;  // Its first messages may be lost.
     require(heard_at[other] >= silent_before - lab_.fleet.timeout_nanoseconds() || !both_drive || may_be_waived_, robot,
             "a robot drives, and so does one that it takes to stand");
@@ -93,6 +95,7 @@ void Judge::check_hearing(std::size_t robot) {
     if (may_be_waived_ && has_missed && read_at < silent_before)
       pairs_[std::minmax(robot, other)].waived_at = lab_.air.now;
   }
+  require(majority > 0, robot, "a robot drives without half of those that nobody has waived");
 }
 
 void Judge::check_pose(std::size_t robot) {

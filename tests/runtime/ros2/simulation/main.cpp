@@ -119,7 +119,8 @@ void simulate_fleet(std::uint64_t seed, bool tells_story) {
     if (!tells_story) throw;
     std::cout << mishaps.story;
     for (const LabRobot& robot : lab.robots)
-      std::cout << fmt::format("at {:.3f}, {:.3f}: {}\n", robot.truth.x, robot.truth.y, robot.said);
+      std::cout << fmt::format("at {:.3f}, {:.3f}, facing {:.2f}{}: {}\n", robot.truth.x, robot.truth.y,
+                               robot.truth.yaw, robot.scan_fault ? " with half a laser" : "", robot.said);
     throw;
   }
 }

@@ -41,8 +41,10 @@ void Mishaps::equip(std::size_t robot) {
   const RobotSettings& settings = lab_.fleet.robot(static_cast<AgentId>(robot));
   if (settings.accept_unknown_age) base.base_clock_ahead = 77 * one_second;
   // Among posts the localizer is exact, since a hit is only as good as the pose that it was seen from.
-  const double error = settings.scan_topic.empty() ? 0.15 * random_.uniform() : 0;
-  base.localizer_error = [this, error] { return Flat(is_over_ ? 0 : error * (random_.uniform() - 0.5), 0); };
+  const double error = settings.scan_topic.empty() ? 0.3 * random_.uniform() : 0;
+  base.localizer_error = [this, error] {
+    return Flat((is_over_ ? 0 : error / 2) * Flat(Eigen::Rotation2Dd(7 * random_.uniform()) * Flat::UnitX()));
+  };
   if (settings.scan_topic.empty()) return;
   if (settings.scan_origin) return base.mount_laser(*settings.scan_origin);
   if (settings.base == Base::holonomic || chance(random_, 0.5))
