@@ -43,17 +43,15 @@ Eigen::MatrixXd places_of(const Pattern& pattern, int axes, AgentId agents, Rand
   return places;
 }
 
-bool scatter(Eigen::MatrixXd& places, const Mask& fixed, double spacing, Random random, const Walls* walls) {
+bool scatter(Eigen::MatrixXd& places, const Mask& fixed, double spacing, Random random, const Walls* walls,
+             const Point& corner) {
   constexpr int most_rounds = 1000;
   constexpr double room_for_each = 8;  // In squares or cubes of the spacing. Most draws then find their place free.
   const double side = std::max(1.0, spacing * std::pow(room_for_each * static_cast<double>(fixed.size()),
                                                        1.0 / static_cast<double>(places.rows())));
-  Point low = Point::Zero();
-  Point high = Point::Constant(side);
-  if (walls != nullptr) {
-    low = walls->inside(walls->inside(walls->inside(low) + high) - high);
-    high = walls->inside(low + high);
-  }
+  const Point size = Point::Constant(side);
+  const Point low = walls != nullptr ? walls->inside(walls->inside(walls->inside(corner) + size) - size) : corner;
+  const Point high = walls != nullptr ? walls->inside(low + size) : Point(low + size);
   Mask placed = fixed;
   std::vector<AgentId> left = ids_where(fixed, false);
   for (int round = 0; !left.empty() && round < most_rounds; ++round) {

@@ -40,7 +40,13 @@ void plan_spaced_starts(Plan& plan, const Checks& checks, const Mask& named, con
   const std::shared_ptr<const Walls> walls =
       is_all_mapped ? plan.map : std::make_shared<const Walls>(surroundings_of(plan, Known::either));
   const double spacing = scenario.vertical_spacing.value_or(scenario.spacing.value());
-  if (!scenario.start && scenario.initial.common.empty() && !scatter(plan.initial, named, spacing, random, walls.get()))
+  const auto scatter_from = [&](const Point& corner) {
+    return scatter(plan.initial, named, spacing, random, walls.get(), corner);
+  };
+  // A map need have no free floor at its origin, but it has some where the leaders begin.
+  const Point input = point_of(to_vector(plan.phases[0].leaders[0].input));
+  if (!scenario.start && scenario.initial.common.empty() && !scatter_from(Point::Zero()) &&
+      !scatter_from(input - Point::Constant(spacing)))
     checks.refuse("initial", "there is no room for random starts", "give them, as with start: {shape: grid, gap: 1}");
   require_apart(plan, checks, plan.initial, scenario.start ? "start" : "initial", "start");
   if (walls) require_free_starts(plan, checks, *walls);

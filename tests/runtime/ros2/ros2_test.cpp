@@ -83,6 +83,13 @@ TEST_SUITE("ros2") {
               .plan.scenario.max_speed == 2);
   }
 
+  TEST_CASE("robots that need no start are not refused for want of room at the origin") {
+    const ros2::FleetPlan fleet =
+        g7_fleet({"spacing=0.4", "body={max_acceleration: 1}", "formation={}", "leaders.0.input=[40, 30]",
+                  "obstacles=[{at: [0, 0], radius: 20}]", "ros2={max_speed: 1, tf_topic: '/{robot}/tf'}"});
+    CHECK((fleet.plan.initial.colwise() - Eigen::Vector2d(40, 30)).colwise().norm().maxCoeff() < 5);
+  }
+
   TEST_CASE("a schedule survives its text, and its epochs only rise") {
     constexpr std::int64_t second = 1'000'000'000;
     constexpr std::int64_t start = 1'800'000'000 * second;
