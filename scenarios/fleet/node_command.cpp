@@ -31,10 +31,9 @@ ros2::FleetPlan read_fleet(const NodeArguments& arguments, const std::string& na
   ScenarioOptions options;
   for (const std::string& setting : arguments.settings) options.assignments.push_back({setting});
   Scenario scenario = read_scenario(arguments.scenario, options);
-  if (!arguments.cmd_vel.empty()) {
-    scenario.ros2.common.cmd_vel_topic = arguments.cmd_vel;
-    for (auto& [name, robot] : scenario.ros2.robots) robot.cmd_vel_topic = arguments.cmd_vel;
-  }
+  if (!arguments.cmd_vel.empty() && scenario.network.find(arguments.agent))
+    scenario.ros2.robots.try_emplace(arguments.agent, scenario.ros2.common).first->second.cmd_vel_topic =
+        arguments.cmd_vel;
   return ros2::FleetPlan(arguments.calibrate ? ros2::for_calibration(scenario) : std::move(scenario), name_space);
 }
 
@@ -69,7 +68,7 @@ std::optional<ExitCode> parse_node_arguments(const std::string& program, std::sp
       parser.add_flag("--calibrate", arguments.calibrate, "Drive that robot through steps, and print its body")
           ->needs(agent);
   parser.add_flag("--json", arguments.json, "Print the body as JSON")->needs(calibrate);
-  parser.add_option("--cmd-vel", arguments.cmd_vel, "The topic to write commands to, in place of any cmd_vel_topic")
+  parser.add_option("--cmd-vel", arguments.cmd_vel, "The topic to write commands to, in place of its cmd_vel_topic")
       ->needs(agent)
       ->type_name("TOPIC");
   parser.add_flag("--list-robots", arguments.list_robots, "Print the robots' names as JSON, and exit");

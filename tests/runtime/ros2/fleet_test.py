@@ -149,6 +149,11 @@ class Fleet(ProgramTest):
         self.assertIn("ignored: '-r', '__ns:=/y', '-p', 'use_sim_time:=true'", arena.said("r2"))
         self.assertIn("/odom:=/x fits no topic", arena.said("r2"))
 
+    def test_cmd_vel_is_for_this_robot_alone(self):
+        arena = self.arena()
+        arena.start("r2", "--cmd-vel", "/mux/in")
+        self.wait_for_words(arena, "r2", "writing /mux/in")
+
     def add_interface(self):
         """One with multicast, whose other end is in this namespace too."""
         for line in ("link add out type veth peer name far", "link set out addrgenmode none", "address add 10.9.0.1/24 dev out"):
