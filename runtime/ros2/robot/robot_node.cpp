@@ -45,6 +45,7 @@ RobotNode::RobotNode(const FleetPlan& fleet, AgentId agent, Transport& transport
       heartbeats_(text_topic(transport, fleet.shared_topic("heartbeat"), Direction::read, Delivery::newest)),
       started_at_(transport.steady()),
       cycled_at_(started_at_),
+      stopped_at_(started_at_),
       apart_at_(started_at_) {
   if (fleet.plan.scenario.send) news_ = packet_topic(transport, fleet.topics_of(agent).news, Direction::write);
   if (fleet.follows_a_pose()) followed_.emplace(fleet, transport);
@@ -56,6 +57,7 @@ bool RobotNode::cycle(std::int64_t /*tick*/) {
   const Nanoseconds now = transport_.steady();
   clock_.update();
   latch_.listen();
+  if (latch_.is_stopped()) stopped_at_ = now;
   if (latch_.is_waived()) {
     pose_.trust_again();
     if (followed_) followed_->trust_again();
@@ -127,7 +129,9 @@ std::optional<Doubt> RobotNode::doubt_of_guards(const Order& order, Nanoseconds 
   if (std::optional<Doubt> doubt = peers_.doubt_of_origin()) return doubt;
   if (latch_.is_stopped()) return Doubt{Cause::stopped, latch_.reason()};
   if (scenario.ros2.supervised && (!supervised_at_ || now - *supervised_at_ > fleet_.brisk_timeout_nanoseconds()))
-    return Doubt{Cause::no_supervisor, "the supervisor is silent, or is new and waits for --start"};
+    return now - stopped_at_ < discovery
+               ? Doubt{Cause::listening, "it listens for the supervisor first"}
+               : Doubt{Cause::no_supervisor, "the supervisor is silent, or is new and waits for --start"};
   // A robot that has just started, or found the others again, listens for a stop and for who is where.
   if (now < peers_.in_touch_since().value_or(started_at_ + discovery) + discovery) return listening();
   if (std::optional<Doubt> doubt = peers_.doubt()) return doubt;

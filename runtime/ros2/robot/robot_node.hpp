@@ -62,7 +62,8 @@ class RobotNode final : public Node {
   Topic heartbeats_;
   Nanoseconds started_at_;
   Nanoseconds cycled_at_;
-  Nanoseconds apart_at_;  ///< When the robot was last silent, or missed some of the fleet.
+  Nanoseconds stopped_at_;  ///< When the fleet last was.
+  Nanoseconds apart_at_;    ///< When the robot was last silent, or missed some of the fleet.
   std::optional<Nanoseconds> supervised_at_;
   std::optional<Doubt> doubt_;  ///< Why the robot stands, as it has last said.
   bool has_driven_ = false;
