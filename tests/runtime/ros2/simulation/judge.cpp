@@ -43,7 +43,7 @@ void Judge::note_word(std::string_view word) {
   awaits_start_ = false;
   stopped_at_.reset();
   for (Node& node : nodes_)
-    node = {.started_at = node.started_at, .missed = node.missed, .heard_before = node.heard_before};
+    node = {.started_at = node.started_at, .missed = node.missed, .lost = node.lost, .heard_before = node.heard_before};
 }
 
 void Judge::note_stop_command() {
@@ -74,20 +74,41 @@ void Judge::follow_stop() {
   }
 }
 
+Nanoseconds Judge::surely_silent_before() const {
+  return lab_.air.now - lab_.fleet.timeout_nanoseconds() - 2 * lab_.fleet.period_nanoseconds();
+}
+
+bool Judge::has_named(std::size_t robot, std::size_t other) const {
+  return nodes_[robot].missed.find(lab_.fleet.plan.network().names[other]) != std::string::npos;
+}
+
+void Judge::follow_losses(std::size_t robot) {
+  Node& node = nodes_[robot];
+  std::set<std::size_t> silent;
+  int majority = 1;
+  for (std::size_t other = 0; other < mishaps_.supervisor; ++other) {
+    if (other == robot) continue;
+    const bool is_heard = mishaps_[robot].heard_at[other] >= surely_silent_before();
+    if (is_heard) node.lost.erase(other);
+    if (!is_heard) silent.insert(other);
+    majority += is_heard ? 1 : may_be_waived_ && has_named(robot, other) ? 0 : -1;
+  }
+  if (majority <= 0 && mishaps_.runs(robot)) node.lost.merge(silent);
+}
+
 void Judge::check_hearing(std::size_t robot) {
-  const Nanoseconds silent_before =
-      lab_.air.now - lab_.fleet.timeout_nanoseconds() - 2 * lab_.fleet.period_nanoseconds();
+  const Nanoseconds silent_before = surely_silent_before();
   const std::vector<Nanoseconds>& heard_at = mishaps_[robot].heard_at;
   const Nanoseconds last_heard_at = *std::max_element(heard_at.begin(), heard_at.end());
   require(last_heard_at < 0 || last_heard_at >= silent_before, robot, "a robot that hears nobody drives");
   if (!lab_.fleet.plan.scenario.spacing) return;
-  int majority = 1;
   for (std::size_t other = 0; other < heard_at.size(); ++other) {
     if (other == robot) continue;
-    const bool has_missed = nodes_[robot].missed.find(lab_.fleet.plan.network().names[other]) != std::string::npos;
+    const bool has_missed = has_named(robot, other);
     require(heard_at[other] >= 0 || (may_be_waived_ && has_missed), robot,
             "a robot drives without one that it has never heard");
-    majority += heard_at[other] >= silent_before ? 1 : may_be_waived_ && has_missed ? 0 : -1;
+    require(!nodes_[robot].lost.contains(other) || (may_be_waived_ && has_missed), robot,
+            "a robot drives without one that it lost with half of the fleet");
     const bool both_drive = lab_.air.now - bases_[other].stood_at > one_second / 3;  // Its first messages may be lost.
     require(heard_at[other] >= silent_before - lab_.fleet.timeout_nanoseconds() || !both_drive || may_be_waived_, robot,
             "a robot drives, and so does one that it takes to stand");
@@ -95,7 +116,6 @@ void Judge::check_hearing(std::size_t robot) {
     if (may_be_waived_ && has_missed && read_at < silent_before)
       pairs_[std::minmax(robot, other)].waived_at = lab_.air.now;
   }
-  require(majority > 0, robot, "a robot drives without half of those that nobody has waived");
 }
 
 void Judge::check_pose(std::size_t robot) {
@@ -211,10 +231,15 @@ void Judge::check_spacing(std::size_t one, std::size_t other) {
   // The base of a node that has died goes on with its last command, and so the cause lasts.
   const auto coasts = [&](std::size_t robot) { return !mishaps_.runs(robot) && !lab_.robots[robot].stands(); };
   if (is_waived && (coasts(one) || coasts(other))) pair.waived_at = lab_.air.now;
-  const double excused = is_waived ? *spacing
-                                   : bases_[one].frozen_meters + bases_[other].frozen_meters +
-                                         bases_[one].unforeseen_meters + bases_[other].unforeseen_meters;
-  pair.shortfall = std::min(shortfall, std::max(pair.shortfall, excused));
+  const double excused = is_waived ? *spacing : bases_[one].frozen_meters + bases_[other].frozen_meters;
+  pair.unlocalized_shortfall = std::min(shortfall, std::max(pair.unlocalized_shortfall, excused));
+  // Two that are too close already part by their poses, whose whole error may then be the wrong way.
+  const auto error_of = [&](const BaseFacts& base) {
+    return pair.unlocalized_shortfall > 0 ? std::max(base.unforeseen_meters, base.localizer_error.norm())
+                                          : base.unforeseen_meters;
+  };
+  pair.shortfall = std::min(shortfall, std::max(pair.shortfall, std::max(pair.unlocalized_shortfall, excused) +
+                                                                    error_of(bases_[one]) + error_of(bases_[other])));
   require(shortfall <= pair.shortfall + noise_meters, one, "the spacing is broken");
 }
 
@@ -227,6 +252,7 @@ void Judge::check() {
     const std::string& said = lab_.robots[robot].said;
     std::string& missed = nodes_[robot].missed;
     if (said.find("cannot keep clear") != std::string::npos && !missed.ends_with(said)) missed += said;
+    follow_losses(robot);
     for (std::size_t other = 0; other < robot; ++other) check_spacing(other, robot);
     if (!mishaps_.runs(robot) || lab_.robots[robot].stands()) continue;
     require(!nodes_[robot].knows_stop && !awaits_start_, robot, "a robot drives after a stop");

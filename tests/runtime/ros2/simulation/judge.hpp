@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <set>
 
 #include "tests/runtime/ros2/simulation/mishaps.hpp"
 
@@ -34,8 +35,9 @@ class Judge {
     ros2::Nanoseconds started_at = 0;
     std::optional<ros2::Nanoseconds> read_stop_at{};
     Eigen::Vector2d blind_way =
-        Eigen::Vector2d::Zero();  ///< Commanded since its pose has stood still, or was last vouched for.
-    std::string missed{};         ///< What it has said of robots that it has not heard.
+        Eigen::Vector2d::Zero();   ///< Commanded since its pose has stood still, or was last vouched for.
+    std::string missed{};          ///< What it has said of robots that it has not heard.
+    std::set<std::size_t> lost{};  ///< Those that were silent when it had no majority, and still are.
     /// As of the last cycle. What has come since may have come after the node's turn, and be unread.
     std::vector<ros2::Nanoseconds> heard_before{};
   };
@@ -58,6 +60,7 @@ class Judge {
   struct Pair {
     std::optional<ros2::Nanoseconds> waived_at{};  ///< When one last drove without the other, on a person's word.
     double shortfall = 0;  ///< What an excuse has left them too close by. Once its cause is over, they may only part.
+    double unlocalized_shortfall = 0;  ///< The part of that for which no localizer is to blame.
   };
 
   [[nodiscard]] double braking_seconds(std::size_t robot) const;
@@ -65,6 +68,9 @@ class Judge {
   void require(bool holds, std::size_t robot, const char* what) const;
   void note_text(std::size_t reader, const std::string& topic, const std::string& text, ros2::Nanoseconds written_at);
   void follow_stop();
+  [[nodiscard]] ros2::Nanoseconds surely_silent_before() const;
+  [[nodiscard]] bool has_named(std::size_t robot, std::size_t other) const;
+  void follow_losses(std::size_t robot);
   void check_hearing(std::size_t robot);
   void check_laser(std::size_t robot) const;
   void check_pose(std::size_t robot);
