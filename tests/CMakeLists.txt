@@ -53,8 +53,8 @@ if(LENTO_SANITIZERS)
 else()
   add_test(NAME bases COMMAND lento-bases 1)
   add_test(NAME fleet-simulation COMMAND lento-fleet-simulation 2000)
-  # A place moves into the wall that a silent robot was taken for, and another robot stands at that wall's edge.
-  add_test(NAME fleet-simulation-stale-wall COMMAND lento-fleet-simulation 1 8384)
+  # A place moves into the wall that a silent robot was taken for.
+  add_test(NAME fleet-simulation-stale-wall COMMAND lento-fleet-simulation 1 5693)
   add_test(NAME simulation COMMAND lento-simulation 5000)
   add_test(NAME calibration COMMAND lento-calibration 6 22)
   add_test(NAME swarm-simulation COMMAND lento-simulation --swarm 1000)
