@@ -57,6 +57,8 @@ TEST_SUITE("ros2") {
     check_contains(lab[2].said, {"--start"});
     lab.send("control", "start");
     CHECK(lab.moves(0.2));
+    lab.run(1);
+    CHECK(lab[2].warned.find("the supervisor is silent") == std::string::npos);
     lab.supervisor.reset();
     lab.run(0.6);
     CHECK(lab.all_stand());
