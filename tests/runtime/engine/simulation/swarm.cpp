@@ -160,7 +160,8 @@ class Arrival {
     const Mask is_misled = misled(is_led);
     Mask is_excused;
     for (AgentId id = 0; id < is_led.size(); ++id)
-      is_excused.push_back(is_away[id] && (!is_led[id] || is_misled[id] || is_at_a_wall(id) || is_jammed_point(id)));
+      is_excused.push_back(is_away[id] && (!is_led[id] || is_misled[id] || is_at_a_wall(id) || is_place_walled(id) ||
+                                           is_jammed_point(id)));
     // One that is held up holds up those that it touches, and without bodies also those that follow it.
     for (std::size_t pass = 0; pass < is_led.size(); ++pass) {
       for (AgentId id = 0; id < is_led.size(); ++id) {
@@ -223,8 +224,16 @@ class Arrival {
   }
 
   [[nodiscard]] bool is_at_a_wall(AgentId id) const {
+    return gap_to_walls(world_.states().col(id)) < (*plan_.scenario.spacing + margin) / 2;
+  }
+
+  /// No body can be at such a place. One that others hold up on its way toward it rests where it is.
+  [[nodiscard]] bool is_place_walled(AgentId id) const {
+    return plan_.scenario.body && gap_to_walls(places_.col(id)) < *plan_.scenario.spacing / 2 + pose_error_of(plan_);
+  }
+
+  [[nodiscard]] double gap_to_walls(const Eigen::VectorXd& at) const {
     const Scenario& scenario = plan_.scenario;
-    const Eigen::VectorXd at = world_.states().col(id);
     double gap = scenario.arena ? std::min((at - to_vector(scenario.arena->min)).minCoeff(),
                                            (to_vector(scenario.arena->max) - at).minCoeff())
                                 : HUGE_VAL;
@@ -233,7 +242,7 @@ class Arrival {
     for (const Barrier& barrier : scenario.obstacles)
       gap = std::min(gap, gap_to(barrier, at) - (barrier.mapped ? 0 : blur));
     if (scenario.map) gap = std::min(gap, gap_to(*scenario.map, at));
-    return gap < (*scenario.spacing + margin) / 2;
+    return gap;
   }
 
   World& world_;
