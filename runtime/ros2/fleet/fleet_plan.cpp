@@ -197,6 +197,10 @@ RobotTopics FleetPlan::topics_of(AgentId agent) const {
           settings.tf_topic.empty() ? "" : filled_in(settings.tf_topic, token, name_space)};
 }
 
+double FleetPlan::speed_limit(AgentId agent) const {
+  return std::min(robot(agent).top_speed(), plan.scenario.max_speed.value_or(HUGE_VAL));
+}
+
 std::int64_t FleetPlan::delay_nanoseconds(AgentId agent) const {
   return plan.scenario.body ? std::llround(body_of(plan, agent).delay * one_second) : 0;
 }

@@ -53,6 +53,8 @@ struct FleetPlan {
   }
   /// 0 without `send`.
   [[nodiscard]] std::int64_t heartbeat_nanoseconds() const { return plan.heartbeat_steps * period_nanoseconds(); }
+  /// The lower of the robot's top speed and the scenario's.
+  [[nodiscard]] double speed_limit(AgentId agent) const;
   /// The delay that the robot's body declares, or 0.
   [[nodiscard]] std::int64_t delay_nanoseconds(AgentId agent) const;
   /// For a robot that starts at `position` in that phase.

@@ -52,7 +52,7 @@ CalibrationNode::CalibrationNode(const FleetPlan& fleet, AgentId agent, Transpor
       latch_(fleet, transport, notify),
       status_(fleet, transport),
       others_(status_topic(transport, fleet.shared_topic("status"), Direction::read)),
-      speed_(std::min(robot_.top_speed(), fleet.plan.scenario.max_speed.value_or(HUGE_VAL))),
+      speed_(fleet.speed_limit(agent)),
       stages_{{rest_seconds}},
       announced_at_(transport.steady()),
       recording_{{pose_.topic().name()}, {}} {

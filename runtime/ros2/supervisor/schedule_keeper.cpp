@@ -161,7 +161,7 @@ Nanoseconds ScheduleKeeper::patience_for(const FleetSight& sight) const {
   const Eigen::MatrixXd places = agreed_resting_states(plan, order.held()).value_or(sight.states);
   double seconds = 0;
   for (AgentId agent = 0; agent < plan.graph().agents(); ++agent) {
-    const double speed = std::min(fleet_.robot(agent).top_speed(), plan.scenario.max_speed.value_or(HUGE_VAL));
+    const double speed = fleet_.speed_limit(agent);
     seconds = std::max(seconds, (places.col(agent) - sight.states.col(agent)).norm() / speed);
   }
   seconds += order.path_steps() * seconds_of(fleet_.period_nanoseconds());
